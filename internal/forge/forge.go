@@ -1,0 +1,132 @@
+// Package forge names the little that a ledger needs from the site that hosts
+// it. Package github implements it; package local is a server to point that
+// client at.
+//
+// Nothing here reads files or commits: those come from git, as objects.
+package forge
+
+import (
+	"context"
+	"errors"
+	"time"
+)
+
+// Errors that callers branch on. Implementations wrap them.
+var (
+	// ErrNotFound means that the thing does not exist or the token cannot see it.
+	ErrNotFound = errors.New("not found")
+	// ErrRefused means that the forge understood the request and did not act on it.
+	ErrRefused = errors.New("refused by the forge")
+	// ErrRateLimited means that the request limit outlasted the client's patience.
+	ErrRateLimited = errors.New("rate limited")
+)
+
+// Limits that GitHub enforces, in characters.
+const (
+	MaxBody        = 65536
+	MaxTitle       = 256
+	MaxDescription = 140
+)
+
+// A User is an account. The zero User stands for a deleted one.
+type User struct {
+	Login string
+	ID    int64
+}
+
+// Bot is the account behind a workflow's GITHUB_TOKEN.
+var Bot = User{Login: "github-actions[bot]", ID: 41898282}
+
+// A Repository describes a hosted repository.
+type Repository struct {
+	FullName      string // "owner/name"
+	DefaultBranch string
+	CloneURL      string
+	SSHURL        string
+	URL           string // for a browser
+	Parent        string // the full name of what it was forked from, if anything
+	Private       bool
+	CanPush       bool
+	CanAdmin      bool
+}
+
+// A Pull is a pull request.
+type Pull struct {
+	Number     int
+	Title      string
+	Body       string
+	Author     User
+	Head       string // a commit id
+	HeadBranch string
+	HeadRepo   string // a full name; empty once the fork is deleted
+	BaseBranch string
+	Labels     []string
+	Open       bool
+	Merged     bool
+	Draft      bool
+	Created    time.Time
+	Updated    time.Time
+	URL        string
+	// Comments counts the conversation's comments. Lists omit it: it is then -1.
+	Comments int
+}
+
+// A Comment is part of a pull request's conversation.
+type Comment struct {
+	ID      int64
+	Author  User
+	Body    string
+	Created time.Time
+	Updated time.Time
+}
+
+// A State is the colour of a commit status.
+type State string
+
+// The states of a commit status.
+const (
+	Pending State = "pending"
+	Success State = "success"
+	Failure State = "failure"
+)
+
+// A Status is a commit status.
+type Status struct {
+	Context     string
+	State       State
+	Description string
+}
+
+// A Reader reads one repository's pull requests. Lists are whole or an error.
+type Reader interface {
+	Repository(ctx context.Context) (Repository, error)
+	Pull(ctx context.Context, number int) (Pull, error)
+	// OpenPulls lists the open pull requests, oldest first.
+	OpenPulls(ctx context.Context) ([]Pull, error)
+	// Comments lists a pull request's comments, oldest first.
+	Comments(ctx context.Context, number int) ([]Comment, error)
+	// Statuses returns the latest status of each context on a commit.
+	Statuses(ctx context.Context, commit string) ([]Status, error)
+	// Remaining reports how many requests the last answer said were left this
+	// hour, or -1 if none has said.
+	Remaining() int
+}
+
+// A Writer is all that a workflow step may change through the API.
+type Writer interface {
+	Comment(ctx context.Context, number int, body string) error
+	AddLabel(ctx context.Context, number int, label string) error
+	// RemoveLabel succeeds if the label is already gone.
+	RemoveLabel(ctx context.Context, number int, label string) error
+	// SetStatus cuts the description to what the forge takes.
+	SetStatus(ctx context.Context, commit string, status Status) error
+	ClosePull(ctx context.Context, number int) error
+	// Dispatch starts the workflow in the named file, such as "settle.yml".
+	Dispatch(ctx context.Context, workflow, branch string) error
+}
+
+// A Forge is one repository, as a workflow step sees it.
+type Forge interface {
+	Reader
+	Writer
+}
