@@ -19,6 +19,12 @@ var (
 	ErrRefused = errors.New("refused by the forge")
 	// ErrRateLimited means that the request limit outlasted the client's patience.
 	ErrRateLimited = errors.New("rate limited")
+	// ErrBadToken means that the token is missing, wrong or expired. It comes
+	// with ErrRefused.
+	ErrBadToken = errors.New("the forge does not accept the token")
+	// ErrUncertain means that a write got no clear answer and may have taken
+	// effect. Look before sending it again.
+	ErrUncertain = errors.New("the request may have taken effect")
 )
 
 // Limits that GitHub enforces, in characters.

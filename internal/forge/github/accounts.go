@@ -1,0 +1,53 @@
+package github
+
+import (
+	"context"
+	"errors"
+
+	gh "github.com/google/go-github/v60/github"
+
+	"github.com/gitcoin/gitcoin/internal/forge"
+)
+
+// Me returns the token's own account. A workflow's token has none.
+func (c *Client) Me(ctx context.Context) (forge.User, error) {
+	u, _, err := c.api.Users.Get(ctx, "")
+	return toUser(u), c.failed(err, "find whose token this is")
+}
+
+// User finds an account by login, in any letter case.
+func (c *Client) User(ctx context.Context, login string) (forge.User, error) {
+	// With an empty login, go-github would answer with the token's own account.
+	if !isName(login) {
+		return forge.User{}, c.failed(forge.ErrNotFound, "look up the account %q", login)
+	}
+	u, _, err := c.api.Users.Get(ctx, login)
+	user, err := living(u, err)
+	return user, c.failed(err, "look up the account %q", login)
+}
+
+// UserByID finds an account under whatever login it has now.
+func (c *Client) UserByID(ctx context.Context, id int64) (forge.User, error) {
+	u, _, err := c.api.Users.GetByID(ctx, id)
+	user, err := living(u, err)
+	return user, c.failed(err, "look up the account with id %d", id)
+}
+
+// living treats the ghost as no account, since nobody can sign in as it.
+func living(u *gh.User, err error) (forge.User, error) {
+	user := toUser(u)
+	if err == nil && user == (forge.User{}) {
+		err = forge.ErrNotFound
+	}
+	return user, err
+}
+
+// Fork returns the account's fork, which it creates if there is none. The fork
+// may have another name than the repository.
+func (c *Client) Fork(ctx context.Context) (forge.Repository, error) {
+	r, _, err := c.api.Repositories.CreateFork(ctx, c.owner, c.name, &gh.RepositoryCreateForkOptions{DefaultBranchOnly: true})
+	if _, accepted := errors.AsType[*gh.AcceptedError](err); err != nil && !accepted {
+		return forge.Repository{}, c.failed(err, "fork the repository")
+	}
+	return toRepository(r), nil
+}

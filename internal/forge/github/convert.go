@@ -1,0 +1,107 @@
+package github
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	gh "github.com/google/go-github/v60/github"
+
+	"github.com/gitcoin/gitcoin/internal/forge"
+)
+
+// ghostID is the account that GitHub shows in place of every deleted one.
+const ghostID = 10137
+
+func toUser(u *gh.User) forge.User {
+	if u.GetID() == 0 || u.GetID() == ghostID || u.GetLogin() == "" {
+		return forge.User{}
+	}
+	return forge.User{Login: u.GetLogin(), ID: u.GetID()}
+}
+
+func toRepository(r *gh.Repository) forge.Repository {
+	return forge.Repository{
+		FullName:      r.GetFullName(),
+		DefaultBranch: r.GetDefaultBranch(),
+		CloneURL:      r.GetCloneURL(),
+		SSHURL:        r.GetSSHURL(),
+		URL:           r.GetHTMLURL(),
+		Parent:        r.GetParent().GetFullName(),
+		Private:       r.GetPrivate(),
+		CanPush:       r.GetPermissions()["push"],
+		CanAdmin:      r.GetPermissions()["admin"],
+	}
+}
+
+func toPull(p *gh.PullRequest) forge.Pull {
+	pull := forge.Pull{
+		Number:     p.GetNumber(),
+		Title:      p.GetTitle(),
+		Body:       p.GetBody(),
+		Author:     toUser(p.GetUser()),
+		Head:       p.GetHead().GetSHA(),
+		HeadBranch: p.GetHead().GetRef(),
+		HeadRepo:   p.GetHead().GetRepo().GetFullName(),
+		BaseBranch: p.GetBase().GetRef(),
+		Open:       p.GetState() == "open",
+		Merged:     p.GetMerged() || !p.GetMergedAt().IsZero(), // lists carry only the time
+		Draft:      p.GetDraft(),
+		Created:    p.GetCreatedAt().UTC(),
+		Updated:    p.GetUpdatedAt().UTC(),
+		URL:        p.GetHTMLURL(),
+		Comments:   -1,
+	}
+	if p == nil {
+		return pull
+	}
+	if p.Comments != nil {
+		pull.Comments = *p.Comments
+	}
+	for _, label := range p.Labels {
+		pull.Labels = append(pull.Labels, label.GetName())
+	}
+	return pull
+}
+
+func toComment(c *gh.IssueComment) forge.Comment {
+	return forge.Comment{
+		ID:      c.GetID(),
+		Author:  toUser(c.GetUser()),
+		Body:    c.GetBody(),
+		Created: c.GetCreatedAt().UTC(),
+		Updated: c.GetUpdatedAt().UTC(),
+	}
+}
+
+func toStatus(s *gh.RepoStatus) forge.Status {
+	state := forge.State(s.GetState())
+	if state != forge.Pending && state != forge.Success {
+		state = forge.Failure // GitHub's fourth state, "error", blocks a merge alike
+	}
+	return forge.Status{Context: s.GetContext(), State: state, Description: s.GetDescription()}
+}
+
+// Description returns text as SetStatus stores it: on one line, without the
+// four-byte characters that GitHub refuses, and cut to length. Compare this
+// with what Statuses returns to tell whether a status needs writing.
+func Description(text string) string {
+	text = strings.Map(func(r rune) rune {
+		switch {
+		case unicode.IsControl(r):
+			return ' '
+		case utf8.RuneLen(r) == 4:
+			return unicode.ReplacementChar
+		}
+		return r
+	}, text)
+	return cut(strings.Join(strings.Fields(text), " "), forge.MaxDescription)
+}
+
+// cut shortens text to at most limit characters.
+func cut(text string, limit int) string {
+	if utf8.RuneCountInString(text) <= limit {
+		return text
+	}
+	return string([]rune(text)[:limit-1]) + "…"
+}

@@ -1,0 +1,40 @@
+package github
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	gh "github.com/google/go-github/v60/github"
+)
+
+const (
+	pageSize = 100
+	// maxPages is ten times the 1,000 open pull requests that GitHub advises.
+	maxPages = 100
+)
+
+// list fetches every page and converts the items. It asks for pages by number,
+// so an address in a Link header is never followed.
+func list[From, To any](convert func(From) To, fetch func(gh.ListOptions) ([]From, *gh.Response, error)) ([]To, error) {
+	var all []To
+	for page := 1; page <= maxPages; page++ {
+		items, resp, err := fetch(gh.ListOptions{Page: page, PerPage: pageSize})
+		if err != nil {
+			return nil, err
+		}
+		for _, item := range items {
+			all = append(all, convert(item))
+		}
+		if !strings.Contains(strings.Join(resp.Header.Values("Link"), ","), `rel="next"`) {
+			return all, nil
+		}
+		if resp.NextPage != page+1 {
+			return nil, errors.New("the list goes on, but not by page numbers; upgrade the tools")
+		}
+		if resp.LastPage > maxPages {
+			break
+		}
+	}
+	return nil, fmt.Errorf("the list has over %d entries, which is the most that is read", pageSize*maxPages)
+}

@@ -1,0 +1,105 @@
+package github
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"slices"
+
+	gh "github.com/google/go-github/v60/github"
+
+	"github.com/gitcoin/gitcoin/internal/forge"
+)
+
+const (
+	restrictEvents = "restrict_action_events"
+	allWorkflows   = "~ALL"
+)
+
+// An actionsPolicy is newer than go-github v60.
+type actionsPolicy struct {
+	ID          int64  `json:"id,omitzero"`
+	Name        string `json:"name"`
+	SourceType  string `json:"source_type,omitzero"`
+	Enforcement string `json:"enforcement"`
+	Conditions  struct {
+		WorkflowPath struct {
+			Include []string `json:"include"`
+			Exclude []string `json:"exclude"`
+		} `json:"workflow_path"`
+	} `json:"conditions"`
+	Rules []actionsRule `json:"rules"`
+}
+
+type actionsRule struct {
+	Type       string `json:"type"`
+	Parameters struct {
+		AllowedEvents []string `json:"allowed_events"`
+	} `json:"parameters"`
+}
+
+// EventPolicies lists the Actions policies that restrict events, inherited ones
+// too. It costs one more request for each policy listed without its rules.
+func (c *Client) EventPolicies(ctx context.Context) ([]forge.EventPolicy, error) {
+	same := func(p actionsPolicy) actionsPolicy { return p }
+	listed, err := list(same, func(page gh.ListOptions) ([]actionsPolicy, *gh.Response, error) {
+		var found struct {
+			Policies []actionsPolicy `json:"policies"`
+		}
+		resp, err := c.get(ctx, fmt.Sprintf("actions/policies?page=%d&per_page=%d", page.Page, page.PerPage), &found)
+		return found.Policies, resp, err
+	})
+	if err != nil {
+		return nil, c.failed(err, "list the Actions policies")
+	}
+	var policies []forge.EventPolicy
+	for _, p := range listed {
+		if p.Rules == nil {
+			if _, err := c.get(ctx, fmt.Sprintf("actions/policies/%d", p.ID), &p); err != nil {
+				return nil, c.failed(err, "read the Actions policy %q", p.Name)
+			}
+		}
+		for _, rule := range p.Rules {
+			if rule.Type == restrictEvents {
+				policies = append(policies, toEventPolicy(p, rule))
+			}
+		}
+	}
+	return policies, nil
+}
+
+func toEventPolicy(p actionsPolicy, rule actionsRule) forge.EventPolicy {
+	policy := forge.EventPolicy{
+		ID:        p.ID,
+		Name:      p.Name,
+		Active:    p.Enforcement == "active",
+		Inherited: p.SourceType != "Repository",
+		Except:    append([]string(nil), p.Conditions.WorkflowPath.Exclude...),
+		Events:    rule.Parameters.AllowedEvents,
+	}
+	if include := p.Conditions.WorkflowPath.Include; !slices.Contains(include, allWorkflows) {
+		policy.Workflows = append([]string(nil), include...)
+	}
+	return policy
+}
+
+// SetEventPolicy creates the policy or, if it has an ID, replaces that one with
+// all its rules.
+func (c *Client) SetEventPolicy(ctx context.Context, policy forge.EventPolicy) error {
+	p := actionsPolicy{Name: policy.Name, Enforcement: "disabled", Rules: []actionsRule{{Type: restrictEvents}}}
+	if policy.Active {
+		p.Enforcement = "active"
+	}
+	p.Rules[0].Parameters.AllowedEvents = append([]string{}, policy.Events...)
+	// An update that omitted the paths would keep the old ones.
+	paths := &p.Conditions.WorkflowPath
+	paths.Include, paths.Exclude = policy.Workflows, append([]string{}, policy.Except...)
+	if len(paths.Include) == 0 {
+		paths.Include = []string{allWorkflows}
+	}
+	if policy.ID == 0 {
+		return c.failed(c.send(once(ctx), http.MethodPost, "actions/policies", p), "create the Actions policy %q", p.Name)
+	}
+	err := c.send(ctx, http.MethodPut, fmt.Sprintf("actions/policies/%d", policy.ID), p)
+	return c.failed(err, "update the Actions policy %q", p.Name)
+}

@@ -1,0 +1,127 @@
+package github
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"slices"
+	"unicode/utf8"
+
+	gh "github.com/google/go-github/v60/github"
+
+	"github.com/gitcoin/gitcoin/internal/forge"
+)
+
+// Pull reads one pull request.
+func (c *Client) Pull(ctx context.Context, number int) (forge.Pull, error) {
+	p, _, err := c.api.PullRequests.Get(ctx, c.owner, c.name, number)
+	if err != nil {
+		return forge.Pull{}, c.failed(err, "read pull request #%d", number)
+	}
+	return toPull(p), nil
+}
+
+// OpenPulls lists the open pull requests, oldest first. GitHub pages by
+// position, so one that closes between two pages can hide another until the
+// next call.
+func (c *Client) OpenPulls(ctx context.Context) ([]forge.Pull, error) {
+	pulls, err := c.pulls(ctx, "open", "")
+	return pulls, c.failed(err, "list the open pull requests")
+}
+
+// PullsFrom lists the pull requests from a branch in any state, oldest first.
+func (c *Client) PullsFrom(ctx context.Context, owner, branch string) ([]forge.Pull, error) {
+	pulls, err := c.pulls(ctx, "all", owner+":"+branch)
+	// GitHub ignores a filter that it cannot parse, and lists everything.
+	pulls = slices.DeleteFunc(pulls, func(p forge.Pull) bool { return p.HeadBranch != branch })
+	return pulls, c.failed(err, "list the pull requests from %s:%s", owner, branch)
+}
+
+func (c *Client) pulls(ctx context.Context, state, head string) ([]forge.Pull, error) {
+	pulls, err := list(toPull, func(page gh.ListOptions) ([]*gh.PullRequest, *gh.Response, error) {
+		return c.api.PullRequests.List(ctx, c.owner, c.name, &gh.PullRequestListOptions{
+			State: state, Head: head, Sort: "created", Direction: "asc", ListOptions: page,
+		})
+	})
+	// Creation times tie within a second, and a reopening between two pages
+	// lists one pull request twice.
+	slices.SortStableFunc(pulls, func(a, b forge.Pull) int { return a.Number - b.Number })
+	return slices.CompactFunc(pulls, func(a, b forge.Pull) bool { return a.Number == b.Number }), err
+}
+
+// OpenPull opens a pull request. After [forge.ErrUncertain], look with PullsFrom.
+func (c *Client) OpenPull(ctx context.Context, pull forge.NewPull) (forge.Pull, error) {
+	if err := checkLengths(pull.Title, pull.Body); err != nil {
+		return forge.Pull{}, c.failed(err, "open a pull request")
+	}
+	p, _, err := c.api.PullRequests.Create(once(ctx), c.owner, c.name, &gh.NewPullRequest{
+		Title: &pull.Title,
+		Body:  &pull.Body,
+		Head:  new(pull.HeadOwner + ":" + pull.HeadBranch),
+		Base:  &pull.BaseBranch,
+	})
+	if err != nil {
+		return forge.Pull{}, c.failed(err, "open a pull request")
+	}
+	return toPull(p), nil
+}
+
+// EditPull replaces a pull request's title and body.
+func (c *Client) EditPull(ctx context.Context, number int, title, body string) error {
+	err := checkLengths(title, body)
+	if err == nil {
+		_, _, err = c.api.PullRequests.Edit(ctx, c.owner, c.name, number, &gh.PullRequest{Title: &title, Body: &body})
+	}
+	return c.failed(err, "edit pull request #%d", number)
+}
+
+// ClosePull closes a pull request without merging it.
+func (c *Client) ClosePull(ctx context.Context, number int) error {
+	_, _, err := c.api.PullRequests.Edit(ctx, c.owner, c.name, number, &gh.PullRequest{State: new("closed")})
+	return c.failed(err, "close pull request #%d", number)
+}
+
+// Comments lists a pull request's comments, oldest first.
+func (c *Client) Comments(ctx context.Context, number int) ([]forge.Comment, error) {
+	comments, err := list(toComment, func(page gh.ListOptions) ([]*gh.IssueComment, *gh.Response, error) {
+		return c.api.Issues.ListComments(ctx, c.owner, c.name, number, &gh.IssueListCommentsOptions{ListOptions: page})
+	})
+	return comments, c.failed(err, "list the comments of #%d", number)
+}
+
+// Comment adds a comment. After [forge.ErrUncertain], look with Comments.
+func (c *Client) Comment(ctx context.Context, number int, body string) error {
+	err := checkLengths("", body)
+	if err == nil {
+		_, _, err = c.api.Issues.CreateComment(once(ctx), c.owner, c.name, number, &gh.IssueComment{Body: &body})
+	}
+	return c.failed(err, "comment on #%d", number)
+}
+
+// AddLabel labels a pull request. GitHub creates a label that it lacks.
+func (c *Client) AddLabel(ctx context.Context, number int, label string) error {
+	// go-github sends a bare array, where GitHub describes an object.
+	err := c.send(ctx, http.MethodPost, fmt.Sprintf("issues/%d/labels", number), map[string][]string{"labels": {label}})
+	return c.failed(err, "label #%d %q", number, label)
+}
+
+// RemoveLabel succeeds if the label is already gone.
+func (c *Client) RemoveLabel(ctx context.Context, number int, label string) error {
+	_, err := c.api.Issues.RemoveLabelForIssue(ctx, c.owner, c.name, number, segment(label))
+	if answered(err, http.StatusNotFound, "") {
+		return nil
+	}
+	return c.failed(err, "remove the label %q from #%d", label, number)
+}
+
+// checkLengths refuses what GitHub would, without spending a request. A body is
+// never cut: it may hold a signature.
+func checkLengths(title, body string) error {
+	if n := utf8.RuneCountInString(title); n > forge.MaxTitle {
+		return fmt.Errorf("%w: the title has %d characters, and the limit is %d", forge.ErrRefused, n, forge.MaxTitle)
+	}
+	if n := utf8.RuneCountInString(body); n > forge.MaxBody {
+		return fmt.Errorf("%w: the body has %d characters, and the limit is %d", forge.ErrRefused, n, forge.MaxBody)
+	}
+	return nil
+}
