@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"net/http"
 	"strconv"
 	"strings"
@@ -106,7 +107,7 @@ func askedWait(h http.Header) time.Duration {
 	if at, err := http.ParseTime(h.Get("Retry-After")); err == nil {
 		return max(at.Sub(now), time.Second)
 	}
-	if reset, err := strconv.ParseInt(h.Get("X-Ratelimit-Reset"), 10, 64); err == nil && h.Get(headerRemaining) == "0" {
+	if reset, err := strconv.ParseInt(h.Get(headerReset), 10, 64); err == nil && h.Get(headerRemaining) == "0" {
 		return max(time.Unix(reset+1, 0).Sub(now), time.Second)
 	}
 	return 0
@@ -138,3 +139,13 @@ func (t *transport) unreachable(req *http.Request, cause error) error {
 
 func (e *unreachableError) Error() string { return e.text }
 func (e *unreachableError) Unwrap() error { return e.cause }
+
+// CheckAnswer returns the error that a Client would give for an answer to a
+// request made without one, or nil if it tells of success.
+func CheckAnswer(resp *http.Response) error {
+	if resp.StatusCode < http.StatusBadRequest {
+		return nil
+	}
+	body, _ := io.ReadAll(io.LimitReader(resp.Body, maxAnswer)) // the status stands without it
+	return newAnswerError(resp, body, "")
+}

@@ -24,6 +24,7 @@ const (
 	blindWait = time.Minute
 
 	headerRemaining = "X-Ratelimit-Remaining"
+	headerReset     = "X-Ratelimit-Reset"
 )
 
 // A transport retries requests and turns refusals into errors. It sits below
@@ -112,9 +113,9 @@ func (t *transport) try(original *http.Request) (*http.Response, error) {
 		// go-github would take an empty answer for an empty list.
 		return nil, errors.New("the answer is not JSON; check the API address")
 	}
-	// On seeing that none are left, go-github would fail later requests by the
+	// Told when a spent limit resets, go-github would fail later requests by the
 	// wall clock without sending them, and so without our wait.
-	resp.Header.Del(headerRemaining)
+	resp.Header.Del(headerReset)
 	resp.Body, resp.Request = io.NopCloser(bytes.NewReader(body)), original
 	return resp, nil
 }

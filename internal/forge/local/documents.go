@@ -1,0 +1,138 @@
+package local
+
+import (
+	"fmt"
+	"net/url"
+	"strconv"
+	"time"
+)
+
+func nodeID(id int64) string { return "N_" + strconv.FormatInt(id, 10) }
+
+func orNull(text string) any {
+	if text == "" {
+		return nil
+	}
+	return text
+}
+
+func stamp(t time.Time) any {
+	if t.IsZero() {
+		return nil
+	}
+	return t.Format(time.RFC3339)
+}
+
+func (f *Forge) repoURL(r *repository) string  { return f.APIURL() + "/repos/" + r.fullName() }
+func (f *Forge) repoPage(r *repository) string { return f.url + "/" + r.fullName() }
+func (f *Forge) pullPage(p *pull) string {
+	return fmt.Sprintf("%s/pull/%d", f.repoPage(p.repo), p.number)
+}
+func (f *Forge) pullURL(p *pull) string {
+	return fmt.Sprintf("%s/pulls/%d", f.repoURL(p.repo), p.number)
+}
+func (f *Forge) issueURL(p *pull) string {
+	return fmt.Sprintf("%s/issues/%d", f.repoURL(p.repo), p.number)
+}
+
+func (f *Forge) userDoc(a *account) doc {
+	kind := "User"
+	if a == bot {
+		kind = "Bot"
+	}
+	d := doc{"login": a.Login, "id": a.ID, "type": kind}
+	return f.pad(d, userPadding, f.APIURL()+"/users/"+url.PathEscape(a.Login))
+}
+
+func (f *Forge) profileDoc(a *account) doc { return f.pad(f.userDoc(a), profilePadding, "") }
+
+func (f *Forge) repositoryDoc(r *repository) doc {
+	visibility := "public"
+	if r.private {
+		visibility = "private"
+	}
+	return f.pad(doc{
+		"id": r.id, "name": r.name, "full_name": r.fullName(), "owner": f.userDoc(r.owner),
+		"private": r.private, "visibility": visibility, "fork": r.parent != nil, "default_branch": r.defaultBranch,
+		"html_url": f.repoPage(r), "clone_url": f.CloneURL(r.fullName()), "ssh_url": "git@forge.invalid:" + r.fullName() + ".git",
+		"has_pages": r.pagesBuild != "", "created_at": stamp(r.created),
+	}, repositoryPadding, f.repoURL(r))
+}
+
+func (f *Forge) fullRepositoryDoc(r *repository, who caller) doc {
+	d := f.repositoryDoc(r)
+	if r.parent != nil && !r.parent.deleted {
+		d["parent"] = f.repositoryDoc(r.parent)
+	}
+	// For a job token, GitHub says no to all, whatever its permissions are.
+	if who.account != nil {
+		d["permissions"] = doc{"pull": who.job == nil, "push": who.role(r) >= writer, "admin": who.role(r) == admin}
+	}
+	return d
+}
+
+func (f *Forge) branchDoc(r *repository, branch, commit string) doc {
+	d := doc{"label": r.owner.Login + ":" + branch, "ref": branch, "sha": commit, "user": f.userDoc(r.owner), "repo": nil}
+	if !r.deleted {
+		d["repo"] = f.repositoryDoc(r)
+	}
+	return d
+}
+
+// threadDoc holds what a pull request and the issue beneath it have in common.
+func (f *Forge) threadDoc(p *pull) doc {
+	return doc{
+		"id": p.id, "number": p.number, "title": p.title, "body": orNull(p.body), "user": f.userDoc(p.author),
+		"state": p.state(), "draft": p.draft, "labels": renderAll(p.labels, f.labelDoc), "html_url": f.pullPage(p),
+		"created_at": stamp(p.created), "updated_at": stamp(p.updated), "closed_at": stamp(p.closed),
+		"author_association": association(p.repo, p.author),
+	}
+}
+
+// pullDoc is a pull request as lists show it.
+func (f *Forge) pullDoc(p *pull) doc {
+	d := merged(f.threadDoc(p), doc{
+		"head": f.branchDoc(p.headRepo, p.headBranch, p.head), "base": f.branchDoc(p.repo, p.baseBranch, p.base),
+		"merge_commit_sha": orNull(p.mergeCommit), "merged_at": nil,
+	})
+	if p.mergeCommit != "" {
+		d["merged_at"] = stamp(p.closed)
+	}
+	return f.pad(d, pullPadding, f.pullURL(p))
+}
+
+func (f *Forge) fullPullDoc(p *pull) doc {
+	d := merged(f.pullDoc(p), doc{"comments": len(p.comments), "merged": p.mergeCommit != "", "merged_by": nil})
+	if p.mergedBy != nil {
+		d["merged_by"] = f.userDoc(p.mergedBy)
+	}
+	return f.pad(d, fullPullPadding, "")
+}
+
+func (f *Forge) issueDoc(p *pull) doc {
+	d := merged(f.threadDoc(p), doc{"comments": len(p.comments), "pull_request": doc{"url": f.pullURL(p), "html_url": f.pullPage(p)}})
+	return f.pad(d, issuePadding, f.issueURL(p))
+}
+
+func (f *Forge) commentDoc(m *comment) doc {
+	return f.pad(doc{
+		"id": m.id, "body": m.body, "user": f.userDoc(m.author), "author_association": association(m.pull.repo, m.author),
+		"created_at": stamp(m.created), "updated_at": stamp(m.updated),
+		"html_url": fmt.Sprintf("%s#issuecomment-%d", f.pullPage(m.pull), m.id), "issue_url": f.issueURL(m.pull),
+	}, commentPadding, fmt.Sprintf("%s/issues/comments/%d", f.repoURL(m.pull.repo), m.id))
+}
+
+func (f *Forge) labelDoc(l *label) doc {
+	d := doc{"id": l.id, "name": l.Name, "color": l.Color, "description": orNull(l.Description)}
+	return f.pad(d, labelPadding, f.repoURL(l.repo)+"/labels/"+url.PathEscape(l.Name))
+}
+
+func association(r *repository, a *account) string {
+	switch {
+	case a == r.owner:
+		return "OWNER"
+	case r.collaborators[a] >= writer:
+		return "COLLABORATOR"
+	}
+	return "NONE"
+}

@@ -1,0 +1,102 @@
+package local
+
+import (
+	"cmp"
+	"net/http"
+	"strconv"
+	"time"
+)
+
+const (
+	primaryLimit   = "API rate limit exceeded"
+	secondaryLimit = "You have exceeded a secondary rate limit. Please wait a few minutes before you try again."
+)
+
+// A quotaKey names who shares an allowance: a user, the jobs of one repository,
+// or everyone without a token.
+type quotaKey struct {
+	account *account
+	job     *repository
+}
+
+type quota struct {
+	used  int
+	reset time.Time
+}
+
+// spend takes a request from the caller's hour, if one is left, and says so in
+// the headers.
+func (f *Forge) spend(who caller, header http.Header) bool {
+	limit := 5000
+	switch {
+	case f.options.JobRequestsPerHour < 0:
+		return true
+	case who.job != nil:
+		limit = cmp.Or(f.options.JobRequestsPerHour, 1000)
+	case who.account == nil:
+		limit = 60
+	}
+	key := quotaKey{who.account, who.job}
+	q := f.quotas[key]
+	if now := f.now(); q == nil || !now.Before(q.reset) {
+		q = &quota{reset: now.Add(time.Hour)}
+		f.quotas[key] = q
+	}
+	allowed := q.used < limit
+	if allowed {
+		q.used++
+	}
+	q.describe(header, limit)
+	return allowed
+}
+
+func (q quota) describe(header http.Header, limit int) {
+	header.Set("X-Ratelimit-Limit", strconv.Itoa(limit))
+	header.Set("X-Ratelimit-Used", strconv.Itoa(q.used))
+	header.Set("X-Ratelimit-Remaining", strconv.Itoa(limit-q.used))
+	header.Set("X-Ratelimit-Reset", strconv.FormatInt(q.reset.Unix(), 10))
+	header.Set("X-Ratelimit-Resource", "core")
+}
+
+// Counts says what the forge has been asked since it started. Failed requests
+// count too.
+type Counts struct {
+	Jobs  Usage // with job tokens
+	Users Usage // with users' tokens, or none
+	// BlockedEvents were not queued, because no policy allowed them or every
+	// workflow was off.
+	BlockedEvents int
+}
+
+// Usage counts one kind of caller's requests.
+type Usage struct {
+	Requests int // to the API
+	Writes   int // those of Requests that were not GET
+	Fetches  int
+	Pushes   int
+}
+
+// Counts returns the counters.
+func (f *Forge) Counts() Counts {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.counts
+}
+
+func (c *Counts) add(r Request) {
+	usage := &c.Users
+	if r.Job {
+		usage = &c.Jobs
+	}
+	switch r.Operation {
+	case OpFetch:
+		usage.Fetches++
+	case OpPush:
+		usage.Pushes++
+	default:
+		usage.Requests++
+		if r.Method != http.MethodGet {
+			usage.Writes++
+		}
+	}
+}
