@@ -1,0 +1,33 @@
+package ledger
+
+import "github.com/gitcoin/gitcoin/internal/object"
+
+// Apply returns the state after a verdict, which [Judge] must have given for s.
+func Apply(s *State, v *Verdict) *State {
+	next := *s
+	next.before = s
+	next.edits = make(map[string]object.Edit, len(v.coins)+len(v.Files))
+	put := func(e object.Edit) { next.edits[e.Path] = e }
+
+	for _, e := range v.coins {
+		put(e)
+	}
+	for _, c := range v.Files {
+		put(object.Edit{Path: c.Path, File: c.New})
+	}
+	if v.Policy != nil {
+		next.Policy, next.HasPolicy = *v.Policy, true
+	}
+	if v.Accounts != nil {
+		next.Accounts = *v.Accounts
+	}
+	// The lists are written afresh, so that two registrations never conflict.
+	if v.Key != nil {
+		next.Keys = s.Keys.With(v.Key.Username, v.Key.Key)
+		put(object.Edit{Path: KeysPath, Data: FormatKeys(next.Keys)})
+		if v.Accounts != nil {
+			put(object.Edit{Path: AccountsPath, Data: FormatAccounts(next.Accounts)})
+		}
+	}
+	return &next
+}

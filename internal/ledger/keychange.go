@@ -1,0 +1,177 @@
+package ledger
+
+import (
+	"errors"
+
+	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
+)
+
+// A KeyEdit is the one entry in which two key lists differ.
+type KeyEdit struct {
+	Name     string
+	Old, New txbody.PublicKey
+	Replaces bool // Old is set
+}
+
+// ReadKeyEdit returns the entry that a change to pubkeys.json adds or
+// replaces. A change that does anything else gives a refusal.
+func ReadKeyEdit(objects Objects, c object.Change) (KeyEdit, error) {
+	before, err := readKeys(objects, c.Old)
+	if err != nil {
+		return KeyEdit{}, blame(RuleOutdated, err)
+	}
+	after, err := ReadFile(objects, KeysPath, c.New, MaxListSize, ParseKeys)
+	if err != nil {
+		return KeyEdit{}, blame(RuleKeysFile, err)
+	}
+	for name := range before.All() {
+		if !after.Has(name) {
+			return KeyEdit{}, Refuse(RuleKeysFile, "it removes the entry of %s", name)
+		}
+		if after.Spelling(name) != name {
+			return KeyEdit{}, Refuse(RuleKeysFile, "it respells the entry of %s", name)
+		}
+	}
+	var edits []KeyEdit
+	for name, key := range after.All() {
+		if old, listed := before.Get(name); !listed || old != key {
+			edits = append(edits, KeyEdit{Name: name, Old: old, New: key, Replaces: listed})
+		}
+	}
+	if len(edits) != 1 {
+		return KeyEdit{}, Refuse(RuleKeysFile, "it must add or replace exactly one entry of %s, and it changes %d", KeysPath, len(edits))
+	}
+	return edits[0], nil
+}
+
+func readKeys(objects Objects, f object.File) (Keys, error) {
+	if !f.Exists() {
+		return Keys{}, nil
+	}
+	return ReadFile(objects, KeysPath, f, MaxListSize, ParseKeys)
+}
+
+func (t *trial) keyChange() error {
+	edit, err := ReadKeyEdit(t.objects, t.p.Changes[0])
+	if err != nil {
+		return err
+	}
+	if err := t.readKeyBody(edit); err != nil {
+		return err
+	}
+	if !SameName(edit.Name, t.v.Author) {
+		return Refuse(RuleAuthor, "it sets the key of %s, but the author is %s", edit.Name, t.v.Author)
+	}
+	current, registered := t.Keys.Get(edit.Name)
+	switch {
+	case registered && !edit.Replaces:
+		return Refuse(RuleRegistered, "%s is registered already", t.v.Author)
+	case edit.Replaces && (!registered || current != edit.Old):
+		return Refuse(RuleOutdated, "the key of %s has changed since this branch began", edit.Name)
+	}
+	owner, _ := t.Keys.NameOf(edit.New)
+	if err := checkKey(edit.Name, edit.New, owner); err != nil {
+		return err
+	}
+	t.v.Author = t.Keys.Spelling(edit.Name)
+	t.v.ID = proposalID(t.v.Kind, Fold(edit.Name), edit.New.String())
+	if id := t.p.Author.ID; id > 0 && !t.Accounts.Has(edit.Name) {
+		t.v.Accounts = new(t.Accounts.With(t.v.Author, id))
+	}
+	if len(FormatKeys(t.Keys.With(edit.Name, edit.New))) > MaxListSize {
+		return Refuse(RuleTooLarge, "%s would pass %d bytes", KeysPath, MaxListSize)
+	}
+	switch {
+	case t.v.Kind == KindRotate:
+		return t.checkRotation(current)
+	case t.v.Kind == KindRecover && !t.Policy.KeyRecovery:
+		return Refuse(RuleNoRecovery, "the old key did not sign, and this ledger's policy forbids recovering a lost one")
+	}
+	return nil
+}
+
+// readKeyBody settles the kind. A replacement is a rotation if the old key
+// claims to have signed it, and else a recovery.
+func (t *trial) readKeyBody(edit KeyEdit) error {
+	want := &txbody.KeyChange{Action: txbody.Register, Username: edit.Name, Key: edit.New}
+	if edit.Replaces {
+		t.v.Kind, want.Action = KindRecover, txbody.Recover
+	}
+	t.v.Key = want
+	got, err := txbody.ParseKeyChange(t.p.Body)
+	if errors.Is(err, txbody.ErrNoBody) {
+		return nil
+	} else if err != nil {
+		return refuseBody(err)
+	}
+	if edit.Replaces && got.Action == txbody.Rotate {
+		t.v.Kind, want.Action = KindRotate, txbody.Rotate
+		want.After, want.Signature = got.After, got.Signature
+	}
+	switch {
+	case edit.Replaces && got.Action == txbody.Register:
+		return Refuse(RuleRegistered, "the body asks for a registration, but %s has a key already", edit.Name)
+	case got.Action != want.Action:
+		return Refuse(RuleBody, "the body says %s, but the change is a %s", got.Action, want.Action)
+	case !SameName(got.Username, edit.Name) || got.Key != edit.New:
+		return Refuse(RuleBody, "USERNAME and PUBLIC_KEY in the body are not the entry that it sets in %s", KeysPath)
+	}
+	return nil
+}
+
+func (t *trial) checkRotation(old txbody.PublicKey) error {
+	id, err := t.LedgerID()
+	if err != nil {
+		return err
+	}
+	k := t.v.Key
+	if err := t.Verify(Claim{"the rotation", t.v.Author, old, k.Message(id), k.Signature}); err != nil {
+		return err
+	}
+	replayed := Refuse(RuleReplay, "it was signed after the commit %.12s, and the ledger has no such commit since which the key of %s has stayed the same",
+		k.After, t.v.Author)
+	var seen object.File
+	for list, err := range t.history.KeyLists() {
+		if err != nil {
+			return err
+		}
+		if list.File != seen {
+			keys, err := readKeys(t.objects, list.File)
+			if err != nil {
+				return err
+			}
+			if key, _ := keys.Get(k.Username); key != old {
+				return replayed
+			}
+			seen = list.File
+		}
+		if list.Commit.String() == k.After {
+			return nil
+		}
+	}
+	return replayed
+}
+
+// checkKey judges a key for name. Owner is who has it already, if anyone.
+func checkKey(name string, key txbody.PublicKey, owner string) error {
+	if err := key.Check(); err != nil {
+		return Refuse(RuleWeakKey, "the key for %s cannot be used: %v", name, err)
+	}
+	if owner != "" {
+		return Refuse(RuleKeyTaken, "the key for %s is already that of %s", name, owner)
+	}
+	return nil
+}
+
+// CheckKeys returns a refusal unless each key of a list could be registered.
+func CheckKeys(keys Keys) error {
+	owners := make(map[txbody.PublicKey]string, keys.Len())
+	for name, key := range keys.All() {
+		if err := checkKey(name, key, owners[key]); err != nil {
+			return err
+		}
+		owners[key] = name
+	}
+	return nil
+}

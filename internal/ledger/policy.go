@@ -1,0 +1,157 @@
+package ledger
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/gitcoin/gitcoin/internal/strictjson"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+// ErrUpgrade is wrapped by the error for a file that only later tools can read.
+var ErrUpgrade = errors.New("check its spelling, or upgrade the tools")
+
+// An Approval says who approves a transfer.
+type Approval string
+
+// The ways to approve a transfer.
+const (
+	BySender    Approval = "sender"
+	ByCommittee Approval = "committee"
+)
+
+const (
+	maxExpiryHours = 24 * 365
+	maxProofWindow = 10_000
+)
+
+// Policy is the content of policy.json. docs/protocol.md explains each field.
+type Policy struct {
+	Format                   Format      `json:"format"`
+	LedgerID                 string      `json:"ledger_id"`
+	AutoMerge                bool        `json:"auto_merge"`
+	TransferApproval         Approval    `json:"transfer_approval"`
+	Quorum                   Quorum      `json:"quorum"`
+	HighQuorum               Quorum      `json:"high_quorum"`
+	Council                  []string    `json:"council"`
+	SignedVotes              bool        `json:"signed_votes"`
+	KeyRecovery              bool        `json:"key_recovery"`
+	ExpiryHours              int         `json:"expiry_hours"`
+	ProofWindow              int         `json:"proof_window"`
+	MaxAmount                utxo.Amount `json:"max_amount"` // 0 for no limit
+	RegisteredRecipientsOnly bool        `json:"registered_recipients_only"`
+}
+
+// DefaultPolicy is the policy of a ledger with no policy file, and gives each
+// field that a file leaves out. It has no ledger id.
+func DefaultPolicy() Policy {
+	return Policy{
+		Format:           Format1,
+		AutoMerge:        true,
+		TransferApproval: BySender,
+		Quorum:           Quorum{1, 3},
+		HighQuorum:       Quorum{2, 3},
+		KeyRecovery:      true,
+		ExpiryHours:      48,
+		ProofWindow:      100,
+	}
+}
+
+// ParsePolicy reads policy.json.
+func ParsePolicy(data []byte) (Policy, error) {
+	var values map[string]any
+	if err := strictjson.Unmarshal(data, &values); err != nil {
+		return Policy{}, err
+	}
+	p := DefaultPolicy()
+	if err := strictjson.Unmarshal(data, &p); errors.Is(err, strictjson.ErrUnknownField) {
+		return Policy{}, fmt.Errorf("%w: %w", err, ErrUpgrade)
+	} else if err != nil {
+		return Policy{}, err
+	}
+	// Null would read as false or 0, where its writer may have meant the default.
+	delete(values, "council")
+	delete(values, "max_amount")
+	for _, value := range values {
+		if value == nil {
+			return Policy{}, errors.New("only council and max_amount may be null; leave a field out to get its default")
+		}
+	}
+	return p, p.check()
+}
+
+// FormatPolicy writes policy.json, with every field.
+func FormatPolicy(p Policy) []byte { return strictjson.Marshal(p) }
+
+// Expiry returns how long a transfer may wait for approval.
+func (p Policy) Expiry() time.Duration { return time.Duration(p.ExpiryHours) * time.Hour }
+
+func (p Policy) check() error {
+	switch {
+	case p.Format != Format1 && p.Format != Format2:
+		return fmt.Errorf("unknown format %d: %w", p.Format, ErrUpgrade)
+	case p.TransferApproval != BySender && p.TransferApproval != ByCommittee:
+		return fmt.Errorf("transfer_approval is %.20q, not %q or %q: %w", p.TransferApproval, BySender, ByCommittee, ErrUpgrade)
+	case p.HighQuorum.less(p.Quorum):
+		return errors.New("high_quorum is below quorum")
+	case p.ExpiryHours < 1 || p.ExpiryHours > maxExpiryHours:
+		return fmt.Errorf("expiry_hours must be from 1 to %d", maxExpiryHours)
+	case p.ProofWindow < 0 || p.ProofWindow > maxProofWindow:
+		return fmt.Errorf("proof_window must be from 0 to %d", maxProofWindow)
+	case p.MaxAmount != 0 && p.MaxAmount.Check() != nil:
+		return fmt.Errorf("max_amount must be from 1 to %d, or 0 for no limit", utxo.MaxAmount)
+	}
+	seen := map[string]bool{}
+	for _, name := range p.Council {
+		if err := utxo.CheckLogin(name); err != nil {
+			return fmt.Errorf("council: %w", err)
+		}
+		if seen[Fold(name)] {
+			return fmt.Errorf("council lists %s twice", name)
+		}
+		seen[Fold(name)] = true
+	}
+	if err := txbody.CheckLedgerID(p.LedgerID); err != nil {
+		return fmt.Errorf("ledger_id: %w", err)
+	}
+	return nil
+}
+
+// checkCouncil keeps a council from naming someone who could never vote,
+// which might leave no quorum for any later change.
+func (p Policy) checkCouncil(keys Keys) error {
+	if i := slices.IndexFunc(p.Council, func(name string) bool { return !keys.Has(name) }); i >= 0 {
+		return fmt.Errorf("council lists %s, who has no key", p.Council[i])
+	}
+	return nil
+}
+
+// A Quorum is a share of the voters, written as "1/3".
+type Quorum struct{ Num, Den int }
+
+// Of returns how many of n voters make the quorum. It is never 0.
+func (q Quorum) Of(n int) int { return max(1, (n*q.Num+q.Den-1)/q.Den) }
+
+func (q Quorum) String() string { return fmt.Sprintf("%d/%d", q.Num, q.Den) }
+
+// MarshalText implements encoding.TextMarshaler.
+func (q Quorum) MarshalText() ([]byte, error) { return []byte(q.String()), nil }
+
+// UnmarshalText implements encoding.TextUnmarshaler.
+func (q *Quorum) UnmarshalText(text []byte) error {
+	above, below, _ := strings.Cut(string(text), "/")
+	num, err1 := strconv.Atoi(above)
+	den, err2 := strconv.Atoi(below)
+	if err1 != nil || err2 != nil || num < 1 || num > den || den > 1000 {
+		return fmt.Errorf(`%.20q is not a share such as "2/3", above 0 and at most 1`, string(text))
+	}
+	*q = Quorum{num, den}
+	return nil
+}
+
+func (q Quorum) less(other Quorum) bool { return q.Num*other.Den < other.Num*q.Den }

@@ -1,0 +1,99 @@
+package ledger
+
+import "github.com/gitcoin/gitcoin/internal/object"
+
+func (t *trial) policy() error {
+	c := t.byArea[AreaPolicy][0]
+	if !c.New.Exists() {
+		return Refuse(RulePolicyFile, "it deletes %s, and a ledger never goes back to having none", PolicyPath)
+	}
+	next, err := ReadFile(t.objects, PolicyPath, c.New, MaxListSize, ParsePolicy)
+	if err != nil {
+		return blame(RulePolicyFile, err)
+	}
+	if err := t.change(); err != nil {
+		return err
+	}
+	if t.HasPolicy && next.LedgerID != t.Policy.LedgerID {
+		return Refuse(RulePolicyFile, "it changes ledger_id, to which signatures are bound")
+	}
+	if err := next.checkCouncil(t.Keys); err != nil {
+		return Refuse(RulePolicyFile, "%s: %v", PolicyPath, err)
+	}
+	t.v.Policy = &next
+	if changes := t.byArea[AreaAccounts]; changes != nil {
+		if err := t.adoptAccounts(changes[0].New); err != nil {
+			return err
+		}
+	}
+	switch coins := t.byArea[AreaCoins]; {
+	case next.Format < t.Policy.Format:
+		return Refuse(RuleFormat, "a ledger cannot go back from format %d to %d", t.Policy.Format, next.Format)
+	case next.Format > t.Policy.Format:
+		return t.upgrade(next.Format)
+	case coins != nil:
+		return Refuse(RulePath, "it touches %.120q, and no vote moves a coin", coins[0].Path)
+	}
+	return nil
+}
+
+func (t *trial) adoptAccounts(file object.File) error {
+	next, err := ReadFile(t.objects, AccountsPath, file, MaxListSize, ParseAccounts)
+	if err != nil {
+		return blame(RuleAccountFile, err)
+	}
+	for name, id := range t.Accounts.All() {
+		if got, _ := next.Get(name); got != id {
+			return Refuse(RuleAccountFile, "%s is bound to account %d already, and that never changes", name, id)
+		}
+	}
+	if id, bound := next.Get(t.v.Author); bound && t.p.Author.ID != 0 && id != t.p.Author.ID {
+		return Refuse(RuleAccountFile, "it binds %s to account %d, but the author's account is %d", t.v.Author, id, t.p.Author.ID)
+	}
+	t.v.Accounts = &next
+	return nil
+}
+
+// upgrade requires that the branch moves every coin of its own base unchanged.
+// What lands is the move of the tip's coins, so that transfers can go on while
+// the validators vote.
+func (t *trial) upgrade(to Format) error {
+	want, err := MoveCoins(t.objects, t.p.Base, t.Policy.Format, to)
+	if err != nil {
+		return blame(RuleFormat, err)
+	}
+	moves := make(map[string]object.File, len(want))
+	for _, e := range want {
+		moves[e.Path] = e.File
+	}
+	coins := t.byArea[AreaCoins]
+	for _, c := range coins {
+		if file, ok := moves[c.Path]; !ok || file != c.New {
+			return Refuse(RuleFormat, "an upgrade moves each coin unchanged, and %.120q is no such move", c.Path)
+		}
+	}
+	if len(coins) != len(want) {
+		return Refuse(RuleFormat, "an upgrade moves every coin, in %d changes of path, and this makes %d", len(want), len(coins))
+	}
+	t.v.coins, err = MoveCoins(t.objects, t.tree, t.Policy.Format, to)
+	return err
+}
+
+// MoveCoins returns the edits that take the coins of a tree from one format to another.
+func MoveCoins(objects Objects, tree object.ID, from, to Format) ([]object.Edit, error) {
+	var edits []object.Edit
+	for c, err := range objects.Files(tree, CoinsDir) {
+		if err != nil {
+			return nil, err
+		}
+		id, isCoin, err := from.ClassifyCoin(c.Path)
+		if err != nil {
+			return nil, err
+		}
+		if isCoin {
+			moved := object.File{Mode: object.Regular, ID: c.New.ID}
+			edits = append(edits, object.Edit{Path: c.Path}, object.Edit{Path: to.CoinPath(id), File: moved})
+		}
+	}
+	return edits, nil
+}

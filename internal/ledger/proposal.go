@@ -1,0 +1,113 @@
+package ledger
+
+import (
+	"crypto/sha256"
+
+	"github.com/gitcoin/gitcoin/internal/frame"
+	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+// A Kind is what a proposal does. Its change decides that, not its title.
+type Kind string
+
+// The kinds.
+const (
+	KindTransfer Kind = "transfer"
+	KindRegister Kind = "register"
+	KindRotate   Kind = "rotate"
+	KindRecover  Kind = "recover"
+	KindPolicy   Kind = "policy"
+	KindChange   Kind = "change"
+)
+
+// Alone reports whether a proposal of this kind needs a block of its own.
+func (k Kind) Alone() bool { return k == KindPolicy || k == KindChange }
+
+// A Proposal is a pull request, as git and the forge describe it.
+type Proposal struct {
+	Author Account
+	Body   string
+	// Base is the tree of the merge base, and Changes leads from it to the head.
+	Base    object.ID
+	Changes []object.Change
+	// Commits is what the head would bring into main's history.
+	Commits []Commit
+	// BuiltOn is their parents that main has already.
+	BuiltOn []object.ID
+}
+
+// A Commit is one commit of a proposal.
+type Commit struct {
+	ID      object.ID
+	Message string
+	// Changes is what the commit has that none of its parents has.
+	Changes []object.Change
+}
+
+// A Verdict says that a proposal is valid, and what it would do.
+type Verdict struct {
+	Kind Kind
+	// ID is a hash of what the proposal would do. Votes are for it.
+	ID utxo.Hash
+	// Author is the author's name on the ledger.
+	Author string
+
+	Transfer        *txbody.Transfer // for a transfer
+	Inputs, Outputs []utxo.Coin
+	Key             *txbody.KeyChange // for the three kinds that set a key
+	Policy          *Policy           // for a policy
+	Accounts        *Accounts         // if the proposal changes accounts.json
+
+	// Files is what a change or a policy does to files other than coins.
+	Files []object.Change
+	// Workflows says that some commit touches a workflow file. A workflow's
+	// token cannot land those.
+	Workflows bool
+
+	coins []object.Edit
+}
+
+// Body returns the proposal's body in its plain form, or "" if it needs none.
+func (v *Verdict) Body() (string, error) {
+	switch {
+	case v.Transfer != nil:
+		return txbody.Format(v.Transfer)
+	case v.Key != nil:
+		return txbody.FormatKeyChange(v.Key)
+	}
+	return "", nil
+}
+
+// Title returns one line that names the proposal, with no text of its author's.
+func (v *Verdict) Title() string {
+	switch {
+	case v.Transfer != nil:
+		return v.Transfer.Title()
+	case v.Key != nil:
+		return v.Key.Title()
+	}
+	return string(v.Kind) + ": " + v.ID.String()[:12]
+}
+
+func proposalID(kind Kind, parts ...string) utxo.Hash {
+	return sha256.Sum256(frame.Join("gitcoin/proposal/1", append([]string{string(kind)}, parts...)...))
+}
+
+// A Claim says that someone signed a message.
+type Claim struct {
+	What      string // "the transfer", "the vote"
+	Signer    string
+	Key       txbody.PublicKey
+	Message   []byte
+	Signature txbody.Signature
+}
+
+// Check returns a refusal unless the claim is true.
+func (c Claim) Check() error {
+	if !txbody.Verify(c.Key, c.Message, c.Signature) {
+		return Refuse(RuleSignature, "the signature on %s does not match the key registered for %s", c.What, c.Signer)
+	}
+	return nil
+}

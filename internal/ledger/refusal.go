@@ -1,0 +1,121 @@
+package ledger
+
+import (
+	"errors"
+	"fmt"
+)
+
+// A Rule is the stable id of one reason to refuse. Programs depend on these
+// strings: add to them, and never rename one.
+type Rule string
+
+// The rules. docs/protocol.md describes each.
+const (
+	RuleTooLarge  Rule = "too-large"
+	RuleAncestry  Rule = "ancestry"
+	RuleMalformed Rule = "malformed-object"
+	RuleEmpty     Rule = "empty-change"
+	RulePath      Rule = "forbidden-path"
+	RuleMode      Rule = "file-mode"
+	RuleCommits   Rule = "commit-limits"
+	RuleOutdated  Rule = "outdated"
+	RuleBody      Rule = "body"
+	RuleAuthor    Rule = "author"
+	RuleAccount   Rule = "account-id"
+	RuleSignature Rule = "signature"
+	RuleCarried   Rule = "body-not-in-commit"
+
+	RuleNoKey       Rule = "no-key"
+	RuleLedgerID    Rule = "ledger-id"
+	RuleSpent       Rule = "input-spent"
+	RuleOwner       Rule = "input-owner"
+	RuleFunds       Rule = "funds"
+	RuleDerivation  Rule = "output-derivation"
+	RuleCollision   Rule = "output-exists"
+	RuleFiles       Rule = "transfer-files"
+	RuleCoinFile    Rule = "coin-file"
+	RuleProof       Rule = "merkle-proof"
+	RuleRoot        Rule = "merkle-root"
+	RuleMaxAmount   Rule = "max-amount"
+	RuleRecipient   Rule = "recipient-unregistered"
+	RuleKeysFile    Rule = "keys-file"
+	RuleRegistered  Rule = "already-registered"
+	RuleWeakKey     Rule = "weak-key"
+	RuleKeyTaken    Rule = "key-taken"
+	RuleReplay      Rule = "rotation-replayed"
+	RuleNoRecovery  Rule = "recovery-forbidden"
+	RulePolicyFile  Rule = "policy-file"
+	RuleAccountFile Rule = "accounts-file"
+	RuleFormat      Rule = "format-upgrade"
+	RuleGenesis     Rule = "genesis"
+)
+
+// A Refusal says which rule a proposal broke, why, and what to do next.
+// Message can quote a stranger's text: escape it wherever it is shown.
+type Refusal struct {
+	Rule    Rule
+	Message string
+	Hint    string
+	// Kind is what the change made the proposal, if judging got that far.
+	Kind Kind
+	// Coin is the txid of the input, when the rule is RuleSpent.
+	Coin string
+}
+
+func (r *Refusal) Error() string { return r.Message }
+
+// NextStep returns the hint, for commands to print after the error.
+func (r *Refusal) NextStep() string { return r.Hint }
+
+// Refuse returns a refusal, with the usual hint for its rule.
+func Refuse(rule Rule, format string, args ...any) *Refusal {
+	return &Refusal{Rule: rule, Message: fmt.Sprintf(format, args...), Hint: hints[rule]}
+}
+
+// AsRefusal returns the refusal in err, or nil if err is no verdict.
+func AsRefusal(err error) *Refusal {
+	r, _ := errors.AsType[*Refusal](err)
+	return r
+}
+
+const hintRebuild = "close this pull request and build the transfer again with `gitcoin send`"
+
+var hints = map[Rule]string{
+	RuleTooLarge:  "split it into smaller pull requests",
+	RuleAncestry:  "start a new branch from the ledger's default branch",
+	RuleMalformed: "make the commit again with git itself; `git fsck` shows the fault",
+	RuleEmpty:     "push the commit that makes the change, or close the pull request",
+	RulePath:      "leave that path as it is, or give it a pull request of its own",
+	RuleMode:      "commit it as a plain file; `git update-index --chmod=-x PATH` clears the executable bit",
+	RuleCommits:   "squash the branch into one commit and push it again",
+	RuleOutdated:  "press \"Update branch\", or merge the default branch into yours",
+	RuleBody:      "paste the body exactly as `create-tx` or `gitcoin` printed it",
+	RuleAuthor:    "open the pull request from the account that it concerns",
+	RuleAccount:   "choose another login for your account; this name stays with its first holder",
+	RuleSignature: "sign with the key that is registered, and edit no signed line afterwards",
+	RuleCarried:   "put the same body in the commit message, below its title, and push again",
+
+	RuleNoKey:       "register a key first, with `gitcoin register`",
+	RuleLedgerID:    "build the transfer in a clone of this ledger",
+	RuleSpent:       hintRebuild,
+	RuleOwner:       "spend only your own coins; `gitcoin balance` lists them",
+	RuleFunds:       "add inputs, or send less",
+	RuleDerivation:  hintRebuild,
+	RuleCollision:   hintRebuild,
+	RuleFiles:       hintRebuild,
+	RuleCoinFile:    hintRebuild,
+	RuleProof:       hintRebuild,
+	RuleRoot:        hintRebuild,
+	RuleMaxAmount:   "send less, or propose a higher limit with `gitcoin propose`",
+	RuleRecipient:   "ask the recipient to run `gitcoin register` first",
+	RuleKeysFile:    "change only your own entry; `gitcoin register` does it for you",
+	RuleRegistered:  "to replace your key, use `gitcoin rotate-key`",
+	RuleWeakKey:     "make a new key with `gitcoin keygen`",
+	RuleKeyTaken:    "make a key of your own with `gitcoin keygen`",
+	RuleReplay:      "run `gitcoin rotate-key` again",
+	RuleNoRecovery:  "rotate with the old key, or ask the validators to change the policy",
+	RulePolicyFile:  "correct the file, or let `gitcoin propose` write it",
+	RuleAccountFile: "correct the file, or let `gitcoin init --adopt` write it",
+	RuleFormat:      "let `gitcoin propose` build the upgrade",
+	RuleGenesis:     "found a new ledger with `gitcoin init`",
+}

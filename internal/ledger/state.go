@@ -1,0 +1,212 @@
+package ledger
+
+import (
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"iter"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/gitcoin/gitcoin/internal/frame"
+	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+// Objects reads git objects.
+type Objects interface {
+	// Blob returns a blob's content, or wraps [object.ErrTooLarge] past limit bytes.
+	Blob(id object.ID, limit int) ([]byte, error)
+	// Size returns a blob's length without reading it.
+	Size(id object.ID) (int64, error)
+	// Stat returns what stands at a path in a tree: the zero File if nothing does.
+	Stat(tree object.ID, path string) (object.File, error)
+	// Files yields every file below a folder of a tree, as an addition.
+	Files(tree object.ID, dir string) iter.Seq2[object.Change, error]
+}
+
+// History answers for main's first-parent line, up to the state's own commit.
+type History interface {
+	// Roots yields the Merkle root at the tip, and then at each earlier block
+	// that moved coins, newest first.
+	Roots() iter.Seq2[utxo.Hash, error]
+	// RootAt returns the root at a commit, or false if that is not on the line.
+	RootAt(commit object.ID) (utxo.Hash, bool, error)
+	// KeyLists yields each commit's pubkeys.json, from the tip back to genesis.
+	KeyLists() iter.Seq2[KeyList, error]
+	// Genesis returns the first commit that holds a coin.
+	Genesis() (object.ID, error)
+}
+
+// A KeyList is pubkeys.json as one commit has it.
+type KeyList struct {
+	Commit object.ID
+	File   object.File
+}
+
+// Registers are the small files of a ledger, which are read whole.
+type Registers struct {
+	Policy Policy
+	// HasPolicy says that Policy comes from a file: the ledger is adopted.
+	HasPolicy bool
+	Keys      Keys
+	Accounts  Accounts
+
+	files [3]object.File // where the three came from
+}
+
+// A State is a ledger at one commit, plus any verdicts applied to it since.
+// It never changes.
+type State struct {
+	Registers
+	objects Objects
+	history History
+	tree    object.ID
+
+	// A state that Apply made has these: the one before, and what differs.
+	before *State
+	edits  map[string]object.Edit
+}
+
+// Load returns the state in a tree. If near is not nil, files that it shares
+// with that state are not parsed again. A file that cannot be parsed gives a
+// [*BrokenError].
+func Load(objects Objects, history History, tree object.ID, near *State) (*State, error) {
+	s := &State{objects: objects, history: history, tree: tree}
+	s.Policy = DefaultPolicy()
+	if near != nil && near.before == nil {
+		s.Registers = near.Registers
+	}
+	err := errors.Join(
+		reload(s, PolicyPath, &s.files[0], &s.Policy, DefaultPolicy(), ParsePolicy),
+		reload(s, KeysPath, &s.files[1], &s.Keys, Keys{}, ParseKeys),
+		reload(s, AccountsPath, &s.files[2], &s.Accounts, Accounts{}, ParseAccounts),
+	)
+	if err != nil {
+		return nil, err
+	}
+	s.HasPolicy = s.files[0].Exists()
+	return s, nil
+}
+
+func reload[T any](s *State, path string, from *object.File, value *T, absent T, parse func([]byte) (T, error)) error {
+	file, err := s.objects.Stat(s.tree, path)
+	if err != nil || file == *from {
+		return err
+	}
+	if *from, *value = file, absent; file.Exists() {
+		*value, err = ReadFile(s.objects, path, file, MaxListSize, parse)
+	}
+	return err
+}
+
+// A BrokenError says that a ledger file was read, and is not what it must be.
+type BrokenError struct {
+	Path string
+	Err  error
+}
+
+func (e *BrokenError) Error() string { return fmt.Sprintf("%s: %v", e.Path, e.Err) }
+
+func (e *BrokenError) Unwrap() error { return e.Err }
+
+// ReadFile reads and parses one ledger file. What is wrong with the file
+// itself gives a [*BrokenError].
+func ReadFile[T any](objects Objects, path string, file object.File, limit int, parse func([]byte) (T, error)) (T, error) {
+	var zero T
+	switch {
+	case !file.Exists():
+		return zero, &BrokenError{path, errors.New("it is missing")}
+	case !file.Mode.IsFile():
+		return zero, &BrokenError{path, errors.New("it is not a regular file")}
+	}
+	data, err := objects.Blob(file.ID, limit)
+	if errors.Is(err, object.ErrTooLarge) {
+		return zero, &BrokenError{path, fmt.Errorf("it is larger than %d bytes", limit)}
+	} else if err != nil {
+		return zero, err
+	}
+	value, err := parse(data)
+	if err != nil {
+		return zero, &BrokenError{path, err}
+	}
+	return value, nil
+}
+
+// ReadCoin reads the coin file at a path of a ledger in this format.
+func (f Format) ReadCoin(objects Objects, path string, file object.File) (utxo.Coin, error) {
+	return ReadFile(objects, path, file, utxo.MaxSize, func(data []byte) (utxo.Coin, error) {
+		c, err := utxo.Parse(data)
+		if err == nil && f.CoinPath(c.ID) != path {
+			err = fmt.Errorf("a coin with the txid %s belongs at %s", c.ID, f.CoinPath(c.ID))
+		}
+		return c, err
+	})
+}
+
+// stat returns what stands at a path that Apply does not generate.
+func (s *State) stat(path string) (object.File, error) {
+	for layer := s; layer.before != nil; layer = layer.before {
+		if e, ok := layer.edits[path]; ok {
+			return e.File, nil
+		}
+	}
+	return s.objects.Stat(s.tree, path)
+}
+
+// Coin returns an unspent coin, or false if there is none with this txid.
+func (s *State) Coin(id utxo.Hash) (utxo.Coin, bool, error) {
+	path := s.Policy.Format.CoinPath(id)
+	file, err := s.stat(path)
+	if err != nil || !file.Exists() {
+		return utxo.Coin{}, false, err
+	}
+	c, err := s.Policy.Format.ReadCoin(s.objects, path, file)
+	return c, err == nil, err
+}
+
+// Edits returns how the state differs from its commit, sorted by path.
+func (s *State) Edits() []object.Edit {
+	all := map[string]object.Edit{}
+	var collect func(*State)
+	collect = func(layer *State) {
+		if layer.before != nil {
+			collect(layer.before)
+			maps.Copy(all, layer.edits)
+		}
+	}
+	collect(s)
+	return slices.SortedFunc(maps.Values(all), func(a, b object.Edit) int { return strings.Compare(a.Path, b.Path) })
+}
+
+// LedgerID returns what binds a signature to this ledger. Until there is a
+// policy file, it is derived from the genesis commit.
+func (s *State) LedgerID() (string, error) {
+	if s.HasPolicy {
+		return s.Policy.LedgerID, nil
+	}
+	genesis, err := s.history.Genesis()
+	if err != nil {
+		return "", err
+	}
+	return utxo.Hash(sha256.Sum256(frame.Join("gitcoin/ledger/1", genesis.String()))).String()[:32], nil
+}
+
+// An Account is someone as the forge vouches for them. ID is 0 if unknown.
+type Account struct {
+	Login string
+	ID    int64
+}
+
+// Identify returns the name under which an account holds coins and votes.
+// Where a name is bound to an id, the id decides, because logins change hands.
+func (r *Registers) Identify(a Account) (string, error) {
+	if name, ok := r.Accounts.NameOf(a.ID); ok {
+		return r.Keys.Spelling(name), nil
+	}
+	if id, bound := r.Accounts.Get(a.Login); bound && a.ID != 0 {
+		return "", Refuse(RuleAccount, "on this ledger the name %s belongs to account %d, and not to account %d", a.Login, id, a.ID)
+	}
+	return r.Keys.Spelling(a.Login), nil
+}

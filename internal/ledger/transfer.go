@@ -1,0 +1,197 @@
+package ledger
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+func (t *trial) transfer() error {
+	tx, err := txbody.Parse(t.p.Body)
+	if errors.Is(err, txbody.ErrNoBody) {
+		return Refuse(RuleBody, "it touches coins, and only a signed transfer may; its body has no TX_VERSION line")
+	} else if err != nil {
+		return refuseBody(err)
+	}
+	message := tx.Message()
+	t.v.Transfer, t.v.ID = tx, proposalID(KindTransfer, string(message))
+
+	if !SameName(tx.From, t.v.Author) {
+		return Refuse(RuleAuthor, "FROM is %s, but the author is %s", tx.From, t.v.Author)
+	}
+	key, ok := t.Keys.Get(tx.From)
+	if !ok {
+		if err := t.excuse(Refuse(RuleNoKey, "%s has no key on this ledger", tx.From)); err != nil {
+			return err
+		}
+	}
+	if err := t.Verify(Claim{"the transfer", t.v.Author, key, message, tx.Signature}); err != nil {
+		return err
+	}
+	for _, rule := range []func(*txbody.Transfer) error{
+		t.checkLedger, t.checkValue, t.checkFiles, t.checkProofs, t.checkMaxAmount, t.checkRecipients,
+	} {
+		if err := rule(tx); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (t *trial) checkLedger(tx *txbody.Transfer) error {
+	if tx.Version == 1 {
+		return nil
+	}
+	id, err := t.LedgerID()
+	if err == nil && id != tx.LedgerID {
+		return Refuse(RuleLedgerID, "it was signed for the ledger %s, and this is %s", tx.LedgerID, id)
+	}
+	return err
+}
+
+// checkValue finds the inputs, and works the outputs out from them. Value is
+// conserved because no output is taken on the proposal's word.
+func (t *trial) checkValue(tx *txbody.Transfer) (err error) {
+	var funds utxo.Amount
+	for _, id := range tx.Inputs {
+		c, unspent, err := t.Coin(id)
+		switch {
+		case err != nil:
+			return err
+		case !unspent:
+			r := Refuse(RuleSpent, "the input %s has been spent, or never existed", id)
+			r.Coin = id.String()
+			return r
+		case !SameName(c.Owner, tx.From):
+			return Refuse(RuleOwner, "the input %s belongs to %s, not to %s", id, c.Owner, tx.From)
+		}
+		if funds, err = funds.Add(c.Amount); err != nil {
+			return Refuse(RuleFunds, "%v", err)
+		}
+		t.v.Inputs = append(t.v.Inputs, c)
+	}
+	if t.v.Outputs, err = tx.Outputs(funds); err != nil {
+		return Refuse(RuleFunds, "%v", err)
+	}
+	sameID := func(id utxo.Hash, c utxo.Coin) bool { return id == c.ID }
+	if tx.Version == 1 && !slices.EqualFunc(tx.OutputIDs, t.v.Outputs, sameID) {
+		return Refuse(RuleDerivation, "the output txids in the body are not those that follow from its sender, recipient, amount and inputs")
+	}
+	for _, c := range t.v.Outputs {
+		if f, err := t.stat(t.Policy.Format.CoinPath(c.ID)); err != nil {
+			return err
+		} else if f.Exists() {
+			return Refuse(RuleCollision, "a coin with the txid %s exists already", c.ID)
+		}
+	}
+	return nil
+}
+
+// checkFiles requires that exactly the inputs go and exactly the outputs come.
+func (t *trial) checkFiles(*txbody.Transfer) error {
+	format := t.Policy.Format
+	changes := make(map[string]object.Change, len(t.p.Changes))
+	for _, c := range t.p.Changes {
+		changes[c.Path] = c
+	}
+	take := func(coin utxo.Coin) object.Change {
+		path := format.CoinPath(coin.ID)
+		c := changes[path]
+		delete(changes, path)
+		t.v.coins = append(t.v.coins, object.Edit{Path: path, File: c.New})
+		return object.Change{Path: path, Old: c.Old, New: c.New}
+	}
+	for _, input := range t.v.Inputs {
+		if c := take(input); !c.Old.Exists() || c.New.Exists() {
+			return Refuse(RuleFiles, "it does not delete its input %s", c.Path)
+		}
+	}
+	for i, want := range t.v.Outputs {
+		c := take(want)
+		if c.Old.Exists() || !c.New.Exists() {
+			return Refuse(RuleFiles, "it does not add its output %s", c.Path)
+		}
+		got, err := format.ReadCoin(t.objects, c.Path, c.New)
+		if err != nil {
+			return blame(RuleCoinFile, err)
+		}
+		if want.Height = got.Height; got != want {
+			return Refuse(RuleCoinFile, "%s must give %d GTC to %s, with created_at_block %s", c.Path, want.Amount, want.Owner, want.Nonce)
+		}
+		t.v.Outputs[i] = got
+	}
+	for _, c := range t.p.Changes {
+		if _, stray := changes[c.Path]; stray {
+			return Refuse(RuleFiles, "it also touches %.120q, which is neither an input nor an output", c.Path)
+		}
+	}
+	return nil
+}
+
+func (t *trial) checkProofs(tx *txbody.Transfer) error {
+	if tx.Proofs == nil {
+		return t.excuse(Refuse(RuleProof, "the body has no MERKLE_ROOT and MERKLE_PROOF"))
+	}
+	for i, id := range tx.Inputs {
+		if !t.Policy.Format.checkProof(tx.Root, id, tx.Proofs[i]) {
+			return t.excuse(Refuse(RuleProof, "the proof for the input %s does not lead to MERKLE_ROOT", id))
+		}
+	}
+	if had, err := t.hadRoot(tx.Root); had || err != nil {
+		return err
+	}
+	if t.Policy.ProofWindow == 0 {
+		return t.excuse(Refuse(RuleRoot, "MERKLE_ROOT %s is not the ledger's current root, and its policy takes no other", tx.Root))
+	}
+	return t.excuse(Refuse(RuleRoot, "MERKLE_ROOT %s is not a root that this ledger had where the branch began, or in its last %d blocks that moved coins",
+		tx.Root, t.Policy.ProofWindow))
+}
+
+// hadRoot accepts more than the tip's root, so that a transfer is not voided
+// by an unrelated one. The inputs were found at the tip all the same.
+func (t *trial) hadRoot(root utxo.Hash) (bool, error) {
+	window := t.Policy.ProofWindow
+	if window > 0 {
+		for _, commit := range t.p.BuiltOn {
+			if had, onLine, err := t.history.RootAt(commit); err != nil || onLine && had == root {
+				return err == nil, err
+			}
+		}
+	}
+	// The tip's root is also that of the last block that moved coins.
+	for had, err := range t.history.Roots() {
+		if err != nil || had == root {
+			return err == nil, err
+		}
+		if window--; window <= 0 {
+			break
+		}
+	}
+	return false, nil
+}
+
+// checkMaxAmount leaves out payments to oneself, so that coins can be joined.
+func (t *trial) checkMaxAmount(tx *txbody.Transfer) error {
+	var paid utxo.Amount // at most the funds, so it cannot overflow
+	for _, p := range tx.Payments {
+		if !SameName(p.To, tx.From) {
+			paid += p.Amount
+		}
+	}
+	if limit := t.Policy.MaxAmount; limit != 0 && paid > limit {
+		return Refuse(RuleMaxAmount, "it pays %d GTC, and the policy allows %d in one transfer", paid, limit)
+	}
+	return nil
+}
+
+func (t *trial) checkRecipients(tx *txbody.Transfer) error {
+	for _, p := range tx.Payments {
+		if t.Policy.RegisteredRecipientsOnly && !t.Keys.Has(p.To) {
+			return Refuse(RuleRecipient, "%s has no key, and the policy allows only registered recipients", p.To)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,108 @@
+package vote
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/gitcoin/gitcoin/internal/ledger"
+)
+
+// A Comment is part of a pull request's conversation.
+type Comment struct {
+	ID     int64
+	Author ledger.Account // zero for a deleted account
+	ByBot  bool
+	Body   string
+	Time   time.Time
+	Edited bool
+}
+
+// A Tally is the count of a ballot.
+type Tally struct {
+	Votes    []ledger.Vote
+	Ignored  []Ignored
+	Approved bool
+	// Requested says that the bot's standing request is for this proposal.
+	Requested bool
+}
+
+// Ignored is an attempt to vote that did not count.
+type Ignored struct {
+	Comment Comment
+	Reason  string
+}
+
+// Count tallies a whole conversation, given oldest first. Votes written after
+// the deadline do not count, unless it is zero.
+func (b *Ballot) Count(comments []Comment, deadline time.Time) (Tally, error) {
+	request := b.findRequest(comments)
+	t := Tally{Requested: request >= 0}
+	for i, c := range comments {
+		cmd, ok := parseCommand(c.Body)
+		if !ok || c.ByBot || c.Author.Login == "" {
+			continue
+		}
+		name, err := b.state.Identify(c.Author)
+		sameVoter := func(v ledger.Vote) bool { return ledger.SameName(v.Voter, name) }
+		if cmd.cancel {
+			t.Votes = slices.DeleteFunc(t.Votes, sameVoter)
+			continue
+		}
+		v := ledger.Vote{Voter: name, Comment: c.ID, Signature: cmd.signature}
+		if err == nil {
+			err = b.checkComment(c, cmd, t.Requested && i > request, deadline)
+		}
+		if err == nil {
+			err = b.admit(v, ledger.Court{})
+		}
+		if r := ledger.AsRefusal(err); r != nil {
+			t.Ignored = append(t.Ignored, Ignored{c, r.Message})
+			continue
+		} else if err != nil {
+			return Tally{}, err
+		}
+		if earlier := slices.IndexFunc(t.Votes, sameVoter); earlier < 0 {
+			t.Votes = append(t.Votes, v)
+		} else if v.Signature != "" {
+			t.Votes[earlier] = v
+		}
+	}
+	t.Approved = len(t.Votes) >= b.Needed
+	return t, nil
+}
+
+// findRequest returns where the bot's standing request for this proposal is,
+// or -1. Two steps may race to ask, so a repeat is the same request.
+func (b *Ballot) findRequest(comments []Comment) int {
+	found := -1
+	for i, c := range comments {
+		id, ok := ParseRequest(c.Body)
+		switch {
+		case !c.ByBot:
+		case c.Edited, ok && id != b.Proposal:
+			// Anyone with write access can edit the bot's words, so an edited
+			// comment may have been a request for something else.
+			found = -1
+		case ok && found < 0:
+			found = i
+		}
+	}
+	return found
+}
+
+func (b *Ballot) checkComment(c Comment, cmd command, followsRequest bool, deadline time.Time) error {
+	switch {
+	case cmd.fault != "":
+		return refuse("%s", cmd.fault)
+	case c.Edited:
+		return refuse("it was edited, and anyone with write access can edit a comment; write a new one")
+	case !deadline.IsZero() && c.Time.After(deadline):
+		return refuse("it came after the transfer had expired")
+	case cmd.prefix == "" && !followsRequest:
+		return refuse("it came before the request to approve this revision; read that, and approve again")
+	case !strings.HasPrefix(b.Proposal.String(), cmd.prefix):
+		return refuse("it names the proposal %.12s, and this one is now %.12s", cmd.prefix, b.Proposal.String())
+	}
+	return nil
+}
