@@ -1,0 +1,64 @@
+package audit
+
+import (
+	"time"
+
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+// A Block is one commit of the first-parent line that passed the audit.
+type Block struct {
+	Commit object.ID
+	// Height counts all commits that the block reaches, itself included.
+	Height int64
+	Time   time.Time
+	// Root and Registers are as the block leaves them.
+	Root      utxo.Hash
+	Registers ledger.Registers
+
+	// Start is set on the first block alone: the coins of the genesis, or those
+	// at the commit that the audit took as given.
+	Start []utxo.Coin
+	// Recorded says that block.json explains the block. If not, a person merged
+	// or pushed it, and git holds no votes for it.
+	Recorded bool
+	Entries  []Entry
+}
+
+// An Entry is one proposal that landed.
+type Entry struct {
+	Kind ledger.Kind
+	// Pull is 0 if unknown. Outside a recorded block it is read from the commit's
+	// subject, and so is only its maker's word.
+	Pull int
+	// Commit is the one that made the change, and Authored the date written in it.
+	Commit   object.ID
+	Authored time.Time
+	// Author is empty for a change or policy outside a recorded block.
+	Author string
+	// ID is the proposal id. It is zero for a change outside a recorded block.
+	ID    utxo.Hash
+	Votes []ledger.Vote
+
+	// For a transfer. If Unsigned, git holds no body: Transfer is worked out
+	// from the coins, and has no signature, memo or proofs.
+	Transfer        *txbody.Transfer
+	Inputs, Outputs []utxo.Coin
+	Unsigned        bool
+	// SenderKey is the sender's key at the time.
+	SenderKey txbody.PublicKey
+
+	// For a registration, rotation or recovery.
+	Key *txbody.KeyChange
+}
+
+func newEntry(s *ledger.State, v *ledger.Verdict) Entry {
+	e := Entry{Kind: v.Kind, Author: v.Author, ID: v.ID, Transfer: v.Transfer, Inputs: v.Inputs, Outputs: v.Outputs, Key: v.Key}
+	if v.Transfer != nil {
+		e.SenderKey, _ = s.Keys.Get(v.Author)
+	}
+	return e
+}

@@ -1,0 +1,88 @@
+package audit
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/object"
+)
+
+// The rules that concern a history and not a proposal.
+const (
+	RuleUnsigned   ledger.Rule = "unsigned-transfer"
+	RuleKeyChange  ledger.Rule = "unexplained-key-change"
+	RuleCoins      ledger.Rule = "unexplained-coins"
+	RuleUnrecorded ledger.Rule = "unrecorded-change"
+	RuleRecord     ledger.Rule = "block-record"
+	RuleTime       ledger.Rule = "block-time"
+	RuleLedgerFile ledger.Rule = "ledger-file"
+	RuleRewritten  ledger.Rule = "history-rewritten"
+	RuleKeyless    ledger.Rule = "holder-without-key"
+	RuleSnapshot   ledger.Rule = "snapshot"
+)
+
+// A Severity says what a finding does to the verdict.
+type Severity string
+
+// The severities.
+const (
+	Failure Severity = "failure"
+	// Warning is for what git cannot show to be right. A strict audit fails it.
+	Warning Severity = "warning"
+	// Notice is for what is valid, and worth knowing.
+	Notice Severity = "notice"
+)
+
+// A Finding is something that an audit reports. Message can quote a stranger's
+// text: escape it wherever it is shown.
+type Finding struct {
+	Severity Severity    `json:"severity"`
+	Rule     ledger.Rule `json:"rule"`
+	Commit   object.ID   `json:"commit"`
+	Pull     int         `json:"pull,omitzero"`
+	Message  string      `json:"message"`
+}
+
+// A pullError says which entry of a block an error is about.
+type pullError struct {
+	error
+	pull int
+}
+
+func (e pullError) Unwrap() error { return e.error }
+
+func inPull(pull int, err error) error {
+	if err == nil {
+		return nil
+	}
+	return pullError{err, pull}
+}
+
+// failure returns the finding for an error that is the block's own fault.
+func failure(commit object.ID, err error) (Finding, bool) {
+	f := Finding{Severity: Failure, Commit: commit, Message: err.Error()}
+	if e, ok := errors.AsType[pullError](err); ok {
+		f.Pull = e.pull
+	}
+	broken, isBroken := errors.AsType[*ledger.BrokenError](err)
+	switch r := ledger.AsRefusal(err); {
+	case r != nil:
+		f.Rule = r.Rule
+	case errors.Is(err, ledger.ErrUpgrade):
+		return Finding{}, false // later tools may well find it valid
+	case isBroken:
+		f.Rule, f.Message = RuleLedgerFile, broken.Error()
+	case errors.Is(err, object.ErrMalformed):
+		f.Rule = ledger.RuleMalformed
+	default:
+		return Finding{}, false
+	}
+	return f, true
+}
+
+func rewritten(known, tip object.ID) Finding {
+	return Finding{Severity: Failure, Rule: RuleRewritten, Commit: known, Message: fmt.Sprintf(
+		"HISTORY WAS REWRITTEN: %s is not on the first-parent line of %s. Keep this clone, which may hold the only copy of what was removed",
+		known.Short(), tip.Short())}
+}

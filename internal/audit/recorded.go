@@ -1,0 +1,121 @@
+package audit
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/internal/vote"
+)
+
+// recorded replays the entries of block.json, and requires that the block is
+// exactly their result.
+func (r *replayer) recorded(step *chain.Step, file object.File) ([]Entry, error) {
+	record, err := ledger.ReadFile(r.Repo, ledger.RecordPath, file, ledger.MaxRecordSize, ledger.ParseRecord)
+	if err != nil {
+		return nil, err
+	}
+	isHead := func(parent object.ID, e ledger.Entry) bool { return parent == e.Head }
+	switch {
+	case !r.state.Policy.AutoMerge:
+		return nil, ledger.Refuse(RuleRecord, "it is a recorded block, and the policy has a maintainer merge everything")
+	case record.Parent != r.Tip():
+		return nil, ledger.Refuse(RuleRecord, "its record follows %s, but its first parent is %s", record.Parent.Short(), r.Tip().Short())
+	case !slices.EqualFunc(step.Parents[1:], record.Entries, isHead):
+		return nil, ledger.Refuse(RuleRecord, "its other parents are not the heads that its record lists")
+	}
+	state := r.state
+	entries := make([]Entry, len(record.Entries))
+	for i, e := range record.Entries {
+		if entries[i], state, err = r.entry(state, e); err != nil {
+			return nil, inPull(e.Pull, err)
+		}
+	}
+	if err := r.checkResult(step.Changes, state); err != nil {
+		return nil, err
+	}
+	want, err := r.Header(step.Tree, len(step.Branch.Commits), state.Policy.Format, step.Changes)
+	switch {
+	case err != nil:
+		return nil, err
+	case record.Height != want.Height:
+		return nil, ledger.Refuse(RuleRecord, "its record gives the height %d, and it is %d", record.Height, want.Height)
+	case record.Root != want.Root || record.Coins != want.Coins:
+		return nil, ledger.Refuse(RuleRecord, "its record gives the Merkle root %s over the tree %s, and its coins have %s and %s",
+			record.Root, record.Coins.Short(), want.Root, want.Coins.Short())
+	}
+	return entries, nil
+}
+
+func (r *replayer) entry(state *ledger.State, e ledger.Entry) (Entry, *ledger.State, error) {
+	branch, err := r.Branch(e.Head)
+	if err != nil {
+		return Entry{}, nil, err
+	}
+	p, err := r.ProposalOf(branch)
+	if err != nil {
+		return Entry{}, nil, err
+	}
+	p.Author, p.Body = ledger.Account{Login: e.Author, ID: e.AuthorID}, e.Body
+	court := r.court(e.Pull)
+	v, err := court.Judge(state, p)
+	if err != nil {
+		return Entry{}, nil, err
+	}
+	if v.Kind != e.Kind || v.ID != e.ID || e.AuthorID < 1 {
+		return Entry{}, nil, ledger.Refuse(RuleRecord, "its record does not give the kind %s, the proposal id %s and the author's account id", v.Kind, v.ID)
+	}
+	ballot, err := vote.Open(r.state, v, e.Pull)
+	if err == nil {
+		err = ballot.Check(e.Votes, court)
+	}
+	entry := newEntry(state, v)
+	made := maker(branch.Commits)
+	entry.Pull, entry.Votes, entry.Commit, entry.Authored = e.Pull, e.Votes, made.ID, made.Authored
+	return entry, ledger.Apply(state, v), err
+}
+
+// checkResult requires that changes, the record aside, are those that lead to a state.
+func (r *replayer) checkResult(changes []object.Change, want *ledger.State) error {
+	edits := map[string]object.Edit{}
+	for _, e := range want.Edits() {
+		edits[e.Path] = e
+	}
+	for _, c := range changes {
+		e, explained := edits[c.Path]
+		delete(edits, c.Path)
+		if explained && e.Data != nil && c.New.Mode == object.Regular {
+			data, err := r.Repo.Blob(c.New.ID, ledger.MaxRecordSize)
+			if err != nil {
+				return err
+			}
+			explained = bytes.Equal(data, e.Data)
+		} else {
+			explained = explained && e.Data == nil && e.File == c.New
+		}
+		if !explained && c.Path != ledger.RecordPath {
+			return unexplained(c.Path, "it changes %.120q in a way that none of its proposals explains")
+		}
+	}
+	for _, e := range want.Edits() {
+		if _, left := edits[e.Path]; !left {
+			continue
+		}
+		// A coin that one transfer made and the next spent never reaches the tree.
+		if before, err := r.Repo.Stat(r.Tree(), e.Path); err != nil {
+			return err
+		} else if e.Data != nil || e.File != before {
+			return unexplained(e.Path, "it does not change %.120q as its proposals would")
+		}
+	}
+	return nil
+}
+
+func unexplained(path, format string) error {
+	if ledger.AreaOf(path) == ledger.AreaCoins {
+		return ledger.Refuse(RuleCoins, format, path)
+	}
+	return ledger.Refuse(RuleRecord, format, path)
+}

@@ -1,0 +1,173 @@
+package audit
+
+import (
+	"errors"
+	"iter"
+	"time"
+
+	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+// A replayer moves a chain forward, judging each block against the one before.
+type replayer struct {
+	*chain.Chain
+	state *ledger.State // at the chain's tip
+	res   *result       // of the block in hand
+}
+
+// all yields the result of the chain's own tip, and then of each later block,
+// up to the first with an error.
+func (r *replayer) all(first func(*replayer) error, rest []object.ID) iter.Seq[*result] {
+	return func(yield func(*result) bool) {
+		res := r.begin(r.Tip())
+		err := first(r)
+		for _, id := range rest {
+			if res.err = err; !yield(res) || err != nil {
+				return
+			}
+			res = r.begin(id)
+			err = r.next(id)
+		}
+		res.err = err
+		yield(res)
+	}
+}
+
+func (r *replayer) begin(commit object.ID) *result {
+	r.res = &result{commit: commit}
+	return r.res
+}
+
+func (r *replayer) warn(refusal *ledger.Refusal) {
+	r.res.findings = append(r.res.findings, Finding{Severity: Warning, Rule: refusal.Rule, Commit: r.res.commit, Message: refusal.Message})
+}
+
+// court leaves the signatures of a pull request to the verifiers.
+func (r *replayer) court(pull int) ledger.Court {
+	return ledger.Court{Defer: func(c ledger.Claim) { r.res.claims = append(r.res.claims, pending{Claim: c, pull: pull}) }}
+}
+
+// genesis checks the first state. Its keys are the founder's word, so a bad
+// one is a failure only where our own tools would have refused it.
+func (r *replayer) genesis() (err error) {
+	if r.state, err = r.State(); err != nil {
+		return err
+	}
+	if err := r.checkPaths(); err != nil {
+		return err
+	}
+	coins, err := ledger.JudgeGenesis(r.state)
+	if err != nil {
+		return err
+	}
+	if refusal := ledger.AsRefusal(ledger.CheckKeys(r.state.Keys)); refusal != nil && r.state.HasPolicy {
+		return refusal
+	} else if refusal != nil {
+		r.warn(refusal)
+	}
+	return r.finish(&Block{Start: coins})
+}
+
+// checkPaths reads the whole first tree, since later ones are checked only
+// where they differ from it.
+func (r *replayer) checkPaths() error {
+	changes, err := r.Repo.Diff(object.ID{}, r.Tree(), chain.MaxStep)
+	if err != nil {
+		return err
+	}
+	for _, c := range changes {
+		if area := ledger.AreaOf(c.Path); area == ledger.AreaForbidden || area == ledger.AreaRecord {
+			return ledger.Refuse(ledger.RuleGenesis, "a genesis cannot hold %.120q", c.Path)
+		}
+	}
+	return nil
+}
+
+// given reads a state that the auditor takes on trust.
+func (r *replayer) given() (err error) {
+	if r.state, err = r.State(); err != nil {
+		return err
+	}
+	b := new(Block)
+	var supply utxo.Amount
+	for coin, err := range r.Coins() {
+		if err != nil {
+			return err
+		}
+		if supply, err = supply.Add(coin.Amount); err != nil {
+			return ledger.Refuse(RuleCoins, "%v", err)
+		}
+		b.Start = append(b.Start, coin)
+	}
+	r.res.given = true
+	return r.finish(b)
+}
+
+// resume goes on from a state that an earlier audit passed.
+func (r *replayer) resume() (err error) {
+	if r.state, err = r.State(); err == nil {
+		r.res.keys = &r.state.Keys
+	}
+	return err
+}
+
+func (r *replayer) next(id object.ID) error {
+	step, err := r.Step(id)
+	if err != nil {
+		return err
+	}
+	b, err := r.judge(step)
+	if err != nil {
+		return err
+	}
+	if err := r.Advance(step); err != nil {
+		return err
+	}
+	if r.state, err = r.State(); errors.Is(err, chain.ErrNoLedger) {
+		return ledger.Refuse(RuleCoins, "no coin is left")
+	} else if err != nil {
+		return err
+	}
+	return r.finish(b)
+}
+
+// judge returns the entries of a block that follows the tip.
+func (r *replayer) judge(step *chain.Step) (*Block, error) {
+	tip, err := r.Repo.Commit(r.Tip())
+	if err != nil {
+		return nil, err
+	}
+	areas := ledger.ByArea(step.Changes)
+	record := areas[ledger.AreaRecord]
+	if (r.state.HasPolicy || record != nil) && step.Committed.Before(tip.Committed) {
+		return nil, ledger.Refuse(RuleTime, "it is dated %s, before the block that it follows, of %s",
+			step.Committed.UTC().Format(time.RFC3339), tip.Committed.UTC().Format(time.RFC3339))
+	}
+	b := &Block{Recorded: record != nil}
+	if b.Recorded {
+		b.Entries, err = r.recorded(step, record[0].New)
+	} else {
+		b.Entries, err = r.unrecorded(step, areas)
+	}
+	return b, err
+}
+
+// finish describes the chain's tip.
+func (r *replayer) finish(b *Block) error {
+	commit, err := r.Repo.Commit(r.Tip())
+	if err != nil {
+		return err
+	}
+	b.Commit, b.Time, b.Registers = commit.ID, commit.Committed.UTC(), r.state.Registers
+	if b.Height, err = r.Height(); err != nil {
+		return err
+	}
+	if b.Root, err = r.Root(); err != nil {
+		return err
+	}
+	r.res.block = b
+	return nil
+}

@@ -1,0 +1,170 @@
+package audit
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/object"
+)
+
+// A merge is a block that a person merged or pushed. No record says what it is,
+// so the audit works that out from its change and its commit messages.
+type merge struct {
+	*replayer
+	step  *chain.Step
+	areas map[ledger.Area][]object.Change
+	pull  int
+}
+
+// unrecorded judges a block with no record of its own.
+func (r *replayer) unrecorded(step *chain.Step, areas map[ledger.Area][]object.Change) ([]Entry, error) {
+	m := &merge{replayer: r, step: step, areas: areas, pull: pullOf(step.Message)}
+	isLedger := func(c object.Change) bool { return ledger.AreaOf(c.Path) != ledger.AreaFree }
+	i := slices.IndexFunc(step.Changes, isLedger)
+	var entries []Entry
+	var err error
+	switch {
+	case len(step.Changes) == 0:
+	case i < 0:
+		entries = []Entry{m.place(Entry{Kind: ledger.KindChange}, maker(step.Branch.Commits))}
+	case r.state.HasPolicy && r.state.Policy.AutoMerge:
+		err = ledger.Refuse(RuleUnrecorded, "it changes %.120q, and no block record explains that", step.Changes[i].Path)
+	case r.state.HasPolicy || areas[ledger.AreaPolicy] != nil:
+		entries, err = m.proposal()
+	default:
+		entries, err = m.legacy()
+	}
+	return entries, inPull(m.pull, err)
+}
+
+// proposal judges the block as one proposal, under every rule.
+func (m *merge) proposal() ([]Entry, error) {
+	p, err := m.ProposalOf(m.step.Branch)
+	if err != nil {
+		return nil, err
+	}
+	var e Entry
+	switch {
+	case m.areas[ledger.AreaPolicy] == nil && m.areas[ledger.AreaCoins] != nil:
+		e, _, err = m.transfer(m.state, p, m.step.Branch.Commits)
+	case m.areas[ledger.AreaPolicy] == nil && m.areas[ledger.AreaKeys] != nil:
+		e, err = m.keyChange(p)
+	default:
+		var v *ledger.Verdict
+		if v, err = m.lenient().Judge(m.state, p); err == nil {
+			e = m.place(newEntry(m.state, v), maker(m.step.Branch.Commits))
+		}
+	}
+	return []Entry{e}, err
+}
+
+// legacy judges a block from before the first policy file. The Python tools
+// let maintainers do as they liked, so only value is held to the rules.
+func (m *merge) legacy() (entries []Entry, err error) {
+	for _, area := range []ledger.Area{ledger.AreaGenesis, ledger.AreaForbidden} {
+		if changes := m.areas[area]; changes != nil {
+			return nil, ledger.Refuse(ledger.RulePath, "it changes %.120q, which nothing may", changes[0].Path)
+		}
+	}
+	if coins := coinChanges(m.step.Changes); len(coins) > 0 {
+		if entries, err = m.legacyTransfers(coins); err != nil {
+			return nil, err
+		}
+		if free := m.areas[ledger.AreaFree]; free != nil {
+			m.warn(ledger.Refuse(ledger.RulePath, "it changes %.120q beside a transfer", free[0].Path))
+		}
+	}
+	if m.areas[ledger.AreaAccounts] != nil {
+		m.warn(ledger.Refuse(RuleKeyChange, "it changes %s, and no block record explains that", ledger.AccountsPath))
+	}
+	if keys := m.areas[ledger.AreaKeys]; keys != nil {
+		// Checked at once, since a bad signature here is an unexplained change.
+		before := len(m.res.claims)
+		e, err := m.keyChange(&ledger.Proposal{Changes: keys})
+		for _, claim := range m.res.claims[before:] {
+			if err == nil {
+				err = claim.Check()
+			}
+		}
+		m.res.claims = m.res.claims[:before]
+		if refusal := ledger.AsRefusal(err); refusal != nil {
+			m.warn(ledger.Refuse(RuleKeyChange, "%s changed outside the rules: %s", ledger.KeysPath, refusal.Message))
+			return entries, nil
+		}
+		return append(entries, e), err
+	}
+	return entries, nil
+}
+
+// keyChange takes the entry's own name for the author, which git does not hold.
+func (m *merge) keyChange(p *ledger.Proposal) (Entry, error) {
+	edit, err := ledger.ReadKeyEdit(m.Repo, m.areas[ledger.AreaKeys][0])
+	if err != nil {
+		return Entry{}, err
+	}
+	p.Author.Login = edit.Name
+	made := maker(m.step.Branch.Commits)
+	for _, found := range findKeyBodies(m.step.Branch.Commits) {
+		if found.key.Key == edit.New {
+			p.Body, made = found.text, found.commit
+			break
+		}
+	}
+	proposed := len(m.step.Parents) > 1 || m.pull != 0 || strings.HasPrefix(m.step.Message, "register:")
+	if p.Body == "" && (edit.Replaces || !proposed) {
+		return Entry{}, ledger.Refuse(RuleKeyChange, "it sets the key of %s, and no commit shows a request for that", edit.Name)
+	}
+	v, err := m.lenient().Judge(m.state, p)
+	if err != nil {
+		return Entry{}, err
+	}
+	return m.place(newEntry(m.state, v), made), nil
+}
+
+// lenient excuses, with a warning, what the Python tools did not check, and
+// what a squash or a rebase makes it impossible to.
+func (m *merge) lenient() ledger.Court {
+	court := m.court(m.pull)
+	court.Excuse = func(r *ledger.Refusal) bool {
+		if r.Rule == ledger.RuleCarried {
+			return true // the body in hand came from a commit
+		}
+		lostItsBase := r.Rule == ledger.RuleRoot && len(m.step.Parents) == 1
+		if r.Rule == ledger.RuleNoKey || m.state.HasPolicy && !lostItsBase {
+			return false
+		}
+		m.warn(r)
+		return true
+	}
+	return court
+}
+
+func (m *merge) place(e Entry, made *gitdb.Commit) Entry {
+	e.Pull, e.Commit, e.Authored = m.pull, made.ID, made.Authored
+	return e
+}
+
+// maker returns the commit that stands for a branch's change: its first that is no merge.
+func maker(commits []*gitdb.Commit) *gitdb.Commit {
+	if i := slices.IndexFunc(commits, func(c *gitdb.Commit) bool { return len(c.Parents) == 1 }); i >= 0 {
+		return commits[i]
+	}
+	return commits[len(commits)-1]
+}
+
+// pullSubject matches the subjects that GitHub gives a merge and a squash.
+var pullSubject = regexp.MustCompile(`^Merge pull request #(\d{1,9})\b|\(#(\d{1,9})\)$`)
+
+func pullOf(message string) int {
+	subject, _, _ := strings.Cut(message, "\n")
+	if match := pullSubject.FindStringSubmatch(subject); match != nil {
+		n, _ := strconv.Atoi(match[1] + match[2]) // the pattern took only digits
+		return n
+	}
+	return 0
+}

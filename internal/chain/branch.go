@@ -1,0 +1,138 @@
+package chain
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/object"
+)
+
+// A graph is every commit that the tip reaches, with its generation: one more
+// than its highest parent's. Git finds merge bases by commit dates, which a
+// stranger chooses. This is exact, so a block builder and an audit cannot differ.
+type graph map[object.ID]int32
+
+func (g graph) has(id object.ID) bool { return g[id] != 0 }
+
+func (g graph) add(commit *gitdb.Commit) {
+	var highest int32
+	for _, p := range commit.Parents {
+		highest = max(highest, g[p])
+	}
+	g[commit.ID] = highest + 1
+}
+
+func (g *graph) load(repo *gitdb.Repo, tip object.ID) error {
+	if *g != nil {
+		return nil
+	}
+	all := graph{}
+	if err := walk(repo, []object.ID{tip}, all.has, -1, all.add); err != nil {
+		return err
+	}
+	*g = all
+	return nil
+}
+
+// walk visits what heads reach without passing a known commit, parents first.
+// Past limit commits it wraps [object.ErrTooLarge], unless limit is negative.
+func walk(repo *gitdb.Repo, heads []object.ID, known func(object.ID) bool, limit int, visit func(*gitdb.Commit)) error {
+	type frame struct {
+		commit *gitdb.Commit
+		todo   []object.ID
+	}
+	seen := map[object.ID]bool{}
+	for stack := []frame{{todo: heads}}; len(stack) > 0; {
+		top := &stack[len(stack)-1]
+		if len(top.todo) == 0 {
+			if stack = stack[:len(stack)-1]; top.commit != nil {
+				visit(top.commit)
+			}
+			continue
+		}
+		id := top.todo[0]
+		if top.todo = top.todo[1:]; seen[id] || known(id) {
+			continue
+		}
+		if len(seen) == limit {
+			return fmt.Errorf("the branch is %w: it brings more than %d commits", object.ErrTooLarge, limit)
+		}
+		commit, err := repo.Commit(id)
+		if err != nil {
+			return err
+		}
+		seen[id] = true
+		stack = append(stack, frame{commit, commit.Parents})
+	}
+	return nil
+}
+
+// A Branch is what a head would bring into main's history.
+type Branch struct {
+	// Commits has parents before their children, and so ends with the head.
+	// It is empty if main has the head already.
+	Commits []*gitdb.Commit
+	// BuiltOn is their parents that main has, highest first. No later one can
+	// descend from the first, so the first is a merge base.
+	BuiltOn []object.ID
+}
+
+// Branch returns what a head would bring, or a refusal if that is too much.
+func (c *Chain) Branch(head object.ID) (*Branch, error) {
+	b, err := c.branch([]object.ID{head}, ledger.MaxCommits)
+	return b, refuseObjects(err)
+}
+
+func (c *Chain) branch(heads []object.ID, limit int) (*Branch, error) {
+	if c.graph == nil {
+		// What descends from the tip alone cannot be behind it, so a branch
+		// that is up to date needs none of the history.
+		b, err := c.branchUntil(heads, func(id object.ID) bool { return id == c.tip.id }, min(limit, 2*ledger.MaxEntries))
+		if err == nil && !slices.ContainsFunc(b.Commits, isRoot) {
+			return b, nil
+		}
+		if err := c.graph.load(c.Repo, c.tip.id); err != nil {
+			return nil, mainError{err}
+		}
+	}
+	return c.branchUntil(heads, c.graph.has, limit)
+}
+
+func (c *Chain) branchUntil(heads []object.ID, onMain func(object.ID) bool, limit int) (*Branch, error) {
+	b := new(Branch)
+	err := walk(c.Repo, heads, onMain, limit, func(commit *gitdb.Commit) {
+		b.Commits = append(b.Commits, commit)
+		for _, p := range commit.Parents {
+			if onMain(p) {
+				b.BuiltOn = append(b.BuiltOn, p)
+			}
+		}
+	})
+	slices.SortFunc(b.BuiltOn, func(x, y object.ID) int { return cmp.Or(cmp.Compare(c.graph[y], c.graph[x]), x.Compare(y)) })
+	b.BuiltOn = slices.Compact(b.BuiltOn)
+	return b, err
+}
+
+func isRoot(commit *gitdb.Commit) bool { return len(commit.Parents) == 0 }
+
+// A mainError marks a failure to read main's own history.
+type mainError struct{ error }
+
+func (e mainError) Unwrap() error { return e.error }
+
+// refuseObjects turns what is wrong with a proposal's own objects into a refusal.
+func refuseObjects(err error) error {
+	switch _, onMain := errors.AsType[mainError](err); {
+	case onMain:
+		return err
+	case errors.Is(err, object.ErrTooLarge):
+		return ledger.Refuse(ledger.RuleTooLarge, "%v", err)
+	case errors.Is(err, object.ErrMalformed):
+		return ledger.Refuse(ledger.RuleMalformed, "%v", err)
+	}
+	return err
+}

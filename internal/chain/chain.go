@@ -1,0 +1,207 @@
+// Package chain turns git objects into the states, proposals and blocks that
+// package ledger speaks of. It and its subpackages are the only users of git.
+package chain
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
+	"github.com/gitcoin/gitcoin/internal/hint"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/object"
+)
+
+// ErrNoLedger means that a commit holds no coin, so that there is nothing to judge against.
+var ErrNoLedger = hint.With(errors.New("this repository holds no coin yet"),
+	"found a ledger with `gitcoin init`, or name a clone of one with --repo")
+
+// A Chain is main's history up to a tip. It reads no more of it than the
+// questions put to it need, and is not safe for concurrent use.
+type Chain struct {
+	Repo *gitdb.Repo
+
+	tip   *link
+	links map[object.ID]*link // the part of the first-parent line read so far
+	last  *link               // the oldest of those
+	state *ledger.State       // at the tip, or where it was last asked for
+
+	graph  graph
+	height int64 // 0 until known
+	roots  roots
+}
+
+// A link is one commit of the first-parent line.
+type link struct {
+	id, tree object.ID
+	parentID object.ID
+	parent   *link
+	index    int // grows towards the tip
+
+	coins   object.ID // the utxo tree
+	founded bool      // it holds a coin
+}
+
+// At returns the chain that ends at tip.
+func At(repo *gitdb.Repo, tip object.ID) (*Chain, error) {
+	c := &Chain{Repo: repo, links: map[object.ID]*link{}}
+	commit, err := repo.Commit(tip)
+	if err != nil {
+		return nil, err
+	}
+	if c.tip, err = c.newLink(commit, 0); err != nil {
+		return nil, err
+	}
+	c.last = c.tip
+	return c, nil
+}
+
+func (c *Chain) newLink(commit *gitdb.Commit, index int) (l *link, err error) {
+	l = &link{id: commit.ID, tree: commit.Tree, index: index}
+	if len(commit.Parents) > 0 {
+		l.parentID = commit.Parents[0]
+	}
+	if l.coins, err = c.coinsTree(commit.Tree); err != nil {
+		return nil, err
+	}
+	if l.founded, err = HoldsCoin(c.Repo, commit.Tree); err != nil {
+		return nil, err
+	}
+	c.links[l.id] = l
+	return l, nil
+}
+
+func (c *Chain) coinsTree(tree object.ID) (object.ID, error) {
+	f, err := c.Repo.Stat(tree, ledger.CoinsDir)
+	if f.Mode != object.Dir {
+		return object.ID{}, err
+	}
+	return f.ID, err
+}
+
+// HoldsCoin reports whether a tree is that of a founded ledger.
+func HoldsCoin(repo *gitdb.Repo, tree object.ID) (bool, error) {
+	for f, err := range repo.Files(tree, ledger.CoinsDir) {
+		if err != nil || !ledger.IsPlaceholder(f.Path) {
+			return err == nil, err
+		}
+	}
+	return false, nil
+}
+
+// before returns the link before l, or nil if l is the genesis.
+func (c *Chain) before(l *link) (*link, error) {
+	if l.parent == nil && !l.parentID.IsZero() {
+		commit, err := c.Repo.Commit(l.parentID)
+		if err != nil {
+			return nil, err
+		}
+		if l.parent, err = c.newLink(commit, l.index-1); err != nil {
+			return nil, err
+		}
+		c.last = l.parent
+	}
+	if l.parent == nil || !l.parent.founded {
+		return nil, nil
+	}
+	return l.parent, nil
+}
+
+// Tip returns the last commit.
+func (c *Chain) Tip() object.ID { return c.tip.id }
+
+// Tree returns the tip's tree.
+func (c *Chain) Tree() object.ID { return c.tip.tree }
+
+// State returns the ledger at the tip, or [ErrNoLedger].
+func (c *Chain) State() (*ledger.State, error) {
+	if !c.tip.founded {
+		return nil, ErrNoLedger
+	}
+	s, err := ledger.Load(c.Repo, history{c, c.tip}, c.tip.tree, c.state)
+	if err != nil {
+		return nil, fmt.Errorf("the ledger at %s cannot be read: %w", c.tip.id.Short(), err)
+	}
+	c.state = s
+	return s, nil
+}
+
+// Height returns the number of commits that the tip reaches, itself included.
+func (c *Chain) Height() (int64, error) {
+	if c.height == 0 {
+		if err := c.graph.load(c.Repo, c.tip.id); err != nil {
+			return 0, err
+		}
+		c.height = int64(len(c.graph))
+	}
+	return c.height, nil
+}
+
+// AssumeHeight spares a count of the whole history, for a caller who has made one.
+func (c *Chain) AssumeHeight(height int64) { c.height = height }
+
+// A Step is a commit that could follow the tip, and all that it would bring.
+type Step struct {
+	*gitdb.Commit
+	Branch  *Branch
+	Changes []object.Change
+}
+
+// Step reads a commit whose first parent is the tip.
+func (c *Chain) Step(id object.ID) (*Step, error) {
+	commit, err := c.Repo.Commit(id)
+	if err != nil {
+		return nil, err
+	}
+	if len(commit.Parents) == 0 || commit.Parents[0] != c.tip.id {
+		return nil, fmt.Errorf("%s does not follow %s", id.Short(), c.tip.id.Short())
+	}
+	s := &Step{Commit: commit}
+	if s.Branch, err = c.branch([]object.ID{id}, MaxStep); err != nil {
+		return nil, err
+	}
+	s.Changes, err = c.Repo.Diff(c.tip.tree, commit.Tree, MaxStep)
+	return s, err
+}
+
+// MaxStep bounds the commits and the paths of one step, far above any valid one.
+const MaxStep = 2_000_000
+
+// Advance makes a step the tip.
+func (c *Chain) Advance(s *Step) error {
+	l, err := c.newLink(s.Commit, c.tip.index+1)
+	if err != nil {
+		return err
+	}
+	c.roots.follow(c.tip.coins, l.coins, s.Changes)
+	l.parent, c.tip = c.tip, l
+	if c.height != 0 {
+		c.height += int64(len(s.Branch.Commits))
+	}
+	if c.graph != nil {
+		for _, commit := range s.Branch.Commits {
+			c.graph.add(commit)
+		}
+	}
+	return nil
+}
+
+// Line returns the first-parent line that ends at tip, oldest first. It begins
+// with stop if it meets that, and else with a commit that has no parent.
+func Line(repo *gitdb.Repo, tip, stop object.ID) ([]object.ID, error) {
+	line := []object.ID{tip}
+	for id := tip; id != stop; {
+		commit, err := repo.Commit(id)
+		if err != nil {
+			return nil, err
+		}
+		if len(commit.Parents) == 0 {
+			break
+		}
+		id = commit.Parents[0]
+		line = append(line, id)
+	}
+	slices.Reverse(line)
+	return line, nil
+}

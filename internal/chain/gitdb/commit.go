@@ -1,0 +1,105 @@
+package gitdb
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/go-git/go-git/v5/plumbing"
+	gitobject "github.com/go-git/go-git/v5/plumbing/object"
+
+	"github.com/gitcoin/gitcoin/internal/object"
+)
+
+const (
+	maxCommit = 8 << 20
+	// lastSecond ends the year 9999, past which a time has no RFC 3339 form.
+	lastSecond = 253402300799 - 24*60*60
+)
+
+// A Commit is a decoded commit.
+type Commit struct {
+	ID      object.ID
+	Tree    object.ID
+	Parents []object.ID
+	// Authored and Committed are whatever the commit's maker chose to write.
+	Authored, Committed time.Time
+	Message             string
+	Size                int
+}
+
+// Commit reads a commit.
+func (r *Repo) Commit(id object.ID) (*Commit, error) {
+	o, err := r.read(id, plumbing.CommitObject, maxCommit)
+	if err != nil {
+		return nil, err
+	}
+	header, message, _ := bytes.Cut(o.data, []byte("\n\n"))
+	c := &Commit{ID: id, Message: string(message), Size: o.size}
+	// As in git, the tree comes first and the parents right after it.
+	line := 0
+	for text := range bytes.SplitSeq(header, []byte("\n")) {
+		name, value, _ := bytes.Cut(text, []byte(" "))
+		switch {
+		case line == 0 && string(name) == "tree":
+			err = c.Tree.UnmarshalText(value)
+		case line == len(c.Parents)+1 && string(name) == "parent":
+			c.Parents = append(c.Parents, object.ID{})
+			err = c.Parents[len(c.Parents)-1].UnmarshalText(value)
+		case string(name) == "author" && c.Authored.IsZero():
+			c.Authored = parseTime(value)
+		case string(name) == "committer" && c.Committed.IsZero():
+			c.Committed = parseTime(value)
+		}
+		if line++; err != nil || c.Tree.IsZero() {
+			return nil, fmt.Errorf("%w commit %s", object.ErrMalformed, id)
+		}
+	}
+	return c, nil
+}
+
+// parseTime reads the end of an author or committer line. Like git, it takes
+// what it cannot read for the start of 1970.
+func parseTime(line []byte) time.Time {
+	digits, zone, _ := strings.Cut(strings.TrimSpace(string(line[bytes.LastIndexByte(line, '>')+1:])), " ")
+	seconds, _ := strconv.ParseInt(digits, 10, 64)
+	t := time.Unix(min(max(seconds, 0), lastSecond), 0).UTC()
+	if hhmm, err := strconv.Atoi(zone); err == nil && hhmm != 0 && -2300 < hhmm && hhmm < 2300 {
+		return t.In(time.FixedZone("", (hhmm/100*60+hhmm%100)*60))
+	}
+	return t
+}
+
+// An Author makes a commit.
+type Author struct {
+	Name, Email string
+	When        time.Time
+}
+
+// WriteCommit makes a commit, which is in memory until [Repo.Flush].
+func (r *Repo) WriteCommit(tree object.ID, parents []object.ID, by Author, message string) (object.ID, error) {
+	if strings.ContainsAny(by.Name+by.Email, "<>\n\x00") {
+		return object.ID{}, fmt.Errorf("git cannot write the author %q <%q>", by.Name, by.Email)
+	}
+	who := gitobject.Signature{Name: by.Name, Email: by.Email, When: by.When}
+	c := gitobject.Commit{TreeHash: plumbing.Hash(tree), Author: who, Committer: who, Message: strings.TrimRight(message, "\n") + "\n"}
+	for _, p := range parents {
+		c.ParentHashes = append(c.ParentHashes, plumbing.Hash(p))
+	}
+	var encoded plumbing.MemoryObject
+	if err := c.Encode(&encoded); err != nil {
+		return object.ID{}, err
+	}
+	content, err := encoded.Reader()
+	if err != nil {
+		return object.ID{}, err
+	}
+	data, err := io.ReadAll(content)
+	if err != nil {
+		return object.ID{}, err
+	}
+	return r.write(plumbing.CommitObject, data), nil
+}

@@ -1,0 +1,114 @@
+package gitdb
+
+import (
+	"context"
+	"encoding/base64"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/gitcoin/gitcoin/internal/object"
+)
+
+// The two ways in which a push surely had no effect. After any other error,
+// only a look at the ref can tell.
+var (
+	ErrMoved    = errors.New("the ref is not where it was expected")
+	ErrRejected = errors.New("the remote refused the push")
+)
+
+// remoteTimeout leaves a person time to type a password.
+const remoteTimeout = 5 * time.Minute
+
+// A Remote is another repository, reached through git with its own credentials.
+type Remote struct {
+	Repo *Repo
+	// URL is an address, or the name of a configured remote.
+	URL string
+}
+
+// TokenEnv returns variables for [Repo.Env] with which git sends a token to
+// one server and no other. The token is in no argument, URL or file.
+func TokenEnv(server, token string) []string {
+	header := "http." + strings.TrimSuffix(server, "/") + "/.extraHeader"
+	basic := base64.StdEncoding.EncodeToString([]byte("x-access-token:" + token))
+	return []string{
+		"GIT_TERMINAL_PROMPT=0",
+		"GIT_CONFIG_COUNT=2",
+		// An empty value drops any header that a checkout has left in the config.
+		"GIT_CONFIG_KEY_0=" + header, "GIT_CONFIG_VALUE_0=",
+		"GIT_CONFIG_KEY_1=" + header, "GIT_CONFIG_VALUE_1=Authorization: Basic " + basic,
+	}
+}
+
+// Refs returns where the remote has these full refs, leaving out those it lacks.
+func (m Remote) Refs(ctx context.Context, names ...string) (map[string]object.ID, error) {
+	ctx, cancel := context.WithTimeout(ctx, remoteTimeout)
+	defer cancel()
+	out, err := m.Repo.Git(ctx, append([]string{"ls-remote", "--", m.URL}, names...)...)
+	if err != nil {
+		return nil, err
+	}
+	refs := map[string]object.ID{}
+	for line := range strings.Lines(out) {
+		// Git also lists refs that merely end in a name.
+		if digits, name, _ := strings.Cut(strings.TrimSpace(line), "\t"); slices.Contains(names, name) {
+			if refs[name], err = object.ParseID(digits); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return refs, nil
+}
+
+// Fetch brings in those of the commits that are not here yet, as objects
+// alone: it sets no ref and checks nothing out.
+func (m Remote) Fetch(ctx context.Context, commits ...object.ID) error {
+	var wanted strings.Builder
+	for _, id := range commits {
+		if !m.Repo.Has(id) {
+			wanted.WriteString(id.String() + "\n")
+		}
+	}
+	if wanted.Len() == 0 {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, remoteTimeout)
+	defer cancel()
+	_, err := m.Repo.GitInput(ctx, wanted.String(), "fetch", "--quiet", "--no-tags", "--no-write-fetch-head",
+		"--no-recurse-submodules", "--no-auto-gc", "--stdin", "--", m.URL)
+	return err
+}
+
+// Push flushes, and then moves a ref of the remote from old to next, if it is
+// still at old. The zero ID stands for a ref that does not exist.
+func (m Remote) Push(ctx context.Context, ref string, old, next object.ID) error {
+	if err := m.Repo.Flush(); err != nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(ctx, remoteTimeout)
+	defer cancel()
+	// The lease is only the comparison. Whether a ref may go backwards is for
+	// the remote's protection to say, and a block never does.
+	out, err := m.Repo.Git(ctx, "push", "--porcelain", "--no-follow-tags", "--recurse-submodules=no",
+		"--force-with-lease="+ref+":"+spell(old), "--", m.URL, spell(next)+":"+ref)
+	switch _, reason, rejected := strings.Cut(out, "\t[remote rejected] "); {
+	case err == nil:
+		return nil
+	case rejected:
+		reason, _, _ = strings.Cut(reason, "\n")
+		return fmt.Errorf("%w %s: %w", ErrRejected, reason, err)
+	case strings.Contains(out, "\t[rejected] "):
+		return fmt.Errorf("%s: %w", ref, ErrMoved)
+	}
+	return err
+}
+
+func spell(id object.ID) string {
+	if id.IsZero() {
+		return ""
+	}
+	return id.String()
+}

@@ -1,0 +1,87 @@
+package chain
+
+import (
+	"iter"
+
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+// history implements [ledger.History] for the line that ends at one link.
+type history struct {
+	*Chain
+	end *link
+}
+
+// back yields the links from the end to the genesis.
+func (h history) back() iter.Seq2[*link, error] {
+	return func(yield func(*link, error) bool) {
+		for l := h.end; l != nil && yield(l, nil); {
+			var err error
+			if l, err = h.before(l); err != nil {
+				yield(nil, err)
+			}
+		}
+	}
+}
+
+func (h history) Roots() iter.Seq2[utxo.Hash, error] {
+	return func(yield func(utxo.Hash, error) bool) {
+		var later object.ID
+		for l, err := range h.back() {
+			var root utxo.Hash
+			if err == nil && l.coins == later {
+				continue
+			} else if err == nil {
+				later = l.coins
+				root, err = h.rootAt(l)
+			}
+			if !yield(root, err) || err != nil {
+				return
+			}
+		}
+	}
+}
+
+func (h history) RootAt(commit object.ID) (utxo.Hash, bool, error) {
+	for more := h.last.founded; h.links[commit] == nil && more; {
+		l, err := h.before(h.last)
+		if err != nil {
+			return utxo.Hash{}, false, err
+		}
+		more = l != nil
+	}
+	l := h.links[commit]
+	if l == nil || !l.founded || l.index > h.end.index {
+		return utxo.Hash{}, false, nil
+	}
+	root, err := h.rootAt(l)
+	return root, err == nil, err
+}
+
+func (h history) KeyLists() iter.Seq2[ledger.KeyList, error] {
+	return func(yield func(ledger.KeyList, error) bool) {
+		for l, err := range h.back() {
+			var list ledger.KeyList
+			if err == nil {
+				list.Commit = l.id
+				list.File, err = h.Repo.Stat(l.tree, ledger.KeysPath)
+			}
+			if !yield(list, err) || err != nil {
+				return
+			}
+		}
+	}
+}
+
+func (h history) Genesis() (object.ID, error) {
+	var first object.ID
+	for l, err := range h.back() {
+		if err != nil {
+			return object.ID{}, err
+		}
+		first = l.id
+	}
+	return first, nil
+}

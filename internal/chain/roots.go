@@ -1,0 +1,170 @@
+package chain
+
+import (
+	"iter"
+
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+// roots works out Merkle roots from utxo trees. It keeps one set of txids, and
+// moves it from tree to tree by their difference.
+type roots struct {
+	known map[object.ID]utxo.Hash // by utxo tree
+
+	set    ledger.Set // nil until needed, and after any error
+	at     object.ID
+	format ledger.Format
+}
+
+// Set returns the unspent txids at the tip, for making proofs. It is good
+// until the chain is next used, and the caller must not change it.
+func (c *Chain) Set() (ledger.Set, error) {
+	format, err := c.formatOf(c.tip)
+	if err != nil {
+		return nil, err
+	}
+	return c.setOf(c.tip.coins, format)
+}
+
+// Root works out the Merkle root at the tip from its coins, trusting no record.
+func (c *Chain) Root() (utxo.Hash, error) {
+	if root, ok := c.roots.known[c.tip.coins]; ok {
+		return root, nil
+	}
+	format, err := c.formatOf(c.tip)
+	if err != nil {
+		return utxo.Hash{}, err
+	}
+	return c.rootOf(c.tip.coins, format)
+}
+
+// rootAt takes the root of format 2 from the block record if that is about
+// these very coins, since a million of them are too many to read for one
+// transfer. The record is on main like the coins, and each audit checks it.
+func (c *Chain) rootAt(l *link) (utxo.Hash, error) {
+	if root, ok := c.roots.known[l.coins]; ok {
+		return root, nil
+	}
+	format, err := c.formatOf(l)
+	if err != nil {
+		return utxo.Hash{}, err
+	}
+	if format == ledger.Format2 {
+		record, err := c.recordIn(l.tree)
+		if err != nil {
+			return utxo.Hash{}, err
+		}
+		if record != nil && record.Coins == l.coins {
+			return record.Root, nil
+		}
+	}
+	return c.rootOf(l.coins, format)
+}
+
+func (c *Chain) recordIn(tree object.ID) (*ledger.Record, error) {
+	file, err := c.Repo.Stat(tree, ledger.RecordPath)
+	if err != nil || !file.Exists() {
+		return nil, err
+	}
+	return ledger.ReadFile(c.Repo, ledger.RecordPath, file, ledger.MaxRecordSize, ledger.ParseRecord)
+}
+
+func (c *Chain) formatOf(l *link) (ledger.Format, error) {
+	s, err := ledger.Load(c.Repo, history{c, l}, l.tree, c.state)
+	if err != nil {
+		return 0, err
+	}
+	return s.Policy.Format, nil
+}
+
+func (c *Chain) rootOf(coins object.ID, format ledger.Format) (utxo.Hash, error) {
+	set, err := c.setOf(coins, format)
+	if err != nil {
+		return utxo.Hash{}, err
+	}
+	if c.roots.known == nil {
+		c.roots.known = map[object.ID]utxo.Hash{}
+	}
+	c.roots.known[coins] = set.Root()
+	return c.roots.known[coins], nil
+}
+
+func (c *Chain) setOf(coins object.ID, format ledger.Format) (ledger.Set, error) {
+	r := &c.roots
+	if r.set != nil && r.format == format {
+		err := r.move(coins, c.Repo.Changes(r.at, coins, ledger.CoinsDir+"/"))
+		return r.set, err
+	}
+	var txids []utxo.Hash
+	for change, err := range c.Repo.Changes(object.ID{}, coins, ledger.CoinsDir+"/") {
+		if err != nil {
+			return nil, err
+		}
+		if id, isCoin, err := format.ClassifyCoin(change.Path); err != nil {
+			return nil, err
+		} else if isCoin {
+			txids = append(txids, id)
+		}
+	}
+	r.set, r.at, r.format = format.NewSet(txids), coins, format
+	return r.set, nil
+}
+
+// follow moves the set along with the tip, by changes that are read already.
+func (r *roots) follow(from, to object.ID, changes []object.Change) {
+	if r.set == nil || r.at != from {
+		return
+	}
+	// A failure, as at a change of format, only means that the set is built anew.
+	_ = r.move(to, func(yield func(object.Change, error) bool) {
+		for _, c := range changes {
+			if ledger.AreaOf(c.Path) == ledger.AreaCoins && !yield(c, nil) {
+				return
+			}
+		}
+	})
+}
+
+func (r *roots) move(to object.ID, changes iter.Seq2[object.Change, error]) error {
+	set := r.set
+	r.set = nil
+	for c, err := range changes {
+		if err != nil {
+			return err
+		}
+		switch id, isCoin, err := r.format.ClassifyCoin(c.Path); {
+		case err != nil:
+			return err
+		case isCoin && c.New.Exists():
+			set.Add(id)
+		case isCoin:
+			set.Remove(id)
+		}
+	}
+	r.set, r.at = set, to
+	return nil
+}
+
+// Coins yields the unspent coins at the tip, in txid order.
+func (c *Chain) Coins() iter.Seq2[utxo.Coin, error] {
+	return func(yield func(utxo.Coin, error) bool) {
+		format, err := c.formatOf(c.tip)
+		if err != nil {
+			yield(utxo.Coin{}, err)
+			return
+		}
+		for f, err := range c.Repo.Files(c.tip.tree, ledger.CoinsDir) {
+			var coin utxo.Coin
+			if err == nil && ledger.IsPlaceholder(f.Path) {
+				continue
+			} else if err == nil {
+				coin, err = format.ReadCoin(c.Repo, f.Path, f.New)
+			}
+			if !yield(coin, err) || err != nil {
+				return
+			}
+		}
+	}
+}
