@@ -17,7 +17,7 @@ const summaryFull = "The rest is left out: a summary holds 1 MiB.\n"
 // Summary appends a block of Markdown to the job summary, if there is one. The
 // caller escapes users' text. Once a block does not fit, a last line says so.
 func (e *Env) Summary(markdown string) error {
-	if e.summaryPath == "" {
+	if e.summaryPath == "" || e.summaryCut {
 		return nil
 	}
 	var size int64
@@ -26,9 +26,6 @@ func (e *Env) Summary(markdown string) error {
 	}
 	text := strings.TrimRight(markdown, "\n") + "\n\n"
 	if size+int64(len(text)+len(summaryFull)) > maxSummary {
-		if e.summaryCut {
-			return nil
-		}
 		text, e.summaryCut = summaryFull, true
 	}
 	return appendTo(e.summaryPath, "GITHUB_STEP_SUMMARY", text)

@@ -2,7 +2,7 @@ package forge
 
 import "context"
 
-// Accounts looks people up.
+// Accounts looks people up. An organization is [ErrNotFound].
 type Accounts interface {
 	// Me returns the token's own account.
 	Me(ctx context.Context) (User, error)

@@ -53,6 +53,14 @@ func (r *Repo) advertisePush(w io.Writer) error {
 		lines = append(lines, refs[name]+" "+name+suffix+"\n")
 		suffix = ""
 	}
+	// Else a push to an outdated fork would send all that the parent has gained.
+	if r.parent != nil {
+		for name, id := range r.parent.Refs() {
+			if strings.HasPrefix(name, "refs/heads/") {
+				lines = append(lines, id+" .have\n")
+			}
+		}
+	}
 	return writeLines(w, lines...)
 }
 

@@ -30,7 +30,9 @@ type Repo struct {
 	// Store holds the objects, for the repository and all its forks.
 	Store *Store
 
-	dir  string
+	dir    string
+	parent *Repo // if it is a fork
+
 	mu   sync.Mutex
 	refs map[string]string
 }
@@ -51,7 +53,7 @@ func (r *Repo) Fork(dir, defaultBranch string) (*Repo, error) {
 	if err != nil {
 		return nil, err
 	}
-	fork.Store = r.Store
+	fork.Store, fork.parent = r.Store, r
 	shared := filepath.ToSlash(filepath.Join(r.Store.dir, "objects")) + "\n"
 	return fork, os.WriteFile(filepath.Join(fork.dir, "objects", "info", "alternates"), []byte(shared), 0o644)
 }

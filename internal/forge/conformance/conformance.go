@@ -13,8 +13,11 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
+	"net/http"
 	"os"
 	"path/filepath"
+	"slices"
 	"sync"
 	"testing"
 
@@ -117,6 +120,29 @@ func amend(schemas openapi3.Schemas) {
 	allowNull(property(schemas["pull-request-simple"], "head"), "repo")
 	// A label needs no description. The schemas label and pull-request say so.
 	allowNull(property(schemas["pull-request-simple"], "labels").Value.Items, "description")
+}
+
+// ExampleAnswer returns the first success that the description shows for a
+// request: its status, and its body if it has one.
+func (c *Checker) ExampleAnswer(r *http.Request) (status int, body any) {
+	for _, route := range c.routes {
+		if _, ok := matchPath(route.Path, r.URL); !ok || route.Method != r.Method {
+			continue
+		}
+		for status := http.StatusOK; status <= http.StatusNoContent; status++ {
+			if response := route.Operation.Responses.Status(status); response != nil {
+				return status, firstExample(response.Value.Content.Get("application/json"))
+			}
+		}
+	}
+	return http.StatusNotFound, nil
+}
+
+func firstExample(media *openapi3.MediaType) any {
+	if media == nil || len(media.Examples) == 0 {
+		return nil
+	}
+	return media.Examples[slices.Min(slices.Collect(maps.Keys(media.Examples)))].Value.Value
 }
 
 // Examples returns GitHub's example payloads, by the name of their event.

@@ -34,7 +34,7 @@ func pruned(modules string, operations, schemas []string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	key := sha256.Sum256(fmt.Append(nil, info.Size(), info.ModTime().Unix(), operations, schemas))
+	key := sha256.Sum256(fmt.Append(nil, info.Size(), info.ModTime().UnixNano(), operations, schemas))
 	cache := filepath.Join(modules, fmt.Sprintf(".pruned-%x.json", key[:8]))
 	if text, err := os.ReadFile(cache); err == nil {
 		return text, nil
@@ -89,9 +89,6 @@ func (d *document) keep(all *document, kind, name string) {
 		return
 	}
 	component := all.Components[kind][name]
-	if kind == "examples" {
-		component = json.RawMessage(`{}`)
-	}
 	put(d.Components, kind, name, component)
 	d.follow(all, component)
 }

@@ -3,6 +3,7 @@ package github
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	gh "github.com/google/go-github/v60/github"
 
@@ -33,13 +34,19 @@ func (c *Client) UserByID(ctx context.Context, id int64) (forge.User, error) {
 	return user, c.failed(err, "look up the account with id %d", id)
 }
 
-// living treats the ghost as no account, since nobody can sign in as it.
+// living treats the ghost and organizations as no account. Nobody can sign in as
+// one, so coins sent there would be lost.
 func living(u *gh.User, err error) (forge.User, error) {
-	user := toUser(u)
-	if err == nil && user == (forge.User{}) {
-		err = forge.ErrNotFound
+	switch user := toUser(u); {
+	case err != nil:
+		return forge.User{}, err
+	case u.GetType() == "Organization":
+		return forge.User{}, fmt.Errorf("%w: it is an organization, not a person", forge.ErrNotFound)
+	case user == forge.User{}:
+		return user, forge.ErrNotFound
+	default:
+		return user, nil
 	}
-	return user, err
 }
 
 // Fork returns the account's fork, which it creates if there is none. The fork

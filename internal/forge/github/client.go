@@ -117,18 +117,6 @@ func (c *Client) Repository(ctx context.Context) (forge.Repository, error) {
 	return toRepository(r), nil
 }
 
-// failed says what was being done. It drops net/http's wrapping, which repeats
-// the whole URL.
-func (c *Client) failed(err error, format string, args ...any) error {
-	if err == nil {
-		return nil
-	}
-	if wrapped, ok := errors.AsType[*url.Error](err); ok {
-		err = wrapped.Err
-	}
-	return fmt.Errorf("%s/%s: %s: %w", c.owner, c.name, fmt.Sprintf(format, args...), err)
-}
-
 var namePattern = regexp.MustCompile(`^[A-Za-z0-9._-]{1,100}$`)
 
 func isName(s string) bool { return namePattern.MatchString(s) && s != "." && s != ".." }
@@ -175,7 +163,11 @@ func checkRedirect(next *http.Request, via []*http.Request) error {
 // request builds a request for a path below the repository, for the calls that
 // go-github v60 lacks or gets wrong.
 func (c *Client) request(method, path string, body any) (*http.Request, error) {
-	return c.api.NewRequest(method, fmt.Sprintf("repos/%s/%s/%s", c.owner, c.name, path), body)
+	var options []gh.RequestOption
+	if strings.HasPrefix(path, policiesPath) {
+		options = append(options, gh.WithVersion(policiesVersion))
+	}
+	return c.api.NewRequest(method, fmt.Sprintf("repos/%s/%s/%s", c.owner, c.name, path), body, options...)
 }
 
 func (c *Client) get(ctx context.Context, path string, into any) (*gh.Response, error) {

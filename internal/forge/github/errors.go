@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"net/url"
 	"strconv"
 	"strings"
 	"time"
@@ -16,6 +17,9 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/forge"
 )
+
+// maxMessage is how much of a server's explanation is repeated, in characters.
+const maxMessage = 400
 
 // An answerError is an answer with a status of 400 or more.
 type answerError struct {
@@ -27,7 +31,7 @@ type answerError struct {
 
 func newAnswerError(resp *http.Response, body []byte, token string) *answerError {
 	e := &answerError{status: resp.StatusCode, wait: askedWait(resp.Header)}
-	e.message = printable(cmp.Or(explanation(body), http.StatusText(e.status)), token)
+	e.message = cut(printable(cmp.Or(explanation(body), http.StatusText(e.status)), token), maxMessage)
 	text := strings.ToLower(e.message)
 	switch e.status {
 	case http.StatusTooManyRequests:
@@ -113,32 +117,41 @@ func askedWait(h http.Header) time.Duration {
 	return 0
 }
 
-// printable makes a server's text fit for one line of a terminal or a log.
+// printable makes text from a server fit for one line of a terminal or a log.
 func printable(text, token string) string {
 	if token != "" {
 		text = strings.ReplaceAll(text, token, "[token]")
 	}
-	return cut(strings.Map(func(r rune) rune {
+	return strings.Map(func(r rune) rune {
 		if unicode.IsPrint(r) {
 			return r
 		}
 		return ' '
-	}, text), 400)
+	}, text)
 }
 
-// An unreachableError is a request that got no whole answer.
-type unreachableError struct {
+// A failure is the only error that a request leaves the package as. Its text is
+// cleaned as a whole, since libraries too quote what a server sent.
+type failure struct {
 	text  string
 	cause error
 }
 
-// unreachable cleans the cause's text, which quotes an answer that is not HTTP.
-func (t *transport) unreachable(req *http.Request, cause error) error {
-	return &unreachableError{fmt.Sprintf("no answer from %s: %s", req.URL.Host, printable(cause.Error(), t.token)), cause}
-}
+func (f *failure) Error() string { return f.text }
+func (f *failure) Unwrap() error { return f.cause }
 
-func (e *unreachableError) Error() string { return e.text }
-func (e *unreachableError) Unwrap() error { return e.cause }
+// failed says what was being done. It drops net/http's wrapping, which repeats
+// the whole URL.
+func (c *Client) failed(err error, format string, args ...any) error {
+	if err == nil {
+		return nil
+	}
+	if wrapped, ok := errors.AsType[*url.Error](err); ok {
+		err = wrapped.Err
+	}
+	text := fmt.Sprintf("%s/%s: %s: %v", c.owner, c.name, fmt.Sprintf(format, args...), err)
+	return &failure{printable(text, c.transport.token), err}
+}
 
 // CheckAnswer returns the error that a Client would give for an answer to a
 // request made without one, or nil if it tells of success.

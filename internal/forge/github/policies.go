@@ -12,6 +12,11 @@ import (
 )
 
 const (
+	policiesPath = "actions/policies"
+	// policiesVersion is the version of the API with which others are known to
+	// use policies. All else goes by go-github's 2022-11-28.
+	policiesVersion = "2026-03-10"
+
 	restrictEvents = "restrict_action_events"
 	allWorkflows   = "~ALL"
 )
@@ -46,7 +51,7 @@ func (c *Client) EventPolicies(ctx context.Context) ([]forge.EventPolicy, error)
 		var found struct {
 			Policies []actionsPolicy `json:"policies"`
 		}
-		resp, err := c.get(ctx, fmt.Sprintf("actions/policies?page=%d&per_page=%d", page.Page, page.PerPage), &found)
+		resp, err := c.get(ctx, fmt.Sprintf("%s?page=%d&per_page=%d", policiesPath, page.Page, page.PerPage), &found)
 		return found.Policies, resp, err
 	})
 	if err != nil {
@@ -55,7 +60,7 @@ func (c *Client) EventPolicies(ctx context.Context) ([]forge.EventPolicy, error)
 	var policies []forge.EventPolicy
 	for _, p := range listed {
 		if p.Rules == nil {
-			if _, err := c.get(ctx, fmt.Sprintf("actions/policies/%d", p.ID), &p); err != nil {
+			if _, err := c.get(ctx, fmt.Sprintf("%s/%d", policiesPath, p.ID), &p); err != nil {
 				return nil, c.failed(err, "read the Actions policy %q", p.Name)
 			}
 		}
@@ -98,8 +103,8 @@ func (c *Client) SetEventPolicy(ctx context.Context, policy forge.EventPolicy) e
 		paths.Include = []string{allWorkflows}
 	}
 	if policy.ID == 0 {
-		return c.failed(c.send(once(ctx), http.MethodPost, "actions/policies", p), "create the Actions policy %q", p.Name)
+		return c.failed(c.send(once(ctx), http.MethodPost, policiesPath, p), "create the Actions policy %q", p.Name)
 	}
-	err := c.send(ctx, http.MethodPut, fmt.Sprintf("actions/policies/%d", policy.ID), p)
+	err := c.send(ctx, http.MethodPut, fmt.Sprintf("%s/%d", policiesPath, policy.ID), p)
 	return c.failed(err, "update the Actions policy %q", p.Name)
 }

@@ -2,6 +2,7 @@ package github
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"net/http"
 	"slices"
@@ -15,6 +16,9 @@ import (
 // Pull reads one pull request.
 func (c *Client) Pull(ctx context.Context, number int) (forge.Pull, error) {
 	p, _, err := c.api.PullRequests.Get(ctx, c.owner, c.name, number)
+	if err == nil && (p.GetNumber() != number || p.GetHead().GetSHA() == "") {
+		err = errors.New("the answer describes something else")
+	}
 	if err != nil {
 		return forge.Pull{}, c.failed(err, "read pull request #%d", number)
 	}
@@ -81,7 +85,8 @@ func (c *Client) ClosePull(ctx context.Context, number int) error {
 	return c.failed(err, "close pull request #%d", number)
 }
 
-// Comments lists a pull request's comments, oldest first.
+// Comments lists a pull request's comments, oldest first. Past 100, a deletion
+// between two pages can hide another comment until the next call.
 func (c *Client) Comments(ctx context.Context, number int) ([]forge.Comment, error) {
 	comments, err := list(toComment, func(page gh.ListOptions) ([]*gh.IssueComment, *gh.Response, error) {
 		return c.api.Issues.ListComments(ctx, c.owner, c.name, number, &gh.IssueListCommentsOptions{ListOptions: page})

@@ -103,7 +103,7 @@ func requiredContexts(checks *gh.RequiredStatusChecks) []string {
 func (c *Client) Protect(ctx context.Context, branch string, p forge.Protection) error {
 	request := &gh.ProtectionRequest{
 		// GitHub's description requires "contexts", deprecated as it is, and
-		// takes no null for it.
+		// takes no null for it. GitHub refuses it together with "checks".
 		RequiredStatusChecks: &gh.RequiredStatusChecks{Strict: p.UpToDate, Contexts: new(append([]string{}, p.Statuses...))},
 		EnforceAdmins:        p.IncludeAdmins,
 		AllowForcePushes:     &p.AllowForcePush,

@@ -94,12 +94,12 @@ func (t *transport) try(original *http.Request) (*http.Response, error) {
 	}
 	resp, err := t.next.RoundTrip(req)
 	if err != nil {
-		return nil, t.unreachable(req, err)
+		return nil, fmt.Errorf("no answer from %s: %w", req.URL.Host, err)
 	}
 	defer resp.Body.Close()
 	body, err := io.ReadAll(io.LimitReader(resp.Body, maxAnswer+1))
 	if err != nil {
-		return nil, t.unreachable(req, err)
+		return nil, fmt.Errorf("the answer from %s broke off: %w", req.URL.Host, err)
 	}
 	if n, err := strconv.ParseInt(resp.Header.Get(headerRemaining), 10, 32); err == nil {
 		t.remaining.Store(n)

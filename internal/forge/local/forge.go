@@ -32,8 +32,9 @@
 //
 // # Where it differs
 //
-// It has no plain issues, reviews, organizations, rulesets or web pages. Forks
-// are ready at once. Merges go file by file. A job token needs permission even
+// It has no plain issues, reviews, organizations, rulesets, web pages or
+// refs/pull/N/merge. Forks are ready at once.
+// Merges go file by file. A job token needs permission even
 // to read what is public. Secondary rate limits come only from [Forge.OnRequest].
 // Only the git repositories outlast the process.
 //

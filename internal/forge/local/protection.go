@@ -156,6 +156,9 @@ func (c *call) putProtection() answer {
 			return problem(http.StatusUnprocessableEntity, fmt.Sprintf("Invalid request. %q wasn't supplied.", field))
 		}
 	}
+	if in.Checks != nil && (in.Checks.Contexts == nil) == (in.Checks.Checks == nil) {
+		return problem(http.StatusUnprocessableEntity, "Invalid request. Give either contexts or checks.")
+	}
 	if in.Restrictions != nil {
 		return problem(http.StatusUnprocessableEntity, "Only organization repositories can have users and team restrictions")
 	}

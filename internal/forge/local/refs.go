@@ -148,18 +148,14 @@ func (r *repository) checkUpdate(who caller, u githost.Update) error {
 	return r.checkWorkflows(who, u)
 }
 
-// checkWorkflows refuses a job's update that brings workflow files of its own.
-// What it takes over from the ref itself or from the default branch is no change.
+// checkWorkflows refuses a job's update that changes the workflows on a ref; a new
+// ref is held against the default branch. So a job cannot bring an old ref up to
+// date across a change of workflows, which users of GitHub report too.
 func (r *repository) checkWorkflows(who caller, u githost.Update) error {
 	if who.job == nil || u.New == "" {
 		return nil
 	}
-	store, onMain := r.git.Store, u.Ref == heads+r.defaultBranch
-	changed, err := store.Changed(u.Old, u.New, forge.WorkflowDir)
-	if err == nil && !onMain && (u.Old == "" || len(changed) > 0) {
-		base, _ := store.Compare(r.tip(r.defaultBranch), u.New)
-		changed, err = store.Changed(base, u.New, forge.WorkflowDir)
-	}
+	changed, err := r.git.Store.Changed(cmp.Or(u.Old, r.tip(r.defaultBranch)), u.New, forge.WorkflowDir)
 	if err != nil {
 		return refuse("missing necessary objects", err.Error())
 	}

@@ -109,7 +109,10 @@ func TestAJobCannotChangeWorkflows(t *testing.T) {
 	fails(t, w.Merge(w.job, ledger, 1, local.MergeCommit), forge.ErrRefused, file)
 
 	ok(t, w.Merge(w.alice.Token, ledger, 1, local.MergeCommit))
-	ok(t, w.UpdateRef(w.job, ledger, "refs/heads/staging", staged, w.Write(w.job, ledger, "fresh", files{"x": "x"})))
+	fresh := w.Write(w.job, ledger, "fresh", files{"x": "x"})
+	fails(t, w.UpdateRef(w.job, ledger, "refs/heads/staging", staged, fresh), forge.ErrRefused, file)
+	ok(t, w.UpdateRef(w.job, ledger, "refs/heads/staging", staged, ""))
+	ok(t, w.UpdateRef(w.job, ledger, "refs/heads/staging", "", fresh))
 }
 
 func TestOnPushSeesWhatAPushBrings(t *testing.T) {

@@ -48,6 +48,10 @@ func TestProtectionReadsBackAsWritten(t *testing.T) {
 	fails(t, errOf(w.guest.Protection(ctx, "main")), forge.ErrNotFound, "")
 	fails(t, w.bot.Protect(ctx, "main", forge.Protection{}), forge.ErrRefused, "not accessible")
 	equal(t, w.raw(w.alice.Token, http.MethodPut, "/branches/main/protection", `{"enforce_admins":true}`).status, 422)
+	for checks, want := range map[string]int{`"checks":[],"contexts":[]`: 422, `"contexts":[]`: 200} {
+		body := `{"enforce_admins":null,"restrictions":null,"required_pull_request_reviews":null,"required_status_checks":{"strict":true,` + checks + "}}"
+		equal(t, w.raw(w.alice.Token, http.MethodPut, "/branches/main/protection", body).status, want)
+	}
 }
 
 func TestAPolicyUnblocksPullRequestTarget(t *testing.T) {
