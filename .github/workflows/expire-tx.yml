@@ -1,0 +1,37 @@
+# Closes the transfers that were not approved in time.
+name: expire-tx
+
+on:
+  workflow_dispatch:
+  schedule:
+    - cron: "23 */6 * * *"
+
+permissions: {}
+
+jobs:
+  expire:
+    if: github.event_name == 'schedule' || github.ref == format('refs/heads/{0}', github.event.repository.default_branch)
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    permissions:
+      contents: read
+      pull-requests: write
+    concurrency: expire-tx
+    steps:
+      - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
+        with:
+          persist-credentials: false
+          fetch-depth: 0
+          filter: blob:none
+          sparse-checkout: |
+            .github
+            cmd
+            docs
+            internal
+            pkg
+      - uses: ./.github/actions/tools
+        with:
+          command: expire-tx
+      - run: expire-tx
+        env:
+          GITHUB_TOKEN: ${{ github.token }}

@@ -1,0 +1,42 @@
+# Lands approved pull requests as blocks. This is the only job that writes to
+# the ledger. The schedule picks up whatever a lost event left behind.
+name: settle
+
+on:
+  workflow_dispatch:
+  push:
+  schedule:
+    - cron: "17,47 * * * *"
+
+permissions: {}
+
+jobs:
+  sweep:
+    if: github.event_name == 'schedule' || github.ref == format('refs/heads/{0}', github.event.repository.default_branch)
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    permissions:
+      actions: write # to start update-pages, as this token's pushes start nothing
+      contents: write
+      pull-requests: write
+      statuses: write
+    # A run sweeps all pull requests, so the last one stands for any that were dropped.
+    concurrency: settle
+    steps:
+      - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
+        with:
+          persist-credentials: false
+          fetch-depth: 0
+          filter: blob:limit=1k # the coins, and little else
+          sparse-checkout: |
+            .github
+            cmd
+            docs
+            internal
+            pkg
+      - uses: ./.github/actions/tools
+        with:
+          command: settle
+      - run: settle
+        env:
+          GITHUB_TOKEN: ${{ github.token }}
