@@ -1,0 +1,68 @@
+// Package bitcoin keeps a repository's git-mark trail: it extends the trail
+// through a node, and verifies it against the history and the chain.
+package bitcoin
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/btcsuite/btcd/address/v2"
+	"github.com/btcsuite/btcd/chaincfg/v2"
+
+	"github.com/gitcoin/gitcoin/anchor/internal/fault"
+	"github.com/gitcoin/gitcoin/anchor/internal/gitmark"
+)
+
+// NetworkNames lists the networks that a node can be asked about.
+const NetworkNames = "mainnet, tbtc4, signet or regtest"
+
+var networks = map[string]*chaincfg.Params{
+	"mainnet": &chaincfg.MainNetParams,
+	"tbtc4":   &chaincfg.TestNet4Params,
+	"signet":  &chaincfg.SigNetParams,
+	"regtest": &chaincfg.RegressionNetParams,
+}
+
+// Network is a Bitcoin network, under the name that trails give it.
+type Network struct {
+	Name   string
+	params *chaincfg.Params
+}
+
+// NetworkNamed looks a network up. There is no default.
+func NetworkNamed(name string) (Network, error) {
+	params, ok := networks[name]
+	if !ok {
+		return Network{}, fault.Errorf("%q is not a known network", name).
+			Hintf("use %s; a trail on any other can only be verified with --offline", NetworkNames)
+	}
+	return Network{Name: name, params: params}, nil
+}
+
+// Address returns the address that pays key.
+func (n Network) Address(key gitmark.OutputKey) (string, error) {
+	taproot, err := address.NewAddressTaproot(key[:], n.params)
+	if err != nil {
+		return "", err
+	}
+	return taproot.EncodeAddress(), nil
+}
+
+// Check fails unless the node is on this network. A signature is good on any
+// network, so this is what keeps a test from spending real coins.
+func (n Network) Check(ctx context.Context, node Node) error {
+	genesis, err := node.Genesis(ctx)
+	if err != nil {
+		return fmt.Errorf("asking the node for its network: %w", err)
+	}
+	actual := "an unknown network"
+	for name, params := range networks {
+		if params.GenesisHash.String() == genesis {
+			actual = name
+		}
+	}
+	if actual != n.Name {
+		return fault.Errorf("the node is on %s, not %s", actual, n.Name).Hintf("name a node that is on %s", n.Name)
+	}
+	return nil
+}

@@ -1,0 +1,139 @@
+package bitcoin
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/btcsuite/btcd/wire/v2"
+
+	"github.com/gitcoin/gitcoin/anchor/internal/fault"
+	"github.com/gitcoin/gitcoin/anchor/internal/git"
+	"github.com/gitcoin/gitcoin/anchor/internal/gitmark"
+	"github.com/gitcoin/gitcoin/anchor/internal/report"
+)
+
+// Verifier checks a trail against whichever of a history and a chain it has.
+type Verifier struct {
+	// Repo, if not nil, must have the marked commits in the history of Tip.
+	Repo *git.Repo
+	Tip  git.ID
+	// Node, if not nil, must have each mark with this many confirmations.
+	Node          Node
+	Confirmations int64
+	// Start, if not nil, is where the trail must begin.
+	Start *wire.OutPoint
+	// Txids asks that each mark's txid be that of the plain one-output spend.
+	Txids bool
+}
+
+// Report is the verdict on a trail.
+type Report struct {
+	report.Report
+	Network string       `json:"network"`
+	Start   string       `json:"start,omitempty"`
+	Form    gitmark.Form `json:"form,omitempty"` // absent unless a comparison showed it
+	Marks   int          `json:"marks"`
+	// Commit is the last one marked, and BlockTime the date of the block that
+	// holds its mark. Both are absent unless the chain bore the trail out.
+	Commit    *git.ID   `json:"commit,omitempty"`
+	BlockTime time.Time `json:"block_time,omitzero"`
+}
+
+// Verify returns a verdict, or an error if it could not reach one.
+func (v Verifier) Verify(ctx context.Context, trail gitmark.Trail) (*Report, error) {
+	r := &Report{Network: trail.Network(), Marks: len(trail.Marks)}
+	if trail.Start != nil {
+		r.Start = trail.Start.OutPoint.String()
+	}
+	if err := v.checkShape(trail); err != nil {
+		return r, r.Add("trail", err, "")
+	}
+	for _, step := range []func(context.Context, gitmark.Trail, *Report) error{v.verifyKeys, v.verifyCommits, v.verifyChain} {
+		if err := step(ctx, trail, r); err != nil {
+			return nil, err
+		}
+	}
+	if r.Form == gitmark.PlainScalar {
+		r.Warnf("the plain-scalar form does not bind the order of the commits")
+	}
+	return r, nil
+}
+
+func (v Verifier) checkShape(trail gitmark.Trail) error {
+	if len(trail.Marks) == 0 {
+		return fault.Refusef("the trail has no mark, so there is nothing to compare")
+	}
+	if v.Start != nil && (trail.Start == nil || trail.Start.OutPoint != *v.Start) {
+		return fault.Refusef("the trail does not start at %s", v.Start).Hintf("it was replaced, or its beginning was cut off")
+	}
+	return trail.CheckShape()
+}
+
+// verifyKeys runs the checks that need nothing but the file.
+func (v Verifier) verifyKeys(_ context.Context, trail gitmark.Trail, r *Report) error {
+	var err error
+	switch listed := trail.ListedKeys(); {
+	case listed > 0:
+		err = r.Add("keys", r.derive(trail, nil), fmt.Sprintf("%d listed, and each follows from the commits", listed))
+		if listed < len(trail.Marks) && v.Node == nil && !v.Txids {
+			r.Warnf("only %d of the %d marks list a key", listed, len(trail.Marks))
+		}
+	case v.Node == nil && !v.Txids:
+		err = r.Add("keys", fault.Refusef("no mark lists a key, so there is nothing to compare").
+			Hintf("add --txids to compare the transactions' ids, or verify against a node"), "")
+	default:
+		r.Skip("no mark lists one", "keys")
+	}
+	if err != nil || !v.Txids {
+		return err
+	}
+	var mismatch error = fault.Refusef("the trail does not name the output that its first mark spends")
+	if trail.Start != nil {
+		mismatch = r.derive(trail, trail.Rebuilds)
+	}
+	return r.Add("txids", mismatch, fmt.Sprintf("%d rebuilt from the derived keys", len(trail.Marks)))
+}
+
+// derive notes the form that fits the trail and the evidence, if one does.
+func (r *Report) derive(trail gitmark.Trail, evidence gitmark.Evidence) error {
+	chain, err := trail.Derive(evidence)
+	if err == nil {
+		r.Form = chain.Form
+	}
+	return err
+}
+
+func (v Verifier) verifyCommits(ctx context.Context, trail gitmark.Trail, r *Report) error {
+	if v.Repo == nil {
+		r.Skip("no history was read", "commits")
+		return nil
+	}
+	return r.Add("commits", v.checkCommits(ctx, trail),
+		fmt.Sprintf("each descends from the one before, and %.12s from the last", v.Tip))
+}
+
+// checkCommits asks for more than the objects, which outlive a rewrite: each
+// must be in the history that is being judged.
+func (v Verifier) checkCommits(ctx context.Context, trail gitmark.Trail) error {
+	history, err := v.Repo.History(ctx, v.Tip)
+	if err != nil {
+		return err
+	}
+	for i, mark := range trail.Marks {
+		if !slices.Contains(history, *mark.Commit) {
+			return fault.Refusef("mark %d names commit %s, which is not in the history of %.12s", i+1, mark.Commit, v.Tip).
+				Hintf("unless this clone is behind, the history was rewritten after that mark")
+		}
+		if i == 0 {
+			continue
+		}
+		if ok, err := v.Repo.Descends(ctx, *mark.Commit, *trail.Marks[i-1].Commit); err != nil {
+			return err
+		} else if !ok {
+			return fault.Refusef("mark %d names commit %s, which does not descend from that of mark %d", i+1, mark.Commit, i)
+		}
+	}
+	return nil
+}
