@@ -1,0 +1,9 @@
+// Command update-ledger audits a ledger, and writes ledger.json and the explorer.
+package main
+
+import (
+	"github.com/gitcoin/gitcoin/internal/cli"
+	"github.com/gitcoin/gitcoin/internal/command/viewer"
+)
+
+func main() { cli.Main(viewer.UpdateLedger()) }

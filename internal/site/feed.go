@@ -1,0 +1,54 @@
+package site
+
+import (
+	"bytes"
+	"encoding/xml"
+	"fmt"
+	"time"
+
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+const (
+	feedEntries = 20
+	feedMemo    = 500 // characters
+)
+
+// The links are relative, since a site does not know where it will be served.
+// The ids name the genesis, so that they hold in every fork and under any address.
+const (
+	feedStart = xml.Header + `<feed xmlns="http://www.w3.org/2005/Atom">
+<id>urn:gitcoin:%[1]s:account:%[2]s</id>
+<title>GitCoin payments of %[3]s</title>
+<updated>%[4]s</updated>
+<author><name>GitCoin</name></author>
+<link href="../#/account/%[3]s"/>
+`
+	feedEntry = `<entry><id>urn:gitcoin:%s:coin:%s</id><title>%s</title><updated>%s</updated>` +
+		`<link href="../#/%s"/><content type="text">%s</content></entry>` + "\n"
+)
+
+// formatFeed writes an account's latest payments as Atom.
+func formatFeed(a *account, genesis block) []byte {
+	latest := newest(a.History, feedEntries)
+	updated := genesis.Time
+	for _, m := range latest {
+		updated = max(updated, m.Time)
+	}
+	feed := fmt.Appendf(nil, feedStart, genesis.Commit, ledger.Fold(a.Name), a.Name, feedTime(updated))
+	for _, m := range latest {
+		amount := text.Number(m.Amount) + " " + utxo.Unit
+		title, page := m.From+" paid "+m.To+" "+amount, "tx/"+m.Transfer
+		if m.Transfer == "" {
+			title, page = m.To+" got "+amount+" at the genesis", "coin/"+m.coin.String()
+		}
+		var memo bytes.Buffer
+		xml.Escape(&memo, []byte(text.Line(text.Cut(m.Memo, feedMemo))))
+		feed = fmt.Appendf(feed, feedEntry, genesis.Commit, m.coin, title, feedTime(m.Time), page, &memo)
+	}
+	return append(feed, "</feed>\n"...)
+}
+
+func feedTime(seconds int64) string { return time.Unix(seconds, 0).UTC().Format(time.RFC3339) }

@@ -1,0 +1,101 @@
+// Package site publishes a ledger as static files: ledger.json, the explorer,
+// and the shards that its pages load. docs/explorer.md lists them.
+//
+// A site depends on its commit and [Options.Repository] alone. Nothing here
+// reads a clock, and nothing is written in the order of a map.
+package site
+
+import (
+	"context"
+	"errors"
+	"io/fs"
+	"net/url"
+	"strings"
+
+	"github.com/gitcoin/gitcoin/docs"
+	"github.com/gitcoin/gitcoin/internal/audit"
+	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
+	"github.com/gitcoin/gitcoin/internal/hint"
+	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/internal/snapshot"
+)
+
+// Options say what to publish.
+type Options struct {
+	Tip object.ID
+	// Repository is the ledger's web address, for links to pull requests and
+	// commits. It may be empty.
+	Repository string
+	// Progress, if set, is told how many of the blocks are audited.
+	Progress func(done, total int)
+}
+
+// A Result describes a site. If its report is not valid, the site shows the
+// blocks that passed, under a banner that names the one that did not.
+type Result struct {
+	Report *audit.Report
+	Files  int
+	// Notes name what was left out of .well-known, and why. They quote a
+	// stranger's text.
+	Notes []string
+}
+
+// Generate audits a ledger and hands each file of its site to put.
+func Generate(ctx context.Context, repo *gitdb.Repo, o Options, put func(name string, data []byte) error) (*Result, error) {
+	address, err := webAddress(o.Repository)
+	if err != nil {
+		return nil, err
+	}
+	out := &output{put: put, shards: o.Tip.Short()}
+	h := newHistory(out)
+	snap, report, err := snapshot.Take(ctx, repo, audit.Options{Tip: o.Tip, Visit: h.add, Progress: o.Progress})
+	if err != nil {
+		return nil, err
+	}
+	known, err := readWellKnown(repo, report.Commit)
+	if err != nil {
+		return nil, err
+	}
+	if err := copyExplorer(out); err != nil {
+		return nil, err
+	}
+	out.file(ledgerPath, snapshot.Format(snap))
+	for _, f := range known.files {
+		out.file(f.path, f.data)
+	}
+	out.shard("anchors", known.anchors())
+
+	h.finish(snap)
+	s := summarize(h, snap, report)
+	s.Repository, s.Layout = address, h.publish(snap)
+	out.json(summaryPath, s)
+	if out.err != nil {
+		return nil, out.err
+	}
+	return &Result{Report: report, Files: out.files, Notes: known.notes}, ctx.Err()
+}
+
+func copyExplorer(out *output) error {
+	return fs.WalkDir(docs.Explorer, ".", func(name string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() {
+			return err
+		}
+		data, err := docs.Explorer.ReadFile(name)
+		out.file(name, data)
+		return err
+	})
+}
+
+// webAddress returns an address that a page can link to. The error does not
+// quote it, since it may hold a token.
+func webAddress(address string) (string, error) {
+	if address == "" {
+		return "", nil
+	}
+	u, err := url.Parse(address)
+	if err != nil || u.Scheme != "https" && u.Scheme != "http" || u.Host == "" || u.User != nil || strings.ContainsAny(address, "?#") {
+		return "", hint.With(errors.New("the repository's address must be a plain web address, with no user name, password or query"),
+			"write it as https://github.com/OWNER/NAME")
+	}
+	return strings.TrimSuffix(strings.TrimRight(u.String(), "/"), ".git"), nil
+}

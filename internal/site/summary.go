@@ -1,0 +1,138 @@
+package site
+
+import (
+	"slices"
+
+	"github.com/gitcoin/gitcoin/internal/audit"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/snapshot"
+	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/internal/vote"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+// What the summary keeps of each list.
+const (
+	recentTransfers = 8
+	recentBlocks    = 10
+	topHolders      = 5
+	memoPreview     = 120 // characters
+	findingPreview  = 500
+	activityBars    = 48
+)
+
+// A summary is all that the overview needs. Its size has a bound, whatever the ledger's.
+type summary struct {
+	Repository string `json:"repository"`
+	Layout     layout `json:"layout"`
+
+	// Failure is set if the audit failed. All else is then as of the last block that passed.
+	Failure  *audit.Finding `json:"failure,omitempty"`
+	Warnings int            `json:"warnings"`
+	Verified int            `json:"signatures_verified"`
+
+	Supply  utxo.Amount `json:"supply"`
+	Coins   int         `json:"coins"`
+	Holders int         `json:"holders"`
+	Rules   rules       `json:"rules"`
+
+	Blocks    []block    `json:"blocks"` // newest first
+	Transfers []transfer `json:"transfers"`
+	Top       []balance  `json:"top"`
+	// Spread counts the holders whose balance has one digit, two digits and so on.
+	Spread   []int    `json:"spread"`
+	Activity activity `json:"activity"`
+}
+
+// rules is the policy in force, and what it comes to.
+type rules struct {
+	Policy     ledger.Policy `json:"policy"` // less its council, which has a shard
+	Adopted    bool          `json:"adopted"`
+	Voters     int           `json:"voters"`
+	Needed     int           `json:"needed"`
+	HighNeeded int           `json:"high_needed"`
+}
+
+// activity divides the ledger's life into equal spans.
+type activity struct {
+	Start  int64     `json:"start"`
+	Step   int64     `json:"step"` // seconds
+	Counts []int     `json:"counts"`
+	Volume []float64 `json:"volume"`
+}
+
+func summarize(h *history, snap *snapshot.Snapshot, report *audit.Report) *summary {
+	s := &summary{
+		Verified: report.Verified, Supply: snap.Supply, Coins: snap.CoinCount, Holders: len(snap.Balances),
+		Rules: rulesOf(h.registers), Blocks: newest(h.blocks, recentBlocks), Transfers: newest(h.transfers, recentTransfers),
+		Top: []balance{}, Spread: []int{}, Activity: activityOf(h.blocks),
+	}
+	for _, f := range snap.Findings {
+		if f.Severity == audit.Warning {
+			s.Warnings++
+		} else if f.Severity == audit.Failure && s.Failure == nil {
+			f.Message = text.Cut(f.Message, findingPreview)
+			s.Failure = &f
+		}
+	}
+	for i, b := range s.Blocks {
+		s.Blocks[i].Findings, s.Blocks[i].Others = nil, kindsOf(b.Others)
+	}
+	for i, t := range s.Transfers {
+		s.Transfers[i].Payments = []payment{{t.Payments[0].To, text.Cut(t.Payments[0].Memo, memoPreview)}}
+	}
+	for _, a := range h.accounts.ranked[:s.Holders] {
+		if len(s.Top) < topHolders {
+			s.Top = append(s.Top, a.balance)
+		}
+		digits := len(a.Balance.String())
+		s.Spread = append(s.Spread, make([]int, max(0, digits-len(s.Spread)))...)
+		s.Spread[digits-1]++
+	}
+	return s
+}
+
+// kindsOf strips proposals to their kinds.
+func kindsOf(proposals []proposal) []proposal {
+	kinds := make([]proposal, len(proposals))
+	for i, p := range proposals {
+		kinds[i].Kind = p.Kind
+	}
+	return kinds
+}
+
+func rulesOf(r ledger.Registers) rules {
+	if !r.HasPolicy {
+		r.Policy = ledger.DefaultPolicy() // also if not even the genesis passed
+	}
+	voters := len(vote.Electorate(&r))
+	r.Policy.Council = nil
+	return rules{r.Policy, r.HasPolicy, voters, r.Policy.Quorum.Of(voters), r.Policy.HighQuorum.Of(voters)}
+}
+
+func activityOf(blocks []block) activity {
+	const minute, hour, day, fewestBars = 60, 3600, 24 * 3600, 16
+	var first, last int64
+	for i, b := range blocks {
+		// Before its first policy, a ledger's times need not be in order.
+		if last = max(last, b.Time); i == 0 || b.Time < first {
+			first = b.Time
+		}
+	}
+	steps := []int64{minute, 5 * minute, 15 * minute, hour, 3 * hour, 6 * hour, day, 2 * day, 7 * day}
+	fits := func(step int64) bool { return last/step-first/step < activityBars }
+	step := steps[len(steps)-1]
+	if i := slices.IndexFunc(steps, fits); i >= 0 {
+		step = steps[i]
+	}
+	for !fits(step) {
+		step *= 2
+	}
+	bars := max(last/step-first/step+1, fewestBars)
+	a := activity{Start: (last/step - bars + 1) * step, Step: step, Counts: make([]int, bars), Volume: make([]float64, bars)}
+	for _, b := range blocks {
+		a.Counts[(b.Time-a.Start)/step] += b.Transfers
+		a.Volume[(b.Time-a.Start)/step] += b.Volume
+	}
+	return a
+}
