@@ -3,6 +3,7 @@ package audit
 import (
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/object"
@@ -61,18 +62,18 @@ func inPull(pull int, err error) error {
 
 // failure returns the finding for an error that is the block's own fault.
 func failure(commit object.ID, err error) (Finding, bool) {
-	f := Finding{Severity: Failure, Commit: commit, Message: err.Error()}
+	f := Finding{Severity: Failure, Commit: commit, Message: strings.ToValidUTF8(err.Error(), "?")}
 	if e, ok := errors.AsType[pullError](err); ok {
 		f.Pull = e.pull
 	}
-	broken, isBroken := errors.AsType[*ledger.BrokenError](err)
+	_, isBroken := errors.AsType[*ledger.BrokenError](err)
 	switch r := ledger.AsRefusal(err); {
 	case r != nil:
 		f.Rule = r.Rule
 	case errors.Is(err, ledger.ErrUpgrade):
 		return Finding{}, false // later tools may well find it valid
 	case isBroken:
-		f.Rule, f.Message = RuleLedgerFile, broken.Error()
+		f.Rule = RuleLedgerFile
 	case errors.Is(err, object.ErrMalformed):
 		f.Rule = ledger.RuleMalformed
 	default:

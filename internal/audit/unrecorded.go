@@ -1,9 +1,7 @@
 package audit
 
 import (
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/chain"
@@ -23,7 +21,7 @@ type merge struct {
 
 // unrecorded judges a block with no record of its own.
 func (r *replayer) unrecorded(step *chain.Step, areas map[ledger.Area][]object.Change) ([]Entry, error) {
-	m := &merge{replayer: r, step: step, areas: areas, pull: pullOf(step.Message)}
+	m := &merge{replayer: r, step: step, areas: areas, pull: chain.PullOf(step.Message)}
 	isLedger := func(c object.Change) bool { return ledger.AreaOf(c.Path) != ledger.AreaFree }
 	i := slices.IndexFunc(step.Changes, isLedger)
 	var entries []Entry
@@ -155,16 +153,4 @@ func maker(commits []*gitdb.Commit) *gitdb.Commit {
 		return commits[i]
 	}
 	return commits[len(commits)-1]
-}
-
-// pullSubject matches the subjects that GitHub gives a merge and a squash.
-var pullSubject = regexp.MustCompile(`^Merge pull request #(\d{1,9})\b|\(#(\d{1,9})\)$`)
-
-func pullOf(message string) int {
-	subject, _, _ := strings.Cut(message, "\n")
-	if match := pullSubject.FindStringSubmatch(subject); match != nil {
-		n, _ := strconv.Atoi(match[1] + match[2]) // the pattern took only digits
-		return n
-	}
-	return 0
 }

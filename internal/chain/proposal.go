@@ -2,6 +2,7 @@ package chain
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -21,7 +22,17 @@ func (c *Chain) Judge(s *ledger.State, head object.ID, author ledger.Account, bo
 		return nil, err
 	}
 	p.Author, p.Body = author, body
-	return ledger.Judge(s, p)
+	v, err := ledger.Judge(s, p)
+	if r := ledger.AsRefusal(err); r != nil && r.Rule == ledger.RuleSpent {
+		spender, err := c.spender(r.Coin, s.Policy.Format)
+		if err != nil {
+			return nil, err
+		}
+		if spender != "" {
+			r.Message = fmt.Sprintf("the input %s has been spent, by %s", r.Coin, spender)
+		}
+	}
+	return v, err
 }
 
 // Proposal reads what a head would change. The caller adds the author and the

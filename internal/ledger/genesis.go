@@ -103,9 +103,9 @@ func parseGenesis(data []byte) (map[utxo.Hash]utxo.Coin, error) {
 	coins := map[utxo.Hash]utxo.Coin{}
 	var total utxo.Amount
 	for _, d := range g.Distributions {
-		c := Holding{d.Owner, d.Amount}.coin()
-		if c.ID != d.ID || d.Unit != utxo.Unit {
-			return nil, fmt.Errorf("the share of %.50q needs the txid %s and the unit %s", d.Owner, c.ID, utxo.Unit)
+		c := utxo.Coin{ID: d.ID, Owner: d.Owner, Amount: d.Amount}
+		if d.Unit != utxo.Unit {
+			return nil, fmt.Errorf("the share of %.50q is not in %s", d.Owner, utxo.Unit)
 		}
 		if twin, ok := coins[c.ID]; ok {
 			return nil, fmt.Errorf("the shares of %.50q and %.50q would have one txid; change an amount", twin.Owner, c.Owner)
@@ -148,6 +148,11 @@ func JudgeGenesis(s *State) ([]utxo.Coin, error) {
 		share := want[c.ID]
 		if share.Height = c.Height; share != c {
 			return nil, Refuse(RuleGenesis, "the coin %s is not one that %s hands out", c.ID, GenesisPath)
+		}
+		// Founders of Python ledgers worked the txid out by hand, and that of the
+		// first such ledger is off. It is only a name, so nothing rests on it.
+		if derived := (Holding{c.Owner, c.Amount}).coin().ID; s.HasPolicy && c.ID != derived {
+			return nil, Refuse(RuleGenesis, "the coin of %s must have the txid %s", c.Owner, derived)
 		}
 		coins = append(coins, c)
 	}

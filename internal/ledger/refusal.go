@@ -3,6 +3,8 @@ package ledger
 import (
 	"errors"
 	"fmt"
+
+	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
 // A Rule is the stable id of one reason to refuse. Programs depend on these
@@ -59,7 +61,7 @@ type Refusal struct {
 	// Kind is what the change made the proposal, if judging got that far.
 	Kind Kind
 	// Coin is the txid of the input, when the rule is RuleSpent.
-	Coin string
+	Coin utxo.Hash
 }
 
 func (r *Refusal) Error() string { return r.Message }

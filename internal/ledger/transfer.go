@@ -63,7 +63,7 @@ func (t *trial) checkValue(tx *txbody.Transfer) (err error) {
 			return err
 		case !unspent:
 			r := Refuse(RuleSpent, "the input %s has been spent, or never existed", id)
-			r.Coin = id.String()
+			r.Coin = id
 			return r
 		case !SameName(c.Owner, tx.From):
 			return Refuse(RuleOwner, "the input %s belongs to %s, not to %s", id, c.Owner, tx.From)

@@ -51,6 +51,12 @@ func parseCommand(body string) (command, bool) {
 	return c, true
 }
 
+// IsAttempt reports whether a comment tries to approve.
+func IsAttempt(body string) bool {
+	c, ok := parseCommand(body)
+	return ok && !c.cancel
+}
+
 func firstLine(text string) string {
 	if i := strings.IndexAny(text, "\r\n"); i >= 0 {
 		return text[:i]

@@ -74,6 +74,14 @@ func Init(ctx context.Context, dir, branch string) (*Repo, error) {
 	return Open(ctx, dir)
 }
 
+// Clone clones a repository into dir, and opens it.
+func Clone(ctx context.Context, url, dir string) (*Repo, error) {
+	if _, err := (&Repo{Dir: "."}).Git(ctx, "clone", "--quiet", "--single-branch", "--", url, dir); err != nil {
+		return nil, err
+	}
+	return Open(ctx, dir)
+}
+
 // Close releases the packs. Objects that were not flushed are dropped.
 func (r *Repo) Close() error { return r.store.close() }
 

@@ -1,0 +1,9 @@
+// Command consensus-check counts a pull request's votes, as a workflow step.
+package main
+
+import (
+	"github.com/gitcoin/gitcoin/internal/cli"
+	"github.com/gitcoin/gitcoin/internal/command/steps"
+)
+
+func main() { cli.Main(steps.Consensus()) }

@@ -1,0 +1,9 @@
+// Command expire-tx closes transfers that were not approved in time, as a workflow step.
+package main
+
+import (
+	"github.com/gitcoin/gitcoin/internal/cli"
+	"github.com/gitcoin/gitcoin/internal/command/steps"
+)
+
+func main() { cli.Main(steps.Expire()) }

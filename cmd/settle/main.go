@@ -1,0 +1,9 @@
+// Command settle lands approved pull requests in blocks, as a workflow step.
+package main
+
+import (
+	"github.com/gitcoin/gitcoin/internal/cli"
+	"github.com/gitcoin/gitcoin/internal/command/steps"
+)
+
+func main() { cli.Main(steps.Settle()) }

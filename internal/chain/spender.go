@@ -1,0 +1,71 @@
+package chain
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+// spenderDepth is how many blocks are searched. The answer only improves a
+// message, and a coin that never existed must not cost the whole history.
+const spenderDepth = 200
+
+// spender says what spent a coin lately, or returns "".
+func (c *Chain) spender(coin utxo.Hash, format ledger.Format) (string, error) {
+	var later *link
+	for l, err := range (history{c, c.tip}).back() {
+		if err != nil || c.tip.index-l.index > spenderDepth {
+			return "", err
+		}
+		f, err := c.Repo.Stat(l.tree, format.CoinPath(coin))
+		if err != nil || f.Exists() && later == nil {
+			return "", err
+		} else if f.Exists() {
+			return c.describeSpend(later, coin)
+		}
+		later = l
+	}
+	return "", nil
+}
+
+func (c *Chain) describeSpend(block *link, coin utxo.Hash) (string, error) {
+	commit, err := c.Repo.Commit(block.id)
+	if err != nil {
+		return "", err
+	}
+	record, err := c.recordIn(block.tree)
+	if err != nil {
+		return "", err
+	}
+	pull := PullOf(commit.Message)
+	if record != nil && record.Parent == block.parentID {
+		for _, e := range record.Entries {
+			if tx, err := txbody.Parse(e.Body); err == nil && slices.Contains(tx.Inputs, coin) {
+				pull = e.Pull
+			}
+		}
+	}
+	if pull == 0 {
+		return "the commit " + block.id.Short(), nil
+	}
+	return fmt.Sprintf("pull request #%d in the commit %s", pull, block.id.Short()), nil
+}
+
+// pullSubject matches the subjects that GitHub gives a merge and a squash.
+var pullSubject = regexp.MustCompile(`^Merge pull request #(\d{1,9})\b|\(#(\d{1,9})\)$`)
+
+// PullOf returns the pull request that a commit's subject says it merged, or 0.
+func PullOf(message string) int {
+	subject, _, _ := strings.Cut(message, "\n")
+	if match := pullSubject.FindStringSubmatch(subject); match != nil {
+		n, _ := strconv.Atoi(match[1] + match[2]) // the pattern took only digits
+		return n
+	}
+	return 0
+}

@@ -1,0 +1,139 @@
+package step
+
+import (
+	"context"
+	"maps"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
+	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/internal/review"
+	"github.com/gitcoin/gitcoin/internal/strictjson"
+)
+
+const (
+	memoSubject = "Notes of the last sweep\n\n"
+
+	// noteLife bounds the harm of a wrong note, and of a change that the forge
+	// does not show in a pull request's time, such as a deleted comment.
+	noteLife = 24 * time.Hour
+	// rejectedLife is how long a proposal rests after the forge refused its block.
+	rejectedLife = time.Hour
+	// stampMargin keeps a comment written in the same second from going unseen.
+	stampMargin = 10 * time.Second
+)
+
+// A memo is what one sweep leaves for the next, in a ref beside the ledger. It
+// only says which pull requests need no look, so it can delay a proposal and
+// never land one. Deleting it costs one slow sweep.
+type memo struct {
+	// Published is the last tip for which Pages was started.
+	Published object.ID    `json:"published"`
+	Notes     map[int]note `json:"notes"`
+}
+
+// A note says how a pull request was when a sweep last dealt with it.
+type note struct {
+	Checked int64  `json:"checked"` // in Unix seconds
+	Stamp   string `json:"stamp"`
+	Outcome string `json:"outcome"`
+	// Ballot is set if anyone had tried to vote. Then the voters matter too.
+	Ballot string `json:"ballot,omitempty"`
+	// Hopeless says that no block can make this head valid, so it is not fetched.
+	Hopeless bool `json:"hopeless,omitzero"`
+	Rejected bool `json:"rejected,omitzero"`
+	// Unshown says that the votes were counted, and the forge does not show it yet.
+	Unshown bool `json:"unshown,omitzero"`
+}
+
+// stamp changes with every push, edit, label and new comment.
+func stamp(p forge.Pull) string {
+	return digest(strconv.FormatInt(p.Updated.Unix(), 10), p.Head, p.Body, p.BaseBranch, p.Author.Login, strconv.FormatBool(p.Draft))
+}
+
+func outcome(r *review.Review) string {
+	if r.Refusal != nil {
+		return string(r.Refusal.Rule)
+	}
+	return digest(r.Verdict.ID.String(), strconv.FormatBool(r.NeedsMaintainer()))
+}
+
+func ballot(r *review.Review) string {
+	b := r.Ballot
+	return digest(append([]string{strconv.Itoa(b.Needed), strconv.FormatBool(b.SignedOnly), r.Deadline.UTC().String()}, b.Voters...)...)
+}
+
+// newNote describes a review whose comments were read no earlier than a time.
+func newNote(r *review.Review, read time.Time) note {
+	n := note{Checked: read.Unix(), Outcome: outcome(r)}
+	if read.Sub(r.Pull.Updated) > stampMargin {
+		n.Stamp = stamp(r.Pull)
+	}
+	if r.Refusal != nil {
+		n.Hopeless = r.Refusal.Rule == ledger.RuleTooLarge || r.Refusal.Rule == ledger.RuleAncestry || r.Refusal.Rule == ledger.RuleCommits
+	} else if len(r.Tally.Votes)+len(r.Tally.Ignored) > 0 {
+		n.Ballot = ballot(r)
+	}
+	return n
+}
+
+// covers reports whether the pull request is as it was, and the note still good.
+func (n note) covers(p forge.Pull, now time.Time) bool {
+	life := noteLife
+	if n.Rejected {
+		life = rejectedLife
+	}
+	age := now.Sub(time.Unix(n.Checked, 0))
+	return n.Stamp == stamp(p) && 0 <= age && age < life
+}
+
+// idle reports whether a look at a review's comments would find nothing new.
+func (n note) idle(r *review.Review, now time.Time) bool {
+	return n.covers(r.Pull, now) && n.Outcome == outcome(r) && (n.Ballot == "" || r.Ballot != nil && n.Ballot == ballot(r))
+}
+
+func (m memo) equal(other memo) bool {
+	return m.Published == other.Published && maps.Equal(m.Notes, other.Notes)
+}
+
+// loadMemo gives an empty memo for one that cannot be had.
+func (s *Step) loadMemo(ctx context.Context, id object.ID) memo {
+	if id.IsZero() {
+		return memo{}
+	}
+	m, err := s.readMemo(ctx, id)
+	if err != nil {
+		s.logf("The notes of the last sweep cannot be read, so all is looked at again: %v", err)
+		return memo{}
+	}
+	return m
+}
+
+func (s *Step) readMemo(ctx context.Context, id object.ID) (memo, error) {
+	if err := s.Remote.Fetch(ctx, id); err != nil {
+		return memo{}, err
+	}
+	commit, err := s.Repo.Commit(id)
+	if err != nil {
+		return memo{}, err
+	}
+	var m memo
+	err = strictjson.Unmarshal([]byte(strings.TrimPrefix(commit.Message, memoSubject)), &m)
+	return m, err
+}
+
+// saveMemo writes the memo as the message of an empty commit on top of main. It
+// touches no file, and so no rule of the forge's about files can refuse it.
+func (s *Step) saveMemo(ctx context.Context, c *chain.Chain, old object.ID, m memo) error {
+	by := gitdb.Author{Name: "settle", Email: "settle@invalid", When: s.Now()}
+	commit, err := c.Propose(nil, by, memoSubject+string(strictjson.Marshal(m)))
+	if err != nil {
+		return err
+	}
+	return s.Remote.Push(ctx, SweepRef, old, commit)
+}

@@ -1,0 +1,88 @@
+package step
+
+import (
+	"context"
+	"errors"
+	"io"
+	"time"
+
+	"github.com/gitcoin/gitcoin/internal/actions"
+	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
+	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/forge/github"
+	"github.com/gitcoin/gitcoin/internal/hint"
+	"github.com/gitcoin/gitcoin/internal/object"
+)
+
+// Open wires a step to the job that runs it. The caller closes its Repo.
+func Open(ctx context.Context, env *actions.Env, log io.Writer, options ...github.Option) (*Step, error) {
+	if env.Token == "" {
+		return nil, hint.With(errors.New("GITHUB_TOKEN is not set"), "pass it to this step in the workflow's `env`")
+	}
+	client, err := github.New(env.APIURL, env.Token, env.Repository, options...)
+	if err != nil {
+		return nil, err
+	}
+	repo, err := gitdb.Open(ctx, env.Workspace)
+	if err != nil {
+		return nil, err
+	}
+	repo.Env, repo.FetchMissing = gitdb.TokenEnv(env.ServerURL, env.Token), true
+	if repo.Shallow {
+		return nil, errors.Join(hint.With(errors.New("the checkout is shallow"), "give actions/checkout `fetch-depth: 0`"), repo.Close())
+	}
+	return &Step{
+		Forge: client, Remote: gitdb.Remote{Repo: repo, URL: env.CloneURL()}, Repo: repo,
+		Branch: env.DefaultBranch, Now: time.Now, Log: log, Summary: env.Summary,
+	}, nil
+}
+
+// DryRun makes the step say what it would write, and write nothing.
+func (s *Step) DryRun() {
+	s.Forge, s.Remote = dryForge{s.Forge, s}, dryRemote{s.Remote, s}
+	s.Summary = func(string) error { return nil }
+}
+
+func (s *Step) would(format string, args ...any) error {
+	s.logf("dry run: would "+format, args...)
+	return nil
+}
+
+// dryForge embeds only the Reader, so that a new write cannot slip through.
+type dryForge struct {
+	forge.Reader
+	step *Step
+}
+
+func (d dryForge) Comment(_ context.Context, number int, body string) error {
+	return d.step.would("comment on #%d: %q", number, body)
+}
+
+func (d dryForge) AddLabel(_ context.Context, number int, label string) error {
+	return d.step.would("label #%d %s", number, label)
+}
+
+func (d dryForge) RemoveLabel(_ context.Context, number int, label string) error {
+	return d.step.would("take the label %s off #%d", label, number)
+}
+
+func (d dryForge) SetStatus(_ context.Context, commit string, status forge.Status) error {
+	return d.step.would("set %s on %.12s to %s: %s", status.Context, commit, status.State, status.Description)
+}
+
+func (d dryForge) ClosePull(_ context.Context, number int) error {
+	return d.step.would("close #%d", number)
+}
+
+func (d dryForge) Dispatch(_ context.Context, workflow, _ string) error {
+	return d.step.would("start %s", workflow)
+}
+
+type dryRemote struct {
+	Remote
+	step *Step
+}
+
+func (d dryRemote) Push(_ context.Context, ref string, _, next object.ID) error {
+	return d.step.would("push %s to %s", next.Short(), ref)
+}

@@ -1,0 +1,197 @@
+package step
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/review"
+	"github.com/gitcoin/gitcoin/internal/text"
+)
+
+// What one sweep spends on people with no key, at most. The rest wait their turn.
+const (
+	maxStrangerReads   = 60
+	maxStrangerReports = 25
+)
+
+const firstFew = 3
+
+// A turn is a review's place in the queue for requests.
+type turn struct {
+	*review.Review
+	stranger bool
+	idle     bool  // its votes are known, and only the report is due
+	nth      int   // among its author's
+	waiting  int64 // since when, in Unix seconds
+}
+
+// queue judges every open pull request, which costs no request, and returns
+// those that need a look. Holders come before strangers, each author's first
+// before anyone's second, and the longest waiting first, so junk starves nobody.
+func (w *sweep) queue() ([]turn, error) {
+	state, err := w.chain.State()
+	if err != nil {
+		return nil, err
+	}
+	var turns []turn
+	for _, p := range w.pulls {
+		if w.hopeless(p) {
+			continue
+		}
+		r, err := review.Judge(w.chain, p)
+		if err != nil {
+			w.unjudged[p.Number] = err
+			continue
+		}
+		delete(w.unjudged, p.Number)
+		if r.Landed {
+			continue
+		}
+		n := w.memo.Notes[p.Number]
+		if idle := n.idle(r, w.start); !idle || n.Unshown {
+			turns = append(turns, turn{Review: r, stranger: !holdsKey(state, p), idle: idle, waiting: max(n.Checked, p.Created.Unix())})
+		}
+	}
+	slices.SortStableFunc(turns, func(a, b turn) int { return cmp.Compare(a.waiting, b.waiting) })
+	byAuthor := map[int64]int{}
+	for i := range turns {
+		turns[i].nth = byAuthor[turns[i].Pull.Author.ID]
+		byAuthor[turns[i].Pull.Author.ID]++
+	}
+	slices.SortStableFunc(turns, func(a, b turn) int { return cmp.Or(compareBools(a.stranger, b.stranger), cmp.Compare(a.nth, b.nth)) })
+	return turns, nil
+}
+
+// compareBools puts false first.
+func compareBools(a, b bool) int {
+	switch {
+	case a == b:
+		return 0
+	case b:
+		return -1
+	}
+	return 1
+}
+
+// affords reports whether this hour's requests allow work on a turn. Only a
+// holder's first few may dig into the reserve.
+func (w *sweep) affords(t turn) bool {
+	if t.stranger || t.nth >= firstFew {
+		return w.canSpend(reserveForHolders)
+	}
+	return w.canSpend(reserveForBlocks)
+}
+
+// count tallies a turn, reading its comments once a run. It returns false if
+// they must wait for another.
+func (w *sweep) count(ctx context.Context, t turn) (bool, error) {
+	comments, read := w.comments[t.Pull.Number]
+	if !read {
+		if !w.affords(t) || t.stranger && w.strangerReads >= maxStrangerReads {
+			return false, nil
+		}
+		var err error
+		if comments, err = w.Forge.Comments(ctx, t.Pull.Number); err != nil {
+			return false, w.unlessOwn(t, err)
+		}
+		if w.comments[t.Pull.Number] = comments; t.stranger {
+			w.strangerReads += 1 + len(comments)/100
+		}
+	}
+	return true, t.Count(comments)
+}
+
+// unlessOwn sets aside an error that concerns one pull request, such as a
+// locked conversation, so that the sweep goes on. An outage ends it.
+func (w *sweep) unlessOwn(t turn, err error) error {
+	if errors.Is(err, forge.ErrNotFound) || errors.Is(err, forge.ErrRefused) {
+		w.logf("#%d is passed over: %v", t.Pull.Number, err)
+		w.memo.Notes[t.Pull.Number] = note{Checked: w.start.Unix()}
+		return nil
+	}
+	return err
+}
+
+// ready returns what could land now, oldest first.
+func (w *sweep) ready(ctx context.Context) ([]*review.Review, error) {
+	turns, err := w.queue()
+	if err != nil {
+		return nil, err
+	}
+	var ready []*review.Review
+	for _, t := range turns {
+		if t.idle || t.Refusal != nil || t.NeedsMaintainer() || w.rejected[t.Pull.Number] != nil {
+			continue
+		}
+		if counted, err := w.count(ctx, t); err != nil {
+			return nil, err
+		} else if counted && t.Approved() {
+			ready = append(ready, t.Review)
+		}
+	}
+	slices.SortFunc(ready, func(a, b *review.Review) int {
+		return cmp.Or(compareBools(w.suspect(a), w.suspect(b)), cmp.Compare(a.Pull.Number, b.Pull.Number))
+	})
+	return ready, nil
+}
+
+// suspect reports whether the forge has refused a block of this one before.
+func (w *sweep) suspect(r *review.Review) bool { return w.memo.Notes[r.Pull.Number].Rejected }
+
+// reportAll shows the verdicts at the new tip. That is where the losers of a
+// double spend are told, and where a pull request that no event announced is.
+func (w *sweep) reportAll(ctx context.Context) error {
+	state, err := w.chain.State()
+	if err != nil {
+		return err
+	}
+	turns, err := w.queue()
+	if err != nil {
+		return err
+	}
+	strangerReports := 0
+	for _, t := range turns {
+		// Statuses and comments can wait, where a block cannot.
+		show := w.canSpend(reserveForHolders) && (!t.stranger || strangerReports < maxStrangerReports)
+		if _, read := w.comments[t.Pull.Number]; !read && !show {
+			continue
+		}
+		counted, err := w.count(ctx, t)
+		if err != nil {
+			return err
+		}
+		rejection := w.rejected[t.Pull.Number]
+		if !counted || t.Approved() && !t.NeedsMaintainer() && rejection == nil {
+			continue // it is still to be read, or to land
+		}
+		n := newNote(t.Review, w.start)
+		n.Rejected, n.Unshown = rejection != nil, true
+		if w.memo.Notes[t.Pull.Number] = n; !show {
+			continue
+		}
+		if err := w.reportOne(ctx, t, state, rejection); err == nil {
+			n.Unshown = false
+			w.memo.Notes[t.Pull.Number] = n
+		} else if err := w.unlessOwn(t, err); err != nil {
+			return err
+		}
+		if t.stranger {
+			strangerReports++
+		}
+	}
+	return nil
+}
+
+func (w *sweep) reportOne(ctx context.Context, t turn, state *ledger.State, rejection error) error {
+	mark := marker(aboutRejected, t.Pull.Head)
+	if err := w.report(ctx, t.Review, state); err != nil || rejection == nil || readNotices(t.Comments).has(mark) {
+		return err
+	}
+	return w.Forge.Comment(ctx, t.Pull.Number, fmt.Sprintf("%s\n### ⚠️ Approved, but not landed\n\nThe forge refused its block: %s\n\n"+
+		"It will be tried again. If this goes on, a maintainer should run `gitcoin doctor`.\n", mark, text.Code(text.Cut(rejection.Error(), 1000))))
+}

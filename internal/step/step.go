@@ -1,0 +1,168 @@
+// Package step is what the workflows run: validate-tx, consensus-check, settle
+// and expire-tx.
+//
+// An event says only where to look. Each step reads the pull request and main
+// afresh, and works the verdict out again, so events may be lost, doubled or
+// late, and a step may die at any point. Labels, statuses and comments are
+// output for people; a step reads them only to avoid writing them twice.
+package step
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
+	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/internal/text"
+)
+
+// What the steps put on the forge, and what they expect there.
+const (
+	LabelValid   = "tx-valid"
+	LabelInvalid = "tx-invalid"
+	LabelExpired = "tx-expired"
+
+	StatusValidate  = "validate-tx/validate"
+	StatusConsensus = "consensus-check/passed"
+	StatusBlock     = "settle/block"
+
+	WorkflowValidate  = "validate-tx.yml"
+	WorkflowConsensus = "consensus-check.yml"
+	WorkflowSettle    = "settle.yml"
+	WorkflowExpire    = "expire-tx.yml"
+	WorkflowPages     = "update-pages.yml"
+
+	StagingRef = "refs/heads/gitcoin/staging"
+	SweepRef   = "refs/gitcoin/sweep"
+)
+
+// RequiredStatuses returns the statuses that branch protection must require.
+func RequiredStatuses(p ledger.Policy) []string {
+	if p.AutoMerge {
+		return []string{StatusValidate, StatusConsensus, StatusBlock}
+	}
+	return []string{StatusValidate, StatusConsensus}
+}
+
+// All workflows of a repository share 1,000 requests an hour. Work for people
+// with no key stops early, and all reading stops in time to land a block.
+const (
+	reserveForHolders = 400
+	reserveForBlocks  = 40
+)
+
+// A Remote is the ledger's repository on the forge. [gitdb.Remote] is one.
+type Remote interface {
+	Refs(ctx context.Context, names ...string) (map[string]object.ID, error)
+	Fetch(ctx context.Context, commits ...object.ID) error
+	Push(ctx context.Context, ref string, old, next object.ID) error
+}
+
+// A Step is one run of a workflow step.
+type Step struct {
+	Forge  forge.Forge
+	Remote Remote
+	// Repo is where objects are fetched to and made. Its refs are never read.
+	Repo *gitdb.Repo
+	// Branch is the default branch. If empty, the forge is asked.
+	Branch string
+	Now    func() time.Time
+	Log    io.Writer
+	// Summary adds Markdown to the job summary.
+	Summary func(markdown string) error
+}
+
+func (s *Step) logf(format string, args ...any) {
+	fmt.Fprintln(s.Log, text.Line(fmt.Sprintf(format, args...)))
+}
+
+func (s *Step) mainRef() string { return "refs/heads/" + s.Branch }
+
+// canSpend reports whether more requests than a reserve are left this hour.
+func (s *Step) canSpend(reserve int) bool {
+	left := s.Forge.Remaining()
+	return left < 0 || left > reserve
+}
+
+// load fetches main as it is now, and looks up other refs in the same call.
+func (s *Step) load(ctx context.Context, others ...string) (*chain.Chain, map[string]object.ID, error) {
+	if s.Branch == "" {
+		repo, err := s.Forge.Repository(ctx)
+		if err != nil {
+			return nil, nil, err
+		}
+		s.Branch = repo.DefaultBranch
+	}
+	refs, err := s.Remote.Refs(ctx, append(others, s.mainRef())...)
+	if err != nil {
+		return nil, nil, err
+	}
+	tip, ok := refs[s.mainRef()]
+	if !ok {
+		return nil, nil, fmt.Errorf("the forge has no branch %s", s.Branch)
+	}
+	if err := s.Remote.Fetch(ctx, tip); err != nil {
+		return nil, nil, err
+	}
+	c, err := chain.At(s.Repo, tip)
+	if err == nil {
+		_, err = c.State()
+	}
+	return c, refs, err
+}
+
+// Tip fetches main, and returns its last commit.
+func (s *Step) Tip(ctx context.Context) (object.ID, error) {
+	c, _, err := s.load(ctx)
+	if err != nil {
+		return object.ID{}, err
+	}
+	return c.Tip(), nil
+}
+
+// unlessUnfounded makes a clean end of a run on a repository that awaits its genesis.
+func (s *Step) unlessUnfounded(err error) error {
+	if errors.Is(err, chain.ErrNoLedger) {
+		s.logf("This repository holds no coin yet, so there is nothing to do. `gitcoin init` founds a ledger.")
+		return nil
+	}
+	return err
+}
+
+// fetchHeads brings in the heads of pull requests. It tries them together, and
+// then one by one, so that a head that cannot be had holds up no other.
+func (s *Step) fetchHeads(ctx context.Context, pulls []forge.Pull) {
+	const patience = 2 * time.Minute
+	var heads []object.ID
+	for _, p := range pulls {
+		if head, err := object.ParseID(p.Head); err == nil {
+			heads = append(heads, head)
+		}
+	}
+	together, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	if s.Remote.Fetch(together, heads...) == nil {
+		return
+	}
+	apart, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	for _, head := range heads {
+		one, cancel := context.WithTimeout(apart, patience/8)
+		if err := s.Remote.Fetch(one, head); err != nil {
+			s.logf("cannot fetch %s: %v", head.Short(), err)
+		}
+		cancel()
+	}
+}
+
+// holdsKey reports whether the author of a pull request is a validator.
+func holdsKey(state *ledger.State, p forge.Pull) bool {
+	name, err := state.Identify(ledger.Account(p.Author))
+	return err == nil && state.Keys.Has(name)
+}
