@@ -1,0 +1,9 @@
+// Command gitcoin is what people type: it founds, uses and audits a ledger.
+package main
+
+import (
+	"github.com/gitcoin/gitcoin/internal/cli"
+	"github.com/gitcoin/gitcoin/internal/command/root"
+)
+
+func main() { cli.Main(root.Command()) }
