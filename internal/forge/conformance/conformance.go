@@ -115,7 +115,7 @@ func amend(schemas openapi3.Schemas) {
 		nullable.Nullable = true
 		s.Value.Properties[name] = nullable.NewRef()
 	}
-	// A pull request outlives its fork. The webhook schemas say so; these do not.
+	// A pull request outlives its fork. The schema of the event "labeled" says so.
 	allowNull(property(schemas["pull-request"], "head"), "repo")
 	allowNull(property(schemas["pull-request-simple"], "head"), "repo")
 	// A label needs no description. The schemas label and pull-request say so.

@@ -142,7 +142,7 @@ func TestGivingUp(t *testing.T) {
 		{reply{status: 200, body: `{}`}, 1, nil, "cannot unmarshal"},
 		{reply{status: 401}, 1, []error{forge.ErrRefused, forge.ErrBadToken}, "expired"},
 		{reply{status: 403, body: `{"message":"Resource not accessible"}`}, 1, []error{forge.ErrRefused}, "not accessible"},
-		{reply{status: 404}, 1, []error{forge.ErrNotFound}, "404"},
+		{reply{status: 404}, 1, []error{forge.ErrNotFound}, "check the name"},
 		{reply{status: 422, body: `{"message":"No","errors":["as text"]}`}, 1, []error{forge.ErrRefused}, "No: as text"},
 	} {
 		client, s := scripted(t, c.reply)

@@ -59,6 +59,8 @@ func (e *answerError) Error() string {
 		return "rate limited: " + text + "; try again in a few minutes"
 	case e.status == http.StatusUnauthorized:
 		return text + "; the token is missing, wrong or expired"
+	case e.status == http.StatusNotFound:
+		return text + "; check the name, and that the token has the right to do this"
 	}
 	return text
 }
