@@ -102,8 +102,9 @@ func newHistory(out *output) *history {
 	return &history{out: out, accounts: accounts{byName: map[string]*account{}}, index: newIndex()}
 }
 
-// shortID is how lists name a transfer. Should two ever share it, its page offers both.
-func shortID(id utxo.Hash) string { return id.String()[:16] }
+// shortID is how lists name a transfer. Half of its id is still too long for
+// anyone to make two alike.
+func shortID(id utxo.Hash) string { return id.String()[:32] }
 
 func (h *history) add(b *audit.Block) {
 	place := len(h.blocks)

@@ -1,0 +1,142 @@
+// Reads the published shards. Every address is relative, so any sub-path works.
+
+/** @import {Account, Branch, Coin, Detail, Lists, Summary, Target} from "./types.js" */
+
+/**
+ * Rows that can be read without loading them all.
+ * @template T
+ * @typedef {{length: number, slice(from: number, to: number): T[] | Promise<T[]>}} Rows
+ */
+
+/** A file of the site could not be read. */
+export class LoadError extends Error {
+  /** @param {string} path @param {string} reason @param {boolean} [missing] */
+  constructor(path, reason, missing = false) {
+    super(`${path} could not be loaded: ${reason}.`);
+    this.missing = missing;
+  }
+}
+
+/** @param {string} path @param {RequestCache} cache */
+async function load(path, cache) {
+  const response = await fetch(path, { cache }).catch(() => {
+    throw new LoadError(path, "the server cannot be reached");
+  });
+  if (!response.ok) throw new LoadError(path, `the server answered ${response.status}`, response.status === 404);
+  return response.json().catch(() => {
+    throw new LoadError(path, "it is cut short, or is not JSON");
+  });
+}
+
+/** Guesses a repository from the address of its Pages site. @param {{hostname: string, pathname: string}} site */
+export function repositoryOf({ hostname, pathname }) {
+  const owner = /^([a-z0-9-]+)\.github\.io$/.exec(hostname)?.[1];
+  const name = /^\/([\w.-]+)\//.exec(pathname)?.[1] ?? hostname;
+  return owner ? `https://github.com/${owner}/${name}` : "";
+}
+
+/** One snapshot of a ledger. */
+export class Ledger {
+  /** @type {Map<string, Promise<any>>} */
+  #shards = new Map();
+
+  /** Pages lets a browser keep a file for ten minutes, so the summary is always asked for anew. */
+  static async open() {
+    return new Ledger(await load("data/summary.json", "no-cache"));
+  }
+
+  /** @param {Summary} summary */
+  constructor(summary) {
+    this.summary = summary;
+    this.layout = summary.layout;
+    this.tip = summary.blocks[0];
+    this.repository = /^https?:\/\//.test(summary.repository) ? summary.repository : repositoryOf(location);
+  }
+
+  /** @param {string} name */
+  shard(name) {
+    let shard = this.#shards.get(name);
+    if (!shard) {
+      shard = load(`data/${this.layout.folder}/${name}.json`, "no-cache");
+      this.#shards.set(name, shard);
+      shard.catch(() => this.#shards.delete(name)); // so that trying again can work
+    }
+    return shard;
+  }
+
+  /** @template {keyof Lists} K @param {K} name @returns {Rows<Lists[K]>} */
+  list(name) {
+    const { rows, per_shard: size } = this.layout[name];
+    return {
+      length: rows,
+      slice: async (from, to) => {
+        const first = Math.floor(from / size);
+        const shards = [];
+        for (let i = first; i * size < Math.min(to, rows); i++) shards.push(this.shard(`${name}/${i}`));
+        return (await Promise.all(shards)).flat().slice(from - first * size, to - first * size);
+      },
+    };
+  }
+
+  /** @template {keyof Lists} K @param {K} name @param {number} place */
+  async row(name, place) {
+    return (await this.list(name).slice(Math.max(0, place), place + 1))[0];
+  }
+
+  /** @template {keyof Lists} K @param {K} name */
+  async all(name) {
+    return this.list(name).slice(0, Infinity);
+  }
+
+  /** Keys are ASCII, and their FNV-1a hash picks the shard. @param {"accounts" | "numbers"} table @param {string} key */
+  async #lookUp(table, key) {
+    let hash = 0x811c9dc5;
+    for (const c of key) hash = Math.imul(hash ^ c.charCodeAt(0), 0x01000193) >>> 0;
+    const shard = await this.shard(`${table}/${hash % this.layout[table]}`);
+    return Object.hasOwn(shard, key) ? shard[key] : undefined;
+  }
+
+  /** @param {string} login @returns {Promise<Account | undefined>} */
+  async account(login) {
+    return /^[\w-]{1,39}$/.test(login) ? this.#lookUp("accounts", login.toLowerCase()) : undefined;
+  }
+
+  /** @param {string} key A height as "12", or a pull request as "#12". @returns {Promise<Target[]>} */
+  async numbered(key) {
+    return (await this.#lookUp("numbers", key)) ?? [];
+  }
+
+  /**
+   * Finds all whose hash begins with at least four digits.
+   * @param {string} start
+   * @returns {Promise<{coins: Coin[], targets: (Target & {hash: string})[]}>}
+   */
+  async hashed(start) {
+    const prefix = start.toLowerCase();
+    if (!/^[0-9a-f]{4,64}$/.test(prefix)) return { coins: [], targets: [] };
+    /** @type {{coins?: Coin[], others?: (Target & {hash: string})[]}} */
+    const { coins = [], others = [] } = await this.shard(`hashes/${prefix.slice(0, this.layout.hash_digits)}`);
+    return { coins: coins.filter((c) => c.id.startsWith(prefix)), targets: others.filter((t) => t.hash.startsWith(prefix)) };
+  }
+
+  /** @param {string} txid @returns {Promise<Coin | undefined>} */
+  async coin(txid) {
+    return (await this.hashed(txid)).coins.findLast((c) => c.id === txid);
+  }
+
+  /** @param {Target["kind"]} kind @param {string} start */
+  async places(kind, start) {
+    const { targets } = await this.hashed(start);
+    return [...new Set(targets.filter((t) => t.kind === kind).map((t) => t.place))];
+  }
+
+  /** Returns the transfers whose id or commit begins so. @param {string} start @returns {Promise<Detail[]>} */
+  async details(start) {
+    return Promise.all((await this.places("transfer", start)).slice(0, 2).map((place) => this.row("details", place)));
+  }
+
+  /** @param {string | number} name @returns {Promise<Branch>} */
+  branch(name) {
+    return this.shard(`proofs/${name}`);
+  }
+}

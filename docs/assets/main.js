@@ -1,0 +1,102 @@
+// Starts the explorer, and shows the page that the address names.
+
+import { Ledger, LoadError } from "./ledger.js";
+import { find, h } from "./view/dom.js";
+import { drawFrame, startFrame } from "./view/frame.js";
+import { button, state } from "./view/parts.js";
+
+/** @import {Page, Route, View} from "./types.js" */
+
+/**
+ * Each page's tab, and its module, which is loaded when first needed.
+ * @type {Map<string, [string, () => Promise<{default: Page}>]>}
+ */
+const pages = new Map([
+  ["", ["", () => import("./pages/overview.js")]],
+  ["transactions", ["transactions", () => import("./pages/transactions.js")]],
+  ["tx", ["transactions", () => import("./pages/transaction.js")]],
+  ["coin", ["transactions", () => import("./pages/coin.js")]],
+  ["blocks", ["blocks", () => import("./pages/blocks.js")]],
+  ["block", ["blocks", () => import("./pages/block.js")]],
+  ["balances", ["balances", () => import("./pages/balances.js")]],
+  ["account", ["balances", () => import("./pages/account.js")]],
+  ["validators", ["validators", () => import("./pages/validators.js")]],
+  ["anchors", ["anchors", () => import("./pages/anchors.js")]],
+  ["verify", ["verify", () => import("./pages/verify.js")]],
+  ["search", ["search", () => import("./pages/search.js")]],
+]);
+
+const main = find("main");
+/** @type {Ledger | undefined} */
+let ledger;
+/** Counts visits, so that a slow page cannot replace a later one. */
+let visits = 0;
+
+/** @returns {Route} */
+function currentRoute() {
+  const [path, ...query] = location.hash.replace(/^#\/?/, "").split("?");
+  const [page, subject = ""] = path.split("/");
+  return { page, subject, query: new URLSearchParams(query.join("?")) };
+}
+
+/** @param {Route} route @returns {Promise<View>} */
+async function render(route) {
+  const [, load] = pages.get(route.page) ?? [];
+  const [opened, module] = await Promise.all([ledger ?? Ledger.open(), load?.()]);
+  if (opened !== ledger) drawFrame((ledger = opened));
+  if (!module) return state("No such page", "The address may be cut short. Try the search box, or start from the overview.");
+  if (!opened.tip) return state("Nothing to show", "Not even this ledger’s genesis passes the audit. The banner above says why.");
+  try {
+    return await module.default(opened, route);
+  } catch (error) {
+    // A new block replaces all shards, and this tab may be older than that.
+    if (!(error instanceof LoadError && error.missing)) throw error;
+    const newer = await Ledger.open();
+    if (newer.layout.folder === opened.layout.folder) throw error;
+    drawFrame((ledger = newer));
+    return module.default(newer, route);
+  }
+}
+
+/** @param {unknown} error */
+function failure(error) {
+  const again = button("Try again", () => (error instanceof LoadError ? show() : location.reload()));
+  if (!ledger && error instanceof LoadError && error.missing) {
+    return state("No ledger is published here", [
+      "This is the explorer without its data. Publish it with ", h("code", "update-ledger"),
+      ", or run ", h("code", "gitcoin serve"), " in a clone.",
+    ], again);
+  }
+  const reason = error instanceof Error ? error.message : String(error);
+  return state("This page could not be loaded", `${reason} Check your connection; this says nothing about the ledger itself.`, again);
+}
+
+async function show() {
+  const visit = ++visits;
+  const route = currentRoute();
+  const place = `${route.page}/${route.subject}`;
+  const stays = main.dataset.place === place && route.page !== "search"; // only sorting or paging
+  const focused = document.activeElement?.id;
+  main.setAttribute("aria-busy", "true");
+  for (const tab of document.querySelectorAll("header nav a")) {
+    tab.ariaCurrent = tab.getAttribute("href") === `#/${pages.get(route.page)?.[0]}` ? "page" : null;
+  }
+  const slow = setTimeout(() => {
+    if (visit === visits && !stays) main.replaceChildren(h("div.state.loading", { role: "status" }, h("h1", "Loading…")));
+  }, 400);
+  const view = await render(route).catch(failure);
+  clearTimeout(slow);
+  if (visit !== visits) return;
+  if ("redirect" in view) return location.replace(view.redirect);
+
+  main.replaceChildren(h("div.view", view.content));
+  document.title = `${view.title} · GitCoin explorer`;
+  if (!stays) scrollTo(0, 0);
+  if (main.dataset.place) ((stays && focused && document.getElementById(focused)) || main).focus({ preventScroll: !stays || !focused });
+  main.dataset.place = place;
+  main.removeAttribute("aria-busy");
+}
+
+startFrame();
+addEventListener("hashchange", show);
+show();

@@ -1,0 +1,100 @@
+import { stepChart } from "../view/charts.js";
+import { kindName } from "../view/columns.js";
+import { download } from "../view/csv.js";
+import { h } from "../view/dom.js";
+import { amount, avatar, button, card, command, copyable, empty, hashLink, heading, memo, notFound, stats, tag, when, who } from "../view/parts.js";
+import { pagedTable } from "../view/table.js";
+import { count, number, percent, timestamp } from "../view/text.js";
+
+/** @import {Column} from "../view/table.js" */
+/** @import {Account, Holding, Movement, Page} from "../types.js" */
+/** @typedef {Movement & {change: number, balance: number}} Line */
+
+/** @type {Page} */
+export default async function account(ledger, route) {
+  const a = await ledger.account(route.subject);
+  if (!a) return notFound("account");
+  const lines = statement(a);
+  const sum = (/** @type {number} */ sign) => lines.reduce((all, l) => all + Math.max(0, sign * l.change), 0);
+  const file = `@${a.name.toLowerCase()}`;
+  const [history, coins] = await Promise.all([
+    pagedTable(route, historyColumns, lines, { name: "history", none: `${a.name} has neither paid nor been paid yet.` }),
+    pagedTable(route, coinColumns, a.coins, { name: "coins", none: `${a.name} holds no coin now.` }),
+  ]);
+  return {
+    title: a.name,
+    content: [
+      heading([avatar(a.name), a.name, a.has_key ? tag("validator", "good") : tag("no key", "warn")], undefined, [
+        button("Export CSV", () => download(`gitcoin-${a.name}.csv`, sheet(lines))),
+        a.has_badge && h("a.button", { href: `feeds/${file}.atom`, type: "application/atom+xml" }, "Atom feed"),
+      ]),
+      stats([
+        ["Balance", amount(a.balance), `${percent(a.balance, ledger.summary.supply)} of the supply`],
+        ["Received", amount(sum(1)), lines[0] && !lines[0].transfer ? "its genesis share included" : "from others"],
+        ["Sent", amount(sum(-1)), "to others"],
+        ["Rank", a.balance ? number(a.rank) : "None", `of ${count(ledger.summary.holders, "holder")}`],
+      ]),
+      lines.length > 0 && card("Balance over time",
+        stepChart(`The balance of ${a.name} over time.`, lines.map((l) => ({ time: l.time, value: l.balance })), ledger.tip.time)),
+      card("History", history, h("span.muted", count(a.transfers, "transfer"))),
+      h("div.split.even",
+        card("Unspent coins", coins, h("span.muted", count(a.coin_count, "coin"))),
+        h("div.view", card("Key", keys(a)), a.has_badge && card("Badge for a README", badge(a, `badges/${file}.svg`)))),
+    ],
+  };
+}
+
+/** @param {Account} a @returns {Line[]} */
+function statement({ name, history }) {
+  let balance = 0;
+  return history.map((m) => {
+    const change = (m.to === name ? m.amount : 0) - (m.from === name ? m.amount : 0);
+    return { ...m, change, balance: (balance += change) };
+  });
+}
+
+/** @param {Line[]} lines */
+const sheet = (lines) => [
+  ["time", "transaction", "pull_request", "from", "to", "amount", "change", "balance", "memo"],
+  ...lines.map((l) => [timestamp(l.time), l.transfer ?? "genesis", l.pull ?? "", l.from ?? "", l.to, l.amount, l.change, l.balance, l.memo ?? ""]),
+];
+
+/** @param {Line} l */
+function otherSide(l) {
+  if (!l.from) return tag("genesis", "accent");
+  if (!l.change) return tag("to self");
+  return h("span.parties", h("span.side", l.change > 0 ? "from" : "to"), who(l.change > 0 ? l.from : l.to));
+}
+
+/** @type {Column<Line>[]} */
+const historyColumns = [
+  { label: "Transaction", look: "at-c", cell: (l) => l.transfer && hashLink("tx", l.transfer) },
+  { label: "With", look: "at-a", cell: otherSide },
+  { label: "Memo", look: "fill at-e", cell: (l) => memo(l.memo) },
+  { label: "Change", look: "end at-b", order: (l) => l.change, cell: (l) => amount(Math.abs(l.change), l.change > 0 ? "+" : l.change < 0 ? "−" : "") },
+  { label: "Balance", look: "end muted", cell: (l) => number(l.balance) },
+  { label: "Time", look: "end at-d", cell: (l) => when(l.time), order: "listed" },
+];
+
+/** @type {Column<Holding>[]} */
+const coinColumns = [
+  { label: "Coin", look: "fill at-a", cell: (c) => hashLink("coin", c.id) },
+  { label: "Amount", look: "end at-b", cell: (c) => amount(c.amount), order: (c) => c.amount, first: true },
+];
+
+/** @param {Account} a */
+function keys(a) {
+  if (!a.keys.length) return empty([`${a.name} has no key yet, and can spend after `, h("code", "gitcoin register"), "."]);
+  return h("ol.timeline", a.keys.toReversed().map((k, i) => h("li",
+    h("p", h("strong", k.kind === "edit" ? `${k.key ? "set" : "removed"} with no proposal` : kindName(k.kind)),
+      i === 0 && k.key && tag("in force", "good"), h("span.muted", when(k.time)), hashLink("block", k.block)),
+    k.key && copyable(k.key, "the key"))));
+}
+
+/** @param {Account} a @param {string} path */
+function badge(a, path) {
+  const absolute = (/** @type {string} */ to) => new URL(to, location.href).href;
+  return h("div.padded",
+    h("img", { src: path, height: 20, alt: `${a.name}: ${number(a.balance)} GTC` }),
+    command(`[![GitCoin balance](${absolute(path)})](${absolute(`#/account/${a.name}`)})`));
+}

@@ -1,0 +1,51 @@
+import { approvals, warnings } from "../view/audit.js";
+import { coinColumns, contents, kindName, transferColumns } from "../view/columns.js";
+import { h } from "../view/dom.js";
+import { amount, card, commitLink, copyable, exactly, facts, heading, notFound, pullLink, tag, who } from "../view/parts.js";
+import { pagedTable, table } from "../view/table.js";
+import { number } from "../view/text.js";
+
+/** @import {Ledger} from "../ledger.js" */
+/** @import {Column} from "../view/table.js" */
+/** @import {Page, Proposal} from "../types.js" */
+
+/** @type {Page} */
+export default async function block(ledger, route) {
+  const [place, another] = await ledger.places("block", route.subject);
+  if (place === undefined) return notFound("block");
+  if (another !== undefined) return { redirect: `#/search?q=${route.subject}` };
+  const [older, b, newer] = await Promise.all([-1, 0, 1].map((step) => ledger.row("blocks", place + step)));
+  const transfers = b.transfers ? await ledger.list("transfers").slice(b.first, b.first + b.transfers) : [];
+  const title = `Block ${number(b.height)}`;
+  return {
+    title,
+    content: [
+      heading([title, b.genesis && tag("genesis", "accent"), !newer && tag("latest", "good")], copyable(b.commit, "the commit"), [
+        older && h("a.button", { href: `#/block/${older.commit}` }, "Older"),
+        newer && h("a.button", { href: `#/block/${newer.commit}` }, "Newer"),
+      ]),
+      card("Details", facts([
+        ["Time", exactly(b.time)],
+        ["Contents", !b.genesis && contents(b).join(", ")],
+        ["Moved", b.volume > 0 && amount(b.volume)],
+        ["Commit", commitLink(ledger, b.commit)],
+        ["Merkle root", copyable(b.root, "the Merkle root")],
+        ["Format", String(b.format)],
+        ["Record", !b.genesis && (b.recorded ? "block.json holds its proposals and their votes" : "None: a person merged or pushed it")],
+      ])),
+      warnings(b),
+      b.transfers > 0 && card("Transfers", await pagedTable(route, transferColumns(ledger), transfers, { name: "transfers", none: "None." })),
+      b.others.length > 0 && card("Proposals", table(proposalColumns(ledger), b.others)),
+      b.genesis && card("First coins", await pagedTable(route, coinColumns, await ledger.shard("genesis"), { name: "coins", none: "None." })),
+    ],
+  };
+}
+
+/** @param {Ledger} ledger @returns {Column<Proposal>[]} */
+const proposalColumns = (ledger) => [
+  { label: "Kind", look: "at-a", cell: (p) => tag(kindName(p.kind), "accent") },
+  { label: "Author", look: "at-c", cell: (p) => p.author && who(p.author) },
+  { label: "Approved by", look: "fill at-e", cell: approvals },
+  { label: "Pull request", look: "end at-b", cell: (p) => pullLink(ledger, p.pull) },
+  { label: "Commit", look: "end at-d", cell: (p) => commitLink(ledger, p.commit) },
+];

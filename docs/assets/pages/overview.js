@@ -1,0 +1,88 @@
+import { barChart } from "../view/charts.js";
+import { contents, transferColumns } from "../view/columns.js";
+import { h } from "../view/dom.js";
+import { amount, card, command, copyable, empty, heading, stats, tag, when, who } from "../view/parts.js";
+import { table } from "../view/table.js";
+import { compact, count, number, percent, shortDate } from "../view/text.js";
+
+/** @import {Ledger} from "../ledger.js" */
+/** @import {Block, Page, Summary} from "../types.js" */
+
+/** @type {Page} */
+export default async function overview(ledger) {
+  const { summary, layout, tip } = ledger;
+  const recent = summary.transfers.length
+    ? table(transferColumns(ledger), summary.transfers)
+    : empty("No coin has moved yet. The first transfer will appear here.");
+  return {
+    title: "Overview",
+    content: [
+      heading("Ledger overview", ["Snapshot of block ", number(tip.height), ", made ", when(tip.time), "."], auditTags(summary)),
+      h("ol.chain", { "aria-label": "Latest blocks" }, summary.blocks.map((b) => cube(b, summary.blocks))),
+      stats([
+        ["Supply", amount(summary.supply), `in ${count(summary.coins, "unspent coin")}`],
+        ["Holders", number(summary.holders), count(layout.validators.rows, "validator")],
+        ["Transfers", number(layout.transfers.rows), `in ${count(layout.blocks.rows, "block")}`],
+        ["Height", number(tip.height), "commits, merged ones too"],
+        ["Merkle root", copyable(tip.root, "the Merkle root", tip.root.slice(0, 10)), `format ${tip.format}`],
+      ]),
+      h("div.split", activity(summary), holdings(summary)),
+      card("Latest transfers", recent, h("a", { href: "#/transactions" }, "All transactions")),
+      getStarted(ledger),
+    ],
+  };
+}
+
+/** @param {Summary} summary */
+function auditTags({ failure, warnings, signatures_verified: signatures }) {
+  if (failure) return tag("Audit failed", "bad");
+  return [tag(`Audit passed · ${count(signatures, "signature")}`, "good"), warnings > 0 && tag(count(warnings, "warning"), "warn")];
+}
+
+/** A block is filled as far as it compares with the fullest of those shown. @param {Block} block @param {Block[]} all */
+function cube(block, all) {
+  const size = (/** @type {Block} */ b) => b.transfers + b.others.length;
+  const look = block.genesis ? "genesis" : block.transfers ? "transfers" : "others";
+  return h("li", h(`a.cube.${look}`, { href: `#/block/${block.commit}`, "--part": size(block) / Math.max(1, ...all.map(size)) },
+    h("strong", number(block.height)),
+    h("span", contents(block)[0]),
+    h("span", block.volume > 0 && `${compact(block.volume)} GTC`),
+    when(block.time)));
+}
+
+/** @param {Summary} summary */
+function activity({ activity: { start, step, counts, volume } }) {
+  const [length, unit] = step >= 86400 ? [86400, "day"] : step >= 3600 ? [3600, "hour"] : [60, "minute"];
+  const per = `Transfers per ${step === length ? unit : count(step / length, unit)}`;
+  const day = (/** @type {number} */ i) => shortDate(start + i * step, step);
+  const ticks = [0, counts.length >> 1, counts.length - 1].map(day);
+  const chart = barChart(`${per}.`, counts, ticks, (i) => `${count(counts[i], "transfer")} · ${compact(volume[i])} GTC · ${day(i)}`);
+  return card("Activity", chart, h("span.muted", `${per}, UTC`));
+}
+
+/** @param {Summary} summary */
+function holdings({ top, supply, holders, spread }) {
+  const rest = top.reduce((left, b) => left - b.balance, supply);
+  const shares = top.map((b) => ({ label: who(b.name), balance: b.balance }));
+  if (rest > 0) shares.push({ label: h("span.muted", count(holders - top.length, "other")), balance: rest });
+  const most = Math.max(...spread);
+  const sizes = spread.map((n, i) => h("li", { title: `${count(n, "holder")} with ${number(10 ** i)} to ${number(10 ** (i + 1) - 1)} GTC` },
+    h("span", n > 0 && compact(n)), h("i", { "--part": n / most }), h("span.muted", `${compact(10 ** i)}+`)));
+  return card("Holdings", h("div.holdings",
+    h("div.stack", shares.map((s) => h("i", { "--part": s.balance / supply }))),
+    h("ol.legend", shares.map((s) => h("li", h("i"), s.label, h("span", percent(s.balance, supply))))),
+    h("h3", "Holders by balance, in GTC"),
+    h("ol.sizes", sizes.slice(Math.min(spread.findIndex(Boolean), Math.max(0, spread.length - 5)))),
+  ), h("a", { href: "#/balances" }, "All balances"));
+}
+
+/** @param {Ledger} ledger */
+function getStarted({ repository }) {
+  const steps = [
+    ["Clone the ledger", "Every clone holds the whole history.", `git clone ${repository || "ADDRESS"}`],
+    ["Register a key", "The validators vote you in. You can be paid before that.", "gitcoin register"],
+    ["Pay someone", "A transfer is a pull request, signed with your key.", "gitcoin send bob 50 -m thanks"],
+    ["Check everything", "Replay every block and signature, offline.", "gitcoin audit"],
+  ];
+  return card("Get started", h("ol.steps", steps.map(([title, text, line]) => h("li", h("h3", title), h("p", text), command(line)))));
+}

@@ -1,0 +1,60 @@
+import { BodyError, tryBody } from "../proof/body.js";
+import { checkTransfer } from "../proof/checks.js";
+import { total } from "../proof/transfer.js";
+import { approvals, warnings } from "../view/audit.js";
+import { coinColumns } from "../view/columns.js";
+import { h } from "../view/dom.js";
+import { flow, mostBoxes } from "../view/flow.js";
+import { amount, card, commitLink, copyable, exactly, facts, heading, icon, memo, notFound, pullLink, tag, who } from "../view/parts.js";
+import { pagedTable } from "../view/table.js";
+import { count, number } from "../view/text.js";
+import { verdict } from "../view/verdict.js";
+
+/** @import {Column} from "../view/table.js" */
+/** @import {Holding, Page} from "../types.js" */
+
+/** @type {Column<Holding & {memo?: string}>[]} */
+const paymentColumns = [
+  coinColumns[0],
+  { ...coinColumns[1], label: "Recipient", look: "at-a" },
+  { label: "Memo", look: "fill whole at-e", cell: (p) => memo(p.memo) },
+  coinColumns[2],
+];
+
+/** @type {Page} */
+export default async function transaction(ledger, route) {
+  const [t, another] = await ledger.details(route.subject);
+  if (!t) return notFound("transaction");
+  if (another) return { redirect: `#/search?q=${route.subject}` };
+  const block = await ledger.row("blocks", t.block);
+  // Memos come from the body, and coins from what the checks compare with it: all that is shown is verified.
+  const parsed = tryBody(t.body);
+  const body = parsed instanceof BodyError ? undefined : parsed;
+  const paid = t.outputs.slice(0, body?.payments.length).map((c, i) => ({ ...c, memo: body?.payments[i].memo }));
+  const single = paid.length === 1;
+  return {
+    title: `Transaction ${t.id.slice(0, 10)}`,
+    content: [
+      heading("Transaction", copyable(t.id, "the transaction’s id"),
+        !t.unsigned && h("a.button", { href: `#/verify?tx=${t.id}` }, "Tamper with it")),
+      h("div.card.hero", amount(total(paid)),
+        h("span.parties", who(t.author), icon("arrow"), h("span.unseen", " to "), single ? who(paid[0].owner) : tag(count(paid.length, "recipient"), "accent")),
+        single && memo(paid[0].memo)),
+      card("Flow of coins", flow(t.inputs, paid, t.outputs.slice(paid.length))),
+      h("div.split.even",
+        card("Details", facts([
+          ["Time", exactly(block.time)],
+          ["Block", h("a.strong", { href: `#/block/${block.commit}` }, number(block.height))],
+          ["Pull request", pullLink(ledger, t.pull)],
+          ["Commit", commitLink(ledger, t.commit)],
+          ["Approved by", approvals(t)],
+          ["Sender’s key then", !t.unsigned && copyable(t.key, "the key")],
+          ["Version", body && String(body.version)],
+        ])),
+        verdict(checkTransfer(ledger, t))),
+      warnings(block),
+      !single && card("Payments", await pagedTable(route, paymentColumns, paid, { name: "payments", none: "It pays nobody." })),
+      t.inputs.length > mostBoxes && card("Inputs", await pagedTable(route, coinColumns, t.inputs, { name: "inputs", none: "It spends nothing." })),
+    ],
+  };
+}

@@ -1,0 +1,64 @@
+import { h } from "../view/dom.js";
+import { amount, card, copyable, facts, heading, stats, tag, when, who } from "../view/parts.js";
+import { pagedTable } from "../view/table.js";
+import { count, number } from "../view/text.js";
+
+/** @import {Column} from "../view/table.js" */
+/** @import {Page, Policy, Validator} from "../types.js" */
+
+/** @type {Page} */
+export default async function validators(ledger, route) {
+  const { policy, adopted, voters, needed, high_needed: high } = ledger.summary.rules;
+  const rows = ledger.list("validators");
+  /** @type {string[]} */
+  const council = await ledger.shard("council");
+  const of = (/** @type {number} */ n) => [number(n), " ", h("small", `of ${number(voters)}`)];
+  const none = "Nobody has a key, so nobody can spend or vote.";
+  return {
+    title: "Validators",
+    content: [
+      heading("Validators", "Everyone with a registered key. Scores are for information, and give no vote more weight."),
+      stats([
+        ["Validators", number(rows.length), council.length ? `a council of ${voters} votes` : "all of them vote"],
+        ["Quorum", of(needed), `${policy.quorum}, for registrations and files`],
+        ["High quorum", of(high), `${policy.high_quorum}, for policy and lost keys`],
+      ]),
+      h("div.card", await pagedTable(route, columns(council), rows, { none })),
+      card("Policy in force", policyFacts(policy), tag(adopted ? "validators/policy.json" : "the defaults")),
+    ],
+  };
+}
+
+/** @param {string[]} council @returns {Column<Validator>[]} */
+function columns(council) {
+  const seated = new Set(council.map((name) => name.toLowerCase()));
+  return [
+    {
+      label: "Validator", look: "at-a", order: (v) => v.username.toLowerCase(), rising: true,
+      cell: (v) => h("span.parties", who(v.username), seated.has(v.username.toLowerCase()) && tag("council", "accent")),
+    },
+    { label: "Key", look: "fill at-c", cell: (v) => copyable(v.pubkey, `the key of ${v.username}`, `${v.pubkey.slice(0, 14)}…`) },
+    { label: "Status", cell: (v) => tag(v.status, v.status === "active" ? "good" : "") },
+    { label: "Score", look: "end at-b strong", cell: (v) => number(v.score), order: (v) => v.score, first: true },
+    {
+      label: "Last vote", look: "end at-d", order: (v) => v.last_vote ?? "",
+      cell: (v) => (v.last_vote ? when(Date.parse(v.last_vote) / 1000) : h("span.muted", "none recorded")),
+    },
+  ];
+}
+
+/** @param {Policy} p */
+function policyFacts(p) {
+  return facts([
+    ["Transfers are approved by", p.transfer_approval === "sender" ? "Their sender" : "Two thirds of a committee of up to 7 validators"],
+    ["Proposals land", p.auto_merge ? "By themselves, once approved" : "When a maintainer merges them"],
+    ["Votes", p.signed_votes ? "Must be signed" : "May be signed or plain comments"],
+    ["A lost key", p.key_recovery ? "Can be replaced by vote" : "Cannot be replaced"],
+    ["Recipients", p.registered_recipients_only ? "Must have a key" : "Need no key yet"],
+    ["Largest transfer", p.max_amount ? amount(p.max_amount) : "No limit"],
+    ["A transfer expires after", count(p.expiry_hours, "hour")],
+    ["A proof stays good for", p.proof_window ? `${count(p.proof_window, "block")} that move coins` : "The latest block only"],
+    ["Format", String(p.format)],
+    ["Ledger id", p.ledger_id && copyable(p.ledger_id, "the ledger id")],
+  ]);
+}

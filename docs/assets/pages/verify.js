@@ -1,0 +1,71 @@
+import { isHash } from "../proof/bytes.js";
+import { checkCoin, checkText, checkTransfer } from "../proof/checks.js";
+import { h } from "../view/dom.js";
+import { button, card, command, copyable, empty, heading, icon } from "../view/parts.js";
+import { number } from "../view/text.js";
+import { verdict } from "../view/verdict.js";
+
+/** @import {Ledger} from "../ledger.js" */
+/** @import {Page} from "../types.js" */
+
+/** @type {Page} */
+export default async function verify(ledger, route) {
+  const box = /** @type {HTMLTextAreaElement} */ (h("textarea", { id: "claim", rows: 11, spellcheck: "false", autocapitalize: "none" }));
+  const result = h("div");
+  const run = () => result.replaceChildren(box.value.trim() ? verdict(check(ledger, box.value)) : card("Result", empty(
+    "Nothing is checked yet. Load the latest transfer, then change one digit of its amount, signature or proof and watch this turn red.")));
+  /** @param {string} text */
+  const load = (text) => {
+    box.value = text;
+    run();
+  };
+  box.addEventListener("input", run);
+  const [asked] = await ledger.details(route.query.get("tx") ?? "");
+  load(asked?.body ?? "");
+
+  const latest = ledger.summary.transfers[0];
+  return {
+    title: "Verify",
+    content: [
+      heading("Verify", "These checks run in your browser, with its own cryptography. What you paste stays there."),
+      h("div.split.even",
+        card("Check a transfer or a coin", h("div.padded",
+          h("label", { for: "claim" }, "Paste the body of a transfer’s pull request, or the txid of a coin"), box,
+          h("div.actions", latest && h("a.button.primary", { href: `#/verify?tx=${latest.id}`, id: "example" }, "Load the latest transfer"),
+            button("Clear", () => (asked ? (location.hash = "#/verify") : load("")))))),
+        result),
+      h("div.split.even", card("What this proves", proved()), card("What only an audit proves", unproved(ledger))),
+    ],
+  };
+}
+
+/** @param {Ledger} ledger @param {string} text */
+async function check(ledger, text) {
+  const hash = text.trim().toLowerCase();
+  if (!isHash(hash)) return checkText(ledger, text);
+  const [transfer] = await ledger.details(hash);
+  return transfer ? checkTransfer(ledger, transfer) : checkCoin(ledger, hash);
+}
+
+/** @param {"pass" | "note"} look @param {[string, string][]} points */
+const list = (look, points) => h("ul.checks", points.map(([title, text]) => h(`li.${look}`, h("span.mark", icon(look)), h("div", h("strong", title), h("p", text)))));
+
+const proved = () => list("pass", [
+  ["Who agreed to a transfer", "The key that this site lists for the sender at that time signed its inputs, recipients, amounts and memos."],
+  ["That it made no money", "Its outputs are worth what its inputs are, and each txid follows from its owner and amount."],
+  ["That a coin is unspent", "Its txid hashes up to the Merkle root that this site shows."],
+  ["That a coin is spent or unknown", "On a ledger of format 2, its place under that root is empty or holds another."],
+]);
+
+/** @param {Ledger} ledger */
+function unproved({ tip }) {
+  return [
+    list("note", [
+      ["That the keys and the root are the ledger’s", "They come from this site, as does the code that checks them."],
+      ["That the history is whole and lawful", "No coin minted or spent twice, no transfer left out, every balance right and every vote in order."],
+    ]),
+    h("div.padded", h("p", "Run this in a clone, and compare the root that it prints:"),
+      command(`gitcoin audit --rev ${tip.commit.slice(0, 12)}`),
+      h("p.muted", `The root of block ${number(tip.height)}: `, copyable(tip.root, "the Merkle root"))),
+  ];
+}

@@ -1,0 +1,145 @@
+// Checks what the pages show against signatures and the Merkle root.
+
+import { number } from "../view/text.js";
+import { BodyError, tryBody } from "./body.js";
+import { verifySignature } from "./bytes.js";
+import { checkAbsent, checkPresent, treeLevels, treePath, triePath } from "./merkle.js";
+import { deriveOutputs, genesisId, signedMessage, total } from "./transfer.js";
+
+/** @import {Body} from "./body.js" */
+/** @import {Ledger} from "../ledger.js" */
+/** @import {Coin, Detail, Holding, Step} from "../types.js" */
+/** @typedef {{outcome: "pass" | "note" | "fail", title: string, detail: string, path?: Step[]}} Check */
+
+/** @param {Check["outcome"]} outcome @returns {(title: string, detail: string) => Check} */
+const checked = (outcome) => (title, detail) => ({ outcome, title, detail });
+const [pass, note, fail] = [checked("pass"), checked("note"), checked("fail")];
+
+/** @param {string} a @param {string} b */
+const sameName = (a, b) => a.toLowerCase() === b.toLowerCase();
+
+/** @param {Holding} a @param {Holding | undefined} b */
+const sameCoin = (a, b) => a.id === b?.id && a.amount === b.amount && sameName(a.owner, b.owner);
+
+/** @param {BodyError} error */
+const unreadable = (error) => [fail("This is not a well-formed transfer", `It cannot be read: ${error.message}.`)];
+
+/** @param {Body} body @param {string | undefined} key @param {string} which */
+async function checkSignature(body, key, which) {
+  if (!key) return fail("The sender has no key", `This ledger lists no key for ${body.from}.`);
+  return (await verifySignature(key, signedMessage(body), body.signature))
+    ? pass("The signature is valid", `The key that ${body.from} ${which} signed exactly these inputs, recipients, amounts and memos.`)
+    : fail("The signature does not match", `The key that ${body.from} ${which} did not sign this.`);
+}
+
+/** @param {Body} body @param {Holding[]} inputs @param {Holding[]} [shown] The outputs on the page. */
+async function checkCoins(body, inputs, shown) {
+  if (inputs.map((c) => c.id).sort().join() !== body.inputs.join() || !inputs.every((c) => sameName(c.owner, body.from))) {
+    return fail("The inputs do not match", `The coins that it names are not all coins of ${body.from} on this ledger.`);
+  }
+  const outputs = await deriveOutputs(body, total(inputs));
+  if (!outputs.length) return fail("The amounts do not add up", `It pays more than the ${number(total(inputs))} GTC that its inputs hold.`);
+  const named = body.version === 2 || outputs.map((c) => c.id).join() === body.outputIds.join();
+  return named && (!shown || (shown.length === outputs.length && outputs.every((c, i) => sameCoin(c, shown[i]))))
+    ? pass("The coins add up", `${number(total(inputs))} GTC go in and as many come out, and each new txid is the hash that its owner and amount give.`)
+    : fail("The outputs do not match", "The new coins are not those that follow from the payments and the inputs.");
+}
+
+/** @param {Ledger} ledger @param {Body} body */
+async function checkProofs(ledger, body) {
+  if (!body.root) return note("It carries no Merkle proof", "Only an audit shows that its inputs were unspent.");
+  const places = await ledger.places("root", body.root);
+  if (!places.length) return fail("The Merkle root is unknown", `No block of this snapshot has the root ${body.root.slice(0, 16)}….`);
+  const block = await ledger.row("blocks", places[0]);
+  const held = await Promise.all(body.inputs.map((id, i) => checkPresent(block.format, block.root, id, body.proofs[i])));
+  const root = `the root of block ${number(block.height)}`;
+  return held.every(Boolean)
+    ? pass("The Merkle proofs hold", `Each input hashes up to ${root}, and so was unspent there.`)
+    : fail("A Merkle proof does not hold", `The proof for the input ${body.inputs[held.indexOf(false)].slice(0, 16)}… does not lead to ${root}.`);
+}
+
+/** Checks a transfer as its page shows it. @param {Ledger} ledger @param {Detail} detail */
+export async function checkTransfer(ledger, detail) {
+  const body = tryBody(detail.body);
+  if (body instanceof BodyError) return unreadable(body);
+  if (!sameName(body.from, detail.author)) return [fail("The sender does not match", `Its body names ${body.from}.`)];
+  return Promise.all([
+    detail.unsigned
+      ? note("Git holds no signature for it", "It landed before the ledger required one, so nothing here shows that the sender agreed.")
+      : checkSignature(body, detail.key, "had at the time"),
+    checkCoins(body, detail.inputs, detail.outputs),
+    checkProofs(ledger, body),
+  ]);
+}
+
+/** Checks any body, whether or not it has landed. @param {Ledger} ledger @param {string} text */
+export async function checkText(ledger, text) {
+  const body = tryBody(text);
+  if (body instanceof BodyError) return unreadable(body);
+  const inputs = (await Promise.all(body.inputs.map((id) => ledger.coin(id)))).filter((c) => c !== undefined);
+  const spent = inputs.find((c) => c.spent_by)?.spent_by;
+  const [spender] = spent ? await ledger.details(spent) : [];
+  const signature = spender && sameName(spender.author, body.from)
+    ? checkSignature(body, spender.key, "had at the time")
+    : ledger.account(body.from).then((account) => checkSignature(body, account?.keys.at(-1)?.key, "has now"));
+  return Promise.all([signature, checkCoins(body, inputs), checkProofs(ledger, body), checkFate(ledger, body, spender)]);
+}
+
+/** @param {Ledger} ledger @param {Body} body @param {Detail | undefined} spender The transfer that spent an input. */
+function checkFate({ summary: { rules } }, body, spender) {
+  if (spender) {
+    const landed = tryBody(spender.body);
+    const name = `transaction ${spender.id.slice(0, 10)}`;
+    return !(landed instanceof BodyError) && signedMessage(landed) === signedMessage(body)
+      ? pass("It has landed", `This snapshot lists it as ${name}.`)
+      : fail("It is not what landed", `An input was spent by ${name}, which says something else.`);
+  }
+  return body.version === 2 && rules.adopted && body.ledgerId !== rules.policy.ledger_id
+    ? fail("It is for another ledger", `It names the ledger ${body.ledgerId}, and this one is ${rules.policy.ledger_id}.`)
+    : note("It has not landed", "This snapshot does not list it, so nobody has been paid by it yet.");
+}
+
+/** Checks that a txid is the hash of the owner and amount shown. @param {Ledger} ledger @param {Coin} coin */
+async function checkName(ledger, coin) {
+  const good = pass("Its owner and amount match", `Its txid is the hash that ${coin.owner} and ${number(coin.amount)} GTC give.`);
+  if (!coin.made_by) {
+    if ((await genesisId(coin.owner, coin.amount)) === coin.id) return good;
+    return note("Its owner and amount are not confirmed", "Its txid is not their hash, as is so in the genesis of some early ledgers. Compare genesis/genesis.json.");
+  }
+  for (const maker of await ledger.details(coin.made_by)) {
+    const body = tryBody(maker.body);
+    if (!(body instanceof BodyError) && (await deriveOutputs(body, total(maker.inputs))).some((c) => sameCoin(c, coin))) return good;
+  }
+  return fail("Its owner or amount does not match", "The transfer that made this txid gave it another owner or amount.");
+}
+
+/** @param {Ledger} ledger @param {string} txid */
+const trieProof = async (ledger, txid) => triePath(await ledger.branch(txid.slice(0, ledger.layout.proof_digits)), txid);
+
+/** @param {Ledger} ledger @param {Coin} coin @returns {Promise<Check>} */
+async function checkUnspent(ledger, { id, leaf = 0 }) {
+  const { format, root, height } = ledger.tip;
+  const path = format === 2 ? (await trieProof(ledger, id)).proof : await treePath(await ledger.branch(leaf >> treeLevels), leaf % 2 ** treeLevels);
+  const top = `${root.slice(0, 16)}…, the Merkle root of block ${number(height)}`;
+  return (await checkPresent(format, root, id, path))
+    ? { ...pass("It is unspent", `Its txid hashes up to ${top}.`), path }
+    : fail("The Merkle proof does not hold", `It is shown as unspent, but its proof does not lead to ${top}.`);
+}
+
+/** @param {Ledger} ledger @param {string} txid @returns {Promise<Check>} */
+async function checkGone(ledger, txid) {
+  const { format, root, height } = ledger.tip;
+  if (format !== 2) return note("Its absence is not proved", "A ledger of format 1 has proofs only for unspent coins. Format 2 also proves absence.");
+  const absence = await trieProof(ledger, txid);
+  const place = `Its place under the Merkle root of block ${number(height)}`;
+  return (await checkAbsent(root, txid, absence))
+    ? { ...pass("It is absent from the unspent coins", `${place} ${absence.other ? "holds another txid" : "is empty"}, so nobody can spend it.`), path: absence.proof }
+    : fail("The proof of absence does not hold", `${place} could not be shown to lack it.`);
+}
+
+/** @param {Ledger} ledger @param {string} txid */
+export async function checkCoin(ledger, txid) {
+  const coin = await ledger.coin(txid);
+  if (!coin) return [await checkGone(ledger, txid)];
+  return Promise.all([coin.spent_by ? checkGone(ledger, txid) : checkUnspent(ledger, coin), checkName(ledger, coin)]);
+}

@@ -1,0 +1,73 @@
+// The shapes of the files that update-ledger writes; internal/site has their
+// other half. Times are seconds since 1970, and hashes are hex.
+
+/**
+ * @typedef {object} Summary
+ * @property {string} repository
+ * @property {Layout} layout
+ * @property {Finding} [failure]
+ * @property {number} warnings
+ * @property {number} signatures_verified
+ * @property {number} supply
+ * @property {number} coins
+ * @property {number} holders
+ * @property {{policy: Policy, adopted: boolean, voters: number, needed: number, high_needed: number}} rules
+ * @property {Block[]} blocks The newest, and none if not even the genesis passed.
+ * @property {Transfer[]} transfers
+ * @property {Balance[]} top
+ * @property {number[]} spread
+ * @property {{start: number, step: number, counts: number[], volume: number[]}} activity
+ *
+ * @typedef {{rows: number, per_shard: number}} List
+ * @typedef {{transfers: Transfer, details: Detail, blocks: Block, balances: Balance, validators: Validator}} Lists
+ * @typedef {Record<keyof Lists, List> &
+ *   {folder: string, accounts: number, numbers: number, hash_digits: number, proof_digits: number}} Layout
+ *
+ * @typedef {object} Policy
+ * @property {number} format
+ * @property {string} ledger_id
+ * @property {boolean} auto_merge
+ * @property {string} transfer_approval
+ * @property {string} quorum
+ * @property {string} high_quorum
+ * @property {boolean} signed_votes
+ * @property {boolean} key_recovery
+ * @property {number} expiry_hours
+ * @property {number} proof_window
+ * @property {number} max_amount
+ * @property {boolean} registered_recipients_only
+ *
+ * @typedef {{rule: string, commit: string, pull?: number, message: string}} Finding
+ * @typedef {{id: string, time: number, pull?: number, from: string, amount: number, count: number,
+ *   payments: {to: string, memo?: string}[]}} Transfer
+ * @typedef {{kind: string, id?: string, pull?: number, commit: string, author?: string,
+ *   votes?: {voter: string, signed: boolean}[]}} Proposal
+ * @typedef {Proposal & {id: string, author: string, block: number, body: string, unsigned: boolean, key: string,
+ *   inputs: Holding[], outputs: Holding[]}} Detail
+ * @typedef {{commit: string, height: number, time: number, root: string, format: number, recorded: boolean,
+ *   genesis?: boolean, first: number, transfers: number, volume: number, others: Proposal[], findings?: Finding[]}} Block
+ *
+ * @typedef {{id: string, owner: string, amount: number}} Holding
+ * @typedef {Holding & {made_by?: string, spent_by?: string, leaf?: number}} Coin
+ * @typedef {{kind: "transfer" | "block" | "root", place: number}} Target
+ * @typedef {{sibling: string, left: boolean}} Step
+ * @typedef {{leaves: string[], above: Step[]}} Branch
+ *
+ * @typedef {{rank: number, name: string, balance: number, coin_count: number, transfers: number, has_key: boolean}} Balance
+ * @typedef {{transfer?: string, time: number, pull?: number, from?: string, to: string, amount: number, memo?: string}} Movement
+ * @typedef {{kind: string, key: string, time: number, block: string}} KeyEvent
+ * @typedef {Balance & {history: Movement[], coins: Holding[], keys: KeyEvent[], has_badge: boolean}} Account
+ * @typedef {{username: string, pubkey: string, score: number, status: string, last_vote?: string}} Validator
+ *
+ * @typedef {{network: string, tx: string, commit?: string, chain_id?: number, contract?: string, publisher?: string,
+ *   block?: number}} Anchor
+ * @typedef {{path: string, chain: "bitcoin" | "ethereum", anchors: Anchor[], error?: string}} AnchorSource
+ */
+
+/**
+ * @typedef {{page: string, subject: string, query: URLSearchParams}} Route From `#/page/subject?query`.
+ * @typedef {{title: string, content: import("./view/dom.js").Child} | {redirect: string}} View
+ * @typedef {(ledger: import("./ledger.js").Ledger, route: Route) => Promise<View>} Page
+ */
+
+export {};

@@ -1,0 +1,19 @@
+// What the audit found of a block and its proposals.
+
+import { h } from "./dom.js";
+import { card, tag, who } from "./parts.js";
+import { visible } from "./text.js";
+
+/** @import {Block, Proposal} from "../types.js" */
+
+/** @param {Proposal} proposal */
+export function approvals({ votes }) {
+  if (!votes) return h("span.muted", "Not recorded in git");
+  return h("span.tags", votes.map((v) => h("span.parties", who(v.voter), v.signed ? tag("signed vote", "good") : tag("comment"))));
+}
+
+/** @param {Block} block */
+export function warnings({ findings }) {
+  return findings && card("The audit’s warnings on this block",
+    h("ul.padded", findings.map((f) => h("li", tag(f.rule, "warn"), " ", h("bdi", visible(f.message))))));
+}

@@ -1,0 +1,76 @@
+// The columns of the tables that several pages show.
+
+import { h } from "./dom.js";
+import { amount, hashLink, icon, memo, pullLink, tag, when, who } from "./parts.js";
+import { count, number, percent } from "./text.js";
+
+/** @import {Ledger} from "../ledger.js" */
+/** @import {Column} from "./table.js" */
+/** @import {Balance, Block, Holding, Transfer} from "../types.js" */
+
+/** @type {Record<string, string>} */
+const kinds = { register: "registration", rotate: "key rotation", recover: "key recovery", policy: "policy change", change: "file change" };
+
+/** @param {string} kind */
+export const kindName = (kind) => kinds[kind] ?? kind;
+
+/** Says what a block holds, kind by kind. @param {Block} block */
+export function contents(block) {
+  if (block.genesis) return ["genesis"];
+  const tally = new Map(block.transfers ? [["transfer", block.transfers]] : []);
+  for (const { kind } of block.others) tally.set(kind, (tally.get(kind) ?? 0) + 1);
+  const words = [...tally].map(([kind, n]) => count(n, kindName(kind)).replace("recoverys", "recoveries"));
+  return words.length ? words : ["no change"];
+}
+
+/** @param {Transfer} t */
+function parties(t) {
+  const to = t.count === 1 ? who(t.payments[0].to) : tag(count(t.count, "recipient"), "accent");
+  return h("span.parties", who(t.from), icon("arrow"), h("span.unseen", " to "), to);
+}
+
+/** @param {Ledger} ledger @returns {Column<Transfer>[]} */
+export const transferColumns = (ledger) => [
+  { label: "Transaction", look: "at-c", cell: (t) => hashLink("tx", t.id) },
+  { label: "From and to", look: "at-a", cell: parties, order: (t) => t.from.toLowerCase(), rising: true },
+  { label: "Memo", look: "fill at-e", cell: (t) => memo(t.payments.find((p) => p.memo)?.memo) },
+  { label: "Pull request", cell: (t) => pullLink(ledger, t.pull) },
+  { label: "Amount", look: "end at-b", cell: (t) => amount(t.amount), order: (t) => t.amount },
+  { label: "Time", look: "end at-d", cell: (t) => when(t.time), order: "listed" },
+];
+
+/** @type {Column<Block>[]} */
+export const blockColumns = [
+  { label: "Height", look: "at-a", cell: (b) => h("a.strong", { href: `#/block/${b.commit}` }, number(b.height)), order: "listed" },
+  { label: "Commit", cell: (b) => hashLink("block", b.commit) },
+  {
+    label: "Contents", look: "fill at-c", order: (b) => b.transfers + b.others.length,
+    cell: (b) => h("span.tags", contents(b).map((words) => tag(words, words.includes("transfer") ? "accent" : "")),
+      b.findings && tag(count(b.findings.length, "warning"), "warn")),
+  },
+  { label: "Moved", look: "end at-b", cell: (b) => b.volume > 0 && amount(b.volume), order: (b) => b.volume },
+  { label: "Time", look: "end at-d", cell: (b) => when(b.time) },
+];
+
+/** @param {Ledger} ledger @returns {Column<Balance>[]} */
+export const balanceColumns = ({ summary: { supply } }) => [
+  { label: "Rank", look: "muted", cell: (b) => number(b.rank), order: "listed", rising: true },
+  {
+    label: "Account", look: "at-a", order: (b) => b.name.toLowerCase(), rising: true,
+    cell: (b) => h("span.parties", who(b.name), !b.has_key && tag("no key", "warn")),
+  },
+  {
+    label: "Share of supply", look: "fill at-e",
+    cell: (b) => h("span.share", h("span.meter", { "--part": b.balance / supply }), h("span", percent(b.balance, supply))),
+  },
+  { label: "Coins", look: "end", cell: (b) => number(b.coin_count), order: (b) => b.coin_count },
+  { label: "Transfers", look: "end", cell: (b) => number(b.transfers), order: (b) => b.transfers },
+  { label: "Balance", look: "end at-b", cell: (b) => amount(b.balance), order: (b) => b.balance },
+];
+
+/** @type {Column<Holding>[]} */
+export const coinColumns = [
+  { label: "Coin", look: "at-c", cell: (c) => hashLink("coin", c.id), order: "listed", rising: true },
+  { label: "Owner", look: "fill at-a", cell: (c) => who(c.owner), order: (c) => c.owner.toLowerCase(), rising: true },
+  { label: "Amount", look: "end at-b", cell: (c) => amount(c.amount), order: (c) => c.amount },
+];

@@ -1,0 +1,61 @@
+// What surrounds every page: search, theme, banner and footer.
+
+import { find, h } from "./dom.js";
+import { commitLink, pullLink, when } from "./parts.js";
+import { number, visible } from "./text.js";
+
+/** @import {Ledger} from "../ledger.js" */
+
+export function startFrame() {
+  const box = /** @type {HTMLInputElement} */ (find("#search input"));
+  find("#search").addEventListener("submit", (event) => {
+    event.preventDefault();
+    if (box.value.trim()) location.hash = `#/search?${new URLSearchParams({ q: box.value.trim() })}`;
+    box.value = "";
+  });
+  addEventListener("keydown", (event) => {
+    const typing = event.target instanceof Element && event.target.matches("input, textarea");
+    if (event.key !== "/" || typing || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    box.focus();
+  });
+  find("#skip").addEventListener("click", () => find("main").focus());
+  startTheme();
+}
+
+function startTheme() {
+  const root = document.documentElement.dataset;
+  const key = "gitcoin-theme";
+  /** A browser may forbid storage; the choice then lasts as long as the tab. @param {() => void} use */
+  const ifStorage = (use) => {
+    try {
+      use();
+    } catch (error) {
+      if (!(error instanceof DOMException)) throw error;
+    }
+  };
+  ifStorage(() => (root.theme = localStorage.getItem(key) ?? ""));
+  find("#theme").addEventListener("click", () => {
+    const dark = root.theme ? root.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+    const theme = (root.theme = dark ? "light" : "dark");
+    ifStorage(() => localStorage.setItem(key, theme));
+  });
+}
+
+/** @param {Ledger} ledger */
+export function drawFrame(ledger) {
+  const { tip, repository, summary: { failure } } = ledger;
+  find("#ledger-name").textContent = repository.split("/").slice(3).join("/");
+  find("footer").replaceChildren(
+    h("p", tip && ["Snapshot of block ", h("a", { href: `#/block/${tip.commit}` }, number(tip.height)), ", made ", when(tip.time), "."]),
+    h("p", h("a", { href: "ledger.json" }, "ledger.json"), repository && h("a", { href: repository }, "Repository"),
+      h("a", { href: "#/verify" }, "What can be verified")),
+  );
+  find("#banner").replaceChildren(!failure ? "" : h("div.banner",
+    h("strong", "This ledger fails its audit at block ", commitLink(ledger, failure.commit),
+      failure.pull && [", pull request ", pullLink(ledger, failure.pull)]),
+    h("p", h("code", failure.rule), " ", h("bdi", visible(failure.message))),
+    h("p", tip && `All shown here is as of block ${number(tip.height)}, the last that passed. `,
+      "Run ", h("code", "gitcoin audit"), " in a clone for the whole report."),
+  ));
+}
