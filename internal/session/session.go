@@ -20,6 +20,9 @@ import (
 // ErrNoRemote means that a clone is tied to no other repository.
 var ErrNoRemote = hint.With(errors.New("this clone has no remote"), "add the ledger's with `git remote add origin URL`")
 
+// ErrFetch is wrapped by the error for a ledger that git could not fetch.
+var ErrFetch = errors.New("cannot fetch the ledger")
+
 // A Session is a clone, and the ledger's repository as just fetched.
 type Session struct {
 	Clone *clone.Clone
@@ -133,7 +136,7 @@ func (s *Session) use(ctx context.Context, r remote) (err error) {
 		}
 	}
 	if s.Upstream.DefaultBranch, s.Tip, err = s.Clone.FetchDefault(ctx, s.Remote); err != nil {
-		return fmt.Errorf("cannot fetch the ledger: %w", err)
+		return fmt.Errorf("%w: %w", ErrFetch, err)
 	}
 	return nil
 }

@@ -6,6 +6,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
 	"strings"
 	"time"
 
@@ -130,4 +133,16 @@ func (c *Clone) Stage(ctx context.Context, base, commit object.ID) error {
 	_, _ = c.Git(ctx, "update-index", "-q", "--refresh") // fails for edited files, which the next step judges
 	_, err = c.Git(ctx, "read-tree", "-m", "-u", base.String(), commit.String())
 	return err
+}
+
+// WouldAdd reports whether a file is in the work tree, and not ignored.
+func (c *Clone) WouldAdd(ctx context.Context, path string) bool {
+	path, err := filepath.Abs(path)
+	if _, statErr := os.Lstat(path); err != nil || statErr != nil {
+		return false
+	}
+	// It exits with 0 for what is ignored, and with 128 for what is outside.
+	_, err = c.Git(ctx, "check-ignore", "--quiet", "--", path)
+	exit, ok := errors.AsType[*exec.ExitError](err)
+	return ok && exit.ExitCode() == 1
 }

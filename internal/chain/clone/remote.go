@@ -133,3 +133,10 @@ func (c *Clone) Complete(ctx context.Context, commit object.ID) error {
 		return err
 	})
 }
+
+// IsAbsent reports whether git's error says that a remote repository is not
+// there, as a new fork is not for some seconds.
+func IsAbsent(err error) bool {
+	said := strings.ToLower(err.Error())
+	return strings.Contains(said, "not found") || strings.Contains(said, "is disabled")
+}

@@ -1,0 +1,121 @@
+package wallet
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/gitcoin/gitcoin/internal/cli"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/review"
+	"github.com/gitcoin/gitcoin/internal/text"
+)
+
+// WaitsFor says what stands between a pull request and its block. It is empty
+// if it has landed, or will not.
+func WaitsFor(r *review.Review) string {
+	switch {
+	case r.Verdict == nil || r.Expired(time.Now()):
+		return ""
+	case r.Pull.Draft:
+		return "its author to mark it ready"
+	case r.Approved() && r.NeedsMaintainer():
+		return "a maintainer to merge it"
+	case r.Approved():
+		return "the next block"
+	}
+	silent := slices.DeleteFunc(slices.Clone(r.Ballot.Voters), func(name string) bool { return HasVoted(r, name) })
+	if len(r.Ballot.Voters) == 1 {
+		return "the approval of " + silent[0]
+	}
+	return fmt.Sprintf("approvals (%d of %d) from %s", len(r.Tally.Votes), r.Ballot.Needed, some(silent))
+}
+
+// some lists the first few of many names.
+func some(names []string) string {
+	const shown = 5
+	if len(names) > shown+1 {
+		return fmt.Sprintf("%s and %s more", strings.Join(names[:shown], ", "), text.Number(len(names)-shown))
+	}
+	return strings.Join(names, ", ")
+}
+
+// DescribePull writes what a valid pull request would do. It goes by the
+// verdict, and never by the title or the prose that the author chose.
+func (w *Wallet) DescribePull(out io.Writer, r *review.Review) {
+	fmt.Fprintf(out, "#%d by %s: %s\n", r.Pull.Number, text.Line(r.Pull.Author.Login), text.Line(r.Pull.URL))
+	w.describe(out, r.Verdict)
+	if r.Verdict.Kind == ledger.KindChange || len(r.Verdict.Files) > 1 {
+		fmt.Fprintf(out, "Read it with: git diff %s...%s\n", w.Chain.Tip().Short(), r.Head.Short())
+	}
+	fmt.Fprintf(out, "Proposal id: %s\n", r.Verdict.ID)
+}
+
+func (w *Wallet) describe(out io.Writer, v *ledger.Verdict) {
+	colour := cli.PaletteFor(out)
+	switch v.Kind {
+	case ledger.KindTransfer:
+		describeTransfer(out, v)
+	case ledger.KindRegister:
+		fmt.Fprintf(out, "%s registers the key %s, and becomes a validator.\n", v.Author, v.Key.Key)
+	case ledger.KindRotate:
+		fmt.Fprintf(out, "%s changes to the key %s, signed for by the old one.\n", v.Author, v.Key.Key)
+	case ledger.KindRecover:
+		fmt.Fprintf(out, "%s changes to the key %s.\n%s Whoever holds the new key can spend this account's coins.\n",
+			v.Author, v.Key.Key, colour.Warn("The old key did not sign."))
+	default:
+		w.describeFiles(out, v)
+	}
+}
+
+// describeTransfer lists every payment, and puts the total last, where it
+// stays in sight after a long list.
+func describeTransfer(out io.Writer, v *ledger.Verdict) {
+	payments := v.Transfer.Payments
+	total, _ := v.Transfer.Total() // the judge has summed them
+	width := 0
+	for _, p := range payments {
+		width = max(width, len(p.To))
+	}
+	for _, p := range payments {
+		line := fmt.Sprintf("  %-*s  %*s GTC  %s", width, p.To, len(text.Number(total)), text.Number(p.Amount), text.Line(p.Memo))
+		fmt.Fprintln(out, strings.TrimRight(line, " "))
+	}
+	fmt.Fprintf(out, "%s pays %s", v.Author, cli.PaletteFor(out).Bold(text.Number(total)+" GTC"))
+	if len(payments) > 1 {
+		fmt.Fprintf(out, " in %s", text.Count(len(payments), "payment"))
+	}
+	fmt.Fprintf(out, " from %s", text.Count(len(v.Inputs), "coin"))
+	if len(v.Outputs) > len(payments) {
+		fmt.Fprintf(out, ", and gets %s GTC back as change", text.Number(v.Outputs[len(payments)].Amount))
+	}
+	fmt.Fprintln(out, ".")
+}
+
+func (w *Wallet) describeFiles(out io.Writer, v *ledger.Verdict) {
+	for _, c := range v.Files {
+		verb := "changes"
+		if !c.Old.Exists() {
+			verb = "adds"
+		} else if !c.New.Exists() {
+			verb = "removes"
+		}
+		fmt.Fprintf(out, "It %s %s\n", verb, text.Line(c.Path))
+	}
+	if v.Policy != nil {
+		for _, d := range w.State.Policy.Differences(*v.Policy) {
+			fmt.Fprintf(out, "  %s: %s → %s\n", d.Field, text.Line(d.Old), text.Line(d.New))
+		}
+		if v.Policy.Format != w.State.Policy.Format {
+			fmt.Fprintln(out, "It moves every coin to its new path, unchanged. There is no way back, and the Python tools cannot read the result.")
+		}
+	}
+	if v.Accounts != nil {
+		fmt.Fprintf(out, "It binds %s to account ids for good.\n", text.Count(v.Accounts.Len(), "name"))
+	}
+	if v.Workflows {
+		fmt.Fprintln(out, cli.PaletteFor(out).Warn("It changes workflows, which are the code that writes this ledger."))
+	}
+}

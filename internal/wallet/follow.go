@@ -1,0 +1,183 @@
+package wallet
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/gitcoin/gitcoin/internal/cli"
+	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/hint"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/internal/review"
+)
+
+// Reviews judges and tallies the open pull requests, or only the user's.
+func (w *Wallet) Reviews(ctx context.Context, onlyMine bool) ([]*review.Review, error) {
+	if err := w.needAPI(); err != nil {
+		return nil, err
+	}
+	if onlyMine {
+		if _, err := w.Name(ctx); err != nil {
+			return nil, err
+		}
+	}
+	pulls, err := w.Session.Client.OpenPulls(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return w.read(ctx, slices.DeleteFunc(pulls, func(p forge.Pull) bool {
+		return p.BaseBranch != w.Session.Upstream.DefaultBranch || onlyMine && !ledger.SameName(p.Author.Login, w.account.Login)
+	}))
+}
+
+// myReviews is empty where there is no forge to ask.
+func (w *Wallet) myReviews(ctx context.Context) ([]*review.Review, error) {
+	if w.Session == nil || w.Session.Client == nil {
+		return nil, nil
+	}
+	mine, err := w.Reviews(ctx, true)
+	if err != nil && !w.hasToken() {
+		w.Warn("your open pull requests were not checked: %v", err)
+		return nil, nil
+	}
+	return mine, err
+}
+
+func (w *Wallet) read(ctx context.Context, pulls []forge.Pull) (reviews []*review.Review, err error) {
+	heads := make([]object.ID, len(pulls))
+	for i, p := range pulls {
+		if heads[i], err = object.ParseID(p.Head); err != nil {
+			return nil, fmt.Errorf("the head of #%d: %w", p.Number, err)
+		}
+	}
+	if err := w.Clone.Fetch(ctx, w.Session.Remote, heads...); err != nil {
+		return nil, err
+	}
+	for _, p := range pulls {
+		r, err := review.Read(ctx, w.Session.Client, w.Chain, p)
+		if err != nil {
+			return nil, err
+		}
+		reviews = append(reviews, r)
+	}
+	return reviews, nil
+}
+
+// Review reads one pull request afresh. One that is closed is not judged, and
+// one that is merged has landed.
+func (w *Wallet) Review(ctx context.Context, number int) (*review.Review, error) {
+	if err := w.needAPI(); err != nil {
+		return nil, err
+	}
+	// In this order, a merge in between shows as a merge, and not as a spent coin.
+	if err := w.refresh(ctx); err != nil {
+		return nil, err
+	}
+	pull, err := w.Session.Client.Pull(ctx, number)
+	switch {
+	case errors.Is(err, forge.ErrNotFound):
+		return nil, hint.With(err, "`gitcoin status` lists the open ones")
+	case err != nil:
+		return nil, err
+	case pull.BaseBranch != w.Session.Upstream.DefaultBranch:
+		return nil, fmt.Errorf("#%d is for the branch %.60q, and so is no proposal for the ledger", number, pull.BaseBranch)
+	case !pull.Open:
+		head, err := object.ParseID(pull.Head)
+		if err == nil {
+			err = w.refresh(ctx)
+		}
+		return &review.Review{Pull: pull, Head: head, Landed: pull.Merged || w.Clone.Descends(ctx, w.Chain.Tip(), head)}, err
+	}
+	reviews, err := w.read(ctx, []forge.Pull{pull})
+	if err != nil {
+		return nil, err
+	}
+	return reviews[0], nil
+}
+
+// Failure returns why a pull request will not land as it stands, or nil.
+func Failure(r *review.Review) error {
+	switch n := r.Pull.Number; {
+	case r.Landed:
+		return nil
+	case !r.Pull.Open:
+		return cli.Refused(hint.With(fmt.Errorf("#%d was closed, and has not landed", n), "see why at %s", r.Pull.URL))
+	case r.Refusal != nil:
+		return fmt.Errorf("#%d is refused (%s): %w", n, r.Refusal.Rule, r.Refusal)
+	case r.Expired(time.Now()):
+		return cli.Refused(hint.With(fmt.Errorf("#%d was not approved in time", n), "its sender can make it again with `gitcoin send`"))
+	}
+	return nil
+}
+
+// update brings a receipt up to date with its pull request, if it has one.
+func (w *Wallet) update(ctx context.Context, r *Receipt) error {
+	if r.Pull == 0 {
+		return nil
+	}
+	now, err := w.Review(ctx, r.Pull)
+	if err != nil {
+		return again(err)
+	}
+	return w.note(r, now)
+}
+
+func (w *Wallet) note(r *Receipt, now *review.Review) error {
+	if r.Landed, r.Waiting = now.Landed, WaitsFor(now); r.Landed {
+		r.Block = w.blockOf(now.Head)
+	}
+	return Failure(now)
+}
+
+// blockOf returns the recent block that has a head among its parents. After a
+// squash none has, and it is zero.
+func (w *Wallet) blockOf(head object.ID) object.ID {
+	const recent = 1000
+	id := w.Chain.Tip()
+	for range recent {
+		commit, err := w.Clone.Commit(id)
+		if err != nil || len(commit.Parents) == 0 {
+			break
+		}
+		if id == head || slices.Contains(commit.Parents[1:], head) {
+			return id
+		}
+		id = commit.Parents[0]
+	}
+	return object.ID{}
+}
+
+// Wait follows a proposal until it lands, fails, or the context ends.
+func (w *Wallet) Wait(ctx context.Context, r *Receipt) error {
+	const longestPause, maxFailures = 15 * time.Second, 3
+	const follow = "follow it with `gitcoin status %d --wait`"
+	if r.Pull == 0 && !r.Landed {
+		return hint.With(errors.New("there is no pull request to wait for"), "open it, and then run `gitcoin status N --wait`")
+	}
+	said, failures := "", 0
+	for pause := 200 * time.Millisecond; !r.Landed; pause = min(pause*3/2, longestPause) {
+		if r.Waiting != said {
+			w.say("Waiting for %s ...", r.Waiting)
+			said = r.Waiting
+		}
+		if err := sleep(ctx, pause); err != nil {
+			return hint.With(fmt.Errorf("stopped waiting for #%d, which is not withdrawn: %w", r.Pull, err), follow, r.Pull)
+		}
+		now, err := w.Review(ctx, r.Pull)
+		if err != nil {
+			if failures++; failures > maxFailures {
+				return hint.With(err, follow, r.Pull)
+			}
+			continue
+		}
+		failures = 0
+		if err := w.note(r, now); err != nil {
+			return err
+		}
+	}
+	return nil
+}

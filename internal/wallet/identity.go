@@ -1,0 +1,138 @@
+package wallet
+
+import (
+	"context"
+	"crypto"
+	"errors"
+	"fmt"
+	"path/filepath"
+
+	"github.com/gitcoin/gitcoin/internal/cli"
+	"github.com/gitcoin/gitcoin/internal/hint"
+	"github.com/gitcoin/gitcoin/internal/keyfile"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
+)
+
+// ErrNoLogin means that nothing says who the user is.
+var ErrNoLogin = hint.With(errors.New("cannot tell who you are"), "name your login with --from, or run `gh auth login`")
+
+// Name returns the user's name on the ledger, which outlives a change of login.
+func (w *Wallet) Name(ctx context.Context) (string, error) {
+	if w.account.Login == "" {
+		account, err := w.findAccount(ctx)
+		if err != nil {
+			return "", err
+		}
+		w.account = account
+	}
+	return w.State.Identify(w.account)
+}
+
+func (w *Wallet) findAccount(ctx context.Context) (ledger.Account, error) {
+	if !w.hasToken() {
+		login := w.Login
+		if login == "" {
+			login = w.ownerOfKey()
+		}
+		if login == "" {
+			return ledger.Account{}, ErrNoLogin
+		}
+		return ledger.Account{Login: login}, nil
+	}
+	me, err := w.Session.Me(ctx)
+	if err != nil {
+		return ledger.Account{}, err
+	}
+	if name, _ := w.State.Accounts.NameOf(me.ID); w.Login != "" && !ledger.SameName(w.Login, me.Login) && !ledger.SameName(w.Login, name) {
+		return ledger.Account{}, hint.With(fmt.Errorf("the token from %s is that of %s, and the pull request must come from %s",
+			w.Session.Token.Source, me.Login, w.Login), "use a token of %s", w.Login)
+	}
+	return ledger.Account(me), nil
+}
+
+// ownerOfKey returns who has registered the named or the default key, if anyone.
+func (w *Wallet) ownerOfKey() string {
+	path := w.KeyFile
+	if path == "" {
+		path, _ = keyfile.DefaultPath() // without one, no key is loaded
+	}
+	key, err := keyfile.Load(path)
+	if err != nil {
+		return ""
+	}
+	name, _ := w.State.Keys.NameOf(key.Public)
+	return name
+}
+
+// A signer is the user's registered key, found and unlocked at most once.
+type signer struct {
+	key      *keyfile.Key
+	unlocked crypto.Signer
+}
+
+// FindKey finds the user's registered key, and leaves it locked.
+func (w *Wallet) FindKey(ctx context.Context) error {
+	name, err := w.Name(ctx)
+	if err != nil {
+		return err
+	}
+	want, registered := w.State.Keys.Get(name)
+	if !registered {
+		return ledger.Refuse(ledger.RuleNoKey, "%s has no key on this ledger yet", name)
+	}
+	if w.signer.key != nil && w.signer.key.Public == want {
+		return nil
+	}
+	key, err := w.locate(ctx, want)
+	switch {
+	case errors.Is(err, keyfile.ErrNotFound):
+		return hint.With(fmt.Errorf("cannot find the key of %s, %s", name, want),
+			"name its file with --key-file, or load it with `ssh-add`; if it is lost, use `gitcoin recover-key`")
+	case err != nil:
+		return err
+	case key.Public != want:
+		return cli.Refused(hint.With(fmt.Errorf("%s is not the key registered for %s: it is %s, and the ledger has %s", key.Source, name, key.Public, want),
+			"name the registered key's private half with --key-file; if it is lost, use `gitcoin recover-key`"))
+	}
+	w.signer = signer{key: key}
+	w.warnIfExposed(ctx, key)
+	return nil
+}
+
+func (w *Wallet) locate(ctx context.Context, want txbody.PublicKey) (*keyfile.Key, error) {
+	if w.KeyFile != "" {
+		return keyfile.Load(w.KeyFile)
+	}
+	if key, err := keyfile.Load(w.Clone.Config(ctx, keySetting(want))); err == nil && key.Public == want {
+		return key, nil
+	}
+	return keyfile.Find(want)
+}
+
+// keySetting names the git setting that holds the path of a key's file.
+func keySetting(key txbody.PublicKey) string { return "gitcoin." + key.String() + ".file" }
+
+// rememberKey spares later commands their --key-file.
+func (w *Wallet) rememberKey(ctx context.Context, key *keyfile.Key) error {
+	path, err := filepath.Abs(key.Source)
+	if err != nil {
+		return err
+	}
+	return w.Clone.SetConfig(ctx, keySetting(key.Public), path)
+}
+
+func (w *Wallet) warnIfExposed(ctx context.Context, key *keyfile.Key) {
+	if key.Exposed {
+		w.Warn("others on this machine can read %s; run `chmod 600` on it", key.Source)
+	}
+	w.warnIfCommittable(ctx, key.Source)
+}
+
+// unlock returns the user's registered key, ready to sign.
+func (w *Wallet) unlock(ctx context.Context) (_ crypto.Signer, err error) {
+	if err = w.FindKey(ctx); err == nil && w.signer.unlocked == nil {
+		w.signer.unlocked, err = w.signer.key.Signer(w.Prompt.Asker(ctx))
+	}
+	return w.signer.unlocked, err
+}

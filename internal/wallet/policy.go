@@ -1,0 +1,60 @@
+package wallet
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"github.com/gitcoin/gitcoin/internal/cli"
+	"github.com/gitcoin/gitcoin/internal/draft"
+	"github.com/gitcoin/gitcoin/internal/hint"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/vote"
+)
+
+// Propose proposes what edit makes of the policy, and adds the user's vote if
+// they have one.
+func (w *Wallet) Propose(ctx context.Context, edit func(ledger.Policy) (ledger.Policy, error)) (*Receipt, error) {
+	if !w.State.HasPolicy {
+		return nil, cli.Refused(hint.With(errors.New("this ledger has no policy file, and its first comes with the workflows that obey it"),
+			"adopt the ledger with `gitcoin init --adopt`"))
+	}
+	next, err := edit(w.State.Policy)
+	if err != nil {
+		return nil, err
+	}
+	var lines []string
+	for _, d := range w.State.Policy.Differences(next) {
+		lines = append(lines, "- `"+d.Field+"`: `"+d.Old+"` → `"+d.New+"`")
+	}
+	if lines == nil {
+		return nil, cli.Refused(errors.New("the policy says that already"))
+	}
+	name, err := w.Name(ctx)
+	if err != nil {
+		return nil, err
+	}
+	d, err := draft.Policy(w.Clone, w.Chain.Tree(), w.State, next)
+	if err != nil {
+		return nil, err
+	}
+	d.Body = strings.Join(lines, "\n")
+	question := "Propose this?"
+	if ballot := (vote.Ballot{Voters: vote.Electorate(&w.State.Registers)}); w.hasToken() && ballot.Admits(name) {
+		if err := w.FindKey(ctx); err != nil {
+			return nil, err
+		}
+		question = "Propose this, and sign your approval?"
+	}
+	if _, err := w.preview(d); err != nil {
+		return nil, err
+	}
+	if err := w.Prompt.Confirm(ctx, question); err != nil {
+		return nil, err
+	}
+	r, err := w.Submit(ctx, d)
+	if err != nil {
+		return nil, err
+	}
+	return r, w.approveOwn(ctx, r)
+}

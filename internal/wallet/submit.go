@@ -1,0 +1,240 @@
+package wallet
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/gitcoin/gitcoin/internal/atomicfile"
+	"github.com/gitcoin/gitcoin/internal/chain/clone"
+	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
+	"github.com/gitcoin/gitcoin/internal/draft"
+	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/hint"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/internal/review"
+	"github.com/gitcoin/gitcoin/internal/session"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+// A Receipt says how far a proposal has got.
+type Receipt struct {
+	Kind     ledger.Kind `json:"kind"`
+	Title    string      `json:"title"`
+	Proposal utxo.Hash   `json:"proposal_id,omitzero"`
+	Body     string      `json:"body"`
+	// Branch and Commit are empty if the files were only staged.
+	Branch string    `json:"branch,omitempty"`
+	Commit object.ID `json:"commit,omitzero"`
+	Pushed bool      `json:"pushed"`
+	// Pull is 0 if no pull request was opened. URL is then the page that opens one, if any.
+	Pull int    `json:"pull,omitzero"`
+	URL  string `json:"url,omitempty"`
+	// Resumed says that an earlier run made the proposal.
+	Resumed bool `json:"resumed"`
+	// Waiting says what an open pull request waits for.
+	Waiting string `json:"waiting_for,omitempty"`
+	// Block is the commit that landed it, if that is known.
+	Landed bool      `json:"landed"`
+	Block  object.ID `json:"block,omitzero"`
+
+	journal string // the file that outlives a failed run
+}
+
+func receiptOf(r *review.Review) *Receipt {
+	return &Receipt{
+		Kind: r.Verdict.Kind, Title: r.Verdict.Title(), Proposal: r.Verdict.ID, Body: r.Pull.Body,
+		Branch: r.Pull.HeadBranch, Commit: r.Head, Pushed: true, Pull: r.Pull.Number, URL: r.Pull.URL,
+	}
+}
+
+// Submit judges a draft, commits it to a new branch, pushes that and opens the
+// pull request, as far as the wallet is online and has a token. If the user has
+// the same proposal open already, it returns that. It asks nothing.
+func (w *Wallet) Submit(ctx context.Context, d draft.Draft) (*Receipt, error) {
+	r, err := w.commit(ctx, d)
+	if err != nil {
+		return nil, err
+	}
+	mine, err := w.myReviews(ctx)
+	if err != nil {
+		return nil, err
+	}
+	for _, open := range mine {
+		if open.Verdict != nil && open.Verdict.ID == r.Proposal {
+			r = receiptOf(open)
+			r.Resumed = true
+			return r, w.update(ctx, r)
+		}
+	}
+	if err := w.branch(ctx, r); err != nil {
+		return nil, err
+	}
+	if err := w.publish(ctx, r); err != nil {
+		return nil, err
+	}
+	return r, w.update(ctx, r)
+}
+
+// commit makes a draft's commit in memory, and has the judge pass it.
+func (w *Wallet) commit(ctx context.Context, d draft.Draft) (*Receipt, error) {
+	if _, err := w.Name(ctx); err != nil {
+		return nil, err
+	}
+	head, err := w.Chain.Propose(d.Edits, w.Clone.Author(ctx, w.account.Login), d.Message())
+	if err != nil {
+		return nil, err
+	}
+	v, err := w.Chain.Judge(w.State, head, w.account, d.Body)
+	if err != nil {
+		return nil, err
+	}
+	return &Receipt{Kind: v.Kind, Title: d.Title, Proposal: v.ID, Body: d.Body, Commit: head}, nil
+}
+
+// preview shows what the judge makes of a draft, signatures aside, so that nobody
+// is asked to confirm and unlock what would be refused.
+func (w *Wallet) preview(d draft.Draft) (*ledger.Verdict, error) {
+	tree, err := w.Clone.Edit(w.Chain.Tree(), d.Edits)
+	if err != nil {
+		return nil, err
+	}
+	changes, err := w.Clone.Diff(w.Chain.Tree(), tree, len(d.Edits))
+	if err != nil {
+		return nil, err
+	}
+	v, err := ledger.Court{Defer: func(ledger.Claim) {}}.Judge(w.State, &ledger.Proposal{
+		Author: w.account, Body: d.Body, Base: w.Chain.Tree(), Changes: changes,
+		Commits: []ledger.Commit{{Message: d.Message(), Changes: changes}}, BuiltOn: []object.ID{w.Chain.Tip()},
+	})
+	if err == nil {
+		w.describe(w.Log, v)
+	}
+	return v, err
+}
+
+// checkBranch reports why the branch that the user named cannot be made.
+func (w *Wallet) checkBranch(ctx context.Context) error {
+	if w.Branch == "" {
+		return nil
+	}
+	if err := w.Clone.CheckBranchName(ctx, w.Branch); err != nil {
+		return err
+	}
+	at, err := w.Clone.Branch(ctx, w.Branch)
+	if err == nil && !at.IsZero() {
+		return hint.With(fmt.Errorf("the branch %s exists already, and is left as it is", w.Branch), "name another with --branch")
+	}
+	return err
+}
+
+// branch stores the commit on a branch that did not exist.
+func (w *Wallet) branch(ctx context.Context, r *Receipt) error {
+	if err := w.checkBranch(ctx); err != nil {
+		return err
+	}
+	r.Branch = w.Branch
+	// The commit's digits keep two clones from choosing one name.
+	stem := fmt.Sprintf("%s-%.8s", r.Kind, r.Commit)
+	for n, name := 2, stem; r.Branch == ""; n, name = n+1, fmt.Sprintf("%s-%d", stem, n) {
+		if at, err := w.Clone.Branch(ctx, name); err != nil {
+			return err
+		} else if at.IsZero() {
+			r.Branch = name
+		}
+	}
+	return w.Clone.CreateBranch(ctx, r.Branch, r.Commit)
+}
+
+// stage leaves the change in the index and the work tree, for the user to commit.
+func (w *Wallet) stage(ctx context.Context, r *Receipt) error {
+	if err := w.Clone.Stage(ctx, w.Chain.Tip(), r.Commit); err != nil {
+		return err
+	}
+	r.Commit = object.ID{}
+	message := draft.Draft{Title: r.Title, Body: r.Body}.Message() + "\n"
+	return atomicfile.Write(w.MessagePath(), []byte(message), 0o644)
+}
+
+// MessagePath returns where staging leaves the commit message.
+func (w *Wallet) MessagePath() string { return filepath.Join(w.Clone.GitDir, "GITCOIN_TX_MSG") }
+
+// publish pushes the branch and opens its pull request.
+func (w *Wallet) publish(ctx context.Context, r *Receipt) error {
+	if w.Session == nil {
+		return nil
+	}
+	fork, err := w.Session.Fork(ctx)
+	if err != nil {
+		return err
+	}
+	if err := w.push(ctx, fork, r); err != nil {
+		return err
+	}
+	if r.Pushed = true; !w.hasToken() {
+		r.URL = w.Session.CompareURL(fork, r.Branch)
+		return nil
+	}
+	pull, err := w.Session.Client.OpenPull(ctx, forge.NewPull{
+		Title: r.Title, Body: r.Body, HeadOwner: fork.Owner, HeadBranch: r.Branch, BaseBranch: w.Session.Upstream.DefaultBranch,
+	})
+	if err != nil {
+		var lookErr error
+		if pull, lookErr = w.pullOf(ctx, fork.Owner, r); lookErr != nil || !pull.Open {
+			return again(err)
+		}
+	}
+	r.Pull, r.URL = pull.Number, pull.URL
+	return nil
+}
+
+// pullOf returns the latest pull request from a receipt's branch, or the zero Pull.
+func (w *Wallet) pullOf(ctx context.Context, owner string, r *Receipt) (forge.Pull, error) {
+	pulls, err := w.Session.Client.PullsFrom(ctx, owner, r.Branch)
+	for _, pull := range slices.Backward(pulls) {
+		// "Update branch" moves the head, and a name that the user chose may have served before.
+		if pull.Head == r.Commit.String() || pull.Body == r.Body {
+			return pull, nil
+		}
+	}
+	return forge.Pull{}, err
+}
+
+// push gives a fork that was made just now some time to appear.
+func (w *Wallet) push(ctx context.Context, fork session.Fork, r *Receipt) error {
+	const patience = 16 * time.Second
+	for pause := time.Second; ; pause *= 2 {
+		switch err := w.Clone.Push(ctx, fork.Remote, r.Branch, r.Commit); {
+		case err == nil:
+			return nil
+		case errors.Is(err, gitdb.ErrMoved):
+			return hint.With(fmt.Errorf("the remote has another branch named %s, which is left as it is", r.Branch), "name another with --branch")
+		case !fork.Fresh || !clone.IsAbsent(err) || pause > patience:
+			if !w.hasToken() {
+				return hint.With(err, "make origin a fork that you can push to, or set GH_TOKEN so that one is made; the commit is on the branch %s", r.Branch)
+			}
+			return again(err)
+		}
+		if err := sleep(ctx, pause); err != nil {
+			return err
+		}
+	}
+}
+
+// again adds the next step for a failure on the way to the forge.
+func again(err error) error {
+	return hint.With(err, "once that is mended, run the same command again: it goes on from here, and does nothing twice")
+}
+
+func sleep(ctx context.Context, d time.Duration) error {
+	select {
+	case <-time.After(d):
+		return nil
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	}
+}

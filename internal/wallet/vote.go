@@ -1,0 +1,136 @@
+package wallet
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/gitcoin/gitcoin/internal/cli"
+	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/hint"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/review"
+)
+
+// Approve shows what a pull request would do, and once the user agrees, posts
+// their signed vote for exactly that. If expect is not empty, the proposal's id
+// must begin with it.
+func (w *Wallet) Approve(ctx context.Context, number int, expect string) (*Receipt, error) {
+	now, name, err := w.ballot(ctx, number)
+	if err != nil {
+		return nil, err
+	}
+	r := receiptOf(now)
+	if !strings.HasPrefix(r.Proposal.String(), strings.ToLower(expect)) {
+		return nil, cli.Refused(hint.With(fmt.Errorf("#%d is now the proposal %.12s, and not %.64s", number, r.Proposal, expect),
+			"it has changed; read it again with `gitcoin status %d`", number))
+	}
+	if hasSigned(now, name) {
+		w.say("Your signed approval counts already.")
+	} else {
+		if err := w.FindKey(ctx); err != nil {
+			return nil, err
+		}
+		w.DescribePull(w.Log, now)
+		if err := w.Prompt.Confirm(ctx, "Sign your approval as "+name+"?"); err != nil {
+			return nil, err
+		}
+		if err := w.vote(ctx, now); err != nil {
+			return nil, err
+		}
+	}
+	return r, w.update(ctx, r)
+}
+
+// Withdraw takes back the user's approval.
+func (w *Wallet) Withdraw(ctx context.Context, number int) (*Receipt, error) {
+	now, name, err := w.ballot(ctx, number)
+	if err != nil {
+		return nil, err
+	}
+	if !HasVoted(now, name) {
+		return nil, cli.Refused(fmt.Errorf("#%d has no approval of %s to withdraw", number, name))
+	}
+	r := receiptOf(now)
+	if err := w.Session.Client.Comment(ctx, number, "/approve cancel"); err != nil {
+		return nil, err
+	}
+	return r, w.update(ctx, r)
+}
+
+// ballot returns a valid open pull request on which the user's vote counts.
+func (w *Wallet) ballot(ctx context.Context, number int) (r *review.Review, name string, err error) {
+	if err := w.needAPI(); err != nil {
+		return nil, "", err
+	}
+	if _, err := w.Session.Me(ctx); err != nil {
+		return nil, "", err
+	}
+	if r, err = w.Review(ctx, number); err != nil {
+		return nil, "", err
+	}
+	if name, err = w.Name(ctx); err != nil {
+		return nil, "", err
+	}
+	switch err := Failure(r); {
+	case err != nil:
+		return nil, "", err
+	case r.Landed:
+		return nil, "", cli.Refused(fmt.Errorf("#%d has landed already", number))
+	case !r.Ballot.Admits(name):
+		return nil, "", cli.Refused(fmt.Errorf("the vote of %s does not count on #%d, which waits for %s", name, number, WaitsFor(r)))
+	}
+	return r, name, nil
+}
+
+// HasVoted reports whether a name's approval is among those that count.
+func HasVoted(r *review.Review, name string) bool {
+	return slices.ContainsFunc(r.Tally.Votes, func(v ledger.Vote) bool { return ledger.SameName(v.Voter, name) })
+}
+
+func hasSigned(r *review.Review, name string) bool {
+	return slices.ContainsFunc(r.Tally.Votes, func(v ledger.Vote) bool { return ledger.SameName(v.Voter, name) && v.Signature != "" })
+}
+
+// approveOwn posts the vote that the user's confirmation of their own proposal
+// implies, if it counts and is not there yet.
+func (w *Wallet) approveOwn(ctx context.Context, r *Receipt) error {
+	if r.Pull == 0 || r.Landed || !w.hasToken() {
+		return nil
+	}
+	now, err := w.Review(ctx, r.Pull)
+	if err != nil {
+		return again(err)
+	}
+	if v := now.Verdict; v != nil && now.Ballot.Admits(v.Author) && !HasVoted(now, v.Author) {
+		// Whoever may write to the repository can edit a pull request.
+		if v.ID != r.Proposal {
+			return cli.Refused(hint.With(fmt.Errorf("#%d is no longer what you confirmed, and is not approved", r.Pull), "read it with `gitcoin status %d`", r.Pull))
+		}
+		if err := w.vote(ctx, now); err != nil {
+			return err
+		}
+	}
+	return w.update(ctx, r)
+}
+
+func (w *Wallet) vote(ctx context.Context, r *review.Review) error {
+	key, err := w.unlock(ctx)
+	if err != nil {
+		return err
+	}
+	comment, err := r.Ballot.Sign(key)
+	if err != nil {
+		return err
+	}
+	err = w.Session.Client.Comment(ctx, r.Pull.Number, comment)
+	if errors.Is(err, forge.ErrUncertain) {
+		comments, _ := w.Session.Client.Comments(ctx, r.Pull.Number) // if this fails too, the first error stands
+		if slices.ContainsFunc(comments, func(c forge.Comment) bool { return c.Author.ID == w.account.ID && c.Body == comment }) {
+			return nil
+		}
+	}
+	return again(err)
+}

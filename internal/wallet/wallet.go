@@ -1,0 +1,149 @@
+// Package wallet is what a holder does with a ledger: pay, register or replace
+// a key, propose, and vote.
+//
+// Every proposal takes the same road. It is drafted, and judged by the rules
+// that the validator will use, before anything is written. It is then committed
+// as objects, so no file of the work tree can slip into it. Each later step
+// first looks for its own effect, so a run that failed can be run again.
+package wallet
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/chain/clone"
+	"github.com/gitcoin/gitcoin/internal/cli"
+	"github.com/gitcoin/gitcoin/internal/coinindex"
+	"github.com/gitcoin/gitcoin/internal/hint"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/internal/prompt"
+	"github.com/gitcoin/gitcoin/internal/session"
+	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/internal/token"
+)
+
+// Options say whose wallet to open, and where.
+type Options struct {
+	// Dir is a folder of the clone.
+	Dir string
+	// Login defaults to the token's account, or else to the owner of the key.
+	Login string
+	// KeyFile defaults to wherever the registered key is found.
+	KeyFile string
+	// Offline touches no network. A clone with no remote is offline too.
+	Offline bool
+	// Branch names a proposal's branch. The default comes from its id.
+	Branch string
+
+	Prompt *prompt.Prompt
+	// Log gets previews, progress and warnings.
+	Log io.Writer
+}
+
+// A Wallet is one user's view of a ledger at its tip.
+type Wallet struct {
+	Options
+	Clone *clone.Clone
+	// Session is nil if the wallet is offline.
+	Session *session.Session
+	Chain   *chain.Chain
+	State   *ledger.State
+
+	index   *coinindex.Index // nil until needed
+	account ledger.Account   // zero until needed
+	signer  signer
+}
+
+// Open opens a clone and, unless it is offline, fetches the ledger first.
+func Open(ctx context.Context, o Options) (*Wallet, error) {
+	c, err := clone.Open(ctx, o.Dir)
+	if err != nil {
+		return nil, err
+	}
+	w := &Wallet{Options: o, Clone: c}
+	if err := w.open(ctx); err != nil {
+		return nil, errors.Join(err, c.Close())
+	}
+	return w, nil
+}
+
+func (w *Wallet) open(ctx context.Context) error {
+	if !w.Offline {
+		switch s, err := session.Open(ctx, w.Clone); {
+		case errors.Is(err, session.ErrNoRemote):
+		case err != nil:
+			return err
+		case s.Tip.IsZero():
+			return hint.With(errors.New("the remote has no default branch"), "push the ledger there first")
+		default:
+			if w.Session = s; strings.HasSuffix(s.Token.Source, token.FileName) {
+				w.warnIfCommittable(ctx, s.Token.Source)
+			}
+			return w.moveTo(s.Tip)
+		}
+	}
+	tip, err := w.Clone.LedgerTip(ctx)
+	if err != nil {
+		return err
+	}
+	return w.moveTo(tip)
+}
+
+func (w *Wallet) moveTo(tip object.ID) (err error) {
+	if w.Chain, err = chain.At(w.Clone.Repo, tip); err != nil {
+		return err
+	}
+	w.index = nil
+	w.State, err = w.Chain.State()
+	return err
+}
+
+// refresh follows the ledger to its tip of now.
+func (w *Wallet) refresh(ctx context.Context) error {
+	if err := w.Session.Refresh(ctx); err != nil || w.Session.Tip == w.Chain.Tip() {
+		return err
+	}
+	return w.moveTo(w.Session.Tip)
+}
+
+// Close releases the clone.
+func (w *Wallet) Close() error { return w.Clone.Close() }
+
+// Index returns the unspent coins.
+func (w *Wallet) Index(ctx context.Context) (_ *coinindex.Index, err error) {
+	if w.index == nil {
+		w.index, err = coinindex.Open(ctx, w.Clone.Repo, w.Chain.Tree(), w.State.Policy.Format)
+	}
+	return w.index, err
+}
+
+// needAPI returns why pull requests cannot be read, if they cannot.
+func (w *Wallet) needAPI() error {
+	if w.Session == nil {
+		return session.ErrNoRemote
+	}
+	return w.Session.NeedAPI()
+}
+
+// hasToken reports whether the wallet can act on the forge.
+func (w *Wallet) hasToken() bool { return w.Session != nil && w.Session.Token.Found() }
+
+func (w *Wallet) say(format string, args ...any) {
+	fmt.Fprintln(w.Log, text.Line(fmt.Sprintf(format, args...)))
+}
+
+// Warn writes one line that needs a look.
+func (w *Wallet) Warn(format string, args ...any) {
+	fmt.Fprintln(w.Log, cli.PaletteFor(w.Log).Warn("warning:"), text.Line(fmt.Sprintf(format, args...)))
+}
+
+func (w *Wallet) warnIfCommittable(ctx context.Context, path string) {
+	if w.Clone.WouldAdd(ctx, path) {
+		w.Warn("%s is a secret inside the work tree, and git does not ignore it; move it out before `git add` publishes it", path)
+	}
+}
