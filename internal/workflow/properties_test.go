@@ -12,6 +12,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/forge/local"
+	"github.com/gitcoin/gitcoin/internal/runner"
 	"github.com/gitcoin/gitcoin/internal/workflow/workflowtest"
 )
 
@@ -90,6 +91,17 @@ func TestLeastPermissions(t *testing.T) {
 	for name, job := range jobsOf(ofLedger(t)) {
 		if writes := job.Permissions["contents"] == w; writes != (name == "settle.yml/sweep") {
 			t.Errorf("settle must be the one job that writes to the ledger; %s: %v", name, writes)
+		}
+	}
+}
+
+// The stories and the simulation give each step the permissions of this table.
+func TestRunnerGrantsWhatTheFilesDeclare(t *testing.T) {
+	all := ofLedger(t)
+	for file, granted := range runner.Permissions {
+		jobs := slices.Collect(maps.Values(all[file].Jobs))
+		if len(jobs) != 1 || !maps.Equal(jobs[0].Permissions, granted) {
+			t.Errorf("the runner grants %s %v, and its jobs are %v", file, granted, jobs)
 		}
 	}
 }

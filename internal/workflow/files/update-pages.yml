@@ -36,7 +36,7 @@ jobs:
         with:
           command: update-ledger
       - id: ledger
-        run: update-ledger --repo . --out "$RUNNER_TEMP/site"
+        run: update-ledger --out "$RUNNER_TEMP/site"
       - id: upload
         if: ${{ !cancelled() && steps.ledger.outputs.site == 'true' }}
         uses: actions/upload-pages-artifact@fc324d3547104276b827a68afc52ff2a11cc49c9 # v5.0.0

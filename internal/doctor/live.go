@@ -1,0 +1,132 @@
+package doctor
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
+)
+
+// A trial is one transfer to oneself.
+type trial struct {
+	Report
+	*wallet.Wallet
+	receipt  *wallet.Receipt
+	patience time.Duration
+}
+
+// Live sends 1 GTC from the user to the user, and reports each thing that the
+// forge had to do for it to land. It waits up to patience for each.
+func Live(ctx context.Context, w *wallet.Wallet, patience time.Duration, r Report) error {
+	name, err := w.Name(ctx)
+	if err != nil {
+		return err
+	}
+	// Left unapproved, since a comment would hide whether opening it starts a run.
+	receipt, err := w.Send(ctx, wallet.Order{
+		Payments: []txbody.Payment{{To: name, Amount: 1, Memo: "gitcoin doctor --live"}}, LeaveUnapproved: true,
+	})
+	if err != nil {
+		return err
+	}
+	r.ok("transfer", "#%d pays 1 GTC from %s to %[2]s: %s", receipt.Pull, name, receipt.URL)
+	t := trial{r, w, receipt, patience}
+	if !receipt.Landed {
+		if err := t.validate(ctx); err != nil {
+			return err
+		}
+	}
+	if landed, err := t.land(ctx); err != nil || !landed {
+		return err
+	}
+	return errors.Join(t.merged(ctx), w.Done(receipt))
+}
+
+// until asks again, ever less often, and returns false once patience is out.
+func (t trial) until(ctx context.Context, done func() (bool, error)) (bool, error) {
+	deadline := time.Now().Add(t.patience)
+	for pause := 100 * time.Millisecond; ; pause = min(2*pause, 10*time.Second) {
+		if ok, err := done(); ok || err != nil || time.Now().After(deadline) {
+			return ok, err
+		}
+		select {
+		case <-time.After(min(pause, time.Until(deadline))):
+		case <-ctx.Done():
+			return false, context.Cause(ctx)
+		}
+	}
+}
+
+func (t trial) passed(ctx context.Context, status string) (bool, error) {
+	statuses, err := t.Session.Client.Statuses(ctx, t.receipt.Commit.String())
+	return slices.ContainsFunc(statuses, func(s forge.Status) bool { return s.Context == status && s.State == forge.Success }), err
+}
+
+func (t trial) readLog(workflow string) string {
+	return fmt.Sprintf("read the last run at %s/actions/workflows/%s", t.Session.Upstream.URL, workflow)
+}
+
+func (t trial) validate(ctx context.Context) error {
+	fmt.Fprintf(t.Log, "Waiting for %s ...\n", step.WorkflowValidate)
+	switch passed, err := t.until(ctx, func() (bool, error) { return t.passed(ctx, step.StatusValidate) }); {
+	case err != nil:
+		return err
+	case passed:
+		t.ok("validation", "a workflow judged it valid before any comment")
+	default:
+		t.Report(Check{"validation", Warning,
+			fmt.Sprintf("nothing judged it within %s, so pull requests wait for a comment or the schedule", t.patience), t.readLog(step.WorkflowValidate)})
+	}
+	return nil
+}
+
+func (t trial) land(ctx context.Context) (landed bool, err error) {
+	if !t.receipt.Landed {
+		t.Prompt.Yes = true // the user has confirmed this very proposal
+		if _, err := t.Approve(ctx, t.receipt.Pull, t.receipt.Proposal.String()); err != nil {
+			return false, err
+		}
+	}
+	waiting, cancel := context.WithTimeout(ctx, t.patience)
+	defer cancel()
+	if err := t.Wait(waiting, t.receipt); err == nil {
+		t.ok("block", "it landed in %s", t.receipt.Block.Short())
+		return true, nil
+	} else if waiting.Err() == nil || ctx.Err() != nil {
+		return false, err
+	}
+	counted, err := t.passed(ctx, step.StatusConsensus)
+	stuck := step.WorkflowConsensus
+	if counted {
+		stuck = step.WorkflowSettle
+	}
+	t.Report(Check{"block", Failure, fmt.Sprintf("#%d has not landed within %s, and waits for %s", t.receipt.Pull, t.patience, t.receipt.Waiting),
+		t.readLog(stuck) + "; then run this again, which goes on with the same transfer"})
+	return false, err
+}
+
+func (t trial) merged(ctx context.Context) error {
+	var pull forge.Pull
+	merged, err := t.until(ctx, func() (_ bool, err error) {
+		pull, err = t.Session.Client.Pull(ctx, t.receipt.Pull)
+		return pull.Merged, err
+	})
+	switch {
+	case err != nil:
+		return err
+	case !merged:
+		t.Report(Check{"merged", Warning, fmt.Sprintf("GitHub does not show #%d as merged, though the ledger has it", pull.Number), "close it by hand"})
+	case ledger.SameName(pull.HeadRepo, t.Session.Upstream.FullName):
+		t.ok("merged", "GitHub shows #%d as merged; a holder who runs this also tries the way from a fork", pull.Number)
+	default:
+		t.ok("merged", "GitHub shows #%d, from a fork, as merged", pull.Number)
+	}
+	return nil
+}

@@ -1,0 +1,127 @@
+// Package setup compares a repository's settings with what its ledger needs,
+// and changes those that differ. Both `gitcoin setup` and `gitcoin doctor` ask it.
+package setup
+
+import (
+	"context"
+	"errors"
+
+	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/hint"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/session"
+	"github.com/gitcoin/gitcoin/internal/workflow"
+)
+
+// Settings is a repository's settings, and the means to build its first site.
+type Settings interface {
+	forge.Settings
+	Dispatch(ctx context.Context, workflow, branch string) error
+}
+
+// A Ledger is a repository, and what its default branch holds.
+type Ledger struct {
+	Repository forge.Repository
+	Settings   Settings
+	Chain      *chain.Chain
+	ledger.Registers
+	Workflows workflow.Installed
+}
+
+// Read returns the ledger that the forge has, whatever is checked out.
+func Read(s *session.Session) (*Ledger, error) {
+	unfounded := hint.With(errors.New("the remote's default branch holds no ledger"), "run `gitcoin init`, and push its commit with `git push -u origin HEAD`")
+	if s.Tip.IsZero() {
+		return nil, unfounded
+	}
+	c, err := chain.At(s.Clone.Repo, s.Tip)
+	if err != nil {
+		return nil, err
+	}
+	l, err := At(c)
+	if errors.Is(err, chain.ErrNoLedger) {
+		return nil, unfounded
+	} else if err != nil {
+		return nil, err
+	}
+	l.Repository, l.Settings = s.Upstream, s.Client
+	return l, nil
+}
+
+// At returns the ledger at a chain's tip, with no repository.
+func At(c *chain.Chain) (*Ledger, error) {
+	state, err := c.State()
+	if err != nil {
+		return nil, err
+	}
+	l := &Ledger{Chain: c, Registers: state.Registers}
+	l.Workflows, err = workflow.Read(c.Repo, c.Tree())
+	return l, err
+}
+
+// WorkflowCure says how the ledger gets workflows that can run it.
+func (l *Ledger) WorkflowCure() string {
+	if !l.HasPolicy {
+		return "run `gitcoin init --adopt`, and merge its pull request"
+	}
+	return "run `gitcoin workflows`, and get its files onto the default branch"
+}
+
+// An Item is one setting.
+type Item struct {
+	Subject string
+	// Found says how it stands.
+	Found string
+	// Manual says how a person puts it right, and is empty if it is right.
+	Manual string
+	// Unknown says that the token may not see it.
+	Unknown bool
+	// Optional says that transfers land safely without it.
+	Optional bool
+	// Change says what Apply does. Both are zero if the API cannot help.
+	Change string
+	Apply  func(context.Context) error
+}
+
+// Right reports whether there is nothing to do.
+func (i Item) Right() bool { return i.Manual == "" }
+
+// Inspect reads each setting, and changes none. Protection comes last, so that
+// a branch is not locked before all else has been tried.
+func (l *Ledger) Inspect(ctx context.Context) ([]Item, error) {
+	var items []Item
+	for _, s := range []struct {
+		subject             string
+		adminOnly, optional bool
+		manual              string
+		inspect             func(context.Context) (Item, error)
+	}{
+		{subject: "labels", inspect: l.labels, manual: l.labelsByHand(), optional: true},
+		{subject: "actions", inspect: l.enabled, manual: l.workflowsByHand()},
+		{subject: "events", inspect: l.events, manual: l.eventsByHand(), adminOnly: true},
+		{subject: "pages", inspect: l.pages, manual: l.pagesByHand(), adminOnly: true, optional: true},
+		{subject: "protection", inspect: l.protection, manual: l.protectionByHand(), adminOnly: true},
+	} {
+		item := Item{Found: "only an administrator of " + l.Repository.FullName + " can see this", Unknown: true}
+		if l.Repository.CanAdmin || !s.adminOnly {
+			var err error
+			if item, err = s.inspect(ctx); Denied(err) {
+				item = Item{Found: err.Error(), Unknown: true}
+			} else if err != nil {
+				return nil, err
+			}
+		}
+		if item.Manual == "" && (item.Unknown || item.Apply != nil) {
+			item.Manual = s.manual
+		}
+		item.Subject, item.Optional = s.subject, s.optional
+		items = append(items, item)
+	}
+	return items, nil
+}
+
+// Denied reports whether the forge said no, so that trying again would not help.
+func Denied(err error) bool {
+	return (errors.Is(err, forge.ErrRefused) || errors.Is(err, forge.ErrNotFound)) && !errors.Is(err, forge.ErrBadToken)
+}

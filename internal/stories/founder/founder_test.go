@@ -1,0 +1,170 @@
+// Package founder_test tells a founder's stories, against the local forge.
+package founder_test
+
+import (
+	"context"
+	"encoding/base64"
+	"errors"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/gitcoin/gitcoin/internal/cli"
+	"github.com/gitcoin/gitcoin/internal/command/root"
+	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/forge/forgetest"
+	"github.com/gitcoin/gitcoin/internal/forge/github"
+	"github.com/gitcoin/gitcoin/internal/forge/local"
+	"github.com/gitcoin/gitcoin/internal/ledgertest"
+	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/internal/runner"
+	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/workflow"
+)
+
+const repo = "alice/ledger"
+
+func TestMain(m *testing.M) {
+	testscript.Main(m, map[string]func(){"gitcoin": func() { cli.Main(root.Command()) }})
+}
+
+// A world is the forge of one story. It has the accounts alice and bob, whose
+// tokens are in $ALICE and $BOB, and the empty repository alice/ledger at $URL.
+type world struct {
+	t      *testing.T
+	forge  *forgetest.Forge
+	alice  local.Account
+	client *github.Client
+}
+
+func TestStories(t *testing.T) {
+	for _, file := range ledgertest.Must(filepath.Glob("testdata/*.txtar"))(t) {
+		t.Run(filepath.Base(file), func(t *testing.T) {
+			t.Parallel()
+			w := &world{t: t, forge: forgetest.Start(t)}
+			w.alice = w.forge.User("alice")
+			w.forge.Repository(repo)
+			w.client = w.forge.As(w.alice.Token, repo)
+			testscript.Run(t, testscript.Params{
+				Files: []string{file}, Setup: w.setup, RequireExplicitExec: true,
+				Cmds: map[string]func(*testscript.TestScript, bool, []string){"forge": w.command, "exits": exits},
+			})
+		})
+	}
+}
+
+func (w *world) setup(env *testscript.Env) error {
+	bob, err := w.forge.AddUser("bob")
+	for name, value := range map[string]string{
+		"HOME": filepath.Join(env.WorkDir, "home"), "GITCOIN_HOME": filepath.Join(env.WorkDir, "keys"),
+		"GITHUB_SERVER_URL": w.forge.URL(), "URL": w.forge.CloneURL(repo), "ALICE": w.alice.Token, "BOB": bob.Token,
+		"ALICE_ID": strconv.FormatInt(w.alice.ID, 10), "BOB_ID": strconv.FormatInt(bob.ID, 10),
+		"TOOLS":               "acme/gitcoin@0123456789abcdef0123456789abcdef01234567",
+		"GIT_CONFIG_NOSYSTEM": "1", "GIT_TERMINAL_PROMPT": "0", "GIT_CONFIG_COUNT": "1",
+		"GIT_CONFIG_KEY_0": "credential.helper", "GIT_CONFIG_VALUE_0": `!f() { echo username=x; echo "password=$GH_TOKEN"; }; f`,
+	} {
+		env.Setenv(name, value)
+	}
+	return err
+}
+
+// exits runs a program, and requires the exit code that comes first.
+func exits(ts *testscript.TestScript, _ bool, args []string) {
+	code := 0
+	err := ts.Exec(args[1], args[2:]...)
+	if exit, ok := errors.AsType[interface {
+		error
+		ExitCode() int
+	}](err); ok {
+		code, err = exit.ExitCode(), nil
+	}
+	if ts.Check(err); strconv.Itoa(code) != args[0] {
+		ts.Fatalf("exit code %d, want %s", code, args[0])
+	}
+}
+
+// command does what people, or GitHub, would do in a browser.
+func (w *world) command(ts *testscript.TestScript, neg bool, args []string) {
+	ctx := context.Background()
+	var err error
+	switch args[0] {
+	case "run": // the workflows, from now on
+		r := &runner.Runner{Forge: w.forge.Forge, Repository: repo, Dir: w.t.TempDir()}
+		stop := r.Start(ctx)
+		ts.Defer(func() { ts.Check(stop()) })
+	case "fail": // an OPERATION as "refused" or "limited", or with no argument none
+		w.fail(args[1:])
+	case "requests": // so many writes, or requests of any kind, so far
+		counts := w.forge.Counts().Users
+		if got := map[string]int{"writes": counts.Writes, "all": counts.Requests + counts.Fetches}[args[1]]; strconv.Itoa(got) != args[2] {
+			ts.Fatalf("%d requests", got)
+		}
+	case "disable":
+		err = w.forge.SetWorkflowState(repo, args[1], forge.WorkflowDisabledIdle)
+	case "allow-only":
+		err = w.client.SetEventPolicy(ctx, forge.EventPolicy{Name: "strict", Active: true, Events: args[1:]})
+	case "protect":
+		err = w.client.Protect(ctx, "main", forge.Protection{Statuses: args[1:], UpToDate: true, IncludeAdmins: true})
+	case "python": // a ledger in DIR, and alice's key in DIR.seed
+		w.python(ts.MkAbs(args[1]))
+		err = os.WriteFile(ts.MkAbs(args[1]+".seed"), base64.RawURLEncoding.AppendEncode(nil, ledgertest.Key("alice").Seed()), 0o600)
+	case "python-approves":
+		err = w.pythonApproves(ctx)
+	case "merge":
+		err = w.forge.Merge(w.alice.Token, repo, 1, local.MergeCommit)
+	default:
+		ts.Fatalf("the forge cannot %s", args[0])
+	}
+	if (err != nil) != neg {
+		ts.Fatalf("got %v", err)
+	}
+}
+
+func (w *world) fail(args []string) {
+	w.forge.OnRequest(func(r local.Request) *local.Fault {
+		switch {
+		case len(args) == 0 || r.Operation != args[0]:
+			return nil
+		case args[1] == "refused":
+			return &local.Fault{Status: http.StatusUnprocessableEntity}
+		}
+		return &local.Fault{Status: http.StatusForbidden, Exhausted: true, RetryAfter: time.Hour}
+	})
+}
+
+// python makes a ledger as the Python tools leave one. Dave holds coins and has
+// no key, and neither he nor carol has an account on the forge.
+func (w *world) python(dir string) {
+	files := []object.Edit{{Path: ".github/scripts/create_transaction.py", Data: []byte("# the wallet\n")}}
+	for name, event := range map[string]string{
+		step.WorkflowValidate: "pull_request_target", step.WorkflowConsensus: "issue_comment", "auto-pr.yml": "push", "lint.yml": "push",
+	} {
+		files = append(files, object.Edit{Path: workflow.Path(name), Data: []byte("on: " + event + "\n")})
+	}
+	l := ledgertest.New(w.t, ledgertest.Config{Dir: dir, Python: true, Files: files})
+	l.Merge(l.Pay("alice", "dave", 70, "thanks"))
+	l.Merge(l.Pay("bob", "alice", 5, ""))
+	l.Save()
+}
+
+// pythonApproves sets the statuses that the Python workflows set on a pull
+// request that is no transfer, once it has its votes.
+func (w *world) pythonApproves(ctx context.Context) error {
+	pull, err := w.client.Pull(ctx, 1)
+	if err != nil {
+		return err
+	}
+	if strings.Contains(pull.Body, "TX_VERSION") {
+		return errors.New("the Python validator would take this for a transfer")
+	}
+	for _, status := range []string{step.StatusValidate, step.StatusConsensus} {
+		err = errors.Join(err, w.client.SetStatus(ctx, pull.Head, forge.Status{Context: status, State: forge.Success}))
+	}
+	return err
+}
