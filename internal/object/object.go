@@ -30,6 +30,14 @@ func (id ID) IsZero() bool { return id == ID{} }
 
 func (id ID) String() string { return hex.EncodeToString(id[:]) }
 
+// OrEmpty is like String, but gives "" for the zero ID, as a refspec has it.
+func (id ID) OrEmpty() string {
+	if id.IsZero() {
+		return ""
+	}
+	return id.String()
+}
+
 // Short returns the first 12 digits.
 func (id ID) Short() string { return hex.EncodeToString(id[:6]) }
 

@@ -109,11 +109,7 @@ func (d direct) Push(_ context.Context, ref string, old, next object.ID) error {
 	if err := d.repo.Flush(); err != nil {
 		return err
 	}
-	from := ""
-	if !old.IsZero() {
-		from = old.String()
-	}
-	switch err := d.Forge.UpdateRef(d.token, d.Repository, ref, from, next.String()); {
+	switch err := d.Forge.UpdateRef(d.token, d.Repository, ref, old.OrEmpty(), next.OrEmpty()); {
 	case errors.Is(err, local.ErrStale):
 		return fmt.Errorf("%w: %w", gitdb.ErrMoved, err)
 	case errors.Is(err, forge.ErrRefused):

@@ -79,28 +79,34 @@ func (w *sweep) push(ctx context.Context, block object.ID) error {
 	if err != nil {
 		return err
 	}
-	if err := w.swap(ctx, StagingRef, block); err != nil {
+	// A name of its own, so that racing runs do not disturb each other.
+	staging := StagingRefs + block.String()
+	if err := w.swap(ctx, staging, object.ID{}, block); err != nil {
 		return err
 	}
+	defer func() {
+		if err := w.Remote.Push(ctx, staging, block, object.ID{}); err != nil && !errors.Is(err, gitdb.ErrMoved) {
+			w.logf("%s stays behind, and does no harm: %v", staging, err)
+		}
+	}()
 	for _, name := range RequiredStatuses(state.Policy) {
 		status := forge.Status{Context: name, State: forge.Success, Description: "every proposal of this block is valid and approved"}
 		if err := w.Forge.SetStatus(ctx, block.String(), status); err != nil {
 			return err
 		}
 	}
-	return w.swap(ctx, w.mainRef(), block)
+	return w.swap(ctx, w.mainRef(), w.chain.Tip(), block)
 }
 
-// swap moves a ref from where it was last seen. A push that fails may have
+// swap moves a ref if it is still at old. A push that fails may have
 // taken effect, so the ref is looked at before anything is concluded.
-func (w *sweep) swap(ctx context.Context, ref string, next object.ID) error {
-	old, base := w.refs[ref], w.chain
+func (w *sweep) swap(ctx context.Context, ref string, old, next object.ID) error {
+	base := w.chain
 	err := w.Remote.Push(ctx, ref, old, next)
 	if err == nil {
-		w.refs[ref] = next
 		return nil
 	}
-	if errLook := w.reload(ctx); errLook != nil {
+	if errLook := w.reload(ctx, ref); errLook != nil {
 		return fmt.Errorf("cannot tell whether the push took effect (%s): %w", err.Error(), errLook)
 	}
 	switch mainMoved := w.chain.Tip() != base.Tip(); {

@@ -2,6 +2,7 @@ package step
 
 import (
 	"context"
+	"errors"
 	"maps"
 	"strconv"
 	"strings"
@@ -127,13 +128,20 @@ func (s *Step) readMemo(ctx context.Context, id object.ID) (memo, error) {
 	return m, err
 }
 
-// saveMemo writes the memo as the message of an empty commit on top of main. It
-// touches no file, and so no rule of the forge's about files can refuse it.
+// saveMemo writes the memo as the message of an empty commit on top of main,
+// so that it touches no file.
 func (s *Step) saveMemo(ctx context.Context, c *chain.Chain, old object.ID, m memo) error {
 	by := gitdb.Author{Name: "settle", Email: "settle@invalid", When: s.Now()}
 	commit, err := c.Propose(nil, by, memoSubject+string(strictjson.Marshal(m)))
 	if err != nil {
 		return err
 	}
-	return s.Remote.Push(ctx, SweepRef, old, commit)
+	if err = s.Remote.Push(ctx, SweepRef, old, commit); !errors.Is(err, gitdb.ErrRejected) || old.IsZero() {
+		return err
+	}
+	// The token may not move a ref across a change of workflows, but may make it anew.
+	if err := s.Remote.Push(ctx, SweepRef, old, object.ID{}); err != nil {
+		return err
+	}
+	return s.Remote.Push(ctx, SweepRef, object.ID{}, commit)
 }

@@ -47,7 +47,7 @@ func (s *Step) Settle(ctx context.Context) error {
 		Step: s, start: s.Now(), room: ledger.MaxEntries,
 		comments: map[int][]forge.Comment{}, unjudged: map[int]error{}, rejected: map[int]error{},
 	}
-	if err := w.reload(ctx); err != nil {
+	if err := w.reload(ctx, SweepRef); err != nil {
 		return s.unlessUnfounded(err)
 	}
 	memoAt := w.refs[SweepRef]
@@ -68,8 +68,9 @@ func (s *Step) Settle(ctx context.Context) error {
 	return errors.Join(err, w.leftovers(), w.summarize())
 }
 
-func (w *sweep) reload(ctx context.Context) (err error) {
-	c, refs, err := w.load(ctx, StagingRef, SweepRef)
+// reload looks at main again, and at one other ref.
+func (w *sweep) reload(ctx context.Context, other string) error {
+	c, refs, err := w.load(ctx, other)
 	if err == nil {
 		w.chain, w.refs = c, refs
 	}

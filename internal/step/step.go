@@ -38,8 +38,9 @@ const (
 	WorkflowExpire    = "expire-tx.yml"
 	WorkflowPages     = "update-pages.yml"
 
-	StagingRef = "refs/heads/gitcoin/staging"
-	SweepRef   = "refs/gitcoin/sweep"
+	// StagingRefs begins the name under which a block waits for its statuses.
+	StagingRefs = "refs/gitcoin/staging/"
+	SweepRef    = "refs/gitcoin/sweep"
 )
 
 // RequiredStatuses returns the statuses that branch protection must require.

@@ -93,7 +93,7 @@ func (m Remote) Push(ctx context.Context, ref string, old, next object.ID) error
 	// The lease is only the comparison. Whether a ref may go backwards is for
 	// the remote's protection to say, and a block never does.
 	out, err := m.Repo.Git(ctx, "push", "--porcelain", "--no-follow-tags", "--recurse-submodules=no",
-		"--force-with-lease="+ref+":"+spell(old), "--", m.URL, spell(next)+":"+ref)
+		"--force-with-lease="+ref+":"+old.OrEmpty(), "--", m.URL, next.OrEmpty()+":"+ref)
 	switch _, reason, rejected := strings.Cut(out, "\t[remote rejected] "); {
 	case err == nil:
 		return nil
@@ -104,11 +104,4 @@ func (m Remote) Push(ctx context.Context, ref string, old, next object.ID) error
 		return fmt.Errorf("%s: %w", ref, ErrMoved)
 	}
 	return err
-}
-
-func spell(id object.ID) string {
-	if id.IsZero() {
-		return ""
-	}
-	return id.String()
 }

@@ -1,0 +1,279 @@
+package step_test
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/gitcoin/gitcoin/internal/community"
+	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/forge/local"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	lt "github.com/gitcoin/gitcoin/internal/ledgertest"
+	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/internal/review"
+	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/vote"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+var schedules = flag.Int("schedules", 0, "run the simulation's stories in full, with a fault at every call, until this many schedules have run")
+
+// A mishap is what happens to one call of a job.
+type mishap int
+
+const (
+	failsBefore mishap = iota // it has no effect, and the job hears of an error
+	failsAfter                // it takes effect, and the job hears of an error
+	killed                    // neither it nor any later call of that job arrives
+	mishaps
+)
+
+// TestSimulation tells a random story once to count its calls, and then again
+// for each call and mishap. By default it takes a sample of those.
+func TestSimulation(t *testing.T) {
+	want, stride := *schedules, 1
+	if want == 0 {
+		want, stride = 80, 19
+	}
+	ran, landed, raced := 0, 0, 0
+	for seed := uint64(1); ran < want && !t.Failed(); seed++ {
+		calls := 0
+		for n := -1; n < calls*int(mishaps) && !t.Failed(); n += stride {
+			t.Run(fmt.Sprintf("seed %d, mishap %d", seed, n), func(t *testing.T) {
+				s := simulate(t, seed, n)
+				if ran, landed, raced = ran+1, landed+s.landed, raced+s.raced; n < 0 {
+					calls = s.calls
+				}
+			})
+		}
+	}
+	if t.Logf("%d schedules, %d proposals landed, %d races", ran, landed, raced); landed < ran || raced == 0 {
+		t.Error("the stories are too dull to show anything")
+	}
+}
+
+// An idea is a pull request, and what its voter believes of it.
+type idea struct {
+	forge.Pull
+	author, voter string
+	approved      map[utxo.Hash]bool // what the voter has agreed to, and not withdrawn in time
+	promised      utxo.Hash          // what the voter's standing vote names
+}
+
+type simulation struct {
+	*world
+	random  *rand.Rand
+	holders []string
+	ideas   []*idea
+
+	mishap        int
+	calls, depth  int
+	dead          bool // the job in hand
+	calm          bool
+	landed, raced int
+}
+
+func simulate(t *testing.T, seed uint64, mishap int) *simulation {
+	s := &simulation{random: rand.New(rand.NewPCG(seed, 0)), holders: strings.Fields("alice bob carol dave erin frank"), mishap: mishap}
+	s.world = newWorldWith(t, community.Config{Holders: s.holders, Policy: func(p *ledger.Policy) {
+		p.Council, p.Format = []string{"alice"}, ledger.Format(1+seed%2)
+	}}, brief)
+	s.letFounderPush()
+	s.runner.Before = func(job *step.Step) { job.Log, job.Remote = &s.log, flakyRemote{job.Remote, s} }
+	s.Forge.OnRequest(func(r local.Request) *local.Fault {
+		if !r.Job {
+			return nil
+		}
+		return s.call()
+	})
+	for range 3 {
+		for range 6 {
+			s.act()
+		}
+		for _, e := range s.Forge.Events() {
+			for range []int{0, 0, 0, 1, 1, 2}[s.random.IntN(6)] {
+				s.job(e)
+			}
+		}
+		s.settle()
+	}
+	s.calm = true
+	s.check()
+	return s
+}
+
+// call decides the fate of a job's call, and first lets the world move.
+func (s *simulation) call() *local.Fault {
+	if s.calm {
+		return nil
+	}
+	if s.depth == 1 && !s.dead {
+		switch s.random.IntN(24) {
+		case 0, 1:
+			s.act()
+		case 2:
+			s.raced++
+			s.settle()
+		}
+	}
+	if s.dead {
+		return &local.Fault{Status: 500}
+	}
+	if s.calls++; s.mishap < 0 || s.mishap/int(mishaps) != s.calls-1 {
+		return nil
+	}
+	m := mishap(s.mishap % int(mishaps))
+	s.dead = m == killed
+	return &local.Fault{Status: 502, After: m == failsAfter}
+}
+
+// flakyRemote makes git's reads calls too. Pushes meet the forge's own hook.
+type flakyRemote struct {
+	step.Remote
+	s *simulation
+}
+
+func (r flakyRemote) Refs(ctx context.Context, names ...string) (map[string]object.ID, error) {
+	if r.s.call() != nil {
+		return nil, errors.New("the connection broke")
+	}
+	return r.Remote.Refs(ctx, names...)
+}
+
+func (r flakyRemote) Fetch(ctx context.Context, commits ...object.ID) error {
+	if r.s.call() != nil {
+		return errors.New("the connection broke")
+	}
+	return r.Remote.Fetch(ctx, commits...)
+}
+
+func (s *simulation) job(e local.Event) {
+	s.depth++
+	err := s.runner.Run(ctx, e)
+	if s.depth, s.dead = s.depth-1, false; err != nil && (s.mishap < 0 || s.calm) {
+		s.t.Errorf("a job failed with no fault: %v", err)
+	}
+}
+
+func (s *simulation) settle() {
+	s.job(local.Event{Name: "schedule", Workflow: step.WorkflowSettle, Repository: s.Repository, Ref: "refs/heads/main"})
+}
+
+// act has someone do something.
+func (s *simulation) act() {
+	s.Forge.Advance(time.Duration(s.random.IntN(3)) * 15 * time.Second)
+	var open []*idea
+	for _, i := range s.ideas {
+		if i.Pull = s.now(i.Pull); i.Open {
+			open = append(open, i)
+		}
+	}
+	choice := s.random.IntN(12)
+	if choice < 4 || open == nil {
+		s.propose()
+		return
+	}
+	switch i := open[s.random.IntN(len(open))]; choice {
+	case 4:
+		s.pushAsFounder([]string{"README.md", ".github/workflows/a.yml"}[s.random.IntN(2)], fmt.Sprint(s.random.Int()))
+	case 5, 6:
+		s.revise(i, choice == 6)
+	case 7:
+		// A run that has read the vote may still land it.
+		if s.say(i.voter, i.Pull, "/approve cancel"); s.depth == 0 {
+			clear(i.approved)
+		}
+		i.promised = utxo.Hash{}
+	default:
+		s.vote(i)
+	}
+}
+
+func (s *simulation) propose() {
+	i := &idea{author: s.holders[s.random.IntN(len(s.holders))], voter: "alice", approved: map[utxo.Hash]bool{}}
+	switch s.random.IntN(6) {
+	case 0:
+		i.author = fmt.Sprint("user", len(s.ideas))
+		i.Pull = s.register(i.author)
+	case 1:
+		i.Pull = s.change(i.author, fmt.Sprint("file", len(s.ideas)), "x")
+	default:
+		i.Pull, i.voter = s.pay(i.author, "carol", utxo.Amount(1+len(s.ideas))), i.author
+	}
+	if s.ideas = append(s.ideas, i); s.random.IntN(3) > 0 {
+		s.vote(i)
+	}
+}
+
+// revise turns a transfer into another, by its body alone or with a push too.
+func (s *simulation) revise(i *idea, push bool) {
+	if !strings.HasPrefix(i.Title, "tx:") {
+		return
+	}
+	amount := utxo.Amount(i.Number)
+	if push {
+		amount += 20
+	}
+	d := s.transfer(i.author, amount, fmt.Sprint("revision ", s.random.Int()))
+	if push {
+		s.ok(s.Push(s.who(i.author), i.Pull, lt.Must(s.Commit(s.who(i.author), d))(s.t)))
+	}
+	s.ok(s.who(i.author).Client.EditPull(ctx, i.Number, d.Title, d.Body))
+}
+
+// vote approves by id, or with a bare comment what the bot last asked for.
+func (s *simulation) vote(i *idea) {
+	r := lt.Must(s.Review(ctx, s.who(i.voter), i.Number))(s.t)
+	if s.random.IntN(3) > 0 && r.Verdict != nil {
+		s.approve(i.voter, i.Pull)
+		i.approved[r.Verdict.ID], i.promised = true, r.Verdict.ID
+		return
+	}
+	var asked utxo.Hash
+	for _, c := range r.Comments {
+		if id, ok := vote.ParseRequest(c.Body); ok && review.ByBot(c) {
+			asked = id
+		}
+	}
+	s.say(i.voter, i.Pull, "/approve")
+	i.approved[asked] = true
+}
+
+func (s *simulation) check() {
+	s.Forge.Advance(time.Minute)
+	s.settle()
+	pulls, proposals := map[int]utxo.Hash{}, map[utxo.Hash]bool{}
+	for _, b := range s.audit() {
+		for _, e := range b.Entries {
+			if !b.Recorded {
+				continue
+			}
+			// A pull request pushed to as it lands stays open, and may land as another.
+			if s.landed++; proposals[e.ID] || !s.ideas[e.Pull-1].approved[e.ID] {
+				s.t.Errorf("#%d landed twice or unapproved\n%s", e.Pull, &s.log)
+			}
+			pulls[e.Pull], proposals[e.ID] = e.ID, true
+		}
+	}
+	for _, i := range s.ideas {
+		r := lt.Must(s.Review(ctx, s.Founder, i.Number))(s.t)
+		label := step.LabelValid
+		switch {
+		case r.Pull.Merged && pulls[i.Number] == utxo.Hash{}:
+			s.t.Errorf("#%d is merged, and in no block", i.Number)
+		case r.Verdict != nil && (r.Approved() || r.Verdict.ID == i.promised):
+			s.t.Errorf("#%d is valid and approved, and never landed\n%s", i.Number, &s.log)
+		case r.Refusal != nil:
+			label = step.LabelInvalid
+		}
+		if r.Pull.Open && fmt.Sprint(r.Pull.Labels) != "["+label+"]" {
+			s.t.Errorf("#%d has the labels %v, want %s", i.Number, r.Pull.Labels, label)
+		}
+	}
+}
