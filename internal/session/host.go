@@ -28,7 +28,7 @@ func (h Host) Name() string {
 // in a variable or a file belongs. The default is github.com.
 func Home() (Host, error) {
 	api := strings.TrimRight(os.Getenv("GITHUB_API_URL"), "/")
-	server := cmp.Or(os.Getenv("GITHUB_SERVER_URL"), os.Getenv("GH_HOST"), strings.Replace(api, "://api.", "://", 1), "github.com")
+	server := cmp.Or(os.Getenv("GITHUB_SERVER_URL"), strings.Replace(api, "://api.", "://", 1), os.Getenv("GH_HOST"), "github.com")
 	if !strings.Contains(server, "://") {
 		server = "//" + server
 	}

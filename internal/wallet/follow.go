@@ -154,7 +154,7 @@ func (w *Wallet) blockOf(head object.ID) object.ID {
 // Wait follows a proposal until it lands, fails, or the context ends.
 func (w *Wallet) Wait(ctx context.Context, r *Receipt) error {
 	const longestPause, maxFailures = 15 * time.Second, 3
-	const follow = "follow it with `gitcoin status %d --wait`"
+	follow := fmt.Sprintf("follow it with `gitcoin status %d --wait`", r.Pull)
 	if r.Pull == 0 && !r.Landed {
 		return hint.With(errors.New("there is no pull request to wait for"), "open it, and then run `gitcoin status N --wait`")
 	}
@@ -165,12 +165,12 @@ func (w *Wallet) Wait(ctx context.Context, r *Receipt) error {
 			said = r.Waiting
 		}
 		if err := sleep(ctx, pause); err != nil {
-			return hint.With(fmt.Errorf("stopped waiting for #%d, which is not withdrawn: %w", r.Pull, err), follow, r.Pull)
+			return then(fmt.Errorf("stopped waiting for #%d, which is not withdrawn: %w", r.Pull, err), follow)
 		}
 		now, err := w.Review(ctx, r.Pull)
 		if err != nil {
 			if failures++; failures > maxFailures {
-				return hint.With(err, follow, r.Pull)
+				return then(err, follow)
 			}
 			continue
 		}

@@ -227,7 +227,15 @@ func (w *Wallet) push(ctx context.Context, fork session.Fork, r *Receipt) error 
 
 // again adds the next step for a failure on the way to the forge.
 func again(err error) error {
-	return hint.With(err, "once that is mended, run the same command again: it goes on from here, and does nothing twice")
+	return then(err, "run the same command again: it goes on from here, and does nothing twice")
+}
+
+// then adds a next step after any that an error has already.
+func then(err error, step string) error {
+	if first := hint.Of(err); first != "" {
+		step = first + "; then " + step
+	}
+	return hint.With(err, "%s", step)
 }
 
 func sleep(ctx context.Context, d time.Duration) error {

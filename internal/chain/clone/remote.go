@@ -117,21 +117,33 @@ func (c *Clone) Complete(ctx context.Context, commit object.ID) error {
 		return nil
 	}
 	c.FetchMissing = true
-	out, err := c.Git(ctx, "rev-list", "--objects", "--no-object-names", "--missing=print", commit.String()+"^{tree}")
-	var missing strings.Builder
-	for line := range strings.FieldsSeq(out) {
-		if id, ok := strings.CutPrefix(line, "?"); ok {
-			missing.WriteString(id + "\n")
+	// Where the trees are missing too, they come first, and then name their files.
+	for range 2 {
+		missing, err := c.missing(ctx, commit)
+		if err != nil || missing == "" {
+			return err
+		}
+		if err := c.reach(func() error {
+			_, err := c.GitInput(ctx, missing, "-c", "fetch.negotiationAlgorithm=noop", "fetch", "--quiet", "--no-tags", "--no-write-fetch-head",
+				"--no-recurse-submodules", "--no-auto-gc", "--filter=blob:none", "--stdin", "--", strings.TrimPrefix(setting, "remote."))
+			return err
+		}); err != nil {
+			return err
 		}
 	}
-	if err != nil || missing.Len() == 0 {
-		return err
+	return nil
+}
+
+// missing lists the objects that a commit's tree lacks, one a line.
+func (c *Clone) missing(ctx context.Context, commit object.ID) (string, error) {
+	out, err := c.Git(ctx, "rev-list", "--objects", "--no-walk", "--no-object-names", "--missing=print", commit.String(), "--")
+	var ids strings.Builder
+	for line := range strings.FieldsSeq(out) {
+		if id, ok := strings.CutPrefix(line, "?"); ok {
+			ids.WriteString(id + "\n")
+		}
 	}
-	return c.reach(func() error {
-		_, err := c.GitInput(ctx, missing.String(), "-c", "fetch.negotiationAlgorithm=noop", "fetch", "--quiet", "--no-tags",
-			"--no-write-fetch-head", "--no-recurse-submodules", "--no-auto-gc", "--filter=blob:none", "--stdin", "--", strings.TrimPrefix(setting, "remote."))
-		return err
-	})
+	return ids.String(), err
 }
 
 // IsAbsent reports whether git's error says that a remote repository is not
