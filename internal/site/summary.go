@@ -14,7 +14,7 @@ import (
 // What the summary keeps of each list.
 const (
 	recentTransfers = 8
-	recentBlocks    = 10
+	recentBlocks    = 8
 	topHolders      = 5
 	memoPreview     = 120 // characters
 	findingPreview  = 500

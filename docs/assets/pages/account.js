@@ -93,7 +93,7 @@ function keys(a) {
 
 /** @param {Account} a @param {string} path */
 function badge(a, path) {
-  const absolute = (/** @type {string} */ to) => new URL(to, location.href).href;
+  const absolute = (/** @type {string} */ to) => new URL(to, location.origin + location.pathname).href;
   return h("div.padded",
     h("img", { src: path, height: 20, alt: `${a.name}: ${number(a.balance)} GTC` }),
     command(`[![GitCoin balance](${absolute(path)})](${absolute(`#/account/${a.name}`)})`));

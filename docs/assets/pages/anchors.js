@@ -47,12 +47,12 @@ function columns(ledger, bitcoin) {
   const ethereum = [
     { label: "Contract", cell: (a) => brief(a.contract, "the contract") },
     { label: "Publisher", cell: (a) => brief(a.publisher, "the publisher") },
-    { label: "In block", look: "end at-d", cell: (a) => a.block && number(a.block) },
+    { label: "Mined in", look: "end at-d", cell: (a) => a.block && `block ${number(a.block)}` },
   ];
   return [
     { label: "Entry", look: "muted", cell: (a) => number(a.place + 1), order: "listed" },
     { label: "Commit", look: "at-a", cell: (a) => (a.commit ? commitLink(ledger, a.commit) : h("span.muted", "start of the trail")) },
-    { label: "Transaction", look: "fill at-c", cell: (a) => brief(a.tx, "the transaction") },
+    { label: "Transaction", look: "fill at-c", cell: (a) => copyable(a.tx, "the transaction") },
     ...(bitcoin ? [] : ethereum),
     { label: "Network", look: "end at-b", cell: (a) => tag(a.network) },
   ];

@@ -23,7 +23,7 @@ export default async function overview(ledger) {
         ["Supply", amount(summary.supply), `in ${count(summary.coins, "unspent coin")}`],
         ["Holders", number(summary.holders), count(layout.validators.rows, "validator")],
         ["Transfers", number(layout.transfers.rows), `in ${count(layout.blocks.rows, "block")}`],
-        ["Height", number(tip.height), "commits, merged ones too"],
+        ["Height", number(tip.height), "commits in all"],
         ["Merkle root", copyable(tip.root, "the Merkle root", tip.root.slice(0, 10)), `format ${tip.format}`],
       ]),
       h("div.split", activity(summary), holdings(summary)),
@@ -36,7 +36,8 @@ export default async function overview(ledger) {
 /** @param {Summary} summary */
 function auditTags({ failure, warnings, signatures_verified: signatures }) {
   if (failure) return tag("Audit failed", "bad");
-  return [tag(`Audit passed · ${count(signatures, "signature")}`, "good"), warnings > 0 && tag(count(warnings, "warning"), "warn")];
+  return [tag(`Audit passed · ${count(signatures, "signature")}`, "good"),
+    warnings > 0 && h("a.tag.warn", { href: "#/blocks?sort=audit" }, count(warnings, "warning"))];
 }
 
 /** A block is filled as far as it compares with the fullest of those shown. @param {Block} block @param {Block[]} all */

@@ -27,7 +27,7 @@ export default async function transaction(ledger, route) {
   if (!t) return notFound("transaction");
   if (another) return { redirect: `#/search?q=${route.subject}` };
   const block = await ledger.row("blocks", t.block);
-  // Memos come from the body, and coins from what the checks compare with it: all that is shown is verified.
+  // The memos and coins shown are the very ones that the checks read.
   const parsed = tryBody(t.body);
   const body = parsed instanceof BodyError ? undefined : parsed;
   const paid = t.outputs.slice(0, body?.payments.length).map((c, i) => ({ ...c, memo: body?.payments[i].memo }));
@@ -36,7 +36,7 @@ export default async function transaction(ledger, route) {
     title: `Transaction ${t.id.slice(0, 10)}`,
     content: [
       heading("Transaction", copyable(t.id, "the transaction’s id"),
-        !t.unsigned && h("a.button", { href: `#/verify?tx=${t.id}` }, "Tamper with it")),
+        !t.unsigned && h("a.button", { href: `#/verify?tx=${t.id}` }, "Open in Verify")),
       h("div.card.hero", amount(total(paid)),
         h("span.parties", who(t.author), icon("arrow"), h("span.unseen", " to "), single ? who(paid[0].owner) : tag(count(paid.length, "recipient"), "accent")),
         single && memo(paid[0].memo)),

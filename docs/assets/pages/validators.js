@@ -37,7 +37,7 @@ function columns(council) {
       label: "Validator", look: "at-a", order: (v) => v.username.toLowerCase(), rising: true,
       cell: (v) => h("span.parties", who(v.username), seated.has(v.username.toLowerCase()) && tag("council", "accent")),
     },
-    { label: "Key", look: "fill at-c", cell: (v) => copyable(v.pubkey, `the key of ${v.username}`, `${v.pubkey.slice(0, 14)}…`) },
+    { label: "Key", look: "fill at-c", cell: (v) => copyable(v.pubkey, `the key of ${v.username}`) },
     { label: "Status", cell: (v) => tag(v.status, v.status === "active" ? "good" : "") },
     { label: "Score", look: "end at-b strong", cell: (v) => number(v.score), order: (v) => v.score, first: true },
     {

@@ -48,7 +48,7 @@ async function check(ledger, text) {
 }
 
 /** @param {"pass" | "note"} look @param {[string, string][]} points */
-const list = (look, points) => h("ul.checks", points.map(([title, text]) => h(`li.${look}`, h("span.mark", icon(look)), h("div", h("strong", title), h("p", text)))));
+const list = (look, points) => h("ul.checks.plain", points.map(([title, text]) => h(`li.${look}`, h("span.mark", icon(look)), h("div", h("strong", title), h("p", text)))));
 
 const proved = () => list("pass", [
   ["Who agreed to a transfer", "The key that this site lists for the sender at that time signed its inputs, recipients, amounts and memos."],

@@ -39,15 +39,19 @@ export const transferColumns = (ledger) => [
   { label: "Time", look: "end at-d", cell: (t) => when(t.time), order: "listed" },
 ];
 
+/** @param {Block} block */
+const auditTag = ({ findings }) => (findings ? tag(count(findings.length, "warning"), "warn") : tag("passed", "good"));
+
 /** @type {Column<Block>[]} */
 export const blockColumns = [
   { label: "Height", look: "at-a", cell: (b) => h("a.strong", { href: `#/block/${b.commit}` }, number(b.height)), order: "listed" },
   { label: "Commit", cell: (b) => hashLink("block", b.commit) },
   {
     label: "Contents", look: "fill at-c", order: (b) => b.transfers + b.others.length,
-    cell: (b) => h("span.tags", contents(b).map((words) => tag(words, words.includes("transfer") ? "accent" : "")),
-      b.findings && tag(count(b.findings.length, "warning"), "warn")),
+    cell: (b) => h("span.tags", contents(b).map((words) => tag(words, words.includes("transfer") ? "accent" : ""))),
   },
+  { label: "Merkle root", look: "muted", cell: (b) => h("span.hash", `${b.root.slice(0, 16)}…`) },
+  { label: "Audit", look: "at-e if-warned", order: (b) => b.findings?.length ?? 0, cell: auditTag },
   { label: "Moved", look: "end at-b", cell: (b) => b.volume > 0 && amount(b.volume), order: (b) => b.volume },
   { label: "Time", look: "end at-d", cell: (b) => when(b.time) },
 ];
