@@ -76,3 +76,21 @@ func TestWarmIndexReadsNoCoin(t *testing.T) {
 		t.Errorf("the index was built again, or not moved: %+v", x)
 	}
 }
+
+// BenchmarkWarm is the part of a payment that grows with the ledger.
+func BenchmarkWarm(b *testing.B) {
+	random := rand.NewChaCha8([32]byte{})
+	x := &Index{format: ledger.Format2, owners: []string{"alice", "bob"}, coins: make([]entry, 1_000_000)}
+	for i := range x.coins {
+		x.coins[i].amount, x.coins[i].owner = 1, uint32(min(i%50, 1))
+		_, _ = random.Read(x.coins[i].id[:])
+	}
+	slices.SortFunc(x.coins, func(a, b entry) int { return a.id.Compare(b.id) })
+	data := x.encode()
+	for b.Loop() {
+		read, _ := decode(data)
+		if _, ok := read.Set().Prove(read.Coins("alice")[0].ID); !ok {
+			b.Fatal("no proof")
+		}
+	}
+}

@@ -12,7 +12,9 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 
 	"golang.org/x/crypto/ed25519"
@@ -37,6 +39,9 @@ type Key struct {
 
 	// open is a function so that printing a Key cannot show what it holds.
 	open func(Ask) (crypto.Signer, error)
+	// mistaken is set for a seed, which has the length and the spelling of a
+	// public key. It reports whether the seed is in truth the one given.
+	mistaken func(txbody.PublicKey) bool
 }
 
 // An Ask gets a passphrase from the user.
@@ -48,6 +53,17 @@ func (k *Key) Signer(ask Ask) (crypto.Signer, error) { return k.open(ask) }
 
 // Load reads a key file.
 func Load(path string) (*Key, error) {
+	k, err := load(path)
+	if err != nil || k.mistaken == nil {
+		return k, err
+	}
+	if filepath.Ext(path) == ".pub" || slices.ContainsFunc(stored(), func(other *Key) bool { return k.mistaken(other.Public) }) {
+		return nil, hint.With(fmt.Errorf("%s holds a public key, which is no secret", path), "name the private key's file")
+	}
+	return k, nil
+}
+
+func load(path string) (*Key, error) {
 	t, err := textfile.Read(path, maxSize)
 	if errors.Is(err, fs.ErrNotExist) {
 		// The name is left out, since it may be a key that was given in its place.
@@ -82,12 +98,13 @@ func Parse(t textfile.Text, source string) (*Key, error) {
 	if public, _, _, _, err := ssh.ParseAuthorizedKey([]byte(word)); err == nil {
 		return fromPublic(public, source, nil)
 	}
-	// A seed has the length and the spelling of a public key.
 	seed, err := txbody.ParsePublicKey(word)
 	if err != nil {
 		return nil, errors.New("it is neither an OpenSSH key nor a seed of 43 base64url characters alone on its line")
 	}
-	return fromPrivate(ed25519.NewKeyFromSeed(seed[:]), source), nil
+	k := fromPrivate(ed25519.NewKeyFromSeed(seed[:]), source)
+	k.mistaken = func(public txbody.PublicKey) bool { return public == seed }
+	return k, nil
 }
 
 func parsePEM(content, source string) (*Key, error) {

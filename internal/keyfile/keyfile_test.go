@@ -85,6 +85,7 @@ func TestFormsOfOneKey(t *testing.T) {
 }
 
 func TestErrorsQuoteNoSecret(t *testing.T) {
+	home(t)
 	for _, path := range []string{save(t, ""), save(t, seed[:42]), save(t, "Private key: "+seed), save(t, armour(t)[:200]), seed} {
 		if _, err := keyfile.Load(path); err == nil || hint.Of(err) == "" || strings.Contains(err.Error()+hint.Of(err), seed[:8]) {
 			t.Errorf("%s: %v", path, err)
@@ -106,6 +107,9 @@ func TestCreateAndFind(t *testing.T) {
 		t.Errorf("with no passphrase: %v", err)
 	}
 	checkSigns(t, found, typing("", "wrong", "open sesame"))
+	if _, err := keyfile.Load(save(t, made.Public.String())); err == nil || !strings.Contains(err.Error(), "holds a public key") {
+		t.Errorf("the public half, taken for a seed: %v", err)
+	}
 	if _, err := keyfile.Find(public); !errors.Is(err, keyfile.ErrNotFound) {
 		t.Errorf("another key: %v", err)
 	}

@@ -39,20 +39,13 @@ func DefaultPath() (string, error) {
 // in ssh-agent. Since the ledger says which key is wanted, a rotation never has
 // to move or replace a file.
 func Find(want txbody.PublicKey) (*Key, error) {
-	var paths []string
-	if dir, err := Dir(); err == nil {
-		entries, _ := os.ReadDir(dir) // a folder that cannot be read holds no key
-		for _, e := range entries {
-			if filepath.Ext(e.Name()) != ".pub" {
-				paths = append(paths, filepath.Join(dir, e.Name()))
-			}
+	for _, k := range stored() {
+		if k.Public == want {
+			return k, nil
 		}
 	}
 	if home, err := os.UserHomeDir(); err == nil {
-		paths = append(paths, filepath.Join(home, ".ssh", "id_ed25519"))
-	}
-	for _, path := range paths {
-		if k, err := Load(path); err == nil && k.Public == want {
+		if k, err := load(filepath.Join(home, ".ssh", "id_ed25519")); err == nil && k.Public == want {
 			return k, nil
 		}
 	}
@@ -60,6 +53,21 @@ func Find(want txbody.PublicKey) (*Key, error) {
 		return &Key{Public: want, Source: "ssh-agent", open: func(Ask) (crypto.Signer, error) { return agentSigner(want), nil }}, nil
 	}
 	return nil, ErrNotFound
+}
+
+// stored returns the keys in [Dir]. What cannot be read there is no key.
+func stored() (keys []*Key) {
+	dir, err := Dir()
+	if err != nil {
+		return nil
+	}
+	entries, _ := os.ReadDir(dir)
+	for _, e := range entries {
+		if k, err := load(filepath.Join(dir, e.Name())); err == nil && filepath.Ext(e.Name()) != ".pub" {
+			keys = append(keys, k)
+		}
+	}
+	return keys
 }
 
 // Create makes a key in a new file of mode 0600, locked unless the passphrase

@@ -38,6 +38,8 @@ func ParseAmount(s string) (utxo.Amount, error) {
 	case ambiguous.MatchString(number):
 		return 0, fmt.Errorf("the amount %.30q could mean thousands or a fraction; write it in digits alone, such as %.30s",
 			s, nonDigit.ReplaceAllString(number, ""))
+	case groups == nil && isNumeric(number) && strings.ContainsAny(number, "eE"):
+		return 0, fmt.Errorf("the amount %.30q has an exponent, with which a spreadsheet drops digits; format the column as a plain number", s)
 	case groups == nil:
 		return 0, fmt.Errorf("the amount %.30q is not a whole number above 0; write it in digits alone", s)
 	}

@@ -59,9 +59,13 @@ func split(content string, separator rune) ([]record, error) {
 	return nil, fmt.Errorf("it has more than %d rows", maxRows)
 }
 
+// isComment also takes the fence around a list that was copied from a comment.
 func isComment(cells []string) bool {
+	if !strings.HasPrefix(cells[0], "# ") && !strings.HasPrefix(cells[0], "```") {
+		return false
+	}
 	_, isHeader, _ := readHeader(cells)
-	return strings.HasPrefix(cells[0], "# ") && !isHeader && !strings.Contains(strings.Join(cells, ""), "\n")
+	return !isHeader && !strings.Contains(strings.Join(cells, ""), "\n")
 }
 
 // A layout says which column holds what.

@@ -29,6 +29,10 @@ func (w *Wallet) Reviews(ctx context.Context, onlyMine bool) ([]*review.Review, 
 	if err != nil {
 		return nil, err
 	}
+	// One that has left the list by landing must have reached the chain too.
+	if err := w.refresh(ctx); err != nil {
+		return nil, err
+	}
 	return w.read(ctx, slices.DeleteFunc(pulls, func(p forge.Pull) bool {
 		return p.BaseBranch != w.Session.Upstream.DefaultBranch || onlyMine && !ledger.SameName(p.Author.Login, w.account.Login)
 	}))
@@ -130,6 +134,7 @@ func (w *Wallet) note(r *Receipt, now *review.Review) error {
 	if r.Landed, r.Waiting = now.Landed, WaitsFor(now); r.Landed {
 		r.Block = w.blockOf(now.Head)
 	}
+	r.MayVote = w.MayVote(now)
 	return Failure(now)
 }
 

@@ -38,9 +38,11 @@ type Receipt struct {
 	Resumed bool `json:"resumed"`
 	// Waiting says what an open pull request waits for.
 	Waiting string `json:"waiting_for,omitempty"`
+	// MayVote says that the user's own approval is among what it waits for.
+	MayVote bool `json:"-"`
+	Landed  bool `json:"landed"`
 	// Block is the commit that landed it, if that is known.
-	Landed bool      `json:"landed"`
-	Block  object.ID `json:"block,omitzero"`
+	Block object.ID `json:"block,omitzero"`
 
 	journal string // the file that outlives a failed run
 }

@@ -85,6 +85,13 @@ func (w *Wallet) ballot(ctx context.Context, number int) (r *review.Review, name
 	return r, name, nil
 }
 
+// MayVote reports whether a pull request waits for approvals, and lacks the
+// user's, which would count. It is false until [Wallet.Name] has found the user.
+func (w *Wallet) MayVote(r *review.Review) bool {
+	name, err := w.State.Identify(w.account)
+	return err == nil && r.Ballot != nil && Failure(r) == nil && !r.Tally.Approved && r.Ballot.Admits(name) && !HasVoted(r, name)
+}
+
 // HasVoted reports whether a name's approval is among those that count.
 func HasVoted(r *review.Review, name string) bool {
 	return slices.ContainsFunc(r.Tally.Votes, func(v ledger.Vote) bool { return ledger.SameName(v.Voter, name) })

@@ -84,6 +84,9 @@ func (w *Wallet) open(ctx context.Context) error {
 			if w.Session = s; strings.HasSuffix(s.Token.Source, token.FileName) {
 				w.warnIfCommittable(ctx, s.Token.Source)
 			}
+			if s.Unreachable != nil && s.Remote != "upstream" {
+				w.Warn("%s is taken for the ledger itself, and may be a fork that is behind: %v", s.Upstream.FullName, s.Unreachable)
+			}
 			return w.moveTo(s.Tip)
 		}
 	}

@@ -3,6 +3,7 @@ package holder
 import (
 	"fmt"
 	"io"
+	"path/filepath"
 
 	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/ledger"
@@ -27,7 +28,7 @@ func (p printer) opened(r *wallet.Receipt) {
 		fmt.Fprintf(p.out, "%s is valid. Nothing was signed.\n", r.Title)
 	case r.Branch == "":
 		fmt.Fprintln(p.out, r.Body)
-		fmt.Fprintf(p.log, "The files are staged. Commit them on a branch with:\n  git commit -F %q\n", p.wallet.MessagePath())
+		fmt.Fprintf(p.log, "The files are staged. Commit them on a branch with:\n  git commit -F %q\n", filepath.ToSlash(p.wallet.MessagePath()))
 	case r.URL != "":
 		fmt.Fprintf(p.out, "%s\n\n%s\n", r.Body, r.URL)
 		fmt.Fprintf(p.log, "Pushed %s. There is no token, so open the pull request at that link, with that body, and do as its bot asks.\n", r.Branch)
@@ -51,7 +52,11 @@ func (p printer) outcome(r *wallet.Receipt) (err error) {
 		_, err = fmt.Fprintf(p.out, "%s in block %s.\n", landed, r.Block.Short())
 	case r.Pull != 0:
 		_, err = fmt.Fprintf(p.out, "It waits for %s.\n", r.Waiting)
-		fmt.Fprintf(p.log, "Follow it with `gitcoin status %d --wait`.\n", r.Pull)
+		if r.MayVote {
+			fmt.Fprintf(p.log, "Give yours with `gitcoin approve %d`.\n", r.Pull)
+		} else {
+			fmt.Fprintf(p.log, "Follow it with `gitcoin status %d --wait`.\n", r.Pull)
+		}
 	}
 	return err
 }

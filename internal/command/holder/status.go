@@ -129,10 +129,10 @@ func (s *status) showAll(ctx context.Context, out io.Writer, w *wallet.Wallet) e
 		fmt.Fprintln(w.Log, "No proposal is open.")
 	}
 	colour := cli.PaletteFor(out)
-	name, _ := w.Name(ctx) // a stranger has no vote to be reminded of
+	_, _ = w.Name(ctx) // a stranger has no vote to be reminded of
 	for i, r := range reviews {
 		fmt.Fprintf(out, "%s %s\n    %s\n", colour.Bold(fmt.Sprint("#", r.Pull.Number)), all[i].heading(), all[i].line(colour))
-		if all[i].State == "waiting" && r.Ballot.Admits(name) && !wallet.HasVoted(r, name) {
+		if w.MayVote(r) {
 			fmt.Fprintf(out, "    %s gitcoin approve %d\n", colour.Warn("your vote counts:"), r.Pull.Number)
 		}
 	}
