@@ -41,7 +41,7 @@ func rpcOf(btcd *btctest.Node) Node { return RPC{faulttest.Must(endpoint.Open(bt
 // overBoth runs a test against one btcd, over JSON-RPC and then Esplora.
 func overBoth(t *testing.T, test func(*testing.T, *ledger)) {
 	t.Parallel()
-	btcd := btctest.Start(t, "--txindex")
+	btcd := btctest.Start(t, "--txindex", "--notls")
 	t.Run("rpc", func(t *testing.T) { test(t, newLedger(t, btcd, rpcOf(btcd))) })
 	t.Run("esplora", func(t *testing.T) {
 		test(t, newLedger(t, btcd, Esplora{faulttest.Must(endpoint.Open(endpoint.Config{URL: btcd.Esplora(t)}))}))

@@ -185,7 +185,7 @@ func TestFilesThatDisagreeAreRefused(t *testing.T) {
 
 func TestANodeWithoutAnIndexGivesNoVerdict(t *testing.T) {
 	t.Parallel()
-	btcd := btctest.Start(t)
+	btcd := btctest.Start(t, "--notls")
 	_, err := observe(t.Context(), rpcOf(btcd), btcd.Fund(t))
 	faulttest.Failed(t, err, "index")
 	if !strings.Contains(fault.Hint(err), "txindex=1") {

@@ -14,6 +14,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -31,7 +32,8 @@ var faucetScript = []byte{txscript.OP_TRUE}
 
 // Node is a running btcd.
 type Node struct {
-	// RPC says how to reach it: over TLS, with a login.
+	// RPC says how to reach it: with a login, and over TLS unless it was
+	// started with --notls, which saves a handshake on every call.
 	RPC endpoint.Config
 
 	at     *endpoint.Endpoint
@@ -48,28 +50,31 @@ func Start(t testing.TB, flags ...string) *Node {
 	witnessProgram := sha256.Sum256(faucetScript)
 	faucet, err := address.NewAddressWitnessScriptHash(witnessProgram[:], &chaincfg.RegressionNetParams)
 	check(t, err)
+	btcd, err := binary()
+	check(t, err)
 
-	cmd := exec.CommandContext(t.Context(), binary(t), append(flags,
+	cmd := exec.CommandContext(t.Context(), btcd, append(flags,
 		"--regtest", "--nolisten", "--nodnsseed", "--rejectnonstd", "--nocfilters",
 		"--rpclisten=127.0.0.1:0", "--rpcuser=user", "--rpcpass=password", "--rpcmaxclients=100",
 		"--rpccert="+n.RPC.CertFile, "--rpckey="+filepath.Join(dir, "rpc.key"),
 		"--datadir="+dir, "--logdir="+dir, "--miningaddr="+faucet.EncodeAddress())...)
 	cmd.Env = []string{"HOME=" + dir}
 	n.RPC.URL = "https://" + launch(t, cmd)
+	if slices.Contains(flags, "--notls") {
+		n.RPC.URL, n.RPC.CertFile = strings.Replace(n.RPC.URL, "https", "http", 1), ""
+	}
 	n.at, err = endpoint.Open(n.RPC)
 	check(t, err)
-	n.Mine(t, 150) // 50 coinbases have matured
+	n.Mine(t, 110) // ten coinbases have matured
 	return n
 }
 
-func binary(t testing.TB) string {
-	t.Helper()
-	cmd := exec.CommandContext(t.Context(), "go", "tool", "-n", "btcd")
+var binary = sync.OnceValues(func() (string, error) {
+	cmd := exec.Command("go", "tool", "-n", "btcd")
 	cmd.Stderr = os.Stderr
 	path, err := cmd.Output()
-	check(t, err)
-	return strings.TrimSpace(string(path))
-}
+	return strings.TrimSpace(string(path)), err
+})
 
 // launch starts btcd, and returns the address on which it says that it listens.
 func launch(t testing.TB, cmd *exec.Cmd) string {

@@ -10,9 +10,12 @@ import (
 	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"strings"
 	"sync"
 	"testing"
+	"time"
 
+	"github.com/ethereum/go-ethereum/common"
 	"github.com/ethereum/go-ethereum/core/types"
 	"github.com/ethereum/go-ethereum/crypto"
 	"github.com/ethereum/go-ethereum/eth/ethconfig"
@@ -27,7 +30,7 @@ func Key(name string) *ecdsa.PrivateKey {
 	return crypto.ToECDSAUnsafe(crypto.Keccak256([]byte("test key of " + name)))
 }
 
-// Chain is a chain with id 1337.
+// Chain is a chain with id 1337, under the rules of the Osaka fork.
 type Chain struct {
 	*simulated.Backend
 	URL string
@@ -54,18 +57,46 @@ func Start(t testing.TB) *Chain {
 	}
 	t.Cleanup(func() { _ = os.RemoveAll(dir) })
 	socket := filepath.Join(dir, "ipc")
-	c := &Chain{Backend: simulated.NewBackend(alloc, func(n *node.Config, _ *ethconfig.Config) { n.IPCPath = socket })}
+	c := &Chain{Backend: simulated.NewBackend(alloc, func(n *node.Config, eth *ethconfig.Config) {
+		n.IPCPath = socket
+		// The default follows the newest draft fork, and its gas prices with it.
+		osaka := *eth.Genesis.Config
+		osaka.AmsterdamTime, osaka.BogotaTime = nil, nil
+		eth.Genesis.Config = &osaka
+	})}
 	t.Cleanup(func() { _ = c.Close() })
 	if c.node, err = rpc.DialIPC(t.Context(), socket); err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(c.node.Close)
 	c.Commit() // the genesis block is dated 1970
+	c.awaitIndex(t)
 	c.SetRule(c.MineAtOnce)
 	server := httptest.NewServer(http.HandlerFunc(c.serve))
 	t.Cleanup(server.Close)
 	c.URL = server.URL
 	return c
+}
+
+// awaitIndex returns once the node can say that it lacks a transaction.
+func (c *Chain) awaitIndex(t testing.TB) {
+	var receipt json.RawMessage
+	for {
+		err := c.node.CallContext(t.Context(), &receipt, "eth_getTransactionReceipt", common.Hash{})
+		if err == nil {
+			return
+		}
+		if !strings.Contains(err.Error(), "indexing") {
+			t.Fatal(err)
+		}
+		time.Sleep(10 * time.Millisecond)
+	}
+}
+
+// AdjustTime adds a block that is later by d.
+func (c *Chain) AdjustTime(d time.Duration) error {
+	c.Commit() // waits for the pool to drop what was mined, which it must have
+	return c.Backend.AdjustTime(d)
 }
 
 // SetRule changes what becomes of later calls.
