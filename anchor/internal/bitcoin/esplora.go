@@ -78,8 +78,8 @@ func (e Esplora) Transaction(ctx context.Context, txid chainhash.Hash) (*Tx, err
 	if err := e.getJSON(ctx, "/blocks/tip/height", &tip); err != nil {
 		return nil, err
 	}
-	if status.Height <= 0 || status.Height > tip {
-		return nil, fmt.Errorf("the Esplora server puts %s in block %d of %d", txid, status.Height, tip)
+	if status.Height <= 0 || status.Height > tip || status.Time <= 0 {
+		return nil, fmt.Errorf("the Esplora server puts %s in block %d of %d, at time %d", txid, status.Height, tip, status.Time)
 	}
 	return &Tx{MsgTx: msg, Confirmations: tip - status.Height + 1, BlockTime: time.Unix(status.Time, 0).UTC()}, nil
 }

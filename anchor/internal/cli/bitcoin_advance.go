@@ -100,7 +100,7 @@ func (f *advanceFlags) step(ctx context.Context) (func(*bitcoin.Marker, git.ID) 
 func (a *app) confirmMark(plan bitcoin.Plan) error {
 	return a.confirm("Mark commit "+plan.Mark.Commit.String(), plan.Resumed,
 		field("network", plan.Mark.Network),
-		field("fee", fmt.Sprintf("%d sat (%.1f sat/vB)", plan.Fee, float64(plan.Fee)/gitmark.SpendSize)),
+		field("fee", fmt.Sprintf("%d sat (%.2f sat/vB)", plan.Fee, float64(plan.Fee)/gitmark.SpendSize)),
 		field("leaves", fmt.Sprintf("%d sat in the trail", plan.Mark.Amount)),
 		field("txid", plan.Mark.OutPoint.Hash),
 	)

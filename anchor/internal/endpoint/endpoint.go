@@ -5,6 +5,7 @@ package endpoint
 import (
 	"crypto/tls"
 	"crypto/x509"
+	"errors"
 	"net/http"
 	"net/url"
 	"strings"
@@ -95,6 +96,9 @@ func (t transport) RoundTrip(req *http.Request) (*http.Response, error) {
 		req.SetBasicAuth(target.User.Username(), password)
 	}
 	resp, err := t.next.RoundTrip(req)
+	if _, untrusted := errors.AsType[x509.UnknownAuthorityError](err); untrusted {
+		return nil, fault.Errorf("%w", err).Hintf("if the node signs its own certificate, as btcd does, name it with --rpc-cert")
+	}
 	if err != nil {
 		return nil, fault.Errorf("%w", err).Hintf("check the node's address, and that it is running")
 	}

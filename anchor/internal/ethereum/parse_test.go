@@ -1,6 +1,7 @@
 package ethereum
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"slices"
@@ -37,6 +38,14 @@ func TestListFormat(t *testing.T) {
 		if got := faulttest.Must(os.ReadFile(filepath.Join(records.workTree, RecordsPath))); string(got) != want {
 			t.Errorf("wrote:\n%s", got)
 		}
+	}
+}
+
+func TestLetterCaseIsFree(t *testing.T) {
+	var plain, shouted Records
+	err := errors.Join(plain.parse([]byte(list)), shouted.parse([]byte(strings.NewReplacer("sepolia", "Sepolia", "0xaa", "0XAA", "cc0", "CC0").Replace(list))))
+	if err != nil || !slices.Equal(plain.All, shouted.All) {
+		t.Errorf("read %v, %v; want %v", shouted.All, err, plain.All)
 	}
 }
 

@@ -105,8 +105,10 @@ func (p *Publisher) checkpointData(ctx context.Context, deployed *contract.Contr
 // conclude writes down and announces a mined transaction, and then forgets it.
 func (p *Publisher) conclude(ctx context.Context, done *mined) error {
 	if done.receipt.Status != types.ReceiptStatusSuccessful {
-		return errors.Join(fault.Refusef("transaction %s was mined, but failed", done.Tx.Hash()).
-			Hintf("run the command again, to learn why or to try anew"), p.forget())
+		if err := p.forget(); err != nil {
+			return err
+		}
+		return fault.Refusef("transaction %s was mined, but failed", done.Tx.Hash()).Hintf("run the command again, to learn why or to try anew")
 	}
 	outcome, err := p.outcome(ctx, done)
 	if err == nil {

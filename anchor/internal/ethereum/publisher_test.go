@@ -171,6 +171,15 @@ func TestPendingTransactions(t *testing.T) {
 	l.wantValid(4)
 }
 
+func TestARevertedTransactionIsNotListed(t *testing.T) {
+	l := newLedger(t)
+	l.Confirm = func(Plan) error { return l.evm.AdjustTime(25 * time.Hour) } // too late, by the time it is sent
+	faulttest.Refused(t, l.checkpoint(l.repo.Commit("one")), "was mined, but failed")
+	if pending := faulttest.Must(l.pending()); len(pending) > 0 || len(l.records().All) > 0 {
+		t.Errorf("the journal has %v, and the list %v", pending, l.records().All)
+	}
+}
+
 func TestANonceUsedElsewhereFreesTheJournal(t *testing.T) {
 	l := newLedger(t)
 	commit := l.repo.Commit("one")

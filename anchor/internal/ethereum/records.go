@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/ethereum/go-ethereum/common"
 
@@ -99,6 +100,7 @@ func (l *Records) parse(text []byte) error {
 				return fmt.Errorf("entry %d: %w", i+1, err)
 			}
 		}
+		l.All[i].Network = strings.ToLower(strings.TrimSpace(l.All[i].Network))
 	}
 	return nil
 }

@@ -72,7 +72,7 @@ func (v Verifier) verifyList(published []Record, r *Report) error {
 		}
 		if !slices.Contains(published, record) {
 			return r.Add("list", fault.Refusef("entry %d of %s, for commit %s, is not what the chain holds", i+1, RecordsPath, record.Commit).
-				Hintf("if a reorganisation of the chain moved it, its publisher's `checkpoint %.12s` corrects the entry", record.Commit), "")
+				Hintf("remove the entry, or have its publisher run checkpoint on that commit, which corrects it"), "")
 		}
 		unlisted = slices.DeleteFunc(unlisted, record.sameCheckpoint)
 	}
