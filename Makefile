@@ -1,0 +1,59 @@
+# Tools are installed below .tools, each under its version.
+TOOLS := $(CURDIR)/.tools
+ACT := $(TOOLS)/act-v0.2.89/act
+ACTIONLINT := $(TOOLS)/actionlint-v1.7.12/actionlint
+LINT := $(TOOLS)/golangci-lint-v2.15.0/golangci-lint
+NPM := node_modules/.package-lock.json internal/forge/conformance/node_modules/.package-lock.json
+
+FUZZTIME ?= 5m
+SCHEDULES ?= 1000
+VERSION ?= v0.0.0-devel
+
+.PHONY: build test lint browser bench fuzz simulate peer dist
+
+build:
+	go build -o bin/ ./cmd/...
+
+test: $(NPM) $(ACT) browser
+	go test ./...
+	go test -race -run 'PlainReplay|Resumed|Cancelled' ./internal/audit
+	PATH="$(dir $(ACT)):$$PATH" go test -tags e2e ./internal/e2e
+	$(MAKE) -C anchor test
+
+lint: $(NPM) $(LINT) $(ACTIONLINT)
+	go vet -tags e2e,peer ./...
+	$(MAKE) -C anchor vet
+	$(LINT) run --build-tags e2e,peer ./...
+	cd anchor && $(LINT) run ./...
+	npx --no-install tsc -p .
+	$(ACTIONLINT)
+
+browser:
+	@sh .ci/install-browser
+
+# PEER is a checkout of the Python tools, gitledger/gitcoin.
+bench: build
+	go run ./internal/bench $(if $(PEER),-peer "$(PEER)") $(BENCHFLAGS)
+
+peer: $(NPM)
+	PEER="$(abspath $(PEER))" go test -count=1 -tags peer -run Python ./internal/protocol
+
+simulate:
+	go test -count=1 -timeout 1h -run Simulation ./internal/step -schedules $(SCHEDULES)
+
+fuzz:
+	sh .ci/fuzz $(FUZZTIME)
+
+dist:
+	go run ./internal/dist -version $(VERSION)
+
+node_modules/.package-lock.json: package-lock.json
+internal/forge/conformance/node_modules/.package-lock.json: internal/forge/conformance/package-lock.json
+$(NPM):
+	cd $(dir $(@D)) && npm ci --include=dev --ignore-scripts --no-audit --no-fund
+
+$(ACT): MODULE := github.com/nektos/act
+$(ACTIONLINT): MODULE := github.com/rhysd/actionlint/cmd/actionlint
+$(LINT): MODULE := github.com/golangci/golangci-lint/v2/cmd/golangci-lint
+$(ACT) $(ACTIONLINT) $(LINT):
+	GOBIN="$(@D)" go install $(MODULE)@$(lastword $(subst -, ,$(@D)))
