@@ -157,13 +157,18 @@ func TestPushesAndMerges(t *testing.T) {
 			e := lt.Genesis(l.T, lt.Config{})[0]
 			return []object.Edit{{Path: e.Path, Data: bytes.Replace(e.Data, []byte("alice"), []byte("eve"), 1)}}
 		}), "!unexplained-coins", "!unexplained-coins", unrecorded},
-		"not a coin":      {write("utxo/x.json"), "!ledger-file", "!ledger-file", unrecorded},
-		"placeholder":     {write("utxo/.gitkeep"), "", "!unexplained-coins", unrecorded},
-		"colliding coin":  {write("UTXO/x.json"), "!forbidden-path", "!forbidden-path", unrecorded},
-		"genesis edited":  {write(ledger.GenesisPath), "!forbidden-path", "!forbidden-path", unrecorded},
-		"registered":      {func(l *lt.Ledger) object.ID { return l.Merge(l.Register("dave")) }, "", "", unrecorded},
-		"rotated":         {func(l *lt.Ledger) object.ID { return l.Merge(l.Rotate("bob", "new")) }, "", "", unrecorded},
-		"recovered":       {func(l *lt.Ledger) object.ID { return l.Merge(l.Recover("bob", "new")) }, "", "", unrecorded},
+		"not a coin":     {write("utxo/x.json"), "!ledger-file", "!ledger-file", unrecorded},
+		"placeholder":    {write("utxo/.gitkeep"), "", "!unexplained-coins", unrecorded},
+		"colliding coin": {write("UTXO/x.json"), "!forbidden-path", "!forbidden-path", unrecorded},
+		"genesis edited": {write(ledger.GenesisPath), "!forbidden-path", "!forbidden-path", unrecorded},
+		"registered":     {func(l *lt.Ledger) object.ID { return l.Merge(l.Register("dave")) }, "", "", unrecorded},
+		"rotated":        {func(l *lt.Ledger) object.ID { return l.Merge(l.Rotate("bob", "new")) }, "", "", unrecorded},
+		"recovered":      {func(l *lt.Ledger) object.ID { return l.Merge(l.Recover("bob", "new")) }, "", "", unrecorded},
+		"registered, with a decoy": {func(l *lt.Ledger) object.ID {
+			p := l.Register("dave")
+			p.Head = l.Commit(p.Edits, strings.Replace(p.Body, "dave", "eve", 1))
+			return l.Merge(p)
+		}, "", "", unrecorded},
 		"key pushed":      {edits(func(l *lt.Ledger) []object.Edit { return keysWith(l, "eve", "eve") }), "unexplained-key-change", "!unexplained-key-change", unrecorded},
 		"key swapped":     {edits(func(l *lt.Ledger) []object.Edit { return keysWith(l, "bob", "eve") }), "unexplained-key-change", "!unexplained-key-change", unrecorded},
 		"policy merged":   {func(l *lt.Ledger) object.ID { return l.Merge(l.Policy("bob", func(p *ledger.Policy) { p.Format = 2 })) }, "", "", unrecorded},
@@ -216,6 +221,20 @@ func TestADoubleSpendThatGitMerges(t *testing.T) {
 	first, second := l.Pay("alice", "bob", 1, ""), l.Pay("alice", "carol", 2, "")
 	l.Merge(first)
 	wantFailure(t, l, l.Commit(second.Edits, "Merge pull request #2", second.Head), ledger.RuleSpent)
+}
+
+func TestAKeyListThatWasBrokenForAWhile(t *testing.T) {
+	l := lt.New(t, lt.Config{Python: true})
+	mended := ledger.FormatKeys(l.State().Keys)
+	broken := l.Commit([]object.Edit{{Path: ledger.KeysPath, Data: append([]byte("{"), mended...)}}, "Merge pull request #1")
+	if r := run(l, audit.Options{Tip: broken}); r.Valid {
+		t.Errorf("while it is broken: %+v", r)
+	}
+	l.Reset(onTop(l, broken))
+	l.Reset(l.Commit([]object.Edit{{Path: ledger.KeysPath, Data: mended}}, "fix"))
+	if r := run(l, audit.Options{Tip: l.Merge(l.Pay("alice", "bob", 1, ""))}); !r.Valid || r.Verified != 1 || len(r.Findings) != 2 {
+		t.Errorf("once it is mended: %+v", r)
+	}
 }
 
 func TestABadGenesis(t *testing.T) {

@@ -15,7 +15,6 @@ type found struct {
 	commit   *gitdb.Commit
 	text     string
 	transfer *txbody.Transfer
-	key      *txbody.KeyChange
 }
 
 // findTransfers returns the transfers that commits carry, each once.
@@ -41,15 +40,19 @@ func findKeyBodies(commits []*gitdb.Commit) []found {
 	var all []found
 	for _, c := range slices.Backward(commits) {
 		for _, text := range readings(c.Message) {
-			if key, err := txbody.ParseKeyChange(text); err == nil {
-				all = append(all, found{commit: c, text: text, key: key})
+			if _, err := txbody.ParseKeyChange(text); err == nil {
+				all = append(all, found{commit: c, text: text})
 			}
 		}
 	}
 	return all
 }
 
-const versionField = "TX_VERSION"
+const (
+	versionField = "TX_VERSION"
+	// maxParts bounds the work that one message can cause.
+	maxParts = 16
+)
 
 // readings returns the ways to read a commit message. A forge that squashes
 // joins the messages of a branch, and may wrap them at 72 columns. Trying
@@ -62,9 +65,9 @@ func readings(message string) []string {
 	if strings.Count(message, versionField) == 1 && intact(message) {
 		return texts
 	}
-	for _, part := range strings.Split(message, versionField)[1:] {
+	for _, part := range strings.SplitN(message, versionField, maxParts+1)[1:] {
 		part = versionField + part
-		texts = append(texts, part, unwrap(part, " "), unwrap(part, ""))
+		texts = append(texts, paragraphBreak.Split(part, 2)[0], unwrap(part, " "), unwrap(part, ""))
 	}
 	return texts
 }

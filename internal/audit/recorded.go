@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/object"
 	"github.com/gitcoin/gitcoin/internal/vote"
@@ -12,11 +11,8 @@ import (
 
 // recorded replays the entries of block.json, and requires that the block is
 // exactly their result.
-func (r *replayer) recorded(step *chain.Step, file object.File) ([]Entry, error) {
-	record, err := ledger.ReadFile(r.Repo, ledger.RecordPath, file, ledger.MaxRecordSize, ledger.ParseRecord)
-	if err != nil {
-		return nil, err
-	}
+func (r *replayer) recorded(step *reading) (_ []Entry, err error) {
+	record := step.record
 	isHead := func(parent object.ID, e ledger.Entry) bool { return parent == e.Head }
 	switch {
 	case !r.state.Policy.AutoMerge:
@@ -29,7 +25,7 @@ func (r *replayer) recorded(step *chain.Step, file object.File) ([]Entry, error)
 	state := r.state
 	entries := make([]Entry, len(record.Entries))
 	for i, e := range record.Entries {
-		if entries[i], state, err = r.entry(state, e); err != nil {
+		if entries[i], state, err = r.entry(state, e, step.heads[i]); err != nil {
 			return nil, inPull(e.Pull, err)
 		}
 	}
@@ -49,18 +45,12 @@ func (r *replayer) recorded(step *chain.Step, file object.File) ([]Entry, error)
 	return entries, nil
 }
 
-func (r *replayer) entry(state *ledger.State, e ledger.Entry) (Entry, *ledger.State, error) {
-	branch, err := r.Branch(e.Head)
-	if err != nil {
-		return Entry{}, nil, err
+func (r *replayer) entry(state *ledger.State, e ledger.Entry, h head) (Entry, *ledger.State, error) {
+	if h.err != nil {
+		return Entry{}, nil, h.err
 	}
-	p, err := r.ProposalOf(branch)
-	if err != nil {
-		return Entry{}, nil, err
-	}
-	p.Author, p.Body = ledger.Account{Login: e.Author, ID: e.AuthorID}, e.Body
 	court := r.court(e.Pull)
-	v, err := court.Judge(state, p)
+	v, err := court.Judge(state, h.proposal)
 	if err != nil {
 		return Entry{}, nil, err
 	}
@@ -72,15 +62,15 @@ func (r *replayer) entry(state *ledger.State, e ledger.Entry) (Entry, *ledger.St
 		err = ballot.Check(e.Votes, court)
 	}
 	entry := newEntry(state, v)
-	made := maker(branch.Commits)
-	entry.Pull, entry.Votes, entry.Commit, entry.Authored = e.Pull, e.Votes, made.ID, made.Authored
+	entry.Pull, entry.Votes, entry.Commit, entry.Authored = e.Pull, e.Votes, h.maker.ID, h.maker.Authored
 	return entry, ledger.Apply(state, v), err
 }
 
 // checkResult requires that changes, the record aside, are those that lead to a state.
 func (r *replayer) checkResult(changes []object.Change, want *ledger.State) error {
-	edits := map[string]object.Edit{}
-	for _, e := range want.Edits() {
+	all := want.Edits()
+	edits := make(map[string]object.Edit, len(all))
+	for _, e := range all {
 		edits[e.Path] = e
 	}
 	for _, c := range changes {
@@ -99,7 +89,7 @@ func (r *replayer) checkResult(changes []object.Change, want *ledger.State) erro
 			return unexplained(c.Path, "it changes %.120q in a way that none of its proposals explains")
 		}
 	}
-	for _, e := range want.Edits() {
+	for _, e := range all {
 		if _, left := edits[e.Path]; !left {
 			continue
 		}

@@ -2,7 +2,6 @@ package audit
 
 import (
 	"errors"
-	"iter"
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/chain"
@@ -14,30 +13,13 @@ import (
 // A replayer moves a chain forward, judging each block against the one before.
 type replayer struct {
 	*chain.Chain
+	end   object.ID     // the last block to replay
 	state *ledger.State // at the chain's tip
 	res   *result       // of the block in hand
 }
 
-// all yields the result of the chain's own tip, and then of each later block,
-// up to the first with an error.
-func (r *replayer) all(first func(*replayer) error, rest []object.ID) iter.Seq[*result] {
-	return func(yield func(*result) bool) {
-		res := r.begin(r.Tip())
-		err := first(r)
-		for _, id := range rest {
-			if res.err = err; !yield(res) || err != nil {
-				return
-			}
-			res = r.begin(id)
-			err = r.next(id)
-		}
-		res.err = err
-		yield(res)
-	}
-}
-
 func (r *replayer) begin(commit object.ID) *result {
-	r.res = &result{commit: commit}
+	r.res = &result{commit: commit, verified: make(chan struct{})}
 	return r.res
 }
 
@@ -50,10 +32,20 @@ func (r *replayer) court(pull int) ledger.Court {
 	return ledger.Court{Defer: func(c ledger.Claim) { r.res.claims = append(r.res.claims, pending{Claim: c, pull: pull}) }}
 }
 
+// load reads the state at the chain's tip. Only one on the way may be broken.
+func (r *replayer) load() (err error) {
+	if r.Tip() == r.end {
+		r.state, err = r.State()
+	} else {
+		r.state, err = r.PastState()
+	}
+	return err
+}
+
 // genesis checks the first state. Its keys are the founder's word, so a bad
 // one is a failure only where our own tools would have refused it.
-func (r *replayer) genesis() (err error) {
-	if r.state, err = r.State(); err != nil {
+func (r *replayer) genesis() error {
+	if err := r.load(); err != nil {
 		return err
 	}
 	if err := r.checkPaths(); err != nil {
@@ -87,8 +79,8 @@ func (r *replayer) checkPaths() error {
 }
 
 // given reads a state that the auditor takes on trust.
-func (r *replayer) given() (err error) {
-	if r.state, err = r.State(); err != nil {
+func (r *replayer) given() error {
+	if err := r.load(); err != nil {
 		return err
 	}
 	b := new(Block)
@@ -107,26 +99,23 @@ func (r *replayer) given() (err error) {
 }
 
 // resume goes on from a state that an earlier audit passed.
-func (r *replayer) resume() (err error) {
-	if r.state, err = r.State(); err == nil {
+func (r *replayer) resume() error {
+	err := r.load()
+	if err == nil {
 		r.res.keys = &r.state.Keys
 	}
 	return err
 }
 
-func (r *replayer) next(id object.ID) error {
-	step, err := r.Step(id)
-	if err != nil {
-		return err
-	}
+func (r *replayer) next(step *reading) error {
 	b, err := r.judge(step)
 	if err != nil {
 		return err
 	}
-	if err := r.Advance(step); err != nil {
+	if err := r.Advance(step.Step); err != nil {
 		return err
 	}
-	if r.state, err = r.State(); errors.Is(err, chain.ErrNoLedger) {
+	if err := r.load(); errors.Is(err, chain.ErrNoLedger) {
 		return ledger.Refuse(RuleCoins, "no coin is left")
 	} else if err != nil {
 		return err
@@ -135,22 +124,23 @@ func (r *replayer) next(id object.ID) error {
 }
 
 // judge returns the entries of a block that follows the tip.
-func (r *replayer) judge(step *chain.Step) (*Block, error) {
+func (r *replayer) judge(step *reading) (*Block, error) {
+	if step.err != nil {
+		return nil, step.err
+	}
 	tip, err := r.Repo.Commit(r.Tip())
 	if err != nil {
 		return nil, err
 	}
-	areas := ledger.ByArea(step.Changes)
-	record := areas[ledger.AreaRecord]
-	if (r.state.HasPolicy || record != nil) && step.Committed.Before(tip.Committed) {
+	b := &Block{Recorded: step.record != nil}
+	if (r.state.HasPolicy || b.Recorded) && step.Committed.Before(tip.Committed) {
 		return nil, ledger.Refuse(RuleTime, "it is dated %s, before the block that it follows, of %s",
 			step.Committed.UTC().Format(time.RFC3339), tip.Committed.UTC().Format(time.RFC3339))
 	}
-	b := &Block{Recorded: record != nil}
 	if b.Recorded {
-		b.Entries, err = r.recorded(step, record[0].New)
+		b.Entries, err = r.recorded(step)
 	} else {
-		b.Entries, err = r.unrecorded(step, areas)
+		b.Entries, err = r.unrecorded(step.Step, step.areas)
 	}
 	return b, err
 }

@@ -67,7 +67,7 @@ func coinChanges(changes []object.Change) []object.Change {
 // transfer finds the body that goes with a change to coins, and judges the two.
 func (m *merge) transfer(state *ledger.State, p *ledger.Proposal, commits []*gitdb.Commit) (Entry, *ledger.State, error) {
 	court := m.lenient()
-	body, signed := bestBody(state, p.Changes, commits)
+	body, signed := bodyFor(state, p, commits)
 	if !signed {
 		var err error
 		if body, err = m.unsigned(state, p.Changes, commits); err != nil {
@@ -107,12 +107,11 @@ func (m *merge) unsigned(state *ledger.State, changes []object.Change, commits [
 	return body, nil
 }
 
-// bestBody returns the body that is about these coins. A branch that was
-// amended may carry several, and then the one that verifies is meant.
-func bestBody(state *ledger.State, changes []object.Change, commits []*gitdb.Commit) (found, bool) {
+// bodyFor returns the body that commits carry about a proposal's coins.
+func bodyFor(state *ledger.State, p *ledger.Proposal, commits []*gitdb.Commit) (found, bool) {
 	touched := func(id utxo.Hash) bool {
 		path := state.Policy.Format.CoinPath(id)
-		return slices.ContainsFunc(changes, func(c object.Change) bool { return c.Path == path })
+		return slices.ContainsFunc(p.Changes, func(c object.Change) bool { return c.Path == path })
 	}
 	bodies := slices.DeleteFunc(findTransfers(commits), func(b found) bool {
 		return !slices.ContainsFunc(b.transfer.Inputs, touched) && !slices.ContainsFunc(b.transfer.OutputIDs, touched)
@@ -120,19 +119,7 @@ func bestBody(state *ledger.State, changes []object.Change, commits []*gitdb.Com
 	if len(bodies) == 0 {
 		return found{}, false
 	}
-	if len(bodies) > 1 {
-		// Trying each under all the rules, and then with form excused.
-		for _, excused := range []bool{false, true} {
-			court := ledger.Court{Excuse: func(r *ledger.Refusal) bool { return excused || r.Rule == ledger.RuleCarried }}
-			for _, b := range bodies {
-				p := &ledger.Proposal{Author: ledger.Account{Login: b.transfer.From}, Body: b.text, Changes: changes, BuiltOn: b.commit.Parents}
-				if _, err := court.Judge(state, p); err == nil {
-					return b, true
-				}
-			}
-		}
-	}
-	return bodies[0], true
+	return choose(state, p, bodies), true
 }
 
 // checkNoneGarbled keeps a signature that cannot be read from passing as none.

@@ -81,15 +81,7 @@ func (m *merge) legacy() (entries []Entry, err error) {
 		m.warn(ledger.Refuse(RuleKeyChange, "it changes %s, and no block record explains that", ledger.AccountsPath))
 	}
 	if keys := m.areas[ledger.AreaKeys]; keys != nil {
-		// Checked at once, since a bad signature here is an unexplained change.
-		before := len(m.res.claims)
 		e, err := m.keyChange(&ledger.Proposal{Changes: keys})
-		for _, claim := range m.res.claims[before:] {
-			if err == nil {
-				err = claim.Check()
-			}
-		}
-		m.res.claims = m.res.claims[:before]
 		if refusal := ledger.AsRefusal(err); refusal != nil {
 			m.warn(ledger.Refuse(RuleKeyChange, "%s changed outside the rules: %s", ledger.KeysPath, refusal.Message))
 			return entries, nil
@@ -106,22 +98,44 @@ func (m *merge) keyChange(p *ledger.Proposal) (Entry, error) {
 		return Entry{}, err
 	}
 	p.Author.Login = edit.Name
-	made := maker(m.step.Branch.Commits)
-	for _, found := range findKeyBodies(m.step.Branch.Commits) {
-		if found.key.Key == edit.New {
-			p.Body, made = found.text, found.commit
-			break
-		}
+	commits := m.step.Branch.Commits
+	bodies := findKeyBodies(commits)
+	if proposed := len(m.step.Parents) > 1 || m.pull != 0 || strings.HasPrefix(m.step.Message, "register:"); proposed && !edit.Replaces {
+		bodies = append(bodies, found{commit: maker(commits)}) // a registration needs no body
 	}
-	proposed := len(m.step.Parents) > 1 || m.pull != 0 || strings.HasPrefix(m.step.Message, "register:")
-	if p.Body == "" && (edit.Replaces || !proposed) {
+	if bodies == nil {
 		return Entry{}, ledger.Refuse(RuleKeyChange, "it sets the key of %s, and no commit shows a request for that", edit.Name)
 	}
-	v, err := m.lenient().Judge(m.state, p)
+	body := choose(m.state, p, bodies)
+	p.Body = body.text
+	court := m.lenient()
+	court.Defer = nil // before adoption, a bad signature here is only a warning
+	v, err := court.Judge(m.state, p)
 	if err != nil {
 		return Entry{}, err
 	}
-	return m.place(newEntry(m.state, v), made), nil
+	return m.place(newEntry(m.state, v), body.commit), nil
+}
+
+// choose returns the body that makes a proposal valid, or else the first. A
+// branch may carry several: an earlier try, or one meant to trip the audit.
+func choose(state *ledger.State, p *ledger.Proposal, bodies []found) found {
+	if len(bodies) == 1 {
+		return bodies[0]
+	}
+	for _, formExcused := range []bool{false, true} {
+		court := ledger.Court{Excuse: func(r *ledger.Refusal) bool { return formExcused || r.Rule == ledger.RuleCarried }}
+		for _, b := range bodies {
+			try := *p
+			if try.Body = b.text; b.transfer != nil {
+				try.Author.Login = b.transfer.From
+			}
+			if _, err := court.Judge(state, &try); err == nil {
+				return b
+			}
+		}
+	}
+	return bodies[0]
 }
 
 // lenient excuses, with a warning, what the Python tools did not check, and

@@ -116,6 +116,15 @@ func (c *Chain) Tree() object.ID { return c.tip.tree }
 
 // State returns the ledger at the tip, or [ErrNoLedger].
 func (c *Chain) State() (*ledger.State, error) {
+	s, err := c.PastState()
+	if err == nil && s.KeysBroken != nil {
+		return nil, hint.With(fmt.Errorf("the ledger at %s cannot be read: %w", c.tip.id.Short(), s.KeysBroken), "a maintainer must correct that file")
+	}
+	return s, err
+}
+
+// PastState is like State, for a replay that may pass through a state with KeysBroken.
+func (c *Chain) PastState() (*ledger.State, error) {
 	if !c.tip.founded {
 		return nil, ErrNoLedger
 	}
@@ -140,6 +149,19 @@ func (c *Chain) Height() (int64, error) {
 
 // AssumeHeight spares a count of the whole history, for a caller who has made one.
 func (c *Chain) AssumeHeight(height int64) { c.height = height }
+
+// Twin returns another chain with the same tip and height, for another goroutine.
+func (c *Chain) Twin() (*Chain, error) {
+	height, err := c.Height()
+	if err != nil {
+		return nil, err
+	}
+	twin, err := At(c.Repo, c.tip.id)
+	if err == nil {
+		twin.height = height
+	}
+	return twin, err
+}
 
 // A Step is a commit that could follow the tip, and all that it would bring.
 type Step struct {

@@ -113,6 +113,7 @@ type Reader interface {
 	Comments(ctx context.Context, number int) ([]Comment, error)
 	// Statuses returns the latest status of each context on a commit.
 	Statuses(ctx context.Context, commit string) ([]Status, error)
+	Workflows(ctx context.Context) ([]Workflow, error)
 	// Remaining reports how many requests the last answer said were left this
 	// hour, or -1 if none has said.
 	Remaining() int
@@ -129,6 +130,7 @@ type Writer interface {
 	ClosePull(ctx context.Context, number int) error
 	// Dispatch starts the workflow in the named file, such as "settle.yml".
 	Dispatch(ctx context.Context, workflow, branch string) error
+	EnableWorkflow(ctx context.Context, workflow string) error
 }
 
 // A Forge is one repository, as a workflow step sees it.

@@ -30,7 +30,8 @@ func (t *trial) change() error {
 			return err
 		}
 		t.v.Workflows = t.v.Workflows || strings.HasPrefix(c.Path, workflowsDir)
-		// The id hashes content afresh, so that votes do not rest on git's SHA-1.
+		// The id hashes new content afresh, so that votes do not rest on git's
+		// SHA-1. It names the old too, so that they cannot undo a later change.
 		content := c.New.ID[:]
 		if c.New.Exists() && c.New.Mode != object.Submodule {
 			var err error
@@ -41,7 +42,7 @@ func (t *trial) change() error {
 			}
 			room -= len(content)
 		}
-		parts = append(parts, c.Path, strconv.FormatUint(uint64(c.New.Mode), 8), utxo.Hash(sha256.Sum256(content)).String())
+		parts = append(parts, c.Path, c.Old.ID.OrEmpty(), strconv.FormatUint(uint64(c.New.Mode), 8), utxo.Hash(sha256.Sum256(content)).String())
 	}
 	t.v.ID = proposalID(t.v.Kind, parts...)
 	return nil

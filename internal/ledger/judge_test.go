@@ -302,6 +302,22 @@ func TestAnUpgradeTakesTheCoinsOfItsDay(t *testing.T) {
 	}
 }
 
+func TestOldVotesCannotUndoALaterChange(t *testing.T) {
+	l := lt.New(t, lt.Config{})
+	for _, propose := range []func(string) *lt.Pull{
+		func(content string) *lt.Pull { return l.Change("dave", "a", content) },
+		func(label string) *lt.Pull { return l.Recover("bob", label) },
+	} {
+		first := propose("one")
+		approved := lt.Must(l.Judge(first))(t).ID
+		l.Land(first)
+		l.Land(propose("two"))
+		if lt.Must(l.Judge(propose("one")))(t).ID == approved {
+			t.Errorf("%s has the id that was approved before", first.Title)
+		}
+	}
+}
+
 func TestTheProposalIDFollowsWhatItDoes(t *testing.T) {
 	l := lt.New(t, lt.Config{})
 	id := func(p *lt.Pull) utxo.Hash { return lt.Must(l.Judge(p))(t).ID }

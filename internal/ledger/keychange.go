@@ -75,12 +75,12 @@ func (t *trial) keyChange() error {
 		return err
 	}
 	t.v.Author = t.Keys.Spelling(edit.Name)
-	t.v.ID = proposalID(t.v.Kind, Fold(edit.Name), edit.New.String())
+	t.v.ID = proposalID(t.v.Kind, Fold(edit.Name), edit.Old.String(), edit.New.String())
 	if id := t.p.Author.ID; id > 0 && !t.Accounts.Has(edit.Name) {
 		t.v.Accounts = new(t.Accounts.With(t.v.Author, id))
 	}
-	if len(FormatKeys(t.Keys.With(edit.Name, edit.New))) > MaxListSize {
-		return Refuse(RuleTooLarge, "%s would pass %d bytes", KeysPath, MaxListSize)
+	if len(FormatKeys(t.Keys.With(edit.Name, edit.New))) > MaxListSize || t.v.Accounts != nil && len(FormatAccounts(*t.v.Accounts)) > MaxListSize {
+		return Refuse(RuleTooLarge, "the list of keys or of accounts would pass %d bytes", MaxListSize)
 	}
 	switch {
 	case t.v.Kind == KindRotate:

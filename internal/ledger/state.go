@@ -52,6 +52,10 @@ type Registers struct {
 	HasPolicy bool
 	Keys      Keys
 	Accounts  Accounts
+	// KeysBroken is why pubkeys.json cannot be read, and then Keys is empty. The
+	// Python tools let a typing error through, so a past without a policy file
+	// may hold one. Nothing can be judged against such a state.
+	KeysBroken error
 
 	files [3]object.File // where the three came from
 }
@@ -75,18 +79,19 @@ type State struct {
 func Load(objects Objects, history History, tree object.ID, near *State) (*State, error) {
 	s := &State{objects: objects, history: history, tree: tree}
 	s.Policy = DefaultPolicy()
-	if near != nil && near.before == nil {
+	if near != nil && near.before == nil && near.KeysBroken == nil {
 		s.Registers = near.Registers
 	}
-	err := errors.Join(
-		reload(s, PolicyPath, &s.files[0], &s.Policy, DefaultPolicy(), ParsePolicy),
-		reload(s, KeysPath, &s.files[1], &s.Keys, Keys{}, ParseKeys),
-		reload(s, AccountsPath, &s.files[2], &s.Accounts, Accounts{}, ParseAccounts),
-	)
-	if err != nil {
+	errPolicy := reload(s, PolicyPath, &s.files[0], &s.Policy, DefaultPolicy(), ParsePolicy)
+	errKeys := reload(s, KeysPath, &s.files[1], &s.Keys, Keys{}, ParseKeys)
+	errAccounts := reload(s, AccountsPath, &s.files[2], &s.Accounts, Accounts{}, ParseAccounts)
+	s.HasPolicy = s.files[0].Exists()
+	if _, broken := errors.AsType[*BrokenError](errKeys); broken && !s.HasPolicy {
+		s.KeysBroken, errKeys = errKeys, nil
+	}
+	if err := errors.Join(errPolicy, errKeys, errAccounts); err != nil {
 		return nil, err
 	}
-	s.HasPolicy = s.files[0].Exists()
 	return s, nil
 }
 

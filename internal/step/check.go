@@ -2,7 +2,10 @@ package step
 
 import (
 	"context"
+	"errors"
+	"slices"
 
+	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/object"
 	"github.com/gitcoin/gitcoin/internal/review"
 )
@@ -19,6 +22,26 @@ func (s *Step) Consensus(ctx context.Context, number int) error {
 	r, err := s.check(ctx, number)
 	if err != nil || r == nil || !r.Approved() || r.NeedsMaintainer() {
 		return s.unlessUnfounded(err)
+	}
+	return s.startSettle(ctx)
+}
+
+// startSettle wakes the workflow if GitHub has switched it off after 60 idle
+// days. One that a person switched off stays off.
+func (s *Step) startSettle(ctx context.Context) error {
+	refusal := s.Forge.Dispatch(ctx, WorkflowSettle, s.Branch)
+	if !errors.Is(refusal, forge.ErrRefused) {
+		return refusal
+	}
+	workflows, err := s.Forge.Workflows(ctx)
+	asleep := func(w forge.Workflow) bool {
+		return w.File == WorkflowSettle && w.State == forge.WorkflowDisabledIdle
+	}
+	if !slices.ContainsFunc(workflows, asleep) {
+		return errors.Join(refusal, err)
+	}
+	if err := s.Forge.EnableWorkflow(ctx, WorkflowSettle); err != nil {
+		return err
 	}
 	return s.Forge.Dispatch(ctx, WorkflowSettle, s.Branch)
 }

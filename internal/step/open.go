@@ -78,6 +78,10 @@ func (d dryForge) Dispatch(_ context.Context, workflow, _ string) error {
 	return d.step.would("start %s", workflow)
 }
 
+func (d dryForge) EnableWorkflow(_ context.Context, workflow string) error {
+	return d.step.would("switch %s on", workflow)
+}
+
 type dryRemote struct {
 	Remote
 	step *Step

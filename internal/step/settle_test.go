@@ -101,6 +101,19 @@ func TestOneEventSettlesAll(t *testing.T) {
 	}
 }
 
+func TestAQuietLedgerWakesUp(t *testing.T) {
+	for state, want := range map[forge.WorkflowState]string{forge.WorkflowDisabledIdle: "merged", forge.WorkflowDisabled: passed} {
+		w := newWorld(t, community.Config{})
+		w.ok(w.Forge.SetWorkflowState(w.Repository, step.WorkflowSettle, state))
+		p := w.pay("bob", "carol", 1)
+		w.approve("bob", p)
+		if err := w.runner.Drain(ctx); (err == nil) != (want == "merged") {
+			t.Errorf("%s: %v", state, err)
+		}
+		w.want(p, want)
+	}
+}
+
 func TestAnUnclearPushLandsOnce(t *testing.T) {
 	for _, direct := range []bool{true, false} {
 		w := newWorld(t, community.Config{})

@@ -1,41 +1,68 @@
 package gitdb
 
-import "github.com/gitcoin/gitcoin/internal/object"
+import (
+	"sync"
 
-const (
-	// generationBytes must hold a whole chain of deltas of a large utxo tree,
-	// or walking history forward would rebuild that chain at every commit.
-	generationBytes = 96 << 20
-	entryOverhead   = 128
+	"github.com/gitcoin/gitcoin/internal/object"
 )
 
-// A cacheKey is a place in a pack, or else the id of a loose object.
-type cacheKey struct {
-	place uint64
-	id    object.ID
+const (
+	// baseBytes must hold a whole chain of deltas of a large utxo tree, or
+	// walking history forward would rebuild that chain at every commit.
+	baseBytes     = 80 << 20
+	recentBytes   = 16 << 20
+	entryOverhead = 128
+)
+
+// A place is a pack's number and an offset in it.
+type place int64
+
+// A cache keeps objects by their place, for the deltas that build on them, and
+// the last few by id, which spares the search of an index.
+type cache struct {
+	bases generations[place]
+	byID  generations[object.ID]
 }
 
-// A cache keeps recently used objects in two generations, and drops the older
-// when the younger is full. A hit costs one map lookup and no list upkeep.
-type cache struct {
-	young, old map[cacheKey]raw
+func (c *cache) get(at place) (raw, bool) { return c.bases.get(at, baseBytes) }
+
+func (c *cache) put(at place, o raw) { c.bases.put(at, o, baseBytes) }
+
+func (c *cache) recent(id object.ID) (raw, bool) { return c.byID.get(id, recentBytes) }
+
+func (c *cache) remember(id object.ID, o raw) { c.byID.put(id, o, recentBytes) }
+
+// generations drops the older of two maps when the younger is full. A hit
+// costs one lookup and no upkeep of a list.
+type generations[K comparable] struct {
+	mu         sync.Mutex
+	young, old map[K]raw
 	bytes      int
 }
 
-func (c *cache) get(key cacheKey) (raw, bool) {
-	o, ok := c.young[key]
-	if !ok {
-		if o, ok = c.old[key]; ok {
-			c.put(key, o)
-		}
+func (g *generations[K]) get(key K, limit int) (raw, bool) {
+	g.mu.Lock()
+	o, young := g.young[key]
+	old := false
+	if !young {
+		o, old = g.old[key]
 	}
-	return o, ok
+	g.mu.Unlock()
+	if old {
+		g.put(key, o, limit)
+	}
+	return o, young || old
 }
 
-func (c *cache) put(key cacheKey, o raw) {
-	if c.young == nil || c.bytes > generationBytes {
-		c.young, c.old, c.bytes = map[cacheKey]raw{}, c.young, 0
+func (g *generations[K]) put(key K, o raw, limit int) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if g.young == nil || g.bytes > limit {
+		clear(g.old)
+		if g.young, g.old, g.bytes = g.old, g.young, 0; g.young == nil {
+			g.young = map[K]raw{}
+		}
 	}
-	c.young[key] = o
-	c.bytes += len(o.data) + entryOverhead
+	g.young[key] = o
+	g.bytes += len(o.data) + entryOverhead
 }

@@ -3,13 +3,11 @@ package gitdb
 import (
 	"bytes"
 	"fmt"
-	"io"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/go-git/go-git/v5/plumbing"
-	gitobject "github.com/go-git/go-git/v5/plumbing/object"
 
 	"github.com/gitcoin/gitcoin/internal/object"
 )
@@ -84,22 +82,11 @@ func (r *Repo) WriteCommit(tree object.ID, parents []object.ID, by Author, messa
 	if strings.ContainsAny(by.Name+by.Email, "<>\n\x00") {
 		return object.ID{}, fmt.Errorf("git cannot write the author %q <%q>", by.Name, by.Email)
 	}
-	who := gitobject.Signature{Name: by.Name, Email: by.Email, When: by.When}
-	c := gitobject.Commit{TreeHash: plumbing.Hash(tree), Author: who, Committer: who, Message: strings.TrimRight(message, "\n") + "\n"}
+	data := fmt.Appendf(nil, "tree %s\n", tree)
 	for _, p := range parents {
-		c.ParentHashes = append(c.ParentHashes, plumbing.Hash(p))
+		data = fmt.Appendf(data, "parent %s\n", p)
 	}
-	var encoded plumbing.MemoryObject
-	if err := c.Encode(&encoded); err != nil {
-		return object.ID{}, err
-	}
-	content, err := encoded.Reader()
-	if err != nil {
-		return object.ID{}, err
-	}
-	data, err := io.ReadAll(content)
-	if err != nil {
-		return object.ID{}, err
-	}
+	who := fmt.Sprintf("%s <%s> %d %s", by.Name, by.Email, max(by.When.Unix(), 0), by.When.Format("-0700"))
+	data = fmt.Appendf(data, "author %s\ncommitter %s\n\n%s\n", who, who, strings.TrimRight(message, "\n"))
 	return r.write(plumbing.CommitObject, data), nil
 }

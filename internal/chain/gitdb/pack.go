@@ -145,9 +145,7 @@ func cutSize(b []byte) (size int, rest []byte, err error) {
 	return int(n), b[length:], nil
 }
 
-func (p *pack) key(offset int) cacheKey {
-	return cacheKey{place: uint64(p.number)<<44 | uint64(offset)} //nolint:gosec // neither is negative
-}
+func (p *pack) key(offset int) place { return place(p.number)<<44 | place(offset) }
 
 // unpack follows an object's deltas down to a base that is whole or cached,
 // and applies them in turn. An object past the limit is measured, not built.
@@ -167,7 +165,7 @@ func (s *store) unpack(p *pack, offset, limit int) (raw, error) {
 		deltas, offset = append(deltas, e), e.base
 		o, cached = s.cache.get(p.key(offset))
 	}
-	size, last, err := s.measure(o, deltas, limit)
+	size, last, err := measure(o, deltas, limit)
 	if err != nil || size > limit {
 		if len(deltas) == 0 {
 			return o, err
@@ -175,7 +173,7 @@ func (s *store) unpack(p *pack, offset, limit int) (raw, error) {
 		return raw{kind: o.kind, size: size}, err
 	}
 	if !cached {
-		if o.data, err = s.inflate(whole); err != nil {
+		if o.data, err = whole.inflate(); err != nil {
 			return raw{}, err
 		}
 		s.cache.put(p.key(offset), o)
@@ -183,7 +181,7 @@ func (s *store) unpack(p *pack, offset, limit int) (raw, error) {
 	for i := len(deltas) - 1; i >= 0; i-- {
 		delta := last
 		if i > 0 || delta == nil {
-			if delta, err = s.inflate(deltas[i]); err != nil {
+			if delta, err = deltas[i].inflate(); err != nil {
 				return raw{}, err
 			}
 		}
@@ -198,22 +196,23 @@ func (s *store) unpack(p *pack, offset, limit int) (raw, error) {
 
 // measure returns the size of the object that deltas make of base. The last
 // delta to apply states it, and is returned too if it was read whole.
-func (s *store) measure(base raw, deltas []entry, limit int) (size int, last []byte, err error) {
+func measure(base raw, deltas []entry, limit int) (size int, last []byte, err error) {
 	if len(deltas) == 0 {
 		return base.size, nil, nil
 	}
 	e := deltas[0]
 	if e.size <= limit {
-		if last, err = s.inflate(e); err != nil {
+		if last, err = e.inflate(); err != nil {
 			return 0, nil, err
 		}
 		_, size, _, err = cutDeltaHeader(last)
 		return size, last, err
 	}
-	z, err := s.zlib.open(bytes.NewReader(e.stream))
+	z, err := openZlib(bytes.NewReader(e.stream))
 	if err != nil {
 		return 0, nil, err
 	}
+	defer inflaters.Put(z)
 	header := make([]byte, min(e.size, 2*binary.MaxVarintLen64))
 	if _, err := io.ReadFull(z, header); err != nil {
 		return 0, nil, err
@@ -222,13 +221,14 @@ func (s *store) measure(base raw, deltas []entry, limit int) (size int, last []b
 	return size, nil, err
 }
 
-func (s *store) inflate(e entry) ([]byte, error) {
+func (e entry) inflate() ([]byte, error) {
 	if e.size > maxObject {
 		return nil, fmt.Errorf("it is built from an object of more than %d bytes", maxObject)
 	}
-	z, err := s.zlib.open(bytes.NewReader(e.stream))
+	z, err := openZlib(bytes.NewReader(e.stream))
 	if err != nil {
 		return nil, err
 	}
+	defer inflaters.Put(z)
 	return readExactly(z, e.size)
 }

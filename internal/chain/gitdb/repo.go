@@ -22,7 +22,8 @@ import (
 	"github.com/gitcoin/gitcoin/internal/object"
 )
 
-// A Repo is an open repository. It is not safe for concurrent use.
+// A Repo is an open repository. It may be read concurrently, but not while it
+// is written to.
 type Repo struct {
 	// Dir is the folder that was opened, GitDir git's folder for that work
 	// tree, and CommonDir the one that all work trees share.

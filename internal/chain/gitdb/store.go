@@ -12,10 +12,11 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/go-git/go-git/v5/plumbing"
-	"github.com/klauspost/compress/zlib"
 
 	"github.com/gitcoin/gitcoin/internal/hint"
 	"github.com/gitcoin/gitcoin/internal/object"
@@ -44,15 +45,17 @@ type raw struct {
 // alternate, or written and not yet flushed.
 type store struct {
 	dirs    []string
-	packs   []*pack
-	partial bool
 	pending map[object.ID]raw
 	cache   cache
-	zlib    inflater
+
+	scanning sync.Mutex
+	packs    atomic.Pointer[[]*pack]
+	partial  atomic.Bool
 }
 
 func openStore(dir string) (*store, error) {
 	s := &store{pending: map[object.ID]raw{}}
+	s.packs.Store(new([]*pack))
 	if err := s.addDir(dir, maxAlternates); err != nil {
 		return nil, err
 	}
@@ -82,15 +85,20 @@ func (s *store) addDir(dir string, depth int) error {
 
 // scan opens the packs that are new since the last scan, whatever their names.
 func (s *store) scan() error {
+	s.scanning.Lock()
+	defer s.scanning.Unlock()
 	for _, dir := range s.dirs {
 		entries, err := os.ReadDir(filepath.Join(dir, "pack"))
 		if err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
 		for _, e := range entries {
-			s.partial = s.partial || strings.HasSuffix(e.Name(), ".promisor")
+			if strings.HasSuffix(e.Name(), ".promisor") {
+				s.partial.Store(true)
+			}
+			packs := *s.packs.Load()
 			base, isIndex := strings.CutSuffix(filepath.Join(dir, "pack", e.Name()), ".idx")
-			if !isIndex || slices.ContainsFunc(s.packs, func(p *pack) bool { return p.base == base }) {
+			if !isIndex || slices.ContainsFunc(packs, func(p *pack) bool { return p.base == base }) {
 				continue
 			}
 			p, err := openPack(base)
@@ -99,24 +107,26 @@ func (s *store) scan() error {
 			} else if err != nil {
 				return hint.With(fmt.Errorf("cannot read %s.pack: %w", base, err), "run `git repack -ad`, or clone the ledger again")
 			}
-			p.number = len(s.packs)
-			s.packs = append(s.packs, p)
+			p.number = len(packs)
+			s.packs.Store(new(append(packs, p)))
 		}
 	}
 	return nil
 }
 
 func (s *store) close() (err error) {
-	for _, p := range s.packs {
+	for _, p := range *s.packs.Swap(new([]*pack)) {
 		err = errors.Join(err, p.close())
 	}
-	s.packs = nil
 	return err
 }
 
 // read returns an object, with its content if that is at most limit bytes.
 func (s *store) read(id object.ID, limit int) (raw, error) {
 	if o, ok := s.pending[id]; ok {
+		return o, nil
+	}
+	if o, ok := s.cache.recent(id); ok {
 		return o, nil
 	}
 	o, err := s.readPacked(id, limit)
@@ -128,11 +138,14 @@ func (s *store) read(id object.ID, limit int) (raw, error) {
 			o, err = s.readPacked(id, limit)
 		}
 	}
+	if err == nil && o.data != nil {
+		s.cache.remember(id, o)
+	}
 	return o, err
 }
 
 func (s *store) readPacked(id object.ID, limit int) (raw, error) {
-	for _, p := range s.packs {
+	for _, p := range *s.packs.Load() {
 		if offset, ok := p.find(id); ok {
 			return s.unpack(p, offset, limit)
 		}
@@ -146,10 +159,6 @@ func loosePath(dir string, id object.ID) string {
 }
 
 func (s *store) readLoose(id object.ID, limit int) (raw, error) {
-	key := cacheKey{id: id}
-	if o, ok := s.cache.get(key); ok {
-		return o, nil
-	}
 	for _, dir := range s.dirs {
 		f, err := os.Open(loosePath(dir, id))
 		if errors.Is(err, fs.ErrNotExist) {
@@ -157,20 +166,18 @@ func (s *store) readLoose(id object.ID, limit int) (raw, error) {
 		} else if err != nil {
 			return raw{}, err
 		}
-		o, err := s.decodeLoose(f, limit)
-		if err = errors.Join(err, f.Close()); err == nil && o.data != nil {
-			s.cache.put(key, o)
-		}
-		return o, err
+		o, err := decodeLoose(f, limit)
+		return o, errors.Join(err, f.Close())
 	}
 	return raw{}, errAbsent
 }
 
-func (s *store) decodeLoose(f io.Reader, limit int) (raw, error) {
-	z, err := s.zlib.open(bufio.NewReader(f))
+func decodeLoose(f io.Reader, limit int) (raw, error) {
+	z, err := openZlib(bufio.NewReader(f))
 	if err != nil {
 		return raw{}, err
 	}
+	defer inflaters.Put(z)
 	content := bufio.NewReaderSize(z, 32)
 	header, err := content.ReadSlice(0)
 	if err != nil {
@@ -190,39 +197,10 @@ func (s *store) decodeLoose(f io.Reader, limit int) (raw, error) {
 	return o, err
 }
 
-// An inflater reuses one decompressor, which costs more to make than to run.
-type inflater struct{ z io.ReadCloser }
-
-func (i *inflater) open(r io.Reader) (io.Reader, error) {
-	if z, ok := i.z.(zlib.Resetter); ok {
-		return i.z, z.Reset(r, nil)
-	}
-	z, err := zlib.NewReader(r)
-	if err == nil {
-		i.z = z
-	}
-	return z, err
-}
-
-// readExactly reads on to the end of the stream, where zlib checks its sum.
-func readExactly(r io.Reader, size int) ([]byte, error) {
-	data := make([]byte, size+1)
-	n := 0
-	for n < len(data) {
-		got, err := r.Read(data[n:])
-		if n += got; err == io.EOF && n == size { //nolint:errorlint // a reader returns EOF bare
-			return data[:size:size], nil
-		} else if err != nil {
-			return nil, errors.Join(errCorrupt, err)
-		}
-	}
-	return nil, errCorrupt
-}
-
 // read returns an object of the given kind, or says why it cannot.
 func (r *Repo) read(id object.ID, kind plumbing.ObjectType, limit int) (raw, error) {
 	o, err := r.store.read(id, limit)
-	if errors.Is(err, errAbsent) && r.store.partial && r.FetchMissing {
+	if errors.Is(err, errAbsent) && r.store.partial.Load() && r.FetchMissing {
 		ctx, cancel := context.WithTimeout(context.Background(), lazyFetchTimeout)
 		defer cancel()
 		if _, err := r.Git(ctx, "cat-file", "-e", id.String()); err != nil {
@@ -232,7 +210,7 @@ func (r *Repo) read(id object.ID, kind plumbing.ObjectType, limit int) (raw, err
 	}
 	switch {
 	case errors.Is(err, errAbsent):
-		return raw{}, &MissingError{ID: id, Shallow: r.Shallow && kind == plumbing.CommitObject, Partial: r.store.partial}
+		return raw{}, &MissingError{ID: id, Shallow: r.Shallow && kind == plumbing.CommitObject, Partial: r.store.partial.Load()}
 	case err != nil:
 		return raw{}, hint.With(fmt.Errorf("cannot read the object %s: %w", id, err), cureDamage)
 	case o.kind != kind:

@@ -4,17 +4,13 @@ import (
 	"bytes"
 	"crypto/sha1" //nolint:gosec // the checksum that git's pack format ends with
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"hash/crc32"
-	"io"
 	"os"
 	"path/filepath"
-	"sync"
 
 	"github.com/go-git/go-git/v5/plumbing"
 	"github.com/go-git/go-git/v5/plumbing/format/idxfile"
-	"github.com/klauspost/compress/zlib"
 
 	"github.com/gitcoin/gitcoin/internal/atomicfile"
 	"github.com/gitcoin/gitcoin/internal/object"
@@ -104,20 +100,4 @@ func entryHeader(o raw) []byte {
 		return []byte{first}
 	}
 	return binary.AppendUvarint([]byte{first | 0x80}, uint64(o.size>>4))
-}
-
-var deflaters = sync.Pool{New: func() any {
-	z, _ := zlib.NewWriterLevel(nil, zlib.BestSpeed) // fails only for an unknown level
-	return z
-}}
-
-func deflate(w io.Writer, pieces ...[]byte) (err error) {
-	z := deflaters.Get().(*zlib.Writer)
-	defer deflaters.Put(z)
-	z.Reset(w)
-	for _, piece := range pieces {
-		_, writeErr := z.Write(piece)
-		err = errors.Join(err, writeErr)
-	}
-	return errors.Join(err, z.Close())
 }
