@@ -58,7 +58,7 @@ func Start(t testing.TB, flags ...string) *Node {
 		"--rpclisten=127.0.0.1:0", "--rpcuser=user", "--rpcpass=password", "--rpcmaxclients=100",
 		"--rpccert="+n.RPC.CertFile, "--rpckey="+filepath.Join(dir, "rpc.key"),
 		"--datadir="+dir, "--logdir="+dir, "--miningaddr="+faucet.EncodeAddress())...)
-	cmd.Env = []string{"HOME=" + dir}
+	cmd.Env, cmd.SysProcAttr = []string{"HOME=" + dir}, dieWithParent()
 	n.RPC.URL = "https://" + launch(t, cmd)
 	if slices.Contains(flags, "--notls") {
 		n.RPC.URL, n.RPC.CertFile = strings.Replace(n.RPC.URL, "https", "http", 1), ""
