@@ -82,7 +82,7 @@ async function show() {
     tab.ariaCurrent = tab.getAttribute("href") === `#/${pages.get(route.page)?.[0]}` ? "page" : null;
   }
   const slow = setTimeout(() => {
-    if (visit === visits && !stays) main.replaceChildren(h("div.state.loading", { role: "status" }, h("h1", "Loading…")));
+    if (visit === visits && !stays) main.replaceChildren(h("div.state", { role: "status" }, h("h1", "Loading…")));
   }, 400);
   const view = await render(route).catch(failure);
   clearTimeout(slow);

@@ -161,11 +161,11 @@ func (h *history) addTransfer(b *audit.Block, e audit.Entry) int64 {
 	return row.Amount
 }
 
-// bodyOf leaves out the proofs where they do not fit. A body that was written
-// without spaces can be within the limit, and past it in its plain form.
+// bodyOf leaves out the proofs, or all, where they do not fit. A body that was
+// written without spaces can be within the limit, and past it in its plain form.
 func bodyOf(t *txbody.Transfer) (string, error) {
 	body, err := txbody.Format(t)
-	if err != nil && t.Proofs != nil {
+	if errors.Is(err, txbody.ErrTooLong) && t.Proofs != nil {
 		bare := *t
 		bare.Proofs = nil
 		return bodyOf(&bare)

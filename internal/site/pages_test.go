@@ -306,7 +306,7 @@ func TestFirstViewIsSmall(t *testing.T) {
 		b.search("#10")
 		b.verdict("pass", "payment 9.")
 		b.follow(`.outputs a[href^="#/coin/"]`)
-		b.verdict("pass", "Made by")
+		b.verdict("pass", "It is unspent")
 		b.follow(".hero .who")
 		b.shows("Balance over time")
 	}

@@ -200,9 +200,9 @@ func TestVerifyOfCoins(t *testing.T) {
 		b.load("#/coin/" + unspent)
 		b.verdict("pass", "It is unspent", "Its owner and amount match")
 		b.visit("#/coin/" + spent)
-		b.verdict(map[ledger.Format]string{1: "note", 2: "pass"}[format], "Spent by")
+		b.verdict(map[ledger.Format]string{1: "note", 2: "absent"}[format], "Spent by")
 		b.visit("#/coin/" + someHash)
-		b.verdict(map[ledger.Format]string{1: "unknown", 2: "pass"}[format], "No such coin")
+		b.verdict(map[ledger.Format]string{1: "unknown", 2: "absent"}[format], "No such coin")
 
 		b.tamper(files, "hashes/*", `"owner":"erin","amount":`)
 		b.load("#/coin/" + unspent)

@@ -80,7 +80,7 @@ function holdings({ top, supply, holders, spread }) {
 /** @param {Ledger} ledger */
 function getStarted({ repository }) {
   const steps = [
-    ["Clone the ledger", "Every clone holds the whole history.", `git clone ${repository || "ADDRESS"}`],
+    ["Clone the ledger", "A clone holds the whole history. The next steps run in it, with the gitcoin command.", `git clone ${repository || "ADDRESS"}`],
     ["Register a key", "The validators vote you in. You can be paid before that.", "gitcoin register"],
     ["Pay someone", "A transfer is a pull request, signed with your key.", "gitcoin send bob 50 -m thanks"],
     ["Check everything", "Replay every block and signature, offline.", "gitcoin audit"],

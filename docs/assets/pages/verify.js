@@ -21,7 +21,7 @@ export default async function verify(ledger, route) {
   };
   box.addEventListener("input", run);
   const [asked] = await ledger.details(route.query.get("tx") ?? "");
-  load(asked?.body ?? "");
+  load(!asked ? "" : asked.unsigned ? asked.id : asked.body);
 
   const latest = ledger.summary.transfers[0];
   return {

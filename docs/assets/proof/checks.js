@@ -9,7 +9,7 @@ import { deriveOutputs, genesisId, signedMessage, total } from "./transfer.js";
 /** @import {Body} from "./body.js" */
 /** @import {Ledger} from "../ledger.js" */
 /** @import {Coin, Detail, Holding, Step} from "../types.js" */
-/** @typedef {{outcome: "pass" | "note" | "fail", title: string, detail: string, path?: Step[]}} Check */
+/** @typedef {{outcome: "pass" | "note" | "fail", title: string, detail: string, path?: Step[], absent?: boolean}} Check */
 
 /** @param {Check["outcome"]} outcome @returns {(title: string, detail: string) => Check} */
 const checked = (outcome) => (title, detail) => ({ outcome, title, detail });
@@ -90,7 +90,9 @@ function checkFate({ summary: { rules } }, body, spender) {
   if (spender) {
     const landed = tryBody(spender.body);
     const name = `transaction ${spender.id.slice(0, 10)}`;
-    return !(landed instanceof BodyError) && signedMessage(landed) === signedMessage(body)
+    // Of an unsigned transfer git holds no memo, and its coins say all the rest.
+    const essence = spender.unsigned ? (/** @type {Body} */ b) => b.outputIds.join() : signedMessage;
+    return !(landed instanceof BodyError) && essence(landed) === essence(body)
       ? pass("It has landed", `This snapshot lists it as ${name}.`)
       : fail("It is not what landed", `An input was spent by ${name}, which says something else.`);
   }
@@ -132,8 +134,9 @@ async function checkGone(ledger, txid) {
   if (format !== 2) return note("Its absence is not proved", "A ledger of format 1 has proofs only for unspent coins. Format 2 also proves absence.");
   const absence = await trieProof(ledger, txid);
   const place = `Its place under the Merkle root of block ${number(height)}`;
+  const holds = absence.other ? "holds another txid" : "is empty";
   return (await checkAbsent(root, txid, absence))
-    ? { ...pass("It is absent from the unspent coins", `${place} ${absence.other ? "holds another txid" : "is empty"}, so nobody can spend it.`), path: absence.proof }
+    ? { ...pass("It is not an unspent coin", `${place} ${holds}, so nobody can spend it.`), path: absence.proof, absent: true }
     : fail("The proof of absence does not hold", `${place} could not be shown to lack it.`);
 }
 

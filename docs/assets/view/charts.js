@@ -68,7 +68,7 @@ export function stepChart(label, points, end) {
   return frame({
     label, stops,
     levels: [top, (top + bottom) / 2, bottom].map(bottom ? number : compact),
-    ticks: [0, 1].map((part) => shortDate(start + part * span, span / 4)),
+    ticks: [...new Set([start, start + span].map((time) => shortDate(time, span / 4)))],
     plot: svg("svg", { viewBox: "0 0 100 100", preserveAspectRatio: "none", "aria-hidden": "true" },
       svg("path", { class: "area", d: `${line}V100H0z` }), svg("path", { class: "line", d: line })),
     read: (i) => `${number(points[i].value)} GTC · ${shortDate(points[i].time, 0)}`,

@@ -8,6 +8,8 @@ import { count, visible } from "./text.js";
 
 const headlines = {
   pass: "Verified in your browser",
+  // Not green, lest someone who was told of a payment take it for the proof of one.
+  absent: "Verified as absent",
   note: "Partly verified",
   fail: "Verification failed",
   unknown: "Could not verify",
@@ -35,7 +37,8 @@ export function verdict(running) {
   running.then(
     (checks) => {
       const any = (/** @type {Check["outcome"]} */ outcome) => checks.some((c) => c.outcome === outcome);
-      draw(any("fail") ? "fail" : !any("pass") ? "unknown" : any("note") ? "note" : "pass", checks);
+      const proved = checks.some((c) => c.absent) ? "absent" : "pass";
+      draw(any("fail") ? "fail" : !any("pass") ? "unknown" : any("note") ? "note" : proved, checks);
     },
     (error) => draw("unknown", [{ outcome: "note", title: "The checks did not run", detail: `${error.message} Reload the page to try again.` }]),
   );
