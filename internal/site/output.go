@@ -66,7 +66,7 @@ func writeTable[T any](o *output, name string, values map[string]T, rows int) in
 	}
 	for key, value := range values {
 		h := fnv.New32a()
-		h.Write([]byte(key))
+		_, _ = h.Write([]byte(key)) // a hash takes all that is written to it
 		shards[int64(h.Sum32())%int64(len(shards))][key] = value
 	}
 	for i, shard := range shards {
