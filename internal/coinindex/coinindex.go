@@ -63,7 +63,7 @@ func Open(ctx context.Context, repo *gitdb.Repo, tree object.ID, format ledger.F
 func (x *Index) move(ctx context.Context, repo *gitdb.Repo, tree object.ID) error {
 	numbers := make(map[string]uint32, len(x.owners))
 	for i, owner := range x.owners {
-		numbers[owner] = uint32(i) //nolint:gosec // decode has read the count from 32 bits
+		numbers[owner] = uint32(i)
 	}
 	rest, merged := x.coins, make([]entry, 0, len(x.coins)+1024)
 	for change, err := range repo.Changes(x.tree, tree, ledger.CoinsDir+"/") {
@@ -92,7 +92,8 @@ func (x *Index) move(ctx context.Context, repo *gitdb.Repo, tree object.ID) erro
 		}
 		merged = append(merged, entry{id, coin.Amount, numbers[coin.Owner]})
 	}
-	x.tree, x.coins = tree, append(merged, rest...)
+	merged = append(merged, rest...)
+	x.tree, x.coins = tree, merged
 	return nil
 }
 

@@ -77,7 +77,7 @@ func TestFormsOfOneKey(t *testing.T) {
 		armour(t), utf16(armour(t)), strings.ReplaceAll("\n"+armour(t), "\n", " \r\n\r\n  "),
 	} {
 		k := ledgertest.Must(keyfile.Load(save(t, content)))(t)
-		if shown := fmt.Sprintf("%v %+v %#v", k, k, k); k.Public != public || k.Exposed || strings.Contains(shown, fmt.Sprint(private.Seed()[:4])[1:8]) {
+		if shown := fmt.Sprintf("%v %+v %#v", k, k, k); k.Public != public || k.Exposed || strings.Contains(shown, fmt.Sprintf("%d", private.Seed()[:4])[1:8]) {
 			t.Errorf("%q gives %s", content, shown)
 		}
 		checkSigns(t, k, typing())

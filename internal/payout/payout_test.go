@@ -132,7 +132,7 @@ func FuzzParseAmount(f *testing.F) {
 	f.Fuzz(func(t *testing.T, s string) {
 		amount, err := payout.ParseAmount(s)
 		digits := strings.TrimLeft(strings.Join(strings.FieldsFunc(s, func(r rune) bool { return r < '0' || r > '9' }), ""), "0")
-		if rest, ok := strings.CutPrefix(digits, amount.String()); err == nil && (!ok || !strings.HasPrefix("00", rest)) {
+		if rest, ok := strings.CutPrefix(digits, amount.String()); err == nil && (!ok || !slices.Contains([]string{"", "0", "00"}, rest)) {
 			t.Fatalf("%q is read as %d", s, amount)
 		}
 	})

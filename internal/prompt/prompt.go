@@ -96,7 +96,7 @@ func (p *Prompt) Secret(ctx context.Context, question string) ([]byte, error) {
 	if !p.Interactive() {
 		return nil, errors.New("there is no terminal to ask for a passphrase in")
 	}
-	fd := int(p.in.(*os.File).Fd()) //nolint:gosec // a descriptor is small
+	fd := int(p.in.(*os.File).Fd())
 	before, err := term.GetState(fd)
 	if err != nil {
 		return nil, err

@@ -62,7 +62,7 @@ func (w *Wallet) lookUp(ctx context.Context, payments []txbody.Payment) ([]forge
 	if w.Session == nil {
 		return nil, nil
 	}
-	if !w.hasToken() && (w.needAPI() != nil || len(payments) > withoutToken) {
+	if reachable := w.needAPI() == nil; !w.hasToken() && (!reachable || len(payments) > withoutToken) {
 		w.Warn("with no token, nothing has checked that the recipients exist")
 		return nil, nil
 	}

@@ -5,6 +5,7 @@ package holder_test
 import (
 	"os"
 	"os/exec"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -26,7 +27,7 @@ type terminal struct {
 func (w *world) run(t *testing.T, login string, args ...string) *terminal {
 	cmd := exec.Command(args[0], args[1:]...)
 	clone, env := w.machine(login)
-	cmd.Dir, cmd.Env = clone, append(env, "PATH="+os.Getenv("PATH"), "TERM=xterm", "NO_COLOR="+os.Getenv("NO_COLOR"))
+	cmd.Dir, cmd.Env = clone, slices.Concat(env, []string{"PATH=" + os.Getenv("PATH"), "TERM=xterm", "NO_COLOR=" + os.Getenv("NO_COLOR")})
 	tty := ledgertest.Must(pty.Start(cmd))(t)
 	hung := time.AfterFunc(2*time.Minute, func() { _ = cmd.Process.Kill() })
 	t.Cleanup(func() { hung.Stop(); _, _ = cmd.Process.Kill(), tty.Close() })
@@ -92,6 +93,10 @@ func TestNewcomerAtATerminal(t *testing.T) {
 
 	w.check(os.WriteFile(w.dir+"/list.csv", []byte("dave,30\ndave,20\n"), 0o644))
 	w.run(t, "alice", "gitcoin", "send", "--csv", w.dir+"/list.csv", "--yes", "--wait").exits(0)
+
+	declined := w.run(t, "dave", "gitcoin", "send", "bob", "1")
+	declined.answer("Sign this?", "\n")
+	declined.exits(1)
 
 	// An interrupt at the passphrase gives the terminal back as it was.
 	interrupted := w.run(t, "dave", "sh", "-c", "trap : INT; gitcoin send bob 1 --yes; echo exit $?; read line")
