@@ -3,11 +3,13 @@ package site_test
 import (
 	"encoding/csv"
 	"encoding/xml"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 	"testing"
 
+	"github.com/gitcoin/gitcoin/internal/command/root"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	lt "github.com/gitcoin/gitcoin/internal/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/text"
@@ -112,6 +114,12 @@ func TestTotalsMatchEverywhere(t *testing.T) {
 		t.Fatalf("want every holder, and carol who has left: %q", names)
 	}
 
+	var printed strings.Builder
+	gitcoin := root.Command()
+	gitcoin.SetArgs([]string{"balance", "--repo", l.Save(), "--offline", "--all", "--csv"})
+	gitcoin.SetOut(&printed)
+	must(t, gitcoin.ExecuteContext(t.Context()))
+
 	var exported int64
 	for i, name := range names {
 		var held, changes int64
@@ -126,6 +134,9 @@ func TestTotalsMatchEverywhere(t *testing.T) {
 		if want.Balances[name] != held || amounts[i] != shown || b.texts(".stats .value")[0] != shown || changes != held ||
 			rows[len(rows)-1][7] != strconv.FormatInt(held, 10) || !strings.Contains(string(files["badges/@"+ledger.Fold(name)+".svg"].Data), ">"+shown) {
 			t.Errorf("%s holds %d; ledger.json has %d, the list %s and the export %d", name, held, want.Balances[name], amounts[i], changes)
+		}
+		if held > 0 && !strings.Contains(printed.String(), fmt.Sprintf("\n%s,%d,", name, held)) {
+			t.Errorf("%s holds %d, and `gitcoin balance` prints:\n%s", name, held, &printed)
 		}
 		exported += changes
 	}
