@@ -185,6 +185,25 @@ func FuzzProof(f *testing.F) {
 	})
 }
 
+// FuzzPlainProof requires that the short cut for one input reads what the JSON
+// decoder reads. A space after the brace keeps a proof off the short cut.
+func FuzzPlainProof(f *testing.F) {
+	tx, _ := sample(f, 1)
+	tx.Inputs, tx.Proofs = tx.Inputs[:1], tx.Proofs[:1]
+	body, _ := txbody.Format(tx)
+	head, proof, _ := strings.Cut(body, "MERKLE_PROOF: {")
+	f.Add(proof)
+	f.Add(strings.Replace(proof, "]}", ",]}", 1))
+	f.Fuzz(func(t *testing.T, proof string) {
+		proof, _, _ = strings.Cut(strings.ReplaceAll(proof, "\r", ""), "\n")
+		fast, _ := txbody.Parse(head + "MERKLE_PROOF: {" + proof)
+		slow, _ := txbody.Parse(head + "MERKLE_PROOF: { " + proof)
+		if !reflect.DeepEqual(fast, slow) {
+			t.Errorf("%+v, but the decoder reads %+v", fast, slow)
+		}
+	})
+}
+
 // roundTrip requires that what is read means the same once written again. A
 // block records the plain form, and an audit reads that.
 func roundTrip(t *testing.T, text string) {

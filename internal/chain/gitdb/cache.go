@@ -6,63 +6,66 @@ import (
 	"github.com/gitcoin/gitcoin/internal/object"
 )
 
-const (
-	// baseBytes must hold a whole chain of deltas of a large utxo tree, or
-	// walking history forward would rebuild that chain at every commit.
-	baseBytes     = 80 << 20
-	recentBytes   = 16 << 20
-	entryOverhead = 128
-)
-
 // A place is a pack's number and an offset in it.
 type place int64
 
-// A cache keeps objects by their place, for the deltas that build on them, and
-// the last few by id, which spares the search of an index.
-type cache struct {
-	bases generations[place]
-	byID  generations[object.ID]
+// caches hold what was read lately.
+type caches struct {
+	// bases must hold a whole chain of deltas of a large utxo tree, or walking
+	// history forward would rebuild that chain at every commit.
+	bases cache[place, raw]
+	// These two spare the search of an index, and the decoding.
+	objects cache[object.ID, raw]
+	commits cache[object.ID, *Commit]
 }
 
-func (c *cache) get(at place) (raw, bool) { return c.bases.get(at, baseBytes) }
-
-func (c *cache) put(at place, o raw) { c.bases.put(at, o, baseBytes) }
-
-func (c *cache) recent(id object.ID) (raw, bool) { return c.byID.get(id, recentBytes) }
-
-func (c *cache) remember(id object.ID, o raw) { c.byID.put(id, o, recentBytes) }
-
-// generations drops the older of two maps when the younger is full. A hit
-// costs one lookup and no upkeep of a list.
-type generations[K comparable] struct {
-	mu         sync.Mutex
-	young, old map[K]raw
-	bytes      int
+func newCaches() *caches {
+	c := new(caches)
+	c.bases.limit, c.objects.limit, c.commits.limit = 80<<20, 16<<20, 2<<20
+	return c
 }
 
-func (g *generations[K]) get(key K, limit int) (raw, bool) {
-	g.mu.Lock()
-	o, young := g.young[key]
-	old := false
-	if !young {
-		o, old = g.old[key]
-	}
-	g.mu.Unlock()
-	if old {
-		g.put(key, o, limit)
-	}
-	return o, young || old
+// A sized value knows about how many bytes it holds.
+type sized interface{ bytes() int }
+
+func (o raw) bytes() int { return len(o.data) }
+
+func (c *Commit) bytes() int { return c.Size }
+
+// A cache keeps two generations, and drops the older when the younger is full.
+// A hit costs one lookup and no upkeep of a list.
+type cache[K comparable, V sized] struct {
+	mu          sync.Mutex
+	young, old  map[K]V
+	used, limit int // bytes in the younger
 }
 
-func (g *generations[K]) put(key K, o raw, limit int) {
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	if g.young == nil || g.bytes > limit {
-		clear(g.old)
-		if g.young, g.old, g.bytes = g.old, g.young, 0; g.young == nil {
-			g.young = map[K]raw{}
+func (c *cache[K, V]) get(key K) (V, bool) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	v, ok := c.young[key]
+	if !ok {
+		if v, ok = c.old[key]; ok {
+			c.add(key, v)
 		}
 	}
-	g.young[key] = o
-	g.bytes += len(o.data) + entryOverhead
+	return v, ok
+}
+
+func (c *cache[K, V]) put(key K, v V) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.add(key, v)
+}
+
+func (c *cache[K, V]) add(key K, v V) {
+	const overhead = 128
+	if c.young == nil || c.used > c.limit {
+		clear(c.old)
+		if c.young, c.old, c.used = c.old, c.young, 0; c.young == nil {
+			c.young = map[K]V{}
+		}
+	}
+	c.young[key] = v
+	c.used += v.bytes() + overhead
 }

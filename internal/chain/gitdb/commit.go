@@ -29,8 +29,11 @@ type Commit struct {
 	Size                int
 }
 
-// Commit reads a commit.
+// Commit reads a commit, which the caller must not change.
 func (r *Repo) Commit(id object.ID) (*Commit, error) {
+	if c, ok := r.store.commits.get(id); ok {
+		return c, nil
+	}
 	o, err := r.read(id, plumbing.CommitObject, maxCommit)
 	if err != nil {
 		return nil, err
@@ -56,6 +59,7 @@ func (r *Repo) Commit(id object.ID) (*Commit, error) {
 			return nil, fmt.Errorf("%w commit %s", object.ErrMalformed, id)
 		}
 	}
+	r.store.commits.put(id, c)
 	return c, nil
 }
 

@@ -151,7 +151,7 @@ func (p *pack) key(offset int) place { return place(p.number)<<44 | place(offset
 // and applies them in turn. An object past the limit is measured, not built.
 func (s *store) unpack(p *pack, offset, limit int) (raw, error) {
 	var deltas []entry
-	o, cached := s.cache.get(p.key(offset))
+	o, cached := s.bases.get(p.key(offset))
 	var whole entry
 	for !cached {
 		e, err := p.entry(offset)
@@ -163,7 +163,7 @@ func (s *store) unpack(p *pack, offset, limit int) (raw, error) {
 			break
 		}
 		deltas, offset = append(deltas, e), e.base
-		o, cached = s.cache.get(p.key(offset))
+		o, cached = s.bases.get(p.key(offset))
 	}
 	size, last, err := measure(o, deltas, limit)
 	if err != nil || size > limit {
@@ -176,7 +176,7 @@ func (s *store) unpack(p *pack, offset, limit int) (raw, error) {
 		if o.data, err = whole.inflate(); err != nil {
 			return raw{}, err
 		}
-		s.cache.put(p.key(offset), o)
+		s.bases.put(p.key(offset), o)
 	}
 	for i := len(deltas) - 1; i >= 0; i-- {
 		delta := last
@@ -189,7 +189,7 @@ func (s *store) unpack(p *pack, offset, limit int) (raw, error) {
 			return raw{}, err
 		}
 		o.size = len(o.data)
-		s.cache.put(p.key(deltas[i].offset), o)
+		s.bases.put(p.key(deltas[i].offset), o)
 	}
 	return o, nil
 }

@@ -46,7 +46,7 @@ type raw struct {
 type store struct {
 	dirs    []string
 	pending map[object.ID]raw
-	cache   cache
+	*caches
 
 	scanning sync.Mutex
 	packs    atomic.Pointer[[]*pack]
@@ -54,7 +54,7 @@ type store struct {
 }
 
 func openStore(dir string) (*store, error) {
-	s := &store{pending: map[object.ID]raw{}}
+	s := &store{pending: map[object.ID]raw{}, caches: newCaches()}
 	s.packs.Store(new([]*pack))
 	if err := s.addDir(dir, maxAlternates); err != nil {
 		return nil, err
@@ -126,7 +126,7 @@ func (s *store) read(id object.ID, limit int) (raw, error) {
 	if o, ok := s.pending[id]; ok {
 		return o, nil
 	}
-	if o, ok := s.cache.recent(id); ok {
+	if o, ok := s.objects.get(id); ok {
 		return o, nil
 	}
 	o, err := s.readPacked(id, limit)
@@ -139,7 +139,7 @@ func (s *store) read(id object.ID, limit int) (raw, error) {
 		}
 	}
 	if err == nil && o.data != nil {
-		s.cache.remember(id, o)
+		s.objects.put(id, o)
 	}
 	return o, err
 }
