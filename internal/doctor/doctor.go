@@ -5,6 +5,7 @@ package doctor
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/gitcoin/gitcoin/internal/chain"
@@ -64,7 +65,10 @@ func Examine(ctx context.Context, o Options, r Report) error {
 		return err
 	}
 	defer c.Close()
-	s, me := r.connect(ctx, c)
+	s, me, err := r.connect(ctx, c)
+	if err != nil {
+		return err
+	}
 	l, err := read(ctx, c, s)
 	if err != nil {
 		r.problem("ledger", Failure, err, "run `gitcoin audit` to find the commit that broke it")
@@ -86,24 +90,26 @@ func Examine(ctx context.Context, o Options, r Report) error {
 }
 
 // connect returns nil if the ledger could not be fetched, and the zero User if
-// the API cannot be used.
-func (r Report) connect(ctx context.Context, c *clone.Clone) (*session.Session, forge.User) {
+// the API cannot be used. A rate limit is no finding, but an error.
+func (r Report) connect(ctx context.Context, c *clone.Clone) (*session.Session, forge.User, error) {
 	if c.Shallow {
 		r(Check{"clone", Warning, "it is shallow", gitdb.CureShallow})
 	}
 	s, err := session.Open(ctx, c)
 	if err != nil {
 		r.problem("remote", Failure, err, "check the address with `git remote -v`, and your git credentials")
-		return nil, forge.User{}
+		return nil, forge.User{}, ctx.Err()
 	}
 	r.ok("remote", "%s", cmp.Or(s.Upstream.FullName, s.Remote))
 	me, err := s.Me(ctx)
-	if err != nil {
+	if errors.Is(err, forge.ErrRateLimited) {
+		return nil, forge.User{}, err
+	} else if err != nil {
 		r.problem("token", Failure, err, "check the network, and the token with `gh auth status`")
-		return s, forge.User{}
+		return s, forge.User{}, ctx.Err()
 	}
 	r.ok("token", "that of %s, from %s", me.Login, s.Token.Source)
-	return s, me
+	return s, me, nil
 }
 
 func read(ctx context.Context, c *clone.Clone, s *session.Session) (*setup.Ledger, error) {

@@ -34,7 +34,7 @@ func TestAdvisesTheUpgradeNearTheFolderLimit(t *testing.T) {
 		l := ledgertest.New(t, ledgertest.Config{})
 		tree := ledgertest.Must(l.Repo.Edit(object.ID{}, ledgertest.Must(g.Edits())(t)))(t)
 		l.Reset(ledgertest.Must(l.Repo.WriteCommit(tree, nil, gitdb.Author{Name: "alice"}, "genesis"))(t))
-		if got := examine(t, l)["ledger"]; got.Status != c.want || strings.Contains(got.Fix, "format=2") != (c.want == Warning) {
+		if got := examine(t, l)["ledger"]; got.Status != c.want || strings.Contains(got.Fix, "--format 2") != (c.want == Warning) {
 			t.Errorf("%+v: got %+v", c, got)
 		}
 	}

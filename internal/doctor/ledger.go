@@ -52,7 +52,7 @@ func (r Report) size(l *setup.Ledger) error {
 	case !l.HasPolicy:
 		c.Status, c.Detail, c.Fix = Warning, c.Detail+", and no policy file", l.WorkflowCure()
 	case l.Policy.Format == ledger.Format1 && coins >= upgradeFrom:
-		c.Status, c.Fix = Warning, "upgrade with `gitcoin propose format=2`"
+		c.Status, c.Fix = Warning, "upgrade with `gitcoin propose --format 2`"
 		c.Detail += fmt.Sprintf("; GitHub advises at most %s files in a folder", text.Number(folderLimit))
 	}
 	r(c)

@@ -54,9 +54,9 @@ func (l *Ledger) companions(tree *worktree.Tree, named *workflow.Tools) (files [
 	switch {
 	case err != nil:
 		return nil, err
-	case installed.Problem == nil && (named == nil || *named == installed.Tools):
+	case installed.Ready() && (named == nil || *named == installed.Tools):
 		l.Tools = &installed.Tools
-	case installed.Problem == nil:
+	case installed.Ready():
 		return nil, hint.With(fmt.Errorf("the workflows here run the tools of %s already", installed.Tools),
 			"leave out --tools, or change them first with `gitcoin workflows --tools %s`", named)
 	case l.Tools != nil:

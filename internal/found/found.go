@@ -147,8 +147,7 @@ func (l *Ledger) found(ctx context.Context, tree *worktree.Tree, p Plan) error {
 }
 
 func (l *Ledger) useKey(path string) (err error) {
-	if _, err = os.Lstat(path); err == nil {
-		l.Key, err = keyfile.Load(path)
+	if l.Key, err = keyfile.Load(path); !errors.Is(err, os.ErrNotExist) {
 		return err
 	}
 	l.Key, err = keyfile.Create(path, nil)

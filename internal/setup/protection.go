@@ -26,9 +26,9 @@ func (l *Ledger) protectionByHand() string {
 
 func (l *Ledger) protection(ctx context.Context) (Item, error) {
 	branch := l.Repository.DefaultBranch
-	if problem := l.Workflows.Problem; problem != nil {
+	if !l.Workflows.Ready() {
 		// Nothing would set the statuses, not even on the pull request that mends this.
-		return Item{Found: "left alone until the workflows are in place: " + problem.Error(), Manual: l.WorkflowCure() + "; then run `gitcoin setup`"}, nil
+		return Item{Found: "it waits for the workflows: " + l.Workflows.Problem.Error(), Manual: l.WorkflowCure() + "; then run `gitcoin setup`"}, nil
 	}
 	got, err := l.Settings.Protection(ctx, branch)
 	item := Item{

@@ -70,6 +70,8 @@ func (l *Ledger) enabled(ctx context.Context) (Item, error) {
 		}
 	}
 	switch {
+	case len(l.Workflows.Files) == 0:
+		return Item{Found: noWorkflow}, err
 	case len(off) > 0:
 		return Item{Found: "off: " + strings.Join(reasons, ", "), Change: "turn on " + strings.Join(off, ", "), Apply: forEach(off, l.Settings.EnableWorkflow)}, err
 	case len(unlisted) > 0:
@@ -78,7 +80,10 @@ func (l *Ledger) enabled(ctx context.Context) (Item, error) {
 	return Item{Found: "no workflow of the ledger is turned off"}, err
 }
 
-const policyName = "gitcoin"
+const (
+	policyName = "gitcoin"
+	noWorkflow = "there is no workflow to run yet"
+)
 
 func (l *Ledger) eventsByHand() string {
 	return fmt.Sprintf("at %s/settings, under Actions > Policies, allow pull_request_target for %s; until then, a pull request waits for a comment or the schedule",
@@ -93,7 +98,9 @@ func (l *Ledger) events(ctx context.Context) (Item, error) {
 		return Item{}, err
 	}
 	blocked := l.blocked(policies)
-	if blocked == "" {
+	if len(l.Workflows.Files) == 0 {
+		return Item{Found: noWorkflow}, nil
+	} else if blocked == "" {
 		return Item{Found: "each workflow may run on its events"}, nil
 	}
 	ours := forge.EventPolicy{Name: policyName, Active: true, Workflows: []string{workflow.Path(step.WorkflowValidate)}, Events: l.eventsOf(step.WorkflowValidate)}
@@ -157,7 +164,7 @@ func (l *Ledger) pages(ctx context.Context) (Item, error) {
 func (l *Ledger) publishAfter(change func(context.Context) error) func(context.Context) error {
 	return func(ctx context.Context) error {
 		err := change(ctx)
-		if err == nil && l.Workflows.Problem == nil {
+		if err == nil && l.Workflows.Ready() {
 			_ = l.Settings.Dispatch(ctx, step.WorkflowPages, l.Repository.DefaultBranch) // the next block starts one too
 		}
 		return err

@@ -24,6 +24,9 @@ type Installed struct {
 	Problem error
 }
 
+// Ready reports whether they can run the ledger.
+func (in Installed) Ready() bool { return in.Problem == nil }
+
 // HasSource reports whether a tree holds the tools, and so can build them itself.
 func HasSource(objects ledger.Objects, tree object.ID) (bool, error) {
 	action, err := objects.Stat(tree, ActionDir+"/action.yml")

@@ -198,6 +198,24 @@ func TestCheckoutsHaveAllHistoryAndNoCoinFiles(t *testing.T) {
 	}
 }
 
+// On a cold cache, the action may build only the command that it is told of.
+func TestEachJobAsksForItsCommandAndHandsItTheToken(t *testing.T) {
+	for name, job := range jobsOf(ofLedger(t)) {
+		asked := ""
+		for _, s := range job.Steps {
+			if s.Uses == "./"+ActionDir {
+				asked = s.With["command"]
+			} else if command, _, _ := strings.Cut(s.Run, " "); s.Run != "" && command != asked {
+				t.Errorf("%s runs %s, and asked for %q", name, command, asked)
+			}
+			writes := s.Run != "" && job.Permissions["pull-requests"] == local.Write
+			if handed := s.Env["GITHUB_TOKEN"] == "${{ github.token }}"; handed != writes {
+				t.Errorf("%s: %q gets the token: %v", name, s.Run+s.Uses, handed)
+			}
+		}
+	}
+}
+
 func TestEveryChangeToAProposalOrVoteStartsARun(t *testing.T) {
 	all := ofLedger(t)
 	for _, c := range []struct {

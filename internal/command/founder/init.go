@@ -14,9 +14,9 @@ import (
 	"github.com/gitcoin/gitcoin/internal/hint"
 	"github.com/gitcoin/gitcoin/internal/keyfile"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/payout"
 	"github.com/gitcoin/gitcoin/internal/session"
 	"github.com/gitcoin/gitcoin/internal/text"
-	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
 type initFlags struct {
@@ -61,7 +61,7 @@ request that moves that ledger onto these, with its history whole.`,
 	flags.Int64Var(&f.founderID, "founder-id", 0, "the founder's account `id`, which keeps their coins through a rename")
 	flags.StringVar(&f.keyFile, "key-file", "", "the founder's key, made if this `file` does not exist (default: your first key)")
 	flags.StringVar(&f.supply, "supply", ledger.DefaultSupply.String(), "the `amount` that will ever exist")
-	flags.StringSliceVar(&f.holders, "holder", nil, "a first holder's share, as `LOGIN=AMOUNT`; the founder gets the rest")
+	flags.StringArrayVar(&f.holders, "holder", nil, "a first holder's share, as `LOGIN=AMOUNT`, once for each; the founder gets the rest")
 	flags.IntVar(&f.format, "format", 1, "1, which the Python tools can read, or 2, for more than 3,000 coins")
 	flags.StringVar(&f.branch, "branch", "main", "the `name` of a new repository's branch")
 	flags.StringVar(&f.tools, "tools", "", toolsUsage)
@@ -96,7 +96,7 @@ func (f *initFlags) plan(cmd *cobra.Command) (p found.Plan, err error) {
 	if p.Format != ledger.Format1 && p.Format != ledger.Format2 {
 		return p, hint.With(fmt.Errorf("there is no format %d", f.format), "choose 1 or 2")
 	}
-	if p.Supply, err = utxo.ParseAmount(f.supply); err != nil {
+	if p.Supply, err = payout.ParseAmount(f.supply); err != nil {
 		return p, fmt.Errorf("--supply: %w", err)
 	}
 	if p.Shares, err = parseShares(f.holders); err != nil {
@@ -123,12 +123,12 @@ func (f *initFlags) plan(cmd *cobra.Command) (p found.Plan, err error) {
 func parseShares(values []string) (shares []ledger.Holding, err error) {
 	for _, value := range values {
 		login, amount, _ := strings.Cut(value, "=")
-		share := ledger.Holding{Owner: strings.TrimPrefix(strings.TrimSpace(login), "@")}
-		if err = utxo.CheckLogin(share.Owner); err == nil {
-			share.Amount, err = utxo.ParseAmount(strings.TrimSpace(amount))
+		var share ledger.Holding
+		if share.Owner, err = payout.ParseLogin(strings.TrimSpace(login)); err == nil {
+			share.Amount, err = payout.ParseAmount(strings.TrimSpace(amount))
 		}
 		if err != nil {
-			return nil, hint.With(fmt.Errorf("--holder %.100q: %w", value, err), "write a share as bob=5000")
+			return nil, hint.With(fmt.Errorf("--holder %.100q: %w", value, err), "write a share as bob=5000, with a --holder for each")
 		}
 		shares = append(shares, share)
 	}
