@@ -163,7 +163,12 @@ func TestPushesAndMerges(t *testing.T) {
 		"genesis edited": {write(ledger.GenesisPath), "!forbidden-path", "!forbidden-path", unrecorded},
 		"registered":     {func(l *lt.Ledger) object.ID { return l.Merge(l.Register("dave")) }, "", "", unrecorded},
 		"rotated":        {func(l *lt.Ledger) object.ID { return l.Merge(l.Rotate("bob", "new")) }, "", "", unrecorded},
-		"recovered":      {func(l *lt.Ledger) object.ID { return l.Merge(l.Recover("bob", "new")) }, "", "", unrecorded},
+		"recovered":      {func(l *lt.Ledger) object.ID { return l.Merge(l.Recover("bob", "new")) }, "unexplained-key-change", "", unrecorded},
+		"rotation forged": {func(l *lt.Ledger) object.ID {
+			l.Keys["bob"] = lt.Key("eve")
+			p := l.Rotate("bob", "eve")
+			return l.Commit(p.Edits, p.Message())
+		}, "!signature", "!signature", unrecorded},
 		"registered, with a decoy": {func(l *lt.Ledger) object.ID {
 			p := l.Register("dave")
 			p.Head = l.Commit(p.Edits, strings.Replace(p.Body, "dave", "eve", 1))
@@ -249,9 +254,14 @@ func TestABadGenesis(t *testing.T) {
 
 func TestALaterVersionIsNoVerdict(t *testing.T) {
 	l := lt.New(t, lt.Config{})
-	tip := forge(l, l.Land(l.Register("dave")), func(f *forgery) { f.Version++ })
-	if _, err := audit.Run(context.Background(), l.Repo, audit.Options{Tip: tip}); !errors.Is(err, ledger.ErrUpgrade) {
-		t.Errorf("got %v", err)
+	l.Land(l.Register("dave"))
+	record := forge(l, l.Tip(), func(f *forgery) { f.Version++ })
+	l.Land(l.Policy("bob", func(p *ledger.Policy) { p.AutoMerge = false }))
+	policy := l.Commit([]object.Edit{{Path: ledger.PolicyPath, Data: []byte(`{"ledger_id": "x", "fee": 1}`)}}, "x")
+	for _, tip := range []object.ID{record, policy} {
+		if _, err := audit.Run(context.Background(), l.Repo, audit.Options{Tip: tip}); !errors.Is(err, ledger.ErrUpgrade) || ledger.AsRefusal(err) != nil {
+			t.Errorf("got %v", err)
+		}
 	}
 }
 

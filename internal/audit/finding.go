@@ -68,10 +68,10 @@ func failure(commit object.ID, err error) (Finding, bool) {
 	}
 	_, isBroken := errors.AsType[*ledger.BrokenError](err)
 	switch r := ledger.AsRefusal(err); {
-	case r != nil:
-		f.Rule = r.Rule
 	case errors.Is(err, ledger.ErrUpgrade):
 		return Finding{}, false // later tools may well find it valid
+	case r != nil:
+		f.Rule = r.Rule
 	case isBroken:
 		f.Rule = RuleLedgerFile
 	case errors.Is(err, object.ErrMalformed):

@@ -131,7 +131,9 @@ func (res *result) settle() error {
 		return nil
 	}
 	f, ok := failure(res.commit, res.err)
-	if !ok {
+	if r := ledger.AsRefusal(res.err); !ok && r != nil {
+		return r.Unwrap()
+	} else if !ok {
 		return res.err
 	}
 	res.block, res.findings = nil, []Finding{f}

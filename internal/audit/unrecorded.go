@@ -42,7 +42,7 @@ func (r *replayer) unrecorded(step *chain.Step, areas map[ledger.Area][]object.C
 
 // proposal judges the block as one proposal, under every rule.
 func (m *merge) proposal() ([]Entry, error) {
-	p, err := m.ProposalOf(m.step.Branch)
+	p, err := m.Merged(m.step)
 	if err != nil {
 		return nil, err
 	}
@@ -85,6 +85,8 @@ func (m *merge) legacy() (entries []Entry, err error) {
 		if refusal := ledger.AsRefusal(err); refusal != nil {
 			m.warn(ledger.Refuse(RuleKeyChange, "%s changed outside the rules: %s", ledger.KeysPath, refusal.Message))
 			return entries, nil
+		} else if e.Kind == ledger.KindRecover {
+			m.warn(ledger.Refuse(RuleKeyChange, "it replaces the key of %s, and the old key did not sign", e.Author))
 		}
 		return append(entries, e), err
 	}
@@ -108,9 +110,7 @@ func (m *merge) keyChange(p *ledger.Proposal) (Entry, error) {
 	}
 	body := choose(m.state, p, bodies)
 	p.Body = body.text
-	court := m.lenient()
-	court.Defer = nil // before adoption, a bad signature here is only a warning
-	v, err := court.Judge(m.state, p)
+	v, err := m.lenient().Judge(m.state, p)
 	if err != nil {
 		return Entry{}, err
 	}

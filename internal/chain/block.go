@@ -62,7 +62,7 @@ func (b *Block) Seal(now time.Time) (object.ID, error) {
 	if err != nil {
 		return object.ID{}, err
 	}
-	brought, err := c.branch(parents[1:], MaxStep)
+	brought, err := c.branch(parents[1:], stepBound)
 	if err != nil {
 		return object.ID{}, err
 	}

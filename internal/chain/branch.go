@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
@@ -31,21 +32,32 @@ func (g *graph) load(repo *gitdb.Repo, tip object.ID) error {
 		return nil
 	}
 	all := graph{}
-	if err := walk(repo, []object.ID{tip}, all.has, -1, all.add); err != nil {
+	if err := walk(repo, []object.ID{tip}, all.has, noBound, all.add); err != nil {
 		return err
 	}
 	*g = all
 	return nil
 }
 
+// A bound is how many commits a walk may read, and how many bytes of them.
+type bound struct{ commits, bytes int }
+
+var (
+	proposalBound = bound{ledger.MaxCommits, ledger.MaxCommitBytes}
+	stepBound     = bound{MaxStep, 1 << 30}
+	// upToDateBound is enough for a block whose heads all follow the tip.
+	upToDateBound = bound{2 * ledger.MaxEntries, ledger.MaxCommitBytes}
+	noBound       = bound{math.MaxInt, math.MaxInt}
+)
+
 // walk visits what heads reach without passing a known commit, parents first.
-// Past limit commits it wraps [object.ErrTooLarge], unless limit is negative.
-func walk(repo *gitdb.Repo, heads []object.ID, known func(object.ID) bool, limit int, visit func(*gitdb.Commit)) error {
+// Past its limit it wraps [object.ErrTooLarge].
+func walk(repo *gitdb.Repo, heads []object.ID, known func(object.ID) bool, limit bound, visit func(*gitdb.Commit)) error {
 	type frame struct {
 		commit *gitdb.Commit
 		todo   []object.ID
 	}
-	seen := map[object.ID]bool{}
+	seen, size := map[object.ID]bool{}, 0
 	for stack := []frame{{todo: heads}}; len(stack) > 0; {
 		top := &stack[len(stack)-1]
 		if len(top.todo) == 0 {
@@ -58,12 +70,12 @@ func walk(repo *gitdb.Repo, heads []object.ID, known func(object.ID) bool, limit
 		if top.todo = top.todo[1:]; seen[id] || known(id) {
 			continue
 		}
-		if len(seen) == limit {
-			return fmt.Errorf("the branch is %w: it brings more than %d commits", object.ErrTooLarge, limit)
-		}
 		commit, err := repo.Commit(id)
 		if err != nil {
 			return err
+		}
+		if size += commit.Size; len(seen) == limit.commits || size > limit.bytes {
+			return fmt.Errorf("the branch is %w: it brings more than %d commits, or %d bytes of them", object.ErrTooLarge, limit.commits, limit.bytes)
 		}
 		seen[id] = true
 		stack = append(stack, frame{commit, commit.Parents})
@@ -83,15 +95,15 @@ type Branch struct {
 
 // Branch returns what a head would bring, or a refusal if that is too much.
 func (c *Chain) Branch(head object.ID) (*Branch, error) {
-	b, err := c.branch([]object.ID{head}, ledger.MaxCommits)
+	b, err := c.branch([]object.ID{head}, proposalBound)
 	return b, refuseObjects(err)
 }
 
-func (c *Chain) branch(heads []object.ID, limit int) (*Branch, error) {
+func (c *Chain) branch(heads []object.ID, limit bound) (*Branch, error) {
 	if c.graph == nil {
 		// What descends from the tip alone cannot be behind it, so a branch
 		// that is up to date needs none of the history.
-		b, err := c.branchUntil(heads, func(id object.ID) bool { return id == c.tip.id }, min(limit, 2*ledger.MaxEntries))
+		b, err := c.branchUntil(heads, func(id object.ID) bool { return id == c.tip.id }, upToDateBound)
 		if err == nil && !slices.ContainsFunc(b.Commits, isRoot) {
 			return b, nil
 		}
@@ -102,7 +114,7 @@ func (c *Chain) branch(heads []object.ID, limit int) (*Branch, error) {
 	return c.branchUntil(heads, c.graph.has, limit)
 }
 
-func (c *Chain) branchUntil(heads []object.ID, onMain func(object.ID) bool, limit int) (*Branch, error) {
+func (c *Chain) branchUntil(heads []object.ID, onMain func(object.ID) bool, limit bound) (*Branch, error) {
 	b := new(Branch)
 	err := walk(c.Repo, heads, onMain, limit, func(commit *gitdb.Commit) {
 		b.Commits = append(b.Commits, commit)

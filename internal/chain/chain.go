@@ -180,7 +180,7 @@ func (c *Chain) Step(id object.ID) (*Step, error) {
 		return nil, fmt.Errorf("%s does not follow %s", id.Short(), c.tip.id.Short())
 	}
 	s := &Step{Commit: commit}
-	if s.Branch, err = c.branch([]object.ID{id}, MaxStep); err != nil {
+	if s.Branch, err = c.branch([]object.ID{id}, stepBound); err != nil {
 		return nil, err
 	}
 	s.Changes, err = c.Repo.Diff(c.tip.tree, commit.Tree, MaxStep)

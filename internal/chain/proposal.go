@@ -46,7 +46,13 @@ func (c *Chain) Proposal(head object.ID) (*ledger.Proposal, error) {
 }
 
 // ProposalOf is [Chain.Proposal] for a branch that is read already.
-func (c *Chain) ProposalOf(b *Branch) (*ledger.Proposal, error) {
+func (c *Chain) ProposalOf(b *Branch) (*ledger.Proposal, error) { return c.proposal(b, 1) }
+
+// Merged reads a step as the proposal that it merged. The merge commit comes on
+// top of what the judge had accepted, so the limits on reading are wider.
+func (c *Chain) Merged(s *Step) (*ledger.Proposal, error) { return c.proposal(s.Branch, 4) }
+
+func (c *Chain) proposal(b *Branch, slack int) (*ledger.Proposal, error) {
 	if len(b.Commits) == 0 {
 		return nil, ledger.Refuse(ledger.RuleEmpty, "the default branch has all its commits already")
 	}
@@ -54,23 +60,23 @@ func (c *Chain) ProposalOf(b *Branch) (*ledger.Proposal, error) {
 		switch {
 		case isRoot(commit):
 			return nil, ledger.Refuse(ledger.RuleAncestry, "its commit %s has no parent, and so brings a history that is not this ledger's", commit.ID.Short())
-		case commit.Size > ledger.MaxCommitSize || len(commit.Parents) > maxParents:
-			return nil, ledger.Refuse(ledger.RuleTooLarge, "its commit %s passes %d bytes or %d parents", commit.ID.Short(), ledger.MaxCommitSize, maxParents)
+		case len(commit.Parents) > maxParents:
+			return nil, ledger.Refuse(ledger.RuleTooLarge, "its commit %s has more than %d parents", commit.ID.Short(), maxParents)
 		}
 	}
-	r := reader{Chain: c, branch: b}
-	p, err := r.read()
+	r := reader{Repo: c.Repo.Metered(slack * ledger.MaxTreeBytes), branch: b}
+	p, err := r.read(slack)
 	return p, refuseObjects(err)
 }
 
 // A reader reads one proposal, within one allowance of paths for all its commits.
 type reader struct {
-	*Chain
+	Repo   *gitdb.Repo
 	branch *Branch
 	room   int
 }
 
-func (r *reader) read() (*ledger.Proposal, error) {
+func (r *reader) read(slack int) (*ledger.Proposal, error) {
 	base, err := r.Repo.Commit(r.branch.BuiltOn[0])
 	if err != nil {
 		return nil, err
@@ -80,14 +86,13 @@ func (r *reader) read() (*ledger.Proposal, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.room = limit
+	r.room = slack * limit
 	p := &ledger.Proposal{Base: base.Tree, BuiltOn: r.branch.BuiltOn}
 	for _, commit := range r.branch.Commits {
 		changes, err := r.ownChanges(commit)
 		if err != nil {
 			return nil, err
 		}
-		r.room -= len(changes)
 		p.Commits = append(p.Commits, ledger.Commit{ID: commit.ID, Message: commit.Message, Changes: changes})
 	}
 	if len(p.Commits) == 1 && len(head.Parents) == 1 {
@@ -126,6 +131,7 @@ func (r *reader) ownChanges(commit *gitdb.Commit) ([]object.Change, error) {
 		}
 		if i == 0 {
 			changes, err = r.Repo.Diff(parent.Tree, commit.Tree, r.room)
+			r.room -= len(changes)
 		} else {
 			changes, err = r.unlike(parent.Tree, changes)
 		}

@@ -101,7 +101,24 @@ func TestHistoriesOfATransfer(t *testing.T) {
 			return p.Head
 		}, ledger.RuleTooLarge},
 		"too long a message": {func(b builder, p *lt.Pull) object.ID {
-			return b.Commit(p.Edits, strings.Repeat("x", ledger.MaxCommitSize))
+			return b.Commit(p.Edits, strings.Repeat("x", ledger.MaxCommitBytes))
+		}, ledger.RuleTooLarge},
+		"long messages together": {func(b builder, p *lt.Pull) object.ID {
+			for range 5 {
+				p.Head = lt.Must(b.Repo.WriteCommit(b.treeOf(p.Head), []object.ID{p.Head}, gitdb.Author{}, strings.Repeat("x", ledger.MaxCommitBytes/4)))(b.T)
+			}
+			return p.Head
+		}, ledger.RuleTooLarge},
+		"the same deep folders, merged again and again": {func(b builder, _ *lt.Pull) object.ID {
+			var edits []object.Edit
+			for i := range 40 {
+				edits = append(edits, junk(fmt.Sprint(i, strings.Repeat("/d", 45)))...)
+			}
+			head := b.edit(edits, b.Tip())
+			for range 200 {
+				head = b.commit(b.treeOf(head), b.Tip(), head)
+			}
+			return head
 		}, ledger.RuleTooLarge},
 		"a second utxo folder": {func(b builder, _ *lt.Pull) object.ID { return b.withTop("40000 utxo " + b.Chain.Tree().String()) }, ledger.RuleMalformed},
 		"a name twice":         {func(b builder, _ *lt.Pull) object.ID { return b.withTop("40000 genesis " + b.Chain.Tree().String()) }, ledger.RuleMalformed},
@@ -135,6 +152,26 @@ func TestHistoriesOfATransfer(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestHistoriesOfAKeyChange(t *testing.T) {
+	b := builder{lt.New(t, lt.Config{})}
+	own := b.Rotate("bob", "new")
+	typo := []object.Edit{{Path: ledger.KeysPath, Data: append([]byte(","), own.Edits[0].Data...)}}
+	for _, c := range []struct {
+		parent object.ID
+		valid  bool
+	}{
+		{b.edit(typo, b.Tip()), true},
+		{b.Rotate("bob", "first try").Head, true},
+		{b.Rotate("alice", "hers").Head, false},
+		{b.edit([]object.Edit{{Path: ledger.KeysPath, Data: make([]byte, 100_000)}}, b.Tip()), false},
+	} {
+		_, err := b.Chain.Judge(b.State(), b.commit(b.treeOf(own.Head), c.parent), own.Author, own.Body)
+		if r := ledger.AsRefusal(err); (err == nil) != c.valid || err != nil && (r == nil || r.Rule != ledger.RuleCommits) {
+			t.Errorf("%v, want valid: %v", err, c.valid)
+		}
 	}
 }
 

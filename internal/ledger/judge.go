@@ -129,6 +129,11 @@ func (t *trial) checkCommits(mayTouchFree bool) error {
 				return Refuse(RuleCommits, "its commit %s touches %.120q in a way that the proposal as a whole may not", commit.ID.Short(), c.Path)
 			}
 			t.v.Workflows = t.v.Workflows || strings.HasPrefix(c.Path, workflowsDir)
+			if area == AreaKeys && len(t.p.Commits) > 1 {
+				if err := t.checkKeyCommit(commit.ID, c, final); err != nil {
+					return err
+				}
+			}
 			if area == AreaCoins && c.New == final {
 				continue // read and bounded already
 			}
@@ -212,7 +217,9 @@ func (c Court) Verify(claim Claim) error {
 // blame turns a fault in a file that the proposal wrote into a refusal.
 func blame(rule Rule, err error) error {
 	if broken, ok := errors.AsType[*BrokenError](err); ok {
-		return Refuse(rule, "%v", broken)
+		r := Refuse(rule, "%v", broken)
+		r.cause = broken
+		return r
 	}
 	return err
 }

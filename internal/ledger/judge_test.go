@@ -116,6 +116,23 @@ func TestTransfers(t *testing.T) {
 			return l.Pay("dave", "bob", 5, "")
 		}, "no-key"},
 		{"no body", lt.Config{}, edited(func(d *draft.Draft) { d.Body = "" }), "body"},
+		{"too long once written plainly", lt.Config{}, func(l *lt.Ledger) *lt.Pull {
+			p := pay(l)
+			tx := lt.Must(txbody.Parse(p.Body))(l.T)
+			tx.Payments[0].Memo += strings.Repeat("s", txbody.MaxLength+1-len(p.Body))
+			signature := lt.Must(txbody.Sign(lt.Key("alice"), tx.Message()))(l.T)
+			p.Body = strings.NewReplacer(" thanks", tx.Payments[0].Memo, tx.Signature.String(), signature.String()).Replace(p.Body)
+			return p
+		}, "too-large"},
+		{"a list on a full ledger of format 1", lt.Config{}, func(l *lt.Ledger) *lt.Pull {
+			p, filler := payout(l, 2), lt.Must(l.Repo.Stat(l.Chain.Tree(), ledger.KeysPath))(l.T)
+			var edits []object.Edit
+			for i := range ledger.MaxFlatCoins {
+				edits = append(edits, object.Edit{Path: fmt.Sprintf("utxo/%d/%d", i%256, i), File: filler})
+			}
+			l.Reset(l.Commit(edits, "x"))
+			return p
+		}, "too-large"},
 		{"memo edited", lt.Config{}, edited(func(d *draft.Draft) { d.Body = strings.Replace(d.Body, "thanks", "Thanks", 1) }), "signature"},
 		{"another's coin", lt.Config{}, func(l *lt.Ledger) *lt.Pull {
 			return l.Spend(draft.Spend{From: "alice", Inputs: l.Coins("bob"), Payments: []txbody.Payment{{To: "alice", Amount: 1}}})

@@ -120,6 +120,37 @@ func (t *trial) readKeyBody(edit KeyEdit) error {
 	return nil
 }
 
+// checkKeyCommit keeps a branch from carrying someone else's key change, which
+// the forge would show as merged though it never took effect. A list that
+// cannot be read may pass as a typing error, if it is not much longer.
+func (t *trial) checkKeyCommit(commit object.ID, c object.Change, final object.File) error {
+	const typing = 4096
+	refusal := Refuse(RuleCommits, "its commit %s changes more of %s than the entry of %s", commit.Short(), KeysPath, t.v.Author)
+	size, errSize := t.size(c.New)
+	finalSize, errFinal := t.size(final)
+	if err := errors.Join(errSize, errFinal); err != nil {
+		return err
+	} else if size > 2*finalSize+typing {
+		return refusal
+	}
+	before, errBefore := readKeys(t.objects, c.Old)
+	after, errAfter := readKeys(t.objects, c.New)
+	for _, err := range []error{errBefore, errAfter} {
+		if _, broken := errors.AsType[*BrokenError](err); err != nil && !broken {
+			return err
+		}
+	}
+	if errBefore != nil || errAfter != nil {
+		return nil
+	}
+	for name, key := range after.All() {
+		if old, _ := before.Get(name); old != key && !SameName(name, t.v.Author) {
+			return refusal
+		}
+	}
+	return nil
+}
+
 func (t *trial) checkRotation(old txbody.PublicKey) error {
 	id, err := t.LedgerID()
 	if err != nil {

@@ -5,8 +5,11 @@ package ledger
 const (
 	// MaxCommits bounds the commits that a proposal brings into history.
 	MaxCommits = 250
-	// MaxCommitSize bounds one such commit, in bytes, message included.
-	MaxCommitSize = 512 << 10
+	// MaxCommitBytes bounds those commits together, messages included.
+	MaxCommitBytes = 2 << 20
+	// MaxTreeBytes bounds the work of comparing their trees: each time that one
+	// is read, it counts with its length and 1 KiB more.
+	MaxTreeBytes = 128 << 20
 	// MaxFiles bounds the paths that a proposal changes, coins aside.
 	MaxFiles = 3000
 	// MaxBytes bounds the content that all its commits add, coins aside.
@@ -16,6 +19,9 @@ const (
 	// MaxPolicyPaths takes its place for a policy, since the upgrade to format 2
 	// removes and adds every coin.
 	MaxPolicyPaths = 200_000
+	// MaxFlatCoins is where format 1 stops taking lists of payments. One more
+	// full block of them leaves the upgrade within MaxPolicyPaths.
+	MaxFlatCoins = 70_000
 
 	// MaxListSize bounds pubkeys.json, accounts.json, policy.json,
 	// registry.json and genesis.json, in bytes: some 14,000 keys.

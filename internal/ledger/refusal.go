@@ -62,7 +62,12 @@ type Refusal struct {
 	Kind Kind
 	// Coin is the txid of the input, when the rule is RuleSpent.
 	Coin utxo.Hash
+
+	cause error
 }
+
+// Unwrap lets an audit tell a file that is wrong from one of later tools.
+func (r *Refusal) Unwrap() error { return r.cause }
 
 func (r *Refusal) Error() string { return r.Message }
 

@@ -16,6 +16,12 @@ func (t *trial) transfer() error {
 	} else if err != nil {
 		return refuseBody(err)
 	}
+	// A block records the plain form, which may be a little longer than what was typed.
+	if len(t.p.Body) > txbody.MaxLength/2 {
+		if _, err := txbody.Format(tx); err != nil {
+			return refuseBody(err)
+		}
+	}
 	message := tx.Message()
 	t.v.Transfer, t.v.ID = tx, proposalID(KindTransfer, string(message))
 
@@ -32,7 +38,7 @@ func (t *trial) transfer() error {
 		return err
 	}
 	for _, rule := range []func(*txbody.Transfer) error{
-		t.checkLedger, t.checkValue, t.checkFiles, t.checkProofs, t.checkMaxAmount, t.checkRecipients,
+		t.checkLedger, t.checkValue, t.checkFiles, t.checkProofs, t.checkRoom, t.checkMaxAmount, t.checkRecipients,
 	} {
 		if err := rule(tx); err != nil {
 			return err
@@ -171,6 +177,25 @@ func (t *trial) hadRoot(root utxo.Hash) (bool, error) {
 		}
 	}
 	return false, nil
+}
+
+// checkRoom keeps lists of payments from filling a ledger of format 1 past the
+// point where it can still be upgraded.
+func (t *trial) checkRoom(tx *txbody.Transfer) error {
+	if t.Policy.Format != Format1 || len(tx.Payments) == 1 {
+		return nil
+	}
+	coins := 0
+	for _, err := range t.objects.Files(t.tree, CoinsDir) {
+		if coins++; err != nil {
+			return err
+		} else if coins > MaxFlatCoins {
+			r := Refuse(RuleTooLarge, "the ledger has over %d coins in format 1, and takes only single payments", MaxFlatCoins)
+			r.Hint = "ask the validators for the upgrade, with `gitcoin propose --format 2`"
+			return r
+		}
+	}
+	return nil
 }
 
 // checkMaxAmount leaves out payments to oneself, so that coins can be joined.

@@ -130,7 +130,7 @@ func describeBallot(b *strings.Builder, r *review.Review) {
 		fmt.Fprintf(b, ". Comment `/approve %.12s`, or run `gitcoin approve %d` to sign the vote.", r.Verdict.ID.String(), r.Pull.Number)
 	}
 	if r.NeedsMaintainer() {
-		b.WriteString(" A maintainer then merges it.")
+		b.WriteString(" A maintainer then merges it, with a merge commit.")
 	} else {
 		b.WriteString(" It then lands by itself.")
 	}

@@ -17,14 +17,20 @@ import (
 // land tries one block. It returns nil also where the next round should try again.
 func (w *sweep) land(ctx context.Context, ready []*review.Review) error {
 	block, taken, err := w.build(ready)
-	if err != nil || len(taken) == 0 {
+	if len(taken) == 0 {
 		return err
 	}
-	// Main is for ever, so nothing goes there that an audit would fail.
-	if err = audit.CheckNext(w.chain, block); err == nil {
-		err = w.push(ctx, block)
+	if err == nil {
+		// Main is for ever, so nothing goes there that an audit would fail.
+		err = audit.CheckNext(w.chain, block)
 	}
-	switch refused := errors.Is(err, gitdb.ErrRejected) || ledger.AsRefusal(err) != nil; {
+	// What goes wrong up to here lies in the block, and must not end the sweep.
+	refused := err != nil
+	if !refused {
+		err = w.push(ctx, block)
+		refused = errors.Is(err, gitdb.ErrRejected)
+	}
+	switch {
 	case err == nil:
 		return w.advance(block, taken)
 	case errors.Is(err, gitdb.ErrMoved):
@@ -57,13 +63,13 @@ func (w *sweep) build(ready []*review.Review) (object.ID, []*review.Review, erro
 		v, err := w.chain.Judge(block.State, r.Head, r.Author(), r.Pull.Body)
 		if ledger.AsRefusal(err) != nil {
 			continue
-		} else if err != nil {
-			return object.ID{}, nil, err
 		}
-		if err := block.Add(r.Pull.Number, r.Head, r.Author(), v, r.Tally.Votes); err != nil {
-			return object.ID{}, nil, err
+		if taken = append(taken, r); err == nil {
+			err = block.Add(r.Pull.Number, r.Head, r.Author(), v, r.Tally.Votes)
 		}
-		taken = append(taken, r)
+		if err != nil {
+			return object.ID{}, taken, err
+		}
 	}
 	if taken == nil {
 		return object.ID{}, nil, nil

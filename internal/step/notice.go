@@ -18,7 +18,6 @@ import (
 // Each comment of the bot's begins with a hidden line that says what it is
 // about. That is how a later run knows not to say it again.
 const (
-	aboutRefusal  = "refusal"
 	aboutIgnored  = "ignored"
 	aboutExpiry   = "expired"
 	aboutRejected = "rejected"
@@ -55,7 +54,7 @@ func readNotices(comments []forge.Comment) notices {
 			continue
 		}
 		n.markers = append(n.markers, line)
-		if _, isRequest := vote.ParseRequest(line); isRequest || words[0] == aboutRefusal {
+		if _, isRequest := vote.ParseRequest(line); isRequest || strings.HasPrefix(line, vote.RefusalOpen) {
 			n.verdict, n.verdictAt = line, i
 		} else if words[0] == aboutIgnored {
 			n.answers++
@@ -76,7 +75,7 @@ func (n notices) missing(r *review.Review, state *ledger.State) []string {
 	var mark string
 	if r.Refusal == nil {
 		mark = vote.FormatRequest(r.Verdict.ID)
-	} else if mark = marker(aboutRefusal, digest(string(r.Refusal.Rule), r.Pull.Head, r.Pull.Body)); mark == n.verdict {
+	} else if mark = vote.RefusalOpen + digest(string(r.Refusal.Rule), r.Pull.Head, r.Pull.Body) + " -->"; mark == n.verdict {
 		ignored = attempts(r.Comments[n.verdictAt:])
 	}
 	if mark != n.verdict || r.Refusal == nil && !r.Tally.Requested {

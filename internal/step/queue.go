@@ -192,6 +192,6 @@ func (w *sweep) reportOne(ctx context.Context, t turn, state *ledger.State, reje
 	if err := w.report(ctx, t.Review, state); err != nil || rejection == nil || readNotices(t.Comments).has(mark) {
 		return err
 	}
-	return w.Forge.Comment(ctx, t.Pull.Number, fmt.Sprintf("%s\n### ⚠️ Approved, but not landed\n\nThe forge refused its block: %s\n\n"+
+	return w.Forge.Comment(ctx, t.Pull.Number, fmt.Sprintf("%s\n### ⚠️ Approved, but not landed\n\nIts block was refused: %s\n\n"+
 		"It will be tried again. If this goes on, a maintainer should run `gitcoin doctor`.\n", mark, text.Code(text.Cut(rejection.Error(), 1000))))
 }

@@ -13,6 +13,10 @@ const (
 	// MinPrefix is the fewest digits by which a vote may name a proposal.
 	MinPrefix = 12
 
+	// RefusalOpen begins a comment in which the bot refuses a proposal. That
+	// ends any request before it.
+	RefusalOpen = "<!-- gitcoin:refusal "
+
 	requestOpen  = "<!-- gitcoin:request "
 	requestClose = " -->"
 )

@@ -80,7 +80,7 @@ func (b *Ballot) findRequest(comments []Comment) int {
 		id, ok := ParseRequest(c.Body)
 		switch {
 		case !c.ByBot:
-		case c.Edited, ok && id != b.Proposal:
+		case c.Edited, ok && id != b.Proposal, strings.HasPrefix(c.Body, RefusalOpen):
 			// Anyone with write access can edit the bot's words, so an edited
 			// comment may have been a request for something else.
 			found = -1

@@ -44,6 +44,7 @@ func TestCount(t *testing.T) {
 		"request for another":      {list{asked, other, yes}, 0, 1},
 		"changed and changed back": {list{asked, yes, other, asked}, 0, 1},
 		"request made twice":       {list{asked, yes, asked}, 1, 0},
+		"while it was refused":     {list{asked, {ByBot: true, Body: vote.RefusalOpen + "x -->"}, yes, asked}, 0, 1},
 		"request by a person":      {list{by("alice", asked.Body), yes}, 0, 1},
 		"request edited":           {list{with(asked, edited), yes}, 0, 1},
 		"by id, at any time":       {list{by("bob", "/approve ABCD00000000"), other}, 1, 0},

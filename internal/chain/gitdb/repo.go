@@ -37,6 +37,16 @@ type Repo struct {
 	FetchMissing bool
 
 	store *store
+	meter *int // bytes of trees that may still be read, if there is a limit
+}
+
+// Metered returns a view of the repository, for one goroutine, that reads at
+// most so many bytes of trees and then wraps [object.ErrTooLarge]. Every read
+// counts, cached or not, so that the limit falls alike for everyone.
+func (r *Repo) Metered(bytes int) *Repo {
+	view := *r
+	view.meter = &bytes
+	return &view
 }
 
 // Open opens the repository that holds dir.

@@ -102,6 +102,12 @@ func (r *Repo) tree(id object.ID) ([]byte, error) {
 		return nil, nil
 	}
 	o, err := r.read(id, plumbing.TreeObject, maxTree)
+	if r.meter != nil && err == nil {
+		const perRead = 1024
+		if *r.meter -= o.size + perRead; *r.meter < 0 {
+			return nil, fmt.Errorf("the change is %w: its commits have too many folders to compare", object.ErrTooLarge)
+		}
+	}
 	return o.data, err
 }
 

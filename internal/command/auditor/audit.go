@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gitcoin/gitcoin/internal/audit"
+	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
 	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/hint"
@@ -110,6 +111,11 @@ func (f *auditFlags) options(ctx context.Context, repo *gitdb.Repo) (o audit.Opt
 	if o.Since, err = object.ParseID(f.since); err != nil && f.since != "" {
 		if o.Since, err = repo.Resolve(ctx, f.since); err != nil {
 			return o, err
+		}
+	}
+	if f.stretch != "" && !o.Since.IsZero() && o.Since != o.Tip {
+		if line, err := chain.Line(repo, o.Since, o.Tip); err == nil && line[0] == o.Tip {
+			return o, hint.With(errors.New("the range runs backwards"), "name the older commit first")
 		}
 	}
 	if f.resume {

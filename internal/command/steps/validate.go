@@ -1,11 +1,13 @@
 package steps
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/spf13/cobra"
@@ -21,6 +23,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/textfile"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
 type validateFlags struct {
@@ -94,6 +97,9 @@ type verdict struct {
 func (f *validateFlags) offline(cmd *cobra.Command) error {
 	if f.head == "" || f.author.Login == "" || f.author.ID < 0 {
 		return hint.With(errors.New("judging a branch needs --head and --author, and an --author-id is positive"), "see `validate-tx --help`")
+	}
+	if err := utxo.CheckLogin(strings.TrimSuffix(f.author.Login, "[bot]")); err != nil {
+		return hint.With(err, "give --author the bare login, such as alice")
 	}
 	v, err := f.judge(cmd.Context(), cmd.InOrStdin())
 	var result verdict
@@ -174,6 +180,9 @@ func (f *validateFlags) body(c *chain.Chain, head object.ID, stdin io.Reader) (s
 	}
 	if len(data) > limit {
 		return "", ledger.Refuse(ledger.RuleTooLarge, "%v", txbody.ErrTooLong)
+	}
+	if utf8.Valid(data) && !bytes.Contains(data, []byte{0}) {
+		return string(data), nil // exactly what the forge would hand to the step
 	}
 	decoded, err := textfile.Decode(data)
 	if err != nil {
