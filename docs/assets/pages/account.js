@@ -16,6 +16,8 @@ export default async function account(ledger, route) {
   if (!a) return notFound("account");
   const lines = statement(a);
   const sum = (/** @type {number} */ sign) => lines.reduce((all, l) => all + Math.max(0, sign * l.change), 0);
+  // Only the balance that a block leaves is drawn, not those between its payments.
+  const points = lines.filter((l, i) => l.time !== lines[i + 1]?.time).map((l) => ({ time: l.time, value: l.balance }));
   const file = `@${a.name.toLowerCase()}`;
   const [history, coins] = await Promise.all([
     pagedTable(route, historyColumns, lines, { name: "history", none: `${a.name} has neither paid nor been paid yet.` }),
@@ -35,7 +37,7 @@ export default async function account(ledger, route) {
         ["Rank", a.balance ? number(a.rank) : "None", `of ${count(ledger.summary.holders, "holder")}`],
       ]),
       lines.length > 0 && card("Balance over time",
-        stepChart(`The balance of ${a.name} over time.`, lines.map((l) => ({ time: l.time, value: l.balance })), ledger.tip.time)),
+        stepChart(`The balance of ${a.name} over time.`, points, ledger.tip.time)),
       card("History", history, h("span.muted", count(a.transfers, "transfer"))),
       h("div.split.even",
         card("Unspent coins", coins, h("span.muted", count(a.coin_count, "coin"))),
