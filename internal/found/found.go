@@ -48,6 +48,7 @@ type Ledger struct {
 	Genesis     ledger.Genesis
 	Key         *keyfile.Key
 	NewKey      bool
+	HasOrigin   bool
 	// Tools is nil if no workflow could be written, for want of a commit to pin.
 	Tools *workflow.Tools
 }
@@ -63,7 +64,7 @@ func New(ctx context.Context, p Plan) (*Ledger, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &Ledger{Dir: tree.WorkTree, Branch: tree.BranchName, Genesis: g}
+	l := &Ledger{Dir: tree.WorkTree, Branch: tree.BranchName, Genesis: g, HasOrigin: tree.Config(ctx, "remote.origin.url") != ""}
 	if err := l.found(ctx, tree, p); err != nil {
 		if l.NewKey {
 			err = errors.Join(err, os.Remove(p.KeyFile))

@@ -25,7 +25,7 @@ describe)
 	echo "$bin" >>"$GITHUB_PATH"
 	;;
 build)
-	# Debugging data is a good part of the build's time and of the cache's size.
+	# With no debugging data, each binary in the cache is almost a third smaller.
 	CGO_ENABLED=0 GOWORK=off go build -trimpath -buildvcs=false -gcflags=all=-dwarf=false -ldflags='-s -w' -o "$bin/" "./cmd/$2"
 	;;
 *)

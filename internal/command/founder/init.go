@@ -191,6 +191,10 @@ func (f *initFlags) printNext(w io.Writer, p found.Plan, l *found.Ledger) {
 		fmt.Fprintln(w, "  gitcoin workflows --tools OWNER/NAME@COMMIT   # the tools' repository, and all 40 digits")
 		fmt.Fprintln(w, "  git add .github && git commit -m 'Add the workflows'")
 	}
-	fmt.Fprintf(w, "  gh repo create %s --public --source . --push   # or push to a repository of yours\n", word(filepath.Base(l.Dir)))
+	if l.HasOrigin {
+		fmt.Fprintln(w, "  git push -u origin HEAD   # origin must be the ledger's own repository")
+	} else {
+		fmt.Fprintf(w, "  gh repo create %s --public --source . --push   # or push to a repository of yours\n", word(filepath.Base(l.Dir)))
+	}
 	fmt.Fprintln(w, "  gitcoin setup")
 }
