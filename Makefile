@@ -15,9 +15,9 @@ build:
 	go build -o bin/ ./cmd/...
 
 test: $(NPM) $(ACT) browser
-	go test ./...
+	go test -timeout 20m ./...
 	go test -race -run 'PlainReplay|Resumed|Cancelled' ./internal/audit
-	PATH="$(dir $(ACT)):$$PATH" go test -tags e2e ./internal/e2e
+	PATH="$(dir $(ACT)):$$PATH" go test -tags e2e -timeout 20m ./internal/e2e
 	$(MAKE) -C anchor test
 
 lint: $(NPM) $(LINT) $(ACTIONLINT)

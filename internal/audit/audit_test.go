@@ -124,8 +124,8 @@ func TestPushesAndMerges(t *testing.T) {
 	replace := func(old, with string) func(string) string {
 		return func(s string) string { return strings.Replace(s, old, with, 1) }
 	}
-	edits := func(make func(l *lt.Ledger) []object.Edit) func(*lt.Ledger) object.ID {
-		return func(l *lt.Ledger) object.ID { return l.Commit(make(l), "tidy up") }
+	edits := func(of func(l *lt.Ledger) []object.Edit) func(*lt.Ledger) object.ID {
+		return func(l *lt.Ledger) object.ID { return l.Commit(of(l), "tidy up") }
 	}
 	write := func(path string) func(*lt.Ledger) object.ID {
 		return edits(func(*lt.Ledger) []object.Edit { return []object.Edit{{Path: path, Data: []byte("{}")}} })
@@ -142,7 +142,7 @@ func TestPushesAndMerges(t *testing.T) {
 		"unsigned":          {squash(func(string) string { return "pay bob" }), "unsigned-transfer", "!unsigned-transfer", unrecorded},
 		"forged":            {squash(replace("ends", "bribe")), "!signature", "!signature", unrecorded},
 		"signature garbled": {squash(replace("SIGNATURE: ", "SIGNATURE: *")), "!body", "!body", unrecorded},
-		"no proof":          {squash(func(s string) string { return s[:strings.Index(s, "MERKLE_ROOT")] }), "merkle-proof", "!merkle-proof", unrecorded},
+		"no proof":          {squash(func(s string) string { signed, _, _ := strings.Cut(s, "MERKLE_ROOT"); return signed }), "merkle-proof", "!merkle-proof", unrecorded},
 		"two in one merge": {func(l *lt.Ledger) object.ID {
 			base, first := l.Tip(), pay(l)
 			l.Reset(first.Head)

@@ -75,7 +75,8 @@ func readings(message string) []string {
 // intact reports whether a body ends the message with one whole field a line,
 // as the wallets write it.
 func intact(message string) bool {
-	for line := range strings.Lines(strings.TrimSpace(message[strings.Index(message, versionField):])) {
+	_, body, _ := strings.Cut(message, versionField)
+	for line := range strings.Lines(strings.TrimSpace(versionField + body)) {
 		name, value, _ := strings.Cut(line, ": ")
 		if value == "" || name != strings.ToUpper(name) || strings.Contains(name, " ") || name == versionField && strings.Contains(value, ":") {
 			return false

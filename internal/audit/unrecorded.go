@@ -82,13 +82,17 @@ func (m *merge) legacy() (entries []Entry, err error) {
 	}
 	if keys := m.areas[ledger.AreaKeys]; keys != nil {
 		e, err := m.keyChange(&ledger.Proposal{Changes: keys})
-		if refusal := ledger.AsRefusal(err); refusal != nil {
+		switch refusal := ledger.AsRefusal(err); {
+		case refusal != nil:
 			m.warn(ledger.Refuse(RuleKeyChange, "%s changed outside the rules: %s", ledger.KeysPath, refusal.Message))
-			return entries, nil
-		} else if e.Kind == ledger.KindRecover {
+		case err != nil:
+			return nil, err
+		case e.Kind == ledger.KindRecover:
 			m.warn(ledger.Refuse(RuleKeyChange, "it replaces the key of %s, and the old key did not sign", e.Author))
+			fallthrough
+		default:
+			entries = append(entries, e)
 		}
-		return append(entries, e), err
 	}
 	return entries, nil
 }

@@ -26,7 +26,9 @@ type shape struct {
 	payments  int // in each transfer, and so the coins that it adds
 }
 
-func (s shape) String() string { return fmt.Sprintf("format%d-%dx%d", s.format, s.transfers, s.payments) }
+func (s shape) String() string {
+	return fmt.Sprintf("format%d-%dx%d", s.format, s.transfers, s.payments)
+}
 
 const accounts = ledger.MaxEntries
 

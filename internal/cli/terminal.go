@@ -14,7 +14,7 @@ import (
 // IsTerminal reports whether a stream, such as standard output, is a terminal.
 func IsTerminal(stream any) bool {
 	f, ok := stream.(*os.File)
-	return ok && term.IsTerminal(int(f.Fd())) //nolint:gosec // a descriptor is small
+	return ok && term.IsTerminal(int(f.Fd()))
 }
 
 // A Palette colours text for one stream, or leaves it plain.

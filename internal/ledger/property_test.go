@@ -37,7 +37,7 @@ func mutate(random *rand.Rand, d *draft.Draft, other object.Edit) {
 		d.Body = string(garble([]byte(d.Body)))
 	case e.Data != nil && random.IntN(4) > 0:
 		e.Data = garble(e.Data)
-	case random.IntN(2) == 0:
+	case random.IntN(2) == 1:
 		d.Edits = append(d.Edits, other)
 	default:
 		path := e.Path

@@ -69,6 +69,16 @@ var (
 	fullName = regexp.MustCompile(`^/([\w.-]+/[\w.-]+?)(?:\.git)?/*$`)
 )
 
+// WebAddress returns where a browser finds a remote, with no password, or ""
+// if that is not a repository on a forge that has HTTPS.
+func WebAddress(remote string) (string, error) {
+	home, err := Home()
+	if a := parseAddress(remote, home); err == nil && strings.HasPrefix(a.host.Server, "https://") {
+		return a.host.Server + "/" + a.repository, nil
+	}
+	return "", err
+}
+
 // parseAddress reads a remote's URL.
 func parseAddress(remote string, home Host) address {
 	if !strings.Contains(remote, "://") {

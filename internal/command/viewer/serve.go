@@ -1,15 +1,14 @@
 package viewer
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"regexp"
 
 	"github.com/spf13/cobra"
 
 	"github.com/gitcoin/gitcoin/internal/chain/clone"
 	"github.com/gitcoin/gitcoin/internal/cli"
+	"github.com/gitcoin/gitcoin/internal/session"
 	"github.com/gitcoin/gitcoin/internal/site"
 )
 
@@ -65,17 +64,5 @@ func remoteAddress(ctx context.Context, dir string) (string, error) {
 	if err != nil || len(remotes) == 0 {
 		return "", err
 	}
-	return webAddress(remotes[0].Expanded), nil
-}
-
-// forgeRemote takes a remote over HTTPS or SSH, and leaves any password behind.
-var forgeRemote = regexp.MustCompile(`^(?:https://(?:[^/]*@)?([\w.-]+(?::\d+)?)/|ssh://(?:[^/]*@)?([\w-]+\.[\w.-]+)(?::\d+)?/|\w+@([\w-]+\.[\w.-]+):/?)` +
-	`([\w.-]+/[\w.-]+?)(?:\.git)?/*$`)
-
-func webAddress(remote string) string {
-	m := forgeRemote.FindStringSubmatch(remote)
-	if m == nil {
-		return ""
-	}
-	return "https://" + cmp.Or(m[1:4]...) + "/" + m[4]
+	return session.WebAddress(remotes[0].Expanded)
 }

@@ -125,16 +125,3 @@ func TestServe(t *testing.T) {
 		}
 	}
 }
-
-func TestWebAddress(t *testing.T) {
-	const web = "https://github.com/acme/ledger"
-	for remote, want := range map[string]string{
-		web: web, web + ".git/": web, "https://bob:hunter2@github.com/acme/ledger.git": web,
-		"git@github.com:acme/ledger.git": web, "ssh://git@github.com:22/acme/ledger": web,
-		"/srv/acme/ledger": "", "git@alias:acme/ledger": "", `C:\acme\ledger`: "",
-	} {
-		if got := webAddress(remote); got != want {
-			t.Errorf("%s gives %q, want %q", remote, got, want)
-		}
-	}
-}

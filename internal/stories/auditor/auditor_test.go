@@ -2,7 +2,6 @@ package auditor_test
 
 import (
 	"os"
-	"strconv"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -15,6 +14,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	lt "github.com/gitcoin/gitcoin/internal/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/snapshot"
+	"github.com/gitcoin/gitcoin/internal/stories"
 )
 
 func TestMain(m *testing.M) {
@@ -29,16 +29,7 @@ func TestStories(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata",
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			// exits CODE PROGRAM ARGS... tells a refusal from a failure.
-			"exits": func(ts *testscript.TestScript, _ bool, args []string) {
-				code := 0
-				if exit, ok := ts.Exec(args[1], args[2:]...).(interface{ ExitCode() int }); ok {
-					code = exit.ExitCode()
-				}
-				if strconv.Itoa(code) != args[0] {
-					ts.Fatalf("exit code %d, want %s", code, args[0])
-				}
-			},
+			"exits":  stories.Exits,
 			"ledger": func(ts *testscript.TestScript, _ bool, _ []string) { makeLedger(t, ts) },
 		},
 	})

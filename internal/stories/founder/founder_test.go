@@ -25,6 +25,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/object"
 	"github.com/gitcoin/gitcoin/internal/runner"
 	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/stories"
 	"github.com/gitcoin/gitcoin/internal/workflow"
 )
 
@@ -53,7 +54,7 @@ func TestStories(t *testing.T) {
 			w.client = w.forge.As(w.alice.Token, repo)
 			testscript.Run(t, testscript.Params{
 				Files: []string{file}, Setup: w.setup, RequireExplicitExec: true,
-				Cmds: map[string]func(*testscript.TestScript, bool, []string){"forge": w.command, "exits": exits},
+				Cmds: map[string]func(*testscript.TestScript, bool, []string){"forge": w.command, "exits": stories.Exits},
 			})
 		})
 	}
@@ -72,21 +73,6 @@ func (w *world) setup(env *testscript.Env) error {
 		env.Setenv(name, value)
 	}
 	return err
-}
-
-// exits runs a program, and requires the exit code that comes first.
-func exits(ts *testscript.TestScript, _ bool, args []string) {
-	code := 0
-	err := ts.Exec(args[1], args[2:]...)
-	if exit, ok := errors.AsType[interface {
-		error
-		ExitCode() int
-	}](err); ok {
-		code, err = exit.ExitCode(), nil
-	}
-	if ts.Check(err); strconv.Itoa(code) != args[0] {
-		ts.Fatalf("exit code %d, want %s", code, args[0])
-	}
 }
 
 // command does what people, or GitHub, would do in a browser.

@@ -3,10 +3,8 @@
 package holder_test
 
 import (
-	"errors"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strconv"
@@ -21,6 +19,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/command/root"
 	"github.com/gitcoin/gitcoin/internal/forge/local"
 	"github.com/gitcoin/gitcoin/internal/ledgertest"
+	"github.com/gitcoin/gitcoin/internal/stories"
 )
 
 func TestMain(m *testing.M) {
@@ -42,7 +41,7 @@ func TestStories(t *testing.T) {
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"found": verb(found), "as": verb(as), "actions": verb(actions), "fail": verb(fail),
-			"exits": verb(exits), "pulls": verb(pulls), "rename": verb(rename), "merge": verb(merge),
+			"exits": stories.Exits, "pulls": verb(pulls), "rename": verb(rename), "merge": verb(merge),
 			"crowd": verb(crowd), "capture": verb(capture), "python-ledger": verb(pythonLedger), "close": verb(closePull),
 		},
 		RequireExplicitExec: true,
@@ -100,20 +99,6 @@ func fail(_ *testscript.TestScript, w *world, args []string) {
 		}
 		return nil
 	})
-}
-
-// exits CODE COMMAND... runs a command, and checks its exact exit code.
-func exits(ts *testscript.TestScript, _ *world, args []string) {
-	code := 0
-	err := ts.Exec(args[1], args[2:]...)
-	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
-		code = exit.ExitCode()
-	} else {
-		ts.Check(err)
-	}
-	if strconv.Itoa(code) != args[0] {
-		ts.Fatalf("the exit code is %d, not %s", code, args[0])
-	}
 }
 
 // pulls N checks the number of open pull requests.
