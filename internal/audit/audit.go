@@ -61,6 +61,7 @@ func Run(ctx context.Context, repo *gitdb.Repo, o Options) (*Report, error) {
 	first := (*replayer).genesis
 	if o.Resume != nil {
 		c.AssumeHeight(o.Resume.Totals.Height)
+		c.Trust(t.digests)
 		first = (*replayer).resume
 	} else if !o.Since.IsZero() {
 		first = (*replayer).given

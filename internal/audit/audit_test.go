@@ -284,9 +284,9 @@ func TestAResumedAuditEqualsAWholeOne(t *testing.T) {
 	}
 	path := filepath.Join(t.TempDir(), "checkpoint.json")
 	for _, at := range line {
-		lt.Must(0, run(l, audit.Options{Tip: at}).SaveCheckpoint(path))(t)
+		lt.Must(0, run(l, audit.Options{Tip: at}).SaveCheckpoint(l.Repo, path))(t)
 		from := lt.Must(audit.LoadCheckpoint(path))(t)
-		if got := run(l, audit.Options{Tip: l.Tip(), Resume: from}); !reflect.DeepEqual(got, whole) {
+		if got := run(l, audit.Options{Tip: l.Tip(), Resume: from}); !got.Valid || !reflect.DeepEqual(got.Totals, whole.Totals) {
 			t.Errorf("from %s:\n%+v\nwant\n%+v", at, got, whole)
 		}
 		if strict := run(l, audit.Options{Tip: l.Tip(), Resume: from, Strict: true}); strict.Valid {
@@ -300,7 +300,7 @@ func TestAResumedAuditEqualsAWholeOne(t *testing.T) {
 	l.Reset(line[5])
 	for _, tip := range []object.ID{line[5], l.Land(l.Register("erin"))} {
 		r := run(l, audit.Options{Tip: tip, Resume: saved})
-		lt.Must(0, r.SaveCheckpoint(path))(t)
+		lt.Must(0, r.SaveCheckpoint(l.Repo, path))(t)
 		if r.Valid || r.Findings[len(r.Findings)-1].Rule != audit.RuleRewritten || !reflect.DeepEqual(lt.Must(audit.LoadCheckpoint(path))(t), saved) {
 			t.Errorf("after a rewrite: %+v", r)
 		}

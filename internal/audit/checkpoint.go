@@ -7,6 +7,8 @@ import (
 	"os"
 
 	"github.com/gitcoin/gitcoin/internal/atomicfile"
+	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
 	"github.com/gitcoin/gitcoin/internal/hint"
 	"github.com/gitcoin/gitcoin/internal/strictjson"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
@@ -20,6 +22,7 @@ type Checkpoint struct {
 	Version  int                    `json:"version"`
 	Totals   Totals                 `json:"totals"`
 	Balances map[string]utxo.Amount `json:"balances"`
+	Digests  *chain.Digests         `json:"digests,omitzero"`
 }
 
 // LoadCheckpoint reads a checkpoint. It returns nil if there is no such file.
@@ -58,9 +61,16 @@ func (c *Checkpoint) check() (err error) {
 
 // SaveCheckpoint writes the checkpoint of a valid audit. After any other it
 // does nothing, so that the evidence of a rewrite stays.
-func (r *Report) SaveCheckpoint(path string) error {
+func (r *Report) SaveCheckpoint(repo *gitdb.Repo, path string) error {
 	if !r.Valid {
 		return nil
+	}
+	c, err := chain.At(repo, r.Commit)
+	if err != nil {
+		return err
+	}
+	if r.checkpoint.Digests, err = c.Digests(r.checkpoint.Digests); err != nil {
+		return err
 	}
 	return atomicfile.Write(path, strictjson.Marshal(r.checkpoint), 0o644)
 }

@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
+	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -125,10 +127,19 @@ func TestFastPathsAgreeWithAPlainReplay(t *testing.T) {
 		lt.Must(l.Repo.Git(context.Background(), "repack", "-adf"))(t)
 		packed, plain := lt.Must(gitdb.Open(context.Background(), l.Dir))(t), lt.Must(gogit.PlainOpen(l.Dir))(t)
 		defer packed.Close()
+		checkpoint := filepath.Join(t.TempDir(), "checkpoint.json")
 		for i, tip := range tips {
 			r := lt.Must(audit.Run(context.Background(), packed, audit.Options{Tip: tip}))(t)
 			if last, root := plainReplay(t, plain, tip, format); r.Commit != last || r.Root != root || r.Valid != (last == tip) || r.Valid != (i == len(tips)-1) {
 				t.Errorf("seed %d, history %d: %+v, but a plain replay ends at %s with %s", seed, i, r, last, root)
+			}
+			// And so does an audit that goes on from the first history's last good block.
+			resumed := lt.Must(audit.Run(context.Background(), packed, audit.Options{Tip: tip, Resume: lt.Must(audit.LoadCheckpoint(checkpoint))(t)}))(t)
+			if resumed.Valid != r.Valid || !reflect.DeepEqual(resumed.Totals, r.Totals) {
+				t.Errorf("seed %d, history %d: resumed, %+v, want %+v", seed, i, resumed, r)
+			}
+			if i == 0 {
+				lt.Must(0, lt.Must(audit.Run(context.Background(), packed, audit.Options{Tip: r.Commit}))(t).SaveCheckpoint(packed, checkpoint))(t)
 			}
 		}
 	}

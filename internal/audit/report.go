@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/object"
 	"github.com/gitcoin/gitcoin/internal/text"
@@ -65,6 +66,7 @@ type totals struct {
 	Totals
 	balances map[string]utxo.Amount // by folded name
 	keys     ledger.Keys
+	digests  *chain.Digests
 }
 
 func newTotals(from *Checkpoint) *totals {
@@ -72,7 +74,9 @@ func newTotals(from *Checkpoint) *totals {
 	if from != nil {
 		t.Totals = from.Totals
 		t.Findings = slices.Clone(t.Findings)
-		maps.Copy(t.balances, from.Balances)
+		if maps.Copy(t.balances, from.Balances); from.Digests != nil {
+			t.digests = new(*from.Digests)
+		}
 	}
 	return t
 }
@@ -139,7 +143,7 @@ func (t *totals) report(o Options) *Report {
 		r.Valid = r.Valid && r.Findings[i].Severity != Failure
 	}
 	if r.Valid {
-		r.checkpoint = &Checkpoint{Version: checkpointVersion, Totals: t.Totals, Balances: t.balances}
+		r.checkpoint = &Checkpoint{Version: checkpointVersion, Totals: t.Totals, Balances: t.balances, Digests: t.digests}
 		r.Findings = append(r.Findings, t.keyless()...)
 	}
 	return r

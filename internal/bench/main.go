@@ -156,7 +156,9 @@ func format2() {
 	row("audit, format 2, 100,000 transfers", audit, "signatures alone", bareSignatures(large2.transfers), 3)
 	row("the same", audit, "10,000 transfers", tenth, 12)
 	row("resumed audit, format 2, 100,000 coins", large2.resume(), "`validate-tx`", large2.validate(), 2)
-	row("`validate-tx`, format 2, 1,000,000 coins", wide.validate(), "1,000 coins", validate, 3)
+	million := wide.validate()
+	row("`validate-tx`, format 2, 1,000,000 coins", million, "1,000 coins", validate, 3)
+	row("resumed audit, format 2, 1,000,000 coins", wide.resume(), "`validate-tx`", million, 2)
 	row("`create-tx`, warm index, 1,000,000 coins", wide.createTx(), "limit", figure{time: 2 * time.Second}, 1)
 }
 

@@ -150,7 +150,8 @@ func (c *Chain) Height() (int64, error) {
 // AssumeHeight spares a count of the whole history, for a caller who has made one.
 func (c *Chain) AssumeHeight(height int64) { c.height = height }
 
-// Twin returns another chain with the same tip and height, for another goroutine.
+// Twin returns another chain with the same tip and height, for another
+// goroutine. Any digests pass to it.
 func (c *Chain) Twin() (*Chain, error) {
 	height, err := c.Height()
 	if err != nil {
@@ -158,7 +159,7 @@ func (c *Chain) Twin() (*Chain, error) {
 	}
 	twin, err := At(c.Repo, c.tip.id)
 	if err == nil {
-		twin.height = height
+		twin.height, twin.roots.digests, c.roots.digests = height, c.roots.digests, nil
 	}
 	return twin, err
 }

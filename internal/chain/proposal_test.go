@@ -11,9 +11,11 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
+	"github.com/gitcoin/gitcoin/internal/draft"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	lt "github.com/gitcoin/gitcoin/internal/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
 // A builder makes commits that no wallet would.
@@ -199,6 +201,22 @@ func TestTheLoserOfADoubleSpendIsToldWhich(t *testing.T) {
 		l.Land(l.Register("dave"))
 		if _, err := l.Judge(loser); err == nil || !strings.Contains(err.Error(), "by pull request #3 in") {
 			t.Errorf("got %v", err)
+		}
+	}
+}
+
+func TestDigestsGiveTheRootOfTheSet(t *testing.T) {
+	l := lt.New(t, lt.Config{Holders: []string{"alice"}, Each: 1 << 20, Policy: func(p *ledger.Policy) { p.Format = ledger.Format2 }})
+	digests := lt.Must(l.Chain.Digests(nil))(t)
+	for _, payments := range []int{0, 1, 2, 20, 500, 500} {
+		spend := draft.Spend{From: "alice", Payments: slices.Repeat([]txbody.Payment{{To: "bob", Amount: 1}}, payments)}
+		if payments > 0 {
+			l.Land(l.Spend(spend))
+		}
+		c := lt.Must(chain.At(l.Repo, l.Tip()))(t)
+		c.Trust(digests)
+		if got, want := lt.Must(c.Root())(t), lt.Must(l.Chain.Set())(t).Root(); got != want {
+			t.Errorf("after %d payments: %s, want %s", payments, got, want)
 		}
 	}
 }

@@ -3,6 +3,7 @@ package chain
 import (
 	"iter"
 
+	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/object"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
@@ -16,6 +17,9 @@ type roots struct {
 	set    ledger.Set // nil until needed, and after any error
 	at     object.ID
 	format ledger.Format
+
+	digests *Digests
+	reread  int // folders read for them so far
 }
 
 // Set returns the unspent txids at the tip, for making proofs. It is good
@@ -80,15 +84,25 @@ func (c *Chain) formatOf(l *link) (ledger.Format, error) {
 }
 
 func (c *Chain) rootOf(coins object.ID, format ledger.Format) (utxo.Hash, error) {
+	r := &c.roots
+	if r.known == nil {
+		r.known = map[object.ID]utxo.Hash{}
+	}
+	// Once the digests have cost as much as the set would, the set takes over.
+	if format == ledger.Format2 && r.digests != nil && r.reread < len(r.digests) {
+		read, err := r.digests.update(c.Repo, coins)
+		if err != nil {
+			return utxo.Hash{}, err
+		}
+		r.known[coins], r.reread = join(r.digests[:]).Hash, r.reread+read
+		return r.known[coins], nil
+	}
 	set, err := c.setOf(coins, format)
 	if err != nil {
 		return utxo.Hash{}, err
 	}
-	if c.roots.known == nil {
-		c.roots.known = map[object.ID]utxo.Hash{}
-	}
-	c.roots.known[coins] = set.Root()
-	return c.roots.known[coins], nil
+	r.known[coins] = set.Root()
+	return r.known[coins], nil
 }
 
 func (c *Chain) setOf(coins object.ID, format ledger.Format) (ledger.Set, error) {
@@ -97,8 +111,17 @@ func (c *Chain) setOf(coins object.ID, format ledger.Format) (ledger.Set, error)
 		err := r.move(coins, c.Repo.Changes(r.at, coins, ledger.CoinsDir+"/"))
 		return r.set, err
 	}
-	var txids []utxo.Hash
-	for change, err := range c.Repo.Changes(object.ID{}, coins, ledger.CoinsDir+"/") {
+	txids, err := listCoins(c.Repo, coins, ledger.CoinsDir+"/", format)
+	if err != nil {
+		return nil, err
+	}
+	r.set, r.at, r.format = format.NewSet(txids), coins, format
+	return r.set, nil
+}
+
+// listCoins returns the txids in the tree of a folder, which are in order.
+func listCoins(repo *gitdb.Repo, tree object.ID, folder string, format ledger.Format) (txids []utxo.Hash, err error) {
+	for change, err := range repo.Changes(object.ID{}, tree, folder) {
 		if err != nil {
 			return nil, err
 		}
@@ -108,8 +131,7 @@ func (c *Chain) setOf(coins object.ID, format ledger.Format) (ledger.Set, error)
 			txids = append(txids, id)
 		}
 	}
-	r.set, r.at, r.format = format.NewSet(txids), coins, format
-	return r.set, nil
+	return txids, nil
 }
 
 // follow moves the set along with the tip, by changes that are read already.

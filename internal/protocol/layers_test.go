@@ -39,7 +39,7 @@ func sources(t *testing.T, visit func(dir, path string, text []byte)) {
 func TestLayers(t *testing.T) {
 	pure := []string{
 		"pkg/utxo", "pkg/merkle", "pkg/txbody", "internal/ledger", "internal/vote", "internal/draft",
-		"internal/object", "internal/frame", "internal/strictjson",
+		"internal/object", "internal/frame", "internal/strictjson", "internal/trie",
 	}
 	impure := regexp.MustCompile(`^(os|net|syscall|io/ioutil|crypto/rand|math/rand)(/|$)|go-git|go-github`)
 	seen := map[string]bool{}

@@ -1,21 +1,15 @@
 package merkle
 
 import (
-	"crypto/sha256"
 	"slices"
-	"sort"
 
+	"github.com/gitcoin/gitcoin/internal/trie"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
-const (
-	leafDomain = "gitcoin/leaf/2"
-	nodeDomain = "gitcoin/node/2"
-
-	// bucketSize is how many txids a part may hold and still be rehashed whole.
-	// It trades memory for hashes, and has no effect on the root.
-	bucketSize = 8
-)
+// bucketSize is how many txids a part may hold and still be rehashed whole. It
+// trades memory for hashes, and has no effect on the root.
+const bucketSize = 8
 
 // A Trie is the Merkle trie of format 2. The zero Trie is empty. It is not
 // safe for concurrent use, since reading it fills its caches.
@@ -73,7 +67,7 @@ func (t *Trie) ProveAbsent(txid utxo.Hash) (Absence, bool) {
 
 // CheckTrie reports whether proof shows that txid is in the [Trie] with this root.
 func CheckTrie(root, txid utxo.Hash, proof Proof) bool {
-	return proof.follows(txid) && proof.fold(trieLeaf(txid), trieNode) == root
+	return proof.follows(txid) && proof.fold(trie.Leaf(txid), trie.Node) == root
 }
 
 // CheckAbsent reports whether a shows that txid is not in the [Trie] with this root.
@@ -82,7 +76,7 @@ func CheckAbsent(root, txid utxo.Hash, a Absence) bool {
 		return false
 	}
 	if a.Other == nil {
-		return a.Proof.fold(utxo.Hash{}, trieNode) == root
+		return a.Proof.fold(utxo.Hash{}, trie.Node) == root
 	}
 	return *a.Other != txid && CheckTrie(root, *a.Other, a.Proof)
 }
@@ -93,7 +87,7 @@ func (p Proof) follows(txid utxo.Hash) bool {
 		return false
 	}
 	for i, s := range p {
-		if s.Left != (bit(txid, len(p)-1-i) == 1) {
+		if s.Left != (trie.Bit(txid, len(p)-1-i) == 1) {
 			return false
 		}
 	}
@@ -105,7 +99,7 @@ func (t *Trie) path(txid utxo.Hash) (Proof, *utxo.Hash) {
 	proof := Proof{}
 	p := &t.top
 	for depth := 0; p.size > 1; depth++ {
-		halves, side := p.halves, bit(txid, depth)
+		halves, side := p.halves, trie.Bit(txid, depth)
 		if halves == nil {
 			halves = split(p.bucket, depth)
 		}
@@ -125,8 +119,8 @@ func newPart(txids []utxo.Hash) part {
 }
 
 func split(txids []utxo.Hash, depth int) *[2]part {
-	ones := firstOne(txids, depth)
-	return &[2]part{newPart(txids[:ones]), newPart(txids[ones:])}
+	zeros, ones := trie.Split(txids, depth)
+	return &[2]part{newPart(zeros), newPart(ones)}
 }
 
 // open splits a bucket that has outgrown bucketSize.
@@ -139,7 +133,7 @@ func (p *part) open(depth int) {
 func (p *part) set(txid utxo.Hash, present bool, depth int) {
 	p.known = false
 	if p.open(depth); p.halves != nil {
-		p.halves[bit(txid, depth)].set(txid, present, depth+1)
+		p.halves[trie.Bit(txid, depth)].set(txid, present, depth+1)
 		if p.size = p.halves[0].size + p.halves[1].size; p.size == 1 {
 			*p = newPart(slices.Concat(p.halves[0].bucket, p.halves[1].bucket))
 		}
@@ -159,38 +153,10 @@ func (p *part) hash(depth int) utxo.Hash {
 		return p.sum
 	}
 	if p.open(depth); p.halves != nil {
-		p.sum = trieNode(p.halves[0].hash(depth+1), p.halves[1].hash(depth+1))
+		p.sum = trie.Node(p.halves[0].hash(depth+1), p.halves[1].hash(depth+1))
 	} else {
-		p.sum = hashSet(p.bucket, depth)
+		p.sum = trie.Hash(p.bucket, depth)
 	}
 	p.known = true
 	return p.sum
-}
-
-// hashSet is the trie's definition, for sorted txids that share depth bits.
-func hashSet(txids []utxo.Hash, depth int) utxo.Hash {
-	switch len(txids) {
-	case 0:
-		return utxo.Hash{}
-	case 1:
-		return trieLeaf(txids[0])
-	}
-	ones := firstOne(txids, depth)
-	return trieNode(hashSet(txids[:ones], depth+1), hashSet(txids[ones:], depth+1))
-}
-
-func firstOne(txids []utxo.Hash, depth int) int {
-	return sort.Search(len(txids), func(i int) bool { return bit(txids[i], depth) == 1 })
-}
-
-func bit(h utxo.Hash, i int) int { return int(h[i/8] >> (7 - i%8) & 1) }
-
-func trieLeaf(txid utxo.Hash) utxo.Hash {
-	b := make([]byte, 0, len(leafDomain)+32)
-	return sha256.Sum256(append(append(b, leafDomain...), txid[:]...))
-}
-
-func trieNode(left, right utxo.Hash) utxo.Hash {
-	b := make([]byte, 0, len(nodeDomain)+64)
-	return sha256.Sum256(append(append(append(b, nodeDomain...), left[:]...), right[:]...))
 }

@@ -134,7 +134,7 @@ func (f *auditFlags) report(ctx context.Context, repo *gitdb.Repo, o audit.Optio
 		report, err = audit.Run(ctx, repo, o)
 	}
 	if err == nil && f.checkpoint != "" {
-		err = report.SaveCheckpoint(f.checkpoint)
+		err = report.SaveCheckpoint(repo, f.checkpoint)
 	}
 	if err != nil || f.snapshot == "" {
 		return report, err
