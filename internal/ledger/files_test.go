@@ -48,6 +48,25 @@ func TestLists(t *testing.T) {
 	}
 }
 
+func TestCoinPaths(t *testing.T) {
+	txid := "abcd" + strings.Repeat("0", 60)
+	for path, want := range map[string]string{
+		"utxo/ab/cd/" + txid + ".json": "coin", "utxo/.gitkeep": "placeholder", "utxo/ab/cd/" + txid: "placeholder",
+		"utxo/" + txid + ".json": "broken", "utxo/ab/ce/" + txid + ".json": "broken", "utxo/ab/cd/" + txid + ".JSON": "broken",
+		"utxo/AB/CD/" + strings.ToUpper(txid) + ".json": "broken", "utxo/ab/cd/" + txid + "00.json": "broken",
+	} {
+		got := "placeholder"
+		if id, isCoin, err := ledger.Format2.ClassifyCoin(path); err != nil {
+			got = "broken"
+		} else if isCoin && id.String() == txid {
+			got = "coin"
+		}
+		if got != want {
+			t.Errorf("%s is a %s, want %s", path, got, want)
+		}
+	}
+}
+
 func TestAGenesisThatWouldFailIsNotWritten(t *testing.T) {
 	g := ledger.Genesis{Policy: ledger.DefaultPolicy(), Keys: ledger.Keys{}.With("bob", lt.PublicKey("bob"))}
 	g.Policy.LedgerID = "x"

@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"encoding/hex"
 	"fmt"
 	"strconv"
 	"strings"
@@ -127,11 +128,19 @@ func sameOnDisk(name, reserved string) bool {
 
 // CoinPath returns where a ledger of this format keeps a coin.
 func (f Format) CoinPath(id utxo.Hash) string {
-	txid := id.String()
+	return string(f.appendPath(make([]byte, 0, maxCoinPath), id))
+}
+
+// maxCoinPath lets a path be built on the stack, a million times over.
+const maxCoinPath = len(CoinsDir+"/ab/cd/.json") + 2*len(utxo.Hash{})
+
+func (f Format) appendPath(b []byte, id utxo.Hash) []byte {
+	b = append(b, CoinsDir+"/"...)
 	if f == Format2 {
-		return CoinsDir + "/" + txid[:2] + "/" + txid[2:4] + "/" + txid + ".json"
+		b = append(hex.AppendEncode(b, id[:1]), '/')
+		b = append(hex.AppendEncode(b, id[1:2]), '/')
 	}
-	return CoinsDir + "/" + txid + ".json"
+	return append(hex.AppendEncode(b, id[:]), ".json"...)
 }
 
 // ClassifyCoin returns the txid of the coin that belongs at a path below
@@ -139,8 +148,13 @@ func (f Format) CoinPath(id utxo.Hash) string {
 // Python tools, and a [*BrokenError] for what another tool might count as a coin.
 func (f Format) ClassifyCoin(path string) (utxo.Hash, bool, error) {
 	name, _ := strings.CutSuffix(path[strings.LastIndexByte(path, '/')+1:], ".json")
-	if id, err := utxo.ParseHash(name); err == nil && f.CoinPath(id) == path {
-		return id, true, nil
+	var id utxo.Hash
+	if len(name) == 2*len(id) {
+		// Writing the path again also refuses upper case and a wrong folder.
+		_, err := hex.Decode(id[:], append(make([]byte, 0, 2*len(id)), name...))
+		if err == nil && string(f.appendPath(make([]byte, 0, maxCoinPath), id)) == path {
+			return id, true, nil
+		}
 	}
 	if !IsPlaceholder(path) {
 		return utxo.Hash{}, false, &BrokenError{strconv.Quote(path), fmt.Errorf("no coin of format %d has such a path", f)}
