@@ -112,6 +112,10 @@ func skipEqual(a, b []byte) (restA, restB []byte, last treeEntry) {
 		same += stride
 	}
 	for done := 0; ; done += len(last) {
+		if done+shardSize <= same && atShard(a[done:]) {
+			last = a[done : done+shardSize]
+			continue
+		}
 		e, _, err := cutEntry(a[done:])
 		if err != nil || len(e) == 0 || done+len(e) > same && !bytes.HasPrefix(b[done:], e) {
 			return a[done:], b[done:], last

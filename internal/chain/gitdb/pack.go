@@ -8,7 +8,6 @@ import (
 	"io"
 	"math"
 	"os"
-	"sort"
 
 	"github.com/edsrzf/mmap-go"
 	"github.com/go-git/go-git/v5/plumbing"
@@ -74,15 +73,12 @@ func (p *pack) fanout(b int) int {
 // find returns where an object begins. A damaged index gives an offset that
 // [pack.entry] refuses.
 func (p *pack) find(id object.ID) (int, bool) {
-	low, high := p.fanout(int(id[0])-1), min(p.fanout(int(id[0])), p.count)
-	i, found := sort.Find(max(high-low, 0), func(i int) int {
-		return bytes.Compare(id[:], p.index[indexHeader+(low+i)*idSize:][:idSize])
-	})
+	i, found := p.search(id)
 	if !found {
 		return 0, false
 	}
 	offsets := p.index[indexHeader+p.count*(idSize+4):]
-	offset := int(binary.BigEndian.Uint32(offsets[4*(low+i):]))
+	offset := int(binary.BigEndian.Uint32(offsets[4*i:]))
 	if offset <= math.MaxInt32 {
 		return offset, true
 	}
@@ -91,6 +87,31 @@ func (p *pack) find(id object.ID) (int, bool) {
 		return 0, true
 	}
 	return int(binary.BigEndian.Uint64(offsets[large:]) & math.MaxInt), true
+}
+
+// search returns an id's place in the index. Ids are spread evenly, so a few
+// guesses by value come as close as a dozen halvings, each a miss in the
+// processor's cache. Halving then takes over, in case someone has bunched them.
+func (p *pack) search(id object.ID) (int, bool) {
+	value := func(id []byte) int64 { return int64(binary.BigEndian.Uint32(id[1:])) }
+	low, high := p.fanout(int(id[0])-1), min(p.fanout(int(id[0])), p.count)
+	want, least, most := value(id[:]), int64(0), int64(math.MaxUint32)
+	for guesses := 5; low < high; guesses-- {
+		i := low + (high-low)/2
+		if guesses > 0 && least <= want && want <= most {
+			i = low + int(int64(high-low)*(want-least)/(most-least+1))
+		}
+		other := p.index[indexHeader+i*idSize:][:idSize]
+		switch bytes.Compare(id[:], other) {
+		case 0:
+			return i, true
+		case 1:
+			low, least = i+1, value(other)
+		default:
+			high, most = i, value(other)
+		}
+	}
+	return 0, false
 }
 
 // An entry is the header of one packed object, or of a delta.

@@ -38,6 +38,15 @@ func cutEntry(tree []byte) (e treeEntry, rest []byte, err error) {
 	return tree[:zero+1+idSize], tree[zero+1+idSize:], nil
 }
 
+// shardSize is the length of the entry for a folder with a name of two bytes.
+const shardSize = len("40000 ab\x00") + idSize
+
+// atShard reports whether a tree begins with such an entry. Format 2 has them
+// by the hundred, and they can be passed without a search for the zero byte.
+func atShard(tree []byte) bool {
+	return len(tree) >= shardSize && string(tree[:6]) == "40000 " && tree[6] != 0 && tree[7] != 0 && tree[8] == 0
+}
+
 func (e treeEntry) name() []byte {
 	head := e[:len(e)-1-idSize]
 	if len(head) > 6 && head[6] == ' ' && head[5] != ' ' { // nearly every file
@@ -166,6 +175,9 @@ func (r *Repo) statAll(tree object.ID, prefix string, paths []string, files map[
 
 func lookup(tree []byte, name string) (object.File, error) {
 	for {
+		for atShard(tree) && string(tree[6:8]) != name {
+			tree = tree[shardSize:]
+		}
 		e, rest, err := cutEntry(tree)
 		if err != nil || len(e) == 0 {
 			return object.File{}, err
