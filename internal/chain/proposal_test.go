@@ -129,6 +129,11 @@ func TestHistoriesOfATransfer(t *testing.T) {
 		"a file and a folder of one name": {func(b builder, _ *lt.Pull) object.ID {
 			return b.withTop("100644 a "+lt.Must(b.Repo.Stat(b.Chain.Tree(), ledger.KeysPath))(b.T).ID.String(), "40000 a "+b.Chain.Tree().String())
 		}, ledger.RuleMalformed},
+		"the same, hidden by a later commit": {func(b builder, _ *lt.Pull) object.ID {
+			keys := lt.Must(b.Repo.Stat(b.Chain.Tree(), ledger.KeysPath))(b.T).ID.String()
+			twins := b.withTop("100644 a "+keys, "100644 a.md "+keys, "40000 a "+b.Chain.Tree().String())
+			return b.commit(b.treeOf(b.withTop("100644 a "+keys)), twins)
+		}, ledger.RuleMalformed},
 		"an empty folder": {func(b builder, _ *lt.Pull) object.ID { return b.withTop("40000 a " + b.rawTree().String()) }, ledger.RuleMode},
 		"billions of files": {func(b builder, _ *lt.Pull) object.ID {
 			tree := b.Chain.Tree()

@@ -69,12 +69,10 @@ func (t *trial) checkCurrent(c object.Change, replaced map[string]object.File) e
 	for dir := c.Path; c.New.Exists() && strings.Contains(dir, "/"); {
 		dir = dir[:strings.LastIndexByte(dir, '/')]
 		f, err := t.stat(dir)
-		switch after, changed := replaced[dir]; {
-		case err != nil:
+		if err != nil {
 			return err
-		case after.Exists():
-			return Refuse(RuleMalformed, "%.120q is both a file and a folder", dir)
-		case f.Exists() && f.Mode != object.Dir && !changed:
+		}
+		if _, removed := replaced[dir]; f.Exists() && f.Mode != object.Dir && !removed {
 			return outdated
 		}
 	}

@@ -72,6 +72,7 @@ func (d differ) trees(from, to object.ID, prefix string, depth int) error {
 		return err
 	}
 	var previous treeEntry // of b
+	unsearched := b        // for twins
 	for len(a) > 0 || len(b) > 0 {
 		old, restA, errA := cutEntry(a)
 		next, restB, errB := cutEntry(b)
@@ -81,6 +82,12 @@ func (d differ) trees(from, to object.ID, prefix string, depth int) error {
 		order := old.compare(next)
 		if order >= 0 && previous != nil && previous.compare(next) >= 0 {
 			return fmt.Errorf("%w: %.100q is out of order, or there twice", errTree, prefix+string(next.name()))
+		}
+		if order > 0 && unsearched != nil && mayBeTwin(next, restB) {
+			if name := findTwins(unsearched); name != nil {
+				return fmt.Errorf("%w: %.100q is both a file and a folder", errTree, prefix+string(name))
+			}
+			unsearched = nil
 		}
 		if bytes.Equal(old, next) {
 			a, b, previous = skipEqual(a, b)
