@@ -9,7 +9,6 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/hint"
 	"github.com/gitcoin/gitcoin/internal/payout"
-	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/textfile"
 	"github.com/gitcoin/gitcoin/internal/wallet"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
@@ -18,8 +17,9 @@ import (
 // A transfer is the command line that send and create-tx share.
 type transfer struct {
 	flags
-	order                 wallet.Order
-	to, amount, memo, csv string
+	order            wallet.Order
+	to, amount, memo string
+	list             listFlags
 }
 
 func sendCommand() *cobra.Command {
@@ -77,7 +77,7 @@ func (t *transfer) bind(cmd *cobra.Command) {
 	t.signs(cmd)
 	set := cmd.Flags()
 	set.StringVarP(&t.memo, "memo", "m", "", "one line of public `text`; with --csv, for rows that have none")
-	set.StringVar(&t.csv, "csv", "", "a `file` of rows of recipient, amount and memo; - for standard input")
+	t.list.bind(cmd)
 	set.StringSliceVar(&t.order.Inputs, "inputs", nil, "the `txids` of the coins to spend (default: picked for you)")
 	set.IntVar(&t.order.Version, "tx-version", 0, "the transfer's `version` (default: 1 for one payment, 2 for --csv)")
 	set.BoolVar(&t.order.Again, "again", false, "pay even though an earlier run made the same payment")
@@ -116,9 +116,9 @@ func (t *transfer) readOrder(cmd *cobra.Command) error {
 		return hint.With(fmt.Errorf("there is no transfer of version %d", version), "use 1 or 2")
 	case cmd.Flags().Changed("inputs") && len(t.order.Inputs) == 0:
 		return hint.With(errors.New("--inputs names no coin"), "leave it out to have coins picked")
-	case t.csv != "" && t.to+t.amount != "":
+	case t.list.csv != "" && t.to+t.amount != "":
 		return hint.With(errors.New("there is both a list and a single payment"), "give a recipient and an amount, or --csv")
-	case t.csv != "":
+	case t.list.csv != "":
 		return t.readList(cmd)
 	case t.to == "" || t.amount == "":
 		return nil
@@ -134,40 +134,6 @@ func (t *transfer) readPayment() error {
 	}
 	t.order.Payments = []txbody.Payment{{To: to, Amount: amount, Memo: t.memo}}
 	return errors.Join(errTo, errAmount)
-}
-
-func (t *transfer) readList(cmd *cobra.Command) (err error) {
-	var content textfile.Text
-	name := t.csv
-	if name == "-" {
-		name = "standard input"
-		content, err = textfile.ReadFrom(cmd.InOrStdin(), name, payout.MaxSize)
-	} else {
-		content, err = textfile.Read(name, payout.MaxSize)
-	}
-	if err != nil {
-		return err
-	}
-	list, err := payout.Parse(content)
-	if err != nil {
-		return fmt.Errorf("%s: %w", name, err)
-	}
-	for i, p := range list.Payments {
-		if p.Memo == "" {
-			list.Payments[i].Memo = t.memo
-		}
-	}
-	switch {
-	case t.order.Version == 0:
-		t.order.Version = 2
-	case t.order.Version == 1 && len(list.Payments) > 1:
-		return hint.With(errors.New("a transfer of version 1 makes one payment"), "leave out --tx-version")
-	}
-	t.order.Payments, t.order.Lines = list.Payments, list.Lines
-	for _, note := range list.Notes {
-		fmt.Fprintln(cmd.ErrOrStderr(), text.Line(name+": "+note))
-	}
-	return nil
 }
 
 func consolidateCommand() *cobra.Command {

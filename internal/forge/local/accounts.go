@@ -146,3 +146,11 @@ func (c *call) showUser(a *account) answer {
 func (f *Forge) repositories() []*repository {
 	return slices.Compact(slices.SortedFunc(maps.Values(f.repos), func(a, b *repository) int { return int(a.id - b.id) }))
 }
+
+var accountOperations = []operation{
+	{"users/get-authenticated", "GET /user", userOnly(signedIn), (*call).getMe},
+	{"users/get-by-id", "GET /user/{id}", reads(), (*call).getUserByID},
+	{"users/get-by-username", "GET /users/{login}", reads(), (*call).getUser},
+	{"repos/create-fork", "POST ~/forks", userOnly(signedIn), (*call).createFork},
+	{"repos/get", "GET ~", reads(), (*call).getRepository},
+}

@@ -175,3 +175,15 @@ func (c *call) putProtection() answer {
 	c.repo.protection[branch] = p
 	return c.getProtection()
 }
+
+var settingOperations = []operation{
+	{"repos/get-branch-protection", "GET ~/branches/{branch}/protection", userOnly(admin), (*call).getProtection},
+	{"repos/update-branch-protection", "PUT ~/branches/{branch}/protection", userOnly(admin), (*call).putProtection},
+	{"repos/get-pages", "GET ~/pages", reads(pages), (*call).getPages},
+	{"repos/create-pages-site", "POST ~/pages", userOnly(admin), (*call).createPages},
+	{"repos/update-information-about-pages-site", "PUT ~/pages", userOnly(admin), (*call).updatePages},
+	{"actions/get-repo-actions-policies", "GET ~/actions/policies", userOnly(admin), (*call).listPolicies},
+	{"actions/create-repo-actions-policy", "POST ~/actions/policies", userOnly(admin), (*call).createPolicy},
+	{"actions/get-repo-actions-policy", "GET ~/actions/policies/{id}", userOnly(admin), (*call).getPolicy},
+	{"actions/update-repo-actions-policy", "PUT ~/actions/policies/{id}", userOnly(admin), (*call).updatePolicy},
+}

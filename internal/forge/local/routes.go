@@ -2,6 +2,7 @@ package local
 
 import (
 	"net/http"
+	"slices"
 	"strings"
 )
 
@@ -23,49 +24,28 @@ type operation struct {
 	serve   func(*call) answer
 }
 
-var operations = []operation{
-	{"users/get-authenticated", "GET /user", userOnly(signedIn), (*call).getMe},
-	{"users/get-by-id", "GET /user/{id}", reads(), (*call).getUserByID},
-	{"users/get-by-username", "GET /users/{login}", reads(), (*call).getUser},
+var operations = slices.Concat(accountOperations, proposalOperations, settingOperations)
 
-	{"repos/get", "GET ~", reads(), (*call).getRepository},
-	{"repos/create-fork", "POST ~/forks", userOnly(signedIn), (*call).createFork},
-
+var proposalOperations = []operation{
 	{"pulls/list", "GET ~/pulls", reads(pulls), (*call).listPulls},
 	{"pulls/create", "POST ~/pulls", writes(signedIn, pulls), (*call).createPull},
 	{"pulls/get", "GET ~/pulls/{number}", reads(pulls, contents), (*call).getPull},
 	{"pulls/update", "PATCH ~/pulls/{number}", writes(signedIn, pulls), (*call).updatePull},
 	{"pulls/merge", "PUT ~/pulls/{number}/merge", writes(writer, contents), (*call).mergePull},
 	{"pulls/update-branch", "PUT ~/pulls/{number}/update-branch", writes(signedIn, pulls), (*call).updateBranch},
-
 	{"issues/list-comments", "GET ~/issues/{number}/comments", reads(pulls, issues), (*call).listComments},
 	{"issues/create-comment", "POST ~/issues/{number}/comments", writes(signedIn, pulls), (*call).createComment},
 	{"issues/update-comment", "PATCH ~/issues/comments/{id}", writes(signedIn, pulls), (*call).updateComment},
 	{"issues/delete-comment", "DELETE ~/issues/comments/{id}", writes(signedIn, pulls), (*call).deleteComment},
-
 	{"issues/list-labels-for-repo", "GET ~/labels", reads(pulls, issues), (*call).listLabels},
 	{"issues/create-label", "POST ~/labels", writes(writer, pulls, issues), (*call).createLabel},
 	{"issues/add-labels", "POST ~/issues/{number}/labels", writes(writer, pulls), (*call).addLabels},
 	{"issues/remove-label", "DELETE ~/issues/{number}/labels/{name}", writes(writer, pulls), (*call).removeLabel},
-
 	{"repos/get-combined-status-for-ref", "GET ~/commits/{ref}/status", reads(statuses), (*call).getStatuses},
 	{"repos/create-commit-status", "POST ~/statuses/{sha}", writes(writer, statuses), (*call).createStatus},
-
-	{"repos/get-branch-protection", "GET ~/branches/{branch}/protection", userOnly(admin), (*call).getProtection},
-	{"repos/update-branch-protection", "PUT ~/branches/{branch}/protection", userOnly(admin), (*call).putProtection},
-
-	{"repos/get-pages", "GET ~/pages", reads(pages), (*call).getPages},
-	{"repos/create-pages-site", "POST ~/pages", userOnly(admin), (*call).createPages},
-	{"repos/update-information-about-pages-site", "PUT ~/pages", userOnly(admin), (*call).updatePages},
-
 	{"actions/list-repo-workflows", "GET ~/actions/workflows", reads(actions), (*call).listWorkflows},
 	{"actions/enable-workflow", "PUT ~/actions/workflows/{file}/enable", writes(writer, actions), (*call).enableWorkflow},
 	{"actions/create-workflow-dispatch", "POST ~/actions/workflows/{file}/dispatches", writes(writer, actions), (*call).dispatch},
-
-	{"actions/get-repo-actions-policies", "GET ~/actions/policies", userOnly(admin), (*call).listPolicies},
-	{"actions/create-repo-actions-policy", "POST ~/actions/policies", userOnly(admin), (*call).createPolicy},
-	{"actions/get-repo-actions-policy", "GET ~/actions/policies/{id}", userOnly(admin), (*call).getPolicy},
-	{"actions/update-repo-actions-policy", "PUT ~/actions/policies/{id}", userOnly(admin), (*call).updatePolicy},
 }
 
 // Operations lists the part of the API that the forge serves, by the operation
