@@ -5,6 +5,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/object"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
 // A KeyEdit is the one entry in which two key lists differ.
@@ -87,6 +88,23 @@ func (t *trial) keyChange() error {
 		return t.checkRotation(current)
 	case t.v.Kind == KindRecover && !t.Policy.KeyRecovery:
 		return Refuse(RuleNoRecovery, "the old key did not sign, and this ledger's policy forbids recovering a lost one")
+	case t.v.Key.NamesCoin():
+		return t.checkPaid(t.v.Key.Coin)
+	}
+	return nil
+}
+
+// checkPaid judges the coin that spares a registration its vote. Nobody can
+// spend without a key, so the coin stays until the registration has landed.
+func (t *trial) checkPaid(id utxo.Hash) error {
+	coin, unspent, err := t.Coin(id)
+	switch {
+	case err != nil:
+		return err
+	case !unspent:
+		return Refuse(RuleNotPaid, "it names the coin %s, and the ledger has no such coin", id)
+	case !SameName(coin.Owner, t.v.Author):
+		return Refuse(RuleNotPaid, "it names the coin %s, which belongs to %s and not to %s", id, coin.Owner, t.v.Author)
 	}
 	return nil
 }
@@ -108,6 +126,9 @@ func (t *trial) readKeyBody(edit KeyEdit) error {
 	if edit.Replaces && got.Action == txbody.Rotate {
 		t.v.Kind, want.Action = KindRotate, txbody.Rotate
 		want.After, want.Signature = got.After, got.Signature
+	}
+	if !edit.Replaces && t.Policy.PaidRegistration {
+		want.Coin = got.Coin // elsewhere it counts for nothing, and is not recorded
 	}
 	switch {
 	case edit.Replaces && got.Action == txbody.Register:

@@ -45,6 +45,11 @@ type Policy struct {
 	ProofWindow              int         `json:"proof_window"`
 	MaxAmount                utxo.Amount `json:"max_amount"` // 0 for no limit
 	RegisteredRecipientsOnly bool        `json:"registered_recipients_only"`
+
+	// These are not written at their defaults: earlier tools refuse a field that
+	// they do not know, and should refuse only a ledger that uses it.
+	SignedGovernance bool `json:"signed_governance,omitzero"`
+	PaidRegistration bool `json:"paid_registration,omitzero"`
 }
 
 // DefaultPolicy is the policy of a ledger with no policy file, and gives each
@@ -85,7 +90,7 @@ func ParsePolicy(data []byte) (Policy, error) {
 	return p, p.check()
 }
 
-// FormatPolicy writes policy.json, with every field.
+// FormatPolicy writes policy.json.
 func FormatPolicy(p Policy) []byte { return strictjson.Marshal(p) }
 
 // Expiry returns how long a transfer may wait for approval.
@@ -105,6 +110,8 @@ func (p Policy) check() error {
 		return fmt.Errorf("proof_window must be from 0 to %d", maxProofWindow)
 	case p.MaxAmount != 0 && p.MaxAmount.Check() != nil:
 		return fmt.Errorf("max_amount must be from 1 to %d, or 0 for no limit", utxo.MaxAmount)
+	case p.PaidRegistration && len(p.Council) == 0:
+		return errors.New("paid_registration needs a council, or any holder could make voters by paying them")
 	}
 	seen := map[string]bool{}
 	for _, name := range p.Council {

@@ -18,7 +18,8 @@ func (p Policy) Differences(next Policy) []Difference {
 	var all []Difference
 	before, after := reflect.ValueOf(p), reflect.ValueOf(next)
 	for i := range before.NumField() {
-		if d := (Difference{before.Type().Field(i).Tag.Get("json"), show(before.Field(i)), show(after.Field(i))}); d.Old != d.New {
+		name, _, _ := strings.Cut(before.Type().Field(i).Tag.Get("json"), ",")
+		if d := (Difference{name, show(before.Field(i)), show(after.Field(i))}); d.Old != d.New {
 			all = append(all, d)
 		}
 	}

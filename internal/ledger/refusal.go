@@ -42,6 +42,7 @@ const (
 	RuleRecipient   Rule = "recipient-unregistered"
 	RuleKeysFile    Rule = "keys-file"
 	RuleRegistered  Rule = "already-registered"
+	RuleNotPaid     Rule = "not-paid"
 	RuleWeakKey     Rule = "weak-key"
 	RuleKeyTaken    Rule = "key-taken"
 	RuleReplay      Rule = "rotation-replayed"
@@ -117,6 +118,7 @@ var hints = map[Rule]string{
 	RuleRecipient:   "ask the recipient to run `gitcoin register` first",
 	RuleKeysFile:    "change only your own entry; `gitcoin register` does it for you",
 	RuleRegistered:  "to replace your key, use `gitcoin rotate-key`",
+	RuleNotPaid:     "take the PAID_COIN line out of the body to ask for a vote, or let `gitcoin register` find a coin of yours",
 	RuleWeakKey:     "make a new key with `gitcoin keygen`",
 	RuleKeyTaken:    "make a key of your own with `gitcoin keygen`",
 	RuleReplay:      "run `gitcoin rotate-key` again",

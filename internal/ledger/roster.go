@@ -33,7 +33,7 @@ type Roster[T comparable] struct {
 	index   map[string]int // by folded name
 }
 
-// Keys is the content of pubkeys.json. Everyone in it is a validator.
+// Keys is the content of pubkeys.json. Everyone in it votes, unless there is a council.
 type Keys = Roster[txbody.PublicKey]
 
 // Accounts is the content of accounts.json: names bound to numeric account ids.

@@ -28,7 +28,8 @@ type Ballot struct {
 	Proposal utxo.Hash
 	// Voters is whose approval counts, by their names on the ledger.
 	Voters []string
-	// Needed is how many of them must approve.
+	// Needed is how many of them must approve. It is 0, with no voters, for the
+	// registration of someone who has been paid.
 	Needed int
 	// SignedOnly says that only signed votes count.
 	SignedOnly bool
@@ -39,8 +40,10 @@ type Ballot struct {
 // Open returns the ballot for a valid proposal. The state is the one before
 // its block, so that nobody votes in the block that registers them.
 func Open(s *ledger.State, v *ledger.Verdict, pull int) (*Ballot, error) {
-	b := &Ballot{Pull: pull, Proposal: v.ID, SignedOnly: s.Policy.SignedVotes, state: s}
+	b := &Ballot{Pull: pull, Proposal: v.ID, SignedOnly: SignedOnly(s.Policy, v.Kind), state: s}
 	switch {
+	case v.Kind == ledger.KindRegister && v.Key != nil && v.Key.NamesCoin():
+		// The judge has checked the coin, and that the policy takes one.
 	case v.Kind == ledger.KindRotate, v.Kind == ledger.KindTransfer && s.Policy.TransferApproval == ledger.BySender:
 		b.Voters, b.Needed = []string{v.Author}, 1
 	case v.Kind == ledger.KindTransfer:
@@ -58,6 +61,22 @@ func Open(s *ledger.State, v *ledger.Verdict, pull int) (*Ballot, error) {
 		b.Needed = s.Policy.Quorum.Of(len(b.Voters))
 	}
 	return b, nil
+}
+
+// SignedOnly reports whether only signed votes count for a kind of proposal.
+//
+// Under signed_governance, stolen logins must not reach other people's coins or
+// the rules by any road. So it also covers a change, since any file may be code
+// that a workflow or a browser runs, and a registration that makes a voter.
+func SignedOnly(p ledger.Policy, kind ledger.Kind) bool {
+	switch kind {
+	case ledger.KindTransfer, ledger.KindRotate:
+		return p.SignedVotes // the author's key has signed the proposal itself
+	case ledger.KindRegister:
+		return p.SignedVotes || p.SignedGovernance && len(p.Council) == 0
+	default:
+		return p.SignedVotes || p.SignedGovernance
+	}
 }
 
 // Electorate returns the validators who vote: the council, if there is one.
@@ -104,10 +123,12 @@ func (b *Ballot) Admits(name string) bool {
 // admit is the one rule for a vote, whether read from a comment or a record.
 func (b *Ballot) admit(v ledger.Vote, court ledger.Court) error {
 	switch {
+	case b.Needed == 0:
+		return refuse("this proposal needs no vote")
 	case !b.Admits(v.Voter):
 		return refuse("%.50q is not among those whose approval this proposal needs", v.Voter)
 	case v.Signature == "" && b.SignedOnly:
-		return refuse("this ledger counts only signed votes, which `gitcoin approve %d` posts", b.Pull)
+		return refuse("here this ledger counts only signed votes, which `gitcoin approve %d` posts", b.Pull)
 	case v.Signature == "":
 		return nil
 	}

@@ -35,6 +35,7 @@ const (
 	fieldUsername  = "USERNAME"
 	fieldKey       = "PUBLIC_KEY"
 	fieldAfter     = "AFTER_COMMIT"
+	fieldCoin      = "PAID_COIN"
 
 	// prefixPay and a number from 1 name a payment of version 2.
 	prefixPay = "PAY_"
@@ -43,7 +44,7 @@ const (
 func isField(name string) bool {
 	switch name {
 	case fieldVersion, fieldLedger, fieldFrom, fieldTo, fieldAmount, fieldInputs, fieldToID, fieldChangeID,
-		fieldMemo, fieldSignature, fieldRoot, fieldProof, fieldUsername, fieldKey, fieldAfter:
+		fieldMemo, fieldSignature, fieldRoot, fieldProof, fieldUsername, fieldKey, fieldAfter, fieldCoin:
 		return true
 	}
 	number, ok := strings.CutPrefix(name, prefixPay)

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/frame"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
 // A KeyAction is the TX_VERSION of a [KeyChange].
@@ -26,7 +27,8 @@ const (
 //	AFTER_COMMIT: 481d…9c3e
 //	SIGNATURE: an3Y…F4BA
 //
-// Only a rotation has the last two lines.
+// Only a rotation has the last two lines. A registration may end in
+// "PAID_COIN: <txid>".
 type KeyChange struct {
 	Action   KeyAction
 	Username string
@@ -35,7 +37,13 @@ type KeyChange struct {
 	// It keeps a rotation from being replayed if the old key ever returns.
 	After     string
 	Signature Signature
+	// Coin is a coin that a registering account has been paid, or zero. Where the
+	// ledger's policy allows, it takes the place of a vote.
+	Coin utxo.Hash
 }
+
+// NamesCoin reports whether Coin is set.
+func (k *KeyChange) NamesCoin() bool { return k.Coin != utxo.Hash{} }
 
 // ParseKeyChange reads a key change. It returns [ErrNoBody] for any text that
 // does not declare one.
@@ -54,6 +62,9 @@ func ParseKeyChange(text string) (*KeyChange, error) {
 		k.After = take(f, fieldAfter, parseCommit)
 		k.Signature = take(f, fieldSignature, ParseSignature)
 	}
+	if k.Action == Register && f.has(fieldCoin) {
+		k.Coin = take(f, fieldCoin, utxo.ParseHash)
+	}
 	if f.err != nil {
 		return nil, f.err
 	}
@@ -66,6 +77,9 @@ func FormatKeyChange(k *KeyChange) (string, error) {
 	lines := []line{{fieldVersion, string(k.Action)}, {fieldUsername, k.Username}, {fieldKey, k.Key.String()}}
 	if k.Action == Rotate {
 		lines = append(lines, line{fieldAfter, k.After}, line{fieldSignature, k.Signature.String()})
+	}
+	if k.NamesCoin() {
+		lines = append(lines, line{fieldCoin, k.Coin.String()})
 	}
 	body := join(lines, ": ")
 	back, err := ParseKeyChange(body)
