@@ -2,6 +2,7 @@
 package found
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/hex"
@@ -36,6 +37,8 @@ type Plan struct {
 	Supply  utxo.Amount
 	// Shares go to the first holders. The founder gets what is left.
 	Shares []ledger.Holding
+	// Preset is Classic if empty. Format, unless 0, takes the place of its format.
+	Preset Preset
 	Format ledger.Format
 	// Tools, if not nil, is where the workflows get their commands.
 	Tools *workflow.Tools
@@ -78,8 +81,8 @@ func (p Plan) genesis() (g ledger.Genesis, err error) {
 	if err := utxo.CheckLogin(p.Founder.Login); err != nil {
 		return g, hint.With(err, "name the founder by their login on GitHub")
 	}
-	g.Time, g.Policy = time.Now(), ledger.DefaultPolicy()
-	g.Policy.Format, g.Policy.LedgerID = p.Format, newLedgerID()
+	g.Time, g.Policy = time.Now(), p.Preset.Policy(p.Founder.Login)
+	g.Policy.Format, g.Policy.LedgerID = cmp.Or(p.Format, g.Policy.Format), newLedgerID()
 	if p.Founder.ID != 0 {
 		g.Accounts = g.Accounts.With(p.Founder.Login, p.Founder.ID)
 	}

@@ -23,7 +23,7 @@ type initFlags struct {
 	dir, branch, tools string
 	founder, keyFile   string
 	founderID          int64
-	supply             string
+	preset, supply     string
 	holders            []string
 	format             int
 	adopt, noPush, yes bool
@@ -38,11 +38,16 @@ func initCommand() *cobra.Command {
 tools: one commit with the first coins, the founder's key, the rules and the
 workflows. It makes the key if its file does not exist, and overwrites nothing.
 
+The preset gives the first rules, which a vote can change later:
+
+` + presets + `
+On a terminal it asks which. With no terminal, or with --yes, it is classic.
+
 With --founder it needs no network. Without, it asks GitHub whose token you have.
 
 With --adopt, in a clone of a ledger of the Python tools, it opens the pull
 request that moves that ledger onto these, with its history whole.`,
-		Example: `  gitcoin init ledger
+		Example: `  gitcoin init ledger --preset community
   gitcoin init ledger --founder alice --key-file ~/alice.key --supply 1000000 --holder bob=5000
   gitcoin init --adopt`,
 		Args: cobra.MaximumNArgs(1),
@@ -62,13 +67,14 @@ request that moves that ledger onto these, with its history whole.`,
 	flags.StringVar(&f.keyFile, "key-file", "", "the founder's key, made if this `file` does not exist (default: your first key)")
 	flags.StringVar(&f.supply, "supply", ledger.DefaultSupply.String(), "the `amount` that will ever exist")
 	flags.StringArrayVar(&f.holders, "holder", nil, "a first holder's share, as `LOGIN=AMOUNT`, once for each; the founder gets the rest")
-	flags.IntVar(&f.format, "format", 1, "1, which the Python tools can read, or 2, for more than 3,000 coins")
+	flags.StringVar(&f.preset, "preset", "", "the `name` of the first rules: community or classic")
+	flags.IntVar(&f.format, "format", 0, "1, which the Python tools can read, or 2, for more than 3,000 coins (default: 2 for community, 1 for classic)")
 	flags.StringVar(&f.branch, "branch", "main", "the `name` of a new repository's branch")
 	flags.StringVar(&f.tools, "tools", "", toolsUsage)
 	flags.BoolVar(&f.adopt, "adopt", false, "propose to move a ledger of the Python tools onto these")
-	flags.BoolVarP(&f.yes, "yes", "y", false, "with --adopt, do not ask before opening the pull request")
+	flags.BoolVarP(&f.yes, "yes", "y", false, "ask nothing: neither for a preset, nor before --adopt opens its pull request")
 	flags.BoolVar(&f.noPush, "no-push", false, "with --adopt, only commit to a new branch, with no network")
-	for _, ofGenesis := range []string{"founder-id", "key-file", "supply", "holder", "format", "branch"} {
+	for _, ofGenesis := range []string{"founder-id", "key-file", "supply", "holder", "preset", "format", "branch"} {
 		cmd.MarkFlagsMutuallyExclusive("adopt", ofGenesis)
 	}
 	return cmd
@@ -93,7 +99,7 @@ func (f *initFlags) plan(cmd *cobra.Command) (p found.Plan, err error) {
 	if f.noPush {
 		return p, hint.With(errors.New("--no-push goes with --adopt"), "leave it out: founding a ledger pushes nothing")
 	}
-	if p.Format != ledger.Format1 && p.Format != ledger.Format2 {
+	if cmd.Flags().Changed("format") && p.Format != ledger.Format1 && p.Format != ledger.Format2 {
 		return p, hint.With(fmt.Errorf("there is no format %d", f.format), "choose 1 or 2")
 	}
 	if p.Supply, err = payout.ParseAmount(f.supply); err != nil {
@@ -115,8 +121,11 @@ func (f *initFlags) plan(cmd *cobra.Command) (p found.Plan, err error) {
 		return p, hint.With(errors.New("--founder-id takes a number from 1, and goes with --founder"), "leave out both, and GitHub is asked")
 	}
 	if f.founder == "" {
-		p.Founder, err = tokenOwner(cmd.Context())
+		if p.Founder, err = tokenOwner(cmd.Context()); err != nil {
+			return p, err
+		}
 	}
+	p.Preset, err = f.choosePreset(cmd)
 	return p, err
 }
 
@@ -156,7 +165,7 @@ func tokenOwner(ctx context.Context) (ledger.Account, error) {
 func printFounded(w io.Writer, p found.Plan, l *found.Ledger) {
 	const shown = 10
 	fmt.Fprintf(w, "Founded a ledger of %s GTC in %s.\n", text.Number(p.Supply), text.Line(l.Dir))
-	row(w, "genesis", "%s on %s, in format %d", l.Commit.Short(), l.Branch, p.Format)
+	row(w, "genesis", "%s on %s, in format %d", l.Commit.Short(), l.Branch, l.Genesis.Policy.Format)
 	for i, h := range l.Genesis.Holdings {
 		if i == shown {
 			row(w, "holder", "and %d more", len(l.Genesis.Holdings)-shown)
@@ -165,6 +174,7 @@ func printFounded(w io.Writer, p found.Plan, l *found.Ledger) {
 		row(w, "holder", "%s, %s GTC", h.Owner, text.Number(h.Amount))
 	}
 	row(w, "validator", "%s, with the key in %s", p.Founder.Login, l.Key.Source)
+	printCouncil(w, l.Genesis.Policy)
 	if l.Tools != nil {
 		row(w, "workflows", "run the tools of %s", l.Tools)
 	}
@@ -176,6 +186,7 @@ func (f *initFlags) printNext(w io.Writer, p found.Plan, l *found.Ledger) {
 	} else if abs, err := filepath.Abs(p.KeyFile); err == nil && strings.HasPrefix(abs, l.Dir+string(filepath.Separator)) {
 		fmt.Fprintln(w, "\nThe key is inside the repository, where one `git add` would publish it. Move it out.")
 	}
+	warnOfLoneKey(w, l.Genesis.Policy)
 	if p.Founder.ID == 0 {
 		fmt.Fprintf(w, "\nThe account id of %s is not known, so a rename would cost them their coins.\n"+
 			"Once the ledger runs, `gitcoin rotate-key` binds it.\n", p.Founder.Login)
