@@ -3,7 +3,6 @@ package workflow
 import (
 	"fmt"
 	"regexp"
-	"runtime/debug"
 	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/hint"
@@ -68,30 +67,4 @@ func ToolsOf(data []byte) (tools Tools, calls bool, err error) {
 		}
 	}
 	return tools, calls, err
-}
-
-// released is set by the linker in a release, as "owner/name@commit".
-var released string
-
-// Built returns the source that this program was built from, if it knows the
-// whole commit id and the source had no change beyond it.
-func Built() (Tools, bool) {
-	name := released
-	if info, ok := debug.ReadBuildInfo(); ok && name == "" {
-		name = builtFrom(info)
-	}
-	tools, err := ParseTools(name)
-	return tools, err == nil
-}
-
-func builtFrom(info *debug.BuildInfo) string {
-	settings := map[string]string{}
-	for _, s := range info.Settings {
-		settings[s.Key] = s.Value
-	}
-	repository, onGitHub := strings.CutPrefix(info.Main.Path, "github.com/")
-	if !onGitHub || settings["vcs"] != "git" || settings["vcs.modified"] != "false" {
-		return ""
-	}
-	return repository + "@" + settings["vcs.revision"]
 }

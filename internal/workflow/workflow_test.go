@@ -5,7 +5,6 @@ import (
 	"flag"
 	"os"
 	"path/filepath"
-	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -73,22 +72,6 @@ func TestToolsMustBePinned(t *testing.T) {
 	}
 	if _, calls, _ := ToolsOf([]byte("      - uses: actions/checkout@v4\n# uses: ./" + ActionDir)); calls {
 		t.Error("a stranger's workflow passed for ours")
-	}
-}
-
-func TestBuiltFromKnowsOnlyACleanCommit(t *testing.T) {
-	for _, c := range []struct{ module, modified, want string }{
-		{"github.com/acme/gitcoin", "false", "acme/gitcoin@" + commit},
-		{"github.com/acme/gitcoin", "true", ""},
-		{"github.com/acme/gitcoin", "", ""},
-		{"example.com/acme/gitcoin", "false", ""},
-	} {
-		info := &debug.BuildInfo{Main: debug.Module{Path: c.module}, Settings: []debug.BuildSetting{
-			{Key: "vcs", Value: "git"}, {Key: "vcs.revision", Value: commit}, {Key: "vcs.modified", Value: c.modified},
-		}}
-		if got := builtFrom(info); got != c.want {
-			t.Errorf("%+v: got %q", c, got)
-		}
 	}
 }
 
