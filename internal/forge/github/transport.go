@@ -23,6 +23,7 @@ const (
 	// blindWait is GitHub's advice for a rate limit that names no time.
 	blindWait = time.Minute
 
+	headerLimit     = "X-Ratelimit-Limit"
 	headerRemaining = "X-Ratelimit-Remaining"
 	headerReset     = "X-Ratelimit-Reset"
 )
@@ -36,6 +37,7 @@ type transport struct {
 	patience  time.Duration
 	timeout   time.Duration
 	remaining atomic.Int64
+	limit     atomic.Int64
 }
 
 func newTransport(token string) *transport {
@@ -49,6 +51,9 @@ func newTransport(token string) *transport {
 	t.remaining.Store(-1)
 	return t
 }
+
+// Limit reports how many requests an hour the last answer allowed, or 0 if none has said.
+func (c *Client) Limit() int { return int(c.transport.limit.Load()) }
 
 type onceKey struct{}
 
@@ -103,6 +108,9 @@ func (t *transport) try(original *http.Request) (*http.Response, error) {
 	}
 	if n, err := strconv.ParseInt(resp.Header.Get(headerRemaining), 10, 32); err == nil {
 		t.remaining.Store(n)
+	}
+	if n, err := strconv.ParseInt(resp.Header.Get(headerLimit), 10, 32); err == nil {
+		t.limit.Store(n)
 	}
 	switch {
 	case resp.StatusCode >= http.StatusBadRequest:
