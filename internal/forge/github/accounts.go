@@ -58,3 +58,22 @@ func (c *Client) Fork(ctx context.Context) (forge.Repository, error) {
 	}
 	return toRepository(r), nil
 }
+
+// SyncFork brings a branch of the client's repository, which is a fork, up to
+// date with what it was forked from.
+func (c *Client) SyncFork(ctx context.Context, branch string) error {
+	_, _, err := c.api.Repositories.MergeUpstream(ctx, c.owner, c.name, &gh.RepoMergeUpstreamRequest{Branch: &branch})
+	return c.failed(err, "sync the fork")
+}
+
+// LatelyClosed lists the 100 closed pull requests that changed last, newest first.
+func (c *Client) LatelyClosed(ctx context.Context) ([]forge.Pull, error) {
+	page, _, err := c.api.PullRequests.List(ctx, c.owner, c.name, &gh.PullRequestListOptions{
+		State: "closed", Sort: "updated", Direction: "desc", ListOptions: gh.ListOptions{PerPage: pageSize},
+	})
+	pulls := make([]forge.Pull, len(page))
+	for i, p := range page {
+		pulls[i] = toPull(p)
+	}
+	return pulls, c.failed(err, "list the closed pull requests")
+}

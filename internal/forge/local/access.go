@@ -55,6 +55,7 @@ type caller struct {
 	job         *repository // set for a job token
 	permissions Permissions
 	badToken    bool
+	scope       Scope
 }
 
 func (f *Forge) caller(token string) caller {

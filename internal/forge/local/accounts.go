@@ -152,5 +152,6 @@ var accountOperations = []operation{
 	{"users/get-by-id", "GET /user/{id}", reads(), (*call).getUserByID},
 	{"users/get-by-username", "GET /users/{login}", reads(), (*call).getUser},
 	{"repos/create-fork", "POST ~/forks", userOnly(signedIn), (*call).createFork},
+	{"repos/merge-upstream", "POST ~/merge-upstream", writes(writer, contents), (*call).mergeUpstream},
 	{"repos/get", "GET ~", reads(), (*call).getRepository},
 }
