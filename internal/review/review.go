@@ -124,7 +124,7 @@ func (r *Review) NeedsMaintainer() bool {
 	return !r.Policy.AutoMerge || r.Verdict != nil && r.Verdict.Workflows
 }
 
-// Expired reports whether it is a transfer that was not approved in time.
+// Expired reports whether it is a transfer whose time is up. Approved or not, it never lands then.
 func (r *Review) Expired(now time.Time) bool {
-	return !r.Deadline.IsZero() && now.After(r.Deadline) && !r.Approved()
+	return !r.Deadline.IsZero() && now.After(r.Deadline)
 }
