@@ -111,7 +111,7 @@ func (p Policy) check() error {
 	case p.MaxAmount != 0 && p.MaxAmount.Check() != nil:
 		return fmt.Errorf("max_amount must be from 1 to %d, or 0 for no limit", utxo.MaxAmount)
 	case p.PaidRegistration && len(p.Council) == 0:
-		return errors.New("paid_registration needs a council, or any holder could make voters by paying them")
+		return errors.New("paid_registration needs a council, or any holder could make voters by paying them; name one, or set it to false")
 	}
 	seen := map[string]bool{}
 	for _, name := range p.Council {

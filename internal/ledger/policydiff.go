@@ -7,19 +7,27 @@ import (
 	"github.com/gitcoin/gitcoin/internal/strictjson"
 )
 
+// Fields returns every field with its value as JSON, even those that
+// [FormatPolicy] leaves out.
+func (p Policy) Fields() []strictjson.Member[[]byte] {
+	var all []strictjson.Member[[]byte]
+	for field, value := range reflect.ValueOf(p).Fields() {
+		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+		all = append(all, strictjson.Member[[]byte]{Name: name, Value: strictjson.Marshal(value.Interface())})
+	}
+	return all
+}
+
 // A Difference is one field of a policy, with its two values as JSON.
 type Difference struct{ Field, Old, New string }
 
 // Differences returns what another policy would change, for voters to read.
 func (p Policy) Differences(next Policy) []Difference {
-	show := func(v reflect.Value) string {
-		return strings.Join(strings.Fields(string(strictjson.Marshal(v.Interface()))), " ")
-	}
+	oneLine := func(value []byte) string { return strings.Join(strings.Fields(string(value)), " ") }
 	var all []Difference
-	before, after := reflect.ValueOf(p), reflect.ValueOf(next)
-	for i := range before.NumField() {
-		name, _, _ := strings.Cut(before.Type().Field(i).Tag.Get("json"), ",")
-		if d := (Difference{name, show(before.Field(i)), show(after.Field(i))}); d.Old != d.New {
+	after := next.Fields()
+	for i, before := range p.Fields() {
+		if d := (Difference{before.Name, oneLine(before.Value), oneLine(after[i].Value)}); d.Old != d.New {
 			all = append(all, d)
 		}
 	}

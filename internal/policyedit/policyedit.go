@@ -21,8 +21,10 @@ import (
 type fields map[string]json.RawMessage
 
 func fieldsOf(p ledger.Policy) fields {
-	var f fields
-	_ = json.Unmarshal(ledger.FormatPolicy(p), &f) // it was written just now
+	f := fields{}
+	for _, field := range p.Fields() {
+		f[field.Name] = field.Value
+	}
 	return f
 }
 

@@ -59,7 +59,7 @@ func (w *Wallet) describe(out io.Writer, v *ledger.Verdict) {
 	case ledger.KindTransfer:
 		describeTransfer(out, v)
 	case ledger.KindRegister:
-		fmt.Fprintf(out, "%s registers the key %s, and becomes a validator.\n", v.Author, v.Key.Key)
+		w.describeRegistration(out, v)
 	case ledger.KindRotate:
 		fmt.Fprintf(out, "%s changes to the key %s, signed for by the old one.\n", v.Author, v.Key.Key)
 	case ledger.KindRecover:
@@ -108,6 +108,7 @@ func (w *Wallet) describeFiles(out io.Writer, v *ledger.Verdict) {
 		for _, d := range w.State.Policy.Differences(*v.Policy) {
 			fmt.Fprintf(out, "  %s: %s → %s\n", d.Field, text.Line(d.Old), text.Line(d.New))
 		}
+		w.describeElectorate(out, v)
 		if v.Policy.Format != w.State.Policy.Format {
 			fmt.Fprintln(out, "It moves every coin to its new path, unchanged. There is no way back, and the Python tools cannot read the result.")
 		}

@@ -12,46 +12,9 @@ import (
 	"github.com/gitcoin/gitcoin/internal/keyfile"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/prompt"
+	"github.com/gitcoin/gitcoin/internal/vote"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
-
-// Register proposes the user's first key, which it makes if need be. A user who
-// has registered that key already gets a receipt that says it has landed.
-func (w *Wallet) Register(ctx context.Context) (*Receipt, error) {
-	name, err := w.Name(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if registered, ok := w.State.Keys.Get(name); ok {
-		key, err := w.locate(ctx, registered)
-		if err != nil || key.Public != registered {
-			refusal := ledger.Refuse(ledger.RuleRegistered, "%s is registered already, with the key %s, which is not at hand", name, registered)
-			refusal.Hint = "copy that key to this machine; `gitcoin rotate-key` replaces it, and `gitcoin recover-key` does if it is lost"
-			return nil, refusal
-		}
-		if w.KeyFile != "" {
-			err = w.rememberKey(ctx, key)
-		}
-		return &Receipt{Kind: ledger.KindRegister, Title: "register: " + name, Resumed: true, Landed: true}, err
-	}
-	path := w.KeyFile
-	if path == "" {
-		if path, err = keyfile.DefaultPath(); err != nil {
-			return nil, err
-		}
-	} else if _, err := keyfile.Load(path); err != nil {
-		return nil, err
-	}
-	key, err := w.nextKey(ctx, path, "Register "+name)
-	if err != nil {
-		return nil, err
-	}
-	d, err := draft.Register(w.State, name, key)
-	if err != nil {
-		return nil, err
-	}
-	return w.Submit(ctx, d)
-}
 
 // Rotate has the user's key sign for the one in a file, which it makes if need be.
 //
@@ -86,6 +49,8 @@ func (w *Wallet) Rotate(ctx context.Context, path string) (*Receipt, error) {
 func (w *Wallet) Recover(ctx context.Context, path string) (*Receipt, error) {
 	if w.FindKey(ctx) == nil {
 		w.Warn("the registered key is in %s; if you can unlock it, `gitcoin rotate-key` needs no vote", w.signer.key.Source)
+	} else if name, err := w.Name(ctx); err == nil && w.isVoter(name) && vote.NeedsEveryKey(&w.State.Registers) {
+		w.Warn("this cannot pass unless the lost key is found: every voter must sign a recovery here, and %s is one", name)
 	}
 	name, key, err := w.successor(ctx, path, "Ask the validators to replace the lost key of ")
 	if err != nil {

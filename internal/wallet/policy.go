@@ -9,7 +9,6 @@ import (
 	"github.com/gitcoin/gitcoin/internal/draft"
 	"github.com/gitcoin/gitcoin/internal/hint"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/vote"
 )
 
 // Propose proposes what edit makes of the policy, and adds the user's vote if
@@ -40,7 +39,7 @@ func (w *Wallet) Propose(ctx context.Context, edit func(ledger.Policy) (ledger.P
 	}
 	d.Body = strings.Join(lines, "\n")
 	question := "Propose this?"
-	if ballot := (vote.Ballot{Voters: vote.Electorate(&w.State.Registers)}); w.hasToken() && ballot.Admits(name) {
+	if w.hasToken() && w.isVoter(name) {
 		if err := w.FindKey(ctx); err != nil {
 			return nil, err
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/hint"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/review"
+	"github.com/gitcoin/gitcoin/internal/vote"
 )
 
 // Approve shows what a pull request would do, and once the user agrees, posts
@@ -79,6 +80,8 @@ func (w *Wallet) ballot(ctx context.Context, number int) (r *review.Review, name
 		return nil, "", err
 	case r.Landed:
 		return nil, "", cli.Refused(fmt.Errorf("#%d has landed already", number))
+	case r.Ballot.Needed == 0:
+		return nil, "", cli.Refused(fmt.Errorf("#%d needs no vote, since %s has been paid, and waits for %s", number, r.Verdict.Author, WaitsFor(r)))
 	case !r.Ballot.Admits(name):
 		return nil, "", cli.Refused(fmt.Errorf("the vote of %s does not count on #%d, which waits for %s", name, number, WaitsFor(r)))
 	}
@@ -90,6 +93,10 @@ func (w *Wallet) ballot(ctx context.Context, number int) (r *review.Review, name
 func (w *Wallet) MayVote(r *review.Review) bool {
 	name, err := w.State.Identify(w.account)
 	return err == nil && r.Ballot != nil && Failure(r) == nil && !r.Tally.Approved && r.Ballot.Admits(name) && !HasVoted(r, name)
+}
+
+func (w *Wallet) isVoter(name string) bool {
+	return slices.ContainsFunc(vote.Electorate(&w.State.Registers), func(voter string) bool { return ledger.SameName(voter, name) })
 }
 
 // HasVoted reports whether a name's approval is among those that count.

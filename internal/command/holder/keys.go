@@ -80,10 +80,13 @@ func registerCommand() *cobra.Command {
 	f := new(flags)
 	cmd := &cobra.Command{
 		Use:   "register",
-		Short: "Ask the validators to add your key",
+		Short: "Add your key to the ledger",
 		Long: `Register opens the pull request that adds your public key to the ledger. It makes
-a key if you have none, and a fork if you have none. Once enough validators
-approve, you can spend your coins and vote.`,
+a key if you have none, and a fork if you have none. Once it lands you can spend
+your coins, and vote unless the ledger has a council.
+
+It needs the voters' approval. Where the policy has paid_registration, as that of
+a community ledger does, it needs none once you have been paid.`,
 		Example: `  gitcoin register
   gitcoin register --key-file ~/.ssh/id_ed25519`,
 		Args: cobra.NoArgs,
