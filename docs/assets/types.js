@@ -11,7 +11,7 @@
  * @property {number} supply
  * @property {number} coins
  * @property {number} holders
- * @property {{policy: Policy, adopted: boolean, voters: number, needed: number, high_needed: number}} rules
+ * @property {Rules} rules
  * @property {Block[]} blocks The newest, and none if not even the genesis passed.
  * @property {Transfer[]} transfers
  * @property {Balance[]} top
@@ -22,6 +22,9 @@
  * @typedef {{transfers: Transfer, details: Detail, blocks: Block, balances: Balance, validators: Validator}} Lists
  * @typedef {Record<keyof Lists, List> &
  *   {folder: string, accounts: number, numbers: number, hash_digits: number, proof_digits: number}} Layout
+ *
+ * @typedef {{policy: Policy, adopted: boolean, has_council: boolean, signed: string[],
+ *   voters: number, needed: number, high_needed: number}} Rules
  *
  * @typedef {object} Policy
  * @property {number} format
@@ -36,11 +39,12 @@
  * @property {number} proof_window
  * @property {number} max_amount
  * @property {boolean} registered_recipients_only
+ * @property {boolean} [paid_registration]
  *
  * @typedef {{rule: string, commit: string, pull?: number, message: string}} Finding
  * @typedef {{id: string, time: number, pull?: number, from: string, amount: number, count: number,
  *   payments: {to: string, memo?: string}[]}} Transfer
- * @typedef {{kind: string, id?: string, pull?: number, commit: string, author?: string,
+ * @typedef {{kind: string, id?: string, pull?: number, commit: string, author?: string, coin?: string,
  *   votes?: {voter: string, signed: boolean}[]}} Proposal
  * @typedef {Proposal & {id: string, author: string, block: number, body: string, unsigned: boolean, key: string,
  *   inputs: Holding[], outputs: Holding[]}} Detail

@@ -44,6 +44,8 @@ type proposal struct {
 	Commit object.ID   `json:"commit,omitzero"`
 	Author string      `json:"author,omitempty"`
 	Votes  []approval  `json:"votes,omitempty"`
+	// Coin is what a registration named in place of votes.
+	Coin utxo.Hash `json:"coin,omitzero"`
 }
 
 type approval struct {
@@ -185,6 +187,9 @@ func (h *history) flushDetails() {
 
 func proposalOf(e audit.Entry) proposal {
 	p := proposal{Kind: e.Kind, ID: e.ID, Pull: e.Pull, Commit: e.Commit, Author: e.Author}
+	if e.Key != nil {
+		p.Coin = e.Key.Coin
+	}
 	for _, v := range e.Votes {
 		p.Votes = append(p.Votes, approval{v.Voter, v.Signature != ""})
 	}

@@ -46,11 +46,12 @@ type summary struct {
 
 // rules is the policy in force, and what it comes to.
 type rules struct {
+	vote.Quorums
 	Policy     ledger.Policy `json:"policy"` // less its council, which has a shard
 	Adopted    bool          `json:"adopted"`
-	Voters     int           `json:"voters"`
-	Needed     int           `json:"needed"`
-	HighNeeded int           `json:"high_needed"`
+	HasCouncil bool          `json:"has_council"`
+	// Signed is the kinds of proposal for which only signed votes count.
+	Signed []ledger.Kind `json:"signed"`
 }
 
 // activity divides the ledger's life into equal spans.
@@ -105,9 +106,11 @@ func rulesOf(r ledger.Registers) rules {
 	if !r.HasPolicy {
 		r.Policy = ledger.DefaultPolicy() // also if not even the genesis passed
 	}
-	voters := len(vote.Electorate(&r))
-	r.Policy.Council = nil
-	return rules{r.Policy, r.HasPolicy, voters, r.Policy.Quorum.Of(voters), r.Policy.HighQuorum.Of(voters)}
+	shown := rules{Quorums: vote.QuorumsOf(&r), Policy: r.Policy, Adopted: r.HasPolicy, HasCouncil: len(r.Policy.Council) > 0}
+	shown.Policy.Council = nil
+	shown.Signed = slices.DeleteFunc([]ledger.Kind{ledger.KindRegister, ledger.KindRecover, ledger.KindPolicy, ledger.KindChange},
+		func(kind ledger.Kind) bool { return !vote.SignedOnly(r.Policy, kind) })
+	return shown
 }
 
 func activityOf(blocks []block) activity {

@@ -32,6 +32,7 @@ type published struct {
 	Validators   []validatorKey         `json:"validators"`
 	Root         string                 `json:"merkle_root"`
 	TxIDs        []string               `json:"utxo_txids"`
+	Council      []string               `json:"council"` // earlier tools leave it out
 }
 
 type payment struct {
@@ -95,6 +96,7 @@ func differences(ours *Snapshot, theirs *published) (fields []string) {
 		key, err := txbody.ParsePublicKey(b.Key)
 		return a.Username == b.Username && err == nil && a.Key == key.String()
 	}))
+	check("council", theirs.Council == nil || slices.Equal(theirs.Council, ours.Council))
 	check("merkle_root", theirs.Root == ours.Root.String())
 	check("utxo_txids", slices.EqualFunc(ours.TxIDs, theirs.TxIDs, func(a utxo.Hash, b string) bool { return a.String() == b }))
 	return fields

@@ -36,6 +36,8 @@ type Snapshot struct {
 
 	Supply utxo.Amount   `json:"supply"`
 	Format ledger.Format `json:"format"`
+	// Council, if there is one, is the only validators who vote.
+	Council []string `json:"council,omitempty"`
 	// Valid is false if the audit failed. All above is then as of the last
 	// block that passed, and Findings names the one that did not.
 	Valid    bool            `json:"valid"`
@@ -202,6 +204,9 @@ func (f *fold) snapshot(report *audit.Report) *Snapshot {
 			v.Status = "active"
 		}
 		s.Validators = append(s.Validators, v)
+	}
+	if len(f.last.Registers.Policy.Council) > 0 {
+		s.Council = vote.Electorate(&f.last.Registers)
 	}
 	return s
 }

@@ -18,6 +18,7 @@ export default async function account(ledger, route) {
   const sum = (/** @type {number} */ sign) => lines.reduce((all, l) => all + Math.max(0, sign * l.change), 0);
   // Only the balance that a block leaves is drawn, not those between its payments.
   const points = lines.filter((l, i) => l.time !== lines[i + 1]?.time).map((l) => ({ time: l.time, value: l.balance }));
+  const standing = ledger.summary.rules.has_council ? "registered" : "validator";
   const file = `@${a.name.toLowerCase()}`;
   const [history, coins] = await Promise.all([
     pagedTable(route, historyColumns, lines, { name: "history", none: `${a.name} has neither paid nor been paid yet.` }),
@@ -26,7 +27,7 @@ export default async function account(ledger, route) {
   return {
     title: a.name,
     content: [
-      heading([avatar(a.name), a.name, a.has_key ? tag("validator", "good") : tag("no key", "warn")], undefined, [
+      heading([avatar(a.name), a.name, a.has_key ? tag(standing, "good") : tag("no key", "warn")], undefined, [
         button("Export CSV", () => download(`gitcoin-${a.name}.csv`, sheet(lines))),
         a.has_badge && h("a.button", { href: `feeds/${file}.atom`, type: "application/atom+xml" }, "Atom feed"),
       ]),

@@ -21,7 +21,7 @@ export default async function overview(ledger) {
       h("ol.chain", { "aria-label": "Latest blocks" }, summary.blocks.map((b) => cube(b, summary.blocks))),
       stats([
         ["Supply", amount(summary.supply), `in ${count(summary.coins, "unspent coin")}`],
-        ["Holders", number(summary.holders), count(layout.validators.rows, "validator")],
+        ["Holders", number(summary.holders), count(layout.validators.rows, summary.rules.has_council ? "registered key" : "validator")],
         ["Transfers", number(layout.transfers.rows), `in ${count(layout.blocks.rows, "block")}`],
         ["Height", number(tip.height), "commits in all"],
         ["Merkle root", copyable(tip.root, "the Merkle root", tip.root.slice(0, 10)), `format ${tip.format}`],
@@ -78,10 +78,14 @@ function holdings({ top, supply, holders, spread }) {
 }
 
 /** @param {Ledger} ledger */
-function getStarted({ repository }) {
+function getStarted({ repository, summary: { rules } }) {
+  const vote = rules.has_council ? "The council votes you in." : "The validators vote you in.";
+  const joining = rules.policy.paid_registration
+    ? "If you have been paid, it needs no vote. If not, the council votes you in."
+    : `${vote} ${rules.policy.registered_recipients_only ? "Only then can you be paid." : "You can be paid before that."}`;
   const steps = [
     ["Clone the ledger", "A clone holds the whole history. The next steps run in it, with the gitcoin command.", `git clone ${repository || "ADDRESS"}`],
-    ["Register a key", "The validators vote you in. You can be paid before that.", "gitcoin register"],
+    ["Register a key", joining, "gitcoin register"],
     ["Pay someone", "A transfer is a pull request, signed with your key.", "gitcoin send bob 50 -m thanks"],
     ["Check everything", "Replay every block and signature, offline.", "gitcoin audit"],
   ];

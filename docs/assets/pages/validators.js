@@ -4,27 +4,32 @@ import { pagedTable } from "../view/table.js";
 import { count, number } from "../view/text.js";
 
 /** @import {Column} from "../view/table.js" */
-/** @import {Page, Policy, Validator} from "../types.js" */
+/** @import {Page, Rules, Validator} from "../types.js" */
 
 /** @type {Page} */
 export default async function validators(ledger, route) {
-  const { policy, adopted, voters, needed, high_needed: high } = ledger.summary.rules;
+  const { rules } = ledger.summary;
+  const { policy, adopted, voters, needed, high_needed: high } = rules;
   const rows = ledger.list("validators");
   /** @type {string[]} */
   const council = await ledger.shard("council");
   const of = (/** @type {number} */ n) => [number(n), " ", h("small", `of ${number(voters)}`)];
+  const whoVotes = council.length ? "Everyone with a registered key can spend, and only the council votes." : "Everyone with a registered key.";
   const none = "Nobody has a key, so nobody can spend or vote.";
   return {
     title: "Validators",
     content: [
-      heading("Validators", "Everyone with a registered key. Scores are for information, and give no vote more weight."),
+      heading("Validators", `${whoVotes} Scores are for information, and give no vote more weight.`),
       stats([
-        ["Validators", number(rows.length), council.length ? `a council of ${voters} votes` : "all of them vote"],
+        council.length
+          ? ["Council", number(voters), `of ${count(rows.length, "registered key")}`]
+          : ["Validators", number(rows.length), "all of them vote"],
         ["Quorum", of(needed), `${policy.quorum}, for registrations and files`],
         ["High quorum", of(high), `${policy.high_quorum}, for policy and lost keys`],
       ]),
+      council.length > 0 && card("Council", h("div.padded", h("span.tags", council.map((name) => who(name))))),
       h("div.card", await pagedTable(route, columns(council), rows, { none })),
-      card("Policy in force", policyFacts(policy), tag(adopted ? "validators/policy.json" : "the defaults")),
+      card("Policy in force", policyFacts(rules), tag(adopted ? "validators/policy.json" : "the defaults")),
     ],
   };
 }
@@ -32,13 +37,14 @@ export default async function validators(ledger, route) {
 /** @param {string[]} council @returns {Column<Validator>[]} */
 function columns(council) {
   const seated = new Set(council.map((name) => name.toLowerCase()));
+  const votes = (/** @type {Validator} */ v) => !seated.size || seated.has(v.username.toLowerCase());
   return [
     {
-      label: "Validator", look: "at-a", order: (v) => v.username.toLowerCase(), rising: true,
+      label: seated.size ? "Member" : "Validator", look: "at-a", order: (v) => v.username.toLowerCase(), rising: true,
       cell: (v) => h("span.parties", who(v.username), seated.has(v.username.toLowerCase()) && tag("council", "accent")),
     },
     { label: "Key", look: "fill at-c", cell: (v) => copyable(v.pubkey, `the key of ${v.username}`) },
-    { label: "Status", cell: (v) => tag(v.status, v.status === "active" ? "good" : "") },
+    { label: "Status", cell: (v) => (votes(v) ? tag(v.status, v.status === "active" ? "good" : "") : tag("no vote")) },
     { label: "Score", look: "end at-b strong", cell: (v) => number(v.score), order: (v) => v.score, first: true },
     {
       label: "Last vote", look: "end at-d", order: (v) => v.last_vote ?? "",
@@ -47,12 +53,24 @@ function columns(council) {
   ];
 }
 
-/** @param {Policy} p */
-function policyFacts(p) {
+/** @type {Record<string, string>} */
+const subjects = { register: "registrations", recover: "lost keys", policy: "the policy", change: "files" };
+
+/** @param {Rules} rules */
+function signing({ policy, signed }) {
+  if (policy.signed_votes) return "Must be signed";
+  if (!signed.length) return "May be signed or plain comments";
+  return `Must be signed on ${new Intl.ListFormat("en-GB").format(signed.map((kind) => subjects[kind]))}. Others may be plain comments`;
+}
+
+/** @param {Rules} rules */
+function policyFacts(rules) {
+  const p = rules.policy;
   return facts([
-    ["Transfers are approved by", p.transfer_approval === "sender" ? "Their sender" : "Two thirds of a committee of up to 7 validators"],
+    ["Transfers are approved by", p.transfer_approval === "sender" ? "Their sender" : "Two thirds of a committee of up to 7 voters"],
     ["Proposals land", p.auto_merge ? "By themselves, once approved" : "When a maintainer merges them"],
-    ["Votes", p.signed_votes ? "Must be signed" : "May be signed or plain comments"],
+    ["Votes", signing(rules)],
+    ["Registering a key", p.paid_registration ? "Needs no vote for someone who has been paid" : "Needs the quorum"],
     ["A lost key", p.key_recovery ? "Can be replaced by vote" : "Cannot be replaced"],
     ["Recipients", p.registered_recipients_only ? "Must have a key" : "Need no key yet"],
     ["Largest transfer", p.max_amount ? amount(p.max_amount) : "No limit"],

@@ -7,7 +7,8 @@ import { visible } from "./text.js";
 /** @import {Block, Proposal} from "../types.js" */
 
 /** @param {Proposal} proposal */
-export function approvals({ votes }) {
+export function approvals({ votes, coin }) {
+  if (coin) return h("span.muted", "No vote needed: ", h("a", { href: `#/coin/${coin}` }, "was paid first"));
   if (!votes) return h("span.muted", "Not recorded in git");
   return h("span.tags", votes.map((v) => h("span.parties", who(v.voter), v.signed ? tag("signed vote", "good") : tag("comment"))));
 }
