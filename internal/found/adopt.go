@@ -43,11 +43,9 @@ func Adopt(ctx context.Context, c *chain.Chain, accounts forge.Accounts, named *
 	if state.HasPolicy {
 		return nil, hint.With(fmt.Errorf("this ledger has %s, and so is adopted already", ledger.PolicyPath), "see what is left to do with `gitcoin doctor`")
 	}
-	tools, err := chooseTools(c.Repo, c.Tree(), named)
+	tools, err := chooseTools(ctx, c.Repo, c.Tree(), named)
 	if err != nil {
 		return nil, err
-	} else if tools == nil {
-		return nil, errNoTools
 	}
 	if err := requireSound(ctx, c.Repo, c.Tip(), "see all findings with `gitcoin audit`; such a ledger can only be founded anew, with its balances as --holder shares"); err != nil {
 		return nil, err

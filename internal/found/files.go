@@ -21,27 +21,33 @@ var readme []byte
 
 const ignored = "# Keys and tokens belong outside the repository; these lines are a safety net.\nGH_TOKEN.txt\n*.key\n*.pem\n*.seed\nid_ed25519\n"
 
-var errNoTools = hint.With(errors.New("this build does not know its own commit, so the workflows have nothing to pin"),
-	"name the tools with --tools OWNER/NAME@COMMIT, all 40 digits")
+// An unpinnedError says why this program cannot name its own source.
+type unpinnedError struct{ error }
+
+func (e unpinnedError) Unwrap() error { return e.error }
 
 // chooseTools prefers what the founder named, then the tree's own source, then
-// this program's. It returns nil if there is none of them.
-func chooseTools(objects ledger.Objects, tree object.ID, named *workflow.Tools) (*workflow.Tools, error) {
+// this program's.
+func chooseTools(ctx context.Context, objects ledger.Objects, tree object.ID, named *workflow.Tools) (*workflow.Tools, error) {
 	if named != nil {
 		return named, nil
 	}
 	if own, err := workflow.HasSource(objects, tree); own || err != nil {
 		return &workflow.Tools{}, err
 	}
-	if built, ok := workflow.Built(); ok {
-		return &built, nil
+	built, err := workflow.ThisBuild(ctx)
+	if err != nil {
+		return nil, unpinnedError{err}
 	}
-	return nil, nil
+	return &built, nil
 }
 
 // companions returns the files that go beside the genesis, and sets l.Tools.
-func (l *Ledger) companions(tree *worktree.Tree, named *workflow.Tools) (files []object.Edit, err error) {
-	if l.Tools, err = chooseTools(tree, tree.Root, named); err != nil {
+func (l *Ledger) companions(ctx context.Context, tree *worktree.Tree, named *workflow.Tools) (files []object.Edit, err error) {
+	l.Tools, err = chooseTools(ctx, tree, tree.Root, named)
+	if _, unpinned := errors.AsType[unpinnedError](err); unpinned && ctx.Err() == nil {
+		l.Unpinned = err
+	} else if err != nil {
 		return nil, err
 	}
 	if _, err := os.Stat(filepath.Join(l.Dir, workflow.ActionDir)); err == nil && tree.Head.IsZero() {
@@ -80,11 +86,9 @@ func WriteWorkflows(ctx context.Context, dir string, named *workflow.Tools) (wor
 		return workflow.Tools{}, err
 	}
 	defer tree.Close()
-	tools, err := chooseTools(tree, tree.Root, named)
+	tools, err := chooseTools(ctx, tree, tree.Root, named)
 	if err != nil {
 		return workflow.Tools{}, err
-	} else if tools == nil {
-		return workflow.Tools{}, errNoTools
 	}
 	files := workflow.Files(*tools)
 	for _, f := range files {

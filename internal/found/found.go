@@ -53,7 +53,9 @@ type Ledger struct {
 	NewKey      bool
 	HasOrigin   bool
 	// Tools is nil if no workflow could be written, for want of a commit to pin.
-	Tools *workflow.Tools
+	// Unpinned then says why.
+	Tools    *workflow.Tools
+	Unpinned error
 }
 
 // New commits a genesis. It replaces no file, and after an error nothing that
@@ -126,7 +128,7 @@ func (l *Ledger) found(ctx context.Context, tree *worktree.Tree, p Plan) error {
 	if tree.Shallow {
 		return hint.With(errors.New("this clone is shallow, so it cannot show that no earlier commit held a coin"), gitdb.CureShallow)
 	}
-	files, err := l.companions(tree, p.Tools)
+	files, err := l.companions(ctx, tree, p.Tools)
 	if err != nil {
 		return err
 	}

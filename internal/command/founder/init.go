@@ -192,7 +192,10 @@ func (f *initFlags) printNext(w io.Writer, p found.Plan, l *found.Ledger) {
 			"Once the ledger runs, `gitcoin rotate-key` binds it.\n", p.Founder.Login)
 	}
 	if l.Tools == nil {
-		fmt.Fprintln(w, "\nThere are no workflows yet, as this build does not know a commit of the tools to pin.")
+		fmt.Fprintf(w, "\nThere are no workflows yet: %s\n", text.Line(l.Unpinned.Error()))
+		if next := hint.Of(l.Unpinned); next != "" {
+			fmt.Fprintf(w, "hint: %s\n", text.Line(next))
+		}
 	}
 	fmt.Fprintln(w, "\nNext:")
 	if f.dir != "." {
@@ -202,6 +205,7 @@ func (f *initFlags) printNext(w io.Writer, p found.Plan, l *found.Ledger) {
 		fmt.Fprintln(w, "  gitcoin workflows --tools OWNER/NAME@COMMIT   # the tools' repository, and all 40 digits")
 		fmt.Fprintln(w, "  git add .github && git commit -m 'Add the workflows'")
 	}
+	fmt.Fprintln(w, "  gh auth refresh --scopes workflow   # over HTTPS, git's token needs it to push workflows")
 	if l.HasOrigin {
 		fmt.Fprintln(w, "  git push -u origin HEAD   # origin must be the ledger's own repository")
 	} else {
