@@ -30,10 +30,43 @@ type Options struct {
 	Progress func(done, total int)
 }
 
-// Run audits the first-parent line up to a tip, and stops at the first block
-// that fails. An error means that the history could not be read, which is
-// never a verdict on it.
+// Run audits main's line up to a tip, and stops at the first block that fails.
+// An error means that the history could not be read, which is never a verdict on it.
 func Run(ctx context.Context, repo *gitdb.Repo, o Options) (*Report, error) {
+	r, err := run(ctx, repo, o)
+	if err != nil || r.Valid {
+		return r, err
+	}
+	o.Visit, o.Progress = nil, nil
+	if err := confirm(repo, *r.failure(), func(repo *gitdb.Repo) (*Finding, error) {
+		again, err := run(ctx, repo, o)
+		if err != nil {
+			return nil, err
+		}
+		return again.failure(), nil
+	}); err != nil {
+		return nil, err
+	}
+	return r, nil
+}
+
+// confirm returns an error unless a failure shows again when every object
+// behind it is checked against its hash. A damaged index can give one object
+// for another, and that must not pass for a forgery.
+func confirm(repo *gitdb.Repo, failure Finding, again func(*gitdb.Repo) (*Finding, error)) error {
+	verifying, err := repo.Verifying()
+	if err != nil {
+		return err
+	}
+	defer verifying.Close()
+	f, err := again(verifying)
+	if err == nil && (f == nil || *f != failure) {
+		return hint.With(errors.New("the same commits read differently a second time"), "run `git fsck`, and audit again")
+	}
+	return err
+}
+
+func run(ctx context.Context, repo *gitdb.Repo, o Options) (*Report, error) {
 	if repo.Shallow {
 		return nil, hint.With(errors.New("this clone is shallow, and an audit of part of a history proves nothing"), gitdb.CureShallow)
 	}
@@ -46,8 +79,18 @@ func Run(ctx context.Context, repo *gitdb.Repo, o Options) (*Report, error) {
 	}
 	t := newTotals(o.Resume)
 	if !o.Since.IsZero() && line[0] != o.Since {
-		t.Findings = append(t.Findings, rewritten(o.Since, o.Tip))
-		return t.report(o), nil
+		switch instead, err := chain.OnLine(repo, o.Tip, o.Since); {
+		case err != nil:
+			return nil, err
+		case instead.IsZero():
+			t.Findings = append(t.Findings, rewritten(o.Since, o.Tip))
+			return t.report(o), nil
+		case o.Resume != nil: // its totals are those of another line
+			o.Resume, o.Since = nil, object.ID{}
+		default:
+			o.Since = instead
+		}
+		return run(ctx, repo, o)
 	}
 	if o.Since.IsZero() {
 		if line, err = fromGenesis(repo, line); err != nil {
@@ -66,7 +109,7 @@ func Run(ctx context.Context, repo *gitdb.Repo, o Options) (*Report, error) {
 	} else if !o.Since.IsZero() {
 		first = (*replayer).given
 	}
-	if err := replay(ctx, c, first, line, func(done int, res *result) {
+	if err := follow(ctx, c, first, line, func(done int, res *result) {
 		t.add(res)
 		if o.Visit != nil && res.block != nil {
 			o.Visit(res.block)
@@ -83,7 +126,7 @@ func Run(ctx context.Context, repo *gitdb.Repo, o Options) (*Report, error) {
 // CheckNext returns a refusal unless an audit would pass a block on top of a
 // chain. The chain stays where it is.
 func CheckNext(c *chain.Chain, block object.ID) error {
-	r := &replayer{Chain: c}
+	r := &replayer{Chain: c, ctx: context.Background()}
 	res := r.begin(block)
 	if r.state, res.err = c.State(); res.err == nil {
 		_, res.err = r.judge(read(c, block))

@@ -174,11 +174,12 @@ func TestPushesAndMerges(t *testing.T) {
 			p.Head = l.Commit(p.Edits, strings.Replace(p.Body, "dave", "eve", 1))
 			return l.Merge(p)
 		}, "", "", unrecorded},
-		"key pushed":      {edits(func(l *lt.Ledger) []object.Edit { return keysWith(l, "eve", "eve") }), "unexplained-key-change", "!unexplained-key-change", unrecorded},
-		"key swapped":     {edits(func(l *lt.Ledger) []object.Edit { return keysWith(l, "bob", "eve") }), "unexplained-key-change", "!unexplained-key-change", unrecorded},
-		"policy merged":   {func(l *lt.Ledger) object.ID { return l.Merge(l.Policy("bob", func(p *ledger.Policy) { p.Format = 2 })) }, "", "", unrecorded},
-		"policy deleted":  {edits(func(*lt.Ledger) []object.Edit { return []object.Edit{{Path: ledger.PolicyPath}} }), "", "!policy-file", unrecorded},
-		"back-dated docs": {func(l *lt.Ledger) object.ID { l.Now = lt.Start.Add(-time.Hour); return write("a")(l) }, "", "!block-time", "!block-time"},
+		"key pushed":       {edits(func(l *lt.Ledger) []object.Edit { return keysWith(l, "eve", "eve") }), "unexplained-key-change", "!unexplained-key-change", unrecorded},
+		"key swapped":      {edits(func(l *lt.Ledger) []object.Edit { return keysWith(l, "bob", "eve") }), "unexplained-key-change", "!unexplained-key-change", unrecorded},
+		"policy merged":    {func(l *lt.Ledger) object.ID { return l.Merge(l.Policy("bob", func(p *ledger.Policy) { p.Format = 2 })) }, "", "", unrecorded},
+		"policy deleted":   {edits(func(*lt.Ledger) []object.Edit { return []object.Edit{{Path: ledger.PolicyPath}} }), "", "!policy-file", unrecorded},
+		"back-dated docs":  {func(l *lt.Ledger) object.ID { l.Now = lt.Start.Add(-time.Hour); return write("a")(l) }, "", "", ""},
+		"back-dated merge": {func(l *lt.Ledger) object.ID { l.Now = lt.Start.Add(-time.Hour); return l.Merge(pay(l)) }, "", "!block-time", "!block-time"},
 	} {
 		for sort, want := range map[string]string{"python": c.python, "manual": c.manual, "settle": c.settle} {
 			t.Run(name+"/"+sort, func(t *testing.T) {

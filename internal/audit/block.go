@@ -9,7 +9,7 @@ import (
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
-// A Block is one commit of the first-parent line that passed the audit.
+// A Block is one commit of main's line that passed the audit.
 type Block struct {
 	Commit object.ID
 	// Height counts all commits that the block reaches, itself included.

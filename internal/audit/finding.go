@@ -19,6 +19,10 @@ const (
 	RuleTime       ledger.Rule = "block-time"
 	RuleLedgerFile ledger.Rule = "ledger-file"
 	RuleRewritten  ledger.Rule = "history-rewritten"
+	RuleDropped    ledger.Rule = "dropped-block"
+	RuleRepair     ledger.Rule = "repair"
+	RuleRepaired   ledger.Rule = "repaired"
+	RuleUndone     ledger.Rule = "undone"
 	RuleKeyless    ledger.Rule = "holder-without-key"
 	RuleSnapshot   ledger.Rule = "snapshot"
 )
@@ -84,6 +88,6 @@ func failure(commit object.ID, err error) (Finding, bool) {
 
 func rewritten(known, tip object.ID) Finding {
 	return Finding{Severity: Failure, Rule: RuleRewritten, Commit: known, Message: fmt.Sprintf(
-		"HISTORY WAS REWRITTEN: %s is not on the first-parent line of %s. Keep this clone, which may hold the only copy of what was removed",
+		"HISTORY WAS REWRITTEN: %s is not in the ledger that leads to %s. Keep this clone, which may hold the only copy of what was removed",
 		known.Short(), tip.Short())}
 }

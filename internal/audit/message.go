@@ -87,7 +87,7 @@ func intact(message string) bool {
 
 var (
 	fieldStart = regexp.MustCompile(`(?:^|\s)(TX_VERSION|LEDGER_ID|FROM|TO|AMOUNT|INPUT_TXIDS|OUTPUT_TO_TXID|OUTPUT_CHANGE_TXID|` +
-		`MEMO|PAY_\d+|SIGNATURE|MERKLE_ROOT|MERKLE_PROOF|USERNAME|PUBLIC_KEY|AFTER_COMMIT):`)
+		`MEMO|PAY_\d+|SIGNATURE|MERKLE_ROOT|MERKLE_PROOF|USERNAME|PUBLIC_KEY|AFTER_COMMIT|PAID_COIN):`)
 	lineBreak      = regexp.MustCompile(`[ \t]*\r?\n[ \t]*`)
 	paragraphBreak = regexp.MustCompile(`\n\s*\n`)
 )

@@ -68,7 +68,7 @@ func replay(ctx context.Context, c *chain.Chain, first func(*replayer) error, li
 			unverified <- res
 			return send(ctx, results, res) && err == nil
 		}
-		r := &replayer{Chain: judged, end: line[len(line)-1]}
+		r := &replayer{Chain: judged, ctx: ctx, end: line[len(line)-1]}
 		if res := r.begin(line[0]); !emit(res, first(r)) {
 			return
 		}

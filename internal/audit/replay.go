@@ -1,7 +1,9 @@
 package audit
 
 import (
+	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/chain"
@@ -13,9 +15,10 @@ import (
 // A replayer moves a chain forward, judging each block against the one before.
 type replayer struct {
 	*chain.Chain
-	end   object.ID     // the last block to replay
-	state *ledger.State // at the chain's tip
-	res   *result       // of the block in hand
+	ctx   context.Context // for the replays within this one
+	end   object.ID       // the last block to replay
+	state *ledger.State   // at the chain's tip
+	res   *result         // of the block in hand
 }
 
 func (r *replayer) begin(commit object.ID) *result {
@@ -128,14 +131,15 @@ func (r *replayer) judge(step *reading) (*Block, error) {
 	if step.err != nil {
 		return nil, step.err
 	}
-	tip, err := r.Repo.Commit(r.Tip())
+	repair, err := chain.IsRepair(r.Repo, step.ID)
 	if err != nil {
 		return nil, err
+	} else if repair {
+		return new(Block), r.repair(step.Step)
 	}
 	b := &Block{Recorded: step.record != nil}
-	if (r.state.HasPolicy || b.Recorded) && step.Committed.Before(tip.Committed) {
-		return nil, ledger.Refuse(RuleTime, "it is dated %s, before the block that it follows, of %s",
-			step.Committed.UTC().Format(time.RFC3339), tip.Committed.UTC().Format(time.RFC3339))
+	if err := r.checkDate(step); err != nil {
+		return nil, err
 	}
 	if b.Recorded {
 		b.Entries, err = r.recorded(step)
@@ -143,6 +147,35 @@ func (r *replayer) judge(step *reading) (*Block, error) {
 		b.Entries, err = r.unrecorded(step.Step, step.areas)
 	}
 	return b, err
+}
+
+// checkDate keeps changes to the ledger in order. Any other commit may come
+// from a clock that is wrong.
+func (r *replayer) checkDate(step *reading) error {
+	var floor time.Time
+	var err error
+	if r.state.HasPolicy && slices.ContainsFunc(step.Changes, isLedger) {
+		if floor, err = r.Dated(); err != nil {
+			return err
+		}
+	}
+	date := step.Committed
+	for _, id := range step.Parents[:min(len(step.Parents), 2)] {
+		parent, err := r.Repo.Commit(id)
+		switch {
+		case err != nil:
+			return err
+		case id == r.Tip() && step.record != nil && parent.Committed.After(floor):
+			floor = parent.Committed
+		case id != r.Tip() && step.record == nil && chain.PullOf(step.Message) == 0 && parent.Committed.After(date):
+			date = parent.Committed // a `git pull` is no older than what it pulls
+		}
+	}
+	if date.Before(floor) {
+		return ledger.Refuse(RuleTime, "it is dated %s, before the block that it follows, of %s",
+			step.Committed.UTC().Format(time.RFC3339), floor.UTC().Format(time.RFC3339))
+	}
+	return nil
 }
 
 // finish describes the chain's tip.

@@ -35,7 +35,7 @@ type Totals struct {
 	Supply utxo.Amount `json:"supply"`
 	Root   utxo.Hash   `json:"merkle_root"`
 
-	// Blocks counts the commits of the first-parent line after Start.
+	// Blocks counts the commits of main's line after Start.
 	Blocks    int `json:"blocks"`
 	Transfers int `json:"transfers"`
 	// Verified and Unsigned divide the transfers by whether git holds a signature.
@@ -59,6 +59,14 @@ type Approvals struct {
 func (r *Report) Fail(findings ...Finding) {
 	r.Findings = append(r.Findings, findings...)
 	r.Valid = r.Valid && len(findings) == 0
+}
+
+// failure returns the finding at which the audit stopped, or nil.
+func (r *Report) failure() *Finding {
+	if r.Valid {
+		return nil
+	}
+	return &r.Findings[len(r.Findings)-1]
 }
 
 // totals folds results into a report.

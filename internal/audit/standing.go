@@ -3,7 +3,6 @@ package audit
 import (
 	"context"
 
-	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
 	"github.com/gitcoin/gitcoin/internal/object"
 )
@@ -11,22 +10,31 @@ import (
 // Standing returns the failure that no repair has mended in the history up to
 // tip, or nil if that history stands. Audited is a commit for which it has
 // returned nil before, or a block that passed [CheckNext] on top of one: only
-// what came after it is read. If it is zero, or not on the line, all is.
+// what came after it is read. If it is zero, or not in the repository, all is.
 func Standing(ctx context.Context, repo *gitdb.Repo, tip, audited object.ID) (*Finding, error) {
 	if tip == audited {
 		return nil, nil
 	}
-	line, err := chain.Line(repo, tip, audited)
+	if !audited.IsZero() && repo.Has(audited) {
+		s, err := replaySide(ctx, repo, audited, tip)
+		switch {
+		case err != nil:
+			return nil, err
+		case s.failure != nil:
+			return s.failure, confirm(repo, *s.failure, func(repo *gitdb.Repo) (*Finding, error) {
+				again, err := replaySide(ctx, repo, audited, tip)
+				if err != nil {
+					return nil, err
+				}
+				return again.failure, nil
+			})
+		case s.good() == tip:
+			return nil, nil
+		}
+	}
+	r, err := Run(ctx, repo, Options{Tip: tip})
 	if err != nil {
 		return nil, err
 	}
-	o := Options{Tip: tip}
-	if line[0] == audited {
-		o.Since = audited
-	}
-	r, err := Run(ctx, repo, o)
-	if err != nil || r.Valid {
-		return nil, err
-	}
-	return &r.Findings[len(r.Findings)-1], nil
+	return r.failure(), nil
 }

@@ -22,12 +22,11 @@ type merge struct {
 // unrecorded judges a block with no record of its own.
 func (r *replayer) unrecorded(step *chain.Step, areas map[ledger.Area][]object.Change) ([]Entry, error) {
 	m := &merge{replayer: r, step: step, areas: areas, pull: chain.PullOf(step.Message)}
-	isLedger := func(c object.Change) bool { return ledger.AreaOf(c.Path) != ledger.AreaFree }
 	i := slices.IndexFunc(step.Changes, isLedger)
 	var entries []Entry
-	var err error
+	err := m.checkNoneDropped(i >= 0)
 	switch {
-	case len(step.Changes) == 0:
+	case err != nil, len(step.Changes) == 0:
 	case i < 0:
 		entries = []Entry{m.place(Entry{Kind: ledger.KindChange}, maker(step.Branch.Commits))}
 	case r.state.HasPolicy && r.state.Policy.AutoMerge:
@@ -39,6 +38,8 @@ func (r *replayer) unrecorded(step *chain.Step, areas map[ledger.Area][]object.C
 	}
 	return entries, inPull(m.pull, err)
 }
+
+func isLedger(c object.Change) bool { return ledger.AreaOf(c.Path) != ledger.AreaFree }
 
 // proposal judges the block as one proposal, under every rule.
 func (m *merge) proposal() ([]Entry, error) {
@@ -106,7 +107,9 @@ func (m *merge) keyChange(p *ledger.Proposal) (Entry, error) {
 	p.Author.Login = edit.Name
 	commits := m.step.Branch.Commits
 	bodies := findKeyBodies(commits)
-	if proposed := len(m.step.Parents) > 1 || m.pull != 0 || strings.HasPrefix(m.step.Message, "register:"); proposed && !edit.Replaces {
+	// "Rebase and merge" leaves no trace of a pull request but a new committer.
+	proposed := len(m.step.Parents) > 1 || m.pull != 0 || m.step.Reapplied && m.state.HasPolicy || strings.HasPrefix(m.step.Message, "register:")
+	if proposed && !edit.Replaces {
 		bodies = append(bodies, found{commit: maker(commits)}) // a registration needs no body
 	}
 	if bodies == nil {

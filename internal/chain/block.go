@@ -2,6 +2,7 @@ package chain
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -78,9 +79,12 @@ func (b *Block) Seal(now time.Time) (object.ID, error) {
 	if err != nil {
 		return object.ID{}, err
 	}
-	if now.Before(tip.Committed) {
-		now = tip.Committed
+	dated, err := c.Dated()
+	if err != nil {
+		return object.ID{}, err
 	}
+	// Whichever clock is wrong, an audit fails a block that goes back in time.
+	now = slices.MaxFunc([]time.Time{now, tip.Committed, dated}, time.Time.Compare)
 	by := gitdb.Author{Name: "github-actions[bot]", Email: "41898282+github-actions[bot]@users.noreply.github.com", When: now.UTC()}
 	message := fmt.Sprintf("block %d: %s\n\n%s", record.Height, text.Count(len(b.Entries), "proposal"), strings.Join(b.titles, "\n"))
 	return c.Repo.WriteCommit(tree, parents, by, message)

@@ -5,7 +5,7 @@ package chain
 import (
 	"errors"
 	"fmt"
-	"slices"
+	"time"
 
 	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
 	"github.com/gitcoin/gitcoin/internal/hint"
@@ -23,7 +23,7 @@ type Chain struct {
 	Repo *gitdb.Repo
 
 	tip   *link
-	links map[object.ID]*link // the part of the first-parent line read so far
+	links map[object.ID]*link // the part of main's line read so far
 	last  *link               // the oldest of those
 	state *ledger.State       // at the tip, or where it was last asked for
 
@@ -32,15 +32,15 @@ type Chain struct {
 	roots  roots
 }
 
-// A link is one commit of the first-parent line.
+// A link is one commit of main's line.
 type link struct {
 	id, tree object.ID
-	parentID object.ID
-	parent   *link
-	index    int // grows towards the tip
+	parent   *link // see [Previous]; nil until read
+	index    int   // grows towards the tip
 
 	coins   object.ID // the utxo tree
 	founded bool      // it holds a coin
+	dated   time.Time // zero until [Chain.Dated] knows
 }
 
 // At returns the chain that ends at tip.
@@ -59,9 +59,6 @@ func At(repo *gitdb.Repo, tip object.ID) (*Chain, error) {
 
 func (c *Chain) newLink(commit *gitdb.Commit, index int) (l *link, err error) {
 	l = &link{id: commit.ID, tree: commit.Tree, index: index}
-	if len(commit.Parents) > 0 {
-		l.parentID = commit.Parents[0]
-	}
 	if l.coins, err = c.coinsTree(commit.Tree); err != nil {
 		return nil, err
 	}
@@ -92,9 +89,16 @@ func HoldsCoin(repo *gitdb.Repo, tree object.ID) (bool, error) {
 
 // before returns the link before l, or nil if l is the genesis.
 func (c *Chain) before(l *link) (*link, error) {
-	if l.parent == nil && !l.parentID.IsZero() {
-		commit, err := c.Repo.Commit(l.parentID)
+	if l.parent == nil {
+		commit, err := c.Repo.Commit(l.id)
+		if err != nil || isRoot(commit) {
+			return nil, err
+		}
+		previous, err := Previous(c.Repo, commit)
 		if err != nil {
+			return nil, err
+		}
+		if commit, err = c.Repo.Commit(previous); err != nil {
 			return nil, err
 		}
 		if l.parent, err = c.newLink(commit, l.index-1); err != nil {
@@ -102,7 +106,7 @@ func (c *Chain) before(l *link) (*link, error) {
 		}
 		c.last = l.parent
 	}
-	if l.parent == nil || !l.parent.founded {
+	if !l.parent.founded {
 		return nil, nil
 	}
 	return l.parent, nil
@@ -171,13 +175,15 @@ type Step struct {
 	Changes []object.Change
 }
 
-// Step reads a commit whose first parent is the tip.
+// Step reads a commit that follows the tip on main's line.
 func (c *Chain) Step(id object.ID) (*Step, error) {
 	commit, err := c.Repo.Commit(id)
 	if err != nil {
 		return nil, err
 	}
-	if len(commit.Parents) == 0 || commit.Parents[0] != c.tip.id {
+	if previous, err := Previous(c.Repo, commit); err != nil {
+		return nil, err
+	} else if previous != c.tip.id {
 		return nil, fmt.Errorf("%s does not follow %s", id.Short(), c.tip.id.Short())
 	}
 	s := &Step{Commit: commit}
@@ -208,23 +214,4 @@ func (c *Chain) Advance(s *Step) error {
 		}
 	}
 	return nil
-}
-
-// Line returns the first-parent line that ends at tip, oldest first. It begins
-// with stop if it meets that, and else with a commit that has no parent.
-func Line(repo *gitdb.Repo, tip, stop object.ID) ([]object.ID, error) {
-	line := []object.ID{tip}
-	for id := tip; id != stop; {
-		commit, err := repo.Commit(id)
-		if err != nil {
-			return nil, err
-		}
-		if len(commit.Parents) == 0 {
-			break
-		}
-		id = commit.Parents[0]
-		line = append(line, id)
-	}
-	slices.Reverse(line)
-	return line, nil
 }

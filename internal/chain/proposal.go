@@ -17,12 +17,21 @@ const maxParents = 8
 // Judge reads the proposal at head, and judges it against a state: the tip's,
 // or one that [ledger.Apply] made of it.
 func (c *Chain) Judge(s *ledger.State, head object.ID, author ledger.Account, body string) (*ledger.Verdict, error) {
-	p, err := c.Proposal(head)
+	b, err := c.Branch(head)
+	if err != nil {
+		return nil, err
+	}
+	p, err := c.ProposalOf(b)
 	if err != nil {
 		return nil, err
 	}
 	p.Author, p.Body = author, body
 	v, err := ledger.Judge(s, p)
+	if err == nil {
+		if err := c.checkLine(s, b, v); err != nil {
+			return nil, err
+		}
+	}
 	if r := ledger.AsRefusal(err); r != nil && r.Rule == ledger.RuleSpent {
 		spender, err := c.spender(r.Coin, s.Policy.Format)
 		if err != nil {
@@ -87,7 +96,11 @@ func (r *reader) read(slack int) (*ledger.Proposal, error) {
 		return nil, err
 	}
 	r.room = slack * limit
-	p := &ledger.Proposal{Base: base.Tree, BuiltOn: r.branch.BuiltOn}
+	origin, err := r.Repo.Commit(r.branch.BuiltOn[len(r.branch.BuiltOn)-1])
+	if err != nil {
+		return nil, err
+	}
+	p := &ledger.Proposal{Base: base.Tree, Origin: origin.Tree, BuiltOn: r.branch.BuiltOn}
 	for _, commit := range r.branch.Commits {
 		changes, err := r.ownChanges(commit)
 		if err != nil {

@@ -44,7 +44,7 @@ func (c *Chain) describeSpend(block *link, coin utxo.Hash) (string, error) {
 		return "", err
 	}
 	pull := PullOf(commit.Message)
-	if record != nil && record.Parent == block.parentID {
+	if record != nil && record.Parent == block.parent.id {
 		for _, e := range record.Entries {
 			if tx, err := txbody.Parse(e.Body); err == nil && slices.Contains(tx.Inputs, coin) {
 				pull = e.Pull

@@ -32,6 +32,7 @@ type trial struct {
 	p      *Proposal
 	v      *Verdict
 	byArea map[Area][]object.Change
+	moved  moveSet // by an upgrade, where its branch began
 }
 
 // Judge is like the function [Judge].
@@ -123,6 +124,9 @@ func (t *trial) checkCommits(mayTouchFree bool) error {
 	var total int64
 	for _, commit := range t.p.Commits {
 		for _, c := range commit.Changes {
+			if t.moved.has(c) {
+				continue // a coin that main has had
+			}
 			area := AreaOf(c.Path)
 			final, kept := changed[c.Path]
 			if !kept && (area != AreaFree || !mayTouchFree) || checkMode(c) != nil {

@@ -58,25 +58,60 @@ func (t *trial) adoptAccounts(file object.File) error {
 // What lands is the move of the tip's coins, so that transfers can go on while
 // the validators vote.
 func (t *trial) upgrade(to Format) error {
-	want, err := MoveCoins(t.objects, t.p.Base, t.Policy.Format, to)
+	moves, err := t.moves(t.p.Base, to)
 	if err != nil {
-		return blame(RuleFormat, err)
+		return err
 	}
-	moves := make(map[string]object.File, len(want))
-	for _, e := range want {
-		moves[e.Path] = e.File
-	}
-	coins := t.byArea[AreaCoins]
-	for _, c := range coins {
-		if file, ok := moves[c.Path]; !ok || file != c.New {
-			return Refuse(RuleFormat, "an upgrade moves each coin unchanged, and %.120q is no such move", c.Path)
+	// "Update branch" leaves new coins where they are, and spent ones where the
+	// branch had put them. A block takes none of that, but a maintainer's merge would.
+	t.moved = moves
+	if t.HasPolicy && t.Policy.AutoMerge && !t.p.Origin.IsZero() && t.p.Origin != t.p.Base {
+		if t.moved, err = t.moves(t.p.Origin, to); err != nil {
+			return err
 		}
 	}
-	if len(coins) != len(want) {
-		return Refuse(RuleFormat, "an upgrade moves every coin, in %d changes of path, and this makes %d", len(want), len(coins))
+	made := map[string]bool{}
+	for _, c := range t.byArea[AreaCoins] {
+		if made[c.Path] = true; !moves.has(c) && !t.moved.has(c) {
+			return t.refuseUpgrade("an upgrade moves each coin unchanged, and %.120q is no such move", c.Path)
+		}
+	}
+	missed := 0
+	for path := range moves {
+		if _, due := t.moved[path]; due && !made[path] {
+			missed++
+		}
+	}
+	if missed > 0 {
+		return t.refuseUpgrade("an upgrade moves every coin, in %d changes of path, and this makes %d", len(moves), len(made))
 	}
 	t.v.coins, err = MoveCoins(t.objects, t.tree, t.Policy.Format, to)
 	return err
+}
+
+func (t *trial) refuseUpgrade(format string, args ...any) error {
+	r := Refuse(RuleFormat, format, args...)
+	if t.p.Origin != t.p.Base {
+		r.Hint = "coins have moved since the branch began; run the same `gitcoin propose` again, which rebuilds it and keeps its votes"
+	}
+	return r
+}
+
+// A moveSet is what an upgrade leaves at each path that it touches.
+type moveSet map[string]object.File
+
+func (m moveSet) has(c object.Change) bool {
+	file, ok := m[c.Path]
+	return ok && file == c.New
+}
+
+func (t *trial) moves(tree object.ID, to Format) (moveSet, error) {
+	edits, err := MoveCoins(t.objects, tree, t.Policy.Format, to)
+	moves := make(moveSet, len(edits))
+	for _, e := range edits {
+		moves[e.Path] = e.File
+	}
+	return moves, blame(RuleFormat, err)
 }
 
 // MoveCoins returns the edits that take the coins of a tree from one format to another.

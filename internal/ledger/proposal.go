@@ -32,6 +32,8 @@ type Proposal struct {
 	// Base is the tree of the merge base, and Changes leads from it to the head.
 	Base    object.ID
 	Changes []object.Change
+	// Origin is the tree where the branch began. It is Base until main is merged in.
+	Origin object.ID
 	// Commits is what the head would bring into main's history.
 	Commits []Commit
 	// BuiltOn is their parents that main has already.

@@ -25,8 +25,10 @@ type Commit struct {
 	Parents []object.ID
 	// Authored and Committed are whatever the commit's maker chose to write.
 	Authored, Committed time.Time
-	Message             string
-	Size                int
+	// Reapplied says that its committer is not its author, as after a rebase by someone else.
+	Reapplied bool
+	Message   string
+	Size      int
 }
 
 // Commit reads a commit, which the caller must not change.
@@ -42,6 +44,7 @@ func (r *Repo) Commit(id object.ID) (*Commit, error) {
 	c := &Commit{ID: id, Message: string(message), Size: o.size}
 	// As in git, the tree comes first and the parents right after it.
 	line := 0
+	var author []byte
 	for text := range bytes.SplitSeq(header, []byte("\n")) {
 		name, value, _ := bytes.Cut(text, []byte(" "))
 		switch {
@@ -51,9 +54,9 @@ func (r *Repo) Commit(id object.ID) (*Commit, error) {
 			c.Parents = append(c.Parents, object.ID{})
 			err = c.Parents[len(c.Parents)-1].UnmarshalText(value)
 		case string(name) == "author" && c.Authored.IsZero():
-			c.Authored = parseTime(value)
+			c.Authored, author = parseTime(value), identity(value)
 		case string(name) == "committer" && c.Committed.IsZero():
-			c.Committed = parseTime(value)
+			c.Committed, c.Reapplied = parseTime(value), !bytes.Equal(author, identity(value))
 		}
 		if line++; err != nil || c.Tree.IsZero() {
 			return nil, fmt.Errorf("%w commit %s", object.ErrMalformed, id)
@@ -63,10 +66,13 @@ func (r *Repo) Commit(id object.ID) (*Commit, error) {
 	return c, nil
 }
 
+// identity returns the name and address of an author or committer line.
+func identity(line []byte) []byte { return line[:bytes.LastIndexByte(line, '>')+1] }
+
 // parseTime reads the end of an author or committer line. Like git, it takes
 // what it cannot read for the start of 1970.
 func parseTime(line []byte) time.Time {
-	digits, zone, _ := strings.Cut(strings.TrimSpace(string(line[bytes.LastIndexByte(line, '>')+1:])), " ")
+	digits, zone, _ := strings.Cut(strings.TrimSpace(string(line[len(identity(line)):])), " ")
 	seconds, _ := strconv.ParseInt(digits, 10, 64)
 	t := time.Unix(min(max(seconds, 0), lastSecond), 0).UTC()
 	if hhmm, err := strconv.Atoi(zone); err == nil && hhmm != 0 && -2300 < hhmm && hhmm < 2300 {

@@ -47,6 +47,7 @@ type store struct {
 	dirs    []string
 	pending map[object.ID]raw
 	*caches
+	verifying bool // see [Repo.Verifying]
 
 	scanning sync.Mutex
 	packs    atomic.Pointer[[]*pack]
@@ -129,6 +130,9 @@ func (s *store) read(id object.ID, limit int) (raw, error) {
 	if o, ok := s.objects.get(id); ok {
 		return o, nil
 	}
+	if s.verifying {
+		limit = maxObject
+	}
 	o, err := s.readPacked(id, limit)
 	if errors.Is(err, errAbsent) {
 		o, err = s.readLoose(id, limit)
@@ -137,6 +141,9 @@ func (s *store) read(id object.ID, limit int) (raw, error) {
 		if err = s.scan(); err == nil {
 			o, err = s.readPacked(id, limit)
 		}
+	}
+	if err == nil && s.verifying {
+		err = o.verify(id)
 	}
 	if err == nil && o.data != nil {
 		s.objects.put(id, o)

@@ -1,0 +1,175 @@
+package audit
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
+	"github.com/gitcoin/gitcoin/internal/hint"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
+)
+
+// ErrSound means that a history passes its audit, and so cannot be repaired.
+var ErrSound = errors.New("the history passes its audit, so there is nothing to repair")
+
+// A Repair is a commit that mends a failed history.
+type Repair struct {
+	Commit object.ID
+	// Good is the block whose ledger files it restores.
+	Good object.ID
+	// Findings are the warnings that every later audit gives for it.
+	Findings []Finding
+}
+
+// NewRepair audits the history up to tip, and returns its repair or [ErrSound].
+// The commit is in memory until the repository is flushed.
+func NewRepair(ctx context.Context, repo *gitdb.Repo, o Options, by gitdb.Author) (*Repair, error) {
+	report, err := Run(ctx, repo, Options{Tip: o.Tip, Progress: o.Progress})
+	switch {
+	case err != nil:
+		return nil, err
+	case report.Valid:
+		return nil, ErrSound
+	case report.Commit.IsZero():
+		return nil, hint.With(fmt.Errorf("no block is good, not even the genesis: %s", report.Findings[0].Message), "found a new ledger with `gitcoin init`")
+	}
+	r := &Repair{Good: report.Commit}
+	if r.Commit, err = chain.WriteRepair(repo, o.Tip, r.Good, by); err != nil {
+		return nil, err
+	}
+	r.Findings, err = judgeRepair(ctx, repo, r.Good, r.Commit)
+	return r, err
+}
+
+func judgeRepair(ctx context.Context, repo *gitdb.Repo, good, repair object.ID) ([]Finding, error) {
+	s, err := replaySide(ctx, repo, good, repair)
+	switch {
+	case err != nil:
+		return nil, err
+	case s.failure != nil:
+		return nil, refuseRepair("%s", s.failure.Message)
+	case s.good() != repair:
+		return nil, refuseRepair("it restores no block of this ledger")
+	}
+	return s.passed[len(s.passed)-1].findings, nil
+}
+
+// CheckRepair returns a refusal unless head is the very commit that [NewRepair]
+// makes of the history up to tip, whoever made it. It needs no vote then, since
+// its maker had no choice.
+func CheckRepair(ctx context.Context, repo *gitdb.Repo, tip, head object.ID, now time.Time) error {
+	// The next block cannot be dated before it.
+	const maxLead, maxSize = 24 * time.Hour, 8 << 10
+	commit, err := repo.Commit(head)
+	switch {
+	case err != nil:
+		return err
+	case len(commit.Parents) != 2 || commit.Parents[0] != tip:
+		return refuseRepair("it is not made for the default branch's last commit, %s", tip.Short())
+	case commit.Committed.After(now.Add(maxLead)) || commit.Size > maxSize:
+		return refuseRepair("its commit is dated in the future, or is larger than %d bytes", maxSize)
+	}
+	r, err := NewRepair(ctx, repo, Options{Tip: tip}, gitdb.Author{When: now})
+	if errors.Is(err, ErrSound) {
+		return &ledger.Refusal{Rule: RuleRepair, Message: err.Error(), Hint: "close this pull request"}
+	} else if err != nil {
+		return err
+	}
+	want, err := repo.Commit(r.Commit)
+	if err == nil && (commit.Tree != want.Tree || commit.Message != want.Message || !slices.Equal(commit.Parents, want.Parents)) {
+		return refuseRepair("it is not exactly a return to the ledger files of %s, the last good block", r.Good.Short())
+	}
+	return err
+}
+
+func refuseRepair(format string, args ...any) error {
+	r := ledger.Refuse(RuleRepair, format, args...)
+	r.Hint = "run `gitcoin repair` again"
+	return r
+}
+
+// repair judges a step that restores the tip. The history that it is on top of
+// must fail, with the tip as its last good block.
+func (r *replayer) repair(step *chain.Step) error {
+	if i := slices.IndexFunc(step.Changes, isLedger); i >= 0 {
+		return refuseRepair("it is a repair, and %.120q is not as it was at %s", step.Changes[i].Path, r.Tip().Short())
+	}
+	s, err := replaySide(r.ctx, r.Repo, r.Tip(), step.Parents[0])
+	switch {
+	case err != nil:
+		return err
+	case s.failure == nil:
+		return refuseRepair("it is a repair of a history that has not failed")
+	case s.good() != r.Tip():
+		return refuseRepair("it is a repair that goes back to %s, and the last good block is %s", r.Tip().Short(), s.good().Short())
+	}
+	bad := *s.failure
+	bad.Message = fmt.Sprintf("it failed the audit (%s): %s. The repair %s went back to %s", bad.Rule, bad.Message, step.ID.Short(), r.Tip().Short())
+	bad.Severity, bad.Rule = Warning, RuleRepaired
+	r.res.findings = append(r.res.findings, bad)
+	return r.listUndone(step, bad.Commit)
+}
+
+// listUndone warns of all that a repair takes back, oldest first.
+func (r *replayer) listUndone(step *chain.Step, bad object.ID) error {
+	undo := func(commit object.ID, pull int, what string) {
+		message := fmt.Sprintf("the repair %s undid %s", step.ID.Short(), what)
+		r.res.findings = append(r.res.findings, Finding{Severity: Warning, Rule: RuleUndone, Commit: commit, Pull: pull, Message: message})
+	}
+	wasMain, before := map[object.ID]bool{step.Parents[0]: true}, map[object.ID]object.ID{}
+	commits := step.Branch.Commits[:len(step.Branch.Commits)-1]
+	for _, commit := range slices.Backward(commits) {
+		if !wasMain[commit.ID] || len(commit.Parents) == 0 {
+			continue
+		}
+		previous, err := chain.Previous(r.Repo, commit)
+		if err != nil {
+			return err
+		}
+		before[commit.ID], wasMain[previous], wasMain[commit.Parents[0]] = previous, true, true
+	}
+	for _, commit := range commits {
+		record, err := chain.RecordOf(r.Repo, commit)
+		if err != nil {
+			return err
+		}
+		if record != nil {
+			for _, e := range record.Entries {
+				if e.Kind != ledger.KindChange {
+					undo(commit.ID, e.Pull, describeBody(e.Body, fmt.Sprintf("a proposal of the kind %.20q by %.40q", e.Kind, e.Author)))
+				}
+			}
+		} else if previous, ok := before[commit.ID]; ok && commit.ID != bad {
+			if same, err := chain.SameLedger(r.Repo, previous, commit.ID); err != nil {
+				return err
+			} else if !same {
+				undo(commit.ID, chain.PullOf(commit.Message), r.describeMerge(commit))
+			}
+		}
+	}
+	return nil
+}
+
+func (r *replayer) describeMerge(commit *gitdb.Commit) string {
+	what := describeBody(commit.Message, "its change to the ledger files")
+	if head, err := r.Repo.Commit(commit.Parents[len(commit.Parents)-1]); err == nil && len(commit.Parents) > 1 {
+		return describeBody(head.Message, what)
+	}
+	return what
+}
+
+func describeBody(body, otherwise string) string {
+	if tx, err := txbody.Parse(body); err == nil {
+		return fmt.Sprintf("%q", tx.Title())
+	}
+	if key, err := txbody.ParseKeyChange(body); err == nil {
+		return fmt.Sprintf("%q", key.Title())
+	}
+	return otherwise
+}

@@ -1,0 +1,131 @@
+package audit
+
+import (
+	"context"
+	"slices"
+
+	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/object"
+)
+
+// A side is the audit of a line from where it leaves one that has passed.
+type side struct {
+	fork    object.ID
+	line    []object.ID // from the fork on
+	passed  []*result
+	failure *Finding
+}
+
+// good returns the last commit that passed.
+func (s *side) good() object.ID {
+	if len(s.passed) == 0 {
+		return s.fork
+	}
+	return s.passed[len(s.passed)-1].commit
+}
+
+// replaySide audits the line up to tip, from the last commit that it shares
+// with that of a good one. If they share no ledger, nothing passes or fails.
+func replaySide(ctx context.Context, repo *gitdb.Repo, good, tip object.ID) (s *side, err error) {
+	s = new(side)
+	if s.fork, err = chain.Fork(repo, good, tip); err != nil {
+		return nil, err
+	}
+	if s.line, err = chain.Line(repo, tip, s.fork); err != nil || s.fork.IsZero() {
+		return s, err
+	}
+	c, err := chain.At(repo, s.fork)
+	if err != nil {
+		return nil, err
+	}
+	if founded, err := chain.HoldsCoin(repo, c.Tree()); err != nil || !founded {
+		return s, err
+	}
+	return s, follow(ctx, c, (*replayer).resume, s.line, func(_ int, res *result) {
+		if res.err != nil {
+			s.failure = &res.findings[0]
+		} else if res.block != nil {
+			s.passed = append(s.passed, res)
+		}
+	})
+}
+
+// follow is replay, but before it reports a failure it goes on through the
+// blocks that the failed commits have put aside. So the last block that passes
+// is the last that landed, and a repair that restores it takes none back.
+func follow(ctx context.Context, c *chain.Chain, first func(*replayer) error, line []object.ID, accept func(int, *result)) error {
+	var failed *result
+	var passed int
+	err := replay(ctx, c, first, line, func(done int, res *result) {
+		if res.err != nil {
+			failed = res
+			return
+		}
+		passed = done
+		accept(done, res)
+	})
+	if err != nil || failed == nil {
+		return err
+	}
+	if passed > 0 {
+		err = rescue(ctx, c.Repo, line[passed-1:], func(res *result) { accept(passed, res) })
+	}
+	accept(passed+1, failed)
+	return err
+}
+
+// rescue takes a line whose first commit alone has passed.
+func rescue(ctx context.Context, repo *gitdb.Repo, line []object.ID, accept func(*result)) error {
+	good := line[0]
+	for i, id := range line[1:] {
+		before := line[i]
+		commit, err := repo.Commit(id)
+		if err != nil {
+			return err
+		}
+		for _, other := range commit.Parents {
+			if other == before {
+				continue
+			}
+			if fork, err := chain.Fork(repo, before, other); err != nil {
+				return err
+			} else if slices.Contains(line[1:i+1], fork) {
+				continue // it is built on the failure
+			}
+			s, err := replaySide(ctx, repo, good, other)
+			if err != nil {
+				return err
+			}
+			if landed, err := s.landed(repo, good, before, id); err != nil {
+				return err
+			} else if landed {
+				for _, res := range s.passed {
+					accept(res)
+				}
+				good = s.good()
+			}
+		}
+	}
+	return nil
+}
+
+// landed reports whether a side that a merge brings was main, and goes on from
+// the ledger of a good commit. Else it is a rival, or a proposal that was merged badly.
+func (s *side) landed(repo *gitdb.Repo, good, before, merge object.ID) (bool, error) {
+	changes := func(e Entry) bool { return e.Kind != ledger.KindChange }
+	if !slices.ContainsFunc(s.passed, func(r *result) bool { return r.block.Recorded || slices.ContainsFunc(r.block.Entries, changes) }) {
+		return false, nil
+	}
+	if same, err := chain.SameLedger(repo, s.fork, good); err != nil || !same {
+		return false, err
+	}
+	if slices.ContainsFunc(s.passed, func(r *result) bool { return r.block.Recorded }) {
+		return true, nil
+	}
+	if repair, err := chain.IsRepair(repo, merge); err != nil || repair {
+		return repair, err
+	}
+	return chain.SameLedger(repo, before, merge)
+}
