@@ -81,8 +81,8 @@ func CheckRepair(ctx context.Context, repo *gitdb.Repo, tip, head object.ID, now
 	} else if err != nil {
 		return err
 	}
-	want, err := repo.Commit(r.Commit)
-	if err == nil && (commit.Tree != want.Tree || commit.Message != want.Message || !slices.Equal(commit.Parents, want.Parents)) {
+	same, err := chain.SameRepair(repo, head, r.Commit)
+	if err == nil && !same {
 		return refuseRepair("it is not exactly a return to the ledger files of %s, the last good block", r.Good.Short())
 	}
 	return err
@@ -110,7 +110,7 @@ func (r *replayer) repair(step *chain.Step) error {
 		return refuseRepair("it is a repair that goes back to %s, and the last good block is %s", r.Tip().Short(), s.good().Short())
 	}
 	bad := *s.failure
-	bad.Message = fmt.Sprintf("it failed the audit (%s): %s. The repair %s went back to %s", bad.Rule, bad.Message, step.ID.Short(), r.Tip().Short())
+	bad.Message = fmt.Sprintf("it failed the audit (%s): %s. A repair goes back to %s", bad.Rule, bad.Message, r.Tip().Short())
 	bad.Severity, bad.Rule = Warning, RuleRepaired
 	r.res.findings = append(r.res.findings, bad)
 	return r.listUndone(step, bad.Commit)
@@ -119,7 +119,7 @@ func (r *replayer) repair(step *chain.Step) error {
 // listUndone warns of all that a repair takes back, oldest first.
 func (r *replayer) listUndone(step *chain.Step, bad object.ID) error {
 	undo := func(commit object.ID, pull int, what string) {
-		message := fmt.Sprintf("the repair %s undid %s", step.ID.Short(), what)
+		message := fmt.Sprintf("the repair undoes %s", what)
 		r.res.findings = append(r.res.findings, Finding{Severity: Warning, Rule: RuleUndone, Commit: commit, Pull: pull, Message: message})
 	}
 	wasMain, before := map[object.ID]bool{step.Parents[0]: true}, map[object.ID]object.ID{}

@@ -61,6 +61,9 @@ func cameSecond(repo *gitdb.Repo, merge *gitdb.Commit) (bool, error) {
 	}
 	// Where a maintainer merges, no record tells main from a proposal. Main is
 	// the side to which the merge adds no more than one proposal.
+	if plain, err := isPlainBranch(repo, merge.Parents[1], merge.Parents[0]); err != nil || plain {
+		return false, err
+	}
 	if single, err := addsOne(repo, merge, merge.Parents[0]); err != nil || single {
 		return false, err
 	}

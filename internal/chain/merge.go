@@ -10,6 +10,19 @@ import (
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
+// isPlainBranch reports whether a head is a row of commits right on top of a
+// base, none of which a forge has landed.
+func isPlainBranch(repo *gitdb.Repo, head, base object.ID) (bool, error) {
+	for commit, err := range nearest(repo, head, ledger.MaxCommits) {
+		if err != nil || len(commit.Parents) != 1 || commit.Reapplied || PullOf(commit.Message) != 0 {
+			return false, err
+		} else if commit.Parents[0] == base {
+			return true, nil
+		}
+	}
+	return false, nil
+}
+
 // addsOne reports whether what a merge adds to one of its parents has the
 // outline of a single proposal. Every valid proposal has, however its commits
 // are arranged, so that none can draw main's line through them.

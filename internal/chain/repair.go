@@ -1,7 +1,9 @@
 package chain
 
 import (
+	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
@@ -21,6 +23,16 @@ func IsRepair(repo *gitdb.Repo, id object.ID) (bool, error) {
 		return false, err
 	}
 	return reaches(repo, commit.Parents[0], commit.Parents[1])
+}
+
+// SameRepair reports whether two commits differ only in who made them, and when.
+func SameRepair(repo *gitdb.Repo, a, b object.ID) (bool, error) {
+	x, errX := repo.Commit(a)
+	y, errY := repo.Commit(b)
+	if err := errors.Join(errX, errY); err != nil {
+		return false, err
+	}
+	return x.Tree == y.Tree && x.Message == y.Message && slices.Equal(x.Parents, y.Parents), nil
 }
 
 // bringsRepair reports whether a merge's second parent has a recent repair that its first lacks.

@@ -47,7 +47,7 @@ type validatorKey struct {
 }
 
 // Check compares a published ledger.json, ours or the Python tools', with the
-// block that it names, which must be on the first-parent line of tip. It
+// block that it names, which must be on the line of tip. It
 // returns a failure for each field that differs.
 func Check(ctx context.Context, repo *gitdb.Repo, tip object.ID, data []byte) ([]audit.Finding, error) {
 	var theirs published
@@ -58,12 +58,12 @@ func Check(ctx context.Context, repo *gitdb.Repo, tip object.ID, data []byte) ([
 	fail := func(format string, args ...any) audit.Finding {
 		return audit.Finding{Severity: audit.Failure, Rule: audit.RuleSnapshot, Commit: theirs.Commit, Message: fmt.Sprintf(format, args...)}
 	}
-	line, err := chain.Line(repo, tip, theirs.Commit)
+	at, err := chain.OnLine(repo, tip, theirs.Commit)
 	if err != nil {
 		return nil, err
 	}
-	if line[0] != theirs.Commit {
-		return []audit.Finding{fail("the snapshot is of a block that is not on the first-parent line of %s; if a fetch does not bring it, the site shows another history", tip.Short())}, nil
+	if at.IsZero() {
+		return []audit.Finding{fail("the snapshot is of a block that is not on the line of %s; if a fetch does not bring it, the site shows another history", tip.Short())}, nil
 	}
 	ours, _, err := Take(ctx, repo, audit.Options{Tip: theirs.Commit})
 	if err != nil {

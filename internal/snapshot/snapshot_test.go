@@ -95,7 +95,7 @@ func TestCheck(t *testing.T) {
 		{s.Validators[0].Key, s.Validators[1].Key, "validators"},
 		{s.Root.String(), s.TxIDs[0].String(), "merkle_root"},
 		{`"utxo_txids": [`, `"utxo_txids": ["x",`, "utxo_txids"},
-		{s.Commit, s.Transactions[0].FullHash, "not on the first-parent line"},
+		{s.Commit, s.Transactions[0].FullHash, "not on the line"},
 	} {
 		findings := lt.Must(snapshot.Check(ctx, l.Repo, l.Tip(), []byte(strings.Replace(file, c.old, c.new, 1))))(t)
 		if len(findings) != min(len(c.want), 1) || !strings.Contains(fmt.Sprint(findings), c.want) {

@@ -23,7 +23,7 @@ import (
 )
 
 // Commands returns them.
-func Commands() []*cobra.Command { return []*cobra.Command{auditCommand(), anchorCommand()} }
+func Commands() []*cobra.Command { return []*cobra.Command{auditCommand(), repairCommand(), anchorCommand()} }
 
 type auditFlags struct {
 	repo, rev            string
@@ -91,7 +91,7 @@ func (f *auditFlags) run(cmd *cobra.Command) error {
 		err = Print(out, report)
 	}
 	if err == nil && !report.Valid {
-		fmt.Fprintln(cmd.ErrOrStderr(), "hint: docs/security.md, under Recovery, says what to do about each failure")
+		fmt.Fprintln(cmd.ErrOrStderr(), "hint: `gitcoin repair` mends a block that fails; docs/security.md, under Recovery, has the other cures")
 		return cli.Exit(cli.ExitRefused)
 	}
 	return err

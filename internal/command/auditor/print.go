@@ -55,14 +55,11 @@ func printFindings(b *strings.Builder, paint cli.Palette, findings []audit.Findi
 				continue
 			}
 		}
-		severity, where := text.Line(string(f.Severity)), "block "+f.Commit.Short()
+		severity := text.Line(string(f.Severity))
 		if colour := colours[f.Severity]; colour != nil {
 			severity = colour(severity)
 		}
-		if f.Pull != 0 {
-			where += fmt.Sprintf(", #%d", f.Pull)
-		}
-		fmt.Fprintf(b, "%s (%s) %s: %s\n", severity, text.Line(string(f.Rule)), where, text.Line(f.Message))
+		fmt.Fprintf(b, "%s (%s) %s: %s\n", severity, text.Line(string(f.Rule)), place(f), text.Line(f.Message))
 	}
 	if warnings > maxWarnings {
 		fmt.Fprintf(b, "… and %s; --json lists all\n", text.Count(warnings-maxWarnings, "more warning"))
@@ -70,4 +67,11 @@ func printFindings(b *strings.Builder, paint cli.Palette, findings []audit.Findi
 	if len(findings) > 0 {
 		b.WriteString("\n")
 	}
+}
+
+func place(f audit.Finding) string {
+	if f.Pull != 0 {
+		return fmt.Sprintf("block %s, #%d", f.Commit.Short(), f.Pull)
+	}
+	return "block " + f.Commit.Short()
 }
