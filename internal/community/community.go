@@ -92,6 +92,12 @@ func Found(ctx context.Context, f *local.Forge, config Config) (_ *Community, er
 	if err = c.pushGenesis(g); err == nil {
 		err = c.Protect(ctx, g.Policy)
 	}
+	for _, name := range []string{step.LabelValid, step.LabelInvalid, step.LabelExpired} {
+		err = errors.Join(err, c.Founder.Client.CreateLabel(ctx, forge.Label{Name: name, Color: "ededed"}))
+	}
+	if err == nil {
+		err = c.Founder.Client.EnablePages(ctx)
+	}
 	if err == nil && !config.BlockTarget {
 		err = f.AllowEvents(c.Repository)
 	}

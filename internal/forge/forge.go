@@ -54,6 +54,7 @@ type Repository struct {
 	Private       bool
 	CanPush       bool
 	CanAdmin      bool
+	HasIssues     bool
 }
 
 // A Pull is a pull request.
@@ -77,13 +78,40 @@ type Pull struct {
 	Comments int
 }
 
-// A Comment is part of a pull request's conversation.
+// An Issue is a plain issue. Issues and pull requests share one series of
+// numbers, and the calls for comments and labels serve both.
+type Issue struct {
+	Number   int
+	Title    string
+	Body     string
+	Author   User
+	Labels   []string
+	Open     bool
+	Reason   Reason // why it is closed; empty while it is open
+	Created  time.Time
+	Updated  time.Time
+	URL      string
+	Comments int
+}
+
+// A Reason says why an issue was closed.
+type Reason string
+
+// The reasons that a step gives. People have others, such as "duplicate".
+const (
+	Completed  Reason = "completed"
+	NotPlanned Reason = "not_planned"
+)
+
+// A Comment is part of the conversation of an issue or a pull request.
 type Comment struct {
 	ID      int64
 	Author  User
 	Body    string
 	Created time.Time
 	Updated time.Time
+	// Edited says that Body may not be what Author wrote.
+	Edited bool
 }
 
 // A State is the colour of a commit status.
@@ -103,13 +131,19 @@ type Status struct {
 	Description string
 }
 
-// A Reader reads one repository's pull requests. Lists are whole or an error.
+// A Reader reads one repository's pull requests and issues. Lists are whole or an error.
 type Reader interface {
 	Repository(ctx context.Context) (Repository, error)
 	Pull(ctx context.Context, number int) (Pull, error)
 	// OpenPulls lists the open pull requests, oldest first.
 	OpenPulls(ctx context.Context) ([]Pull, error)
-	// Comments lists a pull request's comments, oldest first.
+	// Issue gives ErrNotFound also for a pull request, and for a deleted issue.
+	Issue(ctx context.Context, number int) (Issue, error)
+	// OpenIssues lists the open issues, oldest first.
+	OpenIssues(ctx context.Context) ([]Issue, error)
+	// IssuesBy lists the issues of one author in any state, oldest first.
+	IssuesBy(ctx context.Context, login string) ([]Issue, error)
+	// Comments lists a conversation, oldest first.
 	Comments(ctx context.Context, number int) ([]Comment, error)
 	// Statuses returns the latest status of each context on a commit.
 	Statuses(ctx context.Context, commit string) ([]Status, error)
@@ -117,6 +151,8 @@ type Reader interface {
 	// Remaining reports how many requests the last answer said were left this
 	// hour, or -1 if none has said.
 	Remaining() int
+	// Limit reports how many it said there are in an hour, or 0.
+	Limit() int
 }
 
 // A Writer is all that a workflow step may change through the API.
@@ -128,6 +164,11 @@ type Writer interface {
 	// SetStatus cuts the description to what the forge takes.
 	SetStatus(ctx context.Context, commit string, status Status) error
 	ClosePull(ctx context.Context, number int) error
+	// OpenIssue opens an issue. After ErrUncertain, look with IssuesBy.
+	OpenIssue(ctx context.Context, title, body string) (Issue, error)
+	EditIssue(ctx context.Context, number int, title, body string) error
+	CloseIssue(ctx context.Context, number int, why Reason) error
+	ReopenIssue(ctx context.Context, number int) error
 	// Dispatch starts the workflow in the named file, such as "settle.yml".
 	Dispatch(ctx context.Context, workflow, branch string) error
 	EnableWorkflow(ctx context.Context, workflow string) error

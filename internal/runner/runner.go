@@ -53,7 +53,9 @@ func WorkflowFor(e local.Event) string {
 			return step.WorkflowValidate
 		}
 	case "issue_comment":
-		return step.WorkflowConsensus
+		if e.Pull != 0 {
+			return step.WorkflowConsensus
+		}
 	case "workflow_dispatch", "schedule":
 		return e.Workflow
 	}

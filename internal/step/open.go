@@ -74,6 +74,22 @@ func (d dryForge) ClosePull(_ context.Context, number int) error {
 	return d.step.would("close #%d", number)
 }
 
+func (d dryForge) OpenIssue(_ context.Context, title, body string) (forge.Issue, error) {
+	return forge.Issue{}, d.step.would("open the issue %q: %q", title, body)
+}
+
+func (d dryForge) EditIssue(_ context.Context, number int, _, body string) error {
+	return d.step.would("edit #%d: %q", number, body)
+}
+
+func (d dryForge) CloseIssue(_ context.Context, number int, why forge.Reason) error {
+	return d.step.would("close #%d as %s", number, why)
+}
+
+func (d dryForge) ReopenIssue(_ context.Context, number int) error {
+	return d.step.would("reopen #%d", number)
+}
+
 func (d dryForge) Dispatch(_ context.Context, workflow, _ string) error {
 	return d.step.would("start %s", workflow)
 }

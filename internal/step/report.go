@@ -107,5 +107,6 @@ func (s *Step) setLabel(ctx context.Context, pull forge.Pull, label string) erro
 	if label == "" || slices.Contains(pull.Labels, label) {
 		return nil
 	}
-	return s.Forge.AddLabel(ctx, pull.Number, label)
+	// Someone may have deleted the label, and few tokens can make it anew.
+	return s.unlessRefused(s.Forge.AddLabel(ctx, pull.Number, label))
 }

@@ -38,6 +38,8 @@ const (
 	WorkflowExpire    = "expire-tx.yml"
 	WorkflowPages     = "update-pages.yml"
 
+	// StagingBranch is where a block waits for its statuses.
+	StagingBranch = "gitcoin/staging"
 	// StagingRefs begins the name under which a block waits for its statuses.
 	StagingRefs = "refs/gitcoin/staging/"
 	SweepRef    = "refs/gitcoin/sweep"
@@ -166,4 +168,20 @@ func (s *Step) fetchHeads(ctx context.Context, pulls []forge.Pull) {
 func holdsKey(state *ledger.State, p forge.Pull) bool {
 	name, err := state.Identify(ledger.Account(p.Author))
 	return err == nil && state.Keys.Has(name)
+}
+
+// isRefusal reports whether the forge said no to this one request, as against
+// an outage or a token that is good for nothing.
+func isRefusal(err error) bool {
+	return errors.Is(err, forge.ErrNotFound) || errors.Is(err, forge.ErrRefused) && !errors.Is(err, forge.ErrBadToken)
+}
+
+// unlessRefused goes on without a write that the ledger can do without. A
+// ledger's workflow files may be older than its tools, and grant less.
+func (s *Step) unlessRefused(err error) error {
+	if isRefusal(err) {
+		s.logf("This is left undone: %v", err)
+		return nil
+	}
+	return err
 }

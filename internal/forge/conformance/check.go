@@ -32,6 +32,7 @@ const (
 func (c *Checker) Exchange(e local.Exchange) error {
 	var err error
 	switch route := c.routes[e.Operation]; {
+	case e.Operation == local.OpGraphQL: // the description covers only the REST API
 	case route == nil:
 		err = errors.New("GitHub has no such operation")
 	case e.Status == http.StatusUnprocessableEntity:

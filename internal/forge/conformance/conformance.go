@@ -34,6 +34,8 @@ var actions = []struct{ event, action string }{
 	{"pull_request", "opened"}, {"pull_request", "edited"}, {"pull_request", "synchronize"},
 	{"pull_request", "closed"}, {"pull_request", "reopened"},
 	{"pull_request", "labeled"}, {"pull_request", "unlabeled"},
+	{"issues", "opened"}, {"issues", "edited"}, {"issues", "closed"}, {"issues", "reopened"},
+	{"issues", "deleted"}, {"issues", "labeled"}, {"issues", "unlabeled"},
 	{"push", ""}, {"workflow_dispatch", ""},
 }
 

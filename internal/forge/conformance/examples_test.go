@@ -40,6 +40,8 @@ func TestTheClientReadsGitHubsExampleAnswers(t *testing.T) {
 		{show(c.Pull(ctx, 1347)), "Head:6dcb09b5", "HeadBranch:new-topic", "BaseBranch:master", "Labels:[bug]", "Comments:10"},
 		{show(c.OpenPulls(ctx)), "Number:1347", "Author:{Login:octocat ID:1}", "Open:true", "Comments:-1"},
 		{show(c.OpenPull(ctx, forge.NewPull{})), "Number:1347"},
+		{show(c.OpenIssue(ctx, "x", "y")), "Number:1347", "Title:Found a bug", "Labels:[bug]", "Open:true Reason: "},
+		{show(c.OpenIssues(ctx)), "[]"}, // the example is a pull request
 		{show(c.Comments(ctx, 1)), "Body:Me too", "Created:2011-04-14 16:00:49"},
 		{show(c.Statuses(ctx, "main")), "Context:continuous-integration/jenkins State:success"},
 		{show(c.Labels(ctx)), "Name:bug Color:f29513"},

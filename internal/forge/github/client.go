@@ -4,12 +4,12 @@
 //	...
 //	pulls, err := client.OpenPulls(ctx)
 //
-// A method costs one request, or one for each page of 100; EventPolicies alone
-// may cost more. A list is whole or an error.
+// A method costs one request, or one for each page of 100; EventPolicies and
+// Comments may cost more. A list is whole or an error.
 //
 // A request that meets a rate limit is sent again after the wait that GitHub
 // asks for. One that meets an outage is sent again only if doing it twice is
-// harmless: Comment, OpenPull and a new event policy fail with
+// harmless: Comment, OpenPull, OpenIssue and a new event policy fail with
 // [forge.ErrUncertain] instead. Other errors wrap [forge.ErrNotFound],
 // [forge.ErrRefused] or [forge.ErrRateLimited] where one applies.
 //

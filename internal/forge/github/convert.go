@@ -31,6 +31,7 @@ func toRepository(r *gh.Repository) forge.Repository {
 		Private:       r.GetPrivate(),
 		CanPush:       r.GetPermissions()["push"],
 		CanAdmin:      r.GetPermissions()["admin"],
+		HasIssues:     r.GetHasIssues(),
 	}
 }
 
@@ -64,14 +65,27 @@ func toPull(p *gh.PullRequest) forge.Pull {
 	return pull
 }
 
-func toComment(c *gh.IssueComment) forge.Comment {
-	return forge.Comment{
-		ID:      c.GetID(),
-		Author:  toUser(c.GetUser()),
-		Body:    c.GetBody(),
-		Created: c.GetCreatedAt().UTC(),
-		Updated: c.GetUpdatedAt().UTC(),
+func toIssue(i *gh.Issue) forge.Issue {
+	issue := forge.Issue{
+		Number:   i.GetNumber(),
+		Title:    i.GetTitle(),
+		Body:     i.GetBody(),
+		Author:   toUser(i.GetUser()),
+		Open:     i.GetState() == "open",
+		Created:  i.GetCreatedAt().UTC(),
+		Updated:  i.GetUpdatedAt().UTC(),
+		URL:      i.GetHTMLURL(),
+		Comments: i.GetComments(),
 	}
+	if !issue.Open {
+		issue.Reason = forge.Reason(i.GetStateReason())
+	}
+	if i != nil {
+		for _, label := range i.Labels {
+			issue.Labels = append(issue.Labels, label.GetName())
+		}
+	}
+	return issue
 }
 
 func toStatus(s *gh.RepoStatus) forge.Status {

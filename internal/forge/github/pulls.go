@@ -47,10 +47,7 @@ func (c *Client) pulls(ctx context.Context, state, head string) ([]forge.Pull, e
 			State: state, Head: head, Sort: "created", Direction: "asc", ListOptions: page,
 		})
 	})
-	// Creation times tie within a second, and a reopening between two pages
-	// lists one pull request twice.
-	slices.SortStableFunc(pulls, func(a, b forge.Pull) int { return a.Number - b.Number })
-	return slices.CompactFunc(pulls, func(a, b forge.Pull) bool { return a.Number == b.Number }), err
+	return byNumber(pulls, func(p forge.Pull) int { return p.Number }), err
 }
 
 // OpenPull opens a pull request. After [forge.ErrUncertain], look with PullsFrom.
@@ -85,25 +82,8 @@ func (c *Client) ClosePull(ctx context.Context, number int) error {
 	return c.failed(err, "close pull request #%d", number)
 }
 
-// Comments lists a pull request's comments, oldest first. Past 100, a deletion
-// between two pages can hide another comment until the next call.
-func (c *Client) Comments(ctx context.Context, number int) ([]forge.Comment, error) {
-	comments, err := list(toComment, func(page gh.ListOptions) ([]*gh.IssueComment, *gh.Response, error) {
-		return c.api.Issues.ListComments(ctx, c.owner, c.name, number, &gh.IssueListCommentsOptions{ListOptions: page})
-	})
-	return comments, c.failed(err, "list the comments of #%d", number)
-}
-
-// Comment adds a comment. After [forge.ErrUncertain], look with Comments.
-func (c *Client) Comment(ctx context.Context, number int, body string) error {
-	err := checkLengths("", body)
-	if err == nil {
-		_, _, err = c.api.Issues.CreateComment(once(ctx), c.owner, c.name, number, &gh.IssueComment{Body: &body})
-	}
-	return c.failed(err, "comment on #%d", number)
-}
-
-// AddLabel labels a pull request. GitHub creates a label that it lacks.
+// AddLabel labels an issue or a pull request. GitHub creates a label that it
+// lacks only for a token that may write issues.
 func (c *Client) AddLabel(ctx context.Context, number int, label string) error {
 	// go-github sends a bare array, where GitHub describes an object.
 	err := c.send(ctx, http.MethodPost, fmt.Sprintf("issues/%d/labels", number), map[string][]string{"labels": {label}})

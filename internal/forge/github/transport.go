@@ -106,12 +106,7 @@ func (t *transport) try(original *http.Request) (*http.Response, error) {
 	if err != nil {
 		return nil, fmt.Errorf("the answer from %s broke off: %w", req.URL.Host, err)
 	}
-	if n, err := strconv.ParseInt(resp.Header.Get(headerRemaining), 10, 32); err == nil {
-		t.remaining.Store(n)
-	}
-	if n, err := strconv.ParseInt(resp.Header.Get(headerLimit), 10, 32); err == nil {
-		t.limit.Store(n)
-	}
+	t.noteAllowance(resp.Header)
 	switch {
 	case resp.StatusCode >= http.StatusBadRequest:
 		return nil, newAnswerError(resp, body, t.token)
@@ -126,6 +121,19 @@ func (t *transport) try(original *http.Request) (*http.Response, error) {
 	resp.Header.Del(headerReset)
 	resp.Body, resp.Request = io.NopCloser(bytes.NewReader(body)), original
 	return resp, nil
+}
+
+// noteAllowance keeps what an answer says of the REST API's. GraphQL has its own.
+func (t *transport) noteAllowance(h http.Header) {
+	if h.Get("X-Ratelimit-Resource") == "graphql" {
+		return
+	}
+	if n, err := strconv.ParseInt(h.Get(headerRemaining), 10, 32); err == nil {
+		t.remaining.Store(n)
+	}
+	if n, err := strconv.ParseInt(h.Get(headerLimit), 10, 32); err == nil {
+		t.limit.Store(n)
+	}
 }
 
 func isDocument(body []byte) bool {

@@ -30,7 +30,8 @@ type call struct {
 	header  http.Header // of the answer
 	who     caller
 	repo    *repository // if the path names one
-	pull    *pull       // if the path names one
+	thread  *thread     // if the path names one
+	pull    *pull       // if that is a pull request
 }
 
 // A doc is a JSON object.
@@ -132,7 +133,7 @@ func (c *call) serve(op operation) answer {
 	if c.who = c.caller(tokenOf(c.request)); c.who.badToken {
 		return problem(http.StatusUnauthorized, "Bad credentials")
 	}
-	if !c.spend(c.who, c.header) {
+	if !c.spend(c.who, op.id == OpGraphQL, c.header) {
 		return problem(http.StatusForbidden, primaryLimit)
 	}
 	if name := repositoryOf(c.request); name != "" {
@@ -146,12 +147,10 @@ func (c *call) serve(op operation) answer {
 	if !c.who.meets(op.need, c.repo) {
 		return c.who.denial(op.need)
 	}
-	if text := c.request.PathValue("number"); text != "" {
-		number, err := strconv.Atoi(text)
-		if err != nil || number < 1 || number > len(c.repo.pulls) {
-			return notFound
+	if c.request.PathValue("number") != "" {
+		if refusal := c.findThread(op); refusal != nil {
+			return *refusal
 		}
-		c.pull = c.repo.pulls[number-1]
 	}
 	return op.serve(c)
 }

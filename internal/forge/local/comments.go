@@ -16,14 +16,15 @@ const maxComments = 2500
 
 type comment struct {
 	id               int64
-	pull             *pull
+	thread           *thread
 	author           *account
 	body             string
 	created, updated time.Time
+	edited           time.Time // zero if it never was
 }
 
 func (c *call) listComments() answer {
-	return answer{http.StatusOK, page(c, c.pull.comments, c.commentDoc)}
+	return answer{http.StatusOK, page(c, c.thread.comments, c.commentDoc)}
 }
 
 func (c *call) commentBody() (string, *answer) {
@@ -46,28 +47,36 @@ func (c *call) createComment() answer {
 	if refusal != nil {
 		return *refusal
 	}
-	if len(c.pull.comments) >= maxComments {
+	if len(c.thread.comments) >= maxComments {
 		return problem(http.StatusForbidden, "Commenting is disabled on issues with more than 2500 comments")
 	}
-	m := &comment{c.newID(), c.pull, c.who.account, body, c.now(), c.now()}
-	c.pull.comments, c.pull.updated = append(c.pull.comments, m), c.now()
+	m := &comment{id: c.newID(), thread: c.thread, author: c.who.account, body: body, created: c.now(), updated: c.now().Add(c.quirks.CommentSkew)}
+	c.thread.comments, c.thread.updated = append(c.thread.comments, m), c.now()
 	c.commentEvent(c.who, m, "created", nil)
 	return answer{http.StatusCreated, c.commentDoc(m)}
 }
 
-// ownComment returns the comment that the path names, if the caller may change it.
-func (c *call) ownComment() (*comment, *answer) {
-	id, _ := strconv.ParseInt(c.request.PathValue("id"), 10, 64) // no comment has the id 0
-	for _, p := range c.repo.pulls {
-		for _, m := range p.comments {
-			if m.id == id && c.mayChange(m.author) {
-				return m, nil
-			} else if m.id == id {
-				return nil, new(problem(http.StatusForbidden, "Must have push access to repository"))
-			}
+// comment returns nil if the repository has none of that id.
+func (r *repository) comment(digits string) *comment {
+	id, _ := strconv.ParseInt(digits, 10, 64) // no comment has the id 0
+	for _, t := range r.threads {
+		if i := slices.IndexFunc(t.comments, func(m *comment) bool { return m.id == id }); i >= 0 {
+			return t.comments[i]
 		}
 	}
-	return nil, &notFound
+	return nil
+}
+
+// ownComment returns the comment that the path names, if the caller may change it.
+func (c *call) ownComment() (*comment, *answer) {
+	m := c.repo.comment(c.request.PathValue("id"))
+	switch {
+	case m == nil:
+		return nil, &notFound
+	case !c.mayChange(m.author) || !c.jobMayWrite(m.thread):
+		return nil, new(problem(http.StatusForbidden, "Must have push access to repository"))
+	}
+	return m, nil
 }
 
 func (c *call) updateComment() answer {
@@ -80,7 +89,7 @@ func (c *call) updateComment() answer {
 		return *refusal
 	}
 	if before := m.body; body != before {
-		m.body, m.updated, m.pull.updated = body, c.now(), c.now()
+		m.body, m.updated, m.edited, m.thread.updated = body, c.now().Add(c.quirks.CommentSkew), c.now(), c.now()
 		c.commentEvent(c.who, m, "edited", doc{"changes": doc{"body": doc{"from": before}}})
 	}
 	return answer{http.StatusOK, c.commentDoc(m)}
@@ -91,8 +100,8 @@ func (c *call) deleteComment() answer {
 	if refusal != nil {
 		return *refusal
 	}
-	p := m.pull
-	p.comments, p.updated = slices.DeleteFunc(p.comments, func(other *comment) bool { return other == m }), c.now()
+	t := m.thread
+	t.comments, t.updated = slices.DeleteFunc(t.comments, func(other *comment) bool { return other == m }), c.now()
 	c.commentEvent(c.who, m, "deleted", nil)
 	return noContent
 }

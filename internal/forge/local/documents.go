@@ -25,14 +25,18 @@ func stamp(t time.Time) any {
 
 func (f *Forge) repoURL(r *repository) string  { return f.APIURL() + "/repos/" + r.fullName() }
 func (f *Forge) repoPage(r *repository) string { return f.url + "/" + r.fullName() }
-func (f *Forge) pullPage(p *pull) string {
-	return fmt.Sprintf("%s/pull/%d", f.repoPage(p.repo), p.number)
+func (f *Forge) pullPage(p *pull) string       { return f.threadPage(&p.thread) }
+func (f *Forge) threadPage(t *thread) string {
+	if t.pull == nil {
+		return fmt.Sprintf("%s/issues/%d", f.repoPage(t.repo), t.number)
+	}
+	return fmt.Sprintf("%s/pull/%d", f.repoPage(t.repo), t.number)
 }
 func (f *Forge) pullURL(p *pull) string {
 	return fmt.Sprintf("%s/pulls/%d", f.repoURL(p.repo), p.number)
 }
-func (f *Forge) issueURL(p *pull) string {
-	return fmt.Sprintf("%s/issues/%d", f.repoURL(p.repo), p.number)
+func (f *Forge) issueURL(t *thread) string {
+	return fmt.Sprintf("%s/issues/%d", f.repoURL(t.repo), t.number)
 }
 
 func (f *Forge) userDoc(a *account) doc {
@@ -55,7 +59,7 @@ func (f *Forge) repositoryDoc(r *repository) doc {
 		"id": r.id, "name": r.name, "full_name": r.fullName(), "owner": f.userDoc(r.owner),
 		"private": r.private, "visibility": visibility, "fork": r.parent != nil, "default_branch": r.defaultBranch,
 		"html_url": f.repoPage(r), "clone_url": f.CloneURL(r.fullName()), "ssh_url": "git@forge.invalid:" + r.fullName() + ".git",
-		"has_pages": r.pagesBuild != "", "created_at": stamp(r.created),
+		"has_issues": !r.issuesOff, "has_pages": r.pagesBuild != "", "created_at": stamp(r.created),
 	}, repositoryPadding, f.repoURL(r))
 }
 
@@ -79,19 +83,23 @@ func (f *Forge) branchDoc(r *repository, branch, commit string) doc {
 	return d
 }
 
-// threadDoc holds what a pull request and the issue beneath it have in common.
-func (f *Forge) threadDoc(p *pull) doc {
-	return doc{
-		"id": p.id, "number": p.number, "title": p.title, "body": orNull(p.body), "user": f.userDoc(p.author),
-		"state": p.state(), "draft": p.draft, "labels": renderAll(p.labels, f.labelDoc), "html_url": f.pullPage(p),
-		"created_at": stamp(p.created), "updated_at": stamp(p.updated), "closed_at": stamp(p.closed),
-		"author_association": association(p.repo, p.author),
+// threadDoc holds what a pull request and an issue have in common.
+func (f *Forge) threadDoc(t *thread) doc {
+	d := doc{
+		"id": t.id, "number": t.number, "title": t.title, "body": orNull(t.body), "user": f.userDoc(t.author),
+		"state": t.state(), "labels": renderAll(t.labels, f.labelDoc), "html_url": f.threadPage(t),
+		"created_at": stamp(t.created), "updated_at": stamp(t.updated), "closed_at": stamp(t.closed),
+		"author_association": association(t.repo, t.author),
 	}
+	if t.pull != nil {
+		d["draft"] = t.pull.draft
+	}
+	return d
 }
 
 // pullDoc is a pull request as lists show it.
 func (f *Forge) pullDoc(p *pull) doc {
-	d := merged(f.threadDoc(p), doc{
+	d := merged(f.threadDoc(&p.thread), doc{
 		"head": f.branchDoc(p.headRepo, p.headBranch, p.head), "base": f.branchDoc(p.repo, p.baseBranch, p.base),
 		"merge_commit_sha": orNull(p.mergeCommit), "merged_at": nil,
 	})
@@ -109,17 +117,20 @@ func (f *Forge) fullPullDoc(p *pull) doc {
 	return f.pad(d, fullPullPadding, "")
 }
 
-func (f *Forge) issueDoc(p *pull) doc {
-	d := merged(f.threadDoc(p), doc{"comments": len(p.comments), "pull_request": doc{"url": f.pullURL(p), "html_url": f.pullPage(p)}})
-	return f.pad(d, issuePadding, f.issueURL(p))
+func (f *Forge) issueDoc(t *thread) doc {
+	d := merged(f.threadDoc(t), doc{"comments": len(t.comments), "state_reason": orNull(t.reason)})
+	if p := t.pull; p != nil {
+		d["pull_request"] = f.pad(doc{"url": f.pullURL(p), "html_url": f.pullPage(p)}, padding{urls: "diff patch"}, f.pullURL(p))
+	}
+	return f.pad(d, issuePadding, f.issueURL(t))
 }
 
 func (f *Forge) commentDoc(m *comment) doc {
 	return f.pad(doc{
-		"id": m.id, "body": m.body, "user": f.userDoc(m.author), "author_association": association(m.pull.repo, m.author),
+		"id": m.id, "node_id": nodeID(m.id), "body": m.body, "user": f.userDoc(m.author), "author_association": association(m.thread.repo, m.author),
 		"created_at": stamp(m.created), "updated_at": stamp(m.updated),
-		"html_url": fmt.Sprintf("%s#issuecomment-%d", f.pullPage(m.pull), m.id), "issue_url": f.issueURL(m.pull),
-	}, commentPadding, fmt.Sprintf("%s/issues/comments/%d", f.repoURL(m.pull.repo), m.id))
+		"html_url": fmt.Sprintf("%s#issuecomment-%d", f.threadPage(m.thread), m.id), "issue_url": f.issueURL(m.thread),
+	}, commentPadding, fmt.Sprintf("%s/issues/comments/%d", f.repoURL(m.thread.repo), m.id))
 }
 
 func (f *Forge) labelDoc(l *label) doc {

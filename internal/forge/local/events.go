@@ -17,12 +17,13 @@ const tags = "refs/tags/"
 
 // An Event is something that would start workflows.
 type Event struct {
-	// Name is pull_request_target, issue_comment, push, schedule or
+	// Name is pull_request_target, issues, issue_comment, push, schedule or
 	// workflow_dispatch.
 	Name       string
-	Action     string // such as "opened" or "created", for the first two
+	Action     string // such as "opened" or "created", for the first three
 	Repository string
-	Pull       int    // for the first two
+	Pull       int    // the pull request that it concerns
+	Issue      int    // or the plain issue
 	Workflow   string // the file that a dispatch names
 	Ref        string // as in GITHUB_REF: the default branch, but for a push or dispatch
 	Commit     string // as in GITHUB_SHA: where Ref was at the time
@@ -115,9 +116,23 @@ func (f *Forge) pullEvent(who caller, p *pull, action string, extra doc) {
 	})
 }
 
+func (f *Forge) threadEvent(who caller, t *thread, action string, extra doc) {
+	if t.pull != nil {
+		f.pullEvent(who, t.pull, action, extra)
+		return
+	}
+	f.emit(who, t.repo, Event{Name: "issues", Action: action, Issue: t.number}, func() doc {
+		return merged(doc{"issue": f.issueDoc(t)}, extra)
+	})
+}
+
 func (f *Forge) commentEvent(who caller, m *comment, action string, extra doc) {
-	f.emit(who, m.pull.repo, Event{Name: "issue_comment", Action: action, Pull: m.pull.number}, func() doc {
-		return merged(doc{"issue": f.issueDoc(m.pull), "comment": f.commentDoc(m)}, extra)
+	e := Event{Name: "issue_comment", Action: action, Pull: m.thread.number}
+	if m.thread.pull == nil {
+		e.Pull, e.Issue = 0, e.Pull
+	}
+	f.emit(who, m.thread.repo, e, func() doc {
+		return merged(doc{"issue": f.issueDoc(m.thread), "comment": f.commentDoc(m)}, extra)
 	})
 }
 

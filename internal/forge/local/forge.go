@@ -29,10 +29,13 @@
 //   - pull_request_target is blocked on a public repository until an Actions
 //     policy allows it. See [Forge.AllowEvents].
 //   - Times have whole seconds, so an edit within the second does not show.
+//   - Issues and pull requests share their numbers, and "fixes #1" closes either
+//     when it reaches the default branch.
+//   - What GitHub does only now and then, on request: see [Quirks].
 //
 // # Where it differs
 //
-// It has no plain issues, reviews, organizations, rulesets, web pages or
+// It has no reviews, organizations, rulesets, web pages or
 // refs/pull/N/merge. Forks are ready at once.
 // Merges go file by file. A job token needs permission even
 // to read what is public. Secondary rate limits come only from [Forge.OnRequest].
@@ -89,6 +92,7 @@ type Forge struct {
 	repos     map[string]*repository // by lower-case full name, former ones too
 	quotas    map[quotaKey]*quota
 	counts    Counts
+	quirks    Quirks
 	events    []Event
 	onRequest func(Request) *Fault
 	onPush    func(Push) error

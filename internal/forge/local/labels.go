@@ -68,31 +68,46 @@ func (c *call) addLabels() answer {
 		if refusal := l.check(); refusal != nil {
 			return *refusal
 		}
+		if findLabel(c.repo.labels, name) < 0 && !c.who.meets(writes(writer, issues), c.repo) {
+			return problem(http.StatusForbidden, "You do not have permission to create labels on this repository.")
+		}
 		wanted = append(wanted, l)
 	}
-	p := c.pull
+	t := c.thread
 	for _, l := range wanted {
 		if i := findLabel(c.repo.labels, l.Name); i >= 0 {
 			l = c.repo.labels[i]
 		} else {
 			c.repo.labels = append(c.repo.labels, l)
 		}
-		if !slices.Contains(p.labels, l) {
-			p.labels, p.updated = append(p.labels, l), c.now()
-			c.pullEvent(c.who, p, "labeled", doc{"label": c.labelDoc(l)})
+		if !slices.Contains(t.labels, l) {
+			t.labels, t.updated = append(t.labels, l), c.now()
+			c.threadEvent(c.who, t, "labeled", doc{"label": c.labelDoc(l)})
 		}
 	}
-	return answer{http.StatusOK, renderAll(p.labels, c.labelDoc)}
+	return answer{http.StatusOK, renderAll(t.labels, c.labelDoc)}
 }
 
 func (c *call) removeLabel() answer {
-	p := c.pull
-	i := findLabel(p.labels, c.request.PathValue("name"))
+	t := c.thread
+	i := findLabel(t.labels, c.request.PathValue("name"))
 	if i < 0 {
 		return problem(http.StatusNotFound, "Label does not exist")
 	}
-	l := p.labels[i]
-	p.labels, p.updated = slices.Delete(p.labels, i, i+1), c.now()
-	c.pullEvent(c.who, p, "unlabeled", doc{"label": c.labelDoc(l)})
-	return answer{http.StatusOK, renderAll(p.labels, c.labelDoc)}
+	l := t.labels[i]
+	t.labels, t.updated = slices.Delete(t.labels, i, i+1), c.now()
+	c.threadEvent(c.who, t, "unlabeled", doc{"label": c.labelDoc(l)})
+	return answer{http.StatusOK, renderAll(t.labels, c.labelDoc)}
+}
+
+// DeleteLabel deletes a label, and takes it off all that have it.
+func (f *Forge) DeleteLabel(repo, name string) error {
+	named := func(l *label) bool { return strings.EqualFold(l.Name, name) }
+	return f.with(repo, func(r *repository) error {
+		r.labels = slices.DeleteFunc(r.labels, named)
+		for _, t := range r.threads {
+			t.labels = slices.DeleteFunc(t.labels, named)
+		}
+		return nil
+	})
 }

@@ -28,7 +28,7 @@ var (
 		nulls: "description mirror_url homepage language license",
 		zeros: `forks forks_count stargazers_count watchers watchers_count size open_issues open_issues_count
 			subscribers_count network_count`,
-		falses: "has_issues has_projects has_wiki has_downloads has_discussions archived disabled",
+		falses: "has_projects has_wiki has_downloads has_discussions archived disabled",
 		lists:  "topics", times: "pushed_at updated_at",
 	}
 	pullPadding = padding{

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"net/http"
 	"net/http/httptest"
 	"time"
@@ -95,25 +96,30 @@ func (f *Forge) DeleteComment(token, repo string, id int64) error {
 }
 
 func (f *Forge) click(token, method, path string, in doc) error {
+	_, err := f.ask(token, method, path, in)
+	return err
+}
+
+func (f *Forge) ask(token, method, path string, in doc) ([]byte, error) {
 	var body []byte
 	if in != nil {
 		body = encode(in)
 	}
 	req, err := http.NewRequest(method, f.APIURL()+"/repos/"+path, bytes.NewReader(body))
 	if err != nil {
-		return err
+		return nil, err
 	}
 	req.Header.Set("Authorization", "Bearer "+token)
 	req.Header.Set("Content-Type", "application/json")
 	resp, err := (&http.Client{Transport: f}).Do(req)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	defer resp.Body.Close()
 	if err := github.CheckAnswer(resp); err != nil {
-		return fmt.Errorf("%s %s: %w", method, path, err)
+		return nil, fmt.Errorf("%s %s: %w", method, path, err)
 	}
-	return nil
+	return io.ReadAll(resp.Body)
 }
 
 // Commit writes files to a branch as the web editor does, and returns the new

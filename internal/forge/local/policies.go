@@ -16,7 +16,7 @@ func (f *Forge) AllowEvents(repo string) error {
 	return f.with(repo, func(r *repository) error {
 		r.policies = append(r.policies, forge.EventPolicy{
 			ID: f.newID(), Name: "allow events", Active: true,
-			Events: []string{"pull_request_target", "issue_comment", "push", "schedule", "workflow_dispatch"},
+			Events: []string{"pull_request_target", "issues", "issue_comment", "push", "schedule", "workflow_dispatch"},
 		})
 		return nil
 	})

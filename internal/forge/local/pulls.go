@@ -4,42 +4,23 @@ import (
 	"cmp"
 	"fmt"
 	"net/http"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
-	"unicode/utf8"
-
-	"github.com/gitcoin/gitcoin/internal/forge"
 )
 
 type pull struct {
-	id          int64
-	repo        *repository
-	number      int
-	author      *account
-	title, body string
-	draft       bool
+	thread
+	draft bool
 
 	headRepo               *repository
 	headBranch, baseBranch string
 	head                   string
 	base                   string // the base branch's tip when the head last moved
 
-	labels      []*label
-	comments    []*comment
 	mergeCommit string
 	mergedBy    *account
-
-	created, updated, closed time.Time
-}
-
-func (p *pull) open() bool { return p.closed.IsZero() }
-
-func (p *pull) state() string {
-	if p.open() {
-		return "open"
-	}
-	return "closed"
 }
 
 func (p *pull) setHead(id string) error {
@@ -50,9 +31,14 @@ func (p *pull) setHead(id string) error {
 	return nil
 }
 
+// markdownCode matches code, in which a body links nothing. A commit message has none.
+var markdownCode = regexp.MustCompile("(?s)```.*?```|`[^`\n]*`")
+
 func (f *Forge) closePull(who caller, p *pull) {
-	p.closed, p.updated = f.now(), f.now()
-	f.pullEvent(who, p, "closed", nil)
+	f.closeThread(who, &p.thread, "")
+	if p.mergeCommit != "" && p.baseBranch == p.repo.defaultBranch {
+		f.followKeywords(who, p.repo, markdownCode.ReplaceAllString(p.body, " "))
+	}
 }
 
 func (c *call) getPull() answer { return answer{http.StatusOK, c.fullPullDoc(c.pull)} }
@@ -65,15 +51,7 @@ func (c *call) listPulls() answer {
 		return (state != "all" && state != p.state()) || (base != "" && base != p.baseBranch) ||
 			(byHead && (branch != p.headBranch || !strings.EqualFold(owner, p.headRepo.owner.Login)))
 	})
-	direction := "desc"
-	if query.Get("sort") == "updated" {
-		direction = "asc"
-		slices.SortStableFunc(found, func(a, b *pull) int { return a.updated.Compare(b.updated) })
-	}
-	if cmp.Or(query.Get("direction"), direction) == "desc" {
-		slices.Reverse(found)
-	}
-	return answer{http.StatusOK, page(c, found, c.pullDoc)}
+	return answer{http.StatusOK, page(c, ordered(query, found, func(p *pull) time.Time { return p.updated }, "asc"), c.pullDoc)}
 }
 
 func (c *call) createPull() answer {
@@ -87,11 +65,8 @@ func (c *call) createPull() answer {
 	if !c.decode(&in) {
 		return badJSON
 	}
-	p := &pull{
-		id: c.newID(), repo: c.repo, number: len(c.repo.pulls) + 1, author: c.who.account,
-		title: in.Title, body: in.Body, draft: in.Draft,
-		headRepo: c.repo, headBranch: in.Head, baseBranch: in.Base, created: c.now(), updated: c.now(),
-	}
+	p := &pull{thread: c.newThread(in.Title, in.Body), draft: in.Draft, headRepo: c.repo, headBranch: in.Head, baseBranch: in.Base}
+	p.pull = p
 	if login, branch, qualified := strings.Cut(in.Head, ":"); qualified {
 		p.headRepo, p.headBranch = c.repo.relative(c.Forge, c.accounts[strings.ToLower(login)]), branch
 	}
@@ -105,20 +80,9 @@ func (c *call) createPull() answer {
 		return broken(err)
 	}
 	c.repo.pulls, p.headRepo.proposed = append(c.repo.pulls, p), append(p.headRepo.proposed, p)
+	c.repo.threads = append(c.repo.threads, &p.thread)
 	c.pullEvent(c.who, p, "opened", nil)
 	return answer{http.StatusCreated, c.fullPullDoc(p)}
-}
-
-func (p *pull) checkText() *answer {
-	switch {
-	case strings.TrimSpace(p.title) == "":
-		return new(invalid("title", "missing_field", ""))
-	case utf8.RuneCountInString(p.title) > forge.MaxTitle:
-		return new(tooLong("title", forge.MaxTitle))
-	case utf8.RuneCountInString(p.body) > forge.MaxBody:
-		return new(tooLong("body", forge.MaxBody))
-	}
-	return nil
 }
 
 // checkBranches refuses a pull request that cannot be open.
@@ -205,13 +169,7 @@ func (p *pull) checkMove(next *pull, state string) *answer {
 }
 
 func (c *call) editPull(next *pull) {
-	p, changes := c.pull, doc{}
-	if next.title != p.title {
-		changes["title"] = doc{"from": p.title}
-	}
-	if next.body != p.body {
-		changes["body"] = doc{"from": p.body}
-	}
+	p, changes := c.pull, c.pull.changes(&next.thread)
 	if next.baseBranch != p.baseBranch {
 		changes["base"] = doc{"ref": doc{"from": p.baseBranch}, "sha": doc{"from": p.base}}
 		next.base = p.repo.tip(next.baseBranch)

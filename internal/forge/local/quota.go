@@ -13,10 +13,11 @@ const (
 )
 
 // A quotaKey names who shares an allowance: a user, the jobs of one repository,
-// or everyone without a token.
+// or everyone without a token. Each has a second for GraphQL.
 type quotaKey struct {
 	account *account
 	job     *repository
+	graphQL bool
 }
 
 type quota struct {
@@ -26,7 +27,7 @@ type quota struct {
 
 // spend takes a request from the caller's hour, if one is left, and says so in
 // the headers.
-func (f *Forge) spend(who caller, header http.Header) bool {
+func (f *Forge) spend(who caller, graphQL bool, header http.Header) bool {
 	limit := 5000
 	switch {
 	case f.options.JobRequestsPerHour < 0:
@@ -36,7 +37,7 @@ func (f *Forge) spend(who caller, header http.Header) bool {
 	case who.account == nil:
 		limit = 60
 	}
-	key := quotaKey{who.account, who.job}
+	key := quotaKey{who.account, who.job, graphQL}
 	q := f.quotas[key]
 	if now := f.now(); q == nil || !now.Before(q.reset) {
 		q = &quota{reset: now.Add(time.Hour)}
@@ -46,7 +47,9 @@ func (f *Forge) spend(who caller, header http.Header) bool {
 	if allowed {
 		q.used++
 	}
-	q.describe(header, limit)
+	if q.describe(header, limit); graphQL {
+		header.Set("X-Ratelimit-Resource", "graphql")
+	}
 	return allowed
 }
 
@@ -70,8 +73,9 @@ type Counts struct {
 
 // Usage counts one kind of caller's requests.
 type Usage struct {
-	Requests int // to the API
+	Requests int // to the REST API
 	Writes   int // those of Requests that were not GET
+	Queries  int // to GraphQL
 	Fetches  int
 	Pushes   int
 }
@@ -91,6 +95,8 @@ func (c *Counts) add(r Request) {
 	switch r.Operation {
 	case OpFetch:
 		usage.Fetches++
+	case OpGraphQL:
+		usage.Queries++
 	case OpPush:
 		usage.Pushes++
 	default:

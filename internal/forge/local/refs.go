@@ -30,6 +30,10 @@ func refuse(reason, detail string) error {
 	return &rejection{githost.Outcome{Reason: reason, Detail: detail}, forge.ErrRefused}
 }
 
+func declined(ref, why string) error {
+	return refuse("protected branch hook declined", "GH006: Protected branch update failed for "+ref+".\n"+why)
+}
+
 // A Push describes one ref of a push, for the hook of [Forge.OnPush].
 type Push struct {
 	Repository    string
@@ -88,7 +92,7 @@ func (f *Forge) push(who caller, r *repository, updates []githost.Update, atomic
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	for i, u := range updates {
-		errs[i] = cmp.Or(r.checkUpdate(who, u), errs[i])
+		errs[i] = cmp.Or(r.checkUpdate(who, u), f.checkLag(r, u), errs[i])
 	}
 	spoiled := atomic && errors.Join(errs...) != nil
 	for i, u := range updates {
@@ -140,12 +144,12 @@ func (r *repository) checkUpdate(who caller, u githost.Update) error {
 		return &rejection{githost.Outcome{Reason: fmt.Sprintf("cannot lock ref '%s': %s", u.Ref, reason)}, ErrStale}
 	}
 	if why := r.pushViolation(who, u); why != "" {
-		return refuse("protected branch hook declined", "GH006: Protected branch update failed for "+u.Ref+".\n"+why)
+		return declined(u.Ref, why)
 	}
 	if u.New == "" && u.Ref == heads+r.defaultBranch {
 		return refuse("refusing to delete the current branch: "+u.Ref, "")
 	}
-	return r.checkWorkflows(who, u)
+	return cmp.Or(r.checkWorkflows(who, u), r.checkScope(who, u))
 }
 
 // checkWorkflows refuses a job's update that changes the workflows on a ref; a new
@@ -183,6 +187,14 @@ func (f *Forge) moveRef(who caller, r *repository, u githost.Update) error {
 			f.followBase(who, p, u.New)
 		}
 	}
+	if branch == r.defaultBranch && u.Old != "" && len(r.threads) > 0 {
+		_, commits := r.git.Store.Compare(u.Old, u.New)
+		for _, id := range commits {
+			if commit, err := r.git.Store.Commit(id); err == nil {
+				f.followKeywords(who, r, commit.Message)
+			}
+		}
+	}
 	var err error
 	for _, p := range r.proposed {
 		if p.open() && p.headBranch == branch {
@@ -196,7 +208,7 @@ func (f *Forge) followBase(who caller, p *pull, tip string) {
 	switch {
 	case tip == "":
 		f.closePull(who, p)
-	case p.repo.git.Store.Contains(tip, p.head):
+	case p.repo.git.Store.Contains(tip, p.head) && !f.quirks.MissMerges:
 		p.mergeCommit, p.mergedBy = tip, who.account
 		f.closePull(who, p)
 	}

@@ -35,7 +35,10 @@ type repository struct {
 	collaborators map[*account]role
 	git           *githost.Repo
 
-	pulls      []*pull // pull request n is at n-1
+	threads    []*thread // number n is at n-1
+	issuesOff  bool
+	deployed   map[string]*deployment // to Pages, by commit
+	pulls      []*pull
 	proposed   []*pull // the pull requests whose head is here
 	labels     []*label
 	statuses   map[string][]*status        // by commit; the latest of each context
@@ -217,7 +220,7 @@ func (f *Forge) fork(parent *repository, owner *account, defaultBranchOnly bool)
 		name = fmt.Sprintf("%s-%d", parent.name, n)
 	}
 	r := f.newRepository(owner, name, RepositoryOptions{parent.defaultBranch, parent.private})
-	r.parent = parent
+	r.parent, r.issuesOff = parent, true
 	var err error
 	if r.git, err = parent.git.Fork(f.gitDir(r), r.defaultBranch); err != nil {
 		return nil, err

@@ -104,6 +104,7 @@ func TestWorkflows(t *testing.T) {
 func TestAJobHasOnlyItsPermissions(t *testing.T) {
 	w, ctx := newWorld(t), t.Context()
 	head := w.propose("one", nil).Head
+	ok(t, w.owner.CreateLabel(ctx, forge.Label{Name: "x", Color: "ededed"}))
 	for _, c := range []struct {
 		scope  string
 		access local.Access

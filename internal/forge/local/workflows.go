@@ -99,7 +99,7 @@ func (c *call) dispatch() answer {
 	case r.workflowState(file) != forge.WorkflowActive:
 		return problem(http.StatusUnprocessableEntity, "Cannot trigger a 'workflow_dispatch' on a disabled workflow")
 	}
-	c.emit(c.who, r, Event{Name: "workflow_dispatch", Workflow: file, Ref: heads + branch, Commit: r.tip(branch)}, func() doc {
+	c.emit(c.who, r, Event{Name: "workflow_dispatch", Workflow: file, Ref: heads + branch, Commit: c.dispatchedAt(r, branch)}, func() doc {
 		return doc{"ref": heads + branch, "workflow": forge.WorkflowDir + "/" + file, "inputs": in.Inputs}
 	})
 	return noContent

@@ -1,0 +1,101 @@
+package github
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"net/http"
+	"slices"
+
+	gh "github.com/google/go-github/v60/github"
+
+	"github.com/gitcoin/gitcoin/internal/forge"
+)
+
+// Comment adds a comment. After [forge.ErrUncertain], look with Comments.
+func (c *Client) Comment(ctx context.Context, number int, body string) error {
+	err := checkLengths("", body)
+	if err == nil {
+		_, _, err = c.api.Issues.CreateComment(once(ctx), c.owner, c.name, number, &gh.IssueComment{Body: &body})
+	}
+	return c.failed(err, "comment on #%d", number)
+}
+
+// Comments lists a conversation, oldest first. Past 100, a deletion between two
+// pages can hide another comment until the next call.
+//
+// The two times of a comment can differ though nobody edited it. Such a comment
+// is taken for edited unless GraphQL, which has an allowance of its own, says
+// that it never was.
+func (c *Client) Comments(ctx context.Context, number int) ([]forge.Comment, error) {
+	raw, err := list(same, func(page gh.ListOptions) ([]*gh.IssueComment, *gh.Response, error) {
+		return c.api.Issues.ListComments(ctx, c.owner, c.name, number, &gh.IssueListCommentsOptions{ListOptions: page})
+	})
+	if err != nil {
+		return nil, c.failed(err, "list the comments of #%d", number)
+	}
+	var comments []forge.Comment
+	doubted := map[string]int{} // where each is, by node id
+	for i, m := range raw {
+		differ := !m.GetUpdatedAt().Equal(m.GetCreatedAt())
+		comments = append(comments, forge.Comment{ID: m.GetID(), Author: toUser(m.GetUser()), Body: m.GetBody(), Created: m.GetCreatedAt().UTC(), Updated: m.GetUpdatedAt().UTC(), Edited: differ})
+		if differ && m.GetNodeID() != "" {
+			doubted[m.GetNodeID()] = i
+		}
+	}
+	for ids := range slices.Chunk(slices.Sorted(maps.Keys(doubted)), pageSize) {
+		intact, err := c.neverEdited(ctx, ids)
+		if err != nil {
+			return nil, c.failed(err, "ask which comments of #%d were edited", number)
+		}
+		for _, id := range ids {
+			comments[doubted[id]].Edited = !intact[id]
+		}
+	}
+	return comments, nil
+}
+
+const editsQuery = `query($ids: [ID!]!) { nodes(ids: $ids) { ... on IssueComment { id lastEditedAt } } }`
+
+// neverEdited returns those of the comments for which GitHub says so in as many
+// words. An outage is an error, so that it never looks like a lost vote.
+func (c *Client) neverEdited(ctx context.Context, ids []string) (map[string]bool, error) {
+	// The API is at / on github.com, and at /api/v3/ beside /api/graphql elsewhere.
+	req, err := c.api.NewRequest(http.MethodPost, "../graphql", map[string]any{"query": editsQuery, "variables": map[string]any{"ids": ids}})
+	if err != nil {
+		return nil, err
+	}
+	var answer struct {
+		Data struct {
+			Nodes []struct {
+				ID           string          `json:"id"`
+				LastEditedAt json.RawMessage `json:"lastEditedAt"`
+			} `json:"nodes"`
+		} `json:"data"`
+		Errors []struct {
+			Type    string `json:"type"`
+			Message string `json:"message"`
+		} `json:"errors"`
+	}
+	if _, err := c.api.Do(ctx, req, &answer); errors.Is(err, forge.ErrRefused) || errors.Is(err, forge.ErrNotFound) {
+		return nil, nil // as for a reader with no token
+	} else if err != nil {
+		return nil, err
+	}
+	for _, e := range answer.Errors {
+		switch message := cut(e.Message, maxMessage); e.Type {
+		case "NOT_FOUND", "FORBIDDEN": // deleted meanwhile, or hidden from this token
+		case "RATE_LIMITED", "RATE_LIMIT":
+			return nil, fmt.Errorf("%w: %s", forge.ErrRateLimited, message)
+		default:
+			return nil, errors.New(message)
+		}
+	}
+	intact := map[string]bool{}
+	for _, node := range answer.Data.Nodes {
+		intact[node.ID] = string(node.LastEditedAt) == "null"
+	}
+	return intact, nil
+}
