@@ -33,10 +33,22 @@ func TestSettingsAndFilesAgree(t *testing.T) {
 	}
 }
 
+func TestFieldsThatAreNotWrittenCanBeSet(t *testing.T) {
+	on, err := policyedit.Set(present(), []string{"council=alice", "signed_governance=true", "Paid-Registration=true"})
+	if err != nil || !on.SignedGovernance || !on.PaidRegistration {
+		t.Fatalf("%+v, %v", on, err)
+	}
+	off, err := policyedit.Merge(on, textfile.Text{Content: `{"council": [], "signed_governance": false, "paid_registration": false}`})
+	if got := string(ledger.FormatPolicy(off)); err != nil || got != string(ledger.FormatPolicy(present())) {
+		t.Errorf("%s, %v", got, err)
+	}
+}
+
 func TestFaults(t *testing.T) {
 	for settings, want := range map[string]string{
 		"quorum": "not FIELD=VALUE", "quorom=1/2": "no field", "auto_merge=yes": "not true or false", "format=3": "unknown format",
 		"max_amount=1,000": "thousands or a fraction", "format=1 format=2": "given twice", "quorum=1/1": "high_quorum is below",
+		"paid_registration=true": "needs a council",
 	} {
 		if _, err := policyedit.Set(present(), strings.Fields(settings)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: %v", settings, err)

@@ -19,6 +19,30 @@ func open(t testing.TB, c lt.Config, kind ledger.Kind, pull int) *vote.Ballot {
 	return lt.Must(vote.Open(lt.New(t, c).State(), &ledger.Verdict{Kind: kind, ID: proposal, Author: "alice"}, pull))(t)
 }
 
+func TestWhichVotesMustBeSigned(t *testing.T) {
+	kinds := []ledger.Kind{ledger.KindTransfer, ledger.KindRotate, ledger.KindRegister, ledger.KindRecover, ledger.KindPolicy, ledger.KindChange}
+	council := []string{"alice"}
+	for name, c := range map[string]struct {
+		edit   func(*ledger.Policy)
+		signed []ledger.Kind
+	}{
+		"by default":              {func(p *ledger.Policy) { p.Council = council }, nil},
+		"signed votes":            {func(p *ledger.Policy) { p.Council, p.SignedVotes = council, true }, kinds},
+		"governance of a council": {func(p *ledger.Policy) { p.Council, p.SignedGovernance = council, true }, kinds[3:]},
+		"governance of all keys":  {func(p *ledger.Policy) { p.SignedGovernance = true }, kinds[2:]},
+	} {
+		state := lt.New(t, lt.Config{Holders: council, Policy: c.edit}).State()
+		for _, kind := range kinds {
+			ballot := lt.Must(vote.Open(state, &ledger.Verdict{Kind: kind, ID: proposal, Author: "alice"}, 1))(t)
+			plain := lt.Must(ballot.Count([]vote.Comment{request(proposal), by("alice", "/approve")}, time.Time{}))(t)
+			recorded := ballot.Check([]ledger.Vote{{Voter: "alice"}}, ledger.Court{})
+			if want := !slices.Contains(c.signed, kind); plain.Approved != want || (recorded == nil) != want {
+				t.Errorf("%s: a plain vote approves a %s: %v, and in a record: %v", name, kind, plain.Approved, recorded)
+			}
+		}
+	}
+}
+
 func by(login, body string) vote.Comment { return vote.Comment{Author: lt.Account(login), Body: body} }
 
 func request(id utxo.Hash) vote.Comment {
