@@ -68,8 +68,10 @@ type stage struct {
 	pulls        []int
 }
 
-// Run runs the demo, and leaves a clone of its ledger.
+// Run runs the demo, and leaves a clone of its ledger. No setting of the user's
+// reaches its git.
 func Run(ctx context.Context, o Options) (_ *Result, err error) {
+	ctx = gitdb.Isolate(ctx)
 	scratch, err := os.MkdirTemp("", "gitcoin-forge-")
 	if err != nil {
 		return nil, err

@@ -9,13 +9,11 @@
 package gitdb
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"os/exec"
-	"slices"
 	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/hint"
@@ -36,8 +34,9 @@ type Repo struct {
 	// Without it, reading never touches the network.
 	FetchMissing bool
 
-	store *store
-	meter *int // bytes of trees that may still be read, if there is a limit
+	options []string // for git, before its command
+	store   *store
+	meter   *int // bytes of trees that may still be read, if there is a limit
 }
 
 // Metered returns a view of the repository, for one goroutine, that reads at
@@ -52,8 +51,15 @@ func (r *Repo) Metered(bytes int) *Repo {
 // Open opens the repository that holds dir.
 func Open(ctx context.Context, dir string) (*Repo, error) {
 	r := &Repo{Dir: dir}
-	out, err := r.Git(ctx, "rev-parse", "--path-format=absolute", "--git-dir", "--git-common-dir",
-		"--git-path", "objects", "--is-shallow-repository", "--show-object-format")
+	describe := []string{"rev-parse", "--path-format=absolute", "--git-dir", "--git-common-dir",
+		"--git-path", "objects", "--is-shallow-repository", "--show-object-format"}
+	out, err := r.Git(ctx, describe...)
+	if gitSaid(err, "cannot use bare repository") {
+		if err := r.admitBare(ctx, err); err != nil {
+			return nil, fmt.Errorf("cannot open %s: %w", dir, err)
+		}
+		out, err = r.Git(ctx, describe...)
+	}
 	if errors.Is(err, exec.ErrNotFound) {
 		return nil, hint.With(err, "install git 2.31 or later")
 	} else if err != nil {
@@ -118,35 +124,4 @@ func (r *Repo) UpdateRef(ctx context.Context, ref string, old, next object.ID) e
 	}
 	_, err := r.Git(ctx, "update-ref", "--", ref, next.String(), old.String())
 	return err
-}
-
-// Git runs git in the repository, and returns its output less the last newline.
-func (r *Repo) Git(ctx context.Context, args ...string) (string, error) {
-	return r.GitInput(ctx, "", args...)
-}
-
-// GitInput is like [Repo.Git], with text for git's standard input.
-func (r *Repo) GitInput(ctx context.Context, input string, args ...string) (string, error) {
-	cmd := exec.CommandContext(ctx, "git", append([]string{"-C", r.Dir}, args...)...)
-	cmd.Env = slices.Concat(slices.DeleteFunc(os.Environ(), namesRepository), []string{"LC_ALL=C", "GIT_NO_REPLACE_OBJECTS=1"}, r.Env)
-	var stdout, stderr bytes.Buffer
-	cmd.Stdout, cmd.Stderr = &stdout, &stderr
-	if input != "" {
-		cmd.Stdin = strings.NewReader(input)
-	}
-	// A transport helper can outlive a killed git, and would hold its pipes.
-	cmd.WaitDelay = waitDelay
-	err := cmd.Run()
-	out := strings.TrimSuffix(stdout.String(), "\n")
-	if err != nil {
-		return out, &gitError{args[0], stderr.String(), errors.Join(ctx.Err(), err)}
-	}
-	return out, nil
-}
-
-// namesRepository reports whether a variable would point git away from Dir,
-// as those do that git sets for a hook.
-func namesRepository(variable string) bool {
-	name, _, _ := strings.Cut(variable, "=")
-	return slices.Contains([]string{"GIT_DIR", "GIT_WORK_TREE", "GIT_COMMON_DIR", "GIT_INDEX_FILE", "GIT_OBJECT_DIRECTORY", "GIT_NAMESPACE"}, name)
 }

@@ -5,14 +5,14 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"os"
 	"os/exec"
-	"path/filepath"
 	"slices"
 	"strings"
 	"sync/atomic"
 
 	"github.com/go-git/go-git/v5/plumbing/format/pktline"
+
+	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
 )
 
 // The services of the smart HTTP protocol.
@@ -81,18 +81,9 @@ func writeLines(w io.Writer, lines ...string) error {
 	return encoder.Flush()
 }
 
-// git prepares a command that no configuration or GIT_ variable of the user's
-// can reach.
+// git prepares a command in a bare repository of the forge's.
 func git(ctx context.Context, dir string, args ...string) *exec.Cmd {
-	cmd := exec.CommandContext(ctx, "git", append([]string{"--git-dir", dir}, args...)...)
-	cmd.Env = slices.DeleteFunc(os.Environ(), func(variable string) bool {
-		return strings.HasPrefix(strings.ToUpper(variable), "GIT_")
-	})
-	// Before version 2.32, git looks for the global file only through HOME.
-	nowhere := filepath.Join(dir, "nowhere")
-	cmd.Env = append(cmd.Env, "GIT_CONFIG_NOSYSTEM=1", "GIT_CONFIG_GLOBAL="+nowhere,
-		"HOME="+nowhere, "XDG_CONFIG_HOME="+nowhere, "LC_ALL=C")
-	return cmd
+	return gitdb.Command(gitdb.Isolate(ctx), ".", append([]string{"--git-dir", dir}, args...)...)
 }
 
 func run(cmd *exec.Cmd) error {

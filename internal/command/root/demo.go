@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
 	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/command/auditor"
 	"github.com/gitcoin/gitcoin/internal/demo"
@@ -79,7 +80,7 @@ func (f *demoFlags) run(cmd *cobra.Command) (err error) {
 	case err != nil || f.noServe:
 		return err
 	}
-	return site.Serve(cmd.Context(), site.Server{Dir: o.Clone, Ready: func(url string) {
+	return site.Serve(gitdb.Isolate(cmd.Context()), site.Server{Dir: o.Clone, Ready: func(url string) {
 		fmt.Fprintf(cmd.ErrOrStderr(), "The explorer is at %s. Press Ctrl-C to stop.\n", url)
 	}})
 }
