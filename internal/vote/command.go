@@ -2,6 +2,8 @@ package vote
 
 import (
 	"crypto"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/gitcoin/gitcoin/pkg/txbody"
@@ -21,7 +23,7 @@ const (
 	requestClose = " -->"
 )
 
-// A command is the first line of a comment that tries to vote.
+// A command is what a comment that tries to vote says.
 type command struct {
 	cancel    bool
 	prefix    string
@@ -29,20 +31,25 @@ type command struct {
 	fault     string // why it cannot count, whoever wrote it
 }
 
-// parseCommand returns false for a comment that does not try to vote. Only the
-// first line is read: a reply by mail quotes the bot's own instructions below.
+// parseCommand returns false for a comment that does not try to vote. A yes
+// must be the first line that is not blank: a reply by mail quotes the bot's
+// own instructions below. A withdrawal is read generously, since one too many
+// costs a second comment, and one too few can land what its voter opposes.
 func parseCommand(body string) (command, bool) {
-	line := firstLine(strings.TrimLeft(body, "\ufeff\r\n"))
-	words := strings.Fields(line)
-	if len(words) == 0 || !strings.EqualFold(words[0], approve) {
+	lines := strings.FieldsFunc(invisible.Replace(body), func(r rune) bool { return r == '\r' || r == '\n' })
+	lines = slices.DeleteFunc(lines, func(line string) bool { return strings.TrimSpace(line) == "" })
+	if len(lines) == 0 {
 		return command{}, false
 	}
-	indented, args := line[0] != approve[0], words[1:]
+	words := strings.Fields(lines[0])
+	if !strings.EqualFold(words[0], approve) || withdraws(lines[:1]) {
+		cancel := withdraws(lines)
+		return command{cancel: cancel}, cancel
+	}
+	args := words[1:]
 	switch {
-	case len(args) > 0 && strings.EqualFold(args[0], "cancel") && !indented:
-		return command{cancel: true}, true
-	case indented:
-		return command{fault: "it is indented; begin the comment with the command"}, true
+	case !notCode.MatchString(lines[0]):
+		return command{fault: "it is indented as code; begin the comment with the command"}, true
 	case len(args) == 0:
 		return command{}, true
 	}
@@ -53,6 +60,37 @@ func parseCommand(body string) (command, bool) {
 		c.signature = args[1]
 	}
 	return c, true
+}
+
+const (
+	takeBack   = `(?:cancel|withdraw|revoke|retract|rescind|remove|undo)`
+	withdrawal = `/ ?(?:approved?[^\pL\pN]*` + takeBack + `\pL*` +
+		`|approve\PL+[0-9a-f]{4,}\s+` + takeBack + `\pL{0,3}(?:[^\w-]|$)` + // no signature is so short
+		`|(?:un|dis|` + takeBack + `)[- ]?approv\pL+|(?:cancel|withdraw)(?:[^\w/-]|$))`
+)
+
+var (
+	// Mail clients leave these in front of what was typed.
+	invisible = strings.NewReplacer("\ufeff", "", "\u200b", "", "\u200e", "", "\u200f", "", "\u00a0", " ")
+	// In Markdown, four spaces or a tab begin a block of code.
+	notCode = regexp.MustCompile(`^ {0,3}/`)
+	// A withdrawal begins or ends its line. In the middle of one it is only spoken of.
+	withdrawing = regexp.MustCompile(`(?i)^[^\pL\pN]*` + withdrawal + `|\s[*_"'` + "`" + `]*` + withdrawal + `[^\pL\pN?]*$`)
+	// Below one of these, some mail clients quote with no mark on each line.
+	quoteFollows = regexp.MustCompile(`(?i)^(?:_{8,}|-+ ?original message|\*{0,2}from:)`)
+)
+
+// withdraws reports whether any of the writer's own lines takes a vote back.
+func withdraws(lines []string) bool {
+	for _, line := range lines {
+		switch line = strings.TrimSpace(line); {
+		case quoteFollows.MatchString(line):
+			return false
+		case !strings.HasPrefix(line, ">") && withdrawing.MatchString(line):
+			return true
+		}
+	}
+	return false
 }
 
 // IsAttempt reports whether a comment tries to approve.
