@@ -6,6 +6,7 @@
 package keyfile
 
 import (
+	"cmp"
 	"crypto"
 	"crypto/x509"
 	"errors"
@@ -42,6 +43,8 @@ type Key struct {
 	// mistaken is set for a seed, which has the length and the spelling of a
 	// public key. It reports whether the seed is in truth the one given.
 	mistaken func(txbody.PublicKey) bool
+	// agentOnly says why no passphrase would unlock the file here, if none would.
+	agentOnly error
 }
 
 // An Ask gets a passphrase from the user.
@@ -51,8 +54,18 @@ type Ask func(question string) ([]byte, error)
 // sign in the key's place.
 func (k *Key) Signer(ask Ask) (crypto.Signer, error) { return k.open(ask) }
 
-// Load reads a key file.
+// Load reads a key file. It refuses one whose lock it could not open later, so
+// that nobody registers a key and finds out at their first payment.
 func Load(path string) (*Key, error) {
+	k, err := Inspect(path)
+	if err == nil && k.agentOnly != nil && !agentHolds(k.Public) {
+		return nil, k.agentOnly
+	}
+	return k, err
+}
+
+// Inspect is [Load] for a caller who wants only the public half.
+func Inspect(path string) (*Key, error) {
 	k, err := load(path)
 	if err != nil || k.mistaken == nil {
 		return k, err
@@ -76,7 +89,8 @@ func load(path string) (*Key, error) {
 	}
 	k, err := Parse(t, path)
 	if err != nil {
-		return nil, hint.With(fmt.Errorf("%s: %w", path, err), "name an OpenSSH Ed25519 key or a base64url seed, or make a key with `gitcoin keygen`")
+		return nil, hint.With(fmt.Errorf("%s: %w", path, err), "%s",
+			cmp.Or(hint.Of(err), "name an OpenSSH Ed25519 key or a base64url seed, or make a key with `gitcoin keygen`"))
 	}
 	if info, err := os.Stat(path); err == nil && runtime.GOOS != "windows" && !strings.HasPrefix(t.Word(), "ssh-") {
 		k.Exposed = info.Mode().Perm()&0o044 != 0
@@ -107,26 +121,6 @@ func Parse(t textfile.Text, source string) (*Key, error) {
 	return k, nil
 }
 
-func parsePEM(content, source string) (*Key, error) {
-	var armour []byte
-	for line := range strings.Lines(content) {
-		if line = textfile.Trim(line); line != "" {
-			armour = append(armour, line+"\n"...)
-		}
-	}
-	raw, err := ssh.ParseRawPrivateKey(armour)
-	if locked, ok := errors.AsType[*ssh.PassphraseMissingError](err); ok && locked.PublicKey != nil {
-		return fromPublic(locked.PublicKey, source, armour)
-	} else if err != nil {
-		return nil, errors.New("it begins like a private key, but is damaged, cut short or of an unknown kind")
-	}
-	private, err := asEd25519(raw)
-	if err != nil {
-		return nil, err
-	}
-	return fromPrivate(private, source), nil
-}
-
 // asEd25519 derives the key from its seed again. Signing with a stored public
 // half that is not the seed's would give the seed away.
 func asEd25519(raw any) (ed25519.PrivateKey, error) {
@@ -136,7 +130,7 @@ func asEd25519(raw any) (ed25519.PrivateKey, error) {
 	case ed25519.PrivateKey:
 		return ed25519.NewKeyFromSeed(key.Seed()), nil
 	}
-	return nil, errors.New("it is not an Ed25519 key, the only kind that a ledger takes")
+	return nil, errNotEd25519
 }
 
 func fromPrivate(private ed25519.PrivateKey, source string) *Key {
@@ -149,6 +143,10 @@ func fromPrivate(private ed25519.PrivateKey, source string) *Key {
 // fromPublic returns a key that signs through the agent, or else by unlocking
 // its armour, if there is any.
 func fromPublic(public ssh.PublicKey, source string, armour []byte) (*Key, error) {
+	if strings.HasPrefix(public.Type(), "sk-") {
+		return nil, hint.With(fmt.Errorf("it is a hardware security key (%.40s), which signs in a form that a ledger cannot check", public.Type()),
+			"make a plain Ed25519 key with `gitcoin keygen`, and give it a passphrase")
+	}
 	plain, ok := public.(ssh.CryptoPublicKey)
 	if !ok || public.Type() != ssh.KeyAlgoED25519 {
 		return nil, fmt.Errorf("it is a key of the kind %.40s, and a ledger takes only %s", public.Type(), ssh.KeyAlgoED25519)
@@ -161,6 +159,8 @@ func fromPublic(public ssh.PublicKey, source string, armour []byte) (*Key, error
 		case armour == nil:
 			return nil, hint.With(fmt.Errorf("%s is a public key, and ssh-agent does not hold its private half", source),
 				"name the private key's file, or load it with `ssh-add`")
+		case k.agentOnly != nil:
+			return nil, k.agentOnly
 		}
 		return k.unlock(armour, ask)
 	}

@@ -115,8 +115,8 @@ func TestCreateAndFind(t *testing.T) {
 	}
 }
 
-func TestAgent(t *testing.T) {
-	home(t)
+// startAgent serves an empty agent where [home] says that one is.
+func startAgent(t *testing.T) agent.Agent {
 	listener := ledgertest.Must(net.Listen("unix", os.Getenv("SSH_AUTH_SOCK")))(t)
 	t.Cleanup(func() { _ = listener.Close() })
 	ring := agent.NewKeyring()
@@ -125,11 +125,21 @@ func TestAgent(t *testing.T) {
 			_, _ = agent.ServeAgent(ring, conn), conn.Close() // it ends when the client hangs up
 		}
 	}()
+	return ring
+}
+
+func hold(t *testing.T, ring agent.Agent) {
+	ledgertest.Must(0, ring.Add(agent.AddedKey{PrivateKey: private}))(t)
+}
+
+func TestAgent(t *testing.T) {
+	home(t)
+	ring := startAgent(t)
 	half := ledgertest.Must(keyfile.Load(save(t, string(ssh.MarshalAuthorizedKey(ledgertest.Must(ssh.NewPublicKey(private.Public()))(t))))))(t)
 	if _, err := half.Signer(typing()); err == nil {
 		t.Error("a public key signs with an empty agent")
 	}
-	ledgertest.Must(0, ring.Add(agent.AddedKey{PrivateKey: private}))(t)
+	hold(t, ring)
 	checkSigns(t, half, typing())
 	checkSigns(t, ledgertest.Must(keyfile.Find(public))(t), typing())
 }
