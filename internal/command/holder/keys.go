@@ -53,7 +53,7 @@ func (k *keygen) run(cmd *cobra.Command) (err error) {
 	}
 	var key *keyfile.Key
 	if k.show {
-		key, err = keyfile.Load(k.path)
+		key, err = keyfile.Inspect(k.path)
 	} else {
 		key, err = k.create(cmd)
 	}
