@@ -2,6 +2,7 @@ package session
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"net"
 	"net/url"
@@ -9,6 +10,7 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/gitcoin/gitcoin/internal/chain/clone"
 	"github.com/gitcoin/gitcoin/internal/hint"
 )
 
@@ -71,20 +73,24 @@ var (
 
 // WebAddress returns where a browser finds a remote, with no password, or ""
 // if that is not a repository on a forge that has HTTPS.
-func WebAddress(remote string) (string, error) {
+func WebAddress(ctx context.Context, c *clone.Clone, remote string) (string, error) {
 	home, err := Home()
-	if a := parseAddress(remote, home); err == nil && strings.HasPrefix(a.host.Server, "https://") {
+	if a := resolveAddress(ctx, c, remote, home); err == nil && strings.HasPrefix(a.host.Server, "https://") {
 		return a.host.Server + "/" + a.repository, nil
 	}
 	return "", err
 }
 
-// parseAddress reads a remote's URL.
-func parseAddress(remote string, home Host) address {
+func parseURL(remote string) (*url.URL, error) {
 	if !strings.Contains(remote, "://") {
 		remote = scpForm.ReplaceAllString(remote, "ssh://$1$2/$3")
 	}
-	u, err := url.Parse(remote)
+	return url.Parse(remote)
+}
+
+// parseAddress reads a remote's URL by its looks alone.
+func parseAddress(remote string, home Host) address {
+	u, err := parseURL(remote)
 	if err != nil || u.Host == "" || !fullName.MatchString(u.Path) {
 		return address{}
 	}

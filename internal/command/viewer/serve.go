@@ -64,5 +64,5 @@ func remoteAddress(ctx context.Context, dir string) (string, error) {
 	if err != nil || len(remotes) == 0 {
 		return "", err
 	}
-	return session.WebAddress(remotes[0].Expanded)
+	return session.WebAddress(ctx, c, remotes[0].Expanded)
 }
