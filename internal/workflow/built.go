@@ -30,13 +30,6 @@ var (
 	capital       = regexp.MustCompile(`[A-Z]`)
 )
 
-// Built returns the source that this program was built from, if it knows the
-// whole commit id and the source had no change beyond it.
-func Built() (Tools, bool) {
-	tools, err := ThisBuild(context.Background())
-	return tools, err == nil
-}
-
 // ThisBuild returns the source that this program was built from, or why that is
 // not known. Only a build by `go install` may need the network to find out.
 func ThisBuild(ctx context.Context) (Tools, error) {

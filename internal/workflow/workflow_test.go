@@ -88,3 +88,9 @@ func TestEvents(t *testing.T) {
 		}
 	}
 }
+
+func TestNestedActionsAreThoseOfTheAction(t *testing.T) {
+	if want := usesIn(read(t, ActionDir+"/action.yml")); !slices.Equal(nested, want) {
+		t.Errorf("set nested to %q", want)
+	}
+}
