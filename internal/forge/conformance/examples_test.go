@@ -47,7 +47,11 @@ func TestTheClientReadsGitHubsExampleAnswers(t *testing.T) {
 		{show(c.Labels(ctx)), "Name:bug Color:f29513"},
 		{show(c.Pages(ctx)), "Enabled:true", "URL:https://developer.github.com"},
 		{show(c.Protection(ctx, "main")), "Statuses:[continuous-integration/travis-ci]", "IncludeAdmins:true", "RequirePullRequest:true"},
-		{show(c.EventPolicies(ctx)), "[]"}, // the example restricts actors, not events
+		{show(c.EventPolicies(ctx)), "Events:[] Actors:[5"},
+		{show(c.Rules(ctx, "main")), "Type:commit_message_pattern Ruleset:42 Source:monalisa/my-repo", "Operator:starts_with Text:issue"},
+		{show(c.Actions(ctx)), "Off:false Limited:true GitHubOwned:true Patterns:[monalisa/octocat@* docker/*]"},
+		{show(c.Environment(ctx, "staging")), "Branches:[release/* main] Reviewed:true"},
+		{show(c.AllowsForks(ctx)), "true"},
 		{show(c.Workflows(ctx)), "File:blank.yaml State:active"},
 	} {
 		for _, want := range append(c[1:], " <nil>") {
@@ -60,7 +64,7 @@ func TestTheClientReadsGitHubsExampleAnswers(t *testing.T) {
 		c.Comment(ctx, 1, "x"), c.AddLabel(ctx, 1, "x"), c.RemoveLabel(ctx, 1, "x"), c.ClosePull(ctx, 1), c.EditPull(ctx, 1, "x", "y"),
 		c.SetStatus(ctx, "main", forge.Status{}), c.Dispatch(ctx, "a.yml", "main"), c.EnableWorkflow(ctx, "a.yml"),
 		c.CreateLabel(ctx, forge.Label{}), c.EnablePages(ctx), c.BuildPagesFromWorkflow(ctx), c.Protect(ctx, "main", forge.Protection{}),
-		c.SetEventPolicy(ctx, forge.EventPolicy{}), c.SetEventPolicy(ctx, forge.EventPolicy{ID: 1}),
+		c.SetEventPolicy(ctx, forge.EventPolicy{}), c.SetEventPolicy(ctx, forge.EventPolicy{ID: 1}), c.AdmitBranch(ctx, "staging", "main"),
 	); err != nil {
 		t.Error(err)
 	}

@@ -73,6 +73,8 @@ func (e *answerError) Unwrap() []error {
 		return nil
 	case e.status == http.StatusUnauthorized:
 		return []error{forge.ErrRefused, forge.ErrBadToken}
+	case e.status == http.StatusForbidden && strings.Contains(e.message, "Upgrade to GitHub"):
+		return []error{forge.ErrRefused, forge.ErrPlan}
 	case e.status == http.StatusNotFound, e.status == http.StatusGone:
 		return []error{forge.ErrNotFound}
 	}

@@ -18,6 +18,7 @@ const (
 	policiesVersion = "2026-03-10"
 
 	restrictEvents = "restrict_action_events"
+	restrictActors = "restrict_actions_actors"
 	allWorkflows   = "~ALL"
 )
 
@@ -40,18 +41,21 @@ type actionsRule struct {
 	Type       string `json:"type"`
 	Parameters struct {
 		AllowedEvents []string `json:"allowed_events"`
+		AllowedActors []struct {
+			ID int64 `json:"id"`
+		} `json:"allowed_actors,omitzero"`
 	} `json:"parameters"`
 }
 
-// EventPolicies lists the Actions policies that restrict events, inherited ones
-// too. It costs one more request for each policy listed without its rules.
+// EventPolicies lists the Actions policies that restrict events or actors,
+// inherited ones too, and one that does both twice. It costs one more request
+// for each policy listed without its rules.
 func (c *Client) EventPolicies(ctx context.Context) ([]forge.EventPolicy, error) {
-	same := func(p actionsPolicy) actionsPolicy { return p }
-	listed, err := list(same, func(page gh.ListOptions) ([]actionsPolicy, *gh.Response, error) {
+	listed, err := list(same[actionsPolicy], func(page gh.ListOptions) ([]actionsPolicy, *gh.Response, error) {
 		var found struct {
 			Policies []actionsPolicy `json:"policies"`
 		}
-		resp, err := c.get(ctx, fmt.Sprintf("%s?page=%d&per_page=%d", policiesPath, page.Page, page.PerPage), &found)
+		resp, err := c.get(ctx, paged(policiesPath, page), &found)
 		return found.Policies, resp, err
 	})
 	if err != nil {
@@ -65,7 +69,7 @@ func (c *Client) EventPolicies(ctx context.Context) ([]forge.EventPolicy, error)
 			}
 		}
 		for _, rule := range p.Rules {
-			if rule.Type == restrictEvents {
+			if rule.Type == restrictEvents || rule.Type == restrictActors {
 				policies = append(policies, toEventPolicy(p, rule))
 			}
 		}
@@ -81,6 +85,12 @@ func toEventPolicy(p actionsPolicy, rule actionsRule) forge.EventPolicy {
 		Inherited: p.SourceType != "Repository",
 		Except:    append([]string(nil), p.Conditions.WorkflowPath.Exclude...),
 		Events:    rule.Parameters.AllowedEvents,
+	}
+	if rule.Type == restrictActors {
+		policy.Actors = []int64{}
+		for _, actor := range rule.Parameters.AllowedActors {
+			policy.Actors = append(policy.Actors, actor.ID)
+		}
 	}
 	if include := p.Conditions.WorkflowPath.Include; !slices.Contains(include, allWorkflows) {
 		policy.Workflows = append([]string(nil), include...)

@@ -2,8 +2,10 @@ package github
 
 import (
 	"context"
+	"fmt"
 	"net/http"
 	"slices"
+	"strings"
 
 	gh "github.com/google/go-github/v60/github"
 
@@ -65,54 +67,82 @@ func (c *Client) BuildPagesFromWorkflow(ctx context.Context) error {
 	return c.failed(err, "have Actions build Pages")
 }
 
-// Protection reads a branch's classic protection. It does not see rulesets.
-func (c *Client) Protection(ctx context.Context, branch string) (forge.Protection, error) {
-	p, _, err := c.api.Repositories.GetBranchProtection(ctx, c.owner, c.name, branch)
-	// Any other 404 is a missing branch or a token that may not look.
-	if answered(err, http.StatusNotFound, "Branch not protected") {
-		return forge.Protection{}, nil
+// Environment says what holds deployments back. One that does not exist is made
+// by its first deployment, and holds back none.
+func (c *Client) Environment(ctx context.Context, name string) (e forge.Environment, err error) {
+	found, _, err := c.api.Repositories.GetEnvironment(ctx, c.owner, c.name, segment(name))
+	if answered(err, http.StatusNotFound, "") {
+		return e, nil
+	} else if err != nil {
+		return e, c.failed(err, "read the environment %s", name)
 	}
-	if err != nil {
-		return forge.Protection{}, c.failed(err, "read the protection of %s", branch)
+	e.Reviewed = slices.ContainsFunc(found.ProtectionRules, func(r *gh.ProtectionRule) bool { return r.GetType() == "required_reviewers" })
+	if !found.GetDeploymentBranchPolicy().GetCustomBranchPolicies() {
+		return e, nil
 	}
-	checks := p.RequiredStatusChecks
-	return forge.Protection{
-		Enabled:            true,
-		Statuses:           requiredContexts(checks),
-		UpToDate:           checks != nil && checks.Strict,
-		IncludeAdmins:      p.EnforceAdmins != nil && p.EnforceAdmins.Enabled,
-		AllowForcePush:     p.AllowForcePushes != nil && p.AllowForcePushes.Enabled,
-		AllowDeletion:      p.AllowDeletions != nil && p.AllowDeletions.Enabled,
-		RequirePullRequest: p.RequiredPullRequestReviews != nil,
-		LinearHistory:      p.RequireLinearHistory != nil && p.RequireLinearHistory.Enabled,
-	}, nil
-}
-
-// requiredContexts reads both the deprecated list and its successor.
-func requiredContexts(checks *gh.RequiredStatusChecks) []string {
-	contexts := checks.GetContexts()
-	for _, check := range checks.GetChecks() {
-		if check != nil && !slices.Contains(contexts, check.Context) {
-			contexts = append(contexts, check.Context)
+	policies, err := list(same[*gh.DeploymentBranchPolicy], func(page gh.ListOptions) ([]*gh.DeploymentBranchPolicy, *gh.Response, error) {
+		var found gh.DeploymentBranchPolicyResponse
+		resp, err := c.get(ctx, paged("environments/"+segment(name)+"/deployment-branch-policies", page), &found)
+		return found.BranchPolicies, resp, err
+	})
+	e.Branches = []string{}
+	for _, p := range policies {
+		if p.GetType() != "tag" {
+			e.Branches = append(e.Branches, p.GetName())
 		}
 	}
-	return contexts
+	return e, c.failed(err, "list the branches of the environment %s", name)
 }
 
-// Protect replaces all of a branch's protection, whatever p.Enabled says.
-func (c *Client) Protect(ctx context.Context, branch string, p forge.Protection) error {
-	request := &gh.ProtectionRequest{
-		// GitHub's description requires "contexts", deprecated as it is, and
-		// takes no null for it. GitHub refuses it together with "checks".
-		RequiredStatusChecks: &gh.RequiredStatusChecks{Strict: p.UpToDate, Contexts: new(append([]string{}, p.Statuses...))},
-		EnforceAdmins:        p.IncludeAdmins,
-		AllowForcePushes:     &p.AllowForcePush,
-		AllowDeletions:       &p.AllowDeletion,
-		RequireLinearHistory: &p.LinearHistory,
+// AdmitBranch adds a branch to those that may deploy to an environment.
+func (c *Client) AdmitBranch(ctx context.Context, environment, branch string) error {
+	_, _, err := c.api.Repositories.CreateDeploymentBranchPolicy(once(ctx), c.owner, c.name, segment(environment), &gh.DeploymentBranchPolicyRequest{Name: &branch})
+	return c.failed(err, "let %s deploy to %s", branch, environment)
+}
+
+// Actions says what the repository's workflows may run.
+func (c *Client) Actions(ctx context.Context) (forge.Actions, error) {
+	p, resp, err := c.api.Repositories.GetActionsPermissions(ctx, c.owner, c.name)
+	if err != nil {
+		return forge.Actions{}, c.failed(err, "read the Actions permissions")
 	}
-	if p.RequirePullRequest {
-		request.RequiredPullRequestReviews = &gh.PullRequestReviewsEnforcementRequest{}
+	a := forge.Actions{Off: !p.GetEnabled(), Limited: p.GetEnabled() && p.GetAllowedActions() != "all"}
+	// Only a server has a version with a number.
+	if version := resp.Header.Get("X-GitHub-Enterprise-Version"); strings.ContainsAny(version, "0123456789") {
+		a.EnterpriseServer = version
 	}
-	_, _, err := c.api.Repositories.UpdateBranchProtection(ctx, c.owner, c.name, branch, request)
-	return c.failed(err, "protect %s", branch)
+	if a.Limited && p.GetAllowedActions() == "selected" {
+		selected, _, err := c.api.Repositories.GetActionsAllowed(ctx, c.owner, c.name)
+		if err != nil {
+			return forge.Actions{}, c.failed(err, "read the allowed actions")
+		}
+		a.GitHubOwned, a.Patterns = selected.GetGithubOwnedAllowed(), selected.PatternsAllowed
+	}
+	return a, nil
+}
+
+// FindFolder describes another repository. It returns [forge.ErrNotFound] unless
+// that has the commit, and in it the folder.
+func (c *Client) FindFolder(ctx context.Context, repository, commit, folder string) (forge.Repository, error) {
+	other, err := c.For(repository)
+	if err != nil {
+		return forge.Repository{}, err
+	}
+	if _, err := other.get(ctx, "contents/"+segment(folder)+"?ref="+segment(commit), nil); err != nil {
+		return forge.Repository{}, other.failed(err, "find %s at %s", folder, commit)
+	}
+	return other.Repository(ctx)
+}
+
+// AllowsForks reports whether those who can read the repository can fork it.
+func (c *Client) AllowsForks(ctx context.Context) (bool, error) {
+	r, _, err := c.api.Repositories.Get(ctx, c.owner, c.name)
+	if err != nil {
+		return false, c.failed(err, "read the repository")
+	}
+	return r.AllowForking == nil || *r.AllowForking, nil
+}
+
+func paged(path string, page gh.ListOptions) string {
+	return fmt.Sprintf("%s?page=%d&per_page=%d", path, page.Page, page.PerPage)
 }

@@ -59,7 +59,7 @@ func (f *Forge) repositoryDoc(r *repository) doc {
 		"id": r.id, "name": r.name, "full_name": r.fullName(), "owner": f.userDoc(r.owner),
 		"private": r.private, "visibility": visibility, "fork": r.parent != nil, "default_branch": r.defaultBranch,
 		"html_url": f.repoPage(r), "clone_url": f.CloneURL(r.fullName()), "ssh_url": "git@forge.invalid:" + r.fullName() + ".git",
-		"has_issues": !r.issuesOff, "has_pages": r.pagesBuild != "", "created_at": stamp(r.created),
+		"has_issues": !r.issuesOff, "has_pages": r.pagesBuild != "", "allow_forking": !r.settings.NoForks, "created_at": stamp(r.created),
 	}, repositoryPadding, f.repoURL(r))
 }
 

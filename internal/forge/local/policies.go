@@ -13,11 +13,18 @@ const restrictEvents = "restrict_action_events"
 // AllowEvents adds an Actions policy for all workflows that allows every event
 // that the forge has, pull_request_target among them.
 func (f *Forge) AllowEvents(repo string) error {
+	return f.AddPolicy(repo, forge.EventPolicy{
+		Name: "allow events", Active: true,
+		Events: []string{"pull_request_target", "issues", "issue_comment", "push", "schedule", "workflow_dispatch"},
+	})
+}
+
+// AddPolicy adds an Actions policy, which unlike the API's may be inherited, or
+// name accounts as its actors.
+func (f *Forge) AddPolicy(repo string, p forge.EventPolicy) error {
 	return f.with(repo, func(r *repository) error {
-		r.policies = append(r.policies, forge.EventPolicy{
-			ID: f.newID(), Name: "allow events", Active: true,
-			Events: []string{"pull_request_target", "issues", "issue_comment", "push", "schedule", "workflow_dispatch"},
-		})
+		p.ID = f.newID()
+		r.policies = append(r.policies, p)
 		return nil
 	})
 }
@@ -28,9 +35,13 @@ func (c *call) policySummary(p forge.EventPolicy) doc {
 	if p.Active {
 		enforcement = "active"
 	}
+	source := "Repository"
+	if p.Inherited {
+		source = "Organization"
+	}
 	return doc{
 		"id": p.ID, "name": p.Name, "target": "actions", "enforcement": enforcement,
-		"source_type": "Repository", "source": c.repo.fullName(),
+		"source_type": source, "source": c.repo.fullName(),
 	}
 }
 
@@ -41,10 +52,17 @@ func (c *call) policyDoc(p forge.EventPolicy) doc {
 	}
 	d["conditions"] = doc{"workflow_path": doc{"include": include, "exclude": append([]string{}, p.Except...)}}
 	d["rules"] = []doc{{"type": restrictEvents, "parameters": doc{"allowed_events": append([]string{}, p.Events...)}}}
+	if p.Actors != nil {
+		actors := renderAll(p.Actors, func(id int64) doc { return doc{"id": id, "type": "User"} })
+		d["rules"] = []doc{{"type": "restrict_actions_actors", "parameters": doc{"allowed_actors": actors}}}
+	}
 	return d
 }
 
 func (c *call) listPolicies() answer {
+	if c.repo.unpaid() {
+		return upgrade
+	}
 	return answer{http.StatusOK, doc{"total_count": len(c.repo.policies), "policies": page(c, c.repo.policies, c.policySummary)}}
 }
 

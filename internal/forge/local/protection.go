@@ -12,6 +12,13 @@ import (
 	"github.com/gitcoin/gitcoin/internal/forge"
 )
 
+// What GitHub says for classic protection and for rulesets alike.
+const (
+	unsigned  = "Commits must have verified signatures." // the forge knows nobody's signing key
+	needsPull = "Changes must be made through a pull request."
+	needsLine = "This branch must not contain merge commits."
+)
+
 // rules returns the protection of a branch, as far as it binds the caller.
 // Nobody is exempt from the rules on force pushes and deletion.
 func (r *repository) rules(who caller, branch string) forge.Protection {
@@ -35,10 +42,16 @@ func (r *repository) pushViolation(who caller, u githost.Update) string {
 		return "Cannot delete this branch"
 	case u.Old != "" && !p.AllowForcePush && !r.git.Store.Contains(u.New, u.Old):
 		return "Cannot force-push to this branch"
+	case p.Locked:
+		return "Cannot change this locked branch"
+	case p.Restricted && who.role(r) != admin:
+		return "You're not authorized to push to this branch."
+	case p.Signatures:
+		return unsigned
 	case p.RequirePullRequest:
-		return "Changes must be made through a pull request."
+		return needsPull
 	case p.LinearHistory && r.bringsMerge(u):
-		return "This branch must not contain merge commits."
+		return needsLine
 	}
 	return r.unmetStatus(p, r.checkedCommit(branch, u))
 }
@@ -70,7 +83,9 @@ func (r *repository) checkedCommit(branch string, u githost.Update) string {
 func (r *repository) unmetStatus(p forge.Protection, commit string) string {
 	for _, context := range p.Statuses {
 		state := "expected"
-		if s := r.status(commit, context); s != nil {
+		if slices.Contains(p.Foreign, context) {
+			return fmt.Sprintf("Required status check %q was not set by the expected GitHub app.", context)
+		} else if s := r.status(commit, context); s != nil {
 			state = map[string]string{"pending": "pending", "failure": "failing", "error": "errored"}[s.state]
 		}
 		if state != "" {
@@ -86,6 +101,8 @@ func (p *pull) mergeViolation(who caller, method MergeMethod) string {
 	r := p.repo
 	rules := r.rules(who, p.baseBranch)
 	switch {
+	case rules.Locked:
+		return "Cannot change this locked branch"
 	case rules.LinearHistory && method == MergeCommit:
 		return "Merge commits are not allowed on this branch."
 	case rules.UpToDate && len(rules.Statuses) > 0 && !r.git.Store.Contains(p.head, r.tip(p.baseBranch)):
@@ -98,6 +115,8 @@ func (c *call) getProtection() answer {
 	branch := c.request.PathValue("branch")
 	p := c.repo.protection[branch]
 	switch {
+	case c.repo.unpaid():
+		return upgrade
 	case c.repo.tip(branch) == "":
 		return problem(http.StatusNotFound, "Branch not found")
 	case !p.Enabled:
@@ -110,12 +129,24 @@ func (c *call) getProtection() answer {
 		"allow_force_pushes":      doc{"enabled": p.AllowForcePush},
 		"allow_deletions":         doc{"enabled": p.AllowDeletion},
 		"required_linear_history": doc{"enabled": p.LinearHistory},
+		"required_signatures":     doc{"url": self + "/required_signatures", "enabled": p.Signatures},
+		"lock_branch":             doc{"enabled": p.Locked},
+
+		"required_conversation_resolution": doc{"enabled": p.Conversations},
+	}
+	if p.Restricted {
+		d["restrictions"] = c.pad(doc{"url": self + "/restrictions"}, padding{urls: "users teams apps", lists: "users teams apps"}, self)
 	}
 	if p.Statuses != nil {
 		d["required_status_checks"] = doc{
 			"url": self + "/required_status_checks", "contexts_url": self + "/required_status_checks/contexts",
 			"strict": p.UpToDate, "contexts": p.Statuses,
-			"checks": renderAll(p.Statuses, func(context string) doc { return doc{"context": context, "app_id": nil} }),
+			"checks": renderAll(p.Statuses, func(context string) doc {
+				if slices.Contains(p.Foreign, context) {
+					return doc{"context": context, "app_id": forge.ActionsApp + 1}
+				}
+				return doc{"context": context, "app_id": nil}
+			}),
 		}
 	}
 	if p.RequirePullRequest {
@@ -143,13 +174,15 @@ func (c *call) putProtection() answer {
 		Linear       bool      `json:"required_linear_history"`
 		ForcePushes  bool      `json:"allow_force_pushes"`
 		Deletions    bool      `json:"allow_deletions"`
+		Locked       bool      `json:"lock_branch"`
+		Threads      bool      `json:"required_conversation_resolution"`
 	}
 	if !c.decode(&given) || !c.decode(&in) {
 		return badJSON
 	}
 	branch := c.request.PathValue("branch")
-	if c.repo.tip(branch) == "" {
-		return problem(http.StatusNotFound, "Branch not found")
+	if c.repo.unpaid() || c.repo.tip(branch) == "" {
+		return c.getProtection()
 	}
 	for _, field := range []string{"required_status_checks", "enforce_admins", "required_pull_request_reviews", "restrictions"} {
 		if given[field] == nil {
@@ -165,6 +198,7 @@ func (c *call) putProtection() answer {
 	p := forge.Protection{
 		Enabled: true, IncludeAdmins: in.Admins, RequirePullRequest: in.Reviews != nil,
 		LinearHistory: in.Linear, AllowForcePush: in.ForcePushes, AllowDeletion: in.Deletions,
+		Locked: in.Locked, Conversations: in.Threads, Signatures: c.repo.protection[branch].Signatures,
 	}
 	if in.Checks != nil {
 		p.UpToDate, p.Statuses = in.Checks.Strict, append([]string{}, in.Checks.Contexts...)
@@ -176,14 +210,17 @@ func (c *call) putProtection() answer {
 	return c.getProtection()
 }
 
-var settingOperations = []operation{
-	{"repos/get-branch-protection", "GET ~/branches/{branch}/protection", userOnly(admin), (*call).getProtection},
-	{"repos/update-branch-protection", "PUT ~/branches/{branch}/protection", userOnly(admin), (*call).putProtection},
-	{"repos/get-pages", "GET ~/pages", reads(pages), (*call).getPages},
-	{"repos/create-pages-site", "POST ~/pages", userOnly(admin), (*call).createPages},
-	{"repos/update-information-about-pages-site", "PUT ~/pages", userOnly(admin), (*call).updatePages},
-	{"actions/get-repo-actions-policies", "GET ~/actions/policies", userOnly(admin), (*call).listPolicies},
-	{"actions/create-repo-actions-policy", "POST ~/actions/policies", userOnly(admin), (*call).createPolicy},
-	{"actions/get-repo-actions-policy", "GET ~/actions/policies/{id}", userOnly(admin), (*call).getPolicy},
-	{"actions/update-repo-actions-policy", "PUT ~/actions/policies/{id}", userOnly(admin), (*call).updatePolicy},
+// putSignatures serves the one rule that the whole protection's PUT leaves as it is.
+func (c *call) putSignatures() answer {
+	branch := c.request.PathValue("branch")
+	p := c.repo.protection[branch]
+	if !p.Enabled {
+		return c.getProtection()
+	}
+	p.Signatures = c.request.Method == http.MethodPost
+	c.repo.protection[branch] = p
+	if !p.Signatures {
+		return noContent
+	}
+	return answer{http.StatusOK, doc{"url": c.url + c.request.URL.EscapedPath(), "enabled": true}}
 }

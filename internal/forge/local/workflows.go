@@ -29,6 +29,11 @@ func (r *repository) workflowFiles() []string {
 	return r.workflowsFound
 }
 
+// listedWorkflows returns those that the API knows, and so can start.
+func (r *repository) listedWorkflows() []string {
+	return slices.DeleteFunc(slices.Clone(r.workflowFiles()), func(file string) bool { return slices.Contains(r.settings.Unlisted, file) })
+}
+
 func (r *repository) workflowState(file string) forge.WorkflowState {
 	if r.parent != nil {
 		return cmp.Or(r.workflows[file], forge.WorkflowDisabledFork)
@@ -37,17 +42,18 @@ func (r *repository) workflowState(file string) forge.WorkflowState {
 }
 
 func (r *repository) mayRun(event, file string) bool {
-	return r.workflowState(file) == forge.WorkflowActive &&
+	return !r.settings.Actions.Off && r.workflowState(file) == forge.WorkflowActive &&
 		forge.EventAllowed(r.policies, r.private, event, forge.WorkflowDir+"/"+file)
 }
 
 // MayRun reports whether a workflow file, such as "settle.yml", is on, and the
-// policies let the event start it. The forge does not read the file's triggers.
+// policies let the event and its sender start it. The forge does not read the file's triggers.
 func (f *Forge) MayRun(event Event, file string) bool {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	r, err := f.repository(event.Repository)
-	return err == nil && (event.Workflow == "" || event.Workflow == file) && r.mayRun(event.Name, file)
+	return err == nil && (event.Workflow == "" || event.Workflow == file) && r.mayRun(event.Name, file) &&
+		!slices.ContainsFunc(r.policies, func(p forge.EventPolicy) bool { return p.BarsActor(event.Sender, forge.WorkflowDir+"/"+file) })
 }
 
 // SetWorkflowState switches a workflow on or off, as GitHub does to one that was
@@ -60,7 +66,7 @@ func (f *Forge) SetWorkflowState(repo, file string, state forge.WorkflowState) e
 }
 
 func (c *call) listWorkflows() answer {
-	r, files := c.repo, c.repo.workflowFiles()
+	r, files := c.repo, c.repo.listedWorkflows()
 	return answer{http.StatusOK, doc{"total_count": len(files), "workflows": page(c, files, func(file string) doc {
 		id, at := int64(crc32.ChecksumIEEE([]byte(file))>>1), forge.WorkflowDir+"/"+file
 		return doc{
@@ -75,7 +81,7 @@ func (c *call) listWorkflows() answer {
 
 func (c *call) enableWorkflow() answer {
 	file := c.request.PathValue("file")
-	if !slices.Contains(c.repo.workflowFiles(), file) {
+	if !slices.Contains(c.repo.listedWorkflows(), file) {
 		return notFound
 	}
 	c.repo.workflows[file] = forge.WorkflowActive
@@ -92,7 +98,7 @@ func (c *call) dispatch() answer {
 	}
 	r, file, branch := c.repo, c.request.PathValue("file"), strings.TrimPrefix(in.Ref, heads)
 	switch {
-	case !slices.Contains(r.workflowFiles(), file):
+	case !slices.Contains(r.listedWorkflows(), file):
 		return notFound
 	case r.tip(branch) == "":
 		return problem(http.StatusUnprocessableEntity, "No ref found for: "+in.Ref)
