@@ -130,6 +130,8 @@ func read(ctx context.Context, c *clone.Clone, s *session.Session) (*setup.Ledge
 func checkOf(item setup.Item) Check {
 	c := Check{Subject: item.Subject, Status: Failure, Detail: item.Found, Fix: item.Manual}
 	switch {
+	case item.Right() && item.Advice != "":
+		c.Status, c.Fix = Warning, item.Advice
 	case item.Right():
 		c.Status = OK
 	case item.Unknown:

@@ -47,7 +47,7 @@ func (r Report) size(l *setup.Ledger) error {
 			coins++
 		}
 	}
-	c := Check{Subject: "ledger", Status: OK, Detail: fmt.Sprintf("%s in format %d, %s", text.Count(coins, "coin"), l.Policy.Format, text.Count(l.Keys.Len(), "validator"))}
+	c := Check{Subject: "ledger", Status: OK, Detail: fmt.Sprintf("%s in format %d, %s", text.Count(coins, "coin"), l.Policy.Format, text.Count(l.Keys.Len(), "key"))}
 	switch {
 	case !l.HasPolicy:
 		c.Status, c.Detail, c.Fix = Warning, c.Detail+", and no policy file", l.WorkflowCure()
@@ -64,7 +64,8 @@ func (r Report) audit(ctx context.Context, l *setup.Ledger) error {
 	// One request for each old coin would take hours, so a partial clone gets the cure.
 	defer func(fetch bool) { repo.FetchMissing = fetch }(repo.FetchMissing)
 	repo.FetchMissing = false
-	report, err := audit.Run(ctx, repo, audit.Options{Tip: l.Chain.Tip()})
+	var votes turnout
+	report, err := audit.Run(ctx, repo, audit.Options{Tip: l.Chain.Tip(), Visit: votes.visit})
 	if _, missing := errors.AsType[*gitdb.MissingError](err); missing || err != nil && repo.Shallow {
 		r.problem("audit", Skipped, err, "")
 		return nil
@@ -78,6 +79,7 @@ func (r Report) audit(ctx context.Context, l *setup.Ledger) error {
 		}
 	}
 	r.ok("audit", "%s after the genesis, all valid", text.Count(report.Blocks, "block"))
+	r(votes.check())
 	return nil
 }
 
@@ -89,7 +91,7 @@ func (r Report) accounts(l *setup.Ledger) {
 		}
 	}
 	if len(unbound) == 0 {
-		r.ok("accounts", "each validator is bound to an account id")
+		r.ok("accounts", "each key is bound to an account id")
 		return
 	}
 	r(Check{"accounts", Warning,

@@ -10,6 +10,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/wallet"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
@@ -46,7 +47,7 @@ func Live(ctx context.Context, w *wallet.Wallet, patience time.Duration, r Repor
 	if landed, err := t.land(ctx); err != nil || !landed {
 		return err
 	}
-	return errors.Join(t.merged(ctx), w.Done(receipt))
+	return errors.Join(t.merged(ctx), t.limit(ctx), w.Done(receipt))
 }
 
 // until asks again, ever less often, and returns false once patience is out.
@@ -82,7 +83,7 @@ func (t trial) validate(ctx context.Context) error {
 		t.ok("validation", "a workflow judged it valid before any comment")
 	default:
 		t.Report(Check{"validation", Warning,
-			fmt.Sprintf("nothing judged it within %s, so pull requests wait for a comment or the schedule", t.patience), t.readLog(step.WorkflowValidate)})
+			fmt.Sprintf("nothing judged it within %s, so pull requests wait for a comment", t.patience), t.readLog(step.WorkflowValidate)})
 	}
 	return nil
 }
@@ -122,11 +123,33 @@ func (t trial) merged(ctx context.Context) error {
 	case err != nil:
 		return err
 	case !merged:
-		t.Report(Check{"merged", Warning, fmt.Sprintf("GitHub does not show #%d as merged, though the ledger has it", pull.Number), "close it by hand"})
+		t.Report(Check{"merged", Warning, fmt.Sprintf("GitHub does not show #%d as merged, though the ledger has it", pull.Number), "a later run of settle closes it"})
 	case ledger.SameName(pull.HeadRepo, t.Session.Upstream.FullName):
 		t.ok("merged", "GitHub shows #%d as merged; a holder who runs this also tries the way from a fork", pull.Number)
 	default:
 		t.ok("merged", "GitHub shows #%d, from a fork, as merged", pull.Number)
 	}
+	return nil
+}
+
+// limit reports the request limit of the workflows' token, which settle wrote on
+// the block. The user's own token has another.
+func (t trial) limit(ctx context.Context) error {
+	client := t.Session.Client
+	statuses, err := client.Statuses(ctx, t.receipt.Block.String())
+	if err != nil {
+		return err
+	}
+	yours := "GitHub names none for your token"
+	if client.Limit() > 0 {
+		yours = fmt.Sprintf("your token has %s, with %s left", text.Number(client.Limit()), text.Number(client.Remaining()))
+	}
+	for _, s := range statuses {
+		if limit := step.LimitIn(s.Description); s.Context == step.StatusBlock && limit > 0 {
+			t.ok("limit", "the workflows share %s requests an hour; %s", text.Number(limit), yours)
+			return nil
+		}
+	}
+	t.Report(Check{Subject: "limit", Status: Skipped, Detail: "the block does not tell the workflows' limit of requests an hour; " + yours})
 	return nil
 }

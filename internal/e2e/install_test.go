@@ -49,10 +49,10 @@ func TestGoInstall(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
 	modules := newShell(dir, goEnv...).run(t, "go", "env", "GOMODCACHE")
-	sh := newShell(dir, slices.Concat(goEnv, []string{
+	github := []string{"GIT_CONFIG_COUNT=1", "GIT_CONFIG_KEY_0=url.file://" + source + ".insteadOf", "GIT_CONFIG_VALUE_0=https://github.com/" + home}
+	sh := newShell(dir, slices.Concat(goEnv, github, []string{
 		// This module comes from git, and the others from what this machine has
 		// downloaded. A cache of its own keeps the made-up version out of the user's.
-		"GIT_CONFIG_COUNT=1", "GIT_CONFIG_KEY_0=url.file://" + source + ".insteadOf", "GIT_CONFIG_VALUE_0=https://github.com/" + home,
 		"GONOPROXY=github.com/" + home, "GOPROXY=file://" + filepath.Join(modules, "cache/download"), "GOSUMDB=off",
 		"GOMODCACHE=" + filepath.Join(dir, "modules"), "GOBIN=" + dir,
 		"CGO_ENABLED=0", "GOFLAGS=-modcacherw " + goFlags,
@@ -62,12 +62,17 @@ func TestGoInstall(t *testing.T) {
 	if got := sh.run(t, gitcoin, "--version"); got != "gitcoin "+version {
 		t.Errorf("it calls itself %q", got)
 	}
-	// Go records the version of such a build, and not its commit.
-	ledger := tryInEmptyFolder(t, gitcoin)
+	// Go records the version of such a build, and its commit only in the module cache.
+	requirePinned(t, tryInEmptyFolder(t, gitcoin, "GOMODCACHE="+filepath.Join(dir, "modules")))
+
+	// With neither Go's cache nor a network it founds a ledger all the same.
+	ledger := newShell(t.TempDir(), "GIT_ALLOW_PROTOCOL=file")
+	ledger.run(t, gitcoin, "init", "--founder", "alice", "--key-file", filepath.Join(dir, "alice.key"))
 	if _, err := os.Stat(filepath.Join(ledger.dir, ".github")); err == nil {
 		t.Error("init wrote workflows, though it knows no commit to pin")
 	}
-	ledger.run(t, gitcoin, "workflows", "--tools", home+"@"+commit)
+	ledger.env = append(ledger.env, github...)
+	ledger.run(t, gitcoin, "workflows")
 	requirePinned(t, ledger)
 }
 
@@ -80,8 +85,8 @@ func requirePinned(t *testing.T, ledger shell) {
 }
 
 // tryInEmptyFolder runs demo, init and serve, and returns the ledger that it founded.
-func tryInEmptyFolder(t *testing.T, gitcoin string) shell {
-	sh := newShell(t.TempDir())
+func tryInEmptyFolder(t *testing.T, gitcoin string, env ...string) shell {
+	sh := newShell(t.TempDir(), append(env, "GIT_ALLOW_PROTOCOL=file:http")...)
 	var demo struct{ Landed, Refused, Blocks int }
 	check(t, json.Unmarshal([]byte(sh.run(t, gitcoin, "demo", "--no-serve", "--json")), &demo))
 	if demo.Landed == 0 || demo.Refused == 0 || demo.Blocks == 0 {

@@ -4,6 +4,7 @@ package e2e
 
 import (
 	"os"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -77,9 +78,18 @@ func TestLedgerInAnEmptyFolder(t *testing.T) {
 	s := newStory(t, "trunk")
 	s.gitcoin(s.alice, "init", "--supply", "1000", "--branch", s.branch, "--format", "2")
 	s.alice.run(t, "git", "remote", "add", "origin", s.forge.CloneURL(repo))
+	s.publishTools()
 	s.live()
 	s.auditInStretches()
 	s.publishTampering()
+}
+
+// publishTools puts the pinned commit where setup looks for it.
+func (s *story) publishTools() {
+	owner := s.newPerson(path.Dir(home))
+	s.forge.Repository(home)
+	owner.run(s.t, "git", "-C", source, "push", "--quiet", s.forge.CloneURL(home), commit+":refs/heads/main")
+	s.forge.Events() // the runner is the ledger's alone
 }
 
 func (s *story) beforeGenesis() {

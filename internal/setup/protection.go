@@ -2,6 +2,7 @@ package setup
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -31,10 +32,17 @@ func (l *Ledger) protection(ctx context.Context) (Item, error) {
 		return Item{Found: "it waits for the workflows: " + l.Workflows.Problem.Error(), Manual: l.WorkflowCure() + "; then run `gitcoin setup`"}, nil
 	}
 	got, err := l.Settings.Protection(ctx, branch)
+	if errors.Is(err, forge.ErrPlan) {
+		return Item{
+			Found:  "GitHub's free plan protects no branch of a private repository, so anyone with write access can break the ledger",
+			Manual: "make the repository public, or move to a paid plan; then run `gitcoin setup`",
+		}, nil
+	}
 	item := Item{
 		Found:  branch + " is not protected",
 		Change: fmt.Sprintf("on %s, %s", branch, l.describeProtection()),
-		Apply:  func(ctx context.Context) error { return l.Settings.Protect(ctx, branch, l.wantedProtection()) },
+		Apply:  l.protect,
+		Locks:  true,
 	}
 	if !got.Enabled {
 		return item, err
@@ -48,25 +56,53 @@ func (l *Ledger) protection(ctx context.Context) (Item, error) {
 	return item, nil
 }
 
-// faults lists what a rule lets through, and what it asks that no block can give.
-func (l *Ledger) faults(got forge.Protection) (faults []string) {
-	want, blocks := l.wantedProtection(), l.Policy.AutoMerge
-	note := func(fault bool, words string) {
-		if fault {
-			faults = append(faults, words)
-		}
+// protect reads the rule back, since GitHub chooses the app of each status itself.
+func (l *Ledger) protect(ctx context.Context) error {
+	branch := l.Repository.DefaultBranch
+	if err := l.Settings.Protect(ctx, branch, l.wantedProtection()); err != nil {
+		return err
 	}
-	for _, status := range want.Statuses {
-		note(!slices.Contains(got.Statuses, status), "does not require "+status)
+	got, err := l.Settings.Protection(ctx, branch)
+	if faults := l.faults(got); err == nil && len(faults) > 0 {
+		return fmt.Errorf("%w: the rule still %s", forge.ErrRefused, strings.Join(faults, ", "))
+	}
+	return err
+}
+
+type findings []string
+
+func (f *findings) note(fault bool, words string) {
+	if fault {
+		*f = append(*f, words)
+	}
+}
+
+// faults lists what a rule lets through, and what it asks that no block can give.
+func (l *Ledger) faults(got forge.Protection) (f findings) {
+	for _, status := range l.wantedProtection().Statuses {
+		f.note(!slices.Contains(got.Statuses, status), "does not require "+status)
+		f.note(slices.Contains(got.Foreign, status), "takes "+status+" only from another app")
 	}
 	for _, status := range got.Statuses {
-		note(!slices.Contains(want.Statuses, status) && (blocks || status == step.StatusBlock), fmt.Sprintf("requires %q", status))
+		f.note(l.neverSet(forge.Check{Context: status}), fmt.Sprintf("requires %q", status))
 	}
-	note(!got.UpToDate, "takes outdated branches")
-	note(!got.IncludeAdmins, "exempts administrators")
-	note(got.AllowForcePush, "allows force pushes")
-	note(got.AllowDeletion, "allows deletion")
-	note(got.RequirePullRequest && blocks, "requires a pull request")
-	note(got.LinearHistory && blocks, "requires a linear history")
-	return faults
+	f.note(!got.UpToDate, "takes outdated branches")
+	f.note(!got.IncludeAdmins, "exempts administrators")
+	f.note(got.AllowForcePush, "allows force pushes")
+	f.note(got.AllowDeletion, "allows deletion")
+	if !l.Policy.AutoMerge {
+		got = forge.Protection{Locked: got.Locked} // a maintainer can meet the rest
+	}
+	return append(f, obstacles(got)...)
+}
+
+// obstacles lists what keeps a workflow from pushing a block, whatever its statuses.
+func obstacles(got forge.Protection) (f findings) {
+	f.note(got.RequirePullRequest, "requires a pull request")
+	f.note(got.LinearHistory, "requires a linear history")
+	f.note(got.Signatures, "requires signed commits")
+	f.note(got.Conversations, "requires resolved conversations")
+	f.note(got.Restricted, "does not let Actions push")
+	f.note(got.Locked, "locks the branch")
+	return f
 }

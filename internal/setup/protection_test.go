@@ -10,6 +10,7 @@ import (
 )
 
 func TestFaultsOfProtection(t *testing.T) {
+	const foreign = "takes validate-tx/validate only from another app"
 	require := func(status string) func(*forge.Protection) {
 		return func(p *forge.Protection) {
 			if !slices.Contains(p.Statuses, status) {
@@ -30,6 +31,11 @@ func TestFaultsOfProtection(t *testing.T) {
 		{func(p *forge.Protection) { p.AllowDeletion = true }, "allows deletion", "allows deletion"},
 		{func(p *forge.Protection) { p.RequirePullRequest = true }, "requires a pull request", ""},
 		{func(p *forge.Protection) { p.LinearHistory = true }, "requires a linear history", ""},
+		{func(p *forge.Protection) { p.Signatures = true }, "requires signed commits", ""},
+		{func(p *forge.Protection) { p.Conversations = true }, "requires resolved conversations", ""},
+		{func(p *forge.Protection) { p.Restricted = true }, "does not let Actions push", ""},
+		{func(p *forge.Protection) { p.Locked = true }, "locks the branch", "locks the branch"},
+		{func(p *forge.Protection) { p.Foreign = p.Statuses[:1] }, foreign, foreign},
 		{require("ci"), `requires "ci"`, ""},
 		{require(step.StatusBlock), "", `requires "settle/block"`},
 	} {

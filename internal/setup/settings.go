@@ -9,8 +9,9 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/step"
-	"github.com/gitcoin/gitcoin/internal/workflow"
 )
+
+const noWorkflow = "there is no workflow to run yet"
 
 var labels = []forge.Label{
 	{Name: step.LabelValid, Color: "2ea043", Description: "Obeys the ledger's rules"},
@@ -51,7 +52,7 @@ func (l *Ledger) labels(ctx context.Context) (Item, error) {
 		return Item{Found: labelNames(labels)}, err
 	}
 	names := labelNames(missing)
-	return Item{Found: "missing: " + names, Change: "create " + names, Apply: forEach(missing, l.Settings.CreateLabel)}, err
+	return Item{Found: "missing, and no workflow may create them: " + names, Change: "create " + names, Apply: forEach(missing, l.Settings.CreateLabel)}, err
 }
 
 func (l *Ledger) workflowsByHand() string {
@@ -72,101 +73,40 @@ func (l *Ledger) enabled(ctx context.Context) (Item, error) {
 	switch {
 	case len(l.Workflows.Files) == 0:
 		return Item{Found: noWorkflow}, err
-	case len(off) > 0:
+	case len(off) > 0 && !slices.Contains(unlisted, step.WorkflowSettle):
 		return Item{Found: "off: " + strings.Join(reasons, ", "), Change: "turn on " + strings.Join(off, ", "), Apply: forEach(off, l.Settings.EnableWorkflow)}, err
 	case len(unlisted) > 0:
-		return Item{Found: "GitHub does not list " + strings.Join(unlisted, ", "), Manual: l.workflowsByHand()}, err
+		return l.unlisted(unlisted), err
 	}
 	return Item{Found: "no workflow of the ledger is turned off"}, err
 }
 
-const (
-	policyName = "gitcoin"
-	noWorkflow = "there is no workflow to run yet"
-)
-
-func (l *Ledger) eventsByHand() string {
-	return fmt.Sprintf("at %s/settings, under Actions > Policies, allow pull_request_target for %s; until then, a pull request waits for a comment or the schedule",
-		l.Repository.URL, workflow.Path(step.WorkflowValidate))
+// unlisted judges workflows that GitHub has not noticed. It may list one only
+// once an event has started it, and until then it cannot be dispatched. Of those
+// that land a block, only settle is, and any push starts it.
+func (l *Ledger) unlisted(names []string) Item {
+	item := Item{Found: "GitHub does not list " + strings.Join(names, ", ") + " yet"}
+	if slices.Contains(names, step.WorkflowSettle) {
+		item.Manual = fmt.Sprintf("run this again in a minute; if that is not enough, see that Actions is on at %s/actions, and push a commit (`git commit --allow-empty -m Start`)", l.Repository.URL)
+	} else {
+		item.Advice = "each is listed at its first event; if one never starts, commit a change to its file"
+	}
+	return item
 }
 
-// events allows pull_request_target for the one workflow that needs it, and so
-// leaves GitHub's default in force for all others.
-func (l *Ledger) events(ctx context.Context) (Item, error) {
-	policies, err := l.Settings.EventPolicies(ctx)
-	if err != nil {
-		return Item{}, err
-	}
-	blocked := l.blocked(policies)
-	if len(l.Workflows.Files) == 0 {
-		return Item{Found: noWorkflow}, nil
-	} else if blocked == "" {
-		return Item{Found: "each workflow may run on its events"}, nil
-	}
-	ours := forge.EventPolicy{Name: policyName, Active: true, Workflows: []string{workflow.Path(step.WorkflowValidate)}, Events: l.eventsOf(step.WorkflowValidate)}
-	if i := slices.IndexFunc(policies, func(p forge.EventPolicy) bool { return p.Name == policyName && !p.Inherited }); i >= 0 {
-		ours.ID, policies = policies[i].ID, slices.Delete(policies, i, i+1)
-	}
-	if still := l.blocked(append(policies, ours)); still != "" {
-		return Item{Found: still, Manual: "ask whoever keeps that policy to allow the event, under Settings > Actions > Policies"}, nil
-	}
-	return Item{
-		Found:  blocked,
-		Change: fmt.Sprintf("allow %s for %s, in the Actions policy %q", strings.Join(ours.Events, ", "), step.WorkflowValidate, policyName),
-		Apply:  func(ctx context.Context) error { return l.Settings.SetEventPolicy(ctx, ours) },
-	}, nil
+func (l *Ledger) forksByHand() string {
+	return fmt.Sprintf("allow forking in the organization's member privileges, and then at %s/settings", l.Repository.URL)
 }
 
-func (l *Ledger) eventsOf(name string) []string {
-	events, _ := workflow.Events(l.Workflows.Files[name]) // a file that cannot be read runs on none
-	return events
-}
-
-// blocked describes the first event that may not start its workflow, if any.
-func (l *Ledger) blocked(policies []forge.EventPolicy) string {
-	for _, name := range slices.Sorted(maps.Keys(l.Workflows.Files)) {
-		for _, event := range l.eventsOf(name) {
-			if forge.EventAllowed(policies, l.Repository.Private, event, workflow.Path(name)) {
-				continue
-			}
-			by := "GitHub's default"
-			for _, p := range policies {
-				if p.Covers(workflow.Path(name)) && !slices.Contains(p.Events, event) {
-					by = fmt.Sprintf("the Actions policy %q", p.Name)
-				}
-			}
-			return fmt.Sprintf("%s blocks %s for %s", by, event, name)
-		}
+// forks finds what a new organization does to its private repositories.
+func (l *Ledger) forks(ctx context.Context) (Item, error) {
+	if allowed, err := l.Settings.AllowsForks(ctx); allowed || err != nil {
+		return Item{Found: "those who can read it can fork it"}, err
 	}
-	return ""
+	return Item{Found: "forking is off, so only those with write access can send", Advice: l.forksByHand()}, nil
 }
 
-func (l *Ledger) pagesByHand() string {
-	return fmt.Sprintf("at %s/settings/pages, choose GitHub Actions as the source; only the explorer needs it", l.Repository.URL)
-}
-
-func (l *Ledger) pages(ctx context.Context) (Item, error) {
-	switch pages, err := l.Settings.Pages(ctx); {
-	case !pages.Enabled:
-		change := "turn on a site that Actions builds"
-		if l.Repository.Private {
-			change += ", which may show this private ledger to everyone"
-		}
-		return Item{Found: "off", Change: change, Apply: l.publishAfter(l.Settings.EnablePages)}, err
-	case !pages.FromWorkflow:
-		return Item{Found: "built from a branch", Change: "have Actions build the site, in place of a branch", Apply: l.publishAfter(l.Settings.BuildPagesFromWorkflow)}, err
-	default:
-		return Item{Found: pages.URL}, err
-	}
-}
-
-// publishAfter starts a build, since the one of the first push had no site to go to.
-func (l *Ledger) publishAfter(change func(context.Context) error) func(context.Context) error {
-	return func(ctx context.Context) error {
-		err := change(ctx)
-		if err == nil && l.Workflows.Ready() {
-			_ = l.Settings.Dispatch(ctx, step.WorkflowPages, l.Repository.DefaultBranch) // the next block starts one too
-		}
-		return err
-	}
+// issuesOff finds what a fork starts with.
+func (l *Ledger) issuesOff(context.Context) (Item, error) {
+	return Item{Found: "off, so settle cannot open one if the history fails its audit", Advice: fmt.Sprintf("at %s/settings, turn Issues on", l.Repository.URL)}, nil
 }

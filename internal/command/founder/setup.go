@@ -10,7 +10,6 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/chain/clone"
 	"github.com/gitcoin/gitcoin/internal/cli"
-	"github.com/gitcoin/gitcoin/internal/hint"
 	"github.com/gitcoin/gitcoin/internal/session"
 	"github.com/gitcoin/gitcoin/internal/setup"
 )
@@ -26,7 +25,8 @@ func setupCommand() *cobra.Command {
 		Use:   "setup",
 		Short: "Set the labels, Pages, event policy and branch protection",
 		Long: `Gives a ledger's repository on GitHub the settings that it needs. It shows its
-plan and asks first, changes only what differs, and is safe to run again.
+plan and asks first, changes only what differs, and is safe to run again. It
+protects the default branch only once it knows that the workflows can run.
 
 It needs an administrator's token. Where GitHub refuses, it names the step to
 take by hand, and exits with 1.`,
@@ -56,11 +56,12 @@ func (f *setupFlags) run(cmd *cobra.Command) error {
 		if err := newPrompt(cmd, f.yes).Confirm(ctx, "Make these changes?"); err != nil {
 			return err
 		}
-		if err := apply(ctx, out, items); err != nil {
+		fmt.Fprintln(out)
+		if err := setup.Apply(ctx, items, func(subject, outcome string) { row(out, subject, "%s", outcome) }); err != nil {
 			return err
 		}
 	}
-	left := slices.DeleteFunc(items, func(i setup.Item) bool { return i.Right() || i.Apply != nil })
+	left := slices.DeleteFunc(items, func(i setup.Item) bool { return !i.Left() })
 	switch {
 	case len(left) > 0:
 		fmt.Fprintln(out, "\nLeft to do by hand:")
@@ -95,6 +96,8 @@ func showPlan(ctx context.Context, out io.Writer, c *clone.Clone) ([]setup.Item,
 	fmt.Fprintf(out, "Plan for %s:\n", l.Repository.FullName)
 	for _, item := range items {
 		switch {
+		case item.Right() && item.Advice != "":
+			row(out, item.Subject, "note: %s; %s", item.Found, item.Advice)
 		case item.Right():
 			row(out, item.Subject, "keep: %s", item.Found)
 		case item.Apply != nil:
@@ -104,24 +107,4 @@ func showPlan(ctx context.Context, out io.Writer, c *clone.Clone) ([]setup.Item,
 		}
 	}
 	return items, nil
-}
-
-// apply goes on past a refusal, and takes Apply from the item that met it.
-func apply(ctx context.Context, out io.Writer, items []setup.Item) error {
-	fmt.Fprintln(out)
-	for i, item := range items {
-		if item.Apply == nil {
-			continue
-		}
-		switch err := item.Apply(ctx); {
-		case err == nil:
-			row(out, item.Subject, "done")
-		case setup.Denied(err):
-			row(out, item.Subject, "refused: %v", err)
-			items[i].Apply = nil
-		default:
-			return hint.With(err, "run `gitcoin setup` again, which goes on from here")
-		}
-	}
-	return nil
 }

@@ -42,6 +42,8 @@ type world struct {
 	forge  *forgetest.Forge
 	alice  local.Account
 	client *github.Client
+	// tools holds two commits of the public repository acme/gitcoin, for $TOOLS and $NEWER.
+	tools [2]string
 }
 
 func TestStories(t *testing.T) {
@@ -52,6 +54,12 @@ func TestStories(t *testing.T) {
 			w.alice = w.forge.User("alice")
 			w.forge.Repository(repo)
 			w.client = w.forge.As(w.alice.Token, repo)
+			acme := w.forge.User("acme")
+			w.forge.Repository("acme/gitcoin")
+			for i := range w.tools {
+				w.tools[i] = "acme/gitcoin@" + w.forge.Write(acme.Token, "acme/gitcoin", "main", map[string]string{workflow.ActionDir + "/action.yml": strconv.Itoa(i)})
+			}
+			w.forge.Events()
 			testscript.Run(t, testscript.Params{
 				Files: []string{file}, Setup: w.setup, RequireExplicitExec: true,
 				Cmds: map[string]func(*testscript.TestScript, bool, []string){"forge": w.command, "exits": stories.Exits},
@@ -66,7 +74,7 @@ func (w *world) setup(env *testscript.Env) error {
 		"HOME": filepath.Join(env.WorkDir, "home"), "GITCOIN_HOME": filepath.Join(env.WorkDir, "keys"),
 		"GITHUB_SERVER_URL": w.forge.URL(), "URL": w.forge.CloneURL(repo), "ALICE": w.alice.Token, "BOB": bob.Token,
 		"ALICE_ID": strconv.FormatInt(w.alice.ID, 10), "BOB_ID": strconv.FormatInt(bob.ID, 10),
-		"TOOLS":               "acme/gitcoin@0123456789abcdef0123456789abcdef01234567",
+		"TOOLS": w.tools[0], "NEWER": w.tools[1],
 		"GIT_CONFIG_NOSYSTEM": "1", "GIT_TERMINAL_PROMPT": "0", "GIT_CONFIG_COUNT": "1",
 		"GIT_CONFIG_KEY_0": "credential.helper", "GIT_CONFIG_VALUE_0": `!f() { echo username=x; echo "password=$GH_TOKEN"; }; f`,
 	} {
@@ -97,6 +105,13 @@ func (w *world) command(ts *testscript.TestScript, neg bool, args []string) {
 		err = w.client.SetEventPolicy(ctx, forge.EventPolicy{Name: "strict", Active: true, Events: args[1:]})
 	case "protect":
 		err = w.client.Protect(ctx, "main", forge.Protection{Statuses: args[1:], UpToDate: true, IncludeAdmins: true})
+	case "rule": // of a TYPE for all branches, or with no argument none
+		err = w.forge.Configure(repo, func(s *local.Settings) {
+			s.Rules = map[string][]forge.Rule{}
+			for _, kind := range args[1:] {
+				s.Rules["*"] = append(s.Rules["*"], forge.Rule{Type: forge.RuleType(kind), Ruleset: 7, Source: "acme"})
+			}
+		})
 	case "python": // a ledger in DIR, and alice's key in DIR.seed
 		w.python(ts.MkAbs(args[1]))
 		err = os.WriteFile(ts.MkAbs(args[1]+".seed"), base64.RawURLEncoding.AppendEncode(nil, ledgertest.Key("alice").Seed()), 0o600)
