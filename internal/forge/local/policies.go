@@ -149,7 +149,7 @@ func (c *call) amend(p forge.EventPolicy) (forge.EventPolicy, *answer) {
 		if rule.Type != restrictEvents {
 			return p, new(invalid("rules", "custom", "the local forge knows only "+restrictEvents))
 		}
-		p.Events = rule.Parameters.Events
+		p.Events, p.Actors = rule.Parameters.Events, nil
 	}
 	return p, nil
 }
