@@ -143,6 +143,9 @@ func (r *repository) checkUpdate(who caller, u githost.Update) error {
 		}
 		return &rejection{githost.Outcome{Reason: fmt.Sprintf("cannot lock ref '%s': %s", u.Ref, reason)}, ErrStale}
 	}
+	if err := r.checkRules(u); err != nil {
+		return err
+	}
 	if why := r.pushViolation(who, u); why != "" {
 		return declined(u.Ref, why)
 	}

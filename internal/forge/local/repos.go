@@ -45,6 +45,7 @@ type repository struct {
 	protection map[string]forge.Protection // by branch
 	pagesBuild string                      // "", "legacy" or "workflow"
 	policies   []forge.EventPolicy
+	settings   Settings
 	workflows  map[string]forge.WorkflowState // by file, once a state was chosen
 
 	workflowsAt    string // the commit in which workflowsFound were found
@@ -190,6 +191,9 @@ func (c *call) createFork() answer {
 	}
 	if !c.decode(&in) {
 		return badJSON
+	}
+	if c.repo.settings.NoForks {
+		return problem(http.StatusForbidden, "The repository exists, but forking is disabled.")
 	}
 	fork := c.repo.relative(c.Forge, c.who.account)
 	if fork == nil {
