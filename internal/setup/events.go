@@ -47,7 +47,8 @@ func (l *Ledger) events(ctx context.Context) (Item, error) {
 	named := func(p forge.EventPolicy) bool { return p.Name == policyName && !p.Inherited }
 	amended := slices.ContainsFunc(policies, func(p forge.EventPolicy) bool { return named(p) && p.Actors != nil })
 	if i := slices.IndexFunc(policies, named); i >= 0 && !amended {
-		ours.ID, policies = policies[i].ID, slices.Delete(policies, i, i+1)
+		ours.ID = policies[i].ID
+		policies = slices.Delete(policies, i, i+1)
 	}
 	if still := l.blocked(append(policies, ours)); still != "" {
 		// With these two events, a comment still gets a proposal judged and landed.

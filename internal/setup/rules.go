@@ -95,8 +95,17 @@ func (l *Ledger) rulesetsOf(ctx context.Context, branch string) (Item, error) {
 	return Item{Found: "no ruleset keeps a block from " + branch}, nil
 }
 
-// staging looks at the branch on which a block gets its statuses.
+// staging looks at the branch on which a block gets its statuses. What is in the
+// way there is only worth advice, since settle then stages on a ref of its own.
 func (l *Ledger) staging(ctx context.Context) (Item, error) {
+	item, err := l.stagingBranch(ctx)
+	if !item.Right() {
+		item = Item{Found: item.Found + ", so settle falls back on a way that GitHub may refuse", Advice: item.Manual}
+	}
+	return item, err
+}
+
+func (l *Ledger) stagingBranch(ctx context.Context) (Item, error) {
 	const branch = step.StagingBranch
 	item, err := l.rulesetsOf(ctx, branch)
 	if err != nil || !item.Right() || !l.Repository.CanAdmin {

@@ -80,7 +80,10 @@ func TestNamesExactlyTheRulesThatStopABlock(t *testing.T) {
 				stopsSome: " (advice): on " + branch + ", a proposal may be refused by " + named,
 				stopsAll:  ": on " + branch + ", no block can meet " + named,
 			}[want]
-			if !strings.HasSuffix(got, phrase) || (got == "") != (want == harmless) {
+			if want == stopsAll && branch == step.StagingBranch {
+				phrase = " (advice)" + phrase
+			}
+			if !strings.Contains(got, phrase) || (got == "") != (want == harmless) {
 				t.Errorf("%+v on %s: got %q", c.rule, branch, got)
 			}
 			if w.lands() != (want != stopsAll) {
@@ -134,7 +137,7 @@ func TestSaysWhenGitHubKeepsPartOfTheOldRule(t *testing.T) {
 }
 
 func TestFindsWhatElseIsInTheWayOfStaging(t *testing.T) {
-	for branch, want := range map[string]string{"gitcoin": "staging: git cannot have", step.StagingBranch: "staging: a classic rule protects"} {
+	for branch, want := range map[string]string{"gitcoin": "staging (advice): git cannot have", step.StagingBranch: "staging (advice): a classic rule protects"} {
 		w := newWorld(t, false)
 		w.Write(w.alice.Token, repo, branch, nil)
 		w.ok(w.SetProtection(repo, step.StagingBranch, forge.Protection{Enabled: true}))

@@ -113,7 +113,7 @@ func (l *Ledger) settings() []setting {
 		{subject: "forks", inspect: l.forks, manual: l.forksByHand(), optional: true, absent: !l.Repository.Private},
 		{subject: "issues", inspect: l.issuesOff, absent: l.Repository.HasIssues},
 		{subject: "rulesets", inspect: l.rulesets, manual: l.rulesetsByHand(l.Repository.DefaultBranch)},
-		{subject: "staging", inspect: l.staging, manual: l.rulesetsByHand(step.StagingBranch), absent: !l.Policy.AutoMerge},
+		{subject: "staging", inspect: l.staging, manual: l.rulesetsByHand(step.StagingBranch), optional: true, absent: !l.Policy.AutoMerge},
 		{subject: "protection", inspect: l.protection, manual: l.protectionByHand(), adminOnly: true},
 	}, func(s setting) bool { return s.absent })
 }

@@ -97,6 +97,18 @@ func TestKeepsTheActorsThatItsPolicyWasGiven(t *testing.T) {
 	}
 }
 
+func TestMendsItsOwnPolicyAndNoOther(t *testing.T) {
+	w := newWorld(t, false)
+	other := forge.EventPolicy{Name: "deploys", Active: true, Workflows: []string{"**/deploy.yml"}, Events: []string{"push"}}
+	w.ok(w.AddPolicy(repo, forge.EventPolicy{Name: policyName, Active: true, Events: []string{"push"}}))
+	w.ok(w.AddPolicy(repo, other))
+	left := w.run()
+	got := ledgertest.Must(w.Settings.EventPolicies(t.Context()))(t)
+	if left != "" || len(got) != 2 || got[1].Name != other.Name {
+		t.Errorf("the policies became %+v, and it left %q", got, left)
+	}
+}
+
 func TestPrivateLedgers(t *testing.T) {
 	for want, settings := range map[string]local.Settings{
 		"":                               {},
@@ -105,6 +117,9 @@ func TestPrivateLedgers(t *testing.T) {
 	} {
 		w := newWorld(t, true)
 		w.configure(func(s *local.Settings) { *s = settings })
+		if _, err := w.As(w.alice.Token, repo).Fork(t.Context()); (err != nil) != settings.NoForks {
+			t.Errorf("%+v: forking gave %v", settings, err)
+		}
 		if got := w.run(); !strings.HasPrefix(got, want) || (got == "") != (want == "") || w.protected() == settings.FreePlan {
 			t.Errorf("%+v: left:\n%s", settings, got)
 		}
