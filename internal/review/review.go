@@ -13,6 +13,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/object"
 	"github.com/gitcoin/gitcoin/internal/vote"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
 // A Review is a pull request, judged against a chain's tip.
@@ -21,11 +22,16 @@ type Review struct {
 	Head   object.ID
 	Policy ledger.Policy
 
-	// Exactly one of these three is set. Landed says that main has the head
-	// already, whatever the forge shows.
+	// Exactly one of these three is set, or none if it was closed in vain.
+	// Landed says that a block holds this very proposal, whatever the forge shows.
 	Verdict *ledger.Verdict
 	Refusal *ledger.Refusal
 	Landed  bool
+	// Block is that block, unless a rebase hides it. Without Landed, it is one
+	// that made the same payment through another pull request.
+	Block object.ID
+	// Recorded is the proposal's id in that block's record, if it has one.
+	Recorded utxo.Hash
 
 	// Ballot goes with a Verdict, and Deadline with a transfer, valid or not.
 	Ballot   *vote.Ballot
@@ -39,7 +45,7 @@ type Review struct {
 // Read judges a pull request and counts its votes. Its head must have been fetched.
 func Read(ctx context.Context, f forge.Reader, c *chain.Chain, pull forge.Pull) (*Review, error) {
 	r, err := Judge(c, pull)
-	if err != nil || r.Landed {
+	if err != nil || r.Landed || !pull.Open {
 		return r, err
 	}
 	var comments []forge.Comment
@@ -52,7 +58,8 @@ func Read(ctx context.Context, f forge.Reader, c *chain.Chain, pull forge.Pull) 
 }
 
 // Judge is the half of [Read] that needs no request. A refusal is part of the
-// review: an error means that no verdict was reached.
+// review: an error means that no verdict was reached. A closed pull request is
+// only looked for in the blocks, and its head need not have been fetched.
 func Judge(c *chain.Chain, pull forge.Pull) (*Review, error) {
 	state, err := c.State()
 	if err != nil {
@@ -62,9 +69,14 @@ func Judge(c *chain.Chain, pull forge.Pull) (*Review, error) {
 	if r.Head, err = object.ParseID(pull.Head); err != nil {
 		return nil, fmt.Errorf("the head of #%d: %w", pull.Number, err)
 	}
-	if b, err := c.Branch(r.Head); err == nil && len(b.Commits) == 0 {
-		r.Landed = true
-		return r, nil
+	b, err := c.Branch(r.Head)
+	if onMain := err == nil && len(b.Commits) == 0; onMain || !pull.Open {
+		if err := r.findBlock(c, onMain); err != nil {
+			return nil, fmt.Errorf("cannot tell whether #%d has landed: %w", pull.Number, err)
+		}
+		if r.Landed || !pull.Open {
+			return r, nil
+		}
 	}
 	if pull.Author.ID < 1 {
 		r.Refusal = ledger.Refuse(ledger.RuleAuthor, "the account that opened it is gone")
@@ -91,7 +103,7 @@ func (r *Review) Count(comments []forge.Comment) (err error) {
 	read := make([]vote.Comment, len(comments))
 	for i, c := range comments {
 		read[i] = vote.Comment{
-			ID: c.ID, Author: ledger.Account(c.Author), ByBot: ByBot(c), Body: c.Body, Time: c.Created, Edited: !c.Updated.Equal(c.Created),
+			ID: c.ID, Author: ledger.Account(c.Author), ByBot: ByBot(c), Body: c.Body, Time: c.Created, Edited: c.Edited,
 		}
 	}
 	r.Tally, err = r.Ballot.Count(read, r.Deadline)

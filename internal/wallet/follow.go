@@ -71,8 +71,7 @@ func (w *Wallet) read(ctx context.Context, pulls []forge.Pull) (reviews []*revie
 	return reviews, nil
 }
 
-// Review reads one pull request afresh. One that is closed is not judged, and
-// one that is merged has landed.
+// Review reads one pull request afresh. One that is closed is not judged.
 func (w *Wallet) Review(ctx context.Context, number int) (*review.Review, error) {
 	if err := w.needAPI(); err != nil {
 		return nil, err
@@ -90,11 +89,10 @@ func (w *Wallet) Review(ctx context.Context, number int) (*review.Review, error)
 	case pull.BaseBranch != w.Session.Upstream.DefaultBranch:
 		return nil, fmt.Errorf("#%d is for the branch %.60q, and so is no proposal for the ledger", number, pull.BaseBranch)
 	case !pull.Open:
-		head, err := object.ParseID(pull.Head)
-		if err == nil {
-			err = w.refresh(ctx)
+		if err := w.refresh(ctx); err != nil {
+			return nil, err
 		}
-		return &review.Review{Pull: pull, Head: head, Landed: pull.Merged || w.Clone.Descends(ctx, w.Chain.Tip(), head)}, err
+		return review.Judge(w.Chain, pull)
 	}
 	reviews, err := w.read(ctx, []forge.Pull{pull})
 	if err != nil {
@@ -108,12 +106,17 @@ func Failure(r *review.Review) error {
 	switch n := r.Pull.Number; {
 	case r.Landed:
 		return nil
+	case !r.Block.IsZero():
+		return cli.Refused(hint.With(fmt.Errorf("#%d has not landed as it now reads, but the block %s moved the same coins in the same way", n, r.Block.Short()),
+			"look at `gitcoin history` before you pay again"))
+	case r.Pull.Merged:
+		return cli.Refused(hint.With(fmt.Errorf("#%d is shown as merged, but no block holds what it proposes", n), "`gitcoin history` lists what was paid"))
 	case !r.Pull.Open:
 		return cli.Refused(hint.With(fmt.Errorf("#%d was closed, and has not landed", n), "see why at %s", r.Pull.URL))
 	case r.Refusal != nil:
 		return fmt.Errorf("#%d is refused (%s): %w", n, r.Refusal.Rule, r.Refusal)
 	case r.Expired(time.Now()):
-		return cli.Refused(hint.With(fmt.Errorf("#%d was not approved in time", n), "its sender can make it again with `gitcoin send`"))
+		return cli.Refused(hint.With(fmt.Errorf("#%d did not land in time", n), "its sender can make it again with `gitcoin send`"))
 	}
 	return nil
 }
@@ -131,9 +134,7 @@ func (w *Wallet) update(ctx context.Context, r *Receipt) error {
 }
 
 func (w *Wallet) note(r *Receipt, now *review.Review) error {
-	if r.Landed, r.Waiting = now.Landed, WaitsFor(now); r.Landed {
-		r.Block = w.blockOf(now.Head)
-	}
+	r.Landed, r.Waiting, r.Block = now.Landed, WaitsFor(now), now.Block
 	r.MayVote = w.MayVote(now)
 	return Failure(now)
 }

@@ -1,0 +1,59 @@
+package review
+
+import (
+	"bytes"
+
+	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
+)
+
+// findBlock works out whether a block holds this very proposal. That main has
+// the head proves nothing, and nor does a pull request shown as merged: its
+// author can point the branch at any commit, and edit the body at any time.
+func (r *Review) findBlock(c *chain.Chain, onMain bool) error {
+	var l *chain.Landing
+	var err error
+	tx, _ := txbody.Parse(r.Pull.Body) // any other body is no transfer
+	switch {
+	case tx != nil:
+		l, err = c.Holding(tx)
+	case onMain || r.Pull.Merged:
+		l, err = c.Bringing(r.Head, r.Pull.Number)
+	}
+	switch {
+	case err != nil:
+		return err
+	case l == nil:
+		// Only a maintainer's rebase merges a head that main lacks.
+		r.Landed = tx == nil && r.Pull.Merged && !onMain
+		return nil
+	case l.Record != nil:
+		for _, e := range l.Record.Entries {
+			if e.Pull == r.Pull.Number && saysTheSame(r.Pull.Body, e.Body) {
+				r.Landed, r.Recorded = true, e.ID
+			}
+		}
+	case l.Pull != 0:
+		r.Landed = l.Pull == r.Pull.Number && (tx != nil || r.Pull.Merged)
+	default:
+		r.Landed = r.Pull.Merged || tx != nil && r.Pull.Open
+	}
+	if r.Landed || tx != nil {
+		r.Block = l.Block
+	}
+	return nil
+}
+
+// saysTheSame reports whether a body claims nothing but what a block recorded.
+func saysTheSame(body, recorded string) bool {
+	if tx, err := txbody.Parse(body); err == nil {
+		landed, err := txbody.Parse(recorded)
+		return err == nil && bytes.Equal(tx.Message(), landed.Message())
+	}
+	if k, err := txbody.ParseKeyChange(body); err == nil {
+		landed, err := txbody.ParseKeyChange(recorded)
+		return err == nil && k.Key == landed.Key && ledger.SameName(k.Username, landed.Username)
+	}
+	return true
+}
