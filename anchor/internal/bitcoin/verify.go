@@ -24,7 +24,8 @@ type Verifier struct {
 	Confirmations int64
 	// Start, if not nil, is where the trail must begin.
 	Start *wire.OutPoint
-	// Txids asks that each mark's txid be that of the plain one-output spend.
+	// Txids asks that each mark's txid be that of the plain one-output spend,
+	// even where a listed key or the node vouches for the mark.
 	Txids bool
 }
 
@@ -50,7 +51,7 @@ func (v Verifier) Verify(ctx context.Context, trail gitmark.Trail) (*Report, err
 	if err := v.checkShape(trail); err != nil {
 		return r, r.Add("trail", err, "")
 	}
-	for _, step := range []func(context.Context, gitmark.Trail, *Report) error{v.verifyKeys, v.verifyCommits, v.verifyChain} {
+	for _, step := range []func(context.Context, gitmark.Trail, *Report) error{v.verifyKeys, v.verifyTxids, v.verifyCommits, v.verifyChain} {
 		if err := step(ctx, trail, r); err != nil {
 			return nil, err
 		}
@@ -73,27 +74,48 @@ func (v Verifier) checkShape(trail gitmark.Trail) error {
 
 // verifyKeys runs the checks that need nothing but the file.
 func (v Verifier) verifyKeys(_ context.Context, trail gitmark.Trail, r *Report) error {
-	var err error
-	switch listed := trail.ListedKeys(); {
-	case listed > 0:
-		err = r.Add("keys", r.derive(trail, nil), fmt.Sprintf("%d listed, and each follows from the commits", listed))
-		if listed < len(trail.Marks) && v.Node == nil && !v.Txids {
-			r.Warnf("only %d of the %d marks list a key", listed, len(trail.Marks))
-		}
-	case v.Node == nil && !v.Txids:
-		err = r.Add("keys", fault.Refusef("no mark lists a key, so there is nothing to compare").
-			Hintf("add --txids to compare the transactions' ids, or verify against a node"), "")
-	default:
+	listed := trail.ListedKeys()
+	if listed == 0 {
 		r.Skip("no mark lists one", "keys")
+		return nil
 	}
-	if err != nil || !v.Txids {
-		return err
+	if listed < len(trail.Marks) && v.Node == nil && !v.Txids {
+		r.Warnf("only %d of the %d marks list a key", listed, len(trail.Marks))
 	}
-	var mismatch error = fault.Refusef("the trail does not name the output that its first mark spends")
-	if trail.Start != nil {
-		mismatch = r.derive(trail, trail.Rebuilds)
+	return r.Add("keys", r.derive(trail, nil), fmt.Sprintf("%d listed, and each follows from the commits", listed))
+}
+
+// verifyTxids rebuilds every mark if it is asked to. Otherwise it rebuilds those
+// that nothing else would check: with no node, the marks after the last listed key.
+func (v Verifier) verifyTxids(_ context.Context, trail gitmark.Trail, r *Report) error {
+	first := 1
+	if !v.Txids {
+		for i, mark := range trail.Marks {
+			if mark.Key != nil {
+				first = i + 2
+			}
+		}
+		if v.Node != nil || first > len(trail.Marks) || r.HasFailed("keys") {
+			return nil
+		}
 	}
-	return r.Add("txids", mismatch, fmt.Sprintf("%d rebuilt from the derived keys", len(trail.Marks)))
+	if first == 1 && trail.Start == nil {
+		if first = 2; v.Txids || len(trail.Marks) == 1 {
+			return r.Add("txids", fault.Refusef("the trail does not name the output that its first mark spends").
+				Hintf("there is nothing to compare that mark's txid with: verify against a node"), "")
+		}
+		r.Warnf("the txid of mark 1 was not compared, since the trail does not name the output that it spends")
+	}
+	reached := 1
+	err := r.derive(trail, func(n int, key gitmark.OutputKey) bool {
+		reached = max(reached, n)
+		return n < first || trail.Rebuilds(n, key)
+	})
+	if err != nil && !r.HasFailed("keys") {
+		err = fault.Refusef("the txid of mark %d is not that of a plain spend to the key that commit %s gives", reached, trail.Marks[reached-1].Commit).
+			Hintf("either the file is wrong, or the transaction has another shape: verify against a node to tell")
+	}
+	return r.Add("txids", err, fmt.Sprintf("%d rebuilt from the derived keys, which does not show that any was sent", len(trail.Marks)-first+1))
 }
 
 // derive notes the form that fits the trail and the evidence, if one does.

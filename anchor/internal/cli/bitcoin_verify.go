@@ -30,8 +30,8 @@ func (a *app) bitcoinVerifyCommand() *cobra.Command {
 		Use:   "verify [FILE]",
 		Short: "Check a trail against its keys, the history and the chain",
 		Long: `Check a trail, by default the repository's, against its keys, the history and
-the chain. With --offline, check the keys alone; that shows the file to be
-consistent, not that any of it happened.`,
+the chain. With --offline, check the keys alone, or the txids of marks that list
+none; that shows the file to be consistent, not that any of it happened.`,
 		Example: `  gitcoin-anchor bitcoin verify --esplora https://mempool.space/signet/api
   gitcoin-anchor bitcoin verify --offline txo.json`,
 		Args: cobra.MaximumNArgs(1),
@@ -40,7 +40,7 @@ consistent, not that any of it happened.`,
 	f.register(cmd)
 	flags := cmd.Flags()
 	flags.BoolVar(&f.offline, "offline", false, "ask no node, and read no history unless --rev is given")
-	flags.BoolVar(&f.txids, "txids", false, "also rebuild each mark as a one-output spend, and compare its txid")
+	flags.BoolVar(&f.txids, "txids", false, "rebuild every mark as a one-output spend and compare its txid, even if it lists a key")
 	flags.StringVar(&f.rev, "rev", "", "the `commit` whose history is judged (default HEAD)")
 	flags.StringVar(&f.start, "start", "", "the `TXID:VOUT` at which the trail must start")
 	flags.Int64Var(&f.confirmations, "confirmations", 1, "the `depth` that each mark needs")

@@ -70,7 +70,7 @@ func (t Trail) ListedKeys() int {
 func (t Trail) Rebuilds(n int, key OutputKey) bool {
 	from, ok := t.Prefix(n - 1).Tip()
 	mark := t.Marks[n-1]
-	return ok && mark.OutPoint.Index == 0 && plainSpend(from.OutPoint, key, mark.Amount).TxHash() == mark.OutPoint.Hash
+	return ok && mark.Amount <= from.Amount && mark.OutPoint.Index == 0 && plainSpend(from.OutPoint, key, mark.Amount).TxHash() == mark.OutPoint.Hash
 }
 
 // TipSecret returns the private key of the trail's tip, which pays tipKey,
