@@ -62,8 +62,14 @@ func TestOffline(t *testing.T) {
 }
 
 func TestBitcoin(t *testing.T) {
-	btcd := btctest.Start(t, "--txindex")
-	runScript(t, "bitcoin", commands{
+	t.Parallel()
+	for name, flags := range map[string][]string{"bitcoin": {"--txindex"}, "coins": {"--txindex", "--notls"}} {
+		t.Run(name, func(t *testing.T) { runOnBtcd(t, name, btctest.Start(t, flags...)) })
+	}
+}
+
+func runOnBtcd(t *testing.T, name string, btcd *btctest.Node) {
+	runScript(t, name, commands{
 		"mine": func(*testscript.TestScript, bool, []string) { btcd.Mine(t, 1) },
 		"fund": func(ts *testscript.TestScript, _ bool, args []string) { // sets $TXID
 			script := faulttest.Must(txscript.PayToAddrScript(faulttest.Must(address.DecodeAddress(args[0], &chaincfg.RegressionNetParams))))

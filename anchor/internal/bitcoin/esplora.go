@@ -59,7 +59,7 @@ func (e Esplora) Transaction(ctx context.Context, txid chainhash.Hash) (*Tx, err
 	if err != nil {
 		return nil, err
 	}
-	msg, err := decodeTx(txHex, txid)
+	msg, err := decodeAnswer(txHex, txid)
 	if err != nil {
 		return nil, err
 	}

@@ -52,6 +52,7 @@ type Files struct {
 
 	workTree string
 	texts    map[string][]byte
+	changed  bool // whether a save has given the trail another tip or closing
 }
 
 // ReadFiles reads every trail file in a work tree. One may lag behind another,
@@ -80,9 +81,24 @@ func ReadFiles(workTree string) (*Files, error) {
 	return f, nil
 }
 
-// save writes the trail to each file that does not have it yet, in the format
-// that the file is in.
+// save writes the trail to the files. If it replaces something in them, all are
+// first cut back to what stays, so that no crash leaves them in disagreement.
 func (f *Files) save(trail gitmark.Trail) error {
+	if _, agree := gitmark.Merge(f.Trail, trail); !agree {
+		n := 0
+		for n < min(len(f.Trail.Marks), len(trail.Marks)) && f.Trail.Marks[n].OutPoint == trail.Marks[n].OutPoint {
+			n++
+		}
+		if err := f.write(trail.Prefix(n)); err != nil {
+			return err
+		}
+	}
+	return f.write(trail)
+}
+
+// write puts the trail in each file that does not have it yet, in the format
+// that the file is in.
+func (f *Files) write(trail gitmark.Trail) error {
 	for _, path := range f.Paths {
 		text, err := f.format(path, trail)
 		if err != nil {
@@ -94,8 +110,16 @@ func (f *Files) save(trail gitmark.Trail) error {
 		if err := disk.Write(f.workTree, path, text, 0o644); err != nil {
 			return err
 		}
+		f.texts[path], f.changed = text, f.changed || !sameTip(f.Trail, trail)
 	}
+	f.Trail = trail
 	return nil
+}
+
+func sameTip(a, b gitmark.Trail) bool {
+	tipA, _ := a.Tip()
+	tipB, _ := b.Tip()
+	return tipA.OutPoint == tipB.OutPoint && (a.End == b.End || a.End != nil && b.End != nil && *a.End == *b.End)
 }
 
 func (f *Files) format(path string, trail gitmark.Trail) ([]byte, error) {

@@ -22,7 +22,8 @@ import (
 
 const (
 	funds = 100_000
-	fee   = 300
+	rate  = 2.7
+	fee   = 300 // of a mark, at that rate
 )
 
 // ledger is a repository with a funded trail. Its key and commits are the same
@@ -48,6 +49,15 @@ func overBoth(t *testing.T, test func(*testing.T, *ledger)) {
 	})
 }
 
+// overRPC runs each test on a ledger of its own, against one btcd.
+func overRPC(t *testing.T, tests map[string]func(*testing.T, *ledger)) {
+	t.Parallel()
+	btcd := btctest.Start(t, "--txindex", "--notls")
+	for name, test := range tests {
+		t.Run(name, func(t *testing.T) { test(t, newLedger(t, btcd, rpcOf(btcd))) })
+	}
+}
+
 func newLedger(t *testing.T, btcd *btctest.Node, node Node) *ledger {
 	seed := sha256.Sum256([]byte("test key of alice"))
 	l := &ledger{t: t, btcd: btcd, repo: gittest.New(t)}
@@ -71,7 +81,18 @@ func (l *ledger) genesis() (Result, error) {
 }
 
 func (l *ledger) advance(commit git.ID) (Result, error) {
-	return l.Advance(l.t.Context(), l.key, commit, fee, false)
+	return l.Advance(l.t.Context(), l.order(), commit, nil)
+}
+
+func (l *ledger) order() Order { return Order{Owner: l.key, FeeRate: rate} }
+
+func (l *ledger) replacing(times float64) Order {
+	return Order{Owner: l.key, FeeRate: times * rate, Replace: true}
+}
+
+func (l *ledger) tipCoin() []gitmark.Coin {
+	tip, _ := l.trail().Tip()
+	return []gitmark.Coin{{Output: tip, Secret: faulttest.Must(l.trail().Keyring(l.key, *tip.Key))[*tip.Key]}}
 }
 
 // mark commits, marks and confirms each message.
@@ -86,8 +107,7 @@ func (l *ledger) trail() gitmark.Trail { return faulttest.Must(ReadFiles(l.Repo.
 
 // elsewhere sends the next mark without telling the files or the journal.
 func (l *ledger) elsewhere(commit git.ID) gitmark.Output {
-	tip, _ := l.trail().Tip()
-	tx, mark, err := gitmark.Spend(tip, faulttest.Must(l.trail().TipSecret(l.key, *tip.Key)), commit, fee)
+	tx, mark, err := gitmark.Spend(l.tipCoin(), commit, rate)
 	if err != nil {
 		l.t.Fatal(err)
 	}
@@ -110,6 +130,37 @@ func (l *ledger) wantValid(marks int, fees int64) {
 	r := faulttest.Must(l.verifier().Verify(l.t.Context(), trail))
 	if !r.Valid || r.Commit == nil || r.Marks != marks || tip.Amount != funds-fees {
 		l.t.Errorf("want %d valid marks for %d sat; paid %d: %+v", marks, fees, funds-tip.Amount, r)
+	}
+}
+
+// unheard runs a step whose broadcasts go nowhere, and returns them.
+func (l *ledger) unheard(step func()) (sent []string) {
+	healthy := l.Node
+	l.Node = diverted{healthy, func(txHex string) { sent = append(sent, txHex) }}
+	step()
+	l.Node = healthy
+	return sent
+}
+
+// failEachCall fails each of a step's calls to the node in turn, and then runs
+// the step twice more. Each round begins with prepare, and ends with check.
+func (l *ledger) failEachCall(prepare func(), step func() (Result, error), check func()) {
+	for healthy, failing := l.Node, 1; ; failing++ {
+		prepare()
+		l.Node = &flaky{Node: healthy, countdown: failing}
+		_, err := step()
+		l.Node = healthy
+		faulttest.Must(step())
+		if faulttest.Must(step()).Added {
+			l.t.Errorf("after a failure of call %d, a third run changed the trail", failing)
+		}
+		if check(); err == nil {
+			if failing < 5 {
+				l.t.Errorf("only %d calls were failed", failing-1)
+			}
+			return
+		}
+		faulttest.Failed(l.t, err, "outage")
 	}
 }
 

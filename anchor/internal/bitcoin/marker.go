@@ -25,25 +25,27 @@ type Marker struct {
 	Confirm func(Plan) error
 }
 
-// Plan is a broadcast that waits for consent.
-type Plan struct {
-	Mark gitmark.Output
-	Fee  int64
-	// Resumed is set if an earlier run signed the transaction.
-	Resumed bool
+// Order is what every spend of a trail needs.
+type Order struct {
+	Owner   *btcec.PrivateKey // the key that started the trail
+	FeeRate float64           // in sat/vB
+	// Replace gives up what is not yet confirmed, where otherwise it is resumed.
+	Replace bool
 }
 
 // Result is a trail after a change.
 type Result struct {
-	Trail gitmark.Trail
-	Paths []string // the files that hold it
-	Added bool     // whether its tip is new to those files
+	Trail  gitmark.Trail
+	Paths  []string // the files that hold it
+	Added  bool     // whether its tip or its closing is new to those files
+	Closed *Closing // nil while the trail is open
 }
 
 // Genesis starts a trail at an output that pays owner's key.
 func (m *Marker) Genesis(ctx context.Context, owner *btcec.PublicKey, funded wire.OutPoint, paths []string) (Result, error) {
 	if files, err := ReadFiles(m.Repo.WorkTree); err == nil {
-		return Result{}, fault.Refusef("%s already holds a trail", files.Paths[0]).Hintf("extend it with: gitcoin-anchor bitcoin advance")
+		return Result{}, fault.Refusef("%s already holds a trail", files.Paths[0]).
+			Hintf("extend it with advance, or add coins with top-up; once it is closed, move its files away to start another")
 	} else if !errors.Is(err, ErrNoTrail) {
 		return Result{}, err
 	}
@@ -60,64 +62,12 @@ func (m *Marker) Genesis(ctx context.Context, owner *btcec.PublicKey, funded wir
 	if err != nil {
 		return Result{}, err
 	}
-	if _, err := m.spendableTip(ctx, trail); err != nil {
-		return Result{}, err
-	}
-	return finish(&Files{workTree: m.Repo.WorkTree, Paths: paths}, trail)
-}
-
-// Advance marks commit, after finishing whatever earlier runs left undone. With
-// replace, it takes the place of the marks that are not yet confirmed.
-func (m *Marker) Advance(ctx context.Context, owner *btcec.PrivateKey, commit git.ID, fee int64, replace bool) (Result, error) {
-	files, err := m.readFiles()
-	if err != nil {
-		return Result{}, err
-	}
-	var trail gitmark.Trail
-	if replace {
-		trail, err = m.follow(ctx, files.Trail, inBlock)
-	} else {
-		trail, err = m.resume(ctx, files.Trail)
-	}
-	if err == nil && !replace && !sameTip(files.Trail, trail) {
-		err = files.save(trail) // whatever becomes of the new mark
-	}
-	if err != nil {
-		return Result{}, err
-	}
-	if last, ok := lastMarked(trail); !ok || last != commit {
-		if trail, err = m.spend(ctx, trail, owner, commit, fee); err != nil {
+	if trail.End == nil {
+		if _, err := m.spendableTip(ctx, trail); err != nil {
 			return Result{}, err
 		}
 	}
-	return finish(files, trail)
-}
-
-func (m *Marker) spend(ctx context.Context, trail gitmark.Trail, owner *btcec.PrivateKey, commit git.ID, fee int64) (gitmark.Trail, error) {
-	if err := m.checkNext(ctx, trail, commit); err != nil {
-		return trail, err
-	}
-	tipKey, err := m.spendableTip(ctx, trail)
-	if err != nil {
-		return trail, err
-	}
-	secret, err := trail.TipSecret(owner, tipKey)
-	if err != nil {
-		return trail, err
-	}
-	tip, _ := trail.Tip()
-	tx, mark, err := gitmark.Spend(tip, secret, commit, fee)
-	if err != nil {
-		return trail, err
-	}
-	if err := m.Confirm(Plan{Mark: mark, Fee: fee}); err != nil {
-		return trail, err
-	}
-	signed, err := m.remember(tip, mark, tx)
-	if err != nil {
-		return trail, err
-	}
-	return trail.With(mark), m.broadcast(ctx, signed)
+	return finish(&Files{workTree: m.Repo.WorkTree, Paths: paths, texts: map[string][]byte{}}, trail)
 }
 
 // Record adds a mark that was made elsewhere, if the chain bears it out.
@@ -137,12 +87,12 @@ func (m *Marker) Record(ctx context.Context, at wire.OutPoint, amount int64, com
 		return Result{}, err
 	}
 	mark := gitmark.Output{Network: m.Network.Name, OutPoint: at, Amount: amount, Commit: &commit}
-	seen, err := observeEntry(ctx, m.Node, mark)
+	seen, err := observeMark(ctx, m.Node, mark)
 	if err != nil {
 		return Result{}, err
 	}
 	tip, _ := trail.Tip()
-	if !seen.tx.spends(tip.OutPoint) {
+	if !spends(seen.tx.MsgTx, tip.OutPoint) {
 		return Result{}, fault.Refusef("transaction %s does not spend the trail's last output, %s", at.Hash, tip.OutPoint).
 			Hintf("record marks in the order in which they were made")
 	}
@@ -150,7 +100,7 @@ func (m *Marker) Record(ctx context.Context, at wire.OutPoint, amount int64, com
 	if _, err := trail.With(mark).Derive(nil); err != nil {
 		return Result{}, fault.Refusef("%w", err).Hintf("name the commit that the transaction marks")
 	}
-	if _, err := m.remember(tip, mark, seen.tx.MsgTx); err != nil {
+	if err := m.remember(trail, &attempt{Mark: &mark, tx: seen.tx.MsgTx}); err != nil {
 		return Result{}, err
 	}
 	return finish(files, trail.With(mark))
@@ -188,24 +138,6 @@ func (m *Marker) checkNext(ctx context.Context, trail gitmark.Trail, commit git.
 	return err
 }
 
-// spendableTip returns the key of the trail's tip, if it is unspent or spent
-// only by a mark of ours that is being replaced.
-func (m *Marker) spendableTip(ctx context.Context, trail gitmark.Trail) (gitmark.OutputKey, error) {
-	tip, _ := trail.Tip()
-	seen, err := observeEntry(ctx, m.Node, tip)
-	if err != nil {
-		return gitmark.OutputKey{}, err
-	}
-	attempts, err := m.attempts(trail)
-	if err != nil {
-		return gitmark.OutputKey{}, err
-	}
-	if ours, err := m.firstSent(ctx, attempts, inMempool); ours != nil || err != nil {
-		return seen.key, err
-	}
-	return seen.key, checkUnspent(ctx, m.Node, tip)
-}
-
 // lastMarked returns the latest commit that the trail names.
 func lastMarked(trail gitmark.Trail) (git.ID, bool) {
 	if tip, ok := trail.Tip(); ok && tip.Commit != nil {
@@ -218,11 +150,5 @@ func finish(files *Files, trail gitmark.Trail) (Result, error) {
 	if err := files.save(trail); err != nil {
 		return Result{}, fault.Errorf("%w", err).Hintf("nothing is lost: mend that, and run the same command again")
 	}
-	return Result{Trail: trail, Paths: files.Paths, Added: !sameTip(files.Trail, trail)}, nil
-}
-
-func sameTip(a, b gitmark.Trail) bool {
-	tipA, _ := a.Tip()
-	tipB, _ := b.Tip()
-	return tipA.OutPoint == tipB.OutPoint
+	return Result{Trail: trail, Paths: files.Paths, Added: files.changed, Closed: ClosingOf(trail)}, nil
 }

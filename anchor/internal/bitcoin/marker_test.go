@@ -107,14 +107,14 @@ func TestReplace(t *testing.T) {
 	overBoth(t, func(t *testing.T, l *ledger) {
 		l.mark("confirmed")
 		faulttest.Must(l.advance(l.repo.Commit("stuck")))
-		faulttest.Must(l.Advance(t.Context(), l.key, l.repo.Commit("better"), 3*fee, true))
+		faulttest.Must(l.Advance(t.Context(), l.replacing(3), l.repo.Commit("better"), nil))
 		l.wantValid(2, 4*fee)
 
 		// This time the replaced transaction is the one that gets mined.
 		healthy, sent := l.Node, []string{}
 		l.Node = diverted{healthy, func(txHex string) { sent = append(sent, txHex) }}
 		faulttest.Must(l.advance(l.repo.Commit("winner")))
-		faulttest.Must(l.Advance(t.Context(), l.key, l.repo.Commit("loser"), 3*fee, true))
+		faulttest.Must(l.Advance(t.Context(), l.replacing(3), l.repo.Commit("loser"), nil))
 		if l.Node = healthy; healthy.Broadcast(t.Context(), sent[0]) != nil {
 			t.Fatal("the first transaction was not accepted")
 		}
@@ -156,9 +156,9 @@ func TestRefusalsSpendNothing(t *testing.T) {
 
 		_, err := l.advance(l.repo.Loose("unrelated"))
 		faulttest.Refused(t, err, "does not descend")
-		_, err = l.Advance(t.Context(), stranger, next, fee, false)
+		_, err = l.Advance(t.Context(), Order{Owner: stranger, FeeRate: rate}, next, nil)
 		faulttest.Refused(t, err, "did not start the trail")
-		_, err = l.Advance(t.Context(), l.key, next, funds-fee, false)
+		_, err = l.Advance(t.Context(), Order{Owner: l.key, FeeRate: 898}, next, nil)
 		faulttest.Refused(t, err, "would leave less")
 		_, err = l.genesis()
 		faulttest.Refused(t, err, "already holds a trail")

@@ -5,9 +5,12 @@ package bitcoin
 import (
 	"context"
 	"fmt"
+	"strings"
 
 	"github.com/btcsuite/btcd/address/v2"
 	"github.com/btcsuite/btcd/chaincfg/v2"
+	"github.com/btcsuite/btcd/txscript/v2"
+	"github.com/btcsuite/btcd/wire/v2"
 
 	"github.com/gitcoin/gitcoin/anchor/internal/fault"
 	"github.com/gitcoin/gitcoin/anchor/internal/gitmark"
@@ -46,6 +49,34 @@ func (n Network) Address(key gitmark.OutputKey) (string, error) {
 		return "", err
 	}
 	return taproot.EncodeAddress(), nil
+}
+
+// Script returns the output script of an address on this network. Its errors do
+// not quote the text, which may be a private key that was pasted by mistake.
+func (n Network) Script(text string) ([]byte, error) {
+	text = strings.TrimSpace(text)
+	to, err := address.DecodeAddress(text, n.params)
+	// The decoder also takes bare public keys, and reads some scripts as others;
+	// neither is written back as it came. Anyone can spend from an anchor address.
+	_, anyones := to.(*address.AddressPayToAnchor)
+	if err != nil || !to.IsForNet(n.params) || !strings.EqualFold(to.EncodeAddress(), text) || anyones {
+		return nil, fault.Errorf("that is not the address of a wallet on %s", n.Name).
+			Hintf("copy it again, from a wallet that is on %s", n.Name)
+	}
+	return txscript.PayToAddrScript(to)
+}
+
+// addressOf returns the address of an output script, or else the script in hex.
+func (n Network) addressOf(script []byte) string {
+	class, to, _, err := txscript.ExtractPkScriptAddrs(script, n.params)
+	if err != nil || len(to) != 1 || class == txscript.PubKeyTy || class == txscript.MultiSigTy {
+		return fmt.Sprintf("the script %.100x", script)
+	}
+	return to[0].EncodeAddress()
+}
+
+func (n Network) payout(closing *wire.MsgTx) *Payout {
+	return &Payout{To: n.addressOf(closing.TxOut[0].PkScript), Amount: closing.TxOut[0].Value}
 }
 
 // Check fails unless the node is on this network. A signature is good on any

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"slices"
 	"strings"
 	"time"
 
@@ -40,14 +41,19 @@ type Tx struct {
 	BlockTime     time.Time // zero until confirmed
 }
 
-// spends reports whether one of the transaction's inputs is output.
-func (tx *Tx) spends(output wire.OutPoint) bool {
-	for _, in := range tx.TxIn {
-		if in.PreviousOutPoint == output {
-			return true
-		}
+// spends reports whether one of a transaction's inputs is output.
+func spends(tx *wire.MsgTx, output wire.OutPoint) bool {
+	return slices.ContainsFunc(tx.TxIn, func(in *wire.TxIn) bool { return in.PreviousOutPoint == output })
+}
+
+// fetch refuses a transaction that the node does not know.
+func fetch(ctx context.Context, node Node, txid chainhash.Hash) (*Tx, error) {
+	tx, err := node.Transaction(ctx, txid)
+	if errors.Is(err, ErrUnknownTx) {
+		return nil, fault.Refusef("the node does not know transaction %s", txid).
+			Hintf("check that it was sent, and that the node has caught up with the chain")
 	}
-	return false
+	return tx, err
 }
 
 // observed is a Taproot output as the chain has it.
@@ -59,11 +65,7 @@ type observed struct {
 
 // observe fetches an output, and refuses one that is absent or not Taproot.
 func observe(ctx context.Context, node Node, at wire.OutPoint) (observed, error) {
-	tx, err := node.Transaction(ctx, at.Hash)
-	if errors.Is(err, ErrUnknownTx) {
-		return observed{}, fault.Refusef("the node does not know transaction %s", at.Hash).
-			Hintf("check that it was sent, and that the node has caught up with the chain")
-	}
+	tx, err := fetch(ctx, node, at.Hash)
 	if err != nil {
 		return observed{}, err
 	}
@@ -91,21 +93,41 @@ func observeEntry(ctx context.Context, node Node, entry gitmark.Output) (observe
 	return seen, nil
 }
 
+// observeMark also refuses a closing, so that no transaction can be shown to
+// some as the end of a trail and to others as its next mark.
+func observeMark(ctx context.Context, node Node, mark gitmark.Output) (observed, error) {
+	seen, err := observeEntry(ctx, node, mark)
+	if err == nil && gitmark.IsClosing(seen.tx.MsgTx) {
+		return observed{}, fault.Refusef("transaction %s closes a trail, so it is no mark", mark.OutPoint.Hash)
+	}
+	return seen, err
+}
+
 func encodeTx(tx *wire.MsgTx) (string, error) {
 	var raw bytes.Buffer
 	err := tx.Serialize(&raw)
 	return hex.EncodeToString(raw.Bytes()), err
 }
 
-func decodeTx(txHex string, txid chainhash.Hash) (*wire.MsgTx, error) {
+func decodeTx(txHex string) (*wire.MsgTx, error) {
 	var tx wire.MsgTx
-	if err := tx.Deserialize(hex.NewDecoder(strings.NewReader(txHex))); err != nil {
+	err := tx.Deserialize(hex.NewDecoder(strings.NewReader(txHex)))
+	if err == nil && (len(tx.TxIn) == 0 || len(tx.TxOut) == 0) {
+		err = errors.New("it lacks an input or an output")
+	}
+	return &tx, err
+}
+
+// decodeAnswer reads what a node gave when it was asked for txid.
+func decodeAnswer(txHex string, txid chainhash.Hash) (*wire.MsgTx, error) {
+	tx, err := decodeTx(txHex)
+	if err != nil {
 		return nil, fmt.Errorf("reading transaction %s: %w", txid, err)
 	}
 	if tx.TxHash() != txid {
 		return nil, fmt.Errorf("got transaction %s in place of %s", tx.TxHash(), txid)
 	}
-	return &tx, nil
+	return tx, nil
 }
 
 // request makes one HTTP request, and returns the answer whatever its status.

@@ -78,7 +78,7 @@ func (r RPC) Transaction(ctx context.Context, txid chainhash.Hash) (*Tx, error) 
 	if err != nil {
 		return nil, err
 	}
-	msg, err := decodeTx(found.Hex, txid)
+	msg, err := decodeAnswer(found.Hex, txid)
 	if err != nil {
 		return nil, err
 	}

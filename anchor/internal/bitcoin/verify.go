@@ -36,15 +36,35 @@ type Report struct {
 	Start   string       `json:"start,omitempty"`
 	Form    gitmark.Form `json:"form,omitempty"` // absent unless a comparison showed it
 	Marks   int          `json:"marks"`
+	TopUps  []TopUp      `json:"top_ups,omitempty"`
+	Closed  *Closing     `json:"closed,omitempty"`
 	// Commit is the last one marked, and BlockTime the date of the block that
 	// holds its mark. Both are absent unless the chain bore the trail out.
 	Commit    *git.ID   `json:"commit,omitempty"`
 	BlockTime time.Time `json:"block_time,omitzero"`
 }
 
+// TopUp is a mark that brought coins into the trail.
+type TopUp struct {
+	Mark int `json:"mark"`
+	// Before and After are the satoshis that the trail held.
+	Before int64 `json:"before"`
+	After  int64 `json:"after"`
+}
+
+// topUps also finds those of other tools, which show only in the amounts.
+func topUps(trail gitmark.Trail) (all []TopUp) {
+	for i, mark := range trail.Marks {
+		if before, ok := trail.Prefix(i).Tip(); ok && (mark.TopUps != nil || mark.Amount > before.Amount) {
+			all = append(all, TopUp{Mark: i + 1, Before: before.Amount, After: mark.Amount})
+		}
+	}
+	return all
+}
+
 // Verify returns a verdict, or an error if it could not reach one.
 func (v Verifier) Verify(ctx context.Context, trail gitmark.Trail) (*Report, error) {
-	r := &Report{Network: trail.Network(), Marks: len(trail.Marks)}
+	r := &Report{Network: trail.Network(), Marks: len(trail.Marks), TopUps: topUps(trail), Closed: ClosingOf(trail)}
 	if trail.Start != nil {
 		r.Start = trail.Start.OutPoint.String()
 	}
@@ -58,6 +78,9 @@ func (v Verifier) Verify(ctx context.Context, trail gitmark.Trail) (*Report, err
 	}
 	if r.Form == gitmark.PlainScalar {
 		r.Warnf("the plain-scalar form does not bind the order of the commits")
+	}
+	if trail.End != nil {
+		r.Warnf("the trail is closed, so it will never cover a later commit")
 	}
 	return r, nil
 }

@@ -125,7 +125,7 @@ func TestAnOutageIsNoVerdict(t *testing.T) {
 }
 
 func TestNonsenseFromANodeIsNoFact(t *testing.T) {
-	other := faulttest.Must(encodeTx(&wire.MsgTx{TxIn: []*wire.TxIn{{}}}))
+	other := faulttest.Must(encodeTx(&wire.MsgTx{TxIn: []*wire.TxIn{{}}, TxOut: []*wire.TxOut{{}}}))
 	for _, answer := range []string{"", "{}", "<html>", other, `{"result":"` + other + `"}`} {
 		server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, answer) }))
 		at := faulttest.Must(endpoint.Open(endpoint.Config{URL: server.URL}))

@@ -10,8 +10,12 @@ import (
 )
 
 func (v Verifier) verifyChain(ctx context.Context, trail gitmark.Trail, r *Report) error {
+	ending := "unspent"
+	if trail.End != nil {
+		ending = "closed"
+	}
 	if v.Node == nil {
-		r.Skip("no node was asked", "outputs", "spends", "confirmed", "unspent")
+		r.Skip("no node was asked", "outputs", "spends", "confirmed", ending)
 		return nil
 	}
 	marks, missing := v.checkOutputs(ctx, trail, r)
@@ -19,14 +23,14 @@ func (v Verifier) verifyChain(ctx context.Context, trail gitmark.Trail, r *Repor
 		return err
 	}
 	if r.HasFailed("outputs") {
-		r.Skip("the outputs are not the trail's", "spends", "confirmed", "unspent")
+		r.Skip("the outputs are not the trail's", "spends", "confirmed", ending)
 		return nil
 	}
 	last := len(marks) - 1
 	err := errors.Join(
 		r.Add("spends", checkSpends(trail, marks), "each mark spends the output before it"),
 		r.Add("confirmed", v.checkConfirmed(marks), fmt.Sprintf("the last mark at a depth of %d", marks[last].tx.Confirmations)),
-		r.Add("unspent", checkUnspent(ctx, v.Node, trail.Marks[last]), "no later mark is being withheld"),
+		r.Add(ending, v.checkEnd(ctx, trail, r), "no later mark is being withheld"),
 	)
 	warnOfForks(trail, marks, r)
 	if r.Valid {
@@ -40,7 +44,7 @@ func (v Verifier) checkOutputs(ctx context.Context, trail gitmark.Trail, r *Repo
 	marks := make([]observed, len(trail.Marks))
 	for i, mark := range trail.Marks {
 		var err error
-		if marks[i], err = observeEntry(ctx, v.Node, mark); err != nil {
+		if marks[i], err = observeMark(ctx, v.Node, mark); err != nil {
 			return nil, fmt.Errorf("mark %d: %w", i+1, err)
 		}
 	}
@@ -65,29 +69,63 @@ func (v Verifier) checkOutputs(ctx context.Context, trail gitmark.Trail, r *Repo
 
 func checkSpends(trail gitmark.Trail, marks []observed) error {
 	for i, mark := range marks {
-		if before, ok := trail.Prefix(i).Tip(); ok && !mark.tx.spends(before.OutPoint) {
+		if before, ok := trail.Prefix(i).Tip(); ok && !spends(mark.tx.MsgTx, before.OutPoint) {
 			return fault.Refusef("mark %d does not spend %s, the output before it", i+1, before.OutPoint)
+		}
+		for _, deposit := range trail.Marks[i].TopUps {
+			if !spends(mark.tx.MsgTx, deposit) {
+				return fault.Refusef("mark %d does not spend %s, which it lists as a top-up", i+1, deposit)
+			}
 		}
 	}
 	return nil
 }
 
 func (v Verifier) checkConfirmed(marks []observed) error {
-	need := max(v.Confirmations, 1)
 	for i, mark := range marks {
-		if mark.tx.Confirmations < need {
-			return fault.Refusef("mark %d is at a depth of %d, short of %d", i+1, mark.tx.Confirmations, need).
-				Hintf("wait for more blocks")
+		if err := checkDepth(fmt.Sprint("mark ", i+1), mark.tx, v.Confirmations); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
+// checkDepth refuses a transaction with fewer confirmations than need, or none.
+func checkDepth(what string, tx *Tx, need int64) error {
+	if need = max(need, 1); tx.Confirmations < need {
+		return fault.Refusef("%s is at a depth of %d, short of %d", what, tx.Confirmations, need).Hintf("wait for more blocks")
+	}
+	return nil
+}
+
+// checkEnd makes sure that no mark follows the last one listed: its output is
+// unspent, or went to a closing.
+func (v Verifier) checkEnd(ctx context.Context, trail gitmark.Trail, r *Report) error {
+	tip, _ := trail.Tip()
+	if trail.End == nil {
+		return checkUnspent(ctx, v.Node, tip)
+	}
+	tx, err := fetch(ctx, v.Node, *trail.End)
+	switch {
+	case err != nil:
+		return err
+	case !spends(tx.MsgTx, tip.OutPoint):
+		return fault.Refusef("the closing %s does not spend the last output, %s", trail.End, tip.OutPoint).Hintf("the trail may have been cut short")
+	case !gitmark.IsClosing(tx.MsgTx):
+		return fault.Refusef("transaction %s is not a closing, and may be a later mark", trail.End).Hintf("the trail may have been cut short")
+	}
+	network, err := NetworkNamed(trail.Network())
+	if err != nil {
+		return err
+	}
+	r.Closed.Payout = network.payout(tx.MsgTx)
+	return checkDepth("the closing", tx, v.Confirmations)
+}
+
 func checkUnspent(ctx context.Context, node Node, tip gitmark.Output) error {
 	unspent, err := node.Unspent(ctx, tip.OutPoint)
 	if err == nil && !unspent {
-		return fault.Refusef("the last output, %s, is spent: the trail is out of date or was cut short", tip.OutPoint).
-			Hintf("fetch the newest trail, or record the mark that spent it with: advance --txid")
+		return tipSpent(tip)
 	}
 	return err
 }

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"path/filepath"
 
+	"github.com/btcsuite/btcd/wire/v2"
 	"github.com/spf13/cobra"
 
 	"github.com/gitcoin/gitcoin/anchor/internal/bitcoin"
@@ -17,7 +18,10 @@ import (
 	"github.com/gitcoin/gitcoin/anchor/internal/keyfile"
 )
 
-const keyFileUsage = "a `file` with the private key, as 64 hex digits"
+const (
+	keyFileUsage = "a `file` with the private key, as 64 hex digits"
+	rerunHelp    = "A transaction is saved before it is sent. After any failure, run the same\ncommand again."
+)
 
 func (a *app) bitcoinCommand() *cobra.Command {
 	return group(&cobra.Command{
@@ -25,7 +29,7 @@ func (a *app) bitcoinCommand() *cobra.Command {
 		Short: "Keep a git-mark trail: Taproot outputs whose keys commit to the history",
 		Example: `  gitcoin-anchor bitcoin init --network signet --key-file ~/anchor.key
   gitcoin-anchor bitcoin verify --esplora https://mempool.space/signet/api`,
-	}, a.initCommand(), a.genesisCommand(), a.advanceCommand(), a.bitcoinVerifyCommand(), a.showCommand())
+	}, a.initCommand(), a.genesisCommand(), a.advanceCommand(), a.topUpCommand(), a.closeCommand(), a.bitcoinVerifyCommand(), a.showCommand())
 }
 
 // nodeFlags name a Bitcoin node.
@@ -78,6 +82,15 @@ func (f *markerFlags) register(cmd *cobra.Command) {
 	requiredString(cmd, &f.network, "network", "the network's `name`: "+bitcoin.NetworkNames)
 }
 
+func (f *markerFlags) depositFlags(cmd *cobra.Command) {
+	requiredString(cmd, &f.txid, "txid", "the `id` of the transaction that pays the address from init")
+	requiredString(cmd, &f.vout, "vout", "the `number` of its output, from 0")
+}
+
+func (f *markerFlags) outPoint() (wire.OutPoint, error) {
+	return gitmark.ParseOutPoint(f.txid + ":" + f.vout)
+}
+
 func (a *app) withMarker(ctx context.Context, f *markerFlags, run func(*bitcoin.Marker) error) error {
 	network, err := bitcoin.NetworkNamed(f.network)
 	if err != nil {
@@ -88,7 +101,7 @@ func (a *app) withMarker(ctx context.Context, f *markerFlags, run func(*bitcoin.
 		if err != nil {
 			return err
 		}
-		return run(&bitcoin.Marker{Repo: repo, Journal: journal, Network: network, Node: node, Confirm: a.confirmMark})
+		return run(&bitcoin.Marker{Repo: repo, Journal: journal, Network: network, Node: node, Confirm: a.confirmSpend})
 	})
 }
 
@@ -129,8 +142,8 @@ func (a *app) initKey(ctx context.Context, networkName, keyFile string) error {
 	if err != nil {
 		return err
 	}
-	a.notef("Pay this address once, then give that output to `gitcoin-anchor bitcoin genesis`.")
-	a.notef("Coins in a trail only pay its fees, %d sat a mark at 1 sat/vB: send no more than that needs.", gitmark.SpendSize)
+	a.notef("Pay this address, then give that output to `gitcoin-anchor bitcoin genesis`, or to `top-up` if there is a trail.")
+	a.notef("A mark costs %d sat at 1 sat/vB, and `close` pays out what is left.", gitmark.SpendSize)
 	return a.result(map[string]string{"network": network.Name, "address": address, "pubkey": pubkey.String()}, address)
 }
 
@@ -157,15 +170,14 @@ func (a *app) genesisCommand() *cobra.Command {
 	}
 	f.register(cmd)
 	requiredString(cmd, &f.keyFile, "key-file", keyFileUsage)
-	requiredString(cmd, &f.txid, "txid", "the `id` of the transaction that funds the trail")
-	requiredString(cmd, &f.vout, "vout", "the `number` of its output, from 0")
+	f.depositFlags(cmd)
 	cmd.Flags().BoolVar(&blocktrails, "blocktrails", false, "also keep the trail in "+bitcoin.BlocktrailsPath)
 	a.jsonFlag(cmd)
 	return cmd
 }
 
 func (a *app) genesis(ctx context.Context, f *markerFlags, blocktrails bool) error {
-	funded, err := gitmark.ParseOutPoint(f.txid + ":" + f.vout)
+	funded, err := f.outPoint()
 	if err != nil {
 		return err
 	}
@@ -182,6 +194,6 @@ func (a *app) genesis(ctx context.Context, f *markerFlags, blocktrails bool) err
 		if err != nil {
 			return err
 		}
-		return a.printTip(result)
+		return a.printTip(result, "")
 	})
 }

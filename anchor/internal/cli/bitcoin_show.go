@@ -60,10 +60,11 @@ func (a *app) readTrail(ctx context.Context, args []string) (gitmark.Trail, erro
 
 func (a *app) show(trail gitmark.Trail) error {
 	shown := struct {
-		Network string  `json:"network"`
-		Start   *entry  `json:"start,omitempty"`
-		Marks   []entry `json:"marks"`
-	}{Network: trail.Network(), Marks: []entry{}}
+		Network string           `json:"network"`
+		Start   *entry           `json:"start,omitempty"`
+		Marks   []entry          `json:"marks"`
+		Closed  *bitcoin.Closing `json:"closed,omitempty"`
+	}{Network: trail.Network(), Marks: []entry{}, Closed: bitcoin.ClosingOf(trail)}
 	lines := []string{field("network", trail.Network())}
 	if trail.Start != nil {
 		shown.Start = new(entryOf(*trail.Start))
@@ -73,7 +74,7 @@ func (a *app) show(trail gitmark.Trail) error {
 		shown.Marks = append(shown.Marks, entryOf(mark))
 		lines = append(lines, outputLines(fmt.Sprint("mark ", i+1), mark)...)
 	}
-	return a.result(shown, lines...)
+	return a.result(shown, append(lines, closingLines(shown.Closed)...)...)
 }
 
 func outputLines(name string, o gitmark.Output) []string {
@@ -81,5 +82,20 @@ func outputLines(name string, o gitmark.Output) []string {
 	if o.Commit != nil {
 		holds += ", commit " + o.Commit.String()
 	}
-	return []string{field(name, o.OutPoint), field("", holds)}
+	lines := []string{field(name, o.OutPoint), field("", holds)}
+	for _, deposit := range o.TopUps {
+		lines = append(lines, field("", "topped up from "+deposit.String()))
+	}
+	return lines
+}
+
+func closingLines(closing *bitcoin.Closing) []string {
+	if closing == nil {
+		return nil
+	}
+	lines := []string{field("closed", closing.Txid)}
+	if closing.Payout != nil {
+		lines = append(lines, field("", fmt.Sprintf("%d sat to %s", closing.Amount, closing.To)))
+	}
+	return lines
 }

@@ -110,6 +110,10 @@ func (a *app) trailVerdict(r *bitcoin.Report) error {
 	if r.Form != "" {
 		subject = append(subject, field("form", r.Form))
 	}
+	for _, topUp := range r.TopUps {
+		subject = append(subject, field("top-up", fmt.Sprintf("mark %d, from %d to %d sat", topUp.Mark, topUp.Before, topUp.After)))
+	}
+	subject = append(subject, closingLines(r.Closed)...)
 	conclusion := fmt.Sprintf("valid offline (%s): the chain was not consulted", strings.Join(r.Names(report.Passed), ", "))
 	if r.Commit != nil {
 		conclusion = fmt.Sprintf("valid: the history up to %.12s is in a %s block of %s", r.Commit, r.Network, date(r.BlockTime))

@@ -117,8 +117,15 @@ func checkNoneEmpty(flags *pflag.FlagSet) (err error) {
 
 // requiredString adds a flag that has no default.
 func requiredString(cmd *cobra.Command, value *string, name, usage string) {
-	cmd.Flags().StringVar(value, name, "", usage+" (required)")
-	cobra.CheckErr(cmd.MarkFlagRequired(name))
+	cmd.Flags().StringVar(value, name, "", usage)
+	require(cmd, name)
+}
+
+func require(cmd *cobra.Command, names ...string) {
+	for _, name := range names {
+		cobra.CheckErr(cmd.MarkFlagRequired(name))
+		cmd.Flag(name).Usage += " (required)"
+	}
 }
 
 func firstOr(args []string, fallback string) string {

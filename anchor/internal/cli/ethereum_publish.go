@@ -127,8 +127,7 @@ func (a *app) checkpointCommand() *cobra.Command {
 		Long: `Checkpoint a commit (by default HEAD) that is less than a day old, with a Merkle
 root over its ancestry, and list it in ` + ethereum.RecordsPath + `.
 
-A transaction is saved before it is sent. After any failure, run the same
-command again.`,
+` + rerunHelp,
 		Example: `  gitcoin-anchor ethereum checkpoint --network sepolia --rpc URL \
       --key-file ~/anchor.key --contract ADDRESS`,
 		Args: cobra.MaximumNArgs(1),

@@ -2,6 +2,7 @@ package gitmark
 
 import (
 	"github.com/btcsuite/btcd/btcec/v2"
+	"github.com/btcsuite/btcd/wire/v2"
 
 	"github.com/gitcoin/gitcoin/anchor/internal/fault"
 )
@@ -66,29 +67,39 @@ func (t Trail) ListedKeys() int {
 }
 
 // Rebuilds is the Evidence that a mark's txid is that of the plain spend of the
-// output before it. It needs a trail with a Start.
+// output before it, and of its top-ups. For mark 1 it needs a trail with a Start.
 func (t Trail) Rebuilds(n int, key OutputKey) bool {
 	from, ok := t.Prefix(n - 1).Tip()
 	mark := t.Marks[n-1]
-	return ok && mark.Amount <= from.Amount && mark.OutPoint.Index == 0 && plainSpend(from.OutPoint, key, mark.Amount).TxHash() == mark.OutPoint.Hash
+	if !ok || mark.OutPoint.Index != 0 || mark.Amount > from.Amount && mark.TopUps == nil {
+		return false
+	}
+	inputs := append([]wire.OutPoint{from.OutPoint}, mark.TopUps...)
+	return unsigned(inputs, wire.NewTxOut(mark.Amount, key.Script())).TxHash() == mark.OutPoint.Hash
 }
 
-// TipSecret returns the private key of the trail's tip, which pays tipKey,
-// given the key that the trail was started with.
-func (t Trail) TipSecret(owner *btcec.PrivateKey, tipKey OutputKey) (*btcec.PrivateKey, error) {
+// Keyring holds the private keys of a trail's owner and of its outputs.
+type Keyring map[OutputKey]*btcec.PrivateKey
+
+// Keyring returns the keys of a trail whose tip pays tipKey, given the key that
+// it was started with.
+func (t Trail) Keyring(owner *btcec.PrivateKey, tipKey OutputKey) (Keyring, error) {
 	chain, err := t.Derive(func(n int, key OutputKey) bool { return n < len(t.Marks) || key == tipKey })
 	if err != nil {
 		return nil, err
 	}
 	if chain.Form != HashedHex {
 		return nil, fault.Refusef("this trail uses the earlier %s form, which is verified but not written", chain.Form).
-			Hintf("advance it with the tool that made it, and record the mark with --txid")
+			Hintf("spend it with the tool that made it, and record a mark with: advance --txid")
 	}
 	for _, secret := range t.startSecrets(owner) {
 		// Until a mark or pubkeyBase settles the parity, it is the owner's own.
 		open := len(t.Marks) == 0 && t.Base == nil && KeyOf(secret.PubKey()) == KeyOf(chain.Keys[0])
 		if open || secret.PubKey().IsEqual(chain.Keys[0]) {
-			return t.carry(secret)
+			keys := Keyring{KeyOf(owner.PubKey()): owner}
+			if err := t.carry(secret, keys); err != nil || keys[tipKey] != nil {
+				return keys, err
+			}
 		}
 	}
 	return nil, fault.Refusef("this key did not start the trail").Hintf("use the key file that was given to genesis")
@@ -109,11 +120,14 @@ func (t Trail) startSecrets(owner *btcec.PrivateKey) []*btcec.PrivateKey {
 	return secrets
 }
 
-func (t Trail) carry(secret *btcec.PrivateKey) (_ *btcec.PrivateKey, err error) {
+// carry adds the starting secret to keys, and then that of each mark.
+func (t Trail) carry(secret *btcec.PrivateKey, keys Keyring) (err error) {
+	keys[KeyOf(secret.PubKey())] = secret
 	for _, mark := range t.Marks {
 		if secret, err = HashedHex.nextSecret(secret, *mark.Commit); err != nil {
-			return nil, err
+			return err
 		}
+		keys[KeyOf(secret.PubKey())] = secret
 	}
-	return secret, nil
+	return nil
 }

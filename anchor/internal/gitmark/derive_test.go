@@ -100,6 +100,7 @@ func TestShapes(t *testing.T) {
 		"mark 2 names no commit": func(t *Trail) { t.Marks[1].Commit = nil },
 		"mark 3 is on mainnet":   func(t *Trail) { t.Marks[2].Network = "mainnet" },
 		"mark 2 repeats":         func(t *Trail) { t.Marks[1].OutPoint = t.Start.OutPoint },
+		"mark 3 repeats":         func(t *Trail) { t.Marks[2].TopUps = append(t.Marks[2].TopUps, t.Start.OutPoint) },
 		"pubkeyBase is not":      func(t *Trail) { t.Base = secret(7).PubKey() },
 	} {
 		trail := parse(t, text(t, oddTrail))
@@ -113,11 +114,8 @@ func TestSpendReproducesTheVector(t *testing.T) {
 	for n, wantMark := range want.Marks {
 		trail := want.Prefix(n)
 		tip, _ := trail.Tip()
-		key, err := trail.TipSecret(secret(6), *tip.Key)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if _, mark, err := Spend(tip, key, *wantMark.Commit, 300); err != nil || mark.String() != wantMark.String() {
+		key := faulttest.Must(trail.Keyring(secret(6), *tip.Key))[*tip.Key]
+		if _, mark, err := Spend([]Coin{{tip, key}}, *wantMark.Commit, 2.7); err != nil || mark.String() != wantMark.String() {
 			t.Errorf("mark %d is %s, %v; want %s", n+1, mark, err, wantMark)
 		}
 	}
@@ -131,12 +129,9 @@ func TestEveryMarkCanBeSpent(t *testing.T) {
 		var commit git.ID
 		_, _ = random.Read(commit[:])
 		tip, _ := trail.Tip()
-		key, err := trail.TipSecret(secret(6), *tip.Key)
-		if err != nil {
-			t.Fatal(err)
-		}
+		key := faulttest.Must(trail.Keyring(secret(6), *tip.Key))[*tip.Key]
 		parities[key.PubKey().SerializeCompressed()[0]]++
-		tx, mark, err := Spend(tip, key, commit, SpendSize)
+		tx, mark, err := Spend([]Coin{{tip, key}}, commit, 1)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -145,7 +140,7 @@ func TestEveryMarkCanBeSpent(t *testing.T) {
 		if err != nil || vm.Execute() != nil {
 			t.Fatalf("the script engine refuses mark %d: %v", len(trail.Marks)+1, err)
 		}
-		if size := (3*tx.SerializeSizeStripped() + tx.SerializeSize() + 3) / 4; size != SpendSize {
+		if size := VirtualSize(tx); size != SpendSize {
 			t.Fatalf("a mark has %d virtual bytes, want %d", size, SpendSize)
 		}
 		trail = trail.With(mark)
@@ -156,14 +151,17 @@ func TestEveryMarkCanBeSpent(t *testing.T) {
 }
 
 func TestSpendLeavesNoDust(t *testing.T) {
-	if _, _, err := Spend(Output{Amount: 1000}, secret(6), git.ID{}, 1000-Dust); err != nil {
+	coins := func(amount int64) []Coin { return []Coin{{Output{Amount: amount}, secret(6)}} }
+	if _, _, err := Spend(coins(SpendSize+330), git.ID{}, 1); err != nil {
 		t.Error(err)
 	}
-	_, _, err := Spend(Output{Amount: 1000}, secret(6), git.ID{}, 1001-Dust)
-	faulttest.Refused(t, err, "holds 1000 sat")
+	_, _, err := Spend(coins(SpendSize+329), git.ID{}, 1)
+	faulttest.Refused(t, err, "holds 440 sat")
+	_, err = Close(coins(600), []byte{txscript.OP_DUP}, 1)
+	faulttest.Refused(t, err, "less than the 546")
 }
 
-func TestTipSecret(t *testing.T) {
+func TestKeyring(t *testing.T) {
 	odd := parse(t, text(t, oddTrail))
 	tipKey := *odd.Marks[2].Key
 	for name, c := range map[string]struct {
@@ -174,14 +172,16 @@ func TestTipSecret(t *testing.T) {
 		"no keys listed":          {parse(t, text(t, keylessTrail)), secret(6)},
 		"a start that was marked": {Trail{Start: &odd.Marks[0], Marks: odd.Marks[1:]}, secret(6)},
 	} {
-		if key, err := c.trail.TipSecret(c.owner, tipKey); err != nil || KeyOf(key.PubKey()) != tipKey {
+		if keys, err := c.trail.Keyring(c.owner, tipKey); err != nil || KeyOf(keys[tipKey].PubKey()) != tipKey {
 			t.Errorf("%s: did not give the tip's key: %v", name, err)
 		}
 	}
-	_, err := odd.TipSecret(secret(7), tipKey)
+	_, err := odd.Keyring(secret(7), tipKey)
+	faulttest.Refused(t, err, "did not start the trail")
+	_, err = odd.Prefix(0).Keyring(secret(6), tipKey) // the chain has another key there
 	faulttest.Refused(t, err, "did not start the trail")
 
 	raw := parse(t, text(t, "raw-bytes.txo.json"))
-	_, err = raw.TipSecret(secret(6), *raw.Marks[2].Key)
+	_, err = raw.Keyring(secret(6), *raw.Marks[2].Key)
 	faulttest.Refused(t, err, "earlier raw-bytes form")
 }

@@ -28,7 +28,34 @@ func Parse(data []byte) (Trail, error) {
 	if err != nil || len(outputs) == 0 {
 		return Trail{}, err
 	}
-	return Trail{Start: &outputs[0], Marks: outputs[1:]}, nil
+	return Trail{Start: &outputs[0], Marks: outputs[1:]}.takeEnd()
+}
+
+// takeEnd moves the closing from the last entry, where files have it, to End.
+func (t Trail) takeEnd() (Trail, error) {
+	if t.Start != nil {
+		t.End, t.Start.closedBy = t.Start.closedBy, nil
+	}
+	for i := range t.Marks {
+		if t.End != nil {
+			return Trail{}, fault.Refusef("mark %d follows the closing of the trail", i+1)
+		}
+		t.End, t.Marks[i].closedBy = t.Marks[i].closedBy, nil
+	}
+	return t, nil
+}
+
+// putEnd undoes takeEnd, on a copy.
+func (t Trail) putEnd() Trail {
+	tip, ok := t.Tip()
+	tip.closedBy = t.End
+	if n := len(t.Marks); n > 0 {
+		return t.Prefix(n - 1).With(tip)
+	}
+	if ok {
+		t.Start = &tip
+	}
+	return t
 }
 
 // IsBlocktrails tells the two formats apart.
@@ -73,7 +100,10 @@ func parseBlocktrails(data []byte) (Trail, error) {
 	if err := applyStates(t.Marks, states); err != nil {
 		return Trail{}, err
 	}
-	return t, checkChain(doc, t.Network())
+	if err := checkChain(doc, t.Network()); err != nil {
+		return Trail{}, err
+	}
+	return t.takeEnd()
 }
 
 func parseBase(text string) (*btcec.PublicKey, error) {
@@ -93,6 +123,16 @@ func parseStart(doc jsonobj.Object) (start *Output, err error) {
 		err = doc.Get("@id", &start)
 	}
 	return start, err
+}
+
+// closeStart gives a document's own start, if it has one, the closing of start.
+func closeStart(doc *jsonobj.Object, start *Output) error {
+	own, err := parseStart(*doc)
+	if own == nil || start == nil || own.closedBy == nil && start.closedBy == nil {
+		return err
+	}
+	own.closedBy = start.closedBy
+	return doc.Set("@id", own)
 }
 
 // applyStates gives each mark the commit that "states" lists for it.
@@ -133,17 +173,21 @@ func FormatTxo(t Trail) ([]byte, error) {
 	if t.Start == nil || t.Start.Key == nil {
 		return nil, errors.New("a txo.json needs the starting output and its key")
 	}
-	return jsonobj.Format(t.Outputs())
+	return jsonobj.Format(t.putEnd().Outputs())
 }
 
 // FormatBlocktrails returns the trail as a blocktrails.json. If previous is the
-// file that it replaces, only the lists of marks change.
+// file that it replaces, only the lists of marks change, and the start if the
+// trail is closed there.
 func FormatBlocktrails(t Trail, previous []byte) ([]byte, error) {
 	var doc jsonobj.Object
 	var err error
+	t = t.putEnd()
 	switch {
 	case previous != nil:
-		err = jsonobj.Parse(previous, &doc)
+		if err = jsonobj.Parse(previous, &doc); err == nil {
+			err = closeStart(&doc, t.Start)
+		}
 	case t.Start == nil || t.Base == nil:
 		err = errors.New("a new blocktrails.json needs the starting output and its whole key")
 	default:

@@ -6,7 +6,11 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/btcsuite/btcd/chainhash/v2"
+	"github.com/btcsuite/btcd/wire/v2"
+
 	"github.com/gitcoin/gitcoin/anchor/internal/fault"
+	"github.com/gitcoin/gitcoin/anchor/internal/faulttest"
 )
 
 var (
@@ -17,7 +21,7 @@ var (
 
 // claims is an output without the spelling of its URI.
 func claims(o Output) string {
-	return Output{Network: o.Network, OutPoint: o.OutPoint, Amount: o.Amount, Key: o.Key, Commit: o.Commit}.String()
+	return Output{Network: o.Network, OutPoint: o.OutPoint, Amount: o.Amount, Key: o.Key, Commit: o.Commit, TopUps: o.TopUps}.String()
 }
 
 func TestURISpellings(t *testing.T) {
@@ -48,6 +52,9 @@ func TestBadURIs(t *testing.T) {
 		at + "amount=2100000000000001":                   "amount is not",
 		at + "amount=5&Amount=6":                         "given twice",
 		at + "amount=5&pubkey=":                          "not a key",
+		at + "amount=5&topup=" + someTxid:                "topup: ",
+		at + "amount=5&closed=yes":                       "closed is not a txid",
+		at + "amount=5&closed=&closed=":                  "given twice",
 		at + "amount=5&commit=abc123":                    "not a commit id",
 	} {
 		if _, err := ParseURI(uri); err == nil || !strings.Contains(err.Error(), want) {
@@ -75,6 +82,7 @@ func TestBadFiles(t *testing.T) {
 		{edit(`"pubkeyBase": "03`, `"pubkeyBase": "05`), "not a point", true},
 		{edit(state, someCommit), "but its state is", true},
 		{edit(`"`+state+`",`, ""), `"states" has 2 entries`, true},
+		{edit("amount=9700", "amount=9700&closed="+someTxid), "mark 2 follows the closing", true},
 		{edit(`"chain": "regtest"`, `"chain": "mainnet"`), "outputs are on regtest", true},
 	} {
 		if _, err := Parse([]byte(c.text)); err == nil || !strings.Contains(err.Error(), c.want) || fault.IsRefusal(err) != c.refusal {
@@ -101,6 +109,55 @@ func TestRewritingKeepsWhatOthersWrote(t *testing.T) {
 	}
 	if got, err := FormatBlocktrails(trail, shorter); err != nil || string(got) != want {
 		t.Errorf("%v\n%s", err, got)
+	}
+}
+
+func TestAClosingIsWrittenAndTakenBack(t *testing.T) {
+	for _, marks := range []int{0, 3} {
+		for _, name := range []string{oddTrail, keylessTrail} {
+			format := func(trail Trail, previous string) string {
+				if name == oddTrail {
+					return string(faulttest.Must(FormatTxo(trail)))
+				}
+				return string(faulttest.Must(FormatBlocktrails(trail, []byte(previous))))
+			}
+			trail := parse(t, text(t, name)).Prefix(marks)
+			open := format(trail, text(t, name))
+			trail.End = &chainhash.Hash{1}
+			closed := format(trail, open)
+			read := parse(t, closed)
+			if read.End == nil || *read.End != *trail.End || strings.Replace(closed, "&closed="+trail.End.String(), "", 1) != open {
+				t.Errorf("%s, closed after %d marks:\n%s", name, marks, closed)
+			}
+			if again := format(read.Prefix(marks), closed); again != open {
+				t.Errorf("%s, open again after %d marks:\n%s", name, marks, again)
+			}
+		}
+	}
+	at := "txo:tbtc4:" + someTxid + ":1?"
+	if first := parse(t, `["`+at+"CLOSED="+someTxid+`&amount=5"]`); first.End == nil || first.Start.String() != at+"amount=5" {
+		t.Errorf("as the first parameter: %v, %v", first.End, first.Start)
+	}
+}
+
+func TestMergeOfTopUpsAndClosings(t *testing.T) {
+	with := func(marks int, end *chainhash.Hash, topUps ...wire.OutPoint) Trail {
+		trail := parse(t, text(t, oddTrail)).Prefix(marks)
+		trail.End, trail.Marks[0].TopUps = end, topUps
+		return trail
+	}
+	one, two := &chainhash.Hash{1}, &chainhash.Hash{2}
+	if merged, ok := Merge(with(3, nil), with(3, one, wire.OutPoint{})); !ok || merged.End != one || !merged.HasTopUp(wire.OutPoint{}) {
+		t.Errorf("merged: %t, %v", ok, merged)
+	}
+	for name, pair := range map[string][2]Trail{
+		"two closings":           {with(3, one), with(3, two)},
+		"a mark after a closing": {with(2, one), with(3, nil)},
+		"two deposits":           {with(3, nil, wire.OutPoint{}), with(3, nil, wire.OutPoint{Index: 1})},
+	} {
+		if _, ok := Merge(pair[0], pair[1]); ok {
+			t.Errorf("%s were merged", name)
+		}
 	}
 }
 

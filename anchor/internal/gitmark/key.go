@@ -14,6 +14,10 @@
 // A trail is written as a list of URIs, of which the first is the funded start:
 //
 //	txo:<network>:<txid>:<vout>?amount=<sats>&pubkey=<x-only hex>[&commit=<id>]
+//
+// Two more parameters are ours, and other readers pass over them. A mark has
+// topup=<txid>:<vout> for each input after its first, and the last entry of a
+// trail that has ended has closed=<txid>.
 package gitmark
 
 import (

@@ -1,7 +1,10 @@
 package gitmark
 
 import (
+	"bytes"
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/btcsuite/btcd/btcec/v2"
 	"github.com/btcsuite/btcd/btcec/v2/schnorr"
@@ -13,56 +16,113 @@ import (
 )
 
 const (
-	// SpendSize is the size of a signed mark, in virtual bytes.
+	// SpendSize is the size of a signed mark with one input, in virtual bytes.
 	SpendSize = 111
-	// Dust is the smallest Taproot output that nodes relay, in satoshis.
-	Dust = 330
+
+	// The smallest outputs that nodes relay, in satoshis.
+	dust       = 330
+	legacyDust = 546
 
 	replaceable = wire.MaxTxInSequenceNum - 2 // BIP-125
 )
 
-// plainSpend is the unsigned transaction of a mark: one input, one output.
-func plainSpend(from wire.OutPoint, to OutputKey, amount int64) *wire.MsgTx {
-	return &wire.MsgTx{
-		Version: 2,
-		TxIn:    []*wire.TxIn{{PreviousOutPoint: from, Sequence: replaceable}},
-		TxOut:   []*wire.TxOut{wire.NewTxOut(amount, to.Script())},
-	}
+// endScript is the output that makes a transaction a closing. Without it, a
+// mark that is being withheld could be passed off as a payment to a Taproot
+// address.
+var endScript = append([]byte{txscript.OP_RETURN, txscript.OP_DATA_11}, "gitmark:end"...)
+
+// IsClosing reports whether a transaction says that it ends a trail.
+func IsClosing(tx *wire.MsgTx) bool {
+	return slices.ContainsFunc(tx.TxOut, func(out *wire.TxOut) bool { return bytes.Equal(out.PkScript, endScript) })
 }
 
-// Spend signs the transaction that marks commit by spending tip, whose private
-// key is secret, and returns it with the trail's next entry.
-func Spend(tip Output, secret *btcec.PrivateKey, commit git.ID, fee int64) (*wire.MsgTx, Output, error) {
-	amount := tip.Amount - fee
-	if amount < Dust {
-		return nil, Output{}, fault.Refusef("the trail holds %d sat, and a fee of %d would leave less than the %d that nodes relay", tip.Amount, fee, Dust).
-			Hintf("try a lower --fee-rate")
-	}
-	next, err := HashedHex.Next(secret.PubKey(), commit)
+// Coin is an output with its private key.
+type Coin struct {
+	Output
+	Secret *btcec.PrivateKey
+}
+
+// Spend signs the transaction that marks commit, and returns it with the trail's
+// next entry. The first coin is the trail's tip; any others top the trail up.
+// The rate is in satoshis per virtual byte.
+func Spend(coins []Coin, commit git.ID, rate float64) (*wire.MsgTx, Output, error) {
+	next, err := HashedHex.Next(coins[0].Secret.PubKey(), commit)
 	if err != nil {
 		return nil, Output{}, err
 	}
 	key := KeyOf(next)
-	tx := plainSpend(tip.OutPoint, key, amount)
-	if err := sign(tx, secret, tip.Amount); err != nil {
-		return nil, Output{}, fmt.Errorf("signing the mark: %w", err)
+	tx, err := pay(coins, rate, wire.NewTxOut(0, key.Script()))
+	if err != nil {
+		return nil, Output{}, err
 	}
-	return tx, Output{Network: tip.Network, OutPoint: wire.OutPoint{Hash: tx.TxHash()}, Amount: amount, Key: &key, Commit: &commit}, nil
+	mark := Output{Network: coins[0].Network, OutPoint: wire.OutPoint{Hash: tx.TxHash()}, Amount: tx.TxOut[0].Value, Key: &key, Commit: &commit}
+	for _, deposit := range coins[1:] {
+		mark.TopUps = append(mark.TopUps, deposit.OutPoint)
+	}
+	return tx, mark, nil
 }
 
-// sign makes a key-path signature with secret as it is; txscript's own helper
-// would tweak it once more. The signature covers the amount, so a trail that
-// understates it yields an invalid transaction, not a larger fee.
-func sign(tx *wire.MsgTx, secret *btcec.PrivateKey, amount int64) error {
-	spent := txscript.NewCannedPrevOutputFetcher(KeyOf(secret.PubKey()).Script(), amount)
-	hash, err := txscript.CalcTaprootSignatureHash(txscript.NewTxSigHashes(tx, spent), txscript.SigHashDefault, tx, 0, spent)
-	if err != nil {
-		return err
+// Close signs the transaction that ends a trail, and pays the coins to script.
+func Close(coins []Coin, script []byte, rate float64) (*wire.MsgTx, error) {
+	return pay(coins, rate, wire.NewTxOut(0, script), wire.NewTxOut(0, endScript))
+}
+
+// VirtualSize returns the size that a transaction's fee is reckoned by (BIP-141).
+func VirtualSize(tx *wire.MsgTx) int {
+	return (3*tx.SerializeSizeStripped() + tx.SerializeSize() + 3) / 4
+}
+
+// unsigned returns a transaction with blank signatures, and so with the id and
+// the size that it will have.
+func unsigned(from []wire.OutPoint, to ...*wire.TxOut) *wire.MsgTx {
+	tx := &wire.MsgTx{Version: 2, TxOut: to}
+	for _, at := range from {
+		tx.AddTxIn(&wire.TxIn{PreviousOutPoint: at, Sequence: replaceable, Witness: wire.TxWitness{make([]byte, schnorr.SignatureSize)}})
 	}
-	signature, err := schnorr.Sign(secret, hash)
-	if err != nil {
-		return err
+	return tx
+}
+
+// pay signs a transaction that gives the coins, less the fee, to its first output.
+func pay(coins []Coin, rate float64, to ...*wire.TxOut) (*wire.MsgTx, error) {
+	var from []wire.OutPoint
+	var held int64
+	for _, coin := range coins {
+		from, held = append(from, coin.OutPoint), held+coin.Amount
 	}
-	tx.TxIn[0].Witness = wire.TxWitness{signature.Serialize()}
+	tx := unsigned(from, to...)
+	fee, least := int64(math.Ceil(rate*float64(VirtualSize(tx)))), int64(dust)
+	if !txscript.IsWitnessProgram(to[0].PkScript) {
+		least = legacyDust
+	}
+	if to[0].Value = held - fee; to[0].Value < least {
+		return nil, fault.Refusef("the trail holds %d sat, and a fee of %d would leave less than the %d that nodes relay", held, fee, least).
+			Hintf("try a lower --fee-rate, or add coins with: gitcoin-anchor bitcoin top-up")
+	}
+	if err := sign(tx, coins); err != nil {
+		return nil, fmt.Errorf("signing the transaction: %w", err)
+	}
+	return tx, nil
+}
+
+// sign makes key-path signatures with the secrets as they are; txscript's own
+// helper would tweak them once more. Each covers every amount, so a trail that
+// understates one yields an invalid transaction, not a larger fee.
+func sign(tx *wire.MsgTx, coins []Coin) error {
+	spent := txscript.NewMultiPrevOutFetcher(nil)
+	for _, coin := range coins {
+		spent.AddPrevOut(coin.OutPoint, wire.NewTxOut(coin.Amount, KeyOf(coin.Secret.PubKey()).Script()))
+	}
+	hashes := txscript.NewTxSigHashes(tx, spent)
+	for i, coin := range coins {
+		hash, err := txscript.CalcTaprootSignatureHash(hashes, txscript.SigHashDefault, tx, i, spent)
+		if err != nil {
+			return err
+		}
+		signature, err := schnorr.Sign(coin.Secret, hash)
+		if err != nil {
+			return err
+		}
+		tx.TxIn[i].Witness = wire.TxWitness{signature.Serialize()}
+	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/btcsuite/btcd/btcec/v2"
+	"github.com/btcsuite/btcd/chainhash/v2"
 	"github.com/btcsuite/btcd/wire/v2"
 
 	"github.com/gitcoin/gitcoin/anchor/internal/fault"
@@ -19,6 +20,8 @@ type Trail struct {
 	// Base is the starting key, if the file gives more than Start's x coordinate.
 	Base  *btcec.PublicKey
 	Marks []Output
+	// End is the transaction that closed the trail by spending its tip, if one did.
+	End *chainhash.Hash
 }
 
 // Outputs returns the start, if known, and then the marks.
@@ -46,15 +49,20 @@ func (t Trail) Network() string {
 	return tip.Network
 }
 
-// With returns the trail with one more mark.
+// HasTopUp reports whether one of the marks took in a deposit.
+func (t Trail) HasTopUp(deposit wire.OutPoint) bool {
+	return slices.ContainsFunc(t.Marks, func(mark Output) bool { return slices.Contains(mark.TopUps, deposit) })
+}
+
+// With returns the trail with one more mark, in the place of any closing.
 func (t Trail) With(mark Output) Trail {
-	t.Marks = append(slices.Clip(t.Marks), mark)
+	t.Marks, t.End = append(slices.Clip(t.Marks), mark), nil
 	return t
 }
 
 // Prefix returns the trail as it stood after n marks.
 func (t Trail) Prefix(n int) Trail {
-	t.Marks = t.Marks[:n]
+	t.Marks, t.End = t.Marks[:n], nil
 	return t
 }
 
@@ -64,8 +72,9 @@ func Merge(a, b Trail) (Trail, bool) {
 	if len(a.Marks) < len(b.Marks) {
 		a, b = b, a
 	}
-	ok := true
+	ok := b.End == nil || len(a.Marks) == len(b.Marks)
 	merged := Trail{Marks: slices.Clone(a.Marks)}
+	merged.End = either(a.End, b.End, &ok)
 	merged.Base = either(a.Base, b.Base, &ok)
 	merged.Start = a.Start
 	if a.Start == nil {
@@ -84,6 +93,11 @@ func mergeOutputs(a, b Output, ok *bool) Output {
 		*ok = false
 	}
 	a.Key, a.Commit = either(a.Key, b.Key, ok), either(a.Commit, b.Commit, ok)
+	if a.TopUps == nil {
+		a.TopUps = b.TopUps
+	} else if b.TopUps != nil && !slices.Equal(a.TopUps, b.TopUps) {
+		*ok = false
+	}
 	return a
 }
 
@@ -121,6 +135,12 @@ func (t Trail) CheckShape() error {
 			return fault.Refusef("mark %d repeats the output %s", i+1, mark.OutPoint)
 		}
 		seen[mark.OutPoint] = true
+		for _, deposit := range mark.TopUps {
+			if seen[deposit] {
+				return fault.Refusef("mark %d repeats the output %s", i+1, deposit)
+			}
+			seen[deposit] = true
+		}
 	}
 	return nil
 }

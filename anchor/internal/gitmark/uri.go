@@ -18,6 +18,7 @@ const maxSats = 21_000_000 * 100_000_000
 
 var (
 	uriText      = regexp.MustCompile(`^txo:([a-z0-9._-]{1,32}):([^?]*)\?([[:graph:]]*)$`)
+	closedParam  = regexp.MustCompile(`(?i)&closed=[^&]*|(\?)closed=[^&]*&`)
 	outPointText = regexp.MustCompile(`^([0-9a-fA-F]{64}):([0-9]{1,10})$`)
 )
 
@@ -28,11 +29,15 @@ type Output struct {
 	Amount   int64      // in satoshis
 	Key      *OutputKey // nil if the entry lists none
 	Commit   *git.ID    // nil if the entry lists none
+	// TopUps are the outputs that a mark spends after the one before it.
+	TopUps []wire.OutPoint
 
 	// The URI as it was read, and which parameters it had, so that saving a
 	// trail leaves the entries of other tools as they wrote them.
-	source            string
-	hadKey, hadCommit bool
+	source                       string
+	hadKey, hadCommit, hadTopUps bool
+	// closedBy is set only on the way from a file, or to one: see [Trail.End].
+	closedBy *chainhash.Hash
 }
 
 // ParseURI reads a txo: URI in any letter case. Parameters come in any order,
@@ -47,11 +52,11 @@ func ParseURI(text string) (Output, error) {
 	if err != nil {
 		return Output{}, err
 	}
-	o := Output{Network: parts[1], OutPoint: outPoint, source: text}
+	o := Output{Network: parts[1], OutPoint: outPoint, source: closedParam.ReplaceAllString(text, "$1")}
 	if err := o.parseQuery(parts[3]); err != nil {
 		return Output{}, err
 	}
-	o.hadKey, o.hadCommit = o.Key != nil, o.Commit != nil
+	o.hadKey, o.hadCommit, o.hadTopUps = o.Key != nil, o.Commit != nil, o.TopUps != nil
 	return o, nil
 }
 
@@ -60,7 +65,7 @@ func (o *Output) parseQuery(text string) error {
 	if err != nil {
 		return err
 	}
-	for _, name := range []string{"amount", "pubkey", "commit"} {
+	for _, name := range []string{"amount", "pubkey", "commit", "closed"} {
 		if len(query[name]) > 1 {
 			return fmt.Errorf("%s is given twice", name)
 		}
@@ -83,6 +88,20 @@ func (o *Output) parseQuery(text string) error {
 			return err
 		}
 		o.Commit = &commit
+	}
+	for _, text := range query["topup"] {
+		deposit, err := ParseOutPoint(text)
+		if err != nil {
+			return fmt.Errorf("topup: %w", err)
+		}
+		o.TopUps = append(o.TopUps, deposit)
+	}
+	if query.Has("closed") {
+		closing, err := ParseOutPoint(query.Get("closed") + ":0")
+		if err != nil {
+			return errors.New("closed is not a txid of 64 hex digits")
+		}
+		o.closedBy = &closing.Hash
 	}
 	return nil
 }
@@ -110,6 +129,14 @@ func (o Output) String() string {
 	}
 	if o.Commit != nil && !o.hadCommit {
 		uri += "&commit=" + o.Commit.String()
+	}
+	if !o.hadTopUps {
+		for _, deposit := range o.TopUps {
+			uri += "&topup=" + deposit.String()
+		}
+	}
+	if o.closedBy != nil {
+		uri += "&closed=" + o.closedBy.String()
 	}
 	return uri
 }
