@@ -2,6 +2,7 @@ package gitdb
 
 import (
 	"context"
+	"crypto/rand"
 	"encoding/base64"
 	"errors"
 	"fmt"
@@ -44,23 +45,56 @@ func TokenEnv(server, token string) []string {
 }
 
 // Refs returns where the remote has these full refs, leaving out those it lacks.
+//
+// Git has the remote send all its refs to ls-remote, unless it asks for branches
+// alone, and a ledger has a ref for every pull request ever opened. So a ref that
+// is no branch is fetched, which asks for that one.
 func (m Remote) Refs(ctx context.Context, names ...string) (map[string]object.ID, error) {
 	ctx, cancel := context.WithTimeout(ctx, remoteTimeout)
 	defer cancel()
-	out, err := m.Repo.Git(ctx, append([]string{"ls-remote", "--", m.URL}, names...)...)
+	refs := map[string]object.ID{}
+	var branches []string
+	for _, name := range names {
+		if strings.HasPrefix(name, "refs/heads/") {
+			branches = append(branches, name)
+		} else if id, err := m.fetchRef(ctx, name); err != nil {
+			return nil, err
+		} else if !id.IsZero() {
+			refs[name] = id
+		}
+	}
+	if branches == nil {
+		return refs, nil
+	}
+	out, err := m.Repo.Git(ctx, append([]string{"ls-remote", "--heads", "--", m.URL}, branches...)...)
 	if err != nil {
 		return nil, err
 	}
-	refs := map[string]object.ID{}
 	for line := range strings.Lines(out) {
 		// Git also lists refs that merely end in a name.
-		if digits, name, _ := strings.Cut(strings.TrimSpace(line), "\t"); slices.Contains(names, name) {
+		if digits, name, _ := strings.Cut(strings.TrimSpace(line), "\t"); slices.Contains(branches, name) {
 			if refs[name], err = object.ParseID(digits); err != nil {
 				return nil, err
 			}
 		}
 	}
 	return refs, nil
+}
+
+// fetchRef returns the zero ID for a ref that the remote lacks, and leaves no ref here.
+func (m Remote) fetchRef(ctx context.Context, name string) (object.ID, error) {
+	scratch := "refs/gitcoin/seen/" + rand.Text()
+	err := m.fetch(ctx, name+":"+scratch+"\n", "--refmap=")
+	if err != nil && strings.Contains(err.Error(), "couldn't find remote ref") {
+		return object.ID{}, nil
+	} else if err != nil {
+		return object.ID{}, err
+	}
+	digits, err := m.Repo.Git(ctx, "rev-parse", "--verify", scratch)
+	if _, errDelete := m.Repo.Git(ctx, "update-ref", "-d", scratch); err != nil || errDelete != nil {
+		return object.ID{}, errors.Join(err, errDelete)
+	}
+	return object.ParseID(digits)
 }
 
 // Fetch brings in those of the commits that are not here yet, as objects
@@ -75,10 +109,26 @@ func (m Remote) Fetch(ctx context.Context, commits ...object.ID) error {
 	if wanted.Len() == 0 {
 		return nil
 	}
+	return m.fetch(ctx, wanted.String())
+}
+
+// Backfill gives a partial clone all the files of a history at once, where an
+// audit would have git fetch each by itself. The URL must not be the name of the
+// clone's own remote, which has its filter.
+func (m Remote) Backfill(ctx context.Context, tip object.ID) error {
+	if !m.Repo.store.partial.Load() {
+		return nil
+	}
+	return m.fetch(ctx, tip.String()+"\n", "--refetch")
+}
+
+// fetch asks for what is wanted, one a line.
+func (m Remote) fetch(ctx context.Context, wanted string, options ...string) error {
 	ctx, cancel := context.WithTimeout(ctx, remoteTimeout)
 	defer cancel()
-	_, err := m.Repo.GitInput(ctx, wanted.String(), "fetch", "--quiet", "--no-tags", "--no-write-fetch-head",
-		"--no-recurse-submodules", "--no-auto-gc", "--stdin", "--", m.URL)
+	_, err := m.Repo.GitInput(ctx, wanted, slices.Concat(
+		[]string{"fetch", "--quiet", "--no-tags", "--no-write-fetch-head", "--no-recurse-submodules", "--no-auto-gc", "--stdin"},
+		options, []string{"--", m.URL})...)
 	return err
 }
 
