@@ -1,4 +1,5 @@
-# Closes the transfers that were not approved in time.
+# Closes the transfers that have not landed in time. The other workflows
+# close those that they meet, so nothing lands late if this one does not run.
 name: expire-tx
 
 on:
@@ -16,13 +17,14 @@ jobs:
     permissions:
       contents: read
       pull-requests: write
+      statuses: write # to turn the merge button off
     concurrency: expire-tx
     steps:
       - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
         with:
           persist-credentials: false
           fetch-depth: 0
-          filter: blob:none
+          filter: blob:limit=1k # the coins, which git would else fetch one by one
           sparse-checkout: |
             .github
             cmd

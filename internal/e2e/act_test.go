@@ -47,6 +47,7 @@ func newRunner(t *testing.T, f *forgetest.Forge, repo string) *runner {
 	r := &runner{t, f, repo, t.TempDir()}
 	// A job must not find the go of this machine before it has set one up.
 	check(t, atomicfile.Write(filepath.Join(r.store, "bin", "go"), []byte("#!/bin/sh\necho 'go is not set up' >&2\nexit 1\n"), 0o755))
+	check(t, atomicfile.Write(filepath.Join(r.store, "bin", "sleep"), []byte("#!/bin/sh\n"), 0o755))
 	return r
 }
 

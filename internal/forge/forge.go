@@ -109,7 +109,6 @@ type Comment struct {
 	Author  User
 	Body    string
 	Created time.Time
-	Updated time.Time
 	// Edited says that Body may not be what Author wrote.
 	Edited bool
 }

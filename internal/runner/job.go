@@ -43,7 +43,7 @@ func (r *Runner) openJob(ctx context.Context, e local.Event, token string, log i
 	if err != nil {
 		return nil, nil, err
 	}
-	s.Now = r.Forge.Now
+	s.Now, s.Sleep = r.Forge.Now, r.Forge.Sleep
 	return s, s.Repo.Close, nil
 }
 
@@ -61,7 +61,7 @@ func (r *Runner) openDirect(ctx context.Context, e local.Event, token string, lo
 	}
 	s := &step.Step{
 		Forge: client, Remote: direct{r, repo, token}, Repo: repo, Branch: strings.TrimPrefix(e.Ref, "refs/heads/"),
-		Now: r.Forge.Now, Log: log, Summary: func(string) error { return nil },
+		Now: r.Forge.Now, Sleep: r.Forge.Sleep, Log: log, Summary: func(string) error { return nil },
 	}
 	return s, func() error { r.idle = append(r.idle, repo); return nil }, nil
 }
@@ -104,6 +104,8 @@ func (d direct) Fetch(_ context.Context, commits ...object.ID) error {
 	}
 	return nil
 }
+
+func (direct) Backfill(context.Context, object.ID) error { return nil }
 
 func (d direct) Push(_ context.Context, ref string, old, next object.ID) error {
 	if err := d.repo.Flush(); err != nil {

@@ -16,12 +16,13 @@ import (
 	"github.com/gitcoin/gitcoin/internal/step"
 )
 
-// Permissions is what each workflow's file declares for its job.
+// Permissions is what each workflow's file declares for the job that runs its step.
 var Permissions = map[string]local.Permissions{
-	step.WorkflowValidate:  {"contents": local.Read, "pull-requests": local.Write, "statuses": local.Write},
+	step.WorkflowValidate:  {"contents": local.Read, "pull-requests": local.Write, "statuses": local.Write, "actions": local.Write},
 	step.WorkflowConsensus: {"contents": local.Read, "pull-requests": local.Write, "statuses": local.Write, "actions": local.Write},
-	step.WorkflowSettle:    {"contents": local.Write, "pull-requests": local.Write, "statuses": local.Write, "actions": local.Write},
-	step.WorkflowExpire:    {"contents": local.Read, "pull-requests": local.Write},
+	step.WorkflowSettle:    {"contents": local.Write, "pull-requests": local.Write, "statuses": local.Write, "actions": local.Write, "issues": local.Write},
+	step.WorkflowExpire:    {"contents": local.Read, "pull-requests": local.Write, "statuses": local.Write},
+	step.WorkflowPages:     {"contents": local.Read, "actions": local.Write},
 }
 
 // A Runner runs the workflows of one repository, one job at a time.
@@ -32,11 +33,13 @@ type Runner struct {
 	Dir string
 	// Log, if set, returns where a workflow's step writes its log.
 	Log func(workflow string) io.Writer
-	// Pages, if set, stands for the Pages workflow.
+	// Pages, if set, stands for the building of the site.
 	Pages func(ctx context.Context) error
 	// Direct has the steps work in the forge's own object store, and move refs
 	// by a call that meets the same checks as a push. No git is then started.
 	Direct bool
+	// Grants, if set, takes the place of [Permissions], as older workflow files do.
+	Grants map[string]local.Permissions
 	// Before, if set, may change a step before it runs.
 	Before func(*step.Step)
 
@@ -117,15 +120,14 @@ func (r *Runner) Start(ctx context.Context) (stop func() error) {
 // Run runs the job that an event starts, if it starts one.
 func (r *Runner) Run(ctx context.Context, e local.Event) error {
 	workflow := WorkflowFor(e)
-	switch {
-	case e.Repository != r.Repository:
-		return nil
-	case workflow == step.WorkflowPages && r.Pages != nil:
-		return r.Pages(ctx)
-	case Permissions[workflow] == nil:
+	grants := Permissions[workflow]
+	if r.Grants != nil {
+		grants = r.Grants[workflow]
+	}
+	if e.Repository != r.Repository || grants == nil {
 		return nil
 	}
-	token, err := r.Forge.JobToken(r.Repository, Permissions[workflow])
+	token, err := r.Forge.JobToken(r.Repository, grants)
 	if err != nil {
 		return err
 	}
@@ -145,7 +147,12 @@ func (r *Runner) Run(ctx context.Context, e local.Event) error {
 	if r.Before != nil {
 		r.Before(s)
 	}
-	if err := errors.Join(Job(ctx, s, workflow, e.Pull), done()); err != nil {
+	if workflow == step.WorkflowPages {
+		err = r.publish(ctx, s, e.Commit)
+	} else {
+		err = Job(ctx, s, workflow, e.Pull)
+	}
+	if err := errors.Join(err, done()); err != nil {
 		return fmt.Errorf("%s: %w", workflow, err)
 	}
 	return nil

@@ -277,12 +277,12 @@ func TestExpiry(t *testing.T) {
 		t.Error("the fault went unreported")
 	}
 	w.ok(w.sweep(step.WorkflowExpire))
-	for _, p := range []forge.Pull{idle, late, invalid} {
-		if w.want(p, "closed tx-expired"); len(w.said(p, "48 hours")) != 1 {
+	for _, p := range []forge.Pull{idle, late, invalid, approved} {
+		if w.want(p, "closed tx-expired failure"); len(w.said(p, "48 hours")) != 1 {
 			t.Errorf("#%d: %q", p.Number, w.said(p, ""))
 		}
 	}
-	for _, p := range []forge.Pull{approved, newcomer, young} {
+	for _, p := range []forge.Pull{newcomer, young} {
 		w.want(p, "open")
 	}
 	if cost := w.cost(func() { w.ok(w.sweep(step.WorkflowExpire)) }); cost.Writes != 0 {

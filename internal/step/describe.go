@@ -23,7 +23,7 @@ const timeLayout = "2006-01-02 15:04 UTC"
 func describe(r *review.Review, state *ledger.State) string {
 	var b strings.Builder
 	if f := r.Refusal; f != nil {
-		fmt.Fprintf(&b, "### ❌ Refused: `%s`\n\n%s\n\n**What to do:** %s.\n", f.Rule, text.Code(text.Cut(f.Message, 1000)), f.Hint)
+		fmt.Fprintf(&b, "### ❌ Refused: `%s`\n\n%s\n\n**What to do:** %s.\n", f.Rule, quote(f.Message), f.Hint)
 		return b.String()
 	}
 	v := r.Verdict
@@ -43,6 +43,9 @@ func describe(r *review.Review, state *ledger.State) string {
 	describeBallot(&b, r)
 	return b.String()
 }
+
+// quote shows a message that may hold a stranger's words.
+func quote(message string) string { return text.Code(text.Cut(message, 1000)) }
 
 var kindNames = map[ledger.Kind]string{
 	ledger.KindTransfer: "transfer",
@@ -110,6 +113,20 @@ func table(b *strings.Builder, header, rule string, rows []string) {
 }
 
 func describeBallot(b *strings.Builder, r *review.Review) {
+	if r.Ballot.Needed == 0 {
+		fmt.Fprintf(b, "**Needs no vote**, since `%s` has been paid the coin `%s`. The key can spend, and does not vote.", r.Verdict.Author, r.Verdict.Key.Coin)
+	} else {
+		describeVoters(b, r)
+	}
+	if r.NeedsMaintainer() {
+		b.WriteString(" A maintainer then merges it, with a merge commit.")
+	} else {
+		b.WriteString(" It then lands by itself.")
+	}
+	fmt.Fprintf(b, "\n\nProposal id: `%s`\n", r.Verdict.ID)
+}
+
+func describeVoters(b *strings.Builder, r *review.Review) {
 	switch voters := r.Ballot.Voters; {
 	case len(voters) == 1 && voters[0] == r.Verdict.Author:
 		// The login of today, since the name on the ledger may be someone else's by now.
@@ -125,14 +142,8 @@ func describeBallot(b *strings.Builder, r *review.Review) {
 		fmt.Fprintf(b, ", by %s", r.Deadline.UTC().Format(timeLayout))
 	}
 	if r.Ballot.SignedOnly {
-		fmt.Fprintf(b, ". Only signed votes count here: run `gitcoin approve %d`.", r.Pull.Number)
+		fmt.Fprintf(b, ". Only signed votes count on this: run `gitcoin approve %d`.", r.Pull.Number)
 	} else {
 		fmt.Fprintf(b, ". Comment `/approve %.12s`, or run `gitcoin approve %d` to sign the vote.", r.Verdict.ID.String(), r.Pull.Number)
 	}
-	if r.NeedsMaintainer() {
-		b.WriteString(" A maintainer then merges it, with a merge commit.")
-	} else {
-		b.WriteString(" It then lands by itself.")
-	}
-	fmt.Fprintf(b, "\n\nProposal id: `%s`\n", r.Verdict.ID)
 }

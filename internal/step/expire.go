@@ -12,15 +12,15 @@ import (
 	"github.com/gitcoin/gitcoin/internal/text"
 )
 
-// Expire closes the transfers that were not approved in time.
+// Expire closes the transfers whose time is up. So does any step that meets one.
 func (s *Step) Expire(ctx context.Context) error {
 	c, _, err := s.load(ctx)
 	if err != nil {
-		return s.unlessUnfounded(err)
+		return err
 	}
 	state, err := c.State()
 	if err != nil {
-		return err
+		return s.unlessUnfounded(err)
 	}
 	pulls, err := s.Forge.OpenPulls(ctx)
 	if err != nil {
@@ -37,7 +37,7 @@ func (s *Step) Expire(ctx context.Context) error {
 			s.logf("Few requests are left this hour, so the rest is left to the next run.")
 			break
 		}
-		closed, err := s.expire(ctx, c, pull)
+		closed, err := s.expireIfDue(ctx, c, pull)
 		if errs = errors.Join(errs, err); closed {
 			expired++
 		}
@@ -47,36 +47,42 @@ func (s *Step) Expire(ctx context.Context) error {
 	return errors.Join(errs, s.Summary(line))
 }
 
-// expire closes last, so that a run that dies before it is finished by the next.
-func (s *Step) expire(ctx context.Context, c *chain.Chain, pull forge.Pull) (closed bool, err error) {
+func (s *Step) expireIfDue(ctx context.Context, c *chain.Chain, pull forge.Pull) (closed bool, err error) {
 	r, err := review.Judge(c, pull)
-	if err != nil || r.Deadline.IsZero() {
+	if err != nil || !r.Expired(s.Now()) {
 		return false, err
 	}
-	comments, err := s.Forge.Comments(ctx, pull.Number)
-	if err != nil {
-		return false, err
+	if r.Comments, err = s.Forge.Comments(ctx, pull.Number); err == nil {
+		err = s.expire(ctx, r)
 	}
-	if err := r.Count(comments); err != nil || !r.Expired(s.Now()) {
-		return false, err
+	return err == nil, err
+}
+
+// expire turns the merge button off first, since the status outlasts a
+// reopening. It closes last, so that a run that dies is finished by the next.
+func (s *Step) expire(ctx context.Context, r *review.Review) error {
+	pull, deadline := r.Pull, r.Deadline.UTC().Format(timeLayout)
+	red := forge.Status{Context: StatusConsensus, State: forge.Failure, Description: fmt.Sprintf("#%d: it expired at %s", pull.Number, deadline)}
+	if err := s.unlessRefused(s.Forge.SetStatus(ctx, pull.Head, red)); err != nil {
+		return err
 	}
 	if err := s.setLabel(ctx, pull, LabelExpired); err != nil {
-		return false, err
+		return err
 	}
-	if mark := marker(aboutExpiry); !readNotices(comments).has(mark) {
-		if err := s.Forge.Comment(ctx, pull.Number, mark+"\n"+describeExpiry(r)); err != nil {
-			return false, err
+	if mark := marker(aboutExpiry); !readNotices(r.Comments).has(mark) {
+		if err := s.unlessRefused(s.Forge.Comment(ctx, pull.Number, mark+"\n"+describeExpiry(r))); err != nil {
+			return err
 		}
 	}
 	if err := s.Forge.ClosePull(ctx, pull.Number); err != nil {
-		return false, err
+		return err
 	}
-	s.logf("#%d expired at %s, and is closed", pull.Number, r.Deadline.UTC().Format(timeLayout))
-	return true, nil
+	s.logf("#%d expired at %s, and is closed", pull.Number, deadline)
+	return nil
 }
 
 func describeExpiry(r *review.Review) string {
-	return fmt.Sprintf("### ⌛ Expired\n\nThis transfer was not valid and approved by %s, %s after it was opened. "+
+	return fmt.Sprintf("### ⌛ Expired\n\nThis transfer had not landed by %s, %s after it was opened, and now never will. "+
 		"It has moved no coins. To pay all the same, run `gitcoin send` again.\n",
 		r.Deadline.UTC().Format(timeLayout), text.Count(r.Policy.ExpiryHours, "hour"))
 }

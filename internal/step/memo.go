@@ -2,7 +2,6 @@ package step
 
 import (
 	"context"
-	"errors"
 	"maps"
 	"strconv"
 	"strings"
@@ -30,12 +29,22 @@ const (
 )
 
 // A memo is what one sweep leaves for the next, in a ref beside the ledger. It
-// only says which pull requests need no look, so it can delay a proposal and
-// never land one. Deleting it costs one slow sweep.
+// only says what needs no second look, so it can never land a proposal that is
+// invalid or unapproved. Deleting it costs one slow sweep.
 type memo struct {
+	position
+	Notes map[int]note `json:"notes"`
+}
+
+type position struct {
 	// Published is the last tip for which Pages was started.
-	Published object.ID    `json:"published"`
-	Notes     map[int]note `json:"notes"`
+	Published object.ID `json:"published,omitzero"`
+	// Audited is the last tip whose history is known to stand.
+	Audited object.ID `json:"audited,omitzero"`
+	// Alarm says that an issue about a failed history may be open.
+	Alarm bool `json:"alarm,omitzero"`
+	// FollowUps counts the sweeps that sweeps have started since the last block.
+	FollowUps int `json:"follow_ups,omitzero"`
 }
 
 // A note says how a pull request was when a sweep last dealt with it.
@@ -61,7 +70,7 @@ func outcome(r *review.Review) string {
 	if r.Refusal != nil {
 		return string(r.Refusal.Rule)
 	}
-	return digest(r.Verdict.ID.String(), strconv.FormatBool(r.NeedsMaintainer()))
+	return digest(r.Verdict.ID.String(), strconv.FormatBool(r.NeedsMaintainer()), strconv.FormatBool(r.Ballot.Needed == 0))
 }
 
 func ballot(r *review.Review) string {
@@ -95,11 +104,11 @@ func (n note) covers(p forge.Pull, now time.Time) bool {
 
 // idle reports whether a look at a review's comments would find nothing new.
 func (n note) idle(r *review.Review, now time.Time) bool {
-	return n.covers(r.Pull, now) && n.Outcome == outcome(r) && (n.Ballot == "" || r.Ballot != nil && n.Ballot == ballot(r))
+	return n.covers(r.Pull, now) && !r.Expired(now) && n.Outcome == outcome(r) && (n.Ballot == "" || r.Ballot != nil && n.Ballot == ballot(r))
 }
 
 func (m memo) equal(other memo) bool {
-	return m.Published == other.Published && maps.Equal(m.Notes, other.Notes)
+	return m.position == other.position && maps.Equal(m.Notes, other.Notes)
 }
 
 // loadMemo gives an empty memo for one that cannot be had.
@@ -110,7 +119,8 @@ func (s *Step) loadMemo(ctx context.Context, id object.ID) memo {
 	m, err := s.readMemo(ctx, id)
 	if err != nil {
 		s.logf("The notes of the last sweep cannot be read, so all is looked at again: %v", err)
-		return memo{}
+		// Its count is lost with it, and must not start from nothing for ever.
+		return memo{position: position{FollowUps: maxFollowUps}}
 	}
 	return m
 }
@@ -136,12 +146,5 @@ func (s *Step) saveMemo(ctx context.Context, c *chain.Chain, old object.ID, m me
 	if err != nil {
 		return err
 	}
-	if err = s.Remote.Push(ctx, SweepRef, old, commit); !errors.Is(err, gitdb.ErrRejected) || old.IsZero() {
-		return err
-	}
-	// The token may not move a ref across a change of workflows, but may make it anew.
-	if err := s.Remote.Push(ctx, SweepRef, old, object.ID{}); err != nil {
-		return err
-	}
-	return s.Remote.Push(ctx, SweepRef, object.ID{}, commit)
+	return s.overwrite(ctx, SweepRef, old, commit)
 }

@@ -18,9 +18,13 @@ import (
 // Each comment of the bot's begins with a hidden line that says what it is
 // about. That is how a later run knows not to say it again.
 const (
+	markerOpen = "<!-- gitcoin:"
+
 	aboutIgnored  = "ignored"
 	aboutExpiry   = "expired"
 	aboutRejected = "rejected"
+	aboutLanded   = "landed"
+	aboutHalt     = "halted"
 
 	// A crowd typing /approve gets so many answers, of so many lines each.
 	maxAnswers = 20
@@ -28,7 +32,7 @@ const (
 )
 
 func marker(about string, keys ...string) string {
-	return "<!-- gitcoin:" + strings.Join(append([]string{about}, keys...), " ") + " -->"
+	return markerOpen + strings.Join(append([]string{about}, keys...), " ") + " -->"
 }
 
 func digest(parts ...string) string {
@@ -49,7 +53,7 @@ func readNotices(comments []forge.Comment) notices {
 	n := notices{answered: map[string]bool{}}
 	for i, c := range comments {
 		line, _, _ := strings.Cut(c.Body, "\n")
-		words := strings.Fields(strings.TrimPrefix(line, "<!-- gitcoin:"))
+		words := strings.Fields(strings.TrimPrefix(line, markerOpen))
 		if !review.ByBot(c) || len(words) == 0 {
 			continue
 		}

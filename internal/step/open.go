@@ -33,7 +33,7 @@ func Open(ctx context.Context, env *actions.Env, log io.Writer, options ...githu
 	}
 	return &Step{
 		Forge: client, Remote: gitdb.Remote{Repo: repo, URL: env.CloneURL()}, Repo: repo,
-		Branch: env.DefaultBranch, Now: time.Now, Log: log, Summary: env.Summary,
+		Branch: env.DefaultBranch, Now: time.Now, Sleep: github.Sleep, Log: log, Summary: env.Summary,
 	}, nil
 }
 
@@ -41,6 +41,7 @@ func Open(ctx context.Context, env *actions.Env, log io.Writer, options ...githu
 func (s *Step) DryRun() {
 	s.Forge, s.Remote = dryForge{s.Forge, s}, dryRemote{s.Remote, s}
 	s.Summary = func(string) error { return nil }
+	s.Sleep = func(_ context.Context, d time.Duration) error { return s.would("wait %s", d) }
 }
 
 func (s *Step) would(format string, args ...any) error {

@@ -3,14 +3,10 @@ package step
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"slices"
 
-	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/review"
-	"github.com/gitcoin/gitcoin/internal/text"
 )
 
 // What one sweep spends on people with no key, at most. The rest wait their turn.
@@ -50,6 +46,7 @@ func (w *sweep) queue() ([]turn, error) {
 		}
 		delete(w.unjudged, p.Number)
 		if r.Landed {
+			w.unmerged[p.Number] = r
 			continue
 		}
 		n := w.memo.Notes[p.Number]
@@ -109,7 +106,7 @@ func (w *sweep) count(ctx context.Context, t turn) (bool, error) {
 // unlessOwn sets aside an error that concerns one pull request, such as a
 // locked conversation, so that the sweep goes on. An outage ends it.
 func (w *sweep) unlessOwn(t turn, err error) error {
-	if errors.Is(err, forge.ErrNotFound) || errors.Is(err, forge.ErrRefused) {
+	if isRefusal(err) {
 		w.logf("#%d is passed over: %v", t.Pull.Number, err)
 		w.memo.Notes[t.Pull.Number] = note{Checked: w.start.Unix()}
 		return nil
@@ -125,7 +122,7 @@ func (w *sweep) ready(ctx context.Context) ([]*review.Review, error) {
 	}
 	var ready []*review.Review
 	for _, t := range turns {
-		if t.idle || t.Refusal != nil || t.NeedsMaintainer() || w.rejected[t.Pull.Number] != nil {
+		if t.idle || t.Refusal != nil || t.NeedsMaintainer() || t.Expired(w.Now()) || w.rejected[t.Pull.Number] != nil {
 			continue
 		}
 		if counted, err := w.count(ctx, t); err != nil {
@@ -159,6 +156,7 @@ func (w *sweep) reportAll(ctx context.Context) error {
 		// Statuses and comments can wait, where a block cannot.
 		show := w.canSpend(reserveForHolders) && (!t.stranger || strangerReports < maxStrangerReports)
 		if _, read := w.comments[t.Pull.Number]; !read && !show {
+			w.leftOver = true
 			continue
 		}
 		counted, err := w.count(ctx, t)
@@ -166,12 +164,14 @@ func (w *sweep) reportAll(ctx context.Context) error {
 			return err
 		}
 		rejection := w.rejected[t.Pull.Number]
-		if !counted || t.Approved() && !t.NeedsMaintainer() && rejection == nil {
-			continue // it is still to be read, or to land
+		if !counted || t.Approved() && !t.NeedsMaintainer() && !t.Expired(w.Now()) && rejection == nil {
+			w.leftOver = true // it is still to be read, or to land
+			continue
 		}
 		n := newNote(t.Review, w.start)
 		n.Rejected, n.Unshown = rejection != nil, true
 		if w.memo.Notes[t.Pull.Number] = n; !show {
+			w.leftOver = true
 			continue
 		}
 		if err := w.reportOne(ctx, t, state, rejection); err == nil {
@@ -188,10 +188,8 @@ func (w *sweep) reportAll(ctx context.Context) error {
 }
 
 func (w *sweep) reportOne(ctx context.Context, t turn, state *ledger.State, rejection error) error {
-	mark := marker(aboutRejected, t.Pull.Head)
-	if err := w.report(ctx, t.Review, state); err != nil || rejection == nil || readNotices(t.Comments).has(mark) {
+	if err := w.report(ctx, t.Review, state); err != nil || rejection == nil {
 		return err
 	}
-	return w.Forge.Comment(ctx, t.Pull.Number, fmt.Sprintf("%s\n### ⚠️ Approved, but not landed\n\nIts block was refused: %s\n\n"+
-		"It will be tried again. If this goes on, a maintainer should run `gitcoin doctor`.\n", mark, text.Code(text.Cut(rejection.Error(), 1000))))
+	return w.sayRefused(ctx, t.Pull, t.Comments, rejection)
 }

@@ -16,6 +16,9 @@ import (
 // The verdict's comment goes after the statuses, so that where there is such a
 // comment there are statuses to compare with, and otherwise no need to ask.
 func (s *Step) report(ctx context.Context, r *review.Review, state *ledger.State) error {
+	if r.Expired(s.Now()) {
+		return s.expire(ctx, r)
+	}
 	want := statuses(r)
 	if r.Refusal != nil {
 		s.logf("#%d is refused (%s): %s", r.Pull.Number, r.Refusal.Rule, r.Refusal.Message)
@@ -89,8 +92,15 @@ func withdrawBlock(want, have []forge.Status, r *review.Review) []forge.Status {
 
 func progress(r *review.Review) string {
 	line := fmt.Sprintf("%d of %s", len(r.Tally.Votes), text.Count(r.Ballot.Needed, "approval"))
+	if r.Ballot.Needed == 0 {
+		line = "no vote is needed"
+	}
 	if r.Pull.Draft {
 		line += ", and still a draft"
+	}
+	if r.NeedsMaintainer() && !r.Deadline.IsZero() {
+		// A status cannot run out by itself, and no step may run at that moment.
+		line += "; not to be merged after " + r.Deadline.UTC().Format(timeLayout)
 	}
 	return line
 }

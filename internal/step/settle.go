@@ -11,33 +11,45 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/hint"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/object"
 	"github.com/gitcoin/gitcoin/internal/review"
 	"github.com/gitcoin/gitcoin/internal/text"
 )
 
-// maxRounds bounds the blocks that one run tries, those that fail included.
-// It leaves room to find one bad proposal among fifty by halving.
-const maxRounds = 24
+const (
+	// maxRounds bounds the blocks that one run tries, those that fail included.
+	// It leaves room to find one bad proposal among fifty by halving.
+	maxRounds = 24
+	// maxLanding keeps a run of slow rounds well inside its job's time.
+	maxLanding = 12 * time.Minute
+)
 
 // A sweep is one run of settle.
 type sweep struct {
 	*Step
 	chain *chain.Chain
-	refs  map[string]object.ID
+	refs  map[string]object.ID // of the staging branch and main, as last seen
 	memo  memo
 	start time.Time
 
 	pulls    []forge.Pull
 	comments map[int][]forge.Comment // those read in this run
 	unjudged map[int]error
-	rejected map[int]error // the forge refused a block of this one alone
-	room     int           // for entries in the next block
+	rejected map[int]error          // the forge refused a block of this one alone
+	unmerged map[int]*review.Review // landed, and still open
+	room     int                    // for entries in the next block
 
 	strangerReads int
 	landed        []string
+	leftOver      bool // some work has had to wait
 }
+
+// A stop ends a sweep for a cause that only a maintainer can mend.
+type stop struct{ error }
+
+func (s stop) Unwrap() error { return s.error }
 
 // Settle lands every open pull request that is valid and approved, and then
 // brings what the forge shows of the others up to date. It is the only step
@@ -45,34 +57,50 @@ type sweep struct {
 func (s *Step) Settle(ctx context.Context) error {
 	w := &sweep{
 		Step: s, start: s.Now(), room: ledger.MaxEntries,
-		comments: map[int][]forge.Comment{}, unjudged: map[int]error{}, rejected: map[int]error{},
+		comments: map[int][]forge.Comment{}, unjudged: map[int]error{}, rejected: map[int]error{}, unmerged: map[int]*review.Review{},
 	}
-	if err := w.reload(ctx, SweepRef); err != nil {
-		return s.unlessUnfounded(err)
+	var err error
+	if w.chain, w.refs, err = s.load(ctx, stagingRef, SweepRef); err != nil {
+		return err
 	}
 	memoAt := w.refs[SweepRef]
 	before := s.loadMemo(ctx, memoAt)
-	w.memo = memo{Published: before.Published, Notes: map[int]note{}}
+	w.memo, w.memo.Notes = before, map[int]note{}
 	maps.Copy(w.memo.Notes, before.Notes)
 
-	err := w.landAll(ctx)
-	// What has landed is published, whatever went wrong after it.
-	if err = errors.Join(err, w.publish(ctx)); err == nil {
-		err = w.reportAll(ctx)
+	if err = w.landAll(ctx); errors.Is(err, chain.ErrNoLedger) {
+		return s.unlessUnfounded(err)
 	}
+	stopped, isStop := errors.AsType[stop](err)
+	w.unstage(ctx)
+	// What has landed is published, whatever went wrong after it.
+	errAfter := w.publish(ctx)
+	for _, do := range []func(context.Context) error{w.clearAlarm, w.reportAll, w.closeUnmerged} {
+		if errAfter == nil && (err == nil || isStop) && w.stands() {
+			errAfter = do(ctx)
+		}
+	}
+	err = errors.Join(err, errAfter)
+	pause, again := w.planNext(err, isStop)
 	if !w.memo.equal(before) {
 		if err := s.saveMemo(ctx, w.chain, memoAt, w.memo); err != nil {
 			s.logf("The notes of this sweep were not kept, so the next will look again: %v", err)
+			// Without the notes, only blocks bound a run of sweeps.
+			again = again && len(w.landed) > 0
 		}
 	}
-	return errors.Join(err, w.leftovers(), w.summarize())
+	err = errors.Join(err, w.failures(), w.summarize(stopped.error))
+	if again {
+		err = errors.Join(err, w.startNext(ctx, pause))
+	}
+	return err
 }
 
 // reload looks at main again, and at one other ref.
 func (w *sweep) reload(ctx context.Context, other string) error {
 	c, refs, err := w.load(ctx, other)
 	if err == nil {
-		w.chain, w.refs = c, refs
+		w.chain, w.refs[other], w.refs[w.mainRef()] = c, refs[other], c.Tip()
 	}
 	return err
 }
@@ -119,10 +147,24 @@ func (w *sweep) hopeless(p forge.Pull) bool {
 
 // landAll builds blocks until nothing is ready.
 func (w *sweep) landAll(ctx context.Context) error {
-	if err := w.list(ctx); err != nil {
-		return err
-	}
-	for range maxRounds {
+	listed := false
+	for round := 0; round < maxRounds && w.Now().Sub(w.start) < maxLanding; round++ {
+		// In every round, since someone else may have moved main in the last.
+		if fault, err := w.audit(ctx); err != nil {
+			return err
+		} else if fault != nil {
+			if moved, err := w.repair(ctx); err != nil || !moved {
+				return w.halt(ctx, fault, err)
+			}
+			listed = false
+			continue
+		}
+		if !listed {
+			if err := w.list(ctx); err != nil {
+				return err
+			}
+			listed = true
+		}
 		ready, err := w.ready(ctx)
 		if err != nil || len(ready) == 0 {
 			return err
@@ -132,34 +174,25 @@ func (w *sweep) landAll(ctx context.Context) error {
 		if err := w.list(ctx); err != nil {
 			return err
 		}
-		ready = slices.DeleteFunc(ready, func(r *review.Review) bool { _, fresh := w.comments[r.Pull.Number]; return !fresh })
-		if err := w.land(ctx, ready); err != nil {
+		if err := w.land(ctx, slices.DeleteFunc(ready, w.outdated)); err != nil {
 			return err
 		}
 	}
 	if len(w.landed) == 0 {
-		return fmt.Errorf("no block could be landed in %d tries", maxRounds)
+		return errors.New("no block could be landed in the time and the tries of one sweep")
 	}
-	return w.Forge.Dispatch(ctx, WorkflowSettle, w.Branch)
+	w.leftOver = true
+	return nil
 }
 
-// publish starts the Pages workflow, since the token's own push starts none.
-func (w *sweep) publish(ctx context.Context) error {
-	if w.memo.Published == w.chain.Tip() {
-		return nil
-	}
-	err := w.Forge.Dispatch(ctx, WorkflowPages, w.Branch)
-	if errors.Is(err, forge.ErrNotFound) || errors.Is(err, forge.ErrRefused) {
-		w.logf("The site is not rebuilt, since %s cannot be started: %v", WorkflowPages, err)
-		return nil
-	} else if err == nil {
-		w.memo.Published = w.chain.Tip()
-	}
-	return err
+// outdated reports whether a review no longer says that its pull request may land.
+func (w *sweep) outdated(r *review.Review) bool {
+	_, unchanged := w.comments[r.Pull.Number]
+	return !unchanged || r.Expired(w.Now())
 }
 
-// leftovers makes the run fail for what a maintainer should look at.
-func (w *sweep) leftovers() (err error) {
+// failures makes the run fail for what a maintainer should look at.
+func (w *sweep) failures() (err error) {
 	for _, number := range slices.Sorted(maps.Keys(w.unjudged)) {
 		err = errors.Join(err, w.unjudged[number])
 	}
@@ -169,10 +202,15 @@ func (w *sweep) leftovers() (err error) {
 	return err
 }
 
-func (w *sweep) summarize() error {
+func (w *sweep) summarize(stopped error) error {
+	summary := "Nothing landed."
 	if len(w.landed) == 0 {
-		w.logf("Nothing landed.")
-		return w.Summary("Nothing landed.")
+		w.logf("%s", summary)
+	} else {
+		summary = "### " + text.Count(len(w.landed), "proposal") + " landed\n\n- " + strings.Join(w.landed, "\n- ")
 	}
-	return w.Summary("### " + text.Count(len(w.landed), "proposal") + " landed\n\n- " + strings.Join(w.landed, "\n- "))
+	if stopped != nil {
+		summary += fmt.Sprintf("\n\n**Stopped:** %s\n\n**What to do:** %s.", quote(stopped.Error()), hint.Of(stopped))
+	}
+	return w.Summary(summary)
 }

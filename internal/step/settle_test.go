@@ -297,48 +297,36 @@ func TestThreeHundredOpen(t *testing.T) {
 		w.change("spammer", "utxo/a.json", fmt.Sprint(i))
 		w.change("carol", "b", fmt.Sprint(i))
 	}
-	// The sweep runs four times an hour. The forge would refuse request 1,001.
-	quarter := func() local.Usage {
-		w.Forge.Advance(14 * time.Minute)
-		return w.cost(func() { w.ok(w.sweep(step.WorkflowSettle)) })
-	}
-	for i := range 4 {
-		p := w.pay("bob", "carol", 1)
-		w.approve("bob", p)
-		quarter()
-		if w.want(p, "merged"); i == 0 && w.now(forge.Pull{Number: 300}).Labels == nil {
-			t.Error("a holder's pull request was not judged")
-		}
-	}
-	newcomer := w.register("dave")
-	w.approve("bob", newcomer)
-	unjudged := func(p forge.Pull) bool { return len(p.Labels) != 1 }
-	sweeps := 0
-	for ; slices.ContainsFunc(lt.Must(w.Founder.Client.OpenPulls(ctx))(t), unjudged); sweeps++ {
-		if quarter(); sweeps > 16 {
-			t.Fatalf("some are never judged:\n%s", &w.log)
-		}
-	}
-	// Each is read once more, since showing its verdict has changed it.
-	for range 8 {
-		quarter()
-	}
+	newcomer, p := w.register("dave"), w.pay("bob", "carol", 1)
+	w.approve("bob", newcomer, p)
+	// One event, and no schedule after it. The forge would refuse request 1,001.
+	w.ok(w.sweep(step.WorkflowSettle))
 	w.want(newcomer, "merged")
-	if cost := quarter(); cost != (local.Usage{Requests: 3}) {
+	if w.want(p, "merged"); w.audit()[0].Time.Sub(lt.Start) > time.Minute {
+		t.Errorf("the holder waited until %s", w.audit()[0].Time)
+	}
+	for _, p := range lt.Must(w.Founder.Client.OpenPulls(ctx))(t) {
+		if len(p.Labels) != 1 {
+			t.Fatalf("#%d was never judged", p.Number)
+		}
+	}
+	t.Logf("all were judged after %s and %d sweeps", w.Forge.Now().Sub(lt.Start), strings.Count(w.log.String(), "another sweep starts"))
+	// Each is read once more, since showing its verdict has changed it.
+	w.ok(w.sweep(step.WorkflowSettle))
+	if cost := w.cost(func() { w.ok(w.sweep(step.WorkflowSettle)) }); cost != (local.Usage{Requests: 3}) {
 		t.Errorf("an idle sweep costs %+v", cost)
 	}
-	t.Logf("all were judged after %d sweeps", 4+sweeps)
 }
 
 func TestAFloodOfEventsLeavesRoomForABlock(t *testing.T) {
-	w := newWorldWith(t, community.Config{}, brief)
-	for i := range 300 {
+	w := newWorldWith(t, community.Config{}, local.Options{Brief: true, JobRequestsPerHour: 650})
+	for i := range 150 {
 		w.change("spammer", "utxo/a.json", fmt.Sprint(i))
 	}
 	p := w.pay("bob", "carol", 1)
 	w.approve("bob", p)
 	w.run()
-	if w.want(p, "merged"); w.Forge.Now().Sub(lt.Start) > time.Minute {
-		t.Errorf("it had to wait %s", w.Forge.Now().Sub(lt.Start))
+	if w.want(p, "merged"); w.audit()[0].Time.Sub(lt.Start) > time.Minute {
+		t.Errorf("it had to wait until %s", w.audit()[0].Time)
 	}
 }

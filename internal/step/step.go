@@ -38,11 +38,10 @@ const (
 	WorkflowExpire    = "expire-tx.yml"
 	WorkflowPages     = "update-pages.yml"
 
-	// StagingBranch is where a block waits for its statuses.
+	// StagingBranch is where a block waits for its statuses. Between sweeps it
+	// is where main is.
 	StagingBranch = "gitcoin/staging"
-	// StagingRefs begins the name under which a block waits for its statuses.
-	StagingRefs = "refs/gitcoin/staging/"
-	SweepRef    = "refs/gitcoin/sweep"
+	SweepRef      = "refs/gitcoin/sweep"
 )
 
 // RequiredStatuses returns the statuses that branch protection must require.
@@ -64,6 +63,7 @@ const (
 type Remote interface {
 	Refs(ctx context.Context, names ...string) (map[string]object.ID, error)
 	Fetch(ctx context.Context, commits ...object.ID) error
+	Backfill(ctx context.Context, tip object.ID) error
 	Push(ctx context.Context, ref string, old, next object.ID) error
 }
 
@@ -76,6 +76,7 @@ type Step struct {
 	// Branch is the default branch. If empty, the forge is asked.
 	Branch string
 	Now    func() time.Time
+	Sleep  func(context.Context, time.Duration) error
 	Log    io.Writer
 	// Summary adds Markdown to the job summary.
 	Summary func(markdown string) error
@@ -94,6 +95,7 @@ func (s *Step) canSpend(reserve int) bool {
 }
 
 // load fetches main as it is now, and looks up other refs in the same call.
+// After a failed history, the chain may have no state that can be read.
 func (s *Step) load(ctx context.Context, others ...string) (*chain.Chain, map[string]object.ID, error) {
 	if s.Branch == "" {
 		repo, err := s.Forge.Repository(ctx)
@@ -114,15 +116,15 @@ func (s *Step) load(ctx context.Context, others ...string) (*chain.Chain, map[st
 		return nil, nil, err
 	}
 	c, err := chain.At(s.Repo, tip)
-	if err == nil {
-		_, err = c.State()
-	}
 	return c, refs, err
 }
 
 // Tip fetches main, and returns its last commit.
 func (s *Step) Tip(ctx context.Context) (object.ID, error) {
 	c, _, err := s.load(ctx)
+	if err == nil {
+		_, err = c.State()
+	}
 	if err != nil {
 		return object.ID{}, err
 	}

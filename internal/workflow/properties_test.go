@@ -1,6 +1,7 @@
 package workflow
 
 import (
+	"fmt"
 	"maps"
 	"os"
 	"path"
@@ -67,10 +68,11 @@ func allSteps(t *testing.T) map[string][]workflowtest.Step {
 func TestLeastPermissions(t *testing.T) {
 	const r, w = local.Read, local.Write
 	want := map[string]local.Permissions{
-		"validate-tx.yml/judge":     {"contents": r, "pull-requests": w, "statuses": w},
+		"validate-tx.yml/judge":     {"contents": r, "pull-requests": w, "statuses": w, "actions": w},
 		"consensus-check.yml/count": {"contents": r, "pull-requests": w, "statuses": w, "actions": w},
-		"settle.yml/sweep":          {"contents": w, "pull-requests": w, "statuses": w, "actions": w},
-		"expire-tx.yml/expire":      {"contents": r, "pull-requests": w},
+		"settle.yml/sweep":          {"contents": w, "pull-requests": w, "statuses": w, "actions": w, "issues": w},
+		"expire-tx.yml/expire":      {"contents": r, "pull-requests": w, "statuses": w},
+		"update-pages.yml/build":    {"contents": r, "actions": w},
 		"update-pages.yml/deploy":   {"pages": w, "id-token": w},
 		"release.yml/publish":       {"contents": w},
 	}
@@ -99,6 +101,7 @@ func TestLeastPermissions(t *testing.T) {
 func TestRunnerGrantsWhatTheFilesDeclare(t *testing.T) {
 	all := ofLedger(t)
 	for file, granted := range runner.Permissions {
+		delete(all[file].Jobs, "deploy") // which runs no step of ours
 		jobs := slices.Collect(maps.Values(all[file].Jobs))
 		if len(jobs) != 1 || !maps.Equal(jobs[0].Permissions, granted) {
 			t.Errorf("the runner grants %s %v, and its jobs are %v", file, granted, jobs)
@@ -191,7 +194,7 @@ func TestCheckoutsHaveAllHistoryAndNoCoinFiles(t *testing.T) {
 	for name, job := range jobsOf(ofLedger(t)) {
 		if with := job.Steps[0].With; strings.HasPrefix(job.Steps[0].Uses, "actions/checkout@") {
 			folders := strings.Fields(with["sparse-checkout"])
-			if with["fetch-depth"] != "0" || with["filter"] == "" || len(folders) == 0 || slices.Contains(folders, "utxo") {
+			if with["fetch-depth"] != "0" || !strings.HasPrefix(with["filter"], "blob:limit=") || len(folders) == 0 || slices.Contains(folders, "utxo") {
 				t.Errorf("%s checks out with %v", name, with)
 			}
 		}
@@ -205,10 +208,10 @@ func TestEachJobAsksForItsCommandAndHandsItTheToken(t *testing.T) {
 		for _, s := range job.Steps {
 			if s.Uses == "./"+ActionDir {
 				asked = s.With["command"]
-			} else if command, _, _ := strings.Cut(s.Run, " "); s.Run != "" && command != asked {
+			} else if command, _, _ := strings.Cut(s.Run, " "); s.Run != "" && command != asked && command != "sleep" {
 				t.Errorf("%s runs %s, and asked for %q", name, command, asked)
 			}
-			writes := s.Run != "" && job.Permissions["pull-requests"] == local.Write
+			writes := s.Run != "" && (job.Permissions["pull-requests"] == local.Write || job.Permissions["actions"] == local.Write)
 			if handed := s.Env["GITHUB_TOKEN"] == "${{ github.token }}"; handed != writes {
 				t.Errorf("%s: %q gets the token: %v", name, s.Run+s.Uses, handed)
 			}
@@ -251,6 +254,20 @@ func TestNoWorkRestsOnOneEvent(t *testing.T) {
 	}
 	if events := slices.Collect(maps.Keys(all["audit.yml"].On)); !slices.Equal(events, []string{"workflow_dispatch"}) {
 		t.Errorf("the matrix audit runs on %v", events)
+	}
+}
+
+func TestADeployIsTriedAsOftenAsTheRunnerTriesIt(t *testing.T) {
+	steps := ofLedger(t)["update-pages.yml"].Jobs["deploy"].Steps
+	if len(steps) != 2*len(runner.DeployPauses)+1 || steps[len(steps)-1].MayFail {
+		t.Fatalf("want a try after each of %v, and the last to fail the job: %+v", runner.DeployPauses, steps)
+	}
+	for i, pause := range runner.DeployPauses {
+		try, wait, next := steps[2*i], steps[2*i+1], steps[2*i+2]
+		failed := "steps." + try.ID + ".outcome == 'failure'"
+		if !try.MayFail || wait.Run != fmt.Sprint("sleep ", pause.Seconds()) || wait.If != failed || next.If != failed || next.Uses != try.Uses {
+			t.Errorf("after %+v come %+v and %+v", try, wait, next)
+		}
 	}
 }
 

@@ -14,7 +14,9 @@ import (
 	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
 	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/hint"
+	"github.com/gitcoin/gitcoin/internal/object"
 	"github.com/gitcoin/gitcoin/internal/site"
+	"github.com/gitcoin/gitcoin/internal/step"
 	"github.com/gitcoin/gitcoin/internal/text"
 )
 
@@ -36,7 +38,8 @@ as it was, and one that holds anything but an earlier site is refused. If the
 audit fails, the site names the failing block, and the exit code is 1.
 
 Without --repo this is a workflow step: it reads the checkout, links to the
-workflow's repository, and sets the output "site" to say whether there is one.`,
+workflow's repository, and sets the output "site" to say whether there is one.
+With GITHUB_TOKEN, it starts its workflow again if the checkout is not the tip.`,
 		Example: "  update-ledger --repo . --out _site --repository-url https://github.com/acme/ledger",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -77,6 +80,9 @@ func (u update) step(cmd *cobra.Command) error {
 	} else if err != nil {
 		return err
 	}
+	if err := u.catchUp(cmd, env, result.Report.Tip); err != nil {
+		fmt.Fprintln(cmd.ErrOrStderr(), "The site may stay behind:", text.Line(err.Error()))
+	}
 	summary, refusal := "The audit passed, up to "+describe(result.Report)+".", verdict(result.Report)
 	if refusal != nil {
 		summary = "**The audit failed**, and the site says so: " + text.Code(refusal.Error())
@@ -85,6 +91,19 @@ func (u update) step(cmd *cobra.Command) error {
 		return err
 	}
 	return refusal
+}
+
+// catchUp has a site that is behind the ledger built again, if the workflow
+// gives this step a token.
+func (u update) catchUp(cmd *cobra.Command, env *actions.Env, built object.ID) error {
+	if env.Token == "" || u.dryRun || cmd.Flags().Changed("rev") {
+		return nil
+	}
+	s, err := step.Open(cmd.Context(), env, cmd.OutOrStdout())
+	if err != nil {
+		return err
+	}
+	return errors.Join(s.Republish(cmd.Context(), built), s.Repo.Close())
 }
 
 func (u update) answer(env *actions.Env, written bool, summary string) error {

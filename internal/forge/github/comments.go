@@ -40,7 +40,7 @@ func (c *Client) Comments(ctx context.Context, number int) ([]forge.Comment, err
 	doubted := map[string]int{} // where each is, by node id
 	for i, m := range raw {
 		differ := !m.GetUpdatedAt().Equal(m.GetCreatedAt())
-		comments = append(comments, forge.Comment{ID: m.GetID(), Author: toUser(m.GetUser()), Body: m.GetBody(), Created: m.GetCreatedAt().UTC(), Updated: m.GetUpdatedAt().UTC(), Edited: differ})
+		comments = append(comments, forge.Comment{ID: m.GetID(), Author: toUser(m.GetUser()), Body: m.GetBody(), Created: m.GetCreatedAt().UTC(), Edited: differ})
 		if differ && m.GetNodeID() != "" {
 			doubted[m.GetNodeID()] = i
 		}

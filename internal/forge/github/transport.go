@@ -44,7 +44,7 @@ func newTransport(token string) *transport {
 	t := &transport{
 		next:     http.DefaultTransport,
 		token:    token,
-		sleep:    sleep,
+		sleep:    Sleep,
 		patience: 3*blindWait + 10*time.Second, // two blind waits, the second doubled
 		timeout:  30 * time.Second,
 	}
@@ -167,7 +167,8 @@ func backoff(err error, try int) (time.Duration, bool) {
 	}
 }
 
-func sleep(ctx context.Context, d time.Duration) error {
+// Sleep waits, unless the context ends first.
+func Sleep(ctx context.Context, d time.Duration) error {
 	select {
 	case <-ctx.Done():
 		return ctx.Err()

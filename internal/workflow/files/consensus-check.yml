@@ -24,7 +24,7 @@ jobs:
         with:
           persist-credentials: false
           fetch-depth: 0
-          filter: blob:none
+          filter: blob:limit=1k # the coins, which git would else fetch one by one
           sparse-checkout: |
             .github
             cmd

@@ -1,5 +1,6 @@
 # Lands approved pull requests as blocks. This is the only job that writes to
-# the ledger. The schedule picks up whatever a lost event left behind.
+# the ledger. A run that leaves work over starts the next. The schedule, which
+# GitHub may run hours late, is only for what a lost event left behind.
 name: settle
 
 on:
@@ -16,8 +17,9 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 30
     permissions:
-      actions: write # to start update-pages, as this token's pushes start nothing
+      actions: write # to start update-pages and itself, as this token's pushes start nothing
       contents: write
+      issues: write # to tell the maintainers of a failed history
       pull-requests: write
       statuses: write
     # A run sweeps all pull requests, so the last one stands for any that were dropped.

@@ -17,6 +17,7 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 30
     permissions:
+      actions: write # to start again, if GitHub ran this on a commit before the tip
       contents: read
     outputs:
       upload: ${{ steps.upload.outcome }}
@@ -37,6 +38,8 @@ jobs:
           command: update-ledger
       - id: ledger
         run: update-ledger --out "$RUNNER_TEMP/site"
+        env:
+          GITHUB_TOKEN: ${{ github.token }}
       - id: upload
         if: ${{ !cancelled() && steps.ledger.outputs.site == 'true' }}
         uses: actions/upload-pages-artifact@fc324d3547104276b827a68afc52ff2a11cc49c9 # v5.0.0
@@ -48,13 +51,32 @@ jobs:
     needs: build
     if: ${{ !cancelled() && needs.build.outputs.upload == 'success' }}
     runs-on: ubuntu-latest
-    timeout-minutes: 15
+    timeout-minutes: 40
     permissions:
       id-token: write
       pages: write
     environment:
       name: github-pages
-      url: ${{ steps.deploy.outputs.page_url }}
+      url: ${{ steps.first.outputs.page_url || steps.second.outputs.page_url || steps.third.outputs.page_url }}
+    # A deploy fails now and then, and passes when it is tried again.
     steps:
-      - id: deploy
+      - id: first
+        continue-on-error: true
         uses: actions/deploy-pages@cd2ce8fcbc39b97be8ca5fce6e763baed58fa128 # v5.0.0
+        with:
+          reporting_interval: 15000 # each look is one of the ledger's requests
+      - if: steps.first.outcome == 'failure'
+        run: sleep 60
+      - id: second
+        if: steps.first.outcome == 'failure'
+        continue-on-error: true
+        uses: actions/deploy-pages@cd2ce8fcbc39b97be8ca5fce6e763baed58fa128 # v5.0.0
+        with:
+          reporting_interval: 15000
+      - if: steps.second.outcome == 'failure'
+        run: sleep 180
+      - id: third
+        if: steps.second.outcome == 'failure'
+        uses: actions/deploy-pages@cd2ce8fcbc39b97be8ca5fce6e763baed58fa128 # v5.0.0
+        with:
+          reporting_interval: 15000

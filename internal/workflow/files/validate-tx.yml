@@ -14,6 +14,7 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 10
     permissions:
+      actions: write # to start settle, for what needs no further comment
       contents: read
       pull-requests: write
       statuses: write
@@ -24,7 +25,7 @@ jobs:
         with:
           persist-credentials: false
           fetch-depth: 0
-          filter: blob:none
+          filter: blob:limit=1k # the coins, which git would else fetch one by one
           sparse-checkout: |
             .github
             cmd

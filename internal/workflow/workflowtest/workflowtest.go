@@ -58,6 +58,7 @@ type Job struct {
 type Step struct {
 	ID, If, Uses, Run, Shell string
 	With, Env                map[string]string
+	MayFail                  bool `yaml:"continue-on-error"`
 }
 
 // An Action is a composite action.

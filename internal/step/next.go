@@ -1,0 +1,89 @@
+package step
+
+import (
+	"context"
+	"time"
+
+	"github.com/gitcoin/gitcoin/internal/object"
+)
+
+// GitHub runs a schedule hours late, so a sweep that leaves work over starts
+// the next one itself. These bound the sweeps in a row that land no block.
+const (
+	maxFollowUps = 60
+	maxAfterFail = 2
+)
+
+// What a sweep waits before it starts the next. No other can run meanwhile, so
+// the long pause is only for when none could land a block.
+const (
+	pauseForWork   = stampMargin + time.Second // what it has just written can then be noted
+	pauseForSaving = 3 * time.Minute
+	pauseForQuota  = 10 * time.Minute
+)
+
+// planNext says whether another sweep should follow this one, and when.
+func (w *sweep) planNext(failure error, stopped bool) (pause time.Duration, again bool) {
+	if len(w.landed) > 0 {
+		w.memo.FollowUps = 0
+	}
+	limit := maxFollowUps
+	switch {
+	case stopped:
+		return 0, false
+	case !w.canSpend(reserveForBlocks):
+		pause = pauseForQuota
+	case !w.canSpend(reserveForHolders):
+		// Even with no work over: until the hour turns, the other steps leave theirs.
+		pause = pauseForSaving
+	case failure != nil:
+		limit = maxAfterFail // the client has done the waiting
+	case w.leftOver:
+		pause = pauseForWork
+	default:
+		w.memo.FollowUps = 0
+		return 0, false
+	}
+	if w.memo.FollowUps >= limit {
+		w.logf("Work is left over, and waits for the next approval or the schedule.")
+		return 0, false
+	}
+	w.memo.FollowUps++
+	return pause, true
+}
+
+func (w *sweep) startNext(ctx context.Context, pause time.Duration) error {
+	w.logf("Work is left over, so another sweep starts in %s.", pause)
+	if err := w.Sleep(ctx, pause); err != nil {
+		return err
+	}
+	return w.Forge.Dispatch(ctx, WorkflowSettle, w.Branch)
+}
+
+// publish starts the Pages workflow, since the token's own push starts none.
+func (w *sweep) publish(ctx context.Context) error {
+	if w.memo.Published == w.chain.Tip() {
+		return nil
+	}
+	err := w.Forge.Dispatch(ctx, WorkflowPages, w.Branch)
+	if isRefusal(err) {
+		w.logf("The site is not rebuilt, since %s cannot be started: %v", WorkflowPages, err)
+		return nil
+	} else if err == nil {
+		w.memo.Published = w.chain.Tip()
+	}
+	return err
+}
+
+// Republish starts the Pages workflow again if the commit that it has built is
+// not the tip: just after a push, GitHub can run it on the one before. Building
+// the tip in its place would not do, since Pages knows a deployment by the
+// run's commit, and may keep the site that it has for that.
+func (s *Step) Republish(ctx context.Context, built object.ID) error {
+	c, _, err := s.load(ctx)
+	if err != nil || c.Tip() == built {
+		return err
+	}
+	s.logf("%s is at %s by now, so %s is started again.", s.Branch, c.Tip().Short(), WorkflowPages)
+	return s.Forge.Dispatch(ctx, WorkflowPages, s.Branch)
+}
