@@ -107,7 +107,7 @@ func (s *Session) readRemotes(ctx context.Context) (err error) {
 	}
 	configured, err := s.Clone.Remotes(ctx)
 	for _, r := range configured {
-		at := parseAddress(r.Expanded, s.home)
+		at := resolveAddress(ctx, s.Clone, r.Expanded, s.home)
 		if written := parseAddress(r.URL, s.home); written.host == s.home || at == (address{}) {
 			at = written
 		}
