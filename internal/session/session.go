@@ -42,6 +42,8 @@ type Session struct {
 	home    Host
 	remotes []remote
 	me      forge.User
+	fork    Fork
+	clock   *clock
 }
 
 type remote struct {
@@ -51,7 +53,7 @@ type remote struct {
 
 // Connect returns a client for a repository, with the user's token for its
 // host if there is one. Dir, if not empty, may hold a token's file.
-func Connect(ctx context.Context, host Host, repository, dir string) (*github.Client, token.Token, error) {
+func Connect(ctx context.Context, host Host, repository, dir string, options ...github.Option) (*github.Client, token.Token, error) {
 	home, err := Home()
 	if err != nil {
 		return nil, token.Token{}, err
@@ -60,7 +62,6 @@ func Connect(ctx context.Context, host Host, repository, dir string) (*github.Cl
 	if err != nil {
 		return nil, t, err
 	}
-	var options []github.Option
 	if !t.Found() {
 		// Without a token the API only adds to what git says, and is not worth a wait.
 		options = append(options, github.WithPatience(0))
@@ -75,7 +76,7 @@ func Connect(ctx context.Context, host Host, repository, dir string) (*github.Cl
 // from. A ledger may itself be a fork of the tools or of another ledger, so a
 // repository with another genesis is passed over.
 func Open(ctx context.Context, c *clone.Clone) (*Session, error) {
-	s := &Session{Clone: c}
+	s := &Session{Clone: c, clock: new(clock)}
 	if err := s.readRemotes(ctx); err != nil {
 		return nil, err
 	}
@@ -135,10 +136,24 @@ func (s *Session) use(ctx context.Context, r remote) (err error) {
 			s.Unreachable = err
 		}
 	}
-	if s.Upstream.DefaultBranch, s.Tip, err = s.Clone.FetchDefault(ctx, s.Remote); err != nil {
+	if s.Tip, err = s.fetch(ctx); err != nil {
 		return fmt.Errorf("%w: %w", ErrFetch, err)
 	}
 	return nil
+}
+
+// fetch asks the remote for its default branch only if no other answer has named it.
+func (s *Session) fetch(ctx context.Context) (tip object.ID, err error) {
+	if s.Upstream.DefaultBranch != "" {
+		if tip, err = s.Clone.FetchBranch(ctx, s.Remote, s.Upstream.DefaultBranch); err != nil || !tip.IsZero() {
+			return tip, err
+		}
+	}
+	branch, tip, err := s.Clone.FetchDefault(ctx, s.Remote)
+	if err == nil {
+		s.Upstream.DefaultBranch = branch
+	}
+	return tip, err
 }
 
 func (s *Session) connect(ctx context.Context, at address) (err error) {
@@ -149,7 +164,7 @@ func (s *Session) connect(ctx context.Context, at address) (err error) {
 		s.Client, err = s.Client.For(at.repository)
 	default:
 		s.Host = at.host
-		if s.Client, s.Token, err = Connect(ctx, at.host, at.repository, s.Clone.WorkTree); s.Token.Found() {
+		if s.Client, s.Token, err = Connect(ctx, at.host, at.repository, s.Clone.WorkTree, github.WithTransport(s.clock)); s.Token.Found() {
 			s.Clone.FallBackOn(s.Host.Server, s.Token.Secret())
 		}
 	}
@@ -168,7 +183,7 @@ func (s *Session) sameLedger(ctx context.Context) bool {
 
 // Refresh fetches the default branch again, and moves Tip.
 func (s *Session) Refresh(ctx context.Context) error {
-	_, tip, err := s.Clone.FetchDefault(ctx, s.Remote)
+	tip, err := s.fetch(ctx)
 	if err != nil || tip == s.Tip {
 		return err
 	}

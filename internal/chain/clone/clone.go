@@ -91,6 +91,39 @@ func (c *Clone) CreateBranch(ctx context.Context, name string, commit object.ID)
 	return c.UpdateRef(ctx, heads+name, object.ID{}, commit)
 }
 
+// SetBranch stores a commit on a branch, in place of what that held. Git refuses
+// one that is checked out.
+func (c *Clone) SetBranch(ctx context.Context, name string, commit object.ID) error {
+	if err := c.Flush(); err != nil {
+		return err
+	}
+	_, err := c.Git(ctx, "branch", "--force", "--no-track", "--", name, commit.String())
+	return err
+}
+
+// DeleteBranch deletes a branch that is not checked out.
+func (c *Clone) DeleteBranch(ctx context.Context, name string) error {
+	_, err := c.Git(ctx, "branch", "--delete", "--force", "--", name)
+	return err
+}
+
+// Branches returns the local branches. With a commit, it returns only those in its history.
+func (c *Clone) Branches(ctx context.Context, within object.ID) (map[string]object.ID, error) {
+	args := []string{"for-each-ref", "--format=%(objectname) %(refname:lstrip=2)"}
+	if !within.IsZero() {
+		args = append(args, "--merged="+within.String())
+	}
+	out, err := c.Git(ctx, append(args, heads)...)
+	branches := map[string]object.ID{}
+	for line := range strings.Lines(out) {
+		digits, name, _ := strings.Cut(strings.TrimSpace(line), " ")
+		if branches[name], err = object.ParseID(digits); err != nil {
+			return nil, err
+		}
+	}
+	return branches, err
+}
+
 // Descends reports whether the clone shows that a commit has another in its history.
 func (c *Clone) Descends(ctx context.Context, commit, ancestor object.ID) bool {
 	_, err := c.Git(ctx, "merge-base", "--is-ancestor", ancestor.String(), commit.String())

@@ -85,6 +85,17 @@ func (c *Clone) FetchDefault(ctx context.Context, remote string) (branch string,
 	return branch, tip, c.Fetch(ctx, remote, tip)
 }
 
+// FetchBranch is like [Clone.FetchDefault] for a branch whose name is known.
+// Asking for HEAD has the remote list every ref, and a ledger has one for each
+// pull request that it ever had.
+func (c *Clone) FetchBranch(ctx context.Context, remote, branch string) (object.ID, error) {
+	tip, err := c.RemoteBranch(ctx, remote, branch)
+	if err != nil || tip.IsZero() {
+		return tip, err
+	}
+	return tip, c.Fetch(ctx, remote, tip)
+}
+
 // Fetch brings commits from a remote, as objects alone.
 func (c *Clone) Fetch(ctx context.Context, remote string, commits ...object.ID) error {
 	return c.reach(func() error { return gitdb.Remote{Repo: c.Repo, URL: remote}.Fetch(ctx, commits...) })
@@ -105,6 +116,14 @@ func (c *Clone) RemoteBranch(ctx context.Context, remote, branch string) (id obj
 func (c *Clone) Push(ctx context.Context, remote, branch string, commit object.ID) error {
 	return c.reach(func() error {
 		return gitdb.Remote{Repo: c.Repo, URL: remote}.Push(ctx, heads+branch, object.ID{}, commit)
+	})
+}
+
+// DeleteRemoteBranch deletes a branch of a remote. If that is not at the
+// commit, the error wraps [gitdb.ErrMoved].
+func (c *Clone) DeleteRemoteBranch(ctx context.Context, remote, branch string, at object.ID) error {
+	return c.reach(func() error {
+		return gitdb.Remote{Repo: c.Repo, URL: remote}.Push(ctx, heads+branch, at, object.ID{})
 	})
 }
 
