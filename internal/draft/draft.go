@@ -19,11 +19,18 @@ type Draft struct {
 	Title string
 	Body  string
 	Edits []object.Edit
+
+	bare bool // the commit message must not have the body
 }
 
 // Message returns the commit message. It carries the body, so that git keeps
 // the signature even where a maintainer merges.
-func (d Draft) Message() string { return d.Title + "\n\n" + d.Body }
+func (d Draft) Message() string {
+	if d.bare {
+		return d.Title
+	}
+	return d.Title + "\n\n" + d.Body
+}
 
 // A Spend is what a sender decides.
 type Spend struct {
@@ -76,8 +83,10 @@ func Transfer(s *ledger.State, set ledger.Set, spend Spend, signer crypto.Signer
 		return Draft{}, err
 	}
 	d.Title = tx.Title()
-	d.Body, err = txbody.Format(tx)
-	return d, err
+	if d.Body, err = txbody.Format(tx); err != nil {
+		return Draft{}, err
+	}
+	return quiet(s, d)
 }
 
 func prove(set ledger.Set, inputs []utxo.Hash) ([]merkle.Proof, error) {
