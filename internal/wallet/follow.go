@@ -13,6 +13,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/object"
 	"github.com/gitcoin/gitcoin/internal/review"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
 // Reviews judges and tallies the open pull requests, or only the user's.
@@ -123,7 +124,7 @@ func Failure(r *review.Review) error {
 
 // update brings a receipt up to date with its pull request, if it has one.
 func (w *Wallet) update(ctx context.Context, r *Receipt) error {
-	if r.Pull == 0 {
+	if r.Pull == 0 || r.Landed {
 		return nil
 	}
 	now, err := w.Review(ctx, r.Pull)
@@ -133,34 +134,52 @@ func (w *Wallet) update(ctx context.Context, r *Receipt) error {
 	return w.note(r, now)
 }
 
+// note goes by what the receipt says was proposed, since a pull request can be
+// made into anything. A transfer has landed if a block holds it, by whatever way.
 func (w *Wallet) note(r *Receipt, now *review.Review) error {
-	r.Landed, r.Waiting, r.Block = now.Landed, WaitsFor(now), now.Block
-	r.MayVote = w.MayVote(now)
-	return Failure(now)
+	r.Waiting, r.MayVote = WaitsFor(now), w.MayVote(now)
+	changed := now.Verdict != nil && now.Verdict.ID != r.Proposal
+	if signed := r.transfers(); signed != nil {
+		t, block, err := w.held(signed)
+		if err != nil {
+			return err
+		}
+		r.Landed, r.Block, changed = t != nil, block, changed || now.Landed
+	} else if changed = changed || now.Recorded != (utxo.Hash{}) && now.Recorded != r.Proposal; now.Landed && !changed {
+		r.Landed, r.Block = true, now.Block
+	}
+	if r.Landed {
+		r.Waiting, r.MayVote = "", false
+		return nil
+	}
+	err := Failure(now)
+	if changed {
+		err = cli.Refused(hint.With(fmt.Errorf("#%d is no longer what it was, and that has not landed", r.Pull), "read it with `gitcoin status %d`", r.Pull))
+	}
+	if err != nil {
+		return errors.Join(err, w.journal().amend(r.payment, giveUp))
+	}
+	return nil
 }
 
-// blockOf returns the recent block that has a head among its parents. After a
-// squash none has, and it is zero.
-func (w *Wallet) blockOf(head object.ID) object.ID {
-	const recent = 1000
-	id := w.Chain.Tip()
-	for range recent {
-		commit, err := w.Clone.Commit(id)
-		if err != nil || len(commit.Parents) == 0 {
-			break
-		}
-		if id == head || slices.Contains(commit.Parents[1:], head) {
-			return id
-		}
-		id = commit.Parents[0]
+// transfers returns those of which any one makes a receipt's payment.
+func (r *Receipt) transfers() []*transfer {
+	if r.payment != nil {
+		return r.payment.own()
 	}
-	return object.ID{}
+	if t := (&transfer{Body: r.Body}); r.Kind == ledger.KindTransfer && t.parse() == nil {
+		return []*transfer{t}
+	}
+	return nil
 }
 
 // Wait follows a proposal until it lands, fails, or the context ends.
 func (w *Wallet) Wait(ctx context.Context, r *Receipt) error {
 	const longestPause, maxFailures = 15 * time.Second, 3
-	follow := fmt.Sprintf("follow it with `gitcoin status %d --wait`", r.Pull)
+	stop := func(err error) error {
+		return errors.Join(then(err, fmt.Sprintf("follow it with `gitcoin status %d --wait`", r.Pull)),
+			w.journal().amend(r.payment, func(p *payment) { p.Stage, p.Touched = followed, w.now() }))
+	}
 	if r.Pull == 0 && !r.Landed {
 		return hint.With(errors.New("there is no pull request to wait for"), "open it, and then run `gitcoin status N --wait`")
 	}
@@ -171,12 +190,12 @@ func (w *Wallet) Wait(ctx context.Context, r *Receipt) error {
 			said = r.Waiting
 		}
 		if err := sleep(ctx, pause); err != nil {
-			return then(fmt.Errorf("stopped waiting for #%d, which is not withdrawn: %w", r.Pull, err), follow)
+			return stop(fmt.Errorf("stopped waiting for #%d, which is not withdrawn: %w", r.Pull, err))
 		}
 		now, err := w.Review(ctx, r.Pull)
 		if err != nil {
 			if failures++; failures > maxFailures {
-				return then(err, follow)
+				return stop(err)
 			}
 			continue
 		}

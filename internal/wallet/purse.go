@@ -35,7 +35,7 @@ func (w *Wallet) Purse(ctx context.Context) (_ *Purse, err error) {
 		return nil, err
 	}
 	for _, r := range p.open {
-		if r.Verdict == nil || Failure(r) != nil {
+		if !w.alive(r) {
 			continue
 		}
 		for _, c := range r.Verdict.Inputs {
@@ -50,6 +50,16 @@ func (w *Wallet) Purse(ctx context.Context) (_ *Purse, err error) {
 	}
 	p.Free = slices.DeleteFunc(index.Coins(p.Owner), func(c utxo.Coin) bool { return p.held[c.ID] != 0 })
 	return p, nil
+}
+
+// holder returns an open pull request that spends one of some coins, or 0.
+func (p *Purse) holder(coins []utxo.Hash) int {
+	for _, id := range coins {
+		if n := p.held[id]; n != 0 {
+			return n
+		}
+	}
+	return 0
 }
 
 // Sum adds up coins of one ledger, whose supply is itself an amount.
@@ -86,7 +96,7 @@ func (p *Purse) Pick(total utxo.Amount) ([]utxo.Coin, error) {
 	}
 	return nil, cli.Refused(hint.With(fmt.Errorf("%s has %s GTC free, %s short of %s: open transfers spend the other %s, change included",
 		p.Owner, text.Number(sum), text.Number(total-sum), text.Number(total), text.Number(p.heldSum)),
-		"let one land (`gitcoin status %d --wait`) or close it; --csv pays many at once", first))
+		"let one land (`gitcoin status %d --wait`) or cancel it; --csv pays many at once", first))
 }
 
 // take returns the coins that the user named, by their txids or the first digits of those.
@@ -128,7 +138,7 @@ func (w *Wallet) takeOne(p *Purse, digits string) (utxo.Coin, error) {
 	}
 	for id, number := range p.held {
 		if strings.HasPrefix(id.String(), digits) {
-			return utxo.Coin{}, cli.Refused(hint.With(fmt.Errorf("the open transfer #%d spends the coin %s", number, digits), "close it, or name another coin"))
+			return utxo.Coin{}, cli.Refused(hint.With(fmt.Errorf("the open transfer #%d spends the coin %s", number, digits), "withdraw it with `gitcoin cancel %d`, or name another coin", number))
 		}
 	}
 	if c, unspent, err := w.State.Coin(low); err != nil {

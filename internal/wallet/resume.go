@@ -2,85 +2,33 @@ package wallet
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/gofrs/flock"
 
-	"github.com/gitcoin/gitcoin/internal/atomicfile"
-	"github.com/gitcoin/gitcoin/internal/frame"
+	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/hint"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/review"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
-	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
-// Two things keep a second run from paying twice. A journal entry, written
-// before the push and removed only after the receipt is shown, finds a transfer
-// that landed while its run was failing. And a transfer that replaces another
-// spends the same coins, so that at most one of them can ever land.
+// freshFor is how long after a run the same command is taken for its rerun. It
+// is well below the period of anything that people pay regularly.
+const freshFor = 15 * time.Minute
 
-// earlier is what another run left of the same payments.
-type earlier struct {
-	// receipt is set if that transfer has landed, or still can.
-	receipt *Receipt
-	verdict *ledger.Verdict // if it still can
-	voted   bool
-
-	// Otherwise it is replaced: its pull request closed, and its coins taken.
-	pull   int
-	inputs []string
-}
-
-// journalPath names an entry after who pays what.
-func (w *Wallet) journalPath(from string, payments []txbody.Payment) string {
-	parts := []string{ledger.Fold(from)}
-	for _, p := range payments {
-		parts = append(parts, ledger.Fold(p.To), p.Amount.String(), p.Memo)
-	}
-	sum := sha256.Sum256(frame.Join("gitcoin/journal/1", parts...))
-	return filepath.Join(w.Clone.CommonDir, "gitcoin", "sending", fmt.Sprintf("%x.json", sum[:16]))
-}
-
-func (w *Wallet) record(r *Receipt, from string, payments []txbody.Payment) error {
-	if w.Session == nil {
-		return nil
-	}
-	data, err := json.Marshal(r)
-	if err != nil {
-		return err
-	}
-	r.journal = w.journalPath(from, payments)
-	return atomicfile.Write(r.journal, data, 0o644)
-}
-
-// Done ends a run of [Wallet.Send]. From then on the same order is a new
-// payment, once this one has landed.
-func (w *Wallet) Done(r *Receipt) error {
-	if err := os.Remove(r.journal); r.journal != "" && !errors.Is(err, fs.ErrNotExist) {
-		return err
-	}
-	return nil
-}
-
-// lock keeps two runs in one clone from picking the same coins.
+// lock keeps two runs in one clone from picking the same coins, or from both
+// finding that a payment is still to be made.
 func (w *Wallet) lock(ctx context.Context) (unlock func(), err error) {
-	if w.Session == nil {
-		return func() {}, nil
-	}
 	l := flock.New(filepath.Join(w.Clone.CommonDir, "gitcoin-send.lock"))
 	locked, err := l.TryLock()
 	if err == nil && !locked {
 		w.say("Waiting for another payment from this clone ...")
-		if _, err = l.TryLockContext(ctx, 100*time.Millisecond); err == nil {
+		if _, err = l.TryLockContext(ctx, 100*time.Millisecond); err == nil && w.Session != nil {
 			err = w.refresh(ctx)
 		}
 	}
@@ -90,115 +38,99 @@ func (w *Wallet) lock(ctx context.Context) (unlock func(), err error) {
 	return func() { _ = l.Close() }, nil // the lock also ends with the process
 }
 
-// findEarlier looks among the open pull requests, and then in the journal.
-func (w *Wallet) findEarlier(ctx context.Context, purse *Purse, payments []txbody.Payment) (e earlier, err error) {
-	path := w.journalPath(purse.Owner, payments)
-	for _, open := range purse.open {
-		tx, err := txbody.Parse(open.Pull.Body)
-		if err != nil || open.Landed || w.journalPath(tx.From, tx.Payments) != path {
+// choose returns the run's move, and the earlier payment that it concerns.
+func (s *sending) choose(ctx context.Context) (chosen finding, m move, err error) {
+	// Paying oneself twice or never harms nobody, and is not worth a question.
+	harmless := !slices.ContainsFunc(s.Payments, func(p txbody.Payment) bool { return !ledger.SameName(p.To, s.purse.Owner) })
+	for _, p := range s.past {
+		if s.named != nil && p != s.named {
 			continue
 		}
-		if Failure(open) == nil && open.Kind() == ledger.KindTransfer {
-			e = earlier{receipt: receiptOf(open), verdict: open.Verdict, voted: HasVoted(open, purse.Owner)}
-			e.receipt.Resumed = true
-			return e, w.record(e.receipt, purse.Owner, payments)
+		f, err := s.examine(ctx, p)
+		if err != nil {
+			return f, ask, err
 		}
-		e = earlier{pull: open.Pull.Number, inputs: purse.stillFree(tx)}
+		fresh := harmless || s.now().Sub(p.Touched).Abs() < freshFor
+		if f.fate == landed && !fresh {
+			s.overtaken = append(s.overtaken, p)
+		}
+		if next := decide(precedent{f.fate, p.Stage == reported, fresh, p.ID, p.Again}, s.ID, s.Again && !s.Resume); next > m {
+			chosen, m = f, next
+		}
 	}
-	data, err := os.ReadFile(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return e, nil
-	}
-	r := &Receipt{journal: path}
-	if err == nil {
-		err = json.Unmarshal(data, r)
-	}
-	if err == nil {
-		r.Resumed = true
-		return w.inspect(ctx, purse, r, e)
-	}
-	return e, hint.With(fmt.Errorf("cannot read what an earlier run left of this payment: %w", err),
-		"see in `gitcoin history` whether it landed; --again pays regardless")
-}
-
-// inspect works out what became of a journal entry that has no valid open pull request.
-func (w *Wallet) inspect(ctx context.Context, purse *Purse, r *Receipt, e earlier) (earlier, error) {
-	now, err := w.pullFor(ctx, r)
 	switch {
-	case err != nil:
-		return e, err
-	case now != nil && now.Landed, w.Clone.Descends(ctx, w.Chain.Tip(), r.Commit):
-		r.Landed, r.Pushed, r.Block = true, true, w.blockOf(r.Commit)
-		return earlier{receipt: r}, nil
+	case m == pay && s.Resume:
+		err = cli.Refused(hint.With(errors.New("no such payment is unfinished"), "see `gitcoin history`; to make it, leave out --resume"))
+	case m == ask:
+		m, err = s.settleDoubt(ctx, chosen)
 	}
-	tx, err := txbody.Parse(r.Body)
-	if err != nil {
-		return e, err
-	}
-	if now == nil && e.pull == 0 && w.Clone.Has(r.Commit) && (w.Branch == "" || w.Branch == r.Branch) {
-		v, err := w.Chain.Judge(w.State, r.Commit, w.account, r.Body)
-		if err == nil && purse.stillFree(tx) != nil {
-			return earlier{receipt: r, verdict: v}, nil
-		} else if err != nil && ledger.AsRefusal(err) == nil {
-			return e, err
-		}
-	}
-	if e.inputs == nil {
-		e.inputs = purse.stillFree(tx)
-	}
-	return e, nil
+	return chosen, m, err
 }
 
-// pullFor returns the pull request of a journal entry, or nil if it has none.
-func (w *Wallet) pullFor(ctx context.Context, r *Receipt) (*review.Review, error) {
-	if r.Pull == 0 && w.hasToken() {
-		fork, err := w.Session.Fork(ctx)
-		if err != nil {
-			return nil, err
+// settleDoubt has the user say whether a run is an earlier payment, or another.
+func (s *sending) settleDoubt(ctx context.Context, f finding) (m move, err error) {
+	doubt := f.doubt()
+	switch {
+	case f.ID != s.ID:
+		return ask, hint.With(errors.New(doubt), "give its --id to finish that one, or --again to pay once more")
+	case s.Resume:
+		return f.fate.goOn(), nil
+	case s.ID != "" || s.Prompt.Yes || !s.Prompt.Interactive():
+		other := "--again"
+		if s.Again || s.ID != "" {
+			other = "an --id that is new"
 		}
-		pull, err := w.pullOf(ctx, fork.Owner, r)
-		if err != nil {
-			return nil, err
+		return ask, hint.With(fmt.Errorf("%s; nothing was sent, since this could be that payment or another", doubt),
+			"add --resume if it is that one, or pay once more with %s", other)
+	}
+	s.say("Wait: %s.", doubt)
+	return m, s.Prompt.Until(ctx, "Is this that payment, or another? [that/another]", func(answer string) error {
+		switch strings.ToLower(answer) {
+		case "that":
+			m = f.fate.goOn()
+		case "another":
+			m, s.Again = pay, true
+		default:
+			return errors.New("type that or another; Ctrl-C sends nothing")
 		}
-		r.Pull, r.URL = pull.Number, pull.URL
-	}
-	if r.Pull == 0 {
-		return nil, nil
-	}
-	return w.Review(ctx, r.Pull)
-}
-
-// stillFree returns a transfer's inputs, or nil if one of them is gone.
-func (p *Purse) stillFree(tx *txbody.Transfer) (inputs []string) {
-	for _, c := range p.Free {
-		if _, spends := slices.BinarySearchFunc(tx.Inputs, c.ID, utxo.Hash.Compare); spends {
-			inputs = append(inputs, c.ID.String())
-		}
-	}
-	if len(inputs) < len(tx.Inputs) {
 		return nil
+	})
+}
+
+func (f finding) doubt() string {
+	what := "an earlier run made the same payment"
+	if f.ID == unknownID {
+		what += " under an id"
+	} else if f.ID != "" {
+		what += fmt.Sprintf(" under the id %q", f.ID)
 	}
-	return inputs
+	if f.receipt.Pull != 0 {
+		what += fmt.Sprintf(", as #%d", f.receipt.Pull)
+	}
+	switch f.fate {
+	case mirrored:
+		return what + ", and another pull request moved its coins in the same way, in block " + f.receipt.Block.Short()
+	case landed:
+		return what + ", which landed in block " + f.receipt.Block.Short()
+	case pending:
+		return what + ", which is still open"
+	default:
+		return what + ", which has not landed"
+	}
 }
 
 // resume takes an earlier transfer as far as its pull request.
-func (w *Wallet) resume(ctx context.Context, e earlier, o Order) error {
-	r := e.receipt
-	if r.Landed || e.voted || r.Pull != 0 && o.LeaveUnapproved {
-		return nil
+func (s *sending) resume(ctx context.Context, f finding) (*Receipt, error) {
+	r := f.receipt
+	r.Resumed, r.payment = true, f.payment
+	if !r.Landed && !f.voted && (r.Pull == 0 || !s.LeaveUnapproved) {
+		s.describe(s.Log, f.verdict)
+		if err := s.Prompt.Confirm(ctx, "An earlier run signed this, and did not finish. Finish it?"); err != nil {
+			return nil, err
+		}
 	}
-	w.describe(w.Log, e.verdict)
-	if err := w.Prompt.Confirm(ctx, "An earlier run signed this, and did not finish. Finish it?"); err != nil || r.Pull != 0 {
-		return err
+	if f.fate == unposted {
+		return r, s.post(ctx, r)
 	}
-	return w.publish(ctx, r)
-}
-
-// supersede closes the pull request that a new transfer replaces.
-func (w *Wallet) supersede(ctx context.Context, e earlier) error {
-	if e.pull == 0 || !w.hasToken() {
-		return nil
-	}
-	w.say("Closing #%d, which made the same payment and can no longer land.", e.pull)
-	return again(w.Session.Client.ClosePull(ctx, e.pull))
+	return r, s.record(r)
 }

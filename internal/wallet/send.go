@@ -5,7 +5,10 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/draft"
+	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/hint"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
@@ -19,8 +22,13 @@ type Order struct {
 	// Inputs names the coins to spend. By default the wallet picks them.
 	Inputs []string
 
-	// Again pays even though an earlier run began the same payments.
+	// ID makes the order a payment that is made once, however often it is sent.
+	ID string
+	// Again pays even though an earlier run made the same payments, unless that
+	// run had Again too, and failed.
 	Again bool
+	// Resume goes on with an earlier run's payments, and never makes new ones.
+	Resume bool
 	// Stage leaves the files in the index, in place of a commit and all that follows.
 	Stage bool
 	// DryRun stops after the preview. The receipt then has no body.
@@ -37,9 +45,23 @@ func (o Order) place(i int) string {
 	return fmt.Sprintf("line %d: ", o.Lines[i])
 }
 
+// A sending is one run of [Wallet.Send].
+type sending struct {
+	*Wallet
+	Order
+	purse *Purse
+	order string // see [orderOf]
+
+	past      []*payment // of the same order, the latest first
+	named     *payment   // the one of those that has the run's id
+	overtaken []*payment // those that landed long ago
+	others    []*payment // the rest of the journal
+	idPulls   []forge.Pull
+}
+
 // Send previews an order, and once the user agrees, signs it, opens its pull
-// request and approves that. If an earlier run began the same payments, it
-// finishes those. Call [Wallet.Done] once the user has had the receipt.
+// request and approves that. If an earlier run began the same payments, [decide]
+// says what it does. Call [Wallet.Done] once the user has had the receipt.
 func (w *Wallet) Send(ctx context.Context, o Order) (r *Receipt, err error) {
 	if err := w.FindKey(ctx); err != nil {
 		return nil, err
@@ -47,27 +69,16 @@ func (w *Wallet) Send(ctx context.Context, o Order) (r *Receipt, err error) {
 	if o.Payments, err = w.resolve(ctx, o); err != nil {
 		return nil, err
 	}
-	unlock, err := w.lock(ctx)
-	if err != nil {
-		return nil, err
-	}
-	defer unlock()
-	purse, err := w.Purse(ctx)
-	if err != nil {
-		return nil, err
-	}
-	var past earlier
-	if w.Session != nil && !o.Again && !o.Stage && !o.DryRun {
-		if past, err = w.findEarlier(ctx, purse, o.Payments); err != nil {
+	w.defuse(o)
+	s := &sending{Wallet: w, Order: o}
+	if s.journalled() {
+		unlock, err := w.lock(ctx)
+		if err != nil {
 			return nil, err
 		}
+		defer unlock()
 	}
-	if r = past.receipt; r != nil {
-		err = w.resume(ctx, past, o)
-	} else {
-		r, err = w.begin(ctx, purse, o, past)
-	}
-	switch {
+	switch r, err = s.run(ctx); {
 	case err != nil:
 		return nil, err
 	case o.LeaveUnapproved:
@@ -76,61 +87,115 @@ func (w *Wallet) Send(ctx context.Context, o Order) (r *Receipt, err error) {
 	return r, w.approveOwn(ctx, r)
 }
 
-// begin makes a new transfer, as far as its pull request.
-func (w *Wallet) begin(ctx context.Context, purse *Purse, o Order, past earlier) (*Receipt, error) {
-	if err := w.checkBranch(ctx); err != nil {
+// journalled is false where the user carries the transfer on by hand, and has not asked with an id.
+func (s *sending) journalled() bool { return (s.Session != nil || s.ID != "") && !s.Stage && !s.DryRun }
+
+// defuse rewords the memos that would close an issue.
+func (w *Wallet) defuse(o Order) {
+	for i, p := range o.Payments {
+		if safe := draft.Defuse(p.Memo); safe != p.Memo && draft.MustCarry(w.State) {
+			o.Payments[i].Memo = safe
+			w.Warn("%sthe memo is now %q: this ledger keeps it in a commit message, where GitHub would close what it names", o.place(i), safe)
+		}
+	}
+}
+
+func (s *sending) run(ctx context.Context) (_ *Receipt, err error) {
+	if s.purse, err = s.Purse(ctx); err != nil {
+		return nil, again(err)
+	}
+	if s.order = orderOf(s.purse.Owner, s.Payments); s.journalled() {
+		if err := s.recall(ctx); err != nil {
+			return nil, err
+		}
+	}
+	switch f, m, err := s.choose(ctx); {
+	case err != nil:
+		return nil, err
+	case m == resume:
+		return s.resume(ctx, f)
+	case m == replace:
+		return s.begin(ctx, f.payment)
+	}
+	return s.begin(ctx, &payment{Order: s.order})
+}
+
+// begin makes a new transfer for a payment, as far as its pull request.
+func (s *sending) begin(ctx context.Context, p *payment) (*Receipt, error) {
+	if err := s.checkBranch(ctx); err != nil {
 		return nil, err
 	}
-	if past.inputs != nil {
-		o.Inputs = past.inputs
+	if err := s.takeOver(p); err != nil {
+		return nil, err
 	}
-	p, err := w.plan(ctx, purse)
+	planner, err := s.plan(ctx, s.purse)
 	if err != nil {
 		return nil, err
 	}
-	spend, trial, err := p.try(o)
+	spend, trial, err := planner.try(s.Order)
 	if errors.Is(err, errTooBig) {
-		return nil, p.explainSize(o)
+		return nil, planner.explainSize(s.Order)
 	} else if err != nil {
 		return nil, err
 	}
-	v, err := w.preview(trial)
+	v, err := s.preview(trial)
 	if err != nil {
 		return nil, err
 	}
-	if o.DryRun {
+	if s.DryRun {
 		return &Receipt{Kind: v.Kind, Title: trial.Title, Proposal: v.ID}, nil
 	}
-	if err := w.Prompt.Confirm(ctx, "Sign this?"); err != nil {
+	if err := s.Prompt.Confirm(ctx, "Sign this?"); err != nil {
 		return nil, err
 	}
-	return w.sign(ctx, p, spend, o, past)
+	key, err := s.unlock(ctx)
+	if err != nil {
+		return nil, err
+	}
+	signed, err := draft.Transfer(s.State, planner.set, spend, key)
+	if err != nil {
+		return nil, err
+	}
+	return s.propose(ctx, signed, p)
 }
 
-func (w *Wallet) sign(ctx context.Context, p *planner, spend draft.Spend, o Order, past earlier) (*Receipt, error) {
-	key, err := w.unlock(ctx)
-	if err != nil {
+// takeOver has a replacement spend the coins of what it replaces, so that only
+// one of them can land, whoever reopens or mends the other.
+func (s *sending) takeOver(p *payment) error {
+	inputs, err := s.atStake(p)
+	if err != nil || inputs == nil {
+		return err
+	}
+	if n := s.purse.holder(inputs); n != 0 {
+		return cli.Refused(hint.With(fmt.Errorf("an earlier transfer of this payment could still land, so this one must spend its coins, and #%d holds those", n),
+			"let that land (`gitcoin status %d --wait`) or cancel it, and run this again", n))
+	}
+	s.say("This replaces an earlier transfer of the same payment. It spends the same coins, so only one of them can land.")
+	s.Inputs = nil
+	for _, id := range inputs {
+		s.Inputs = append(s.Inputs, id.String())
+	}
+	return nil
+}
+
+func (s *sending) propose(ctx context.Context, signed draft.Draft, p *payment) (*Receipt, error) {
+	r, err := s.commit(ctx, signed)
+	switch {
+	case err != nil:
+		return nil, err
+	case s.Stage:
+		return r, s.stage(ctx, r, signed)
+	case s.ID != "" && s.Branch == "" && s.hasToken():
+		r.Branch = s.idBranch()
+		err = s.Clone.SetBranch(ctx, r.Branch, r.Commit)
+	default:
+		err = s.branch(ctx, r)
+	}
+	if err != nil || !s.journalled() {
+		return r, err
+	}
+	if err := s.enter(r, p); err != nil {
 		return nil, err
 	}
-	signed, err := draft.Transfer(w.State, p.set, spend, key)
-	if err != nil {
-		return nil, err
-	}
-	r, err := w.commit(ctx, signed)
-	if err != nil {
-		return nil, err
-	}
-	if o.Stage {
-		return r, w.stage(ctx, r)
-	}
-	if err := w.branch(ctx, r); err != nil {
-		return nil, err
-	}
-	if err := w.supersede(ctx, past); err != nil {
-		return nil, err
-	}
-	if err := w.record(r, spend.From, o.Payments); err != nil {
-		return nil, err
-	}
-	return r, w.publish(ctx, r)
+	return r, s.post(ctx, r)
 }

@@ -2,17 +2,13 @@ package wallet
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"path/filepath"
-	"slices"
+	"strings"
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/atomicfile"
-	"github.com/gitcoin/gitcoin/internal/chain/clone"
-	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
 	"github.com/gitcoin/gitcoin/internal/draft"
-	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/hint"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/object"
@@ -34,6 +30,8 @@ type Receipt struct {
 	// Pull is 0 if no pull request was opened. URL is then the page that opens one, if any.
 	Pull int    `json:"pull,omitzero"`
 	URL  string `json:"url,omitempty"`
+	// ID is what the user named the payment, if anything.
+	ID string `json:"id,omitempty"`
 	// Resumed says that an earlier run made the proposal.
 	Resumed bool `json:"resumed"`
 	// Waiting says what an open pull request waits for.
@@ -44,8 +42,11 @@ type Receipt struct {
 	// Block is the commit that landed it, if that is known.
 	Block object.ID `json:"block,omitzero"`
 
-	journal string // the file that outlives a failed run
+	payment *payment // if the journal has it
 }
+
+// reusesBranch reports whether all transfers of the payment go on one branch.
+func (r *Receipt) reusesBranch() bool { return strings.HasPrefix(r.Branch, idBranch) }
 
 func receiptOf(r *review.Review) *Receipt {
 	return &Receipt{
@@ -153,83 +154,20 @@ func (w *Wallet) branch(ctx context.Context, r *Receipt) error {
 }
 
 // stage leaves the change in the index and the work tree, for the user to commit.
-func (w *Wallet) stage(ctx context.Context, r *Receipt) error {
+func (w *Wallet) stage(ctx context.Context, r *Receipt, d draft.Draft) error {
 	if err := w.Clone.Stage(ctx, w.Chain.Tip(), r.Commit); err != nil {
 		return err
 	}
 	r.Commit = object.ID{}
-	message := draft.Draft{Title: r.Title, Body: r.Body}.Message() + "\n"
-	return atomicfile.Write(w.MessagePath(), []byte(message), 0o644)
+	return atomicfile.Write(w.MessagePath(), []byte(d.Message()+"\n"), 0o644)
 }
 
 // MessagePath returns where staging leaves the commit message.
 func (w *Wallet) MessagePath() string { return filepath.Join(w.Clone.GitDir, "GITCOIN_TX_MSG") }
 
-// publish pushes the branch and opens its pull request.
-func (w *Wallet) publish(ctx context.Context, r *Receipt) error {
-	if w.Session == nil {
-		return nil
-	}
-	fork, err := w.Session.Fork(ctx)
-	if err != nil {
-		return err
-	}
-	if err := w.push(ctx, fork, r); err != nil {
-		return err
-	}
-	if r.Pushed = true; !w.hasToken() {
-		r.URL = w.Session.CompareURL(fork, r.Branch)
-		return nil
-	}
-	pull, err := w.Session.Client.OpenPull(ctx, forge.NewPull{
-		Title: r.Title, Body: r.Body, HeadOwner: fork.Owner, HeadBranch: r.Branch, BaseBranch: w.Session.Upstream.DefaultBranch,
-	})
-	if err != nil {
-		var lookErr error
-		if pull, lookErr = w.pullOf(ctx, fork.Owner, r); lookErr != nil || !pull.Open {
-			return again(err)
-		}
-	}
-	r.Pull, r.URL = pull.Number, pull.URL
-	return nil
-}
-
-// pullOf returns the latest pull request from a receipt's branch, or the zero Pull.
-func (w *Wallet) pullOf(ctx context.Context, owner string, r *Receipt) (forge.Pull, error) {
-	pulls, err := w.Session.Client.PullsFrom(ctx, owner, r.Branch)
-	for _, pull := range slices.Backward(pulls) {
-		// "Update branch" moves the head, and a name that the user chose may have served before.
-		if pull.Head == r.Commit.String() || pull.Body == r.Body {
-			return pull, nil
-		}
-	}
-	return forge.Pull{}, err
-}
-
-// push gives a fork that was made just now some time to appear.
-func (w *Wallet) push(ctx context.Context, fork session.Fork, r *Receipt) error {
-	const patience = 16 * time.Second
-	for pause := time.Second; ; pause *= 2 {
-		switch err := w.Clone.Push(ctx, fork.Remote, r.Branch, r.Commit); {
-		case err == nil:
-			return nil
-		case errors.Is(err, gitdb.ErrMoved):
-			return hint.With(fmt.Errorf("the remote has another branch named %s, which is left as it is", r.Branch), "name another with --branch")
-		case !fork.Fresh || !clone.IsAbsent(err) || pause > patience:
-			if !w.hasToken() {
-				return hint.With(err, "make origin a fork that you can push to, or set GH_TOKEN so that one is made; the commit is on the branch %s", r.Branch)
-			}
-			return again(err)
-		}
-		if err := sleep(ctx, pause); err != nil {
-			return err
-		}
-	}
-}
-
 // again adds the next step for a failure on the way to the forge.
 func again(err error) error {
-	return then(err, "run the same command again: it goes on from here, and does nothing twice")
+	return then(session.Explain(err), "run the same command again: it goes on from here, and does nothing twice")
 }
 
 // then adds a next step after any that an error has already.

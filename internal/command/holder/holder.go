@@ -23,7 +23,7 @@ import (
 func Commands() []*cobra.Command {
 	return []*cobra.Command{
 		keygenCommand(), registerCommand(), sendCommand(), balanceCommand(), historyCommand(), statusCommand(),
-		approveCommand(), consolidateCommand(), rotateCommand(), recoverCommand(), proposeCommand(),
+		approveCommand(), cancelCommand(), consolidateCommand(), rotateCommand(), recoverCommand(), proposeCommand(),
 	}
 }
 
@@ -109,6 +109,7 @@ func (f *flags) act(cmd *cobra.Command, action func(context.Context, *wallet.Wal
 		if err != nil {
 			return err
 		}
+		defer w.Tidy(ctx)
 		return w.Done(r)
 	})
 }

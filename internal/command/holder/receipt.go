@@ -19,6 +19,8 @@ type printer struct {
 
 func (p printer) opened(r *wallet.Receipt) {
 	switch {
+	case r.Pull != 0 && r.Resumed && r.ID != "":
+		fmt.Fprintf(p.out, "Not sent twice: an earlier run made the payment with this id, as #%d.\n%s\n", r.Pull, r.URL)
 	case r.Pull != 0 && r.Resumed && r.Kind == ledger.KindTransfer:
 		fmt.Fprintf(p.out, "Not sent twice: an earlier run made this payment, as #%d. To pay once more, add --again.\n%s\n", r.Pull, r.URL)
 	case r.Pull != 0:

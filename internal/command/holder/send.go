@@ -4,6 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 
@@ -29,9 +32,10 @@ func sendCommand() *cobra.Command {
 		Short: "Pay someone, or everyone on a list",
 		Long: `Send shows a payment, and once you agree signs it, opens its pull request from
 your fork and posts your approval. After a failure, run it again: it finishes
-what it began, and does not pay twice.`,
+what it began, and does not pay twice. If it cannot tell a rerun from a new
+payment, it asks. A script gives each payment an --id, which pays once for ever.`,
 		Example: `  gitcoin send bob 50 -m thanks
-  gitcoin send --csv payouts.csv --wait`,
+  gitcoin send --csv payouts.csv --id bounties-2026-03 --yes --wait`,
 		Args:              cobra.MaximumNArgs(2),
 		ValidArgsFunction: t.completeName,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -81,9 +85,13 @@ func (t *transfer) bind(cmd *cobra.Command) {
 	set.StringSliceVar(&t.order.Inputs, "inputs", nil, "the `txids` of the coins to spend (default: picked for you)")
 	set.IntVar(&t.order.Version, "tx-version", 0, "the transfer's `version` (default: 1 for one payment, 2 for --csv)")
 	set.BoolVar(&t.order.Again, "again", false, "pay even though an earlier run made the same payment")
+	set.BoolVar(&t.order.Resume, "resume", false, "go on with the same payment of an earlier run, and make no new one")
+	set.StringVar(&t.order.ID, "id", "", "a `text` that names this payment: one id pays once, however often it is run")
 	set.BoolVar(&t.order.Stage, "stage", false, "only stage the files, and write .git/GITCOIN_TX_MSG")
 	set.BoolVar(&t.order.DryRun, "dry-run", false, "check and show the transfer, and sign nothing")
 	cmd.MarkFlagsMutuallyExclusive("stage", "branch")
+	cmd.MarkFlagsMutuallyExclusive("id", "again")
+	cmd.MarkFlagsMutuallyExclusive("id", "stage")
 	cmd.MarkFlagsMutuallyExclusive("stage", "wait", "dry-run")
 }
 
@@ -111,7 +119,10 @@ func (t *transfer) readOrder(cmd *cobra.Command) error {
 	if err := (txbody.Payment{To: "anyone", Amount: 1, Memo: t.memo}).Check(); err != nil {
 		return err
 	}
+	t.order.ID = textfile.Trim(t.order.ID)
 	switch version := t.order.Version; {
+	case cmd.Flags().Changed("id") && !isID(t.order.ID):
+		return hint.With(fmt.Errorf("an --id is one line of text, of 1 to %d bytes", maxID), "name what the payment is for, as in --id rent-2026-03")
 	case version < 0 || version > 2:
 		return hint.With(fmt.Errorf("there is no transfer of version %d", version), "use 1 or 2")
 	case cmd.Flags().Changed("inputs") && len(t.order.Inputs) == 0:
@@ -124,6 +135,13 @@ func (t *transfer) readOrder(cmd *cobra.Command) error {
 		return nil
 	}
 	return t.readPayment()
+}
+
+const maxID = 256
+
+// isID is false for the empty text that a script's unset variable gives.
+func isID(s string) bool {
+	return s != "" && len(s) <= maxID && utf8.ValidString(s) && !strings.ContainsFunc(s, unicode.IsControl)
 }
 
 func (t *transfer) readPayment() error {

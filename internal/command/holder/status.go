@@ -15,6 +15,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/review"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
@@ -80,6 +81,9 @@ func standingOf(r *review.Review) standing {
 	}
 	if r.Verdict != nil {
 		s.Title, s.Proposal, s.Needed = r.Verdict.Title(), r.Verdict.ID, r.Ballot.Needed
+	}
+	if tx, err := txbody.Parse(r.Pull.Body); err == nil && r.Landed {
+		s.Kind, s.Title, s.Proposal = ledger.KindTransfer, tx.Title(), r.Recorded
 	}
 	for _, v := range r.Tally.Votes {
 		s.Approvals = append(s.Approvals, v.Voter)
@@ -158,8 +162,11 @@ func (s *status) showOne(ctx context.Context, out io.Writer, w *wallet.Wallet, n
 		}
 	}
 	var waitErr error
+	if title := standingOf(r).Title; r.Landed && title != "" && !s.json {
+		fmt.Fprintln(out, title)
+	}
 	if s.wait && !r.Landed && wallet.Failure(r) == nil {
-		waitErr = s.follow(ctx, w, &wallet.Receipt{Pull: number, Waiting: wallet.WaitsFor(r)})
+		waitErr = s.follow(ctx, w, &wallet.Receipt{Kind: r.Kind(), Proposal: r.Verdict.ID, Body: r.Pull.Body, Pull: number, Waiting: wallet.WaitsFor(r)})
 		if r, err = w.Review(ctx, number); err != nil {
 			return cmp.Or(waitErr, err)
 		}
@@ -169,6 +176,9 @@ func (s *status) showOne(ctx context.Context, out io.Writer, w *wallet.Wallet, n
 		err = cli.JSON(out, standingOf(r))
 	} else if failure == nil {
 		_, err = fmt.Fprintf(out, "#%d: %s.\n", number, standingOf(r).line(cli.PaletteFor(out)))
+	}
+	if err == nil && waitErr == nil || wallet.Failure(r) != nil {
+		err = errors.Join(err, w.Shown(r))
 	}
 	return cmp.Or(err, failure)
 }

@@ -36,6 +36,7 @@ func TestStories(t *testing.T) {
 		Dir: "testdata",
 		Setup: func(env *testscript.Env) error {
 			env.Vars = append(env.Vars, isolated(env.WorkDir)...)
+			env.Setenv("FROZEN", ledgertest.Must(filepath.Abs("../../../testdata/frozen"))(t))
 			env.Values["world"] = &world{t: env.T().(testing.TB), dir: env.WorkDir}
 			return nil
 		},
@@ -43,6 +44,7 @@ func TestStories(t *testing.T) {
 			"found": verb(found), "as": verb(as), "actions": verb(actions), "fail": verb(fail),
 			"exits": stories.Exits, "pulls": verb(pulls), "rename": verb(rename), "merge": verb(merge),
 			"crowd": verb(crowd), "capture": verb(capture), "python-ledger": verb(pythonLedger), "close": verb(closePull),
+			"reopen": verb(reopen), "advance": verb(advance), "reset": verb(reset), "edit": verb(edit), "scope": verb(scope), "workflow": verb(workflow),
 		},
 		RequireExplicitExec: true,
 	})
