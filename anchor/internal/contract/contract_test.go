@@ -21,7 +21,6 @@ import (
 	"github.com/ethereum/go-ethereum/params"
 	"github.com/ethereum/go-ethereum/rpc"
 
-	"github.com/gitcoin/gitcoin/anchor/internal/ancestry"
 	"github.com/gitcoin/gitcoin/anchor/internal/evmtest"
 	"github.com/gitcoin/gitcoin/anchor/internal/faulttest"
 	"github.com/gitcoin/gitcoin/anchor/internal/git"
@@ -214,17 +213,17 @@ func TestProofs(t *testing.T) {
 		raw := object(f.now(), fmt.Sprint("\n", size))
 		tip := idOf(raw)
 		history = append(history, tip)
-		faulttest.Must(f.checkpoint("alice", raw, ancestry.Root(history)))
+		faulttest.Must(f.checkpoint("alice", raw, Root(history)))
 		includes := func(publisher string, commit git.ID, proof []common.Hash) bool {
 			return faulttest.Must(f.Includes(t.Context(), account(publisher), tip, commit, proof))
 		}
 		for _, commit := range history {
-			proof, _ := ancestry.Prove(history, commit)
+			proof, _ := Prove(history, commit)
 			if !includes("alice", commit, proof) || includes("alice", foreign, proof) || includes("bob", commit, proof) {
 				t.Errorf("%d commits: the proof of %s is not accepted for it and alice alone", len(history), commit)
 			}
 		}
-		if proof, _ := ancestry.Prove(append([]git.ID{foreign}, history...), foreign); includes("alice", foreign, proof) {
+		if proof, _ := Prove(append([]git.ID{foreign}, history...), foreign); includes("alice", foreign, proof) {
 			t.Errorf("%d commits: a sound proof against another root was accepted", len(history))
 		}
 	}

@@ -7,7 +7,6 @@ import (
 
 	"github.com/ethereum/go-ethereum/common"
 
-	"github.com/gitcoin/gitcoin/anchor/internal/ancestry"
 	"github.com/gitcoin/gitcoin/anchor/internal/contract"
 	"github.com/gitcoin/gitcoin/anchor/internal/fault"
 	"github.com/gitcoin/gitcoin/anchor/internal/git"
@@ -55,7 +54,7 @@ func (v Verifier) prove(ctx context.Context, record Record, commit git.ID) (*Pro
 	if err != nil {
 		return nil, err
 	}
-	siblings, _ := ancestry.Prove(history, commit) // the contract is the judge
+	siblings, _ := contract.Prove(history, commit) // the contract is the judge
 	deployed, err := contract.At(ctx, v.Chain.Client, record.Contract)
 	if err != nil {
 		return nil, err

@@ -8,7 +8,6 @@ import (
 	"github.com/ethereum/go-ethereum/common"
 	"github.com/ethereum/go-ethereum/core/types"
 
-	"github.com/gitcoin/gitcoin/anchor/internal/ancestry"
 	"github.com/gitcoin/gitcoin/anchor/internal/contract"
 	"github.com/gitcoin/gitcoin/anchor/internal/fault"
 	"github.com/gitcoin/gitcoin/anchor/internal/git"
@@ -99,7 +98,7 @@ func (p *Publisher) checkpointData(ctx context.Context, deployed *contract.Contr
 	if err != nil {
 		return nil, err
 	}
-	return contract.CheckpointData(object, ancestry.Root(history))
+	return contract.CheckpointData(object, contract.Root(history))
 }
 
 // conclude writes down and announces a mined transaction, and then forgets it.

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/gitcoin/gitcoin/anchor/internal/ancestry"
+	"github.com/gitcoin/gitcoin/anchor/internal/contract"
 	"github.com/gitcoin/gitcoin/anchor/internal/fault"
 	"github.com/gitcoin/gitcoin/anchor/internal/git"
 	"github.com/gitcoin/gitcoin/anchor/internal/report"
@@ -125,7 +125,7 @@ func (v Verifier) ancestors(ctx context.Context, record Record) ([]git.ID, error
 	if err != nil {
 		return nil, err
 	}
-	if root := ancestry.Root(history); root != record.Root {
+	if root := contract.Root(history); root != record.Root {
 		return nil, fault.Refusef("block %d stores the root %s for commit %s, whose ancestry gives %s", record.Block, record.Root, record.Commit, root).
 			Hintf("the publisher's claim is false: trust no proof against it")
 	}

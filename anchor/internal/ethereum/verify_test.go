@@ -5,7 +5,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/gitcoin/gitcoin/anchor/internal/ancestry"
 	"github.com/gitcoin/gitcoin/anchor/internal/contract"
 	"github.com/gitcoin/gitcoin/anchor/internal/faulttest"
 	"github.com/gitcoin/gitcoin/anchor/internal/git"
@@ -40,7 +39,7 @@ func TestARewriteShowsEvenIfTheListIsGone(t *testing.T) {
 func TestAFalseRootShows(t *testing.T) {
 	l := newLedger(t)
 	commit := l.repo.Commit("one")
-	data := faulttest.Must(contract.CheckpointData(faulttest.Must(l.Repo.Object(t.Context(), commit)), ancestry.Root([]git.ID{commit, {1}})))
+	data := faulttest.Must(contract.CheckpointData(faulttest.Must(l.Repo.Object(t.Context(), commit)), contract.Root([]git.ID{commit, {1}})))
 	faulttest.Must(l.send(t.Context(), &l.contract, data, &commit))
 	l.wantFailed("roots", "whose ancestry gives")
 	_, err := l.verifier().Prove(t.Context(), commit)

@@ -1,11 +1,4 @@
-// Package ancestry builds the Merkle tree that a checkpoint stores the root of.
-//
-// The leaves are keccak256(id) for the 20-byte ids of a commit and all its
-// ancestors, in the order of the ids. A node is the keccak256 of its two
-// children, the smaller first, and the last hash of an odd row moves up
-// unchanged. A proof is therefore just a list of siblings, in the form that
-// OpenZeppelin's MerkleProof checks.
-package ancestry
+package contract
 
 import (
 	"bytes"
@@ -16,6 +9,14 @@ import (
 
 	"github.com/gitcoin/gitcoin/anchor/internal/git"
 )
+
+// A checkpoint stores the root of a Merkle tree over its ancestry.
+//
+// The leaves are keccak256(id) for the 20-byte ids of a commit and all its
+// ancestors, in the order of the ids. A node is the keccak256 of its two
+// children, the smaller first, and the last hash of an odd row moves up
+// unchanged. A proof is therefore just a list of siblings, in the form that
+// OpenZeppelin's MerkleProof checks.
 
 // Root returns the root over a set of commits, or zero if there are none.
 func Root(commits []git.ID) common.Hash {

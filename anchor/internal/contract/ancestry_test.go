@@ -1,4 +1,4 @@
-package ancestry
+package contract
 
 import (
 	"testing"
@@ -11,7 +11,7 @@ import (
 
 // Proofs are tested where they are checked: against the contract.
 
-func TestRootFollowsThePackageComment(t *testing.T) {
+func TestRootFollowsItsDescription(t *testing.T) {
 	node := func(x, y common.Hash) common.Hash {
 		return crypto.Keccak256Hash([]byte(min(string(x[:]), string(y[:])) + max(string(x[:]), string(y[:]))))
 	}
