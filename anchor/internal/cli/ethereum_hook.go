@@ -13,7 +13,6 @@ import (
 	"github.com/gitcoin/gitcoin/anchor/internal/ethereum"
 	"github.com/gitcoin/gitcoin/anchor/internal/fault"
 	"github.com/gitcoin/gitcoin/anchor/internal/git"
-	"github.com/gitcoin/gitcoin/anchor/internal/hook"
 )
 
 func (a *app) hookCommand() *cobra.Command {
@@ -47,15 +46,15 @@ func (a *app) installHook(ctx context.Context, p *ethereum.Publisher, f *publish
 	if err != nil {
 		return err
 	}
-	kept, err := hook.Install(p.Repo.GitDir, command)
+	kept, err := writeHook(p.Repo.GitDir, command)
 	if err != nil {
 		return err
 	}
 	if kept {
-		a.notef("The earlier hook is now %s, and runs first.", filepath.Base(hook.KeptPath))
+		a.notef("The earlier hook is now %s, and runs first.", filepath.Base(keptHookPath))
 	}
 	a.notef("Installed. Pushing a tag now checkpoints its commit on %s.", p.Chain.Network.Name)
-	return a.result(nil, filepath.Join(p.Repo.GitDir, hook.Path))
+	return a.result(nil, filepath.Join(p.Repo.GitDir, hookPath))
 }
 
 // hookLine returns the command for the hook to run. It names the contract, so
@@ -97,7 +96,7 @@ func (a *app) prePushCommand() *cobra.Command {
 }
 
 func (a *app) prePush(ctx context.Context, f *publishFlags) error {
-	tags, err := hook.PushedTags(a.in)
+	tags, err := pushedTags(a.in)
 	if len(tags) == 0 || err != nil {
 		return err // a push of branches needs neither the key nor the node
 	}
@@ -125,7 +124,7 @@ func (a *app) prePush(ctx context.Context, f *publishFlags) error {
 	return err
 }
 
-func (a *app) checkpointTag(ctx context.Context, p *ethereum.Publisher, f *publishFlags, tag hook.Tag) error {
+func (a *app) checkpointTag(ctx context.Context, p *ethereum.Publisher, f *publishFlags, tag pushedTag) error {
 	address, err := f.contractOf(p)
 	if err != nil {
 		return err

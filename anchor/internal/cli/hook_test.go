@@ -1,4 +1,4 @@
-package hook
+package cli
 
 import (
 	"os"
@@ -14,7 +14,7 @@ import (
 
 func putHook(t *testing.T, gitDir, body string) {
 	t.Helper()
-	if err := disk.Write(gitDir, Path, []byte("#!/bin/sh\n"+body+"\n"), 0o755); err != nil {
+	if err := disk.Write(gitDir, hookPath, []byte("#!/bin/sh\n"+body+"\n"), 0o755); err != nil {
 		t.Fatal(err)
 	}
 }
@@ -28,11 +28,11 @@ func TestAnEarlierHookRunsFirst(t *testing.T) {
 		gitDir := t.TempDir()
 		putHook(t, gitDir, earlier)
 		for range 2 { // installing again must not push the earlier hook out
-			if kept, err := Install(gitDir, []string{"sh", "-c", `echo "$0"; cat`, awkward}); !kept || err != nil {
-				t.Fatalf("Install = %t, %v", kept, err)
+			if kept, err := writeHook(gitDir, []string{"sh", "-c", `echo "$0"; cat`, awkward}); !kept || err != nil {
+				t.Fatalf("writeHook = %t, %v", kept, err)
 			}
 		}
-		cmd := exec.Command(filepath.Join(gitDir, Path), "origin")
+		cmd := exec.Command(filepath.Join(gitDir, hookPath), "origin")
 		cmd.Stdin = strings.NewReader("refs\n")
 		if out, err := cmd.Output(); string(out) != want || (err != nil) != (want == "no\n") {
 			t.Errorf("the hook printed %q, %v; want %q", out, err, want)
@@ -43,14 +43,14 @@ func TestAnEarlierHookRunsFirst(t *testing.T) {
 func TestNoHookIsOverwritten(t *testing.T) {
 	gitDir := t.TempDir()
 	putHook(t, gitDir, "first")
-	if _, err := Install(gitDir, []string{"true"}); err != nil {
+	if _, err := writeHook(gitDir, []string{"true"}); err != nil {
 		t.Fatal(err)
 	}
 	putHook(t, gitDir, "second")
-	if _, err := Install(gitDir, []string{"true"}); err == nil {
+	if _, err := writeHook(gitDir, []string{"true"}); err == nil {
 		t.Error("installed over two hooks")
 	}
-	for path, want := range map[string]string{KeptPath: "first", Path: "second"} {
+	for path, want := range map[string]string{keptHookPath: "first", hookPath: "second"} {
 		if text, _ := os.ReadFile(filepath.Join(gitDir, path)); !strings.Contains(string(text), want) {
 			t.Errorf("%s holds %q", path, text)
 		}
@@ -65,10 +65,10 @@ var (
 )
 
 func TestPushedTags(t *testing.T) {
-	if tags, err := PushedTags(strings.NewReader(pushInput)); err != nil || !slices.Equal(tags, []Tag{{"v1", git.ID{1}}}) {
+	if tags, err := pushedTags(strings.NewReader(pushInput)); err != nil || !slices.Equal(tags, []pushedTag{{"v1", git.ID{1}}}) {
 		t.Errorf("got %v, %v", tags, err)
 	}
-	if _, err := PushedTags(strings.NewReader("refs/tags/v1\n")); err == nil {
+	if _, err := pushedTags(strings.NewReader("refs/tags/v1\n")); err == nil {
 		t.Error("a short line was accepted")
 	}
 }
@@ -76,7 +76,7 @@ func TestPushedTags(t *testing.T) {
 func FuzzPushedTags(f *testing.F) {
 	f.Add(pushInput)
 	f.Fuzz(func(t *testing.T, input string) {
-		tags, _ := PushedTags(strings.NewReader(input))
+		tags, _ := pushedTags(strings.NewReader(input))
 		for _, tag := range tags {
 			if !strings.Contains(input, " refs/tags/"+tag.Name+" ") || tag.Object == (git.ID{}) {
 				t.Fatalf("made up %v", tag)

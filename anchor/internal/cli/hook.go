@@ -1,6 +1,4 @@
-// Package hook installs a pre-push hook beside any that is there, and reads
-// what git tells such a hook.
-package hook
+package cli
 
 import (
 	"bufio"
@@ -19,16 +17,16 @@ import (
 )
 
 const (
-	// Path is the hook, under the git directory.
-	Path = "hooks/pre-push"
-	// KeptPath is where a hook that was there before goes.
-	KeptPath = Path + ".before-anchor"
+	// hookPath is the hook, under the git directory.
+	hookPath = "hooks/pre-push"
+	// keptHookPath is where a hook that was there before goes.
+	keptHookPath = hookPath + ".before-anchor"
 
-	header = "#!/bin/sh\n# Written by gitcoin-anchor, which replaces this file when asked again.\n"
+	hookHeader = "#!/bin/sh\n# Written by gitcoin-anchor, which replaces this file when asked again.\n"
 
 	// Both hooks need git's standard input, so it is read once and replayed.
 	// The earlier hook runs first: nothing is paid for a push that it stops.
-	script = header + `refs=$(cat)
+	hookScript = hookHeader + `refs=$(cat)
 replay() { [ -z "$refs" ] || printf '%%s\n' "$refs"; }
 if [ -x "$0.before-anchor" ]; then
 	replay | "$0.before-anchor" "$@" || exit
@@ -37,15 +35,15 @@ replay | %s
 `
 )
 
-// Install makes the hook run command, and reports whether an earlier hook runs
+// writeHook makes the hook run command, and reports whether an earlier hook runs
 // before it.
-func Install(gitDir string, command []string) (kept bool, err error) {
-	path, keptPath := filepath.Join(gitDir, Path), filepath.Join(gitDir, KeptPath)
+func writeHook(gitDir string, command []string) (kept bool, err error) {
+	path, keptPath := filepath.Join(gitDir, hookPath), filepath.Join(gitDir, keptHookPath)
 	current, err := os.ReadFile(path)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return false, err
 	}
-	if exists(path) && !bytes.HasPrefix(current, []byte(header)) {
+	if exists(path) && !bytes.HasPrefix(current, []byte(hookHeader)) {
 		if exists(keptPath) {
 			return false, fault.Errorf("%s and %s are both in use", path, keptPath).Hintf("merge them into the first, and delete the second")
 		}
@@ -62,7 +60,7 @@ func Install(gitDir string, command []string) (kept bool, err error) {
 		return false, err
 	}
 	// Private, since a node's URL often holds an access token.
-	return exists(keptPath), disk.Write(filepath.Dir(path), filepath.Base(path), fmt.Appendf(nil, script, shellLine(command)), 0o700)
+	return exists(keptPath), disk.Write(filepath.Dir(path), filepath.Base(path), fmt.Appendf(nil, hookScript, shellLine(command)), 0o700)
 }
 
 func exists(path string) bool {
@@ -78,15 +76,15 @@ func shellLine(words []string) string {
 	return strings.Join(quoted, " ")
 }
 
-// Tag is a tag that a push creates or moves.
-type Tag struct {
+// pushedTag is a tag that a push creates or moves.
+type pushedTag struct {
 	Name   string
 	Object git.ID
 }
 
-// PushedTags reads a pre-push hook's input. Branches and deletions are left out.
-func PushedTags(input io.Reader) ([]Tag, error) {
-	var tags []Tag
+// pushedTags reads a pre-push hook's input. Branches and deletions are left out.
+func pushedTags(input io.Reader) ([]pushedTag, error) {
+	var tags []pushedTag
 	lines := bufio.NewScanner(input)
 	for lines.Scan() {
 		// The line is: local ref, local id, remote ref, remote id. The first is
@@ -100,7 +98,7 @@ func PushedTags(input io.Reader) ([]Tag, error) {
 			return nil, err
 		}
 		if name, ok := strings.CutPrefix(fields[len(fields)-2], "refs/tags/"); ok && object != (git.ID{}) {
-			tags = append(tags, Tag{Name: name, Object: object})
+			tags = append(tags, pushedTag{Name: name, Object: object})
 		}
 	}
 	return tags, lines.Err()
