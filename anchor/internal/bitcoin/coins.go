@@ -70,7 +70,7 @@ func (m *Marker) addDeposit(ctx context.Context, p *purse, at wire.OutPoint, sig
 	}
 	secret := p.keys[seen.key]
 	if secret == nil {
-		return fault.Refusef("%s does not pay this key", at).Hintf("name the output that pays the address from init")
+		return notADeposit(at)
 	}
 	// Until it is in a block, its sender can replace it, and every mark on top.
 	need := int64(1)
@@ -88,6 +88,10 @@ func (m *Marker) addDeposit(ctx context.Context, p *purse, at wire.OutPoint, sig
 	p.coins = append(p.coins, gitmark.Coin{Output: gitmark.Output{OutPoint: at, Amount: seen.amount}, Secret: secret})
 	p.added += seen.amount
 	return nil
+}
+
+func notADeposit(at wire.OutPoint) error {
+	return fault.Refusef("%s does not pay this key", at).Hintf("name the output that pays the address from init")
 }
 
 // free reports whether an output is unspent, or spent only by a transaction of

@@ -54,7 +54,7 @@ func (m *Marker) Genesis(ctx context.Context, owner *btcec.PublicKey, funded wir
 		return Result{}, err
 	}
 	if seen.key != gitmark.KeyOf(owner) {
-		return Result{}, fault.Refusef("%s does not pay this key", funded).Hintf("name the output that pays the address from init")
+		return Result{}, notADeposit(funded)
 	}
 	start := gitmark.Output{Network: m.Network.Name, OutPoint: funded, Amount: seen.amount, Key: &seen.key}
 	// If the files of a trail were lost, the journal brings its marks back.

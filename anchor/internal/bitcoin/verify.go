@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/btcsuite/btcd/wire/v2"
 
@@ -38,10 +37,7 @@ type Report struct {
 	Marks   int          `json:"marks"`
 	TopUps  []TopUp      `json:"top_ups,omitempty"`
 	Closed  *Closing     `json:"closed,omitempty"`
-	// Commit is the last one marked, and BlockTime the date of the block that
-	// holds its mark. Both are absent unless the chain bore the trail out.
-	Commit    *git.ID   `json:"commit,omitempty"`
-	BlockTime time.Time `json:"block_time,omitzero"`
+	report.Anchor
 }
 
 // TopUp is a mark that brought coins into the trail.

@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"fmt"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -106,7 +105,7 @@ func (a *app) confirmSpend(plan bitcoin.Plan) error {
 // printTip prints where a trail now ends, and says so if it did already.
 func (a *app) printTip(result bitcoin.Result, unchanged string) error {
 	if result.Added {
-		a.notef("Wrote %s. Commit and publish that, so that others can verify.", strings.Join(result.Paths, " and "))
+		a.noteWritten(result.Paths...)
 	} else {
 		a.notef("%s", unchanged)
 	}

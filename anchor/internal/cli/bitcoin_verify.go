@@ -116,7 +116,7 @@ func (a *app) trailVerdict(r *bitcoin.Report) error {
 	subject = append(subject, closingLines(r.Closed)...)
 	conclusion := fmt.Sprintf("valid offline (%s): the chain was not consulted", strings.Join(r.Names(report.Passed), ", "))
 	if r.Commit != nil {
-		conclusion = fmt.Sprintf("valid: the history up to %.12s is in a %s block of %s", r.Commit, r.Network, date(r.BlockTime))
+		conclusion = anchored(r.Network, r.Anchor)
 	}
 	return a.verdict(r, r.Report, subject, conclusion)
 }

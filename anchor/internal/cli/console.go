@@ -73,6 +73,14 @@ func field(name string, value any) string { return fmt.Sprintf("%-10s %v", name,
 
 func date(t time.Time) string { return t.Format("2006-01-02 15:04 UTC") }
 
+func anchored(network string, a report.Anchor) string {
+	return fmt.Sprintf("valid: the history up to %.12s is in a %s block of %s", a.Commit, network, date(a.BlockTime))
+}
+
+func (c *console) noteWritten(paths ...string) {
+	c.notef("Wrote %s. Commit and publish that, so that others can verify.", strings.Join(paths, " and "))
+}
+
 // confirm shows what is about to be sent, and asks unless --yes was given.
 func (c *console) confirm(title string, resumed bool, fields ...string) error {
 	if resumed {

@@ -156,7 +156,7 @@ func (a *app) checkpoint(ctx context.Context, p *ethereum.Publisher, f *publishF
 		if r == nil || r.Commit != commit || r.Contract != address {
 			return a.noteOutcome(o)
 		}
-		a.notef("Wrote %s. Commit and publish that, so that others can verify.", ethereum.RecordsPath)
+		a.noteWritten(ethereum.RecordsPath)
 		return a.result(struct {
 			*ethereum.Record
 			GasUsed uint64 `json:"gas_used"`

@@ -82,8 +82,7 @@ func (a *app) verifyCheckpoints(ctx context.Context, f *readFlags, revs []string
 	for _, source := range r.Sources {
 		subject = append(subject, field("contract", source.Contract), field("publisher", source.Publisher))
 	}
-	return a.verdict(r, r.Report, subject,
-		fmt.Sprintf("valid: the history up to %.12s is in a %s block of %s", r.Commit, r.Network, date(r.BlockTime)))
+	return a.verdict(r, r.Report, subject, anchored(r.Network, r.Anchor))
 }
 
 func (a *app) proveCommand() *cobra.Command {

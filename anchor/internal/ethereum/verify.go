@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/gitcoin/gitcoin/anchor/internal/contract"
 	"github.com/gitcoin/gitcoin/anchor/internal/fault"
@@ -28,10 +27,7 @@ type Report struct {
 	Network     string   `json:"network"`
 	Sources     []Source `json:"sources"`
 	Checkpoints int      `json:"checkpoints"`
-	// Commit is the last one checkpointed, and BlockTime the date of that
-	// block. Both are absent unless the report is valid.
-	Commit    *git.ID   `json:"commit,omitempty"`
-	BlockTime time.Time `json:"block_time,omitzero"`
+	report.Anchor
 }
 
 // Verify returns a verdict on whether every checkpoint is in the history of the

@@ -131,15 +131,12 @@ func (t Trail) CheckShape() error {
 			return fault.Refusef("mark %d names no commit, so this is a list of outputs and not a trail", i+1)
 		case mark.Network != outputs[0].Network:
 			return fault.Refusef("mark %d is on %s, but the trail starts on %s", i+1, mark.Network, outputs[0].Network)
-		case seen[mark.OutPoint]:
-			return fault.Refusef("mark %d repeats the output %s", i+1, mark.OutPoint)
 		}
-		seen[mark.OutPoint] = true
-		for _, deposit := range mark.TopUps {
-			if seen[deposit] {
-				return fault.Refusef("mark %d repeats the output %s", i+1, deposit)
+		for _, at := range append([]wire.OutPoint{mark.OutPoint}, mark.TopUps...) {
+			if seen[at] {
+				return fault.Refusef("mark %d repeats the output %s", i+1, at)
 			}
-			seen[deposit] = true
+			seen[at] = true
 		}
 	}
 	return nil

@@ -4,8 +4,10 @@ package report
 import (
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/gitcoin/gitcoin/anchor/internal/fault"
+	"github.com/gitcoin/gitcoin/anchor/internal/git"
 )
 
 // Status is how a check ended.
@@ -32,6 +34,13 @@ type Report struct {
 	Valid    bool     `json:"valid"`
 	Checks   []Check  `json:"checks"`
 	Warnings []string `json:"warnings,omitempty"`
+}
+
+// Anchor is the last commit that a chain holds, and the date of its block. Both
+// are absent unless the chain bore a valid report out.
+type Anchor struct {
+	Commit    *git.ID   `json:"commit,omitempty"`
+	BlockTime time.Time `json:"block_time,omitzero"`
 }
 
 // Add records a check: passed, with the given detail, if err is nil, and failed
