@@ -24,7 +24,10 @@ const (
 // for about a minute after it has taken its statuses.
 var retryPauses = []time.Duration{2 * time.Second, 8 * time.Second, 20 * time.Second, 45 * time.Second}
 
-var errOutdated = errors.New("a pull request of it has changed or expired")
+var (
+	errOutdated = errors.New("a pull request of it has changed or expired")
+	errUnstaged = errors.New("the block cannot be staged")
+)
 
 // push shows the block to the forge, gives it the statuses that main requires,
 // and moves main to it if main has not moved.
@@ -41,7 +44,7 @@ func (w *sweep) push(ctx context.Context, block object.ID, taken []*review.Revie
 		}
 	}
 	if err != nil {
-		return err
+		return fmt.Errorf("%w: %w", errUnstaged, err)
 	}
 	if err := w.vouch(ctx, block, RequiredStatuses(state.Policy), "every proposal of this block is valid and approved"); err != nil {
 		return err

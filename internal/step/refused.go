@@ -12,9 +12,13 @@ import (
 	"github.com/gitcoin/gitcoin/internal/review"
 )
 
-// maxLoneRefusals is how many proposals the forge may refuse one by one, while
-// it takes none, before the fault is taken to be the repository's.
-const maxLoneRefusals = 2
+// How many proposals the forge may refuse one by one, while it takes none, before
+// the fault is taken to be the repository's. A refusal at staging costs less,
+// and is more often for what a proposal holds.
+const (
+	maxRefusedAtMain    = 2
+	maxRefusedAtStaging = 5
+)
 
 // ruleOfMain matches GitHub's words for rules that no other block would meet
 // either. Knowing them only saves the tries that would show it.
@@ -31,7 +35,11 @@ func (w *sweep) refused(ctx context.Context, ready, taken []*review.Review, caus
 	}
 	// Halving would be a long way to learn that main takes nothing.
 	w.narrow(taken, 1, cause)
-	if w.room = 1; len(taken) == 1 && len(w.rejected) >= maxLoneRefusals {
+	limit := maxRefusedAtMain
+	if errors.Is(cause, errUnstaged) {
+		limit = maxRefusedAtStaging
+	}
+	if w.room = 1; len(taken) == 1 && len(w.rejected) >= limit {
 		return w.giveUp(ctx, ready, cause)
 	}
 	return nil
