@@ -62,7 +62,8 @@ func ParseKeyChange(text string) (*KeyChange, error) {
 		k.After = take(f, fieldAfter, parseCommit)
 		k.Signature = take(f, fieldSignature, ParseSignature)
 	}
-	if k.Action == Register && f.has(fieldCoin) {
+	// The name with no value is a line that was wrapped, and must not read as no coin.
+	if _, named := f.values[fieldCoin]; named && k.Action == Register {
 		k.Coin = take(f, fieldCoin, utxo.ParseHash)
 	}
 	if f.err != nil {
