@@ -6,9 +6,11 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/gitcoin/gitcoin/internal/textfile"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
+
+// longestAmount leaves room for the separators and the unit. More digits are an id.
+const longestAmount = len("9,007,199,254,740,991.00 GTC")
 
 var (
 	unit = regexp.MustCompile(`(?i)^gtc\p{Zs}*|\p{Zs}*gtc$`)
@@ -29,7 +31,7 @@ var (
 // ParseAmount reads an amount as people write it: 1000, 1 000, 1,000,000,
 // 50.00 or 50 GTC. It refuses whatever has two readings, such as 1,000.
 func ParseAmount(s string) (utxo.Amount, error) {
-	s = textfile.Trim(s)
+	s = bare(s)
 	number := strings.TrimPrefix(unit.ReplaceAllString(s, ""), "+")
 	groups := whole.FindStringSubmatch(number)
 	switch {
@@ -51,13 +53,4 @@ func ParseAmount(s string) (utxo.Amount, error) {
 	return amount, nil
 }
 
-func isNumeric(s string) bool { return numeric.MatchString(unit.ReplaceAllString(s, "")) }
-
-// ParseLogin reads a recipient, written as bob or @bob.
-func ParseLogin(s string) (string, error) {
-	login := strings.TrimPrefix(textfile.Trim(s), "@")
-	if login == "" {
-		return "", errors.New("the recipient is missing")
-	}
-	return login, utxo.CheckLogin(login)
-}
+func isNumeric(s string) bool { return numeric.MatchString(unit.ReplaceAllString(bare(s), "")) }

@@ -1,37 +1,33 @@
-// Package payout reads a list of payments, as people save it from a spreadsheet
-// or type it:
+// Package payout reads a list of payments, as people save it from a spreadsheet,
+// paste it from Markdown or type it:
 //
-//	recipient,amount,memo
-//	@bob,50,thanks
+//	recipient,amount,memo        - @bob: 50 thanks
+//	@bob,50,thanks               - carol 7
 //	carol,7
 //
 // The header and the memo are optional, and a header may order the columns
 // freely. Commas, semicolons, tabs or bars divide them. A row is either paid,
-// or reported: as a fault, or in a note if it is a title or a total.
+// or reported: as a fault, or in a note if it is a title or a total. Where a
+// list has two readings, it has none.
 package payout
 
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
-
 	"github.com/gitcoin/gitcoin/internal/hint"
-	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/textfile"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
-	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
 const (
 	// MaxSize bounds a list's file, in bytes.
 	MaxSize = 2 << 20
-	// maxRows bounds the work spent on a file that is far past [txbody.MaxPayments].
-	maxRows = 10_000
+	// These bound the work spent on a file that is far past any list.
+	maxRows, maxColumns = 10_000, 200
 )
 
 // A List is the payments of a file.
@@ -43,151 +39,107 @@ type List struct {
 	Notes []string
 }
 
-// Parse reads a list. Its error names every bad row, one a line.
-func Parse(t textfile.Text) (*List, error) {
-	var best *reader
-	for _, separator := range "\t;|," {
-		records, err := split(t.Content, separator)
-		if err != nil {
-			return nil, hint.With(err, "split it into files of up to %d payments", txbody.MaxPayments)
-		}
-		r := &reader{layout: plainLayout, separator: separator, seen: map[string]int{}}
-		if r.read(records); best == nil || r.fits > best.fits {
-			best = r
-		}
+// Parse reads a list. Its error is a [*ColumnError], which a pick answers, or
+// else names every bad row, one a line.
+func Parse(t textfile.Text, picks Picks) (*List, error) {
+	table, err := cut(t.Content)
+	if err != nil {
+		return nil, hint.With(err, "split it into files of up to %d payments", txbody.MaxPayments)
+	}
+	r := &reader{table: table, picks: picks, seen: map[string]int{}}
+	if err := r.read(); err != nil {
+		return nil, err
 	}
 	const form = "write each row as recipient,amount,memo, such as bob,50,thanks"
-	switch n := len(best.Payments); {
-	case best.faults != nil:
-		return nil, hint.With(fmt.Errorf("%s:\n%w", text.Count(len(best.faults), "bad row"), errors.Join(best.faults...)), form)
+	switch n := len(r.Payments); {
+	case r.faults != nil:
+		return nil, hint.With(fmt.Errorf("%s:\n%w", text.Count(len(r.faults), "bad row"), errors.Join(r.faults...)), form)
 	case n == 0:
 		return nil, hint.With(errors.New("it holds no payment"), form)
 	case n > txbody.MaxPayments:
 		return nil, hint.With(fmt.Errorf("it holds %s, and one transfer makes up to %d", text.Count(n, "payment"), txbody.MaxPayments),
-			"split it after line %d, and send each part", best.Lines[txbody.MaxPayments-1])
+			"split it after line %d, and send each part", r.Lines[txbody.MaxPayments-1])
 	}
+	r.noteLastSum()
 	if t.Legacy {
-		best.Notes = append(best.Notes, "the file is not UTF-8 and was read as Windows-1252; check the accented letters in its memos")
+		r.Notes = append(r.Notes, "the file is not UTF-8 and was read as Windows-1252; check the accented letters in its memos")
 	}
-	return &best.List, nil
+	return &r.List, nil
 }
 
-// A reader reads a list under one guess at its separator.
-type reader struct {
-	List
-	layout    layout
-	separator rune
-	// fits counts the rows that the separator cuts into sensible cells.
-	fits   int
-	faults []error
-	total  utxo.Amount
-	seen   map[string]int // the first line of each folded recipient
+// A section is a header, if there is one, and the rows under it. Joined files
+// have several.
+type section struct {
+	header record
+	rows   []record
 }
 
-func (r *reader) read(records []record) {
-	header := slices.IndexFunc(records, func(rec record) bool {
-		_, isHeader, _ := readHeader(rec.cells)
-		return isHeader
+func (r *reader) read() error {
+	sections := r.sections()
+	top := &sections[0]
+	r.headed = len(sections) > 1
+	amongTyped := !r.headed && slices.ContainsFunc(top.rows, func(rec record) bool {
+		t, ok := asTyped(rec)
+		return ok && t.couldBeHeading() && !headingWord.MatchString(t.to) && !month.MatchString(t.to)
 	})
-	begun := false
-	for i, rec := range records {
-		if !begun && i != header && isTitle(rec, i < header) {
-			r.note(rec, "is taken for a title: %.60q", strings.Join(rec.cells, string(r.separator)))
-			continue
+	for len(top.rows) > 0 && isTitle(top.rows[0], r.headed, amongTyped) {
+		r.note(top.rows[0].line, "is taken for a title: %.60q", top.rows[0].text)
+		top.rows = top.rows[1:]
+	}
+	for i, s := range sections {
+		if i > 1 && r.picks != (Picks{}) && !slices.Equal(s.header.cells, sections[1].header.cells) {
+			return hint.With(fmt.Errorf("line %d begins a table with other columns, so one pick cannot serve both", s.header.line), "send each table from a file of its own")
 		}
-		begun = true
-		if err := r.row(rec); err != nil {
-			r.faults = append(r.faults, fmt.Errorf("line %d: %w", rec.line, err))
+		if err := r.section(s); err != nil {
+			return err
 		}
 	}
-}
-
-func (r *reader) note(rec record, format string, args ...any) {
-	r.Notes = append(r.Notes, fmt.Sprintf("line %d ", rec.line)+fmt.Sprintf(format, args...))
-}
-
-var (
-	titleWord = regexp.MustCompile(`(?i)^(pay(out|ment)s?|payroll|rewards?|grants?|bount(y|ies)|export(ed)?|generated|report|(sheet|table)\d*)\b`)
-	totalWord = regexp.MustCompile(`(?i)^((grand |sub-?)?totals?|sum|summe|gesamt):?$`)
-	// What follows a comma inside a number: thousands, or a fraction.
-	thousands = regexp.MustCompile(`(?i)^\d{3}(\.\d*)?( ?gtc)?$`)
-	fraction  = regexp.MustCompile(`(?i)^\d\d?( ?gtc)?$`)
-)
-
-// isTitle tells a line above the list from a first row with a fault in it,
-// which must not be dropped as one. Above a header there is less doubt.
-func isTitle(rec record, aboveHeader bool) bool {
-	first := rec.cells[0]
-	_, notLogin := ParseLogin(first)
-	switch words := strings.Fields(first); {
-	case strings.HasPrefix(first, "@"), strings.Contains(strings.Join(rec.cells, ""), "\n"):
-		return false
-	case aboveHeader:
-		return notLogin != nil || !isNumeric(rec.cell(1)) || titleWord.MatchString(first)
-	case slices.ContainsFunc(rec.cells, isNumeric):
-		return false
-	case titleWord.MatchString(first):
-		return true
-	case len(words) == 0, notLogin == nil, strings.ContainsAny(words[0], ",;|:"):
-		return false
-	default:
-		return len(words) < 2 || !isNumeric(strings.TrimRight(words[1], ",;"))
-	}
-}
-
-func (r *reader) row(rec record) error {
-	if l, isHeader, err := readHeader(rec.cells); isHeader {
-		r.layout = l
-		r.fits++
-		for _, name := range l.ignored {
-			r.note(rec, "names the column %.40q, which is left out", name)
-		}
-		return err
-	}
-	if totalWord.MatchString(rec.cell(r.layout.to)) {
-		if amount, err := ParseAmount(rec.cell(r.layout.amount)); r.faults == nil && (err != nil || amount != r.total) {
-			return fmt.Errorf("it looks like a total, but the rows above add up to %d; correct it, or write @%s for an account", r.total, rec.cell(r.layout.to))
-		}
-		r.note(rec, "is the total, and is not paid")
-		return nil
-	}
-	p, err := r.payment(rec)
-	if err == nil {
-		r.total, err = r.total.Add(p.Amount)
-	}
-	if err != nil {
-		return err
-	}
-	if first, again := r.seen[ledger.Fold(p.To)]; again {
-		r.note(rec, "pays %s again, after line %d", p.To, first)
-	} else {
-		r.seen[ledger.Fold(p.To)] = rec.line
-	}
-	r.Payments, r.Lines = append(r.Payments, p), append(r.Lines, rec.line)
 	return nil
 }
 
-func (r *reader) payment(rec record) (p txbody.Payment, err error) {
-	l := r.layout
-	if p.To, err = ParseLogin(rec.cell(l.to)); err != nil {
-		return p, err
+// sections cuts the records at each header. The first section has none.
+func (r *reader) sections() []section {
+	first := r.firstHeader()
+	sections := []section{{}}
+	for i, rec := range r.records {
+		last := &sections[len(sections)-1]
+		if i == first || isPlainHeader(rec.cells) || slices.Equal(rec.cells, last.header.cells) || isTableHead(rec) {
+			sections = append(sections, section{header: rec})
+		} else {
+			last.rows = append(last.rows, rec)
+		}
 	}
-	if len(rec.cells) > 1 {
-		r.fits++
+	return sections
+}
+
+// isTableHead reports whether Markdown makes a row a header, and it pays nobody.
+func isTableHead(rec record) bool {
+	return rec.ruled && strings.Contains(rec.text, "|") && rec.couldBeHeader()
+}
+
+// firstHeader finds a header of unusual names above the first row that has a
+// number, or returns -1.
+func (r *reader) firstHeader() int {
+	found, best := -1, 1
+	for i, rec := range r.records {
+		score := headerScore(rec)
+		switch {
+		case isPlainHeader(rec.cells), isTableHead(rec), bullet.MatchString(rec.text):
+			return -1
+		case r.isPicked(rec):
+			return i
+		case rec.hasNumber() && len(rec.cells) > 1 && !isTitle(rec, true, false):
+			return found
+		case score >= best:
+			found, best = i, score
+		}
 	}
-	switch amount, next := rec.cell(l.amount), rec.cell(l.amount+1); {
-	case strings.Contains(strings.Join(rec.cells, ""), "\n"):
-		return p, errors.New("a cell runs over several lines; close its quotation mark, or make it one line")
-	case r.separator == ',' && l.amount+1 != l.to && isNumeric(amount) &&
-		(thousands.MatchString(next) || fraction.MatchString(next) && (!l.named || l.amount+1 == l.memo)):
-		return p, fmt.Errorf("%.30s,%s could be one number or two cells; write the amount in digits alone, or begin the next cell with a letter or #", amount, next)
-	case len(rec.cells) > l.width:
-		return p, fmt.Errorf("it has %d cells, and the list has %d columns; put a memo that holds %q in quotation marks", len(rec.cells), l.width, r.separator)
-	}
-	if p.Amount, err = ParseAmount(rec.cell(l.amount)); err != nil {
-		return p, err
-	}
-	// macOS and Windows spell accents differently, and a memo is signed.
-	p.Memo = norm.NFC.String(rec.cell(l.memo))
-	return p, p.Check()
+	return -1
+}
+
+// isPicked reports whether a row has a column's name that the user gave.
+func (r *reader) isPicked(rec record) bool {
+	return slices.ContainsFunc(r.picks[:Memo], func(pick string) bool {
+		return pick != "" && (!isNumeric(pick) || year.MatchString(pick)) && len(columnsOf(rec.cells, nil).picked(pick)) > 0
+	})
 }

@@ -17,7 +17,7 @@ func parse(file string) (*payout.List, error) {
 	if err != nil {
 		return nil, err
 	}
-	return payout.Parse(t)
+	return payout.Parse(t, payout.Picks{})
 }
 
 var forms = map[string]string{
@@ -72,14 +72,12 @@ func TestFaults(t *testing.T) {
 		"bob,1.23457E+11\n":               "has an exponent",
 		"bob,5\nTotal,6\n":                "line 2: it looks like a total",
 		"to,login,amount\nbob,carol,5\n":  "could each be the recipient",
-		"bob,5\ncarol;7\n":                "bad row",
 		"bob,9007199254740991\ncarol,1\n": "line 2: ",
 		// A first row with a fault is not a title.
 		"bob\ncarol,7\n":              "line 1: the amount is missing",
 		"bob,fifty\ncarol,7\n":        "line 1: the amount \"fifty\"",
-		"bob 50\ncarol,7\n":           "line 1: \"bob 50\" is not a login",
+		"bob 50\ncarol,7\n":           "line 1: it could be a heading or a payment",
 		"bob smith,50\ncarol,7\n":     "line 1: \"bob smith\" is not a login",
-		"bob;50\ncarol,7\ndave,8\n":   "line 1: \"bob;50\" is not a login",
 		",50\ncarol,7\n":              "line 1: the recipient is missing",
 		"bob,5\nto,amount\ncarol,x\n": "line 3: ",
 

@@ -16,6 +16,10 @@ import (
 type record struct {
 	line  int
 	cells []string
+	width int    // how many cells were written, empty ones too
+	text  string // its first line, as written
+	// ruled says that a line of dashes follows, as it does a Markdown table's header.
+	ruled bool
 }
 
 func (r record) cell(i int) string {
@@ -25,99 +29,117 @@ func (r record) cell(i int) string {
 	return r.cells[i]
 }
 
-// sepLine is how a file tells Excel its separator.
-var sepLine = regexp.MustCompile(`(?i)^"?sep=.?"?[,;\t]*\n`)
+func (r record) hasNumber() bool  { return slices.ContainsFunc(r.cells, isNumeric) }
+func (r record) inMarkdown() bool { return strings.HasPrefix(r.text, "|") }
 
-// split cuts a list into records, less comments and columns that are empty throughout on the left.
-func split(content string, separator rune) ([]record, error) {
-	r := csv.NewReader(strings.NewReader(sepLine.ReplaceAllString(content, "\n")))
-	r.Comma, r.FieldsPerRecord, r.LazyQuotes, r.TrimLeadingSpace = separator, -1, true, separator != '\t'
-	var records []record
-	indent := len(content)
-	for len(records) <= maxRows {
-		cells, err := r.Read()
-		if errors.Is(err, io.EOF) {
-			for i := range records {
-				records[i].cells = records[i].cells[indent:]
-			}
-			return records, nil
-		} else if err != nil {
-			return nil, err
-		}
-		for i := range cells {
-			cells[i] = textfile.Trim(cells[i])
-		}
-		for len(cells) > 0 && cells[len(cells)-1] == "" {
-			cells = cells[:len(cells)-1]
-		}
-		if len(cells) > 0 && !isComment(cells) {
-			line, _ := r.FieldPos(0)
-			records = append(records, record{line, cells})
-			indent = min(indent, slices.IndexFunc(cells, func(c string) bool { return c != "" }))
-		}
-	}
-	return nil, fmt.Errorf("it has more than %d rows", maxRows)
+// A table is a list as one separator cuts it.
+type table struct {
+	records   []record
+	separator rune
+	// strict says that every quotation mark is where CSV wants it, so that no
+	// open one has swallowed rows.
+	strict bool
 }
 
-// isComment also takes the fence around a list that was copied from a comment.
-func isComment(cells []string) bool {
-	if !strings.HasPrefix(cells[0], "# ") && !strings.HasPrefix(cells[0], "```") {
-		return false
-	}
-	_, isHeader, _ := readHeader(cells)
-	return !isHeader && !strings.Contains(strings.Join(cells, ""), "\n")
-}
-
-// A layout says which column holds what.
-type layout struct {
-	to, amount, memo int // memo is -1 if there is none
-	width            int
-	named            bool // a header gave it
-	ignored          []string
-}
-
-var plainLayout = layout{to: 0, amount: 1, memo: 2, width: 3}
-
-// The names of columns, in lower case and with letters alone. A person's name
-// is taken for a login only where no column says that it is one.
 var (
-	recipientNames = []string{
-		"recipient", "recipients", "to", "login", "username", "user", "github", "githublogin", "githubusername", "githubuser",
-		"githubhandle", "handle", "account", "payee", "receiver", "owner", "holder",
-	}
-	personNames = []string{"name", "member", "contributor", "who"}
-	amountNames = []string{"amount", "amounts", "amountgtc", "gtc", "value", "tokens", "coins", "payout", "payment", "balance"}
-	memoNames   = []string{"memo", "memos", "note", "notes", "message", "comment", "description", "reason", "reference"}
-
-	nonLetter = regexp.MustCompile(`\PL`)
+	// sepLine is how a file tells Excel its separator.
+	sepLine = regexp.MustCompile(`(?i)^"?sep=.?"?[,;\t]*\n`)
+	rule    = regexp.MustCompile(`^[|+:\s]*[-=_*─][-=_*─|+:\s]+$`)
+	comment = regexp.MustCompile("^(#+ |```|~~~)")
 )
 
-// readHeader returns false for a row that names no recipient or no amount column.
-func readHeader(cells []string) (l layout, isHeader bool, err error) {
-	find := func(names []string) (at int) {
-		at = -1
-		for i, cell := range cells {
-			if len(cell) > 40 || isNumeric(cell) || !slices.Contains(names, strings.ToLower(nonLetter.ReplaceAllString(cell, ""))) {
-				continue
-			} else if at >= 0 {
-				err = fmt.Errorf("the columns %q and %q could each be the %s; remove or rename one", cells[at], cell, names[0])
-			}
-			at = i
+// cut returns the table of the separator that fits the most rows.
+func cut(content string) (best table, err error) {
+	lines := strings.Split(sepLine.ReplaceAllString(content, "\n"), "\n")
+	most := -1
+	for _, separator := range "\t;|," {
+		t := table{separator: separator}
+		if err := t.split(lines); err != nil {
+			return t, err
 		}
-		return at
-	}
-	l = layout{to: find(recipientNames), amount: find(amountNames), memo: find(memoNames), width: len(cells), named: true}
-	if l.to < 0 {
-		l.to = find(personNames)
-	}
-	// "user,5,payment" pays someone.
-	if l.to < 0 || l.amount < 0 || slices.ContainsFunc(cells, isNumeric) {
-		return layout{}, false, nil
-	}
-	for i, cell := range cells {
-		if i != l.to && i != l.amount && i != l.memo {
-			l.ignored = append(l.ignored, cell)
+		if fits := t.fits(); fits > most {
+			best, most = t, fits
 		}
 	}
-	return l, true, err
+	return best, nil
 }
+
+func (t *table) fits() (n int) {
+	for _, rec := range t.records {
+		switch {
+		case len(rec.cells) < 2:
+		case isLogin(rec.cells[0]), isPlainHeader(rec.cells), rec.inMarkdown() && t.separator == '|':
+			n += 2
+		case rec.hasNumber() && slices.ContainsFunc(rec.cells, isName):
+			n++
+		}
+	}
+	return n
+}
+
+// split makes the records, less comments, rules and columns that are empty throughout on the left.
+func (t *table) split(lines []string) error {
+	var content strings.Builder
+	for _, line := range lines {
+		if t.separator == '|' {
+			line = quoteTableRow(line)
+		}
+		content.WriteString(line + "\n")
+	}
+	indent := maxColumns
+	t.strict = true
+	strict, lazy := t.reader(content.String(), false), t.reader(content.String(), true)
+	for len(t.records) <= maxRows {
+		cells, err := lazy.Read()
+		if errors.Is(err, io.EOF) {
+			for i, rec := range t.records {
+				t.records[i].cells, t.records[i].width = rec.cells[indent:], rec.width-indent
+			}
+			return nil
+		} else if err != nil {
+			return err
+		}
+		if _, err := strict.Read(); err != nil {
+			t.strict = false
+		}
+		line, _ := lazy.FieldPos(0)
+		rec := record{line: line, cells: trimCells(cells), width: len(cells), text: textfile.Trim(lines[line-1])}
+		switch last := len(t.records) - 1; {
+		case len(rec.cells) > maxColumns:
+			return fmt.Errorf("line %d has more than %d columns", line, maxColumns)
+		case rule.MatchString(rec.text):
+			if last >= 0 && t.records[last].line == line-1 {
+				t.records[last].ruled = true
+			}
+		case len(rec.cells) > 0 && !isComment(rec):
+			t.records = append(t.records, rec)
+			indent = min(indent, slices.IndexFunc(rec.cells, func(c string) bool { return c != "" }))
+		}
+	}
+	return fmt.Errorf("it has more than %d rows", maxRows)
+}
+
+func (t *table) reader(content string, lazy bool) *csv.Reader {
+	r := csv.NewReader(strings.NewReader(content))
+	r.Comma, r.FieldsPerRecord, r.LazyQuotes, r.TrimLeadingSpace = t.separator, -1, lazy, t.separator != '\t'
+	return r
+}
+
+func trimCells(cells []string) []string {
+	for i := range cells {
+		cells[i] = textfile.Trim(cells[i])
+	}
+	for len(cells) > 0 && cells[len(cells)-1] == "" {
+		cells = cells[:len(cells)-1]
+	}
+	return cells
+}
+
+// isComment also takes a Markdown heading, and the fence around a list that was
+// copied from a comment. The name of a column may begin as a comment does.
+func isComment(rec record) bool {
+	return comment.MatchString(rec.cells[0]) && !isPlainHeader(rec.cells) && !slices.ContainsFunc(rec.cells, isMultiline) &&
+		!rec.inMarkdown() && !strings.HasPrefix(rec.cells[0], "# of ")
+}
+
+func isMultiline(cell string) bool { return strings.Contains(cell, "\n") }

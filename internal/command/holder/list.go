@@ -3,22 +3,54 @@ package holder
 import (
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/gitcoin/gitcoin/internal/hint"
 	"github.com/gitcoin/gitcoin/internal/payout"
+	"github.com/gitcoin/gitcoin/internal/prompt"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/textfile"
 )
 
 // listFlags say where a list of payments is, and how to read it.
 type listFlags struct {
-	csv string
+	csv   string
+	picks payout.Picks
 }
 
 func (l *listFlags) bind(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&l.csv, "csv", "", "a `file` of rows of recipient, amount and memo; - for standard input")
+	for role, name := range columnFlags {
+		usage := fmt.Sprintf("the `column` of --csv that holds the %s, by name or number", payout.Role(role))
+		if payout.Role(role) == payout.Memo {
+			usage += ", or " + payout.NoMemo
+		}
+		cmd.Flags().StringVar(&l.picks[role], name, "", usage)
+	}
+}
+
+// columnFlags has the flag that picks the column of each role.
+var columnFlags = [...]string{payout.Recipient: "to-column", payout.Amount: "amount-column", payout.Memo: "memo-column"}
+
+// parseList reads a list, and on a terminal asks for the columns that it leaves open.
+func (t *transfer) parseList(cmd *cobra.Command, content textfile.Text) (*payout.List, error) {
+	ask := prompt.New(cmd.InOrStdin(), cmd.ErrOrStderr())
+	for picks := t.list.picks; ; {
+		list, err := payout.Parse(content, picks)
+		open, ok := errors.AsType[*payout.ColumnError](err)
+		if !ok {
+			return list, err
+		}
+		if t.yes || t.list.csv == "-" || !ask.Interactive() {
+			return nil, hint.With(err, "pick one by its name or number with --%s, or have a header call it alone %q", columnFlags[open.Role], open.Role)
+		}
+		fmt.Fprintln(cmd.ErrOrStderr(), strings.ReplaceAll(open.Error(), "\n", "\n  "))
+		if picks[open.Role], err = ask.Line(cmd.Context(), fmt.Sprintf("Which column holds the %s?", open.Role)); err != nil {
+			return nil, err
+		}
+	}
 }
 
 func (t *transfer) readList(cmd *cobra.Command) (err error) {
@@ -33,7 +65,7 @@ func (t *transfer) readList(cmd *cobra.Command) (err error) {
 	if err != nil {
 		return err
 	}
-	list, err := payout.Parse(content)
+	list, err := t.parseList(cmd, content)
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
