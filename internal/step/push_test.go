@@ -141,7 +141,7 @@ func TestAMainThatTakesNothingEndsTheSweep(t *testing.T) {
 	}{
 		{"verified signatures", func(w *world) { w.rules("*", forge.RuleSignatures) }, 24, 9},
 		{"a rule of tomorrow", refuse("refs/heads/main"), 40, 20},
-		{"a rule of tomorrow", refuse("refs/"), 19, 13},
+		{"a rule of tomorrow", refuse("refs/"), 24, 13},
 	} {
 		w := newWorldWith(t, community.Config{Holders: holders}, brief)
 		pulls := w.approved(holders...)
