@@ -20,6 +20,8 @@ import (
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
+var ctx = context.Background()
+
 func run(l *lt.Ledger, o audit.Options) *audit.Report {
 	l.T.Helper()
 	return lt.Must(audit.Run(context.Background(), l.Repo, o))(l.T)
@@ -308,16 +310,21 @@ func TestAResumedAuditEqualsAWholeOne(t *testing.T) {
 	}
 }
 
+// stretches audits a history in n parts, and returns their reports backwards.
+func stretches(l *lt.Ledger, n int) (reports []*audit.Report) {
+	for _, stretch := range lt.Must(audit.Plan(l.Repo, l.Tip(), n))(l.T) {
+		from, to, _ := strings.Cut(stretch, "..")
+		since, _ := object.ParseID(from)
+		reports = slices.Insert(reports, 0, run(l, audit.Options{Since: since, Tip: lt.Must(object.ParseID(to))(l.T)}))
+	}
+	return reports
+}
+
 func TestStretchesJoinUp(t *testing.T) {
 	l, _ := eventful(t)
 	whole := run(l, audit.Options{Tip: l.Tip()})
 	for _, n := range []int{1, 3, 4, 99} {
-		var reports []*audit.Report
-		for _, stretch := range lt.Must(audit.Plan(l.Repo, l.Tip(), n))(t) {
-			from, to, _ := strings.Cut(stretch, "..")
-			since, _ := object.ParseID(from)
-			reports = slices.Insert(reports, 0, run(l, audit.Options{Since: since, Tip: lt.Must(object.ParseID(to))(t)}))
-		}
+		reports := stretches(l, n)
 		if got := audit.Join(reports, l.Tip()); len(reports) > n || !got.Valid || fmt.Sprint(got.Totals) != fmt.Sprint(whole.Totals) {
 			t.Errorf("in %d:\n%+v\nwant\n%+v", n, got, whole)
 		}

@@ -78,21 +78,19 @@ func follow(ctx context.Context, c *chain.Chain, first func(*replayer) error, li
 
 // rescue takes a line whose first commit alone has passed.
 func rescue(ctx context.Context, repo *gitdb.Repo, line []object.ID, accept func(*result)) error {
-	good := line[0]
+	good, failed := line[0], map[object.ID]bool{}
 	for i, id := range line[1:] {
 		before := line[i]
+		failed[id] = true
 		commit, err := repo.Commit(id)
 		if err != nil {
 			return err
 		}
 		for _, other := range commit.Parents {
-			if other == before {
-				continue
-			}
 			if fork, err := chain.Fork(repo, before, other); err != nil {
 				return err
-			} else if slices.Contains(line[1:i+1], fork) {
-				continue // it is built on the failure
+			} else if fork == other || failed[fork] {
+				continue
 			}
 			s, err := replaySide(ctx, repo, good, other)
 			if err != nil {
@@ -121,8 +119,11 @@ func (s *side) landed(repo *gitdb.Repo, good, before, merge object.ID) (bool, er
 	if same, err := chain.SameLedger(repo, s.fork, good); err != nil || !same {
 		return false, err
 	}
-	if slices.ContainsFunc(s.passed, func(r *result) bool { return r.block.Recorded }) {
-		return true, nil
+	for _, res := range s.passed {
+		commit, err := repo.Commit(res.commit)
+		if err != nil || res.block.Recorded || commit.Reapplied || chain.PullOf(commit.Message) != 0 {
+			return err == nil, err // settle or the forge put it on main
+		}
 	}
 	if repair, err := chain.IsRepair(repo, merge); err != nil || repair {
 		return repair, err

@@ -56,8 +56,13 @@ func cameSecond(repo *gitdb.Repo, merge *gitdb.Commit) (bool, error) {
 			return brings, err
 		}
 	}
-	if own == first || !own.policy.Exists() {
+	if own == first {
 		return false, nil
+	} else if !own.policy.Exists() {
+		if own != second {
+			return false, nil
+		}
+		return bringsNewSender(repo, merge, first.keys, own.keys)
 	}
 	// Where a maintainer merges, no record tells main from a proposal. Main is
 	// the side to which the merge adds no more than one proposal.

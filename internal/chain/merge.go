@@ -1,6 +1,7 @@
 package chain
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
@@ -27,28 +28,97 @@ func isPlainBranch(repo *gitdb.Repo, head, base object.ID) (bool, error) {
 // outline of a single proposal. Every valid proposal has, however its commits
 // are arranged, so that none can draw main's line through them.
 func addsOne(repo *gitdb.Repo, merge *gitdb.Commit, parentID object.ID) (bool, error) {
-	parent, err := repo.Commit(parentID)
+	areas, err := changedAreas(repo, parentID, merge)
 	if err != nil {
 		return false, err
 	}
-	changes, err := repo.Diff(parent.Tree, merge.Tree, MaxStep)
-	if err != nil {
-		return false, err
+	if areas[ledger.AreaFree] == nil && parentID == merge.Parents[0] {
+		if strays, err := bringsFreeChange(repo, merge); err != nil || strays {
+			return false, err
+		}
 	}
-	switch areas := ledger.ByArea(changes); {
+	switch {
 	case areas[ledger.AreaPolicy] != nil:
 		adopts := !areas[ledger.AreaPolicy][0].Old.Exists()
 		return areas[ledger.AreaKeys] == nil && (adopts || areas[ledger.AreaFree] == nil) && onlyMoves(areas[ledger.AreaCoins]), nil
 	case len(areas) > 1:
 		return false, nil
 	case areas[ledger.AreaCoins] != nil:
-		return carriesTransfer(repo, merge, changes)
+		return carriesTransfer(repo, merge, areas[ledger.AreaCoins])
 	case areas[ledger.AreaKeys] != nil:
-		if _, err = ledger.ReadKeyEdit(repo, changes[0]); isFault(err) {
+		if _, err = ledger.ReadKeyEdit(repo, areas[ledger.AreaKeys][0]); isFault(err) {
 			return false, nil
 		}
 	}
 	return true, err
+}
+
+// recentBranch returns the commits that a merge's second parent brings, or none
+// if they are more than a proposal may have. It needs no graph of the history.
+func recentBranch(repo *gitdb.Repo, merge *gitdb.Commit) (brought []*gitdb.Commit, err error) {
+	known := map[object.ID]bool{}
+	for commit, err := range nearest(repo, merge.Parents[0], ledger.MaxCommits) {
+		if err != nil {
+			return nil, err
+		}
+		known[commit.ID] = true
+	}
+	err = walk(repo, merge.Parents[1:], func(id object.ID) bool { return known[id] }, proposalBound, func(c *gitdb.Commit) { brought = append(brought, c) })
+	if isFault(err) || slices.ContainsFunc(brought, isRoot) {
+		return nil, nil
+	}
+	return brought, err
+}
+
+// bringsNewSender reports whether a merge brings a transfer that is signed by a
+// key which it brings too. Before adoption a merge may land several proposals,
+// but all are judged by the keys before it.
+func bringsNewSender(repo *gitdb.Repo, merge *gitdb.Commit, before, after object.File) (bool, error) {
+	if before == after {
+		return false, nil
+	}
+	old, errOld := ledger.ReadFile(repo, ledger.KeysPath, before, ledger.MaxListSize, ledger.ParseKeys)
+	keys, errKeys := ledger.ReadFile(repo, ledger.KeysPath, after, ledger.MaxListSize, ledger.ParseKeys)
+	brought, err := recentBranch(repo, merge)
+	if err := errors.Join(errOld, errKeys, err); err != nil {
+		return false, err
+	}
+	return slices.ContainsFunc(brought, func(commit *gitdb.Commit) bool {
+		tx, err := txbody.Parse(commit.Message)
+		if err != nil {
+			return false
+		}
+		was, _ := old.Get(tx.From)
+		key, listed := keys.Get(tx.From)
+		return listed && key != was && txbody.Verify(key, tx.Message(), tx.Signature)
+	}), nil
+}
+
+// bringsFreeChange reports whether a commit that a merge brings touches a file
+// that is not the ledger's.
+func bringsFreeChange(repo *gitdb.Repo, merge *gitdb.Commit) (bool, error) {
+	brought, err := recentBranch(repo, merge)
+	if err != nil {
+		return false, err
+	}
+	for _, commit := range brought {
+		if len(commit.Parents) > 1 {
+			continue
+		}
+		if areas, err := changedAreas(repo, commit.Parents[0], commit); err != nil || areas[ledger.AreaFree] != nil {
+			return err == nil, err
+		}
+	}
+	return false, nil
+}
+
+func changedAreas(repo *gitdb.Repo, from object.ID, to *gitdb.Commit) (map[ledger.Area][]object.Change, error) {
+	parent, err := repo.Commit(from)
+	if err != nil {
+		return nil, err
+	}
+	changes, err := repo.Diff(parent.Tree, to.Tree, MaxStep)
+	return ledger.ByArea(changes), err
 }
 
 func onlyMoves(changes []object.Change) bool {
@@ -94,37 +164,4 @@ func carriesTransfer(repo *gitdb.Repo, merge *gitdb.Commit, changes []object.Cha
 		}
 	}
 	return false, nil
-}
-
-// checkLine refuses a branch that would lead main's line astray. It is no rule
-// of the audit, which takes a branch that has landed as it is.
-func (c *Chain) checkLine(s *ledger.State, b *Branch, v *ledger.Verdict) error {
-	for _, commit := range b.Commits {
-		if repair, err := IsRepair(c.Repo, commit.ID); err != nil {
-			return err
-		} else if repair {
-			return ledger.Refuse(ledger.RuleCommits, "its commit %s is a repair, and no proposal may carry one", commit.ID.Short())
-		}
-	}
-	if !v.Workflows || !s.HasPolicy || !s.Policy.AutoMerge {
-		return nil
-	}
-	// A maintainer lands this one, perhaps by a fast-forward.
-	head := b.Commits[len(b.Commits)-1].ID
-	fork, err := Fork(c.Repo, c.tip.id, head)
-	if err != nil {
-		return err
-	}
-	line, err := Line(c.Repo, head, fork)
-	if err != nil {
-		return err
-	}
-	for _, id := range line {
-		if same, err := SameLedger(c.Repo, id, head); err != nil {
-			return err
-		} else if !same {
-			return ledger.Refuse(ledger.RuleCommits, "its merges would put %s on the default branch's line, with other ledger files", id.Short())
-		}
-	}
-	return nil
 }

@@ -179,3 +179,36 @@ func CarriedBody(p *ledger.Proposal) string {
 	}
 	return attempt
 }
+
+// checkLine refuses a branch that would lead main's line astray. It is no rule
+// of the audit, which takes a branch that has landed as it is.
+func (c *Chain) checkLine(s *ledger.State, b *Branch, v *ledger.Verdict) error {
+	for _, commit := range b.Commits {
+		if repair, err := IsRepair(c.Repo, commit.ID); err != nil {
+			return err
+		} else if repair {
+			return ledger.Refuse(ledger.RuleCommits, "its commit %s is a repair, and no proposal may carry one", commit.ID.Short())
+		}
+	}
+	if !v.Workflows || !s.HasPolicy || !s.Policy.AutoMerge {
+		return nil
+	}
+	// A maintainer lands this one, perhaps by a fast-forward.
+	head := b.Commits[len(b.Commits)-1].ID
+	fork, err := Fork(c.Repo, c.tip.id, head)
+	if err != nil {
+		return err
+	}
+	line, err := Line(c.Repo, head, fork)
+	if err != nil {
+		return err
+	}
+	for _, id := range line {
+		if same, err := SameLedger(c.Repo, id, head); err != nil {
+			return err
+		} else if !same {
+			return ledger.Refuse(ledger.RuleCommits, "its merges would put %s on the default branch's line, with other ledger files", id.Short())
+		}
+	}
+	return nil
+}

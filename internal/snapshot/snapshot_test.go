@@ -95,6 +95,7 @@ func TestCheck(t *testing.T) {
 		{s.Validators[0].Key, s.Validators[1].Key, "validators"},
 		{s.Root.String(), s.TxIDs[0].String(), "merkle_root"},
 		{`"utxo_txids": [`, `"utxo_txids": ["x",`, "utxo_txids"},
+		{`"valid"`, `"council": ["bob"], "valid"`, "council"},
 		{s.Commit, s.Transactions[0].FullHash, "not on the line"},
 	} {
 		findings := lt.Must(snapshot.Check(ctx, l.Repo, l.Tip(), []byte(strings.Replace(file, c.old, c.new, 1))))(t)

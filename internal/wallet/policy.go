@@ -51,7 +51,11 @@ func (w *Wallet) Propose(ctx context.Context, edit func(ledger.Policy) (ledger.P
 	if err := w.Prompt.Confirm(ctx, question); err != nil {
 		return nil, err
 	}
-	r, err := w.Submit(ctx, d)
+	submit := w.Submit
+	if next.Format != w.State.Policy.Format {
+		submit = w.submitUpgrade
+	}
+	r, err := submit(ctx, d)
 	if err != nil {
 		return nil, err
 	}
