@@ -123,3 +123,19 @@ func TestNewcomerAtATerminal(t *testing.T) {
 		t.Errorf("a passphrase or a colour shows:\n%s%s", register.screen, send.screen)
 	}
 }
+
+func TestDoubtIsAQuestionAtATerminal(t *testing.T) {
+	w := &world{t: t, dir: t.TempDir()}
+	w.found()
+	w.run(t, "bob", "gitcoin", "send", "carol", "5", "--yes", "--wait", "--timeout", "1ms").exits(2)
+	w.check(w.runner.Drain(t.Context()))
+	w.forge.Advance(720 * time.Hour)
+
+	send := w.run(t, "bob", "gitcoin", "send", "carol", "5")
+	send.expect("as #1, which landed")
+	send.answer("[that/another]", "y\n")
+	send.answer("type that or another", "another\n")
+	send.answer("Sign this?", "y\n")
+	send.expect("#2 tx: bob")
+	send.exits(0)
+}
