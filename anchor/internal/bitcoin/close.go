@@ -42,15 +42,12 @@ func (m *Marker) Close(ctx context.Context, order Order, script []byte) (Result,
 	switch {
 	case trail.End != nil:
 		closing, err = m.earlierClosing(ctx, *trail.End, script)
-	case unsent == nil:
+	case unsent != nil && !bytes.Equal(unsent.tx.TxOut[0].PkScript, script):
+		err = m.unsentClosing(*unsent)
+	default: // an unsent closing is signed anew, so that it pays the fee that is asked for now
 		if closing, err = m.signClosing(ctx, trail, order, script); err == nil {
 			trail, err = m.sendNew(ctx, trail, closing)
 		}
-	case bytes.Equal(unsent.tx.TxOut[0].PkScript, script):
-		closing = *unsent
-		trail, err = m.resend(ctx, trail, closing)
-	default:
-		err = m.unsentClosing(*unsent)
 	}
 	if err != nil {
 		return Result{}, err

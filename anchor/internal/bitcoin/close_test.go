@@ -117,7 +117,8 @@ func testAnUnsentClosing(t *testing.T, l *ledger) {
 	faulttest.Refused(t, err, "an earlier run signed the closing to bcrt1p")
 	_, err = l.advance(l.repo.Commit("two"))
 	faulttest.Refused(t, err, "an earlier run signed the closing")
-	faulttest.Must(l.close(l.replacing(1), alices))
+	l.unheard(func() { faulttest.Must(l.close(l.replacing(100), alices)) })
+	faulttest.Must(l.close(l.order(), alices)) // at this rate, not the saved one
 	l.wantPaid(1, alices, funds-fee-closeFee)
 }
 

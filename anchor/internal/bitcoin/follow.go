@@ -33,16 +33,11 @@ func (m *Marker) resume(ctx context.Context, trail gitmark.Trail) (_ gitmark.Tra
 		if latest.closes() {
 			return trail, &latest, nil
 		}
-		trail, err = m.resend(ctx, trail, latest)
+		if _, err = m.spendableTip(ctx, trail); err == nil {
+			trail, err = m.send(ctx, trail, latest)
+		}
 	}
 	return trail, nil, err
-}
-
-func (m *Marker) resend(ctx context.Context, trail gitmark.Trail, a attempt) (gitmark.Trail, error) {
-	if _, err := m.spendableTip(ctx, trail); err != nil {
-		return trail, err
-	}
-	return m.send(ctx, trail, a)
 }
 
 // follow returns the trail as the node has it, as far as the journal can tell:

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/btcsuite/btcd/chainhash/v2"
 	"github.com/btcsuite/btcd/wire/v2"
 
 	"github.com/gitcoin/gitcoin/anchor/internal/faulttest"
@@ -96,6 +97,21 @@ func testTopUpRefusals(t *testing.T, l *ledger) {
 		faulttest.Refused(t, err, want)
 	}
 	l.wantValid(1, fee)
+
+	reward := faulttest.Must(l.Node.Transaction(t.Context(), l.start.Hash))
+	reward.TxIn[0].PreviousOutPoint = wire.OutPoint{}
+	mined := l.Marker
+	mined.Node = credulous{txs: map[chainhash.Hash]*Tx{l.start.Hash: reward}}
+	keys := gitmark.Keyring{gitmark.KeyOf(l.key.PubKey()): l.key}
+	faulttest.Refused(t, mined.addDeposit(t.Context(), &purse{keys: keys}, l.start, nil), "short of 100")
+
+	// A mark that has lost its commit must not pass for a closing.
+	txHex := l.unheard(func() { faulttest.Must(l.advance(l.repo.Commit("two"))) })[0]
+	if err := l.Journal.Save(journalEntry(l.trail().Marks[0]), []attempt{{TxHex: txHex}}); err != nil {
+		t.Fatal(err)
+	}
+	_, err := l.attempts(l.trail().Prefix(1))
+	faulttest.Failed(t, err, "neither a mark of a commit nor a closing")
 }
 
 func testALostTopUpIsMadeUpFor(t *testing.T, l *ledger) {
