@@ -64,14 +64,15 @@ func TestSecondReadingsAreRefused(t *testing.T) {
 	for want, files := range map[string][]string{
 		"could be a heading": {
 			"Round 3\nann 40", "Hackathon 2026\nann 40", "Spring 7\n\nann 40\nben 15", "Spring: 7\nann 40", "Spring 7\n- ann 40", "ann 40\nBudget: 500",
-			"Attendees,30\nto,amount\nann,40", "ann,40\nAverage,40", "login,2026\nann,40", "- ann 40\nLeft 60", "May 4\nann 40", "May 2026\nann 40",
+			"Attendees,30\nto,amount\nann,40", "ann,40\nAverage,40", "login,2026\nann,40", "- ann 40\nLeft 60", "May 4\nann 40", "Reward 40 to ann\nben,15", "May 2026\nann 40",
 		},
-		"another amount":  {"ann 812 40", "ann 1 000", "ann 40 ben 15", "ann=40, ben=2026", "ann 40 and @ben", "- ann: 3 fixes, 40"},
-		"may not mean":    {"ann 5 k", "ann 40 USD", "ann 40 €", "ann 3 hours"},
-		"ticked":          {"- [x] ann 40\n- [ ] ben 15"},
-		"could be an amo": {"1 40"},
+		"each be the amount": {"Nick,Hours,Reward\nann,7,TBD", "Nick,Hours,Reward\nann,7,", "Nick,Hours,Loot\nann,7,40 coins"},
+		"another amount":     {"ann 812 40", "ann 3 bounty 40", "ann 1 000", "ann 40 ben 15", "ann=40, ben=2026", "ann 40 and @ben", "- ann: 3 fixes, 40"},
+		"may not mean":       {"ann 5 k", "ann 40 USD", "ann 40 €", "ann 3 hours"},
+		"ticked":             {"- [x] ann 40\n- [ ] ben 15"},
+		"could be an amo":    {"1 40"},
 		"is not a login": {
-			"Please pay ann 40\nben,15", "Ann Lee 40\nto,amount\nben,15", "40 to ann\nben 15", "ann ten\nben 15", "- ~~ann~~ 40", "> ann 40\nben 15",
+			"Please pay ann 40\nben,15", "ann reward 40\nben,15", "Ann Lee 40\nto,amount\nben,15", "40 to ann\nben 15", "ann ten\nben 15", "- ~~ann~~ 40", "> ann 40\nben 15",
 			"- ann 40\n- ben", "- ann 40\nben: TBD", "ann 40\nBen Lee", "[10:32] cy: ann 40\nben 15",
 		},
 		"not a whole number":  {"ann -40", "ann 1.5", "ann $40", "ann,fifty\nben,15", "to,amount\nann,x", "| ann | ~~40~~ |", "Nick,Prize\nann,TBD\nben,15"},

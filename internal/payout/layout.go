@@ -1,6 +1,7 @@
 package payout
 
 import (
+	"regexp"
 	"slices"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
@@ -102,20 +103,31 @@ func (l *layout) byName(role Role, free columns) columns {
 // amounts never passes over a column of numbers for another, unless the name of
 // one says that it is the amount, or that of the other says that it is not.
 func amounts(free columns) columns {
-	rivals := free.withNumbers().where(func(c column) bool {
-		return !namesLabel(c.name) && !slices.Concat(memoNames, recipientNames).has(c.name)
+	sure := len(free.named(amountNames)) > 0
+	unlabelled := free.where(func(c column) bool {
+		return !namesLabel(c.name) && !memoNames.has(c.name) && !recipientNames.has(c.name)
 	})
-	named := free.named(amountNames, quantityNames)
-	if len(named) == 0 && len(rivals) == 1 && rivals[0].name == "" {
+	worded := func(c column) bool { return amountWords.within(c.name) && !otherWords.within(c.name) }
+	// A column that is called Reward stays in the running with "TBD" in it, unless another such has numbers.
+	settled := sure || len(unlabelled.withNumbers().where(worded)) > 0
+	found := unlabelled.where(func(c column) bool {
+		switch counts := c.some(isNumeric) || c.most(quantity.MatchString); {
+		case amountNames.has(c.name), quantityNames.has(c.name):
+			return true
+		case sure:
+			return counts && worded(c) && !currencyWords.within(c.name)
+		default:
+			return counts || !settled && worded(c)
+		}
+	})
+	if len(found) == 1 && found[0].name == "" {
 		return nil
 	}
-	sure := len(free.named(amountNames)) > 0
-	return free.where(func(c column) bool {
-		is := func(other column) bool { return other.index == c.index }
-		return slices.ContainsFunc(named, is) ||
-			slices.ContainsFunc(rivals, is) && (!sure || amountWords.within(c.name) && !currencyWords.within(c.name))
-	})
+	return found
 }
+
+// quantity matches an amount with a unit that is not known, such as "50 coins".
+var quantity = regexp.MustCompile(`^\d[\d.,]* \pL+$`)
 
 func (l *layout) recipients(free columns) columns {
 	logins := free.withLogins().where(func(c column) bool { return !otherWords.within(c.name) && !memoNames.has(c.name) })

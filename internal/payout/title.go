@@ -2,10 +2,14 @@ package payout
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 )
+
+// namesSomeone matches the end of "Reward 50 to bob".
+var namesSomeone = regexp.MustCompile(`(?i)@|^(to|for) [\w-]+$`)
 
 // isTitle reports whether a line above a list could not be a payment, not even
 // one with a fault in it. Above a header there is less doubt. Among typed lines
@@ -15,7 +19,7 @@ func isTitle(rec record, aboveHeader, amongTyped bool) bool {
 	if t, ok := parseTyped(rec.text); ok {
 		dated := year.MatchString(t.amount)
 		switch {
-		case t.bullet != "", isMarked(t.to), holdsAmount(t.memo):
+		case t.bullet != "", isMarked(t.to), holdsAmount(t.memo), namesSomeone.MatchString(t.memo):
 			return false
 		case headingWord.MatchString(t.to):
 			return aboveHeader || t.couldBeHeading() && (dated || !amongTyped)

@@ -67,10 +67,12 @@ func (t typed) couldBeHeading() bool {
 const (
 	yearForm  = `20(?:1[5-9]|[2-4]\d)`
 	monthForm = `(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)`
-	// These words come before a number that is no payment, and are unlikely logins.
-	headingForm = `(?:round|sprint|week|month|quarter|q\d|year|batch|season|epoch|cycle|phase|wave|milestone|part|page|version|release|issue|pr|` +
-		`date|budget|pool|total|count|average|balance|remaining|overall|payroll|pay(?:out|ment)s?|rewards?|grants|bount(?:y|ies)|` +
-		`winners|contributors|recipients|export(?:ed)?|generated|report|sheet\d*|table\d*)`
+	// These words come before a number that counts no coins.
+	counterForm = `(?:round|sprint|week|month|quarter|q\d|year|batch|season|epoch|cycle|phase|wave|milestone|part|page|version|release|issue|pr|` +
+		`date|export(?:ed)?|generated|report|sheet\d*|table\d*)`
+	// These begin a heading, and are unlikely logins.
+	headingForm = `(?:` + counterForm + `|budget|pool|total|count|average|balance|remaining|overall|payroll|pay(?:out|ment)s?|rewards?|grants|` +
+		`bount(?:y|ies)|winners|contributors|recipients)`
 )
 
 var (
@@ -81,7 +83,7 @@ var (
 	// references, ordinals and counts.
 	noAmount = regexp.MustCompile(`(?i)\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4}|\d\d?:\d\d(?::\d\d)?|#\d+|https?://\S+|\bv\d[\d.]*|` +
 		`(?:\d\d? )?\b` + monthForm + `\.? (?:\d\d?,? )?` + yearForm + `\b|\b` + yearForm + `(?:-\d\d)?\b|\d+(?:st|nd|rd|th)\b|` +
-		`\b` + headingForm + `:? \d[\d,.]*(?: of \d+)?|\d+ (?:people|contributors|recipients|payments|rows)\b`)
+		`\b(?:` + counterForm + `|budget|pool):? \d[\d,.]*(?: of \d+)?|\d+ (?:people|contributors|recipients|payments|rows)\b`)
 	number        = regexp.MustCompile(`(?:^|[^\pL\d])\d`)
 	secondPayment = regexp.MustCompile(`[=,;|]\s*\d`)
 	// unsettled is a name and what stands in for its amount.
