@@ -94,6 +94,7 @@ func TestTheREADMEFoundsALedger(t *testing.T) {
 	alice := f.User("alice")
 	f.User("bob")
 	f.Repository(repo)
+	(&story{runner: &runner{t: t, forge: f}}).publishTools()
 	check(t, os.WriteFile(filepath.Join(bin, "gh"), fmt.Appendf(nil, gh, alice.Token, f.CloneURL(repo)), 0o755))
 	stop := (&jobs.Runner{Forge: f.Forge, Repository: repo, Dir: t.TempDir()}).Start(t.Context())
 	defer func() { check(t, stop()) }()
