@@ -44,22 +44,31 @@ Match originalhost shared.test user me
 	lt.Must(0, os.Mkdir(filepath.Join(c.Dir, ".ssh"), 0o700))(t)
 	lt.Must(0, os.WriteFile(filepath.Join(c.Dir, ".ssh", "config"), []byte("Host home.test\nHostName github.com\n"), 0o600))(t)
 	for remote, want := range map[string]string{
-		"git@gh.test:o/n.git":           "github.com ssh://git@gh.test/",
-		"github.work:o/n":               "github.com ssh://github.work/",
-		"git@github.com_job:o/n":        "github.com ssh://git@github.com_job/",
-		"ssh://firewall.test:443/o/n":   "github.com ssh://firewall.test:443/",
-		"me@shared.test:o/n":            "github.com ssh://me@shared.test/",
-		"home.test:o/n":                 "github.com ssh://home.test/",
-		"git@github.com:o/n":            "github.com ssh://git@github.com/",
-		"you@shared.test:o/n":           "shared.test ssh://you@shared.test/",
-		"office:o/n":                    "git.example ssh://office/",
-		"git@git.example:o/n":           "git.example ssh://git@git.example/",
-		"https://gh.test/o/n":           "gh.test ",
-		"ssh://-oHostName=gh.work/o/n":  "-ohostname=gh.work ssh://-oHostName=gh.work/",
-		"ssh://semi;colon.work/o/n.git": "semi;colon.work ssh://semi;colon.work/",
+		"git@gh.test:o/n.git":         "github.com ssh://git@gh.test/",
+		"github.work:o/n":             "github.com ssh://github.work/",
+		"git@github.com_job:o/n":      "github.com ssh://git@github.com_job/",
+		"ssh://firewall.test:443/o/n": "github.com ssh://firewall.test:443/",
+		"me@shared.test:o/n":          "github.com ssh://me@shared.test/",
+		"home.test:o/n":               "github.com ssh://home.test/",
+		"git@github.com:o/n":          "github.com ssh://git@github.com/",
+		"you@shared.test:o/n":         "shared.test ssh://you@shared.test/",
+		"office:o/n":                  "git.example ssh://office/",
+		"git@git.example:o/n":         "git.example ssh://git@git.example/",
+		"https://gh.test/o/n":         "gh.test ",
 	} {
 		if a := resolveAddress(t.Context(), c, remote, hostAt("https", "github.com")); a.host.Name()+" "+a.sshPrefix != want || a.repository != "o/n" {
 			t.Errorf("%s: %+v", remote, a)
+		}
+	}
+}
+
+// Older versions of ssh pass any name on to the commands in their configuration.
+func TestOnlyPlainNamesReachSSH(t *testing.T) {
+	c, home := cloneWithSSH(t, ""), hostAt("https", "github.com")
+	t.Setenv("GIT_SSH_COMMAND", "echo hostname github.com")
+	for name, asked := range map[string]bool{"plain.test": true, "-v.test": false, "a;b.test": false} {
+		if a := resolveAddress(t.Context(), c, "ssh://"+name+"/o/n", home); (a.host == home) != asked {
+			t.Errorf("%s: %+v", name, a)
 		}
 	}
 }
