@@ -142,19 +142,20 @@ func (r *runner) act(e local.Event, name string) run {
 }
 
 // tokens gives each job a token with the permissions that it declares. Act has
-// one github.token for a whole run, so where there are several jobs that one
-// may do nothing, and only the stand-ins can reach the forge.
+// one github.token for a whole run, which is that of the job that hands it to a
+// step. With no such job it may do nothing.
 func (r *runner) tokens(w workflowtest.Workflow) (token string, env []string) {
+	token = r.forge.Job(r.repo, nil)
 	for id, job := range w.Jobs {
-		token = r.forge.Job(r.repo, job.Permissions)
+		own := r.forge.Job(r.repo, job.Permissions)
+		if slices.ContainsFunc(job.Steps, func(s workflowtest.Step) bool { return s.Env["GITHUB_TOKEN"] != "" }) {
+			token = own
+		}
 		var grants []string
 		for _, scope := range slices.Sorted(maps.Keys(job.Permissions)) {
 			grants = append(grants, fmt.Sprintf("%s:%s", scope, job.Permissions[scope]))
 		}
-		env = append(env, "TOKEN_"+id+"="+token, "GRANTS_"+id+"="+strings.Join(grants, ","))
-	}
-	if len(w.Jobs) > 1 {
-		token = r.forge.Job(r.repo, nil)
+		env = append(env, "TOKEN_"+id+"="+own, "GRANTS_"+id+"="+strings.Join(grants, ","))
 	}
 	return token, env
 }

@@ -81,6 +81,7 @@ func TestLedgerInAnEmptyFolder(t *testing.T) {
 	s.publishTools()
 	s.live()
 	s.auditInStretches()
+	s.publishTooEarly()
 	s.publishTampering()
 }
 
@@ -140,7 +141,10 @@ func (s *story) register() {
 // transfer comes from a branch of the ledger's own repository, whose push must start nothing.
 func (s *story) transfer() {
 	s.gitcoin(s.alice, "send", "bob", "50", "--yes", "-m", "thanks")
-	s.expect(validate, consensus, settle, pages)
+	check(s.t, os.WriteFile(filepath.Join(s.store, "fail-one-deploy"), nil, 0o644))
+	if log := s.expect(validate, consensus, settle, pages)[3].log; !strings.Contains(log, "sleep 60") || strings.Contains(log, "sleep 180") {
+		s.t.Errorf("want the deploy to pass at its second try:\n%s", log)
+	}
 	if pull, site := s.opened(), s.published(); !pull.Merged || site.Balances["bob"] != 50 || site.Balances["alice"] != 950 {
 		s.t.Fatalf("after the transfer: %+v, and the site shows %+v", pull, site)
 	}
@@ -185,6 +189,16 @@ func (s *story) auditInStretches() {
 	log := s.expect(matrixAudit)[0].log
 	if jobs := strings.Count(log, "Job succeeded"); jobs < 4 || !strings.Contains(log, "every coin goes back to the genesis") {
 		s.t.Errorf("want a plan, two stretches and their join; %d jobs passed:\n%s", jobs, log)
+	}
+}
+
+// publishTooEarly has GitHub run the workflow on the commit before the tip.
+func (s *story) publishTooEarly() {
+	s.forge.SetQuirks(local.Quirks{StaleDispatch: true})
+	check(s.t, s.alice.client.Dispatch(s.t.Context(), pages, s.branch))
+	s.forge.SetQuirks(local.Quirks{})
+	if s.expect(pages, pages); s.published().Balances["bob"] != 50 {
+		s.t.Errorf("the site stays behind: %+v", s.published())
 	}
 }
 

@@ -78,7 +78,8 @@ func TestWhatChangesDuringASweepDoesNotLand(t *testing.T) {
 				}
 				w.once(match, func() *local.Fault { change(w, p); return nil })
 				w.ok(w.sweep(step.WorkflowSettle))
-				if w.want(other, "merged"); w.now(p).Merged || len(w.audit()) != 1 {
+				w.want(other, "merged")
+				if blocks := w.audit(); len(blocks) != 1 || len(blocks[0].Entries) != 1 {
 					t.Errorf("it landed:\n%s", &w.log)
 				}
 				if moment != "between two pushes" && strings.Contains(w.log.String(), "built again") {
