@@ -26,7 +26,7 @@ type Objects interface {
 	Files(tree object.ID, dir string) iter.Seq2[object.Change, error]
 }
 
-// History answers for main's first-parent line, up to the state's own commit.
+// History answers for main's line, up to the state's own commit.
 type History interface {
 	// Roots yields the Merkle root at the tip, and then at each earlier block
 	// that moved coins, newest first.

@@ -24,7 +24,8 @@ func (r *Repo) Verifying() (*Repo, error) {
 }
 
 func (o raw) verify(id object.ID) error {
-	if o.size <= maxObject && object.ID(plumbing.ComputeHash(o.kind, o.data)) != id {
+	// A wrong offset can also give a header that claims more than can be read.
+	if o.size > maxObject || object.ID(plumbing.ComputeHash(o.kind, o.data)) != id {
 		return fmt.Errorf("%w: what the disk holds for it has another hash", errCorrupt)
 	}
 	return nil
