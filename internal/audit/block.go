@@ -26,6 +26,9 @@ type Block struct {
 	// or pushed it, and git holds no votes for it.
 	Recorded bool
 	Entries  []Entry
+	// Mended is set on a repair alone: its warnings, which are about commits
+	// that are no blocks.
+	Mended []Finding
 }
 
 // An Entry is one proposal that landed.

@@ -1,6 +1,8 @@
 package audit_test
 
 import (
+	"bytes"
+	"compress/zlib"
 	"errors"
 	"fmt"
 	"os"
@@ -48,6 +50,13 @@ func TestAPullKeepsTheProofWindowAndRotations(t *testing.T) {
 	if r := run(l, audit.Options{Tip: l.Land(transfer, rotation), Strict: true}); !r.Valid || r.Verified != 3 {
 		t.Errorf("%+v", r)
 	}
+}
+
+func TestASlowCommitLetsNoBlockBeBackDated(t *testing.T) {
+	l := lt.New(t, lt.Config{})
+	l.Now = lt.Start.Add(-2 * time.Hour)
+	l.Reset(l.Commit(file("README.md"), "README"))
+	wantFailure(t, l, forge(l, l.Land(l.Register("dave")), func(f *forgery) { f.when = lt.Start.Add(-time.Hour) }), audit.RuleTime)
 }
 
 func TestAPullOfAPythonLedgerMayBringANewSender(t *testing.T) {
@@ -200,6 +209,33 @@ func TestARepairGivesAndTakesNothing(t *testing.T) {
 	wantRule(t, "with a workflow", audit.CheckRepair(ctx, l.Repo, bad, graft(l, good, file(".github/workflows/a.yml"), honest.Message, honest.Parents...), l.Now), audit.RuleRepair)
 }
 
+func TestAnUpdatedUpgradeStillMovesCoinsUnchanged(t *testing.T) {
+	for _, auto := range []bool{true, false} {
+		l := lt.New(t, lt.Config{Policy: func(p *ledger.Policy) { p.AutoMerge = auto }})
+		upgrade, idle := l.Policy("bob", func(p *ledger.Policy) { p.Format = 2 }), l.Coins("carol")[0].ID
+		transfer := l.Pay("alice", "bob", 5, "")
+		if auto {
+			l.Land(transfer)
+		} else {
+			l.Merge(transfer)
+		}
+		judge := func(edits ...object.Edit) error {
+			merged := slices.DeleteFunc(slices.Clone(upgrade.Edits), func(e object.Edit) bool {
+				return slices.ContainsFunc(edits, func(other object.Edit) bool { return other.Path == e.Path })
+			})
+			_, err := l.Judge(&lt.Pull{Head: graft(l, l.Tip(), append(merged, edits...), "Merge", upgrade.Head, l.Tip()), Author: upgrade.Author})
+			return err
+		}
+		if err := judge(); auto && err != nil {
+			t.Error(err)
+		} else if !auto {
+			wantRule(t, "for a maintainer to merge", err, ledger.RuleFormat)
+		}
+		wantRule(t, "a coin edited", judge(file(ledger.Format2.CoinPath(idle))...), ledger.RuleFormat)
+		wantRule(t, "a coin lost", judge(object.Edit{Path: ledger.Format2.CoinPath(idle)}), ledger.RuleFormat)
+	}
+}
+
 func TestStandingLooksBehindLaterBlocks(t *testing.T) {
 	l := lt.New(t, lt.Config{})
 	good := l.Land(l.Pay("alice", "bob", 5, ""))
@@ -216,7 +252,7 @@ func TestStandingLooksBehindLaterBlocks(t *testing.T) {
 	}
 }
 
-// A damaged index gives one object for another, as two files that trade places do.
+// A damaged index gives one object for another, or a header that is none.
 func TestDamageIsNoVerdict(t *testing.T) {
 	l := lt.New(t, lt.Config{})
 	genesis := l.Tip()
@@ -225,10 +261,18 @@ func TestDamageIsNoVerdict(t *testing.T) {
 	put := func(path string, data []byte) {
 		lt.Must(0, errors.Join(os.Remove(path), os.WriteFile(path, data, 0o644)))(t)
 	}
+	var oversized bytes.Buffer
+	z := zlib.NewWriter(&oversized)
+	lt.Must(z.Write([]byte("blob 999999999\x00")))(t)
+	lt.Must(0, z.Close())(t)
 	noticed := 0
 	for i, path := range paths {
 		sound := lt.Must(os.ReadFile(path))(t)
-		put(path, lt.Must(os.ReadFile(paths[(i+1)%len(paths)]))(t))
+		if i%2 == 0 {
+			put(path, lt.Must(os.ReadFile(paths[(i+1)%len(paths)]))(t))
+		} else {
+			put(path, oversized.Bytes())
+		}
 		repo := lt.Must(l.Repo.Verifying())(t)
 		_, errVerifying := audit.Run(ctx, repo, audit.Options{Tip: l.Tip()})
 		lt.Must(0, repo.Close())(t)

@@ -135,7 +135,8 @@ func (r *replayer) judge(step *reading) (*Block, error) {
 	if err != nil {
 		return nil, err
 	} else if repair {
-		return new(Block), r.repair(step.Step)
+		err := r.repair(step.Step)
+		return &Block{Mended: r.res.findings}, err
 	}
 	b := &Block{Recorded: step.record != nil}
 	if err := r.checkDate(step); err != nil {

@@ -1,9 +1,6 @@
 package chain
 
-import (
-	"errors"
-	"time"
-)
+import "time"
 
 // Dated returns the date of the last block that changed the ledger, before which
 // no other may. Other commits bear the time of whatever laptop made them, and
@@ -19,13 +16,13 @@ func (c *Chain) Dated() (time.Time, error) {
 		if err != nil || before == nil {
 			return commit.Committed, err
 		}
-		own, errOwn := filesAt(c.Repo, l.id)
-		earlier, errEarlier := filesAt(c.Repo, before.id)
-		if err := errors.Join(errOwn, errEarlier); err != nil {
-			return time.Time{}, err
+		same, err := sameRecord(c.Repo, l.id, before.id)
+		if byHand := len(commit.Parents) > 1 && PullOf(commit.Message) == 0; same && !byHand {
+			same, err = SameLedger(c.Repo, l.id, before.id)
 		}
-		byHand := len(commit.Parents) > 1 && own.record == earlier.record && PullOf(commit.Message) == 0
-		if own != earlier && !byHand {
+		if err != nil {
+			return time.Time{}, err
+		} else if !same {
 			l.dated = commit.Committed
 			break
 		}

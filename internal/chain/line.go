@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
-	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/object"
 )
 
@@ -42,14 +41,16 @@ func cameSecond(repo *gitdb.Repo, merge *gitdb.Commit) (bool, error) {
 			return false, err
 		}
 	}
+	if kept, err := sameRecord(repo, merge.ID, merge.Parents[0]); err != nil {
+		return false, err
+	} else if !kept {
+		return sameRecord(repo, merge.ID, merge.Parents[1])
+	}
 	own, errOwn := filesAt(repo, merge.ID)
 	first, errFirst := filesAt(repo, merge.Parents[0])
 	second, errSecond := filesAt(repo, merge.Parents[1])
 	if err := errors.Join(errOwn, errFirst, errSecond); err != nil {
 		return false, err
-	}
-	if own.record != first.record {
-		return own.record == second.record, nil
 	}
 	if own == second {
 		if brings, err := bringsRepair(repo, merge); err != nil || brings {
@@ -73,41 +74,6 @@ func cameSecond(repo *gitdb.Repo, merge *gitdb.Commit) (bool, error) {
 		return false, err
 	}
 	return addsOne(repo, merge, merge.Parents[1])
-}
-
-// isFault reports whether an error is about what the objects say, and not
-// about reading them.
-func isFault(err error) bool {
-	_, broken := errors.AsType[*ledger.BrokenError](err)
-	return broken || ledger.AsRefusal(err) != nil || errors.Is(err, object.ErrMalformed) || errors.Is(err, object.ErrTooLarge)
-}
-
-// ledgerFiles is what stands at the ledger's paths.
-type ledgerFiles struct{ record, coins, genesis, keys, accounts, policy object.File }
-
-func filesAt(repo *gitdb.Repo, id object.ID) (ledgerFiles, error) {
-	commit, err := repo.Commit(id)
-	stat := func(path string) (f object.File) {
-		if err == nil {
-			f, err = repo.Stat(commit.Tree, path)
-		}
-		return f
-	}
-	files := ledgerFiles{
-		stat(ledger.RecordPath), stat(ledger.CoinsDir), stat(ledger.GenesisDir), stat(ledger.KeysPath), stat(ledger.AccountsPath), stat(ledger.PolicyPath),
-	}
-	return files, err
-}
-
-// SameLedger reports whether two commits have the same ledger files. A tree
-// that is not well formed is like no other.
-func SameLedger(repo *gitdb.Repo, a, b object.ID) (bool, error) {
-	inA, errA := filesAt(repo, a)
-	inB, errB := filesAt(repo, b)
-	if err := errors.Join(errA, errB); !isFault(err) {
-		return inA == inB, err
-	}
-	return false, nil
 }
 
 // Back yields main's line from a tip to a root, newest first.
