@@ -34,7 +34,7 @@ func Command(ctx context.Context, dir string, args ...string) *exec.Cmd {
 		options = append(options, "-c", "safe.directory=*")
 	}
 	cmd := exec.CommandContext(ctx, "git", append(options, args...)...)
-	cmd.Env = append(env, "LC_ALL=C", "GIT_NO_REPLACE_OBJECTS=1")
+	cmd.Env = slices.Concat(env, []string{"LC_ALL=C", "GIT_NO_REPLACE_OBJECTS=1"})
 	// A transport helper can outlive a killed git, and would hold its pipes.
 	cmd.WaitDelay = waitDelay
 	return cmd
