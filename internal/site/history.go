@@ -112,7 +112,7 @@ func (h *history) add(b *audit.Block) {
 	place := len(h.blocks)
 	row := block{
 		Commit: b.Commit, Height: b.Height, Time: b.Time.Unix(), Root: b.Root, Format: b.Registers.Policy.Format,
-		Recorded: b.Recorded, Genesis: place == 0, First: len(h.transfers), Others: []proposal{},
+		Recorded: b.Recorded, Genesis: place == 0, First: len(h.transfers), Others: []proposal{}, Findings: b.Mended,
 	}
 	h.index.hash(b.Commit[:], target{"block", place})
 	h.index.number(strconv.FormatInt(b.Height, 10), target{"block", place})
@@ -214,7 +214,7 @@ func (h *history) finish(snap *snapshot.Snapshot) {
 		}
 	}
 	for i := range h.blocks {
-		h.blocks[i].Findings = findings[h.blocks[i].Commit]
+		h.blocks[i].Findings = append(h.blocks[i].Findings, findings[h.blocks[i].Commit]...)
 	}
 	h.accounts.finish(snap, h.registers.Keys, h.index.coins)
 	for i := range h.transfers {
