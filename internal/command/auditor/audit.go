@@ -23,7 +23,9 @@ import (
 )
 
 // Commands returns them.
-func Commands() []*cobra.Command { return []*cobra.Command{auditCommand(), repairCommand(), anchorCommand()} }
+func Commands() []*cobra.Command {
+	return []*cobra.Command{auditCommand(), repairCommand(), anchorCommand()}
+}
 
 type auditFlags struct {
 	repo, rev            string
