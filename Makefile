@@ -3,7 +3,7 @@ TOOLS := $(CURDIR)/.tools
 ACT := $(TOOLS)/act-v0.2.89/act
 ACTIONLINT := $(TOOLS)/actionlint-v1.7.12/actionlint
 LINT := $(TOOLS)/golangci-lint-v2.15.0/golangci-lint
-NPM := node_modules/.package-lock.json internal/forge/conformance/node_modules/.package-lock.json
+NPM := node_modules/.package-lock.json internal/dev/conformance/node_modules/.package-lock.json
 
 FUZZTIME ?= 5m
 SCHEDULES ?= 1000
@@ -17,7 +17,7 @@ build:
 test: $(NPM) $(ACT) browser
 	go test -timeout 20m ./...
 	go test -race -run 'PlainReplay|Resumed|Cancelled' ./internal/audit
-	PATH="$(dir $(ACT)):$$PATH" go test -tags e2e -timeout 20m ./internal/e2e
+	PATH="$(dir $(ACT)):$$PATH" go test -tags e2e -timeout 20m ./internal/dev/e2e
 	$(MAKE) -C anchor test
 
 lint: $(NPM) $(LINT) $(ACTIONLINT)
@@ -35,10 +35,10 @@ browser:
 
 # PEER is a checkout of the Python tools, gitledger/gitcoin.
 bench: build
-	go run ./internal/bench $(if $(PEER),-peer "$(PEER)") $(BENCHFLAGS)
+	go run ./internal/dev/bench $(if $(PEER),-peer "$(PEER)") $(BENCHFLAGS)
 
 peer: $(NPM)
-	PEER="$(abspath $(PEER))" go test -count=1 -tags peer -run Python ./internal/protocol
+	PEER="$(abspath $(PEER))" go test -count=1 -tags peer -run Python ./internal/dev/protocol
 
 simulate:
 	go test -count=1 -timeout 1h -run Simulation ./internal/step -schedules $(SCHEDULES)
@@ -47,10 +47,10 @@ fuzz:
 	sh .ci/fuzz $(FUZZTIME)
 
 dist:
-	go run ./internal/dist -version $(VERSION)
+	go run ./internal/dev/dist -version $(VERSION)
 
 node_modules/.package-lock.json: package-lock.json
-internal/forge/conformance/node_modules/.package-lock.json: internal/forge/conformance/package-lock.json
+internal/dev/conformance/node_modules/.package-lock.json: internal/dev/conformance/package-lock.json
 $(NPM):
 	cd $(dir $(@D)) && npm ci --include=dev --ignore-scripts --no-audit --no-fund
 

@@ -23,7 +23,7 @@ jobs:
           go-version: 1.26.x
           check-latest: true
           cache: false # a release takes nothing from an earlier run
-      - run: go run ./internal/dist -version "$GITHUB_REF_NAME" -repository "$GITHUB_REPOSITORY"
+      - run: go run ./internal/dev/dist -version "$GITHUB_REF_NAME" -repository "$GITHUB_REPOSITORY"
       - uses: actions/upload-artifact@043fb46d1a93c77aae656e7c1c64a875d1fc6a0a # v7.0.1
         with:
           name: dist

@@ -3,7 +3,7 @@ package main
 
 import (
 	"github.com/gitcoin/gitcoin/internal/cli"
-	"github.com/gitcoin/gitcoin/internal/command/holder"
+	"github.com/gitcoin/gitcoin/internal/cli/walletcmd"
 )
 
-func main() { cli.Main(holder.CreateTx()) }
+func main() { cli.Main(walletcmd.CreateTx()) }

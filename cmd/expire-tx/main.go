@@ -3,7 +3,7 @@ package main
 
 import (
 	"github.com/gitcoin/gitcoin/internal/cli"
-	"github.com/gitcoin/gitcoin/internal/command/steps"
+	"github.com/gitcoin/gitcoin/internal/cli/stepcmd"
 )
 
-func main() { cli.Main(steps.Expire()) }
+func main() { cli.Main(stepcmd.Expire()) }

@@ -3,7 +3,7 @@ package main
 
 import (
 	"github.com/gitcoin/gitcoin/internal/cli"
-	"github.com/gitcoin/gitcoin/internal/command/root"
+	"github.com/gitcoin/gitcoin/internal/cli/gitcoin"
 )
 
-func main() { cli.Main(root.Command()) }
+func main() { cli.Main(gitcoin.Command()) }

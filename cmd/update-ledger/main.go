@@ -3,7 +3,7 @@ package main
 
 import (
 	"github.com/gitcoin/gitcoin/internal/cli"
-	"github.com/gitcoin/gitcoin/internal/command/viewer"
+	"github.com/gitcoin/gitcoin/internal/cli/sitecmd"
 )
 
-func main() { cli.Main(viewer.UpdateLedger()) }
+func main() { cli.Main(sitecmd.UpdateLedger()) }

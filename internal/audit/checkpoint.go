@@ -6,11 +6,11 @@ import (
 	"io/fs"
 	"os"
 
-	"github.com/gitcoin/gitcoin/internal/atomicfile"
 	"github.com/gitcoin/gitcoin/internal/chain"
-	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
-	"github.com/gitcoin/gitcoin/internal/hint"
-	"github.com/gitcoin/gitcoin/internal/strictjson"
+	"github.com/gitcoin/gitcoin/internal/encoding/strictjson"
+	"github.com/gitcoin/gitcoin/internal/git/atomicfile"
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
 )
 
 // The rules that concern a history and not a proposal.

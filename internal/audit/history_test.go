@@ -14,10 +14,10 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/audit"
 	"github.com/gitcoin/gitcoin/internal/chain"
-	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
+	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	lt "github.com/gitcoin/gitcoin/internal/ledgertest"
-	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
 )
 
 func file(path string) []object.Edit { return []object.Edit{{Path: path, Data: []byte("text")}} }

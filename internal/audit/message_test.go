@@ -3,8 +3,8 @@ package audit
 import (
 	"testing"
 
-	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
-	"github.com/gitcoin/gitcoin/internal/ledgertest"
+	"github.com/gitcoin/gitcoin/internal/dev/ledgertest"
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/object"
-	"github.com/gitcoin/gitcoin/internal/vote"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/ledger/vote"
 )
 
 // recorded replays the entries of block.json, and requires that the block is

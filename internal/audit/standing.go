@@ -3,8 +3,8 @@ package audit
 import (
 	"context"
 
-	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
-	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
 )
 
 // Standing returns the failure that no repair has mended in the history up to

@@ -4,7 +4,7 @@ import (
 	"testing"
 	"time"
 
-	lt "github.com/gitcoin/gitcoin/internal/ledgertest"
+	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 )
 
 func TestABlockNeverGoesBackInTime(t *testing.T) {

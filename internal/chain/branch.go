@@ -7,9 +7,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
 )
 
 // A graph is every commit that the tip reaches, with its generation: one more

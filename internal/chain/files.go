@@ -3,9 +3,9 @@ package chain
 import (
 	"errors"
 
-	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
 )
 
 // isFault reports whether an error is about what the objects say, and not

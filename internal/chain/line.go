@@ -5,8 +5,8 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
-	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
 )
 
 // Previous returns the commit before another on main's line, or the zero ID

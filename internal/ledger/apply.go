@@ -1,6 +1,6 @@
 package ledger
 
-import "github.com/gitcoin/gitcoin/internal/object"
+import "github.com/gitcoin/gitcoin/internal/ledger/object"
 
 // Apply returns the state after a verdict, which [Judge] must have given for s.
 func Apply(s *State, v *Verdict) *State {

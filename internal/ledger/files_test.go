@@ -6,9 +6,9 @@ import (
 	"strings"
 	"testing"
 
+	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	lt "github.com/gitcoin/gitcoin/internal/ledgertest"
-	"github.com/gitcoin/gitcoin/internal/vote"
+	"github.com/gitcoin/gitcoin/internal/ledger/vote"
 )
 
 func TestPolicyFiles(t *testing.T) {

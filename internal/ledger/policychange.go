@@ -1,6 +1,6 @@
 package ledger
 
-import "github.com/gitcoin/gitcoin/internal/object"
+import "github.com/gitcoin/gitcoin/internal/ledger/object"
 
 func (t *trial) policy() error {
 	c := t.byArea[AreaPolicy][0]

@@ -4,7 +4,7 @@ import (
 	"reflect"
 	"strings"
 
-	"github.com/gitcoin/gitcoin/internal/strictjson"
+	"github.com/gitcoin/gitcoin/internal/encoding/strictjson"
 )
 
 // Fields returns every field with its value as JSON, even those that

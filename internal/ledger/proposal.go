@@ -3,8 +3,8 @@ package ledger
 import (
 	"crypto/sha256"
 
-	"github.com/gitcoin/gitcoin/internal/frame"
-	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/internal/encoding/frame"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )

@@ -8,8 +8,8 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/gitcoin/gitcoin/internal/object"
-	"github.com/gitcoin/gitcoin/internal/textfile"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/text/textfile"
 )
 
 // anchors is what a ledger says of its anchors. Nothing here checks a claim:

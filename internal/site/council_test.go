@@ -4,15 +4,15 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/gitcoin/gitcoin/internal/draft"
-	"github.com/gitcoin/gitcoin/internal/found"
+	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
+	"github.com/gitcoin/gitcoin/internal/founder/genesis"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	lt "github.com/gitcoin/gitcoin/internal/ledgertest"
+	"github.com/gitcoin/gitcoin/internal/ledger/draft"
 )
 
 func TestACommunitysPagesSayWhoVotes(t *testing.T) {
 	t.Parallel()
-	l := lt.New(t, lt.Config{Policy: func(p *ledger.Policy) { *p = found.Community.Policy("alice"); p.LedgerID = "ours" }})
+	l := lt.New(t, lt.Config{Policy: func(p *ledger.Policy) { *p = genesis.Community.Policy("alice"); p.LedgerID = "ours" }})
 	l.Land(l.Pay("bob", "dave", 5, ""))
 	coin := l.Coins("dave")[0].ID
 	joined := l.Land(l.Open("dave", lt.Must(draft.RegisterPaid(l.State(), "dave", lt.PublicKey("dave"), coin))(t)))

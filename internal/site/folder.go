@@ -11,8 +11,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
-	"github.com/gitcoin/gitcoin/internal/hint"
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
 // manifestName lists the files of a site, one a line. It is how a later run

@@ -9,8 +9,8 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/audit"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/object"
-	"github.com/gitcoin/gitcoin/internal/snapshot"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/site/snapshot"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )

@@ -7,7 +7,7 @@ import (
 	"strconv"
 
 	"github.com/gitcoin/gitcoin/internal/audit"
-	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 

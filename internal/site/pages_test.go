@@ -14,11 +14,11 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/gitcoin/gitcoin/docs"
-	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
-	"github.com/gitcoin/gitcoin/internal/demo"
+	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	lt "github.com/gitcoin/gitcoin/internal/ledgertest"
-	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/sandbox/demo"
 )
 
 var pageKinds = []string{"", "account", "anchors", "balances", "block", "blocks", "coin", "transactions", "tx", "validators", "verify"}

@@ -4,8 +4,8 @@ import (
 	"testing"
 
 	"github.com/gitcoin/gitcoin/internal/audit"
-	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
-	lt "github.com/gitcoin/gitcoin/internal/ledgertest"
+	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 )
 
 func TestARepairShowsWhatFailed(t *testing.T) {

@@ -15,9 +15,9 @@ import (
 	"sync"
 	"time"
 
-	"github.com/gitcoin/gitcoin/internal/chain/clone"
-	"github.com/gitcoin/gitcoin/internal/hint"
-	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/internal/git/clone"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
 // A Server shows the site of a clone to this machine alone.

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/gitcoin/gitcoin/internal/hint"
-	lt "github.com/gitcoin/gitcoin/internal/ledgertest"
+	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/site"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
 func TestServe(t *testing.T) {

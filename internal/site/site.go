@@ -14,10 +14,10 @@ import (
 
 	"github.com/gitcoin/gitcoin/docs"
 	"github.com/gitcoin/gitcoin/internal/audit"
-	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
-	"github.com/gitcoin/gitcoin/internal/hint"
-	"github.com/gitcoin/gitcoin/internal/object"
-	"github.com/gitcoin/gitcoin/internal/snapshot"
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/site/snapshot"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
 // Options say what to publish.

@@ -16,11 +16,11 @@ import (
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/audit"
+	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	lt "github.com/gitcoin/gitcoin/internal/ledgertest"
-	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/site"
-	"github.com/gitcoin/gitcoin/internal/snapshot"
+	"github.com/gitcoin/gitcoin/internal/site/snapshot"
 )
 
 // contents reads every file below a folder.

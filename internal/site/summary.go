@@ -5,9 +5,9 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/audit"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/snapshot"
+	"github.com/gitcoin/gitcoin/internal/ledger/vote"
+	"github.com/gitcoin/gitcoin/internal/site/snapshot"
 	"github.com/gitcoin/gitcoin/internal/text"
-	"github.com/gitcoin/gitcoin/internal/vote"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 

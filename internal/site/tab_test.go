@@ -17,7 +17,7 @@ import (
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
 
-	lt "github.com/gitcoin/gitcoin/internal/ledgertest"
+	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 )
 
 // subPath is where the tests serve a site, as Pages does for a project.

@@ -9,9 +9,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/gitcoin/gitcoin/internal/command/root"
+	"github.com/gitcoin/gitcoin/internal/cli/gitcoin"
+	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	lt "github.com/gitcoin/gitcoin/internal/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/text"
 )
 
@@ -115,7 +115,7 @@ func TestTotalsMatchEverywhere(t *testing.T) {
 	}
 
 	var printed strings.Builder
-	gitcoin := root.Command()
+	gitcoin := gitcoin.Command()
 	gitcoin.SetArgs([]string{"balance", "--repo", l.Save(), "--offline", "--all", "--csv"})
 	gitcoin.SetOut(&printed)
 	must(t, gitcoin.ExecuteContext(t.Context()))

@@ -8,8 +8,8 @@ import (
 	"testing"
 	"testing/fstest"
 
-	lt "github.com/gitcoin/gitcoin/internal/ledgertest"
-	"github.com/gitcoin/gitcoin/internal/object"
+	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
 )
 
 func wellKnownOf(files fstest.MapFS) []string {

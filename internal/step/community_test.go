@@ -5,13 +5,13 @@ import (
 	"testing"
 	"time"
 
-	"github.com/gitcoin/gitcoin/internal/community"
-	"github.com/gitcoin/gitcoin/internal/draft"
+	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/forge"
-	"github.com/gitcoin/gitcoin/internal/forge/local"
-	"github.com/gitcoin/gitcoin/internal/found"
+	"github.com/gitcoin/gitcoin/internal/founder/genesis"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	lt "github.com/gitcoin/gitcoin/internal/ledgertest"
+	"github.com/gitcoin/gitcoin/internal/ledger/draft"
+	"github.com/gitcoin/gitcoin/internal/sandbox/community"
+	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
 )
 
@@ -22,7 +22,7 @@ func communityOf(t *testing.T, members int, edit func(*ledger.Policy)) *world {
 		holders = append(holders, fmt.Sprint("member", i))
 	}
 	return newWorld(t, community.Config{Holders: holders, Policy: func(p *ledger.Policy) {
-		*p = found.Community.Policy("alice")
+		*p = genesis.Community.Policy("alice")
 		if p.LedgerID = "test"; edit != nil {
 			edit(p)
 		}

@@ -9,7 +9,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/audit"
 	"github.com/gitcoin/gitcoin/internal/forge"
-	"github.com/gitcoin/gitcoin/internal/hint"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
 const haltTitle = "The ledger has stopped: its history fails the audit"

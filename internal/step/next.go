@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
 )
 
 // GitHub runs a schedule hours late, so a sweep that leaves work over starts

@@ -7,10 +7,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/gitcoin/gitcoin/internal/community"
+	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/forge"
-	"github.com/gitcoin/gitcoin/internal/forge/local"
-	lt "github.com/gitcoin/gitcoin/internal/ledgertest"
+	"github.com/gitcoin/gitcoin/internal/sandbox/community"
+	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
 )
 

@@ -7,12 +7,12 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/gitcoin/gitcoin/internal/encoding/frame"
 	"github.com/gitcoin/gitcoin/internal/forge"
-	"github.com/gitcoin/gitcoin/internal/frame"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/review"
+	"github.com/gitcoin/gitcoin/internal/ledger/vote"
+	"github.com/gitcoin/gitcoin/internal/step/review"
 	"github.com/gitcoin/gitcoin/internal/text"
-	"github.com/gitcoin/gitcoin/internal/vote"
 )
 
 // Each comment of the bot's begins with a hidden line that says what it is

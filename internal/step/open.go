@@ -6,12 +6,12 @@ import (
 	"io"
 	"time"
 
-	"github.com/gitcoin/gitcoin/internal/actions"
-	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/forge/github"
-	"github.com/gitcoin/gitcoin/internal/hint"
-	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/step/actions"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
 // Open wires a step to the job that runs it. The caller closes its Repo.

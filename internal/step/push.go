@@ -7,10 +7,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
 	"github.com/gitcoin/gitcoin/internal/forge"
-	"github.com/gitcoin/gitcoin/internal/object"
-	"github.com/gitcoin/gitcoin/internal/review"
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/step/review"
 )
 
 const (

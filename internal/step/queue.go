@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/review"
+	"github.com/gitcoin/gitcoin/internal/step/review"
 )
 
 // What one sweep spends on people with no key, at most. The rest wait their turn.

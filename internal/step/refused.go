@@ -7,9 +7,9 @@ import (
 	"regexp"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
-	"github.com/gitcoin/gitcoin/internal/hint"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/review"
+	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
 // How many proposals the forge may refuse one by one, while it takes none, before

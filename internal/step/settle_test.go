@@ -8,12 +8,12 @@ import (
 	"testing"
 	"time"
 
-	"github.com/gitcoin/gitcoin/internal/community"
-	"github.com/gitcoin/gitcoin/internal/draft"
+	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/forge"
-	"github.com/gitcoin/gitcoin/internal/forge/local"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	lt "github.com/gitcoin/gitcoin/internal/ledgertest"
+	"github.com/gitcoin/gitcoin/internal/ledger/draft"
+	"github.com/gitcoin/gitcoin/internal/sandbox/community"
+	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )

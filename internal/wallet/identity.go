@@ -8,9 +8,9 @@ import (
 	"path/filepath"
 
 	"github.com/gitcoin/gitcoin/internal/cli"
-	"github.com/gitcoin/gitcoin/internal/hint"
-	"github.com/gitcoin/gitcoin/internal/keyfile"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/internal/wallet/keyfile"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 

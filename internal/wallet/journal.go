@@ -13,8 +13,8 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"github.com/gitcoin/gitcoin/internal/atomicfile"
-	"github.com/gitcoin/gitcoin/internal/hint"
+	"github.com/gitcoin/gitcoin/internal/git/atomicfile"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
 const journalVersion = 1

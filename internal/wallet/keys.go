@@ -8,11 +8,11 @@ import (
 	"io/fs"
 	"os"
 
-	"github.com/gitcoin/gitcoin/internal/draft"
-	"github.com/gitcoin/gitcoin/internal/keyfile"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/prompt"
-	"github.com/gitcoin/gitcoin/internal/vote"
+	"github.com/gitcoin/gitcoin/internal/ledger/draft"
+	"github.com/gitcoin/gitcoin/internal/ledger/vote"
+	"github.com/gitcoin/gitcoin/internal/text/terminal"
+	"github.com/gitcoin/gitcoin/internal/wallet/keyfile"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
@@ -110,7 +110,7 @@ func (w *Wallet) createKey(ctx context.Context, path, action string) (*keyfile.K
 }
 
 // NewKey offers a passphrase, makes a key, and says where it is.
-func NewKey(ctx context.Context, path string, p *prompt.Prompt, log io.Writer) (*keyfile.Key, error) {
+func NewKey(ctx context.Context, path string, p *terminal.Prompt, log io.Writer) (*keyfile.Key, error) {
 	passphrase, err := p.NewPassphrase(ctx)
 	if err != nil {
 		return nil, err

@@ -6,11 +6,11 @@ import (
 	"slices"
 	"time"
 
-	"github.com/gitcoin/gitcoin/internal/draft"
+	"github.com/gitcoin/gitcoin/internal/encoding/frame"
 	"github.com/gitcoin/gitcoin/internal/forge"
-	"github.com/gitcoin/gitcoin/internal/frame"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/internal/ledger/draft"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )

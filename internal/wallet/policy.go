@@ -6,9 +6,9 @@ import (
 	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/cli"
-	"github.com/gitcoin/gitcoin/internal/draft"
-	"github.com/gitcoin/gitcoin/internal/hint"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/ledger/draft"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
 // Propose proposes what edit makes of the policy, and adds the user's vote if

@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 
-	"github.com/gitcoin/gitcoin/internal/chain/clone"
+	"github.com/gitcoin/gitcoin/internal/git/clone"
 )
 
 // post lets nothing leave the machine that is not in the journal.

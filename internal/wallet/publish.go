@@ -8,11 +8,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/gitcoin/gitcoin/internal/chain/clone"
-	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
 	"github.com/gitcoin/gitcoin/internal/forge"
-	"github.com/gitcoin/gitcoin/internal/hint"
-	"github.com/gitcoin/gitcoin/internal/session"
+	"github.com/gitcoin/gitcoin/internal/forge/session"
+	"github.com/gitcoin/gitcoin/internal/git/clone"
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
 // publish pushes the branch and opens its pull request.

@@ -6,8 +6,8 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/ledger/vote"
 	"github.com/gitcoin/gitcoin/internal/text"
-	"github.com/gitcoin/gitcoin/internal/vote"
 )
 
 func (w *Wallet) describeRegistration(out io.Writer, v *ledger.Verdict) {

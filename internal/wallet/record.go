@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/gitcoin/gitcoin/internal/review"
+	"github.com/gitcoin/gitcoin/internal/step/review"
 )
 
 // record notes that a run is at work on a receipt's payment, and how far it is.

@@ -3,9 +3,9 @@ package wallet
 import (
 	"context"
 
-	"github.com/gitcoin/gitcoin/internal/draft"
-	"github.com/gitcoin/gitcoin/internal/keyfile"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/ledger/draft"
+	"github.com/gitcoin/gitcoin/internal/wallet/keyfile"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )

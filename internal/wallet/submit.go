@@ -7,13 +7,13 @@ import (
 	"strings"
 	"time"
 
-	"github.com/gitcoin/gitcoin/internal/atomicfile"
-	"github.com/gitcoin/gitcoin/internal/draft"
-	"github.com/gitcoin/gitcoin/internal/hint"
+	"github.com/gitcoin/gitcoin/internal/forge/session"
+	"github.com/gitcoin/gitcoin/internal/git/atomicfile"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/object"
-	"github.com/gitcoin/gitcoin/internal/review"
-	"github.com/gitcoin/gitcoin/internal/session"
+	"github.com/gitcoin/gitcoin/internal/ledger/draft"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gitcoin/gitcoin/internal/chain/gitdb"
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/object"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
 )
 
 // madeBranch matches the names that the wallet gives. A branch that the user named is theirs.

@@ -3,9 +3,9 @@ package wallet
 import (
 	"context"
 
-	"github.com/gitcoin/gitcoin/internal/draft"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/review"
+	"github.com/gitcoin/gitcoin/internal/ledger/draft"
+	"github.com/gitcoin/gitcoin/internal/step/review"
 )
 
 // submitUpgrade is [Wallet.Submit], but if the user's own pull request for the

@@ -9,10 +9,10 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/forge"
-	"github.com/gitcoin/gitcoin/internal/hint"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/review"
-	"github.com/gitcoin/gitcoin/internal/vote"
+	"github.com/gitcoin/gitcoin/internal/ledger/vote"
+	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
 // Approve shows what a pull request would do, and once the user agrees, posts

@@ -15,16 +15,16 @@ import (
 	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/chain"
-	"github.com/gitcoin/gitcoin/internal/chain/clone"
 	"github.com/gitcoin/gitcoin/internal/cli"
-	"github.com/gitcoin/gitcoin/internal/coinindex"
-	"github.com/gitcoin/gitcoin/internal/hint"
+	"github.com/gitcoin/gitcoin/internal/forge/session"
+	"github.com/gitcoin/gitcoin/internal/forge/token"
+	"github.com/gitcoin/gitcoin/internal/git/clone"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/object"
-	"github.com/gitcoin/gitcoin/internal/prompt"
-	"github.com/gitcoin/gitcoin/internal/session"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/text"
-	"github.com/gitcoin/gitcoin/internal/token"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/internal/text/terminal"
+	"github.com/gitcoin/gitcoin/internal/wallet/coinindex"
 )
 
 // Options say whose wallet to open, and where.
@@ -40,7 +40,7 @@ type Options struct {
 	// Branch names a proposal's branch. The default comes from its id.
 	Branch string
 
-	Prompt *prompt.Prompt
+	Prompt *terminal.Prompt
 	// Log gets previews, progress and warnings.
 	Log io.Writer
 }

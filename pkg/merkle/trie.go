@@ -3,7 +3,7 @@ package merkle
 import (
 	"slices"
 
-	"github.com/gitcoin/gitcoin/internal/trie"
+	"github.com/gitcoin/gitcoin/internal/encoding/trie"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 

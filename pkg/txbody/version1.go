@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/gitcoin/gitcoin/internal/strictjson"
+	"github.com/gitcoin/gitcoin/internal/encoding/strictjson"
 	"github.com/gitcoin/gitcoin/pkg/merkle"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )

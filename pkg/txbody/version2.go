@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/gitcoin/gitcoin/internal/frame"
+	"github.com/gitcoin/gitcoin/internal/encoding/frame"
 	"github.com/gitcoin/gitcoin/pkg/merkle"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )

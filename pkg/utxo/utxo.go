@@ -21,7 +21,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/gitcoin/gitcoin/internal/strictjson"
+	"github.com/gitcoin/gitcoin/internal/encoding/strictjson"
 )
 
 // Unit is the unit of every amount.

@@ -1,0 +1,52 @@
+package foundercmd
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gitcoin/gitcoin/internal/cli"
+	"github.com/gitcoin/gitcoin/internal/founder/genesis"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+)
+
+const presets = `  1. community  A council votes, at first the founder alone, and signs its votes.
+                Whoever has been paid joins with no vote. Silent members stop nothing.
+  2. classic    Every key is a vote, so most who join must stay active.
+                The Python tools can read it.
+`
+
+// choosePreset asks only where a person sees the question and can answer it.
+// Scripts rely on getting the classic ledger.
+func (f *initFlags) choosePreset(cmd *cobra.Command) (preset genesis.Preset, err error) {
+	ask := newPrompt(cmd, f.yes)
+	switch {
+	case cmd.Flags().Changed("preset"):
+		return genesis.ParsePreset(f.preset)
+	case f.yes || !ask.Interactive() || !cli.IsTerminal(cmd.ErrOrStderr()):
+		return genesis.Classic, nil
+	}
+	fmt.Fprint(cmd.ErrOrStderr(), "How will this ledger be governed?\n\n"+presets+"\n")
+	numbered := map[string]genesis.Preset{"": genesis.Community, "1": genesis.Community, "2": genesis.Classic}
+	err = ask.Until(cmd.Context(), "Preset [community]:", func(answer string) (err error) {
+		preset, err = genesis.ParsePreset(cmp.Or(string(numbered[answer]), answer))
+		return err
+	})
+	return preset, err
+}
+
+func printCouncil(w io.Writer, p ledger.Policy) {
+	if len(p.Council) > 0 {
+		row(w, "council", "%s alone votes; whoever has been paid registers with no vote", p.Council[0])
+	}
+}
+
+func warnOfLoneKey(w io.Writer, p ledger.Policy) {
+	if len(p.Council) > 0 {
+		fmt.Fprintf(w, "\nOnly the key of %[1]s can change the rules or replace a lost key. If it is lost,\n"+
+			"nobody can, and its coins are lost with it. A council of three survives one loss:\n"+
+			"once two others have registered, run `gitcoin propose council=%[1]s,NAME,NAME`.\n", p.Council[0])
+	}
+}

@@ -1,0 +1,86 @@
+package gitcoin
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gitcoin/gitcoin/internal/cli"
+	"github.com/gitcoin/gitcoin/internal/cli/auditcmd"
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
+	"github.com/gitcoin/gitcoin/internal/sandbox/demo"
+	"github.com/gitcoin/gitcoin/internal/site"
+	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
+)
+
+type demoFlags struct {
+	dir           string
+	senders       int
+	noServe, json bool
+}
+
+func demoCommand() *cobra.Command {
+	var f demoFlags
+	cmd := &cobra.Command{
+		Use:   "demo",
+		Short: "Run a whole ledger on this machine",
+		Long: `Founds a ledger on a forge inside this process, and runs the real workflow steps
+on registrations, transfers, a forgery, a double spend and an expiry. It then
+audits a clone, and serves its explorer. It needs no token and no network.`,
+		Example: "  gitcoin demo\n  gitcoin demo --senders 50 --no-serve --json",
+		Args:    cobra.NoArgs,
+		RunE:    func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&f.dir, "dir", "", "leave a clone in `DIR`/ledger (default: a temporary folder, removed at the end)")
+	flags.IntVar(&f.senders, "senders", 0, "instead of the story, have `N` accounts pay at once")
+	flags.BoolVar(&f.noServe, "no-serve", false, "end after the audit")
+	flags.BoolVar(&f.json, "json", false, "print the figures as JSON, and the story on standard error")
+	return cmd
+}
+
+func (f *demoFlags) run(cmd *cobra.Command) (err error) {
+	if f.senders < 0 || f.senders > demo.MaxSenders {
+		return fmt.Errorf("--senders takes a number from 1 to %d, which is what an hour's API requests allow", demo.MaxSenders)
+	}
+	if f.dir == "" {
+		if f.dir, err = os.MkdirTemp("", "gitcoin-demo-"); err != nil {
+			return err
+		}
+		defer func() { err = errors.Join(err, os.RemoveAll(f.dir)) }()
+	}
+	out := cmd.OutOrStdout()
+	o := demo.Options{Clone: filepath.Join(f.dir, "ledger"), Senders: f.senders, Log: out}
+	if _, err := os.Lstat(o.Clone); !errors.Is(err, fs.ErrNotExist) {
+		return hint.With(cmp.Or(err, fmt.Errorf("%s exists already", o.Clone)), "name another folder with --dir")
+	}
+	if f.json {
+		o.Log = cmd.ErrOrStderr()
+	}
+	result, err := demo.Run(cmd.Context(), o)
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(o.Log, "\n%s\n", cli.PaletteFor(o.Log).Bold("anyone audits a fresh clone"))
+	err = auditcmd.Print(o.Log, result.Audit)
+	fmt.Fprintf(o.Log, "\n%d landed in %s, %d refused and %d expired, with %s\n",
+		result.Landed, text.Count(result.Blocks, "block"), result.Refused, result.Expired, text.Count(result.Requests, "API request"))
+	if err == nil && f.json {
+		err = cli.JSON(out, result)
+	}
+	switch {
+	case err == nil && !result.Audit.Valid:
+		return cli.Exit(cli.ExitRefused)
+	case err != nil || f.noServe:
+		return err
+	}
+	return site.Serve(gitdb.Isolate(cmd.Context()), site.Server{Dir: o.Clone, Ready: func(url string) {
+		fmt.Fprintf(cmd.ErrOrStderr(), "The explorer is at %s. Press Ctrl-C to stop.\n", url)
+	}})
+}

@@ -1,0 +1,36 @@
+// Package gitcoin assembles the command gitcoin.
+package gitcoin
+
+import (
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gitcoin/gitcoin/internal/cli/auditcmd"
+	"github.com/gitcoin/gitcoin/internal/cli/foundercmd"
+	"github.com/gitcoin/gitcoin/internal/cli/sitecmd"
+	"github.com/gitcoin/gitcoin/internal/cli/walletcmd"
+)
+
+// Command returns gitcoin, with all its commands.
+func Command() *cobra.Command {
+	cobra.EnableCommandSorting = false
+	root := &cobra.Command{
+		Use:  "gitcoin",
+		Long: "A token ledger that lives in a GitHub repository. A coin is a file, and a\ntransfer is a signed pull request.",
+		Example: `  gitcoin demo
+  gitcoin register
+  gitcoin send bob 50 -m thanks`,
+	}
+	group := func(title string, commands ...*cobra.Command) {
+		root.AddGroup(&cobra.Group{ID: title, Title: title})
+		for _, cmd := range commands {
+			cmd.GroupID = title
+			root.AddCommand(cmd)
+		}
+	}
+	group("For holders and validators:", walletcmd.Commands()...)
+	group("For founders:", foundercmd.Commands()...)
+	group("For anyone:", slices.Concat([]*cobra.Command{demoCommand()}, sitecmd.Commands(), auditcmd.Commands())...)
+	return root
+}

@@ -1,0 +1,77 @@
+// Package stepcmd holds the command lines of the workflow steps.
+package stepcmd
+
+import (
+	"context"
+	"errors"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/step/actions"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
+)
+
+const asStep = `
+It runs as a workflow step, and reads GITHUB_TOKEN and the rest of the Actions
+environment. It exits with 0 once it has done its work, whatever the verdicts,
+and with 2 if it could not.`
+
+// A work is a step's job. Pull is the pull request that the event concerns, or 0.
+type work func(ctx context.Context, s *step.Step, pull int) error
+
+// Consensus returns the command consensus-check.
+func Consensus() *cobra.Command {
+	return command("consensus-check", `Judges a pull request again, counts its votes, sets consensus-check/passed, and
+starts settle once it is approved.`,
+		func(ctx context.Context, s *step.Step, pull int) error { return s.Consensus(ctx, pull) })
+}
+
+// Settle returns the command settle.
+func Settle() *cobra.Command {
+	return command("settle", `Sweeps all open pull requests, lands the valid and approved ones in blocks, and
+starts the Pages workflow. If it leaves work over, it starts the next sweep. If
+the history fails the audit, it lands nothing but a repair, and opens one issue.`,
+		func(ctx context.Context, s *step.Step, _ int) error { return s.Settle(ctx) })
+}
+
+// Expire returns the command expire-tx.
+func Expire() *cobra.Command {
+	return command("expire-tx", `Labels, explains and closes the transfers that have not landed in time: 48
+hours, unless the policy says otherwise.`,
+		func(ctx context.Context, s *step.Step, _ int) error { return s.Expire(ctx) })
+}
+
+func command(name, about string, do work) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     name,
+		Long:    about + "\n" + asStep,
+		Example: "  " + name + "\n  " + name + " --dry-run",
+		Args:    cobra.NoArgs,
+		RunE:    func(cmd *cobra.Command, _ []string) error { return runStep(cmd, do) },
+	}
+	cmd.Flags().Bool("dry-run", false, "as a step, say what would be written, and write nothing")
+	return cmd
+}
+
+func runStep(cmd *cobra.Command, do work) error {
+	dryRun, err := cmd.Flags().GetBool("dry-run")
+	if err != nil {
+		return err
+	}
+	env, err := actions.Load(os.Getenv)
+	if errors.Is(err, actions.ErrNotInActions) {
+		return hint.With(err, "this is a workflow step; see `%s --help`", cmd.Name())
+	} else if err != nil {
+		return err
+	}
+	s, err := step.Open(cmd.Context(), env, cmd.OutOrStdout())
+	if err != nil {
+		return err
+	}
+	if dryRun {
+		s.DryRun()
+	}
+	return errors.Join(do(cmd.Context(), s, env.Pull), s.Repo.Close())
+}

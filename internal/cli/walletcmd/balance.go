@@ -1,0 +1,107 @@
+package walletcmd
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gitcoin/gitcoin/internal/cli"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/internal/wallet/coinindex"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+type balance struct {
+	report
+	coins bool
+}
+
+func balanceCommand() *cobra.Command {
+	b := new(balance)
+	cmd := &cobra.Command{
+		Use:   "balance [LOGIN]",
+		Short: "Show what you hold, or anyone does",
+		Long: `Balance fetches the ledger and adds up the coins in its last block. It does not
+check how they came there: ` + "`gitcoin audit`" + ` does.`,
+		Example: `  gitcoin balance
+  gitcoin balance bob --coins
+  gitcoin balance --all --csv > balances.csv`,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return b.run(cmd, args, func(ctx context.Context, w *wallet.Wallet, name string) error {
+				index, err := w.Index(ctx)
+				switch {
+				case err != nil:
+					return err
+				case name != "":
+					return b.showOne(cmd.OutOrStdout(), w, name, index.Coins(name))
+				case b.coins:
+					return hint.With(wallet.ErrNoLogin, "name whose coins to list")
+				}
+				return b.showAll(cmd.OutOrStdout(), w, index)
+			})
+		},
+	}
+	b.bind(cmd)
+	cmd.Flags().BoolVar(&b.coins, "coins", false, "list each coin")
+	cmd.MarkFlagsMutuallyExclusive("coins", "all")
+	return cmd
+}
+
+func (b *balance) showAll(out io.Writer, w *wallet.Wallet, index *coinindex.Index) error {
+	balances, err := index.Balances(w.State.Keys)
+	if err != nil {
+		return err
+	}
+	if b.json {
+		return cli.JSON(out, struct {
+			Block    object.ID           `json:"block"`
+			Balances []coinindex.Balance `json:"balances"`
+		}{w.Chain.Tip(), balances})
+	}
+	return b.print(out, balanceTable(balances...))
+}
+
+func balanceTable(balances ...coinindex.Balance) *table {
+	t := &table{header: []string{"login", "balance", "coins"}}
+	for _, b := range balances {
+		t.add(b.Owner, b.Amount, b.Coins)
+	}
+	return t
+}
+
+func (b *balance) showOne(out io.Writer, w *wallet.Wallet, name string, coins []utxo.Coin) error {
+	type coin struct {
+		ID     utxo.Hash   `json:"txid"`
+		Amount utxo.Amount `json:"amount"`
+	}
+	held := coinindex.Balance{Owner: name, Amount: wallet.Sum(coins), Coins: len(coins)}
+	each, t := []coin{}, &table{header: []string{"txid", "amount"}}
+	for _, c := range coins {
+		each = append(each, coin{c.ID, c.Amount})
+		t.add(c.ID, c.Amount)
+	}
+	switch {
+	case b.json:
+		return cli.JSON(out, struct {
+			Block object.ID `json:"block"`
+			coinindex.Balance
+			Registered bool   `json:"registered"`
+			Each       []coin `json:"utxos"`
+		}{w.Chain.Tip(), held, w.State.Keys.Has(name), each})
+	case b.coins:
+		return b.print(out, t)
+	case b.csv:
+		return b.print(out, balanceTable(held))
+	}
+	if !w.State.Keys.Has(name) {
+		fmt.Fprintf(w.Log, "%s has no key on this ledger yet%s\n", name, cmp.Or(w.Suggest(name), "."))
+	}
+	_, err := fmt.Fprintf(out, "%s holds %s in %s.\n", name, cli.PaletteFor(out).Bold(text.Number(held.Amount)+" GTC"), text.Count(len(coins), "coin"))
+	return err
+}

@@ -1,0 +1,103 @@
+package walletcmd
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/ledger/vote"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/internal/text/textfile"
+	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/internal/wallet/policyedit"
+)
+
+func approveCommand() *cobra.Command {
+	f := new(flags)
+	var id string
+	var cancel bool
+	cmd := &cobra.Command{
+		Use:   "approve NUMBER",
+		Short: "Read a proposal, and sign your vote for it",
+		Long: `Approve judges a pull request on your machine and shows what it would do. Once you
+agree, it posts a vote that is signed for exactly that: any later change voids it.`,
+		Example: `  gitcoin approve 12
+  gitcoin approve 12 --id 5b0c6f1e9a7d --yes
+  gitcoin approve 12 --cancel`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			number, err := parsePull(args[0])
+			if err != nil {
+				return err
+			}
+			if cmd.Flags().Changed("id") && len(id) < vote.MinPrefix {
+				return fmt.Errorf("--id needs the first %d digits of the proposal's id, or more", vote.MinPrefix)
+			}
+			return f.act(cmd, func(ctx context.Context, w *wallet.Wallet) (*wallet.Receipt, error) {
+				if cancel {
+					return w.Withdraw(ctx, number)
+				}
+				return w.Approve(ctx, number, id)
+			})
+		},
+	}
+	f.acts(cmd)
+	f.signs(cmd)
+	cmd.Flags().StringVar(&id, "id", "", "approve only if the proposal's id begins with these `digits`")
+	cmd.Flags().BoolVar(&cancel, "cancel", false, "withdraw your approval")
+	return cmd
+}
+
+func proposeCommand() *cobra.Command {
+	f := new(flags)
+	var file, format string
+	cmd := &cobra.Command{
+		Use:   "propose {FIELD=VALUE... | --file FILE | --format 2}",
+		Short: "Propose a change of policy, or the upgrade to format 2",
+		Long: `Propose opens the pull request that changes validators/policy.json, and adds your
+vote. Fields that you leave out keep their values. The fields are:
+
+  ` + strings.Join(policyedit.Fields(), "\n  "),
+		Example: `  gitcoin propose expiry_hours=72 council=alice,bob,carol
+  gitcoin propose --format 2`,
+		ValidArgsFunction: func(*cobra.Command, []string, string) (settings []string, _ cobra.ShellCompDirective) {
+			for _, field := range policyedit.Fields() {
+				settings = append(settings, field+"=")
+			}
+			return settings, cobra.ShellCompDirectiveNoSpace | cobra.ShellCompDirectiveNoFileComp
+		},
+		RunE: func(cmd *cobra.Command, settings []string) error {
+			if format != "" {
+				settings = append(settings, "format="+format)
+			}
+			if file == "" && len(settings) == 0 {
+				return hint.With(errors.New("there is nothing to propose"), "name a setting such as expiry_hours=72; --help lists them")
+			}
+			return f.act(cmd, func(ctx context.Context, w *wallet.Wallet) (*wallet.Receipt, error) {
+				return w.Propose(ctx, func(p ledger.Policy) (ledger.Policy, error) { return editPolicy(p, file, settings) })
+			})
+		},
+	}
+	f.proposes(cmd)
+	f.signs(cmd)
+	cmd.Flags().StringVar(&file, "file", "", "a JSON `file` of the fields to set")
+	cmd.Flags().StringVar(&format, "format", "", "move every coin to the layout of this `number`")
+	return cmd
+}
+
+func editPolicy(p ledger.Policy, file string, settings []string) (ledger.Policy, error) {
+	if file != "" {
+		content, err := textfile.Read(file, ledger.MaxListSize)
+		if err != nil {
+			return p, err
+		}
+		if p, err = policyedit.Merge(p, content); err != nil {
+			return p, fmt.Errorf("%s: %w", file, err)
+		}
+	}
+	return policyedit.Set(p, settings)
+}

@@ -1,0 +1,147 @@
+// Package walletcmd holds the commands of gitcoin that holders and validators
+// type, and create-tx. They read flags and print results; package wallet acts.
+package walletcmd
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gitcoin/gitcoin/internal/cli"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/internal/text/terminal"
+	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/internal/wallet/payout"
+)
+
+// Commands returns the subcommands of gitcoin.
+func Commands() []*cobra.Command {
+	return []*cobra.Command{
+		keygenCommand(), registerCommand(), sendCommand(), balanceCommand(), historyCommand(), statusCommand(),
+		approveCommand(), cancelCommand(), consolidateCommand(), rotateCommand(), recoverCommand(), proposeCommand(),
+	}
+}
+
+// flags are those that several commands share.
+type flags struct {
+	wallet.Options
+	yes, json, wait bool
+	timeout         time.Duration
+}
+
+// reads adds the flags of every command that opens a clone.
+func (f *flags) reads(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.Dir, "repo", ".", "a `folder` in a clone of the ledger")
+	cmd.Flags().StringVar(&f.Login, "from", "", "your `login` (default: the token's account, or your key's owner)")
+	cmd.Flags().BoolVar(&f.json, "json", false, "print the result as JSON")
+	_ = cmd.MarkFlagDirname("repo") // fails only for an unknown flag
+	if cmd.ValidArgsFunction == nil {
+		cmd.ValidArgsFunction = cobra.NoFileCompletions
+	}
+}
+
+func (f *flags) waits(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&f.wait, "wait", false, "follow the pull request to its block")
+	cmd.Flags().DurationVar(&f.timeout, "timeout", 30*time.Minute, "how long --wait waits; 0 for no limit")
+}
+
+// acts adds the flags of a command that writes to the forge.
+func (f *flags) acts(cmd *cobra.Command) {
+	f.reads(cmd)
+	f.waits(cmd)
+	cmd.Flags().BoolVarP(&f.yes, "yes", "y", false, "do not ask before acting")
+}
+
+func (f *flags) signs(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.KeyFile, "key-file", "", "the `file` of your key: OpenSSH, or a base64url seed (default: found for you)")
+}
+
+// proposes adds the flags of a command that opens a pull request.
+func (f *flags) proposes(cmd *cobra.Command) {
+	f.acts(cmd)
+	cmd.Flags().StringVar(&f.Branch, "branch", "", "the `name` of the new branch")
+	cmd.Flags().BoolVar(&f.Offline, "no-push", false, "use no network: commit to a new branch, and print the body")
+	cmd.MarkFlagsMutuallyExclusive("no-push", "wait")
+}
+
+// open opens the wallet, runs do, and closes it.
+func (f *flags) open(cmd *cobra.Command, do func(context.Context, *wallet.Wallet) error) (err error) {
+	if f.Login != "" {
+		if f.Login, err = payout.ParseLogin(f.Login); err != nil {
+			return fmt.Errorf("--from: %w", err)
+		}
+	}
+	f.Log = cmd.ErrOrStderr()
+	f.Prompt = terminal.New(cmd.InOrStdin(), f.Log)
+	f.Prompt.Yes = f.yes
+	w, err := wallet.Open(cmd.Context(), f.Options)
+	if err != nil {
+		return err
+	}
+	err = do(cmd.Context(), w)
+	return errors.Join(err, w.Close())
+}
+
+// act runs an action, follows its pull request if asked to, and prints the receipt.
+func (f *flags) act(cmd *cobra.Command, action func(context.Context, *wallet.Wallet) (*wallet.Receipt, error)) error {
+	return f.open(cmd, func(ctx context.Context, w *wallet.Wallet) error {
+		r, err := action(ctx, w)
+		if err != nil {
+			return err
+		}
+		p := printer{cmd.OutOrStdout(), f.Log, w}
+		if !f.json {
+			p.opened(r)
+		}
+		if f.wait {
+			err = f.follow(ctx, w, r)
+		}
+		if f.json {
+			err = errors.Join(err, cli.JSON(p.out, r))
+		} else if err == nil {
+			err = p.outcome(r)
+		}
+		if err != nil {
+			return err
+		}
+		defer w.Tidy(ctx)
+		return w.Done(r)
+	})
+}
+
+func (f *flags) follow(ctx context.Context, w *wallet.Wallet, r *wallet.Receipt) error {
+	if f.timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeoutCause(ctx, f.timeout, fmt.Errorf("%s have passed", f.timeout))
+		defer cancel()
+	}
+	return w.Wait(ctx, r)
+}
+
+// parsePull reads a pull request's number, written as 12 or #12.
+func parsePull(s string) (int, error) {
+	n, err := strconv.Atoi(strings.TrimPrefix(s, "#"))
+	if err != nil || n < 1 {
+		return 0, hint.With(fmt.Errorf("%.40q is not the number of a pull request", s), "`gitcoin status` lists the open ones")
+	}
+	return n, nil
+}
+
+// completeName offers the registered names for a first argument, with no network.
+func (f *flags) completeName(cmd *cobra.Command, args []string, _ string) (names []string, _ cobra.ShellCompDirective) {
+	if len(args) == 0 {
+		f.Offline = true
+		_ = f.open(cmd, func(_ context.Context, w *wallet.Wallet) error { // outside a ledger there is nothing to offer
+			for name := range w.State.Keys.All() {
+				names = append(names, name)
+			}
+			return nil
+		})
+	}
+	return names, cobra.ShellCompDirectiveNoFileComp
+}

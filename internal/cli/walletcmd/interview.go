@@ -1,0 +1,118 @@
+package walletcmd
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/gitcoin/gitcoin/internal/cli"
+	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/internal/text/terminal"
+	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/internal/wallet/payout"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+// listed is how many coins a person is offered to choose from.
+const listed = 30
+
+// interview asks for what the command line left out.
+func (t *transfer) interview(ctx context.Context, w *wallet.Wallet) error {
+	err := t.ask(ctx, w)
+	if errors.Is(err, terminal.ErrNoAnswer) {
+		return hint.With(err, "name the recipient and the amount on the command line; --help shows how")
+	}
+	return err
+}
+
+func (t *transfer) ask(ctx context.Context, w *wallet.Wallet) error {
+	if err := askLogin(ctx, w); err != nil {
+		return err
+	}
+	if err := w.FindKey(ctx); err != nil {
+		return err
+	}
+	purse, err := w.Purse(ctx)
+	if err != nil {
+		return err
+	}
+	if _, err := purse.Pick(1); err != nil {
+		return err
+	}
+	listCoins(w.Log, purse)
+	var p txbody.Payment
+	for _, q := range []struct {
+		given, question string
+		accept          func(string) error
+	}{
+		{t.to, "Pay whom?", func(s string) (err error) { p.To, err = payout.ParseLogin(s); return err }},
+		{t.amount, "How many GTC?", func(s string) (err error) {
+			if p.Amount, err = payout.ParseAmount(s); err == nil {
+				_, err = purse.Pick(p.Amount)
+			}
+			return err
+		}},
+		{t.memo, "Memo (public; empty for none):", func(s string) error { p.Memo = s; return p.Check() }},
+	} {
+		if q.given != "" {
+			err = q.accept(q.given)
+		} else {
+			err = w.Prompt.Until(ctx, q.question, q.accept)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if t.order.Payments = []txbody.Payment{p}; t.order.Inputs != nil || len(purse.Free) == 1 {
+		return nil
+	}
+	return w.Prompt.Until(ctx, "Which coins (such as 1,3; empty to have them picked)?", func(answer string) (err error) {
+		t.order.Inputs, err = chooseCoins(purse.Free, answer, p.Amount)
+		return err
+	})
+}
+
+func askLogin(ctx context.Context, w *wallet.Wallet) error {
+	if _, err := w.Name(ctx); !errors.Is(err, wallet.ErrNoLogin) {
+		return err
+	}
+	return w.Prompt.Until(ctx, "Your login:", func(answer string) (err error) {
+		w.Login, err = payout.ParseLogin(answer)
+		return err
+	})
+}
+
+func listCoins(out io.Writer, purse *wallet.Purse) {
+	colour, width := cli.PaletteFor(out), len(text.Number(purse.Free[0].Amount))
+	fmt.Fprintf(out, "%s can spend %s GTC:\n", purse.Owner, colour.Bold(text.Number(wallet.Sum(purse.Free))))
+	for i, c := range purse.Free[:min(len(purse.Free), listed)] {
+		fmt.Fprintf(out, "%4d. %*s GTC  %s\n", i+1, width, text.Number(c.Amount), colour.Dim(c.ID.String()[:16]))
+	}
+	if more := len(purse.Free) - listed; more > 0 {
+		fmt.Fprintf(out, "      and %s\n", text.Count(more, "smaller coin"))
+	}
+}
+
+// chooseCoins reads numbers of the list, and returns those coins' txids.
+func chooseCoins(coins []utxo.Coin, answer string, amount utxo.Amount) (txids []string, err error) {
+	var sum utxo.Amount
+	chosen := map[int]bool{}
+	for word := range strings.FieldsSeq(strings.ReplaceAll(answer, ",", " ")) {
+		n, err := strconv.Atoi(word)
+		if last := min(len(coins), listed); err != nil || n < 1 || n > last {
+			return nil, fmt.Errorf("%.20q is not a number from 1 to %d", word, last)
+		}
+		if !chosen[n] {
+			chosen[n], sum, txids = true, sum+coins[n-1].Amount, append(txids, coins[n-1].ID.String())
+		}
+	}
+	if txids != nil && sum < amount {
+		return nil, fmt.Errorf("those hold %s GTC, %s short", text.Number(sum), text.Number(amount-sum))
+	}
+	return txids, nil
+}

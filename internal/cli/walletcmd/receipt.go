@@ -1,0 +1,64 @@
+package walletcmd
+
+import (
+	"fmt"
+	"io"
+	"path/filepath"
+
+	"github.com/gitcoin/gitcoin/internal/cli"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/wallet"
+)
+
+// A printer tells how far a proposal has got. Whatever the user has to carry
+// on by hand goes to out, alone, and the way to do it to log.
+type printer struct {
+	out, log io.Writer
+	wallet   *wallet.Wallet
+}
+
+func (p printer) opened(r *wallet.Receipt) {
+	switch {
+	case r.Pull != 0 && r.Resumed && r.ID != "":
+		fmt.Fprintf(p.out, "Not sent twice: an earlier run made the payment with this id, as #%d.\n%s\n", r.Pull, r.URL)
+	case r.Pull != 0 && r.Resumed && r.Kind == ledger.KindTransfer:
+		fmt.Fprintf(p.out, "Not sent twice: an earlier run made this payment, as #%d. To pay once more, add --again.\n%s\n", r.Pull, r.URL)
+	case r.Pull != 0:
+		fmt.Fprintf(p.out, "#%d %s\n%s\n", r.Pull, r.Title, r.URL)
+	case r.Landed:
+	case r.Body == "":
+		fmt.Fprintf(p.out, "%s is valid. Nothing was signed.\n", r.Title)
+	case r.Branch == "":
+		fmt.Fprintln(p.out, r.Body)
+		fmt.Fprintf(p.log, "The files are staged. Commit them on a branch with:\n  git commit -F %q\n", filepath.ToSlash(p.wallet.MessagePath()))
+	case r.URL != "":
+		fmt.Fprintf(p.out, "%s\n\n%s\n", r.Body, r.URL)
+		fmt.Fprintf(p.log, "Pushed %s. There is no token, so open the pull request at that link, with that body, and do as its bot asks.\n", r.Branch)
+	case r.Pushed:
+		fmt.Fprintln(p.out, r.Body)
+		fmt.Fprintf(p.log, "Pushed %s. Open a pull request from it, with that body.\n", r.Branch)
+	default:
+		fmt.Fprintln(p.out, r.Body)
+		fmt.Fprintf(p.log, "Committed to the branch %s. Push it to your fork, and open a pull request with that body.\n", r.Branch)
+	}
+}
+
+func (p printer) outcome(r *wallet.Receipt) (err error) {
+	landed := cli.PaletteFor(p.out).Good("Landed")
+	switch {
+	case r.Landed && r.Pull == 0:
+		_, err = fmt.Fprintf(p.out, "%s already: %s\n", landed, r.Title)
+	case r.Landed && r.Block.IsZero():
+		_, err = fmt.Fprintf(p.out, "%s.\n", landed)
+	case r.Landed:
+		_, err = fmt.Fprintf(p.out, "%s in block %s.\n", landed, r.Block.Short())
+	case r.Pull != 0:
+		_, err = fmt.Fprintf(p.out, "It waits for %s.\n", r.Waiting)
+		if r.MayVote {
+			fmt.Fprintf(p.log, "Give yours with `gitcoin approve %d`.\n", r.Pull)
+		} else {
+			fmt.Fprintf(p.log, "Follow it with `gitcoin status %d --wait`.\n", r.Pull)
+		}
+	}
+	return err
+}

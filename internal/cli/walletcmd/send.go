@@ -1,0 +1,174 @@
+package walletcmd
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/internal/text/textfile"
+	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/internal/wallet/payout"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
+)
+
+// A transfer is the command line that send and create-tx share.
+type transfer struct {
+	flags
+	order            wallet.Order
+	to, amount, memo string
+	list             listFlags
+}
+
+func sendCommand() *cobra.Command {
+	t := new(transfer)
+	cmd := &cobra.Command{
+		Use:   "send {LOGIN AMOUNT | --csv FILE}",
+		Short: "Pay someone, or everyone on a list",
+		Long: `Send shows a payment, and once you agree signs it, opens its pull request from
+your fork and posts your approval. After a failure, run it again: it finishes
+what it began, and does not pay twice. If it cannot tell a rerun from a new
+payment, it asks. A script gives each payment an --id, which pays once for ever.`,
+		Example: `  gitcoin send bob 50 -m thanks
+  gitcoin send --csv payouts.csv --id bounties-2026-03 --yes --wait`,
+		Args:              cobra.MaximumNArgs(2),
+		ValidArgsFunction: t.completeName,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			args = append(args, "", "")
+			t.to, t.amount = args[0], args[1]
+			return t.run(cmd, false)
+		},
+	}
+	t.bind(cmd)
+	return cmd
+}
+
+// CreateTx returns the whole of the command create-tx.
+func CreateTx() *cobra.Command {
+	t := new(transfer)
+	var approve bool
+	cmd := &cobra.Command{
+		Use:   "create-tx [--to LOGIN --amount N | --csv FILE]",
+		Short: "Build a signed transfer",
+		Long: `Create-tx fetches the ledger, picks coins, signs and proves a transfer, checks it
+by the ledger's rules, commits it to a new branch, pushes that to your fork and
+opens the pull request. With no token, it prints the link that opens one.
+
+It asks for what the flags leave out, and otherwise asks nothing.`,
+		Example: `  create-tx
+  create-tx --to bob --amount 50 --memo thanks --approve
+  create-tx --from alice --to bob --amount 50 --key-file ~/alice.key --branch pay-bob --no-push`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			t.order.LeaveUnapproved = !approve
+			return t.run(cmd, true)
+		},
+	}
+	t.bind(cmd)
+	cmd.Flags().StringVar(&t.to, "to", "", "the recipient's `login`")
+	cmd.Flags().StringVar(&t.amount, "amount", "", "the `number` of GTC to pay")
+	cmd.Flags().BoolVar(&approve, "approve", false, "also post your approval, so that it lands")
+	return cmd
+}
+
+func (t *transfer) bind(cmd *cobra.Command) {
+	t.proposes(cmd)
+	t.signs(cmd)
+	set := cmd.Flags()
+	set.StringVarP(&t.memo, "memo", "m", "", "one line of public `text`; with --csv, for rows that have none")
+	t.list.bind(cmd)
+	set.StringSliceVar(&t.order.Inputs, "inputs", nil, "the `txids` of the coins to spend (default: picked for you)")
+	set.IntVar(&t.order.Version, "tx-version", 0, "the transfer's `version` (default: 1 for one payment, 2 for --csv)")
+	set.BoolVar(&t.order.Again, "again", false, "pay even though an earlier run made the same payment")
+	set.BoolVar(&t.order.Resume, "resume", false, "go on with the same payment of an earlier run, and make no new one")
+	set.StringVar(&t.order.ID, "id", "", "a `text` that names this payment: one id pays once, however often it is run")
+	set.BoolVar(&t.order.Stage, "stage", false, "only stage the files, and write .git/GITCOIN_TX_MSG")
+	set.BoolVar(&t.order.DryRun, "dry-run", false, "check and show the transfer, and sign nothing")
+	cmd.MarkFlagsMutuallyExclusive("stage", "branch")
+	cmd.MarkFlagsMutuallyExclusive("id", "again")
+	cmd.MarkFlagsMutuallyExclusive("id", "stage")
+	cmd.MarkFlagsMutuallyExclusive("stage", "wait", "dry-run")
+}
+
+// run builds the transfer. If flagsDecide, a whole command line needs no confirmation.
+func (t *transfer) run(cmd *cobra.Command, flagsDecide bool) error {
+	if err := t.readOrder(cmd); err != nil {
+		return err
+	}
+	whole := t.order.Payments != nil
+	t.yes = t.yes || whole && flagsDecide
+	return t.act(cmd, func(ctx context.Context, w *wallet.Wallet) (*wallet.Receipt, error) {
+		if !whole {
+			if err := t.interview(ctx, w); err != nil {
+				return nil, err
+			}
+		}
+		return w.Send(ctx, t.order)
+	})
+}
+
+// readOrder checks all that needs no ledger. It leaves the payments nil if
+// something is still to be asked.
+func (t *transfer) readOrder(cmd *cobra.Command) error {
+	t.memo = textfile.Trim(t.memo)
+	if err := (txbody.Payment{To: "anyone", Amount: 1, Memo: t.memo}).Check(); err != nil {
+		return err
+	}
+	t.order.ID = textfile.Trim(t.order.ID)
+	switch version := t.order.Version; {
+	case cmd.Flags().Changed("id") && !isID(t.order.ID):
+		return hint.With(fmt.Errorf("an --id is one line of text, of 1 to %d bytes", maxID), "name what the payment is for, as in --id rent-2026-03")
+	case version < 0 || version > 2:
+		return hint.With(fmt.Errorf("there is no transfer of version %d", version), "use 1 or 2")
+	case cmd.Flags().Changed("inputs") && len(t.order.Inputs) == 0:
+		return hint.With(errors.New("--inputs names no coin"), "leave it out to have coins picked")
+	case t.list.csv != "" && t.to+t.amount != "":
+		return hint.With(errors.New("there is both a list and a single payment"), "give a recipient and an amount, or --csv")
+	case t.list.csv != "":
+		return t.readList(cmd)
+	case t.to == "" || t.amount == "":
+		return nil
+	}
+	return t.readPayment()
+}
+
+const maxID = 256
+
+// isID is false for the empty text that a script's unset variable gives.
+func isID(s string) bool {
+	return s != "" && len(s) <= maxID && utf8.ValidString(s) && !strings.ContainsFunc(s, unicode.IsControl)
+}
+
+func (t *transfer) readPayment() error {
+	to, errTo := payout.ParseLogin(t.to)
+	amount, errAmount := payout.ParseAmount(t.amount)
+	if _, err := payout.ParseAmount(t.to); err == nil && errAmount != nil {
+		return hint.With(errAmount, "the recipient comes first, and then the amount")
+	}
+	t.order.Payments = []txbody.Payment{{To: to, Amount: amount, Memo: t.memo}}
+	return errors.Join(errTo, errAmount)
+}
+
+func consolidateCommand() *cobra.Command {
+	f := new(flags)
+	cmd := &cobra.Command{
+		Use:   "consolidate",
+		Short: "Join your coins into one",
+		Long: `Consolidate pays your smallest coins to yourself, as many as fit in one
+transfer. Each coin that a transfer spends needs a proof in its pull request, so
+someone with very many small ones cannot pay much at once.`,
+		Example: "  gitcoin consolidate --wait",
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			return f.act(cmd, func(ctx context.Context, w *wallet.Wallet) (*wallet.Receipt, error) { return w.Consolidate(ctx) })
+		},
+	}
+	f.proposes(cmd)
+	f.signs(cmd)
+	return cmd
+}

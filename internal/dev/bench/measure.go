@@ -1,0 +1,104 @@
+//go:build unix
+
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"log"
+	"os"
+	"os/exec"
+	"runtime"
+	"slices"
+	"sync"
+	"syscall"
+	"time"
+
+	"golang.org/x/crypto/ed25519"
+
+	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
+)
+
+// A figure is the median time of some runs, and their largest resident size.
+type figure struct {
+	time  time.Duration
+	bytes int64
+}
+
+func (f figure) String() string {
+	s := fmt.Sprintf("%.3g s", f.time.Seconds())
+	if f.time < time.Second {
+		s = fmt.Sprintf("%.3g ms", f.time.Seconds()*1000)
+	}
+	if f.bytes > 0 {
+		s += fmt.Sprintf(", %d MB", f.bytes/1e6)
+	}
+	return s
+}
+
+// A process is a command to time.
+type process struct {
+	dir    string
+	args   []string
+	env    []string
+	exit   int    // what it must exit with
+	before func() // runs untimed before each run
+}
+
+// measure runs a process once to warm the caches, and then up to 21 times,
+// within about ten seconds. One that is slower than that runs only once.
+func (p process) measure() figure {
+	const patience = 10 * time.Second
+	first := p.run()
+	if first.time > patience {
+		return first
+	}
+	var runs []figure
+	for start := time.Now(); len(runs) < 3 || len(runs) < 21 && time.Since(start) < patience; {
+		runs = append(runs, p.run())
+	}
+	slices.SortFunc(runs, func(a, b figure) int { return int(a.time - b.time) })
+	result := runs[len(runs)/2]
+	for _, r := range runs {
+		result.bytes = max(result.bytes, r.bytes)
+	}
+	return result
+}
+
+func (p process) run() figure {
+	if p.before != nil {
+		p.before()
+	}
+	var stderr bytes.Buffer
+	cmd := exec.Command(p.args[0], p.args[1:]...)
+	cmd.Dir, cmd.Env, cmd.Stderr = p.dir, append(os.Environ(), p.env...), &stderr
+	start := time.Now()
+	err := cmd.Run()
+	f := figure{time: time.Since(start)}
+	if cmd.ProcessState.ExitCode() != p.exit {
+		log.Fatalf("%v in %s: %v, want exit %d\n%s", p.args, p.dir, err, p.exit, &stderr)
+	}
+	if f.bytes = int64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss); runtime.GOOS != "darwin" { //nolint:unconvert // narrower on some systems
+		f.bytes *= 1024
+	}
+	return f
+}
+
+// bareSignatures times n checks of a transfer's signature, on all cores.
+func bareSignatures(n int) figure {
+	key, message := lt.Key("a"), make([]byte, 300)
+	signature, public := ed25519.Sign(key, message), key.Public().(ed25519.PublicKey)
+	var cores sync.WaitGroup
+	start := time.Now()
+	for range runtime.GOMAXPROCS(0) {
+		cores.Go(func() {
+			for range n / runtime.GOMAXPROCS(0) {
+				if !ed25519.Verify(public, message, signature) {
+					log.Fatal("a good signature failed")
+				}
+			}
+		})
+	}
+	cores.Wait()
+	return figure{time: time.Since(start)}
+}

@@ -1,0 +1,156 @@
+package holder_test
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
+	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/sandbox/local"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+var seeds = flag.Int("seeds", 1, "how many runs of the wallet's simulation to make")
+
+// A payer sends the same payment over and over, which is the hardest to tell from a rerun.
+type payer struct {
+	*world
+	*wallet.Wallet
+	rand *rand.Rand
+
+	reported utxo.Amount
+	spoiled  []forge.Pull // as they were before they were closed or pushed over
+}
+
+const fee = 10
+
+// TestPayeeHoldsWhatTheWalletReported fails the first call of a send, then the
+// second, and so on until a send has no such call.
+func TestPayeeHoldsWhatTheWalletReported(t *testing.T) {
+	for seed := range uint64(*seeds) {
+		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
+			w := &world{t: t, dir: t.TempDir()}
+			w.found()
+			p := &payer{world: w, Wallet: w.wallet("bob"), rand: rand.New(rand.NewPCG(seed, 11))}
+			lt.Must(p.Name(t.Context()))(t)
+			lt.Must(p.Session.Fork(t.Context()))(t)
+			for call, more := 1, true; more; call++ {
+				order := wallet.Order{Payments: []txbody.Payment{{To: "carol", Amount: fee}}}
+				if way := (int(seed) + call) % 3; way == 0 {
+					order.Again = true
+				} else if way == 1 {
+					order.ID = strconv.Itoa(call)
+				}
+				// A send with an id makes the most calls.
+				if more = p.pay(order, call) || order.ID == ""; !more && call < 10 {
+					t.Errorf("a send made fewer than %d calls", call)
+				}
+				p.revive()
+			}
+		})
+	}
+}
+
+// pay makes one payment, and reports whether its first run met the outage.
+func (p *payer) pay(order wallet.Order, call int) (struck bool) {
+	ctx := p.t.Context()
+	var calls atomic.Int32
+	after := p.rand.IntN(2) == 0
+	p.forge.OnRequest(func(r local.Request) *local.Fault {
+		switch n := int(calls.Add(1)); {
+		case n < call:
+			return nil
+		case n == call && (r.Operation == "pulls/create" || r.Operation == "issues/create-comment"), strings.HasPrefix(r.Operation, "git/"):
+			return &local.Fault{Status: 502, After: after && n == call}
+		}
+		return &local.Fault{Status: 401} // which no client waits out
+	})
+	r, err := p.Send(ctx, order)
+	p.forge.OnRequest(nil)
+	p.t.Logf("call %d, again %v, id %q: %v", call, order.Again, order.ID, err)
+	for runs := 1; ; runs++ {
+		if runs == 1 || p.rand.IntN(4) == 0 {
+			p.meddle()
+		}
+		if err == nil {
+			p.check(p.runner.Drain(ctx))
+			waiting, stop := context.WithTimeout(ctx, time.Minute)
+			err = p.Wait(waiting, r)
+			stop()
+		}
+		if err == nil {
+			p.reported += fee
+			p.check(p.Done(r))
+			return int(calls.Load()) >= call
+		} else if runs == 8 {
+			p.t.Fatalf("it never lands: %v", err)
+		}
+		order.Resume = order.Resume || strings.Contains(hint.Of(err), "--resume")
+		r, err = p.Send(ctx, order)
+		p.t.Logf("  rerun, resume %v: %v", order.Resume, err)
+	}
+}
+
+// meddle is what the world does between two runs.
+func (p *payer) meddle() {
+	ctx := p.t.Context()
+	open := lt.Must(p.people.Founder.Client.OpenPulls(ctx))(p.t)
+	switch act := p.rand.IntN(5); {
+	case len(open) == 0 || act > 2:
+		p.check(p.runner.Drain(ctx))
+		p.forge.Advance(time.Duration(p.rand.IntN(2)) * time.Hour)
+		return
+	case act == 1:
+		p.forcePush(open[0], lt.Must(p.forge.Ref(repository, "refs/heads/main"))(p.t))
+	case act == 2:
+		lt.Must(p.Cancel(ctx, open[0].Number))(p.t)
+	default:
+		p.check(p.people.Founder.Client.ClosePull(ctx, open[0].Number))
+	}
+	p.t.Logf("  #%d is spoiled", open[0].Number)
+	p.spoiled = append(p.spoiled, open[0])
+	// A wallet that picked coins afresh would prefer this one.
+	alice := lt.Must(p.people.Member("alice"))(p.t)
+	p.check(p.people.Approve(ctx, alice, lt.Must(p.people.Pay(ctx, alice, "bob", fee, ""))(p.t).Number))
+	p.check(p.runner.Drain(ctx))
+	if p.rand.IntN(3) == 0 {
+		p.reopen()
+	}
+}
+
+// reopen brings back all that was spoiled and can be, with its sender's approval.
+func (p *payer) reopen() {
+	ctx, bob := p.t.Context(), lt.Must(p.people.Member("bob"))(p.t)
+	for _, old := range p.spoiled {
+		open := lt.Must(p.people.Founder.Client.OpenPulls(ctx))(p.t)
+		if slices.ContainsFunc(open, func(o forge.Pull) bool { return o.HeadBranch == old.HeadBranch }) {
+			continue
+		}
+		p.forcePush(old, old.Head)
+		if p.forge.Reopen(bob.Token, repository, old.Number) == nil && p.people.Approve(ctx, bob, old.Number) != nil {
+			p.check(bob.Client.ClosePull(ctx, old.Number))
+		}
+	}
+	p.spoiled = nil
+	p.check(p.runner.Drain(ctx))
+}
+
+// revive gives every dead transfer its chance, and then counts the payee's coins.
+func (p *payer) revive() {
+	p.reopen()
+	lt.Must(p.Reviews(p.t.Context(), true))(p.t)
+	if got := wallet.Sum(lt.Must(p.Index(p.t.Context()))(p.t).Coins("carol")) - 1000; got != p.reported {
+		p.t.Fatalf("carol got %d GTC, and the wallet reported %d", got, p.reported)
+	}
+}

@@ -1,0 +1,249 @@
+// Package session works out from a clone's remotes where its ledger lives, and
+// who the user is there.
+package session
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/forge/github"
+	"github.com/gitcoin/gitcoin/internal/forge/token"
+	"github.com/gitcoin/gitcoin/internal/git/clone"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
+)
+
+// ErrNoRemote means that a clone is tied to no other repository.
+var ErrNoRemote = hint.With(errors.New("this clone has no remote"), "add the ledger's with `git remote add origin URL`")
+
+// ErrFetch is wrapped by the error for a ledger that git could not fetch.
+var ErrFetch = errors.New("cannot fetch the ledger")
+
+// A Session is a clone, and the ledger's repository as just fetched.
+type Session struct {
+	Clone *clone.Clone
+	// Host is zero, and Client nil, if the remote is on no forge, as a folder is.
+	Host   Host
+	Token  token.Token
+	Client *github.Client
+	// Upstream is the ledger's repository. If Unreachable is set, the API did
+	// not describe it, and only its name and default branch are known.
+	Upstream    forge.Repository
+	Unreachable error
+	// Remote is how git reaches Upstream: a remote's name, or a URL.
+	Remote string
+	// Tip is the last commit of its default branch, and zero if it is empty.
+	Tip object.ID
+
+	home    Host
+	remotes []remote
+	me      forge.User
+	fork    Fork
+	clock   *clock
+}
+
+type remote struct {
+	name string
+	address
+}
+
+// Connect returns a client for a repository, with the user's token for its
+// host if there is one. Dir, if not empty, may hold a token's file.
+func Connect(ctx context.Context, host Host, repository, dir string, options ...github.Option) (*github.Client, token.Token, error) {
+	home, err := Home()
+	if err != nil {
+		return nil, token.Token{}, err
+	}
+	t, err := token.Find(ctx, host.Name(), host == home, dir)
+	if err != nil {
+		return nil, t, err
+	}
+	if !t.Found() {
+		// Without a token the API only adds to what git says, and is not worth a wait.
+		options = append(options, github.WithPatience(0))
+	}
+	client, err := github.New(host.API, t.Secret(), repository, options...)
+	return client, t, err
+}
+
+// Open finds the ledger's repository and fetches its default branch.
+//
+// That is the remote named upstream, or else origin, or what either was forked
+// from. A ledger may itself be a fork of the tools or of another ledger, so a
+// repository with another genesis is passed over.
+func Open(ctx context.Context, c *clone.Clone) (*Session, error) {
+	s := &Session{Clone: c, clock: new(clock)}
+	if err := s.readRemotes(ctx); err != nil {
+		return nil, err
+	}
+	if err := s.use(ctx, s.remotes[0]); err != nil {
+		return nil, err
+	}
+	if len(s.remotes) > 1 && s.remotes[0].name == "upstream" && !s.sameLedger(ctx) {
+		if err := s.use(ctx, s.remotes[1]); err != nil {
+			return nil, err
+		}
+	}
+	for s.Upstream.Parent != "" {
+		parent := *s
+		at := address{host: s.Host, repository: s.Upstream.Parent}
+		if err := parent.use(ctx, remote{s.remoteFor(at.repository), at}); err != nil {
+			return nil, err
+		}
+		if !parent.sameLedger(ctx) {
+			break
+		}
+		*s = parent
+	}
+	return s, s.keep(ctx)
+}
+
+func (s *Session) readRemotes(ctx context.Context) (err error) {
+	if s.home, err = Home(); err != nil {
+		return err
+	}
+	configured, err := s.Clone.Remotes(ctx)
+	for _, r := range configured {
+		at := resolveAddress(ctx, s.Clone, r.Expanded, s.home)
+		if written := parseAddress(r.URL, s.home); written.host == s.home || at == (address{}) {
+			at = written
+		}
+		s.remotes = append(s.remotes, remote{r.Name, at})
+	}
+	if err == nil && len(s.remotes) == 0 {
+		return ErrNoRemote
+	}
+	return err
+}
+
+// use takes a repository for the ledger's.
+func (s *Session) use(ctx context.Context, r remote) (err error) {
+	s.Remote, s.Upstream, s.Unreachable = r.name, forge.Repository{FullName: r.repository}, nil
+	if err := s.connect(ctx, r.address); err != nil {
+		return err
+	}
+	if s.Client != nil {
+		switch described, err := s.Client.Repository(ctx); {
+		case err == nil:
+			s.Upstream = described
+		case errors.Is(err, forge.ErrBadToken):
+			s.Unreachable = hint.With(err, "renew the token, which comes from %s", s.Token.Source)
+		default:
+			s.Unreachable = err
+		}
+	}
+	if s.Tip, err = s.fetch(ctx); err != nil {
+		return fmt.Errorf("%w: %w", ErrFetch, err)
+	}
+	return nil
+}
+
+// fetch asks the remote for its default branch only if no other answer has named it.
+func (s *Session) fetch(ctx context.Context) (tip object.ID, err error) {
+	if s.Upstream.DefaultBranch != "" {
+		if tip, err = s.Clone.FetchBranch(ctx, s.Remote, s.Upstream.DefaultBranch); err != nil || !tip.IsZero() {
+			return tip, err
+		}
+	}
+	branch, tip, err := s.Clone.FetchDefault(ctx, s.Remote)
+	if err == nil {
+		s.Upstream.DefaultBranch = branch
+	}
+	return tip, err
+}
+
+func (s *Session) connect(ctx context.Context, at address) (err error) {
+	switch {
+	case at == address{}:
+		s.Host, s.Token, s.Client = Host{}, token.Token{}, nil
+	case at.host == s.Host:
+		s.Client, err = s.Client.For(at.repository)
+	default:
+		s.Host = at.host
+		if s.Client, s.Token, err = Connect(ctx, at.host, at.repository, s.Clone.WorkTree, github.WithTransport(s.clock)); s.Token.Found() {
+			s.Clone.FallBackOn(s.Host.Server, s.Token.Secret())
+		}
+	}
+	return err
+}
+
+// sameLedger reports whether Tip has the clone's genesis, or any if the clone has none.
+func (s *Session) sameLedger(ctx context.Context) bool {
+	theirs, _ := s.Clone.FileAt(s.Tip, ledger.GenesisPath) // an empty repository has none
+	var ours object.File
+	if tip, err := s.Clone.LedgerTip(ctx); err == nil {
+		ours, _ = s.Clone.FileAt(tip, ledger.GenesisPath)
+	}
+	return theirs.Exists() && (theirs == ours || !ours.Exists())
+}
+
+// Refresh fetches the default branch again, and moves Tip.
+func (s *Session) Refresh(ctx context.Context) error {
+	tip, err := s.fetch(ctx)
+	if err != nil || tip == s.Tip {
+		return err
+	}
+	s.Tip = tip
+	return s.keep(ctx)
+}
+
+func (s *Session) keep(ctx context.Context) error {
+	if s.Tip.IsZero() {
+		return nil
+	}
+	return errors.Join(s.Clone.Remember(ctx, s.Tip), s.Clone.Complete(ctx, s.Tip))
+}
+
+// remoteFor returns the remote that names a repository of the host, or else
+// its URL, over SSH if the user's own remote goes that way.
+func (s *Session) remoteFor(repository string) string {
+	if r, ok := s.named(repository); ok {
+		return r.name
+	}
+	if i := slices.IndexFunc(s.remotes, func(r remote) bool { return r.host == s.Host }); s.remotes[i].sshPrefix != "" {
+		return s.remotes[i].sshPrefix + repository + ".git"
+	}
+	return s.Host.Server + "/" + repository + ".git"
+}
+
+func (s *Session) named(repository string) (remote, bool) {
+	for _, r := range s.remotes {
+		if r.host == s.Host && ledger.SameName(r.repository, repository) {
+			return r, true
+		}
+	}
+	return remote{}, false
+}
+
+// NeedAPI returns why the API cannot be read, if it cannot.
+func (s *Session) NeedAPI() error {
+	if s.Client == nil {
+		return hint.With(fmt.Errorf("the remote %s is not a repository on GitHub", s.Remote), "point it there with `git remote set-url %s URL`", s.Remote)
+	}
+	if s.Unreachable != nil && !s.Token.Found() {
+		return hint.With(s.Unreachable, "%s", s.tokenHint())
+	}
+	return s.Unreachable
+}
+
+func (s *Session) tokenHint() string {
+	if s.Host != s.home {
+		return fmt.Sprintf("run `gh auth login --hostname %s`, or set GH_HOST=%[1]s if GH_TOKEN is for that host", s.Host.Name())
+	}
+	return "run `gh auth login`, or set GH_TOKEN"
+}
+
+// Me returns the token's account, or why there is none.
+func (s *Session) Me(ctx context.Context) (_ forge.User, err error) {
+	if s.Client != nil && !s.Token.Found() {
+		return forge.User{}, hint.With(fmt.Errorf("there is no token for %s", s.Host.Name()), "%s", s.tokenHint())
+	}
+	if err = s.NeedAPI(); err == nil && s.me.Login == "" {
+		s.me, err = s.Client.Me(ctx)
+	}
+	return s.me, err
+}

@@ -1,0 +1,130 @@
+package doctor
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/gitcoin/gitcoin/internal/audit"
+	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/founder/setup"
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/internal/wallet/keyfile"
+)
+
+const (
+	// folderLimit is the most entries that GitHub advises for one folder.
+	folderLimit = 3000
+	// upgradeFrom leaves room for a payout to 500 recipients while validators vote.
+	upgradeFrom = folderLimit - 500
+)
+
+func (r Report) ledger(ctx context.Context, l *setup.Ledger) error {
+	if err := errors.Join(r.size(l), r.audit(ctx, l)); err != nil {
+		return err
+	}
+	if problem := l.Workflows.Problem; problem != nil {
+		r(Check{"workflows", Failure, problem.Error(), l.WorkflowCure()})
+	} else {
+		r.ok("workflows", "they run the tools of %s", l.Workflows.Tools)
+	}
+	if l.HasPolicy {
+		r.accounts(l)
+	}
+	return nil
+}
+
+func (r Report) size(l *setup.Ledger) error {
+	coins := 0
+	for f, err := range l.Chain.Repo.Files(l.Chain.Tree(), ledger.CoinsDir) {
+		if err != nil {
+			return err
+		}
+		if !ledger.IsPlaceholder(f.Path) {
+			coins++
+		}
+	}
+	c := Check{Subject: "ledger", Status: OK, Detail: fmt.Sprintf("%s in format %d, %s", text.Count(coins, "coin"), l.Policy.Format, text.Count(l.Keys.Len(), "key"))}
+	switch {
+	case !l.HasPolicy:
+		c.Status, c.Detail, c.Fix = Warning, c.Detail+", and no policy file", l.WorkflowCure()
+	case l.Policy.Format == ledger.Format1 && coins >= upgradeFrom:
+		c.Status, c.Fix = Warning, "upgrade with `gitcoin propose --format 2`"
+		c.Detail += fmt.Sprintf("; GitHub advises at most %s files in a folder", text.Number(folderLimit))
+	}
+	r(c)
+	return nil
+}
+
+func (r Report) audit(ctx context.Context, l *setup.Ledger) error {
+	repo := l.Chain.Repo
+	// One request for each old coin would take hours, so a partial clone gets the cure.
+	defer func(fetch bool) { repo.FetchMissing = fetch }(repo.FetchMissing)
+	repo.FetchMissing = false
+	var votes turnout
+	report, err := audit.Run(ctx, repo, audit.Options{Tip: l.Chain.Tip(), Visit: votes.visit})
+	if _, missing := errors.AsType[*gitdb.MissingError](err); missing || err != nil && repo.Shallow {
+		r.problem("audit", Skipped, err, "")
+		return nil
+	} else if err != nil {
+		return err
+	}
+	for _, f := range report.Findings {
+		if f.Severity == audit.Failure {
+			r(Check{"audit", Failure, fmt.Sprintf("it fails at %s: %s", f.Commit.Short(), f.Message), "run `gitcoin audit`, and see Recovery in docs/security.md"})
+			return nil
+		}
+	}
+	r.ok("audit", "%s after the genesis, all valid", text.Count(report.Blocks, "block"))
+	r(votes.check())
+	return nil
+}
+
+func (r Report) accounts(l *setup.Ledger) {
+	var unbound []string
+	for name := range l.Keys.All() {
+		if !l.Accounts.Has(name) {
+			unbound = append(unbound, name)
+		}
+	}
+	if len(unbound) == 0 {
+		r.ok("accounts", "each key is bound to an account id")
+		return
+	}
+	r(Check{"accounts", Warning,
+		fmt.Sprintf("no account id is bound to %s, so after a rename the vote would go to whoever takes the login", text.Cut(strings.Join(unbound, ", "), 200)),
+		"each runs `gitcoin rotate-key`, since the block that lands a key binds the id"})
+}
+
+func (r Report) key(l *setup.Ledger, me forge.User, file string) {
+	name, err := l.Identify(ledger.Account{Login: me.Login, ID: me.ID})
+	if err != nil {
+		r(Check{"key", Failure, err.Error(), "use the token of that account; if the id was mistyped at the founding, found the ledger anew"})
+		return
+	}
+	want, registered := l.Keys.Get(name)
+	if !registered {
+		r(Check{"key", Warning, name + " has none on this ledger, and so can receive but not send", "run `gitcoin register`"})
+		return
+	}
+	const lost = "name its file with --key-file; if it is lost, run `gitcoin recover-key`"
+	var key *keyfile.Key
+	if file == "" {
+		key, err = keyfile.Find(want)
+	} else {
+		key, err = keyfile.Load(file)
+	}
+	switch {
+	case err != nil:
+		r.problem("key", Failure, err, lost)
+	case key.Public != want:
+		r(Check{"key", Failure, fmt.Sprintf("%s is not the key that the ledger has for %s", key.Source, name), lost})
+	case key.Exposed:
+		r(Check{"key", Warning, "other users of this machine can read " + key.Source, "run `chmod 600` on it"})
+	default:
+		r.ok("key", "that of %s is in %s", name, key.Source)
+	}
+}

@@ -1,0 +1,199 @@
+// Package genesis starts a ledger, or moves one of the Python tools onto ours.
+package genesis
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"time"
+
+	"github.com/gitcoin/gitcoin/internal/audit"
+	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/founder/workflow"
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
+	"github.com/gitcoin/gitcoin/internal/git/worktree"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/internal/wallet/keyfile"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+// A Plan is what a founder decides.
+type Plan struct {
+	Dir string
+	// Branch names the first branch, if Dir is not a repository yet.
+	Branch string
+	// Founder has the ID 0 if that is unknown.
+	Founder ledger.Account
+	// KeyFile holds the founder's key, and gets a new one if it does not exist.
+	KeyFile string
+	Supply  utxo.Amount
+	// Shares go to the first holders. The founder gets what is left.
+	Shares []ledger.Holding
+	// Preset is Classic if empty. Format, unless 0, takes the place of its format.
+	Preset Preset
+	Format ledger.Format
+	// Tools, if not nil, is where the workflows get their commands.
+	Tools *workflow.Tools
+}
+
+// A Ledger is one that was just founded.
+type Ledger struct {
+	Dir, Branch string
+	Commit      object.ID
+	Genesis     ledger.Genesis
+	Key         *keyfile.Key
+	NewKey      bool
+	HasOrigin   bool
+	// Tools is nil if no workflow could be written, for want of a commit to pin.
+	// Unpinned then says why.
+	Tools    *workflow.Tools
+	Unpinned error
+}
+
+// New commits a genesis. It replaces no file, and after an error nothing that
+// it made is left.
+func New(ctx context.Context, p Plan) (*Ledger, error) {
+	g, err := p.genesis()
+	if err != nil {
+		return nil, err
+	}
+	tree, err := worktree.Create(ctx, p.Dir, p.Branch)
+	if err != nil {
+		return nil, err
+	}
+	l := &Ledger{Dir: tree.WorkTree, Branch: tree.BranchName, Genesis: g, HasOrigin: tree.Config(ctx, "remote.origin.url") != ""}
+	if err := l.found(ctx, tree, p); err != nil {
+		if l.NewKey {
+			err = errors.Join(err, os.Remove(p.KeyFile))
+		}
+		return nil, errors.Join(err, tree.Discard())
+	}
+	return l, tree.Close()
+}
+
+func (p Plan) genesis() (g ledger.Genesis, err error) {
+	if err := utxo.CheckLogin(p.Founder.Login); err != nil {
+		return g, hint.With(err, "name the founder by their login on GitHub")
+	}
+	g.Time, g.Policy = time.Now(), p.Preset.Policy(p.Founder.Login)
+	g.Policy.Format, g.Policy.LedgerID = cmp.Or(p.Format, g.Policy.Format), newLedgerID()
+	if p.Founder.ID != 0 {
+		g.Accounts = g.Accounts.With(p.Founder.Login, p.Founder.ID)
+	}
+	g.Holdings, err = p.holdings()
+	return g, err
+}
+
+func newLedgerID() string {
+	var id [16]byte
+	_, _ = rand.Read(id[:]) // it never fails
+	return hex.EncodeToString(id[:])
+}
+
+func (p Plan) holdings() ([]ledger.Holding, error) {
+	left, seen := p.Supply, map[string]bool{}
+	for _, share := range p.Shares {
+		switch name := ledger.Fold(share.Owner); {
+		case ledger.SameName(name, p.Founder.Login):
+			return nil, hint.With(fmt.Errorf("%s is the founder, who gets all that the other holders do not", share.Owner), "leave that share out")
+		case seen[name]:
+			return nil, hint.With(fmt.Errorf("%s has two shares", share.Owner), "give their sum once")
+		case share.Amount > left:
+			return nil, hint.With(fmt.Errorf("the shares add up to more than the supply of %s GTC", text.Number(p.Supply)), "lower them, or raise --supply")
+		default:
+			left, seen[name] = left-share.Amount, true
+		}
+	}
+	if left == 0 {
+		return p.Shares, nil
+	}
+	return slices.Insert(slices.Clone(p.Shares), 0, ledger.Holding{Owner: p.Founder.Login, Amount: left}), nil
+}
+
+func (l *Ledger) found(ctx context.Context, tree *worktree.Tree, p Plan) error {
+	if founded, err := chain.HoldsCoin(tree.Repo, tree.Root); err != nil {
+		return err
+	} else if founded {
+		return hint.With(fmt.Errorf("%s is a ledger already", l.Dir),
+			"name an empty folder for a new one; `gitcoin init --adopt` moves a ledger of the Python tools onto these")
+	}
+	if tree.Shallow {
+		return hint.With(errors.New("this clone is shallow, so it cannot show that no earlier commit held a coin"), gitdb.CureShallow)
+	}
+	files, err := l.companions(ctx, tree, p.Tools)
+	if err != nil {
+		return err
+	}
+	if err := l.useKey(p.KeyFile); err != nil {
+		return err
+	}
+	l.Genesis.Keys = l.Genesis.Keys.With(p.Founder.Login, l.Key.Public)
+	edits, err := l.Genesis.Edits()
+	if err != nil {
+		return err
+	}
+	commit, err := write(tree, append(files, edits...), tree.Author(ctx, p.Founder.Login))
+	if err != nil {
+		return err
+	}
+	// Earlier commits may hold coins, or folders that a ledger cannot have.
+	if err := requireSound(ctx, tree.Repo, commit.ID, "found the ledger in an empty folder"); err != nil {
+		return err
+	}
+	l.Commit = commit.ID
+	return tree.Advance(ctx, commit)
+}
+
+func (l *Ledger) useKey(path string) (err error) {
+	if l.Key, err = keyfile.Load(path); !errors.Is(err, os.ErrNotExist) {
+		return err
+	}
+	l.Key, err = keyfile.Create(path, nil)
+	l.NewKey = err == nil
+	return err
+}
+
+func write(tree *worktree.Tree, edits []object.Edit, by gitdb.Author) (*gitdb.Commit, error) {
+	for _, e := range edits {
+		if obstacle, err := tree.Obstacle(e.Path); err != nil {
+			return nil, err
+		} else if obstacle != "" {
+			return nil, hint.With(fmt.Errorf("%s is in the way in %s, and no file is overwritten", obstacle, tree.WorkTree),
+				"move it away (and commit that, if git tracks it), or name an empty folder")
+		}
+	}
+	root, err := tree.Edit(tree.Root, edits)
+	if err != nil {
+		return nil, err
+	}
+	var parents []object.ID
+	if !tree.Head.IsZero() {
+		parents = append(parents, tree.Head)
+	}
+	id, err := tree.WriteCommit(root, parents, by, "genesis: found the ledger")
+	if err != nil {
+		return nil, err
+	}
+	return tree.Commit(id)
+}
+
+func requireSound(ctx context.Context, repo *gitdb.Repo, tip object.ID, cure string) error {
+	report, err := audit.Run(ctx, repo, audit.Options{Tip: tip})
+	if err != nil {
+		return err
+	}
+	for _, f := range report.Findings {
+		if f.Severity == audit.Failure {
+			return hint.With(ledger.Refuse(f.Rule, "the ledger would fail its audit at %s: %s", f.Commit.Short(), f.Message), "%s", cure)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,183 @@
+// Package setup compares a repository's settings with what its ledger needs,
+// and changes those that differ. Both `gitcoin setup` and `gitcoin doctor` ask it.
+package setup
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/forge/session"
+	"github.com/gitcoin/gitcoin/internal/founder/workflow"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
+)
+
+// Settings is a repository's settings, and the means to build its first site.
+type Settings interface {
+	forge.Settings
+	Dispatch(ctx context.Context, workflow, branch string) error
+}
+
+// A Ledger is a repository, and what its default branch holds.
+type Ledger struct {
+	Repository forge.Repository
+	Settings   Settings
+	Chain      *chain.Chain
+	ledger.Registers
+	Workflows workflow.Installed
+}
+
+// Read returns the ledger that the forge has, whatever is checked out.
+func Read(s *session.Session) (*Ledger, error) {
+	unfounded := hint.With(errors.New("the remote's default branch holds no ledger"), "run `gitcoin init`, and push its commit with `git push -u origin HEAD`; over HTTPS that needs `gh auth refresh --scopes workflow`")
+	if s.Tip.IsZero() {
+		return nil, unfounded
+	}
+	c, err := chain.At(s.Clone.Repo, s.Tip)
+	if err != nil {
+		return nil, err
+	}
+	l, err := At(c)
+	if errors.Is(err, chain.ErrNoLedger) {
+		return nil, unfounded
+	} else if err != nil {
+		return nil, err
+	}
+	l.Repository, l.Settings = s.Upstream, s.Client
+	return l, nil
+}
+
+// At returns the ledger at a chain's tip, with no repository.
+func At(c *chain.Chain) (*Ledger, error) {
+	state, err := c.State()
+	if err != nil {
+		return nil, err
+	}
+	l := &Ledger{Chain: c, Registers: state.Registers}
+	l.Workflows, err = workflow.Read(c.Repo, c.Tree())
+	return l, err
+}
+
+// WorkflowCure says how the ledger gets workflows that can run it.
+func (l *Ledger) WorkflowCure() string {
+	if !l.HasPolicy {
+		return "run `gitcoin init --adopt`, and merge its pull request"
+	}
+	return "run `gitcoin workflows`, and get its files onto the default branch"
+}
+
+// An Item is one setting.
+type Item struct {
+	Subject string
+	// Found says how it stands.
+	Found string
+	// Manual says how a person puts it right, and is empty if it is right.
+	Manual string
+	// Advice says what is worth doing about a setting that is right.
+	Advice string
+	// Vital says that no block can land without it, and Locks that after its
+	// Apply nothing else can. So the one waits for the other.
+	Vital, Locks bool
+	// Unknown says that the token may not see it.
+	Unknown bool
+	// Optional says that transfers land safely without it.
+	Optional bool
+	// Change says what Apply does. Both are zero if the API cannot help.
+	Change string
+	Apply  func(context.Context) error
+}
+
+// Right reports whether there is nothing to do.
+func (i Item) Right() bool { return i.Manual == "" }
+
+// A setting says how to get an Item.
+type setting struct {
+	subject                            string
+	inspect                            func(context.Context) (Item, error)
+	manual                             string
+	adminOnly, optional, vital, absent bool
+}
+
+func (l *Ledger) settings() []setting {
+	return slices.DeleteFunc([]setting{
+		{subject: "labels", inspect: l.labels, manual: l.labelsByHand(), optional: true},
+		{subject: "tools", inspect: l.tools, manual: l.toolsByHand(), vital: true},
+		{subject: "permissions", inspect: l.permissions, manual: l.permissionsByHand(), adminOnly: true, vital: true},
+		{subject: "actions", inspect: l.enabled, manual: l.workflowsByHand(), vital: true},
+		{subject: "events", inspect: l.events, manual: l.eventsByHand(), adminOnly: true},
+		{subject: "pages", inspect: l.pages, manual: l.pagesByHand(), adminOnly: true, optional: true},
+		{subject: "forks", inspect: l.forks, manual: l.forksByHand(), optional: true, absent: !l.Repository.Private},
+		{subject: "issues", inspect: l.issuesOff, absent: l.Repository.HasIssues},
+		{subject: "rulesets", inspect: l.rulesets, manual: l.rulesetsByHand(l.Repository.DefaultBranch)},
+		{subject: "staging", inspect: l.staging, manual: l.rulesetsByHand(step.StagingBranch), optional: true, absent: !l.Policy.AutoMerge},
+		{subject: "protection", inspect: l.protection, manual: l.protectionByHand(), adminOnly: true},
+	}, func(s setting) bool { return s.absent })
+}
+
+// Inspect reads each setting, and changes none. Protection comes last, so that
+// a branch is not locked before all else has been tried.
+func (l *Ledger) Inspect(ctx context.Context) ([]Item, error) {
+	var items []Item
+	for _, s := range l.settings() {
+		item := Item{Found: "only an administrator of " + l.Repository.FullName + " can see this", Unknown: true}
+		if l.Repository.CanAdmin || !s.adminOnly {
+			var err error
+			if item, err = s.inspect(ctx); Denied(err) {
+				item = Item{Found: err.Error(), Unknown: true}
+			} else if err != nil {
+				return nil, err
+			}
+		}
+		if item.Manual == "" && (item.Unknown || item.Apply != nil) {
+			item.Manual = s.manual
+		}
+		item.Subject, item.Optional, item.Vital = s.subject, s.optional, item.Vital || s.vital
+		items = append(items, item.after(items))
+	}
+	return items, nil
+}
+
+// Left reports whether a person has to put it right.
+func (i Item) Left() bool { return !i.Right() && i.Apply == nil }
+
+// after holds back a change that would lock the branch behind statuses that no run can set.
+func (i Item) after(earlier []Item) Item {
+	if at := slices.IndexFunc(earlier, func(e Item) bool { return e.Vital && e.Left() }); at >= 0 && i.Locks {
+		i.Found += ", and that stays so until the workflows are known to run"
+		i.Manual, i.Change, i.Apply = "see to "+earlier[at].Subject+" first; then run `gitcoin setup`", "", nil
+	}
+	return i
+}
+
+// Apply makes the changes, and tells how each went. It goes on past a refusal,
+// and leaves that item to a person.
+func Apply(ctx context.Context, items []Item, tell func(subject, outcome string)) error {
+	for i, item := range items {
+		if item.Apply == nil {
+			continue
+		}
+		if items[i] = item.after(items[:i]); items[i].Left() {
+			tell(item.Subject, "held back")
+			continue
+		}
+		switch err := item.Apply(ctx); {
+		case err == nil:
+			tell(item.Subject, "done")
+		case Denied(err):
+			tell(item.Subject, "refused: "+err.Error())
+			items[i].Apply = nil
+		default:
+			return hint.With(err, "run `gitcoin setup` again, which goes on from here")
+		}
+	}
+	return nil
+}
+
+// Denied reports whether the forge said no, so that trying again would not help.
+func Denied(err error) bool {
+	return (errors.Is(err, forge.ErrRefused) || errors.Is(err, forge.ErrNotFound)) && !errors.Is(err, forge.ErrBadToken)
+}

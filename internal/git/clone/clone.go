@@ -1,0 +1,181 @@
+// Package clone is the git that a holder's commands need in their own clone:
+// remotes, branches, and the index. Only [Clone.Stage] touches the work tree.
+package clone
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
+)
+
+const heads = "refs/heads/"
+
+// A Clone is a repository on the user's machine.
+type Clone struct {
+	*gitdb.Repo
+	// WorkTree is the top of the work tree. A bare repository has none.
+	WorkTree string
+
+	tokenEnv []string
+}
+
+// Open opens the clone that holds dir.
+func Open(ctx context.Context, dir string) (*Clone, error) {
+	repo, err := gitdb.Open(ctx, dir)
+	if err != nil {
+		return nil, err
+	}
+	top, _ := repo.Git(ctx, "rev-parse", "--show-toplevel") // fails where there is none
+	return &Clone{Repo: repo, WorkTree: top}, nil
+}
+
+// Config returns a setting of git's, or "" if it has none.
+func (c *Clone) Config(ctx context.Context, name string) string {
+	value, _ := c.Git(ctx, "config", "--get", name) // fails if it is not set
+	return value
+}
+
+// SetConfig stores a setting in the clone.
+func (c *Clone) SetConfig(ctx context.Context, name, value string) error {
+	_, err := c.Git(ctx, "config", "--local", "--", name, value)
+	return err
+}
+
+// Author returns the user's git identity. What is not configured comes from
+// the login, and never from the machine's name.
+func (c *Clone) Author(ctx context.Context, login string) gitdb.Author {
+	by := gitdb.Author{Name: c.Config(ctx, "user.name"), Email: c.Config(ctx, "user.email"), When: time.Now()}
+	if by.Name == "" || by.Email == "" || strings.ContainsAny(by.Name+by.Email, "<>\n") {
+		by.Name, by.Email = login, login+"@users.noreply.github.com"
+	}
+	return by
+}
+
+// Ref returns the commit at a full ref, or the zero ID if there is no such ref.
+func (c *Clone) Ref(ctx context.Context, ref string) (object.ID, error) {
+	id, err := c.Resolve(ctx, ref)
+	if errors.Is(err, gitdb.ErrNoRevision) {
+		return object.ID{}, nil
+	}
+	return id, err
+}
+
+// Branch returns the commit at a local branch, or the zero ID.
+func (c *Clone) Branch(ctx context.Context, name string) (object.ID, error) {
+	return c.Ref(ctx, heads+name)
+}
+
+// CheckBranchName reports an error unless git takes the name, and nobody could
+// mistake it for a commit.
+func (c *Clone) CheckBranchName(ctx context.Context, name string) error {
+	if len(name) >= 7 && strings.Trim(name, "0123456789abcdefABCDEF") == "" {
+		return hint.With(fmt.Errorf("the branch name %s looks like a commit id, and GitHub may start no workflow for it", name), "use a name such as tx-%.12s", name)
+	}
+	if _, err := c.Git(ctx, "check-ref-format", heads+name); err != nil || name == "HEAD" || name == "@" || strings.HasPrefix(name, "-") {
+		return hint.With(fmt.Errorf("%.100q cannot name a branch", name), "use letters, digits and hyphens")
+	}
+	return nil
+}
+
+// CreateBranch stores a commit on a branch that must not exist yet.
+func (c *Clone) CreateBranch(ctx context.Context, name string, commit object.ID) error {
+	return c.UpdateRef(ctx, heads+name, object.ID{}, commit)
+}
+
+// SetBranch stores a commit on a branch, in place of what that held. Git refuses
+// one that is checked out.
+func (c *Clone) SetBranch(ctx context.Context, name string, commit object.ID) error {
+	if err := c.Flush(); err != nil {
+		return err
+	}
+	_, err := c.Git(ctx, "branch", "--force", "--no-track", "--", name, commit.String())
+	return err
+}
+
+// DeleteBranch deletes a branch that is not checked out.
+func (c *Clone) DeleteBranch(ctx context.Context, name string) error {
+	_, err := c.Git(ctx, "branch", "--delete", "--force", "--", name)
+	return err
+}
+
+// Branches returns the local branches. With a commit, it returns only those in its history.
+func (c *Clone) Branches(ctx context.Context, within object.ID) (map[string]object.ID, error) {
+	args := []string{"for-each-ref", "--format=%(objectname) %(refname:lstrip=2)"}
+	if !within.IsZero() {
+		args = append(args, "--merged="+within.String())
+	}
+	out, err := c.Git(ctx, append(args, heads)...)
+	branches := map[string]object.ID{}
+	for line := range strings.Lines(out) {
+		digits, name, _ := strings.Cut(strings.TrimSpace(line), " ")
+		if branches[name], err = object.ParseID(digits); err != nil {
+			return nil, err
+		}
+	}
+	return branches, err
+}
+
+// Descends reports whether the clone shows that a commit has another in its history.
+func (c *Clone) Descends(ctx context.Context, commit, ancestor object.ID) bool {
+	_, err := c.Git(ctx, "merge-base", "--is-ancestor", ancestor.String(), commit.String())
+	return err == nil
+}
+
+// FileAt returns what stands at a path in a commit.
+func (c *Clone) FileAt(commit object.ID, path string) (object.File, error) {
+	decoded, err := c.Commit(commit)
+	if err != nil {
+		return object.File{}, err
+	}
+	return c.Stat(decoded.Tree, path)
+}
+
+// Stage brings the index and the work tree from HEAD, which must be base, to a
+// commit's tree. Git does it wholly or not at all, and keeps unrelated edits.
+func (c *Clone) Stage(ctx context.Context, base, commit object.ID) error {
+	if c.WorkTree == "" {
+		return hint.With(errors.New("this repository has no work tree to stage files in"), "use --no-push, which needs none")
+	}
+	head, err := c.Ref(ctx, "HEAD")
+	if err != nil {
+		return err
+	}
+	if head != base {
+		return hint.With(fmt.Errorf("HEAD is not at the ledger's last block, %s", base.Short()), "start a branch there with `git switch -c NAME %s`", base.Short())
+	}
+	// Whatever is staged already, a token's file perhaps, would join the commit.
+	staged, err := c.Git(ctx, "diff-index", "--cached", "--name-only", "HEAD", "--")
+	if err != nil {
+		return err
+	}
+	if first, _, _ := strings.Cut(staged, "\n"); first != "" {
+		return hint.With(fmt.Errorf("%s is staged already, and a transfer's commit may hold nothing else", first), "unstage it with `git restore --staged :/`")
+	}
+	if err := c.Flush(); err != nil {
+		return err
+	}
+	_, _ = c.Git(ctx, "update-index", "-q", "--refresh") // fails for edited files, which the next step judges
+	_, err = c.Git(ctx, "read-tree", "-m", "-u", base.String(), commit.String())
+	return err
+}
+
+// WouldAdd reports whether a file is in the work tree, and not ignored.
+func (c *Clone) WouldAdd(ctx context.Context, path string) bool {
+	path, err := filepath.Abs(path)
+	if _, statErr := os.Lstat(path); err != nil || statErr != nil {
+		return false
+	}
+	// It exits with 0 for what is ignored, and with 128 for what is outside.
+	_, err = c.Git(ctx, "check-ignore", "--quiet", "--", path)
+	exit, ok := errors.AsType[*exec.ExitError](err)
+	return ok && exit.ExitCode() == 1
+}

@@ -1,0 +1,84 @@
+package clone
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
+)
+
+// fetchedRef keeps the last tip that was fetched, which may be of a repository
+// that no remote names.
+const fetchedRef = "refs/gitcoin/ledger"
+
+// Remember keeps a fetched tip of the ledger, for [Clone.LedgerTip].
+func (c *Clone) Remember(ctx context.Context, tip object.ID) error {
+	_, err := c.Git(ctx, "update-ref", fetchedRef, tip.String())
+	return err
+}
+
+// LedgerTip returns the ledger's default branch as the clone has it, with no
+// network: the newest of what the remotes were last seen at. The local branch
+// counts only if it carries the ledger further, so that a stray commit on it
+// stays out of a proposal. What is checked out is the last resort.
+func (c *Clone) LedgerTip(ctx context.Context) (object.ID, error) {
+	refs, branch, err := c.candidates(ctx)
+	if err != nil {
+		return object.ID{}, err
+	}
+	var tip object.ID
+	for _, ref := range []string{"refs/remotes/origin/" + branch, "refs/remotes/upstream/" + branch, fetchedRef} {
+		if id := refs[ref]; tip.IsZero() || !id.IsZero() && id != tip && c.Descends(ctx, id, tip) {
+			tip = id
+		}
+	}
+	local := refs[heads+branch]
+	switch {
+	case tip.IsZero() && local.IsZero():
+		if tip, err = c.Ref(ctx, "HEAD"); err == nil && tip.IsZero() {
+			err = hint.With(errors.New("this repository has no commit"), "run this in a clone of the ledger, or found one with `gitcoin init`")
+		}
+		return tip, err
+	case tip.IsZero(), !local.IsZero() && local != tip && c.Descends(ctx, local, tip) && c.ledgerDiffers(local, tip):
+		return local, nil
+	}
+	return tip, nil
+}
+
+// candidates returns the refs that could hold the ledger, and the default branch's name.
+func (c *Clone) candidates(ctx context.Context) (refs map[string]object.ID, branch string, err error) {
+	out, err := c.Git(ctx, "for-each-ref", "--format=%(refname) %(objectname) %(symref)", heads, "refs/remotes/", fetchedRef)
+	if err != nil {
+		return nil, "", err
+	}
+	refs = map[string]object.ID{}
+	for line := range strings.Lines(out) {
+		words := strings.Fields(line)
+		if refs[words[0]], err = object.ParseID(words[1]); err != nil {
+			return nil, "", err
+		}
+		if len(words) == 3 && words[0] == "refs/remotes/origin/HEAD" {
+			branch = strings.TrimPrefix(words[2], "refs/remotes/origin/")
+		}
+	}
+	for _, usual := range []string{"main", "master"} {
+		if branch == "" && (!refs[heads+usual].IsZero() || !refs["refs/remotes/origin/"+usual].IsZero()) {
+			branch = usual
+		}
+	}
+	return refs, branch, nil
+}
+
+func (c *Clone) ledgerDiffers(a, b object.ID) bool {
+	for _, path := range []string{ledger.CoinsDir, ledger.KeysPath, ledger.PolicyPath} {
+		inA, errA := c.FileAt(a, path)
+		inB, errB := c.FileAt(b, path)
+		if errA == nil && errB == nil && inA != inB {
+			return true
+		}
+	}
+	return false
+}

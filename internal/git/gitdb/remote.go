@@ -1,0 +1,157 @@
+package gitdb
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/base64"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
+)
+
+// The two ways in which a push surely had no effect. After any other error,
+// only a look at the ref can tell.
+var (
+	ErrMoved    = errors.New("the ref is not where it was expected")
+	ErrRejected = errors.New("the remote refused the push")
+)
+
+// remoteTimeout leaves a person time to type a password.
+const remoteTimeout = 5 * time.Minute
+
+// A Remote is another repository, reached through git with its own credentials.
+type Remote struct {
+	Repo *Repo
+	// URL is an address, or the name of a configured remote.
+	URL string
+}
+
+// TokenEnv returns variables for [Repo.Env] with which git sends a token to
+// one server and no other. The token is in no argument, URL or file.
+func TokenEnv(server, token string) []string {
+	header := "http." + strings.TrimSuffix(server, "/") + "/.extraHeader"
+	basic := base64.StdEncoding.EncodeToString([]byte("x-access-token:" + token))
+	return []string{
+		"GIT_TERMINAL_PROMPT=0",
+		"GIT_CONFIG_COUNT=2",
+		// An empty value drops any header that a checkout has left in the config.
+		"GIT_CONFIG_KEY_0=" + header, "GIT_CONFIG_VALUE_0=",
+		"GIT_CONFIG_KEY_1=" + header, "GIT_CONFIG_VALUE_1=Authorization: Basic " + basic,
+	}
+}
+
+// Refs returns where the remote has these full refs, leaving out those it lacks.
+//
+// Git has the remote send all its refs to ls-remote, unless it asks for branches
+// alone, and a ledger has a ref for every pull request ever opened. So a ref that
+// is no branch is fetched, which asks for that one.
+func (m Remote) Refs(ctx context.Context, names ...string) (map[string]object.ID, error) {
+	ctx, cancel := context.WithTimeout(ctx, remoteTimeout)
+	defer cancel()
+	refs := map[string]object.ID{}
+	var branches []string
+	for _, name := range names {
+		if strings.HasPrefix(name, "refs/heads/") {
+			branches = append(branches, name)
+		} else if id, err := m.fetchRef(ctx, name); err != nil {
+			return nil, err
+		} else if !id.IsZero() {
+			refs[name] = id
+		}
+	}
+	if branches == nil {
+		return refs, nil
+	}
+	out, err := m.Repo.Git(ctx, append([]string{"ls-remote", "--heads", "--", m.URL}, branches...)...)
+	if err != nil {
+		return nil, err
+	}
+	for line := range strings.Lines(out) {
+		// Git also lists refs that merely end in a name.
+		if digits, name, _ := strings.Cut(strings.TrimSpace(line), "\t"); slices.Contains(branches, name) {
+			if refs[name], err = object.ParseID(digits); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return refs, nil
+}
+
+// fetchRef returns the zero ID for a ref that the remote lacks, and leaves no ref here.
+func (m Remote) fetchRef(ctx context.Context, name string) (object.ID, error) {
+	scratch := "refs/gitcoin/seen/" + rand.Text()
+	err := m.fetch(ctx, name+":"+scratch+"\n", "--refmap=")
+	if err != nil && strings.Contains(err.Error(), "couldn't find remote ref") {
+		return object.ID{}, nil
+	} else if err != nil {
+		return object.ID{}, err
+	}
+	digits, err := m.Repo.Git(ctx, "rev-parse", "--verify", scratch)
+	if _, errDelete := m.Repo.Git(ctx, "update-ref", "-d", scratch); err != nil || errDelete != nil {
+		return object.ID{}, errors.Join(err, errDelete)
+	}
+	return object.ParseID(digits)
+}
+
+// Fetch brings in those of the commits that are not here yet, as objects
+// alone: it sets no ref and checks nothing out.
+func (m Remote) Fetch(ctx context.Context, commits ...object.ID) error {
+	var wanted strings.Builder
+	for _, id := range commits {
+		if !m.Repo.Has(id) {
+			wanted.WriteString(id.String() + "\n")
+		}
+	}
+	if wanted.Len() == 0 {
+		return nil
+	}
+	return m.fetch(ctx, wanted.String())
+}
+
+// Backfill gives a partial clone all the files of a history at once, where an
+// audit would have git fetch each by itself. The URL must not be the name of the
+// clone's own remote, which has its filter.
+func (m Remote) Backfill(ctx context.Context, tip object.ID) error {
+	if !m.Repo.store.partial.Load() {
+		return nil
+	}
+	return m.fetch(ctx, tip.String()+"\n", "--refetch")
+}
+
+// fetch asks for what is wanted, one a line.
+func (m Remote) fetch(ctx context.Context, wanted string, options ...string) error {
+	ctx, cancel := context.WithTimeout(ctx, remoteTimeout)
+	defer cancel()
+	_, err := m.Repo.GitInput(ctx, wanted, slices.Concat(
+		[]string{"fetch", "--quiet", "--no-tags", "--no-write-fetch-head", "--no-recurse-submodules", "--no-auto-gc", "--stdin"},
+		options, []string{"--", m.URL})...)
+	return err
+}
+
+// Push flushes, and then moves a ref of the remote from old to next, if it is
+// still at old. The zero ID stands for a ref that does not exist.
+func (m Remote) Push(ctx context.Context, ref string, old, next object.ID) error {
+	if err := m.Repo.Flush(); err != nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(ctx, remoteTimeout)
+	defer cancel()
+	// The lease is only the comparison. Whether a ref may go backwards is for
+	// the remote's protection to say, and a block never does.
+	out, err := m.Repo.Git(ctx, "push", "--porcelain", "--no-follow-tags", "--recurse-submodules=no",
+		"--force-with-lease="+ref+":"+old.OrEmpty(), "--", m.URL, next.OrEmpty()+":"+ref)
+	switch _, reason, rejected := strings.Cut(out, "\t[remote rejected] "); {
+	case err == nil:
+		return nil
+	case rejected:
+		reason, _, _ = strings.Cut(reason, "\n")
+		return fmt.Errorf("%w %s: %w", ErrRejected, reason, err)
+	case strings.Contains(out, "\t[rejected] "):
+		return fmt.Errorf("%s: %w", ref, ErrMoved)
+	}
+	return err
+}

@@ -1,0 +1,146 @@
+package community
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/ledger/draft"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+// Transfer drafts payments from all of a member's coins at the tip.
+func (c *Community) Transfer(m *Member, payments ...txbody.Payment) (draft.Draft, error) {
+	main, err := c.Chain()
+	if err != nil {
+		return draft.Draft{}, err
+	}
+	state, err := main.State()
+	if err != nil {
+		return draft.Draft{}, err
+	}
+	spend := draft.Spend{From: m.Name, Payments: payments}
+	for coin, err := range main.Coins() {
+		if err != nil {
+			return draft.Draft{}, err
+		}
+		if ledger.SameName(coin.Owner, m.Name) {
+			spend.Inputs = append(spend.Inputs, coin)
+		}
+	}
+	if spend.Height, err = main.Height(); err != nil {
+		return draft.Draft{}, err
+	}
+	set, err := main.Set()
+	if err != nil {
+		return draft.Draft{}, err
+	}
+	return draft.Transfer(state, set, spend, m.Key)
+}
+
+// Pay opens a transfer with one payment.
+func (c *Community) Pay(ctx context.Context, m *Member, to string, amount utxo.Amount, memo string) (forge.Pull, error) {
+	d, err := c.Transfer(m, txbody.Payment{To: to, Amount: amount, Memo: memo})
+	if err != nil {
+		return forge.Pull{}, err
+	}
+	return c.Open(ctx, m, d)
+}
+
+// Register opens a member's registration.
+func (c *Community) Register(ctx context.Context, m *Member) (forge.Pull, error) {
+	main, err := c.Chain()
+	if err != nil {
+		return forge.Pull{}, err
+	}
+	state, err := main.State()
+	if err != nil {
+		return forge.Pull{}, err
+	}
+	d, err := draft.Register(state, m.Name, m.PublicKey())
+	if err != nil {
+		return forge.Pull{}, err
+	}
+	return c.Open(ctx, m, d)
+}
+
+// Commit makes a draft's commit on top of main.
+func (c *Community) Commit(m *Member, d draft.Draft) (object.ID, error) {
+	main, err := c.Chain()
+	if err != nil {
+		return object.ID{}, err
+	}
+	return main.Propose(d.Edits, c.Author(m), d.Message())
+}
+
+// Open commits a draft on top of main, and opens its pull request.
+func (c *Community) Open(ctx context.Context, m *Member, d draft.Draft) (forge.Pull, error) {
+	head, err := c.Commit(m, d)
+	if err != nil {
+		return forge.Pull{}, err
+	}
+	return c.OpenHead(ctx, m, head, d)
+}
+
+// OpenHead pushes a commit to a new branch of the member's fork, and opens a
+// pull request with a draft's title and body.
+func (c *Community) OpenHead(ctx context.Context, m *Member, head object.ID, d draft.Draft) (forge.Pull, error) {
+	if m == c.Founder {
+		m.fork = c.Repository
+	} else if m.fork == "" {
+		fork, err := m.Client.Fork(ctx)
+		if err != nil {
+			return forge.Pull{}, err
+		}
+		m.fork = fork.FullName
+	}
+	c.branches++
+	branch := fmt.Sprintf("proposal-%d", c.branches)
+	if err := c.Push(m, forge.Pull{HeadBranch: branch}, head); err != nil {
+		return forge.Pull{}, err
+	}
+	return m.Client.OpenPull(ctx, forge.NewPull{Title: d.Title, Body: d.Body, HeadOwner: m.Login, HeadBranch: branch, BaseBranch: Branch})
+}
+
+// Push moves the branch of a member's pull request from its head to another commit.
+func (c *Community) Push(m *Member, p forge.Pull, head object.ID) error {
+	if err := c.Repo.Flush(); err != nil {
+		return err
+	}
+	return c.Forge.UpdateRef(m.Token, m.fork, "refs/heads/"+p.HeadBranch, p.Head, head.String())
+}
+
+// Review reads where a pull request stands, as a member sees it.
+func (c *Community) Review(ctx context.Context, m *Member, number int) (*review.Review, error) {
+	main, err := c.Chain()
+	if err != nil {
+		return nil, err
+	}
+	pull, err := m.Client.Pull(ctx, number)
+	if err != nil {
+		return nil, err
+	}
+	return review.Read(ctx, m.Client, main, pull)
+}
+
+// Approve posts a member's signed vote for what a pull request is now.
+func (c *Community) Approve(ctx context.Context, m *Member, number int) error {
+	r, err := c.Review(ctx, m, number)
+	switch {
+	case err != nil:
+		return err
+	case r.Refusal != nil:
+		return r.Refusal
+	case r.Landed:
+		return fmt.Errorf("#%d has landed already", number)
+	}
+	comment, err := r.Ballot.Sign(m.Key)
+	if err != nil {
+		return err
+	}
+	return m.Client.Comment(ctx, number, comment)
+}

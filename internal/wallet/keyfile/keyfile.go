@@ -1,0 +1,192 @@
+// Package keyfile makes, reads and finds a holder's Ed25519 keys.
+//
+// It writes OpenSSH's format, and also reads PKCS #8 and the base64url seed of
+// the Python tools. An OpenSSH public key stands for the private one that
+// ssh-agent holds. No error of this package quotes a file's content.
+package keyfile
+
+import (
+	"cmp"
+	"crypto"
+	"crypto/x509"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+
+	"golang.org/x/crypto/ed25519"
+	"golang.org/x/crypto/ssh"
+
+	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/internal/text/textfile"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
+)
+
+// maxSize is room for any RSA key in UTF-32, so that its owner is told what it is.
+const maxSize = 64 << 10
+
+// A Key is a key that may still be locked. Its public half is known without a
+// passphrase, so the wrong key is caught before anyone types one.
+type Key struct {
+	Public txbody.PublicKey
+	// Source is the key's file, or "ssh-agent".
+	Source string
+	// Exposed says that other users of this machine can read the private key.
+	Exposed bool
+
+	// open is a function so that printing a Key cannot show what it holds.
+	open func(Ask) (crypto.Signer, error)
+	// mistaken is set for a seed, which has the length and the spelling of a
+	// public key. It reports whether the seed is in truth the one given.
+	mistaken func(txbody.PublicKey) bool
+	// agentOnly says why no passphrase would unlock the file here, if none would.
+	agentOnly error
+}
+
+// An Ask gets a passphrase from the user.
+type Ask func(question string) ([]byte, error)
+
+// Signer unlocks the key. It asks for a passphrase only if ssh-agent cannot
+// sign in the key's place.
+func (k *Key) Signer(ask Ask) (crypto.Signer, error) { return k.open(ask) }
+
+// Load reads a key file. It refuses one whose lock it could not open later, so
+// that nobody registers a key and finds out at their first payment.
+func Load(path string) (*Key, error) {
+	k, err := Inspect(path)
+	if err == nil && k.agentOnly != nil && !agentHolds(k.Public) {
+		return nil, k.agentOnly
+	}
+	return k, err
+}
+
+// Inspect is [Load] for a caller who wants only the public half.
+func Inspect(path string) (*Key, error) {
+	k, err := load(path)
+	if err != nil || k.mistaken == nil {
+		return k, err
+	}
+	if filepath.Ext(path) == ".pub" || slices.ContainsFunc(stored(), func(other *Key) bool { return k.mistaken(other.Public) }) {
+		return nil, hint.With(fmt.Errorf("%s holds a public key, which is no secret", path), "name the private key's file")
+	}
+	return k, nil
+}
+
+func load(path string) (*Key, error) {
+	t, err := textfile.Read(path, maxSize)
+	if errors.Is(err, fs.ErrNotExist) {
+		// The name is left out, since it may be a key that was given in its place.
+		if _, notKey := txbody.ParsePublicKey(path); notKey == nil {
+			return nil, hint.With(errors.New("the name of the key file looks like a key itself"), "save the key in a file, and name that")
+		}
+		return nil, hint.With(err, "check the path, or make a key with `gitcoin keygen`")
+	} else if err != nil {
+		return nil, err
+	}
+	k, err := Parse(t, path)
+	if err != nil {
+		return nil, hint.With(fmt.Errorf("%s: %w", path, err), "%s",
+			cmp.Or(hint.Of(err), "name an OpenSSH Ed25519 key or a base64url seed, or make a key with `gitcoin keygen`"))
+	}
+	if info, err := os.Stat(path); err == nil && runtime.GOOS != "windows" && !strings.HasPrefix(t.Word(), "ssh-") {
+		k.Exposed = info.Mode().Perm()&0o044 != 0
+	}
+	return k, nil
+}
+
+// Parse reads the content of a key file.
+func Parse(t textfile.Text, source string) (*Key, error) {
+	word := t.Word()
+	switch {
+	case word == "":
+		return nil, errors.New("it is empty")
+	case strings.Contains(word, "-----BEGIN "):
+		return parsePEM(word, source)
+	case strings.HasPrefix(word, "PuTTY-"):
+		return nil, errors.New("it is in PuTTY's format; export it from PuTTYgen as an OpenSSH key")
+	}
+	if public, _, _, _, err := ssh.ParseAuthorizedKey([]byte(word)); err == nil {
+		return fromPublic(public, source, nil)
+	}
+	seed, err := txbody.ParsePublicKey(word)
+	if err != nil {
+		return nil, errors.New("it is neither an OpenSSH key nor a seed of 43 base64url characters alone on its line")
+	}
+	k := fromPrivate(ed25519.NewKeyFromSeed(seed[:]), source)
+	k.mistaken = func(public txbody.PublicKey) bool { return public == seed }
+	return k, nil
+}
+
+// asEd25519 derives the key from its seed again. Signing with a stored public
+// half that is not the seed's would give the seed away.
+func asEd25519(raw any) (ed25519.PrivateKey, error) {
+	switch key := raw.(type) {
+	case *ed25519.PrivateKey:
+		return asEd25519(*key)
+	case ed25519.PrivateKey:
+		return ed25519.NewKeyFromSeed(key.Seed()), nil
+	}
+	return nil, errNotEd25519
+}
+
+func fromPrivate(private ed25519.PrivateKey, source string) *Key {
+	return &Key{
+		Public: txbody.PublicKey(private[ed25519.SeedSize:]), Source: source,
+		open: func(Ask) (crypto.Signer, error) { return private, nil },
+	}
+}
+
+// fromPublic returns a key that signs through the agent, or else by unlocking
+// its armour, if there is any.
+func fromPublic(public ssh.PublicKey, source string, armour []byte) (*Key, error) {
+	if strings.HasPrefix(public.Type(), "sk-") {
+		return nil, hint.With(fmt.Errorf("it is a hardware security key (%.40s), which signs in a form that a ledger cannot check", public.Type()),
+			"make a plain Ed25519 key with `gitcoin keygen`, and give it a passphrase")
+	}
+	plain, ok := public.(ssh.CryptoPublicKey)
+	if !ok || public.Type() != ssh.KeyAlgoED25519 {
+		return nil, fmt.Errorf("it is a key of the kind %.40s, and a ledger takes only %s", public.Type(), ssh.KeyAlgoED25519)
+	}
+	k := &Key{Public: txbody.PublicKey(plain.CryptoPublicKey().(ed25519.PublicKey)), Source: source}
+	k.open = func(ask Ask) (crypto.Signer, error) {
+		switch {
+		case agentHolds(k.Public):
+			return agentSigner(k.Public), nil
+		case armour == nil:
+			return nil, hint.With(fmt.Errorf("%s is a public key, and ssh-agent does not hold its private half", source),
+				"name the private key's file, or load it with `ssh-add`")
+		case k.agentOnly != nil:
+			return nil, k.agentOnly
+		}
+		return k.unlock(armour, ask)
+	}
+	return k, nil
+}
+
+func (k *Key) unlock(armour []byte, ask Ask) (crypto.Signer, error) {
+	const tries = 3
+	question := "Passphrase for " + k.Source
+	for range tries {
+		passphrase, err := ask(question)
+		if err != nil {
+			return nil, hint.With(fmt.Errorf("%s is locked: %w", k.Source, err), "run this in a terminal, or load the key with `ssh-add %s`", k.Source)
+		}
+		raw, err := ssh.ParseRawPrivateKeyWithPassphrase(armour, passphrase)
+		if errors.Is(err, x509.IncorrectPasswordError) || len(passphrase) == 0 {
+			question = "That is not it. Passphrase for " + k.Source
+			continue
+		} else if err != nil {
+			return nil, fmt.Errorf("%s cannot be unlocked: %w", k.Source, err)
+		}
+		private, err := asEd25519(raw)
+		if err != nil || fromPrivate(private, "").Public != k.Public {
+			return nil, fmt.Errorf("%s is damaged: its two halves do not match", k.Source)
+		}
+		return private, nil
+	}
+	return nil, hint.With(fmt.Errorf("wrong passphrase for %s", k.Source), "if it is lost for good, use `gitcoin recover-key`")
+}

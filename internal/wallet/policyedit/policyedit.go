@@ -1,0 +1,108 @@
+// Package policyedit turns what a person types or saves into the policy to
+// propose. Fields that they leave out keep their present values, and
+// [ledger.ParsePolicy] has the last word.
+package policyedit
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/gitcoin/gitcoin/internal/encoding/strictjson"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/internal/text/textfile"
+	"github.com/gitcoin/gitcoin/internal/wallet/payout"
+)
+
+type fields map[string]json.RawMessage
+
+func fieldsOf(p ledger.Policy) fields {
+	f := fields{}
+	for _, field := range p.Fields() {
+		f[field.Name] = field.Value
+	}
+	return f
+}
+
+// Fields returns the names that can be set, sorted.
+func Fields() []string {
+	f := fieldsOf(ledger.DefaultPolicy())
+	delete(f, "ledger_id")
+	return slices.Sorted(maps.Keys(f))
+}
+
+// Merge returns a policy with the fields of a JSON file set.
+func Merge(p ledger.Policy, t textfile.Text) (ledger.Policy, error) {
+	var edits fields
+	if err := strictjson.Unmarshal([]byte(textfile.Trim(t.Content)), &edits); err != nil {
+		return p, err
+	}
+	return apply(p, edits)
+}
+
+// Set returns a policy with some settings made, each written as FIELD=VALUE.
+func Set(p ledger.Policy, settings []string) (ledger.Policy, error) {
+	now, edits := fieldsOf(p), fields{}
+	for _, setting := range settings {
+		name, value, ok := strings.Cut(setting, "=")
+		name = strings.ReplaceAll(strings.ToLower(strings.TrimSpace(name)), "-", "_")
+		switch {
+		case !ok:
+			return p, hint.With(fmt.Errorf("%.60q is not FIELD=VALUE", setting), "write it as expiry_hours=72")
+		case now[name] == nil:
+			return p, unknown(name)
+		case edits[name] != nil:
+			return p, fmt.Errorf("%s is given twice", name)
+		}
+		typed, err := parseLike(now[name], strings.TrimSpace(value))
+		if err == nil {
+			edits[name], err = json.Marshal(typed)
+		}
+		if err != nil {
+			return p, fmt.Errorf("%s: %w", name, err)
+		}
+	}
+	return apply(p, edits)
+}
+
+// parseLike reads a value of the type that a field has now.
+func parseLike(now json.RawMessage, value string) (any, error) {
+	switch lower := strings.ToLower(value); now[0] {
+	case '"':
+		return lower, nil
+	case 't', 'f':
+		if lower != "true" && lower != "false" {
+			return nil, fmt.Errorf("%.30q is not true or false", value)
+		}
+		return lower == "true", nil
+	case '[':
+		return strings.FieldsFunc(value, func(r rune) bool { return r == ',' || r == '@' || unicode.IsSpace(r) }), nil
+	}
+	if value == "0" {
+		return 0, nil
+	}
+	return payout.ParseAmount(value)
+}
+
+func apply(p ledger.Policy, edits fields) (ledger.Policy, error) {
+	next := fieldsOf(p)
+	for _, name := range slices.Sorted(maps.Keys(edits)) {
+		if next[name] == nil {
+			return p, unknown(name)
+		}
+		next[name] = edits[name]
+	}
+	data, err := json.Marshal(next)
+	if err != nil {
+		return p, err
+	}
+	return ledger.ParsePolicy(data)
+}
+
+func unknown(name string) error {
+	return hint.With(fmt.Errorf("a policy has no field %.40q", name), "its fields are %s", strings.Join(Fields(), ", "))
+}
