@@ -34,13 +34,6 @@ type Exit int
 
 func (e Exit) Error() string { return fmt.Sprintf("exit status %d", int(e)) }
 
-type refused struct{ error }
-
-func (r refused) Unwrap() error { return r.error }
-
-// Refused marks an error as a verdict, as a [*ledger.Refusal] is already.
-func Refused(err error) error { return refused{err} }
-
 // Main runs a command as the whole program.
 func Main(root *cobra.Command) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
@@ -73,7 +66,7 @@ func Run(ctx context.Context, root *cobra.Command) int {
 	if step != "" {
 		fmt.Fprintf(w, "hint: %s\n", indent(step))
 	}
-	if _, ok := errors.AsType[refused](err); ok || ledger.AsRefusal(err) != nil {
+	if hint.IsRefused(err) || ledger.AsRefusal(err) != nil {
 		return ExitRefused
 	}
 	return ExitUnknown

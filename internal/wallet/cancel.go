@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/step/review"
 	"github.com/gitcoin/gitcoin/internal/text"
@@ -28,7 +27,7 @@ func (w *Wallet) Cancel(ctx context.Context, number int) (*review.Review, error)
 		return nil, err
 	}
 	if r.Pull.Author.ID != me.ID {
-		return nil, cli.Refused(hint.With(fmt.Errorf("#%d is by %s, and only its author can cancel it", number, text.Line(r.Pull.Author.Login)),
+		return nil, hint.Refused(hint.With(fmt.Errorf("#%d is by %s, and only its author can cancel it", number, text.Line(r.Pull.Author.Login)),
 			"`gitcoin approve %d --cancel` takes back a vote of yours", number))
 	}
 	if r.Verdict != nil {
@@ -56,7 +55,7 @@ func (w *Wallet) unlanded(ctx context.Context, number int) (*review.Review, erro
 	case err != nil:
 		return nil, err
 	case r.Landed:
-		return nil, cli.Refused(hint.With(fmt.Errorf("#%d has landed, and cannot be cancelled", number), "only a new proposal can undo it, such as a payment back"))
+		return nil, hint.Refused(hint.With(fmt.Errorf("#%d has landed, and cannot be cancelled", number), "only a new proposal can undo it, such as a payment back"))
 	case !r.Block.IsZero() || r.Pull.Merged:
 		return nil, Failure(r)
 	default:

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
 	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -27,7 +27,7 @@ func (w *Wallet) Consolidate(ctx context.Context) (*Receipt, error) {
 		}
 	}
 	if len(purse.Free) < 2 {
-		return nil, cli.Refused(fmt.Errorf("%s has %s free, so there is nothing to join", purse.Owner, text.Count(len(purse.Free), "coin")))
+		return nil, hint.Refused(fmt.Errorf("%s has %s free, so there is nothing to join", purse.Owner, text.Count(len(purse.Free), "coin")))
 	}
 	p, err := w.plan(ctx, purse)
 	if err != nil {

@@ -7,10 +7,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/step/review"
 	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/internal/text/terminal"
 )
 
 // WaitsFor says what stands between a pull request and its block. It is empty
@@ -54,7 +54,7 @@ func (w *Wallet) DescribePull(out io.Writer, r *review.Review) {
 }
 
 func (w *Wallet) describe(out io.Writer, v *ledger.Verdict) {
-	colour := cli.PaletteFor(out)
+	colour := terminal.PaletteFor(out)
 	switch v.Kind {
 	case ledger.KindTransfer:
 		describeTransfer(out, v)
@@ -83,7 +83,7 @@ func describeTransfer(out io.Writer, v *ledger.Verdict) {
 		line := fmt.Sprintf("  %-*s  %*s GTC  %s", width, p.To, len(text.Number(total)), text.Number(p.Amount), text.Line(p.Memo))
 		fmt.Fprintln(out, strings.TrimRight(line, " "))
 	}
-	fmt.Fprintf(out, "%s pays %s", v.Author, cli.PaletteFor(out).Bold(text.Number(total)+" GTC"))
+	fmt.Fprintf(out, "%s pays %s", v.Author, terminal.PaletteFor(out).Bold(text.Number(total)+" GTC"))
 	if len(payments) > 1 {
 		fmt.Fprintf(out, " in %s", text.Count(len(payments), "payment"))
 	}
@@ -117,6 +117,6 @@ func (w *Wallet) describeFiles(out io.Writer, v *ledger.Verdict) {
 		fmt.Fprintf(out, "It binds %s to account ids for good.\n", text.Count(v.Accounts.Len(), "name"))
 	}
 	if v.Workflows {
-		fmt.Fprintln(out, cli.PaletteFor(out).Warn("It changes workflows, which are the code that writes this ledger."))
+		fmt.Fprintln(out, terminal.PaletteFor(out).Warn("It changes workflows, which are the code that writes this ledger."))
 	}
 }

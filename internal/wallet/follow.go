@@ -7,7 +7,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -108,16 +107,16 @@ func Failure(r *review.Review) error {
 	case r.Landed:
 		return nil
 	case !r.Block.IsZero():
-		return cli.Refused(hint.With(fmt.Errorf("#%d has not landed as it now reads, but the block %s moved the same coins in the same way", n, r.Block.Short()),
+		return hint.Refused(hint.With(fmt.Errorf("#%d has not landed as it now reads, but the block %s moved the same coins in the same way", n, r.Block.Short()),
 			"look at `gitcoin history` before you pay again"))
 	case r.Pull.Merged:
-		return cli.Refused(hint.With(fmt.Errorf("#%d is shown as merged, but no block holds what it proposes", n), "`gitcoin history` lists what was paid"))
+		return hint.Refused(hint.With(fmt.Errorf("#%d is shown as merged, but no block holds what it proposes", n), "`gitcoin history` lists what was paid"))
 	case !r.Pull.Open:
-		return cli.Refused(hint.With(fmt.Errorf("#%d was closed, and has not landed", n), "see why at %s", r.Pull.URL))
+		return hint.Refused(hint.With(fmt.Errorf("#%d was closed, and has not landed", n), "see why at %s", r.Pull.URL))
 	case r.Refusal != nil:
 		return fmt.Errorf("#%d is refused (%s): %w", n, r.Refusal.Rule, r.Refusal)
 	case r.Expired(time.Now()):
-		return cli.Refused(hint.With(fmt.Errorf("#%d did not land in time", n), "its sender can make it again with `gitcoin send`"))
+		return hint.Refused(hint.With(fmt.Errorf("#%d did not land in time", n), "its sender can make it again with `gitcoin send`"))
 	}
 	return nil
 }
@@ -154,7 +153,7 @@ func (w *Wallet) note(r *Receipt, now *review.Review) error {
 	}
 	err := Failure(now)
 	if changed {
-		err = cli.Refused(hint.With(fmt.Errorf("#%d is no longer what it was, and that has not landed", r.Pull), "read it with `gitcoin status %d`", r.Pull))
+		err = hint.Refused(hint.With(fmt.Errorf("#%d is no longer what it was, and that has not landed", r.Pull), "read it with `gitcoin status %d`", r.Pull))
 	}
 	if err != nil {
 		return errors.Join(err, w.journal().amend(r.payment, giveUp))

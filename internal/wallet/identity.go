@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"path/filepath"
 
-	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/wallet/keyfile"
@@ -92,7 +91,7 @@ func (w *Wallet) FindKey(ctx context.Context) error {
 	case err != nil:
 		return err
 	case key.Public != want:
-		return cli.Refused(hint.With(fmt.Errorf("%s is not the key registered for %s: it is %s, and the ledger has %s", key.Source, name, key.Public, want),
+		return hint.Refused(hint.With(fmt.Errorf("%s is not the key registered for %s: it is %s, and the ledger has %s", key.Source, name, key.Public, want),
 			"name the registered key's private half with --key-file; if it is lost, use `gitcoin recover-key`"))
 	}
 	w.signer = signer{key: key}

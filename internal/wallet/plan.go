@@ -8,7 +8,6 @@ import (
 
 	"golang.org/x/crypto/ed25519"
 
-	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
 	"github.com/gitcoin/gitcoin/internal/text"
@@ -84,7 +83,7 @@ func (p *planner) measure(spend draft.Spend) (draft.Draft, error) {
 // explainSize finds what part of an order would fit.
 func (p *planner) explainSize(o Order) error {
 	whole, _, _ := p.try(o)
-	err := cli.Refused(fmt.Errorf("%w: with %s from %s, it passes the limit of %s characters or %d coins", errTooBig,
+	err := hint.Refused(fmt.Errorf("%w: with %s from %s, it passes the limit of %s characters or %d coins", errTooBig,
 		text.Count(len(o.Payments), "payment"), text.Count(len(whole.Inputs), "coin"), text.Number(txbody.MaxLength), txbody.MaxInputs))
 	fitting := sort.Search(len(o.Payments), func(i int) bool {
 		_, _, err := p.try(Order{Payments: o.Payments[:i+1], Version: o.Version, Inputs: o.Inputs})

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"strings"
 
-	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
@@ -15,7 +14,7 @@ import (
 // they have one.
 func (w *Wallet) Propose(ctx context.Context, edit func(ledger.Policy) (ledger.Policy, error)) (*Receipt, error) {
 	if !w.State.HasPolicy {
-		return nil, cli.Refused(hint.With(errors.New("this ledger has no policy file, and its first comes with the workflows that obey it"),
+		return nil, hint.Refused(hint.With(errors.New("this ledger has no policy file, and its first comes with the workflows that obey it"),
 			"adopt the ledger with `gitcoin init --adopt`"))
 	}
 	next, err := edit(w.State.Policy)
@@ -27,7 +26,7 @@ func (w *Wallet) Propose(ctx context.Context, edit func(ledger.Policy) (ledger.P
 		lines = append(lines, "- `"+d.Field+"`: `"+d.Old+"` → `"+d.New+"`")
 	}
 	if lines == nil {
-		return nil, cli.Refused(errors.New("the policy says that already"))
+		return nil, hint.Refused(errors.New("the policy says that already"))
 	}
 	name, err := w.Name(ctx)
 	if err != nil {

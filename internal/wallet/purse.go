@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/step/review"
 	"github.com/gitcoin/gitcoin/internal/text"
@@ -85,7 +84,7 @@ func (p *Purse) Pick(total utxo.Amount) ([]utxo.Coin, error) {
 		}
 	}
 	if all := sum + p.heldSum; all < total {
-		return nil, cli.Refused(hint.With(fmt.Errorf("%s holds %s GTC, %s short of %s",
+		return nil, hint.Refused(hint.With(fmt.Errorf("%s holds %s GTC, %s short of %s",
 			p.Owner, text.Number(all), text.Number(total-all), text.Number(total)), "send less, or wait for a payment to land"))
 	}
 	first := 0
@@ -94,7 +93,7 @@ func (p *Purse) Pick(total utxo.Amount) ([]utxo.Coin, error) {
 			first = number
 		}
 	}
-	return nil, cli.Refused(hint.With(fmt.Errorf("%s has %s GTC free, %s short of %s: open transfers spend the other %s, change included",
+	return nil, hint.Refused(hint.With(fmt.Errorf("%s has %s GTC free, %s short of %s: open transfers spend the other %s, change included",
 		p.Owner, text.Number(sum), text.Number(total-sum), text.Number(total), text.Number(p.heldSum)),
 		"let one land (`gitcoin status %d --wait`) or cancel it; --csv pays many at once", first))
 }
@@ -108,7 +107,7 @@ func (w *Wallet) take(p *Purse, names []string, total utxo.Amount) ([]utxo.Coin,
 			return nil, err
 		}
 		if slices.Contains(coins, c) {
-			return nil, cli.Refused(hint.With(fmt.Errorf("the input %s is listed twice", c.ID), "list each coin once"))
+			return nil, hint.Refused(hint.With(fmt.Errorf("the input %s is listed twice", c.ID), "list each coin once"))
 		}
 		coins = append(coins, c)
 	}
@@ -138,7 +137,7 @@ func (w *Wallet) takeOne(p *Purse, digits string) (utxo.Coin, error) {
 	}
 	for id, number := range p.held {
 		if strings.HasPrefix(id.String(), digits) {
-			return utxo.Coin{}, cli.Refused(hint.With(fmt.Errorf("the open transfer #%d spends the coin %s", number, digits), "withdraw it with `gitcoin cancel %d`, or name another coin", number))
+			return utxo.Coin{}, hint.Refused(hint.With(fmt.Errorf("the open transfer #%d spends the coin %s", number, digits), "withdraw it with `gitcoin cancel %d`, or name another coin", number))
 		}
 	}
 	if c, unspent, err := w.State.Coin(low); err != nil {
@@ -146,5 +145,5 @@ func (w *Wallet) takeOne(p *Purse, digits string) (utxo.Coin, error) {
 	} else if unspent {
 		return c, ledger.Refuse(ledger.RuleOwner, "the coin %s belongs to %s, not to %s", digits, c.Owner, p.Owner)
 	}
-	return utxo.Coin{}, cli.Refused(hint.With(fmt.Errorf("%s has no unspent coin %s", p.Owner, digits), list))
+	return utxo.Coin{}, hint.Refused(hint.With(fmt.Errorf("%s has no unspent coin %s", p.Owner, digits), list))
 }

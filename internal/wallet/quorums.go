@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/vote"
 	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/internal/text/terminal"
 )
 
 func (w *Wallet) describeRegistration(out io.Writer, v *ledger.Verdict) {
@@ -24,7 +24,7 @@ func (w *Wallet) describeRegistration(out io.Writer, v *ledger.Verdict) {
 	describeQuorums(out, now, next)
 	if next.High > now.High || next.Needed > now.Needed {
 		fmt.Fprintf(out, "%s Under a council, joining gives no vote: `gitcoin propose council=NAMES`.\n",
-			cli.PaletteFor(out).Warn("That holds even if "+v.Author+" never votes."))
+			terminal.PaletteFor(out).Warn("That holds even if "+v.Author+" never votes."))
 	}
 }
 
@@ -36,7 +36,7 @@ func (w *Wallet) describeElectorate(out io.Writer, v *ledger.Verdict) {
 		describeQuorums(out, now, next)
 	}
 	if vote.NeedsEveryKey(after) && (now != next || !vote.NeedsEveryKey(before)) {
-		fmt.Fprintln(out, cli.PaletteFor(out).Warn("Every voter must then sign a recovery or a change of policy. If one loses their key, neither can ever pass."))
+		fmt.Fprintln(out, terminal.PaletteFor(out).Warn("Every voter must then sign a recovery or a change of policy. If one loses their key, neither can ever pass."))
 	}
 }
 

@@ -7,7 +7,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/step/review"
@@ -112,7 +111,7 @@ func (s *sending) recallID(ctx context.Context) error {
 	}
 	for _, t := range p.Transfers {
 		if t.order() != s.order {
-			return cli.Refused(hint.With(fmt.Errorf("the id %q belongs to another payment, with other recipients, amounts or memos: %s", s.ID, t.tx.Title()),
+			return hint.Refused(hint.With(fmt.Errorf("the id %q belongs to another payment, with other recipients, amounts or memos: %s", s.ID, t.tx.Title()),
 				"give each payment an id of its own"))
 		}
 	}

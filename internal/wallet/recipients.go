@@ -11,7 +11,6 @@ import (
 	"github.com/agnivade/levenshtein"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
@@ -46,7 +45,7 @@ func (w *Wallet) resolve(ctx context.Context, o Order) ([]txbody.Payment, error)
 		}
 	}
 	if faults != nil {
-		return nil, cli.Refused(hint.With(errors.Join(faults...), "check the spelling; coins sent to a free login go to whoever takes it"))
+		return nil, hint.Refused(hint.With(errors.Join(faults...), "check the spelling; coins sent to a free login go to whoever takes it"))
 	}
 	if keyless != nil && !w.State.Policy.RegisteredRecipientsOnly {
 		w.say("No key yet for %s: coins wait until their owner runs `gitcoin register`.", some(keyless))

@@ -11,7 +11,6 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
@@ -60,7 +59,7 @@ func (s *sending) choose(ctx context.Context) (chosen finding, m move, err error
 	}
 	switch {
 	case m == pay && s.Resume:
-		err = cli.Refused(hint.With(errors.New("no such payment is unfinished"), "see `gitcoin history`; to make it, leave out --resume"))
+		err = hint.Refused(hint.With(errors.New("no such payment is unfinished"), "see `gitcoin history`; to make it, leave out --resume"))
 	case m == ask:
 		m, err = s.settleDoubt(ctx, chosen)
 	}

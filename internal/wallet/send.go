@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
@@ -167,7 +166,7 @@ func (s *sending) takeOver(p *payment) error {
 		return err
 	}
 	if n := s.purse.holder(inputs); n != 0 {
-		return cli.Refused(hint.With(fmt.Errorf("an earlier transfer of this payment could still land, so this one must spend its coins, and #%d holds those", n),
+		return hint.Refused(hint.With(fmt.Errorf("an earlier transfer of this payment could still land, so this one must spend its coins, and #%d holds those", n),
 			"let that land (`gitcoin status %d --wait`) or cancel it, and run this again", n))
 	}
 	s.say("This replaces an earlier transfer of the same payment. It spends the same coins, so only one of them can land.")

@@ -18,7 +18,7 @@ import (
 
 // bobsWallet opens a ledger that has no remote.
 func bobsWallet(t *testing.T, l *lt.Ledger, branch string) *Wallet {
-	o := Options{Dir: l.Save(), Login: "bob", KeyFile: filepath.Join(t.TempDir(), "seed"), Branch: branch, Prompt: terminal.New(strings.NewReader(""), io.Discard), Log: io.Discard}
+	o := Options{Dir: l.Save(), Login: "bob", KeyFile: filepath.Join(t.TempDir(), "seed"), Branch: branch, Prompt: terminal.NewPrompt(strings.NewReader(""), io.Discard), Log: io.Discard}
 	o.Prompt.Yes = true
 	lt.Must(0, os.WriteFile(o.KeyFile, []byte(base64.RawURLEncoding.EncodeToString(lt.Key("bob").Seed())), 0o600))(t)
 	w := lt.Must(Open(t.Context(), o))(t)

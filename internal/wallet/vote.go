@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/vote"
@@ -25,7 +24,7 @@ func (w *Wallet) Approve(ctx context.Context, number int, expect string) (*Recei
 	}
 	r := receiptOf(now)
 	if !strings.HasPrefix(r.Proposal.String(), strings.ToLower(expect)) {
-		return nil, cli.Refused(hint.With(fmt.Errorf("#%d is now the proposal %.12s, and not %.64s", number, r.Proposal, expect),
+		return nil, hint.Refused(hint.With(fmt.Errorf("#%d is now the proposal %.12s, and not %.64s", number, r.Proposal, expect),
 			"it has changed; read it again with `gitcoin status %d`", number))
 	}
 	if hasSigned(now, name) {
@@ -52,7 +51,7 @@ func (w *Wallet) Withdraw(ctx context.Context, number int) (*Receipt, error) {
 		return nil, err
 	}
 	if !HasVoted(now, name) {
-		return nil, cli.Refused(fmt.Errorf("#%d has no approval of %s to withdraw", number, name))
+		return nil, hint.Refused(fmt.Errorf("#%d has no approval of %s to withdraw", number, name))
 	}
 	r := receiptOf(now)
 	if err := w.Session.Client.Comment(ctx, number, "/approve cancel"); err != nil {
@@ -79,11 +78,11 @@ func (w *Wallet) ballot(ctx context.Context, number int) (r *review.Review, name
 	case err != nil:
 		return nil, "", err
 	case r.Landed:
-		return nil, "", cli.Refused(fmt.Errorf("#%d has landed already", number))
+		return nil, "", hint.Refused(fmt.Errorf("#%d has landed already", number))
 	case r.Ballot.Needed == 0:
-		return nil, "", cli.Refused(fmt.Errorf("#%d needs no vote, since %s has been paid, and waits for %s", number, r.Verdict.Author, WaitsFor(r)))
+		return nil, "", hint.Refused(fmt.Errorf("#%d needs no vote, since %s has been paid, and waits for %s", number, r.Verdict.Author, WaitsFor(r)))
 	case !r.Ballot.Admits(name):
-		return nil, "", cli.Refused(fmt.Errorf("the vote of %s does not count on #%d, which waits for %s", name, number, WaitsFor(r)))
+		return nil, "", hint.Refused(fmt.Errorf("the vote of %s does not count on #%d, which waits for %s", name, number, WaitsFor(r)))
 	}
 	return r, name, nil
 }
@@ -121,7 +120,7 @@ func (w *Wallet) approveOwn(ctx context.Context, r *Receipt) error {
 	if v := now.Verdict; v != nil && now.Ballot.Admits(v.Author) && !HasVoted(now, v.Author) {
 		// Whoever may write to the repository can edit a pull request.
 		if v.ID != r.Proposal {
-			return cli.Refused(hint.With(fmt.Errorf("#%d is no longer what you confirmed, and is not approved", r.Pull), "read it with `gitcoin status %d`", r.Pull))
+			return hint.Refused(hint.With(fmt.Errorf("#%d is no longer what you confirmed, and is not approved", r.Pull), "read it with `gitcoin status %d`", r.Pull))
 		}
 		if err := w.vote(ctx, now); err != nil {
 			return err

@@ -15,7 +15,6 @@ import (
 	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/chain"
-	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/forge/session"
 	"github.com/gitcoin/gitcoin/internal/forge/token"
 	"github.com/gitcoin/gitcoin/internal/git/clone"
@@ -142,7 +141,7 @@ func (w *Wallet) say(format string, args ...any) {
 
 // Warn writes one line that needs a look.
 func (w *Wallet) Warn(format string, args ...any) {
-	fmt.Fprintln(w.Log, cli.PaletteFor(w.Log).Warn("warning:"), text.Line(fmt.Sprintf(format, args...)))
+	fmt.Fprintln(w.Log, terminal.PaletteFor(w.Log).Warn("warning:"), text.Line(fmt.Sprintf(format, args...)))
 }
 
 func (w *Wallet) warnIfCommittable(ctx context.Context, path string) {

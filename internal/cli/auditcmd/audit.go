@@ -20,6 +20,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/site/snapshot"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/internal/text/terminal"
 )
 
 // Commands returns them.
@@ -82,7 +83,7 @@ func (f *auditFlags) run(cmd *cobra.Command) error {
 	if cmd.Flags().Changed("plan") {
 		return printPlan(out, repo, o.Tip, f.plan)
 	}
-	o.Progress = cli.Progress(cmd.ErrOrStderr(), "blocks audited")
+	o.Progress = terminal.Progress(cmd.ErrOrStderr(), "blocks audited")
 	report, err := f.report(ctx, repo, o)
 	if err != nil {
 		return err

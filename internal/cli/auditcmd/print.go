@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/audit"
-	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/internal/text/terminal"
 )
 
 // maxWarnings keeps a failure from scrolling out of sight. --json lists all.
@@ -16,7 +16,7 @@ const maxWarnings = 20
 // Print writes a report for a person.
 func Print(w io.Writer, r *audit.Report) error {
 	var b strings.Builder
-	paint := cli.PaletteFor(w)
+	paint := terminal.PaletteFor(w)
 	if !r.Commit.IsZero() {
 		printTotals(&b, r)
 	}
@@ -46,7 +46,7 @@ func printTotals(b *strings.Builder, r *audit.Report) {
 	b.WriteString("\n")
 }
 
-func printFindings(b *strings.Builder, paint cli.Palette, findings []audit.Finding) {
+func printFindings(b *strings.Builder, paint terminal.Palette, findings []audit.Finding) {
 	colours := map[audit.Severity]func(string) string{audit.Failure: paint.Bad, audit.Warning: paint.Warn}
 	warnings := 0
 	for _, f := range findings {

@@ -12,7 +12,6 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/audit"
 	"github.com/gitcoin/gitcoin/internal/chain"
-	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/forge/session"
 	"github.com/gitcoin/gitcoin/internal/git/clone"
@@ -62,9 +61,9 @@ func (f *repairFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	r, err := audit.NewRepair(ctx, c.Repo, audit.Options{Tip: tip, Progress: cli.Progress(log, "blocks audited")}, c.Author(ctx, "gitcoin"))
+	r, err := audit.NewRepair(ctx, c.Repo, audit.Options{Tip: tip, Progress: terminal.Progress(log, "blocks audited")}, c.Author(ctx, "gitcoin"))
 	if errors.Is(err, audit.ErrSound) {
-		return cli.Refused(hint.With(err, "this is about the default branch at %s; a payment that has landed is taken back only by a payment", tip.Short()))
+		return hint.Refused(hint.With(err, "this is about the default branch at %s; a payment that has landed is taken back only by a payment", tip.Short()))
 	} else if err != nil {
 		return err
 	}
@@ -78,7 +77,7 @@ func (f *repairFlags) run(cmd *cobra.Command) error {
 		fmt.Fprintf(log, "  %s: %s\n", place(finding), text.Line(finding.Message))
 	}
 	fmt.Fprintln(log)
-	ask := terminal.New(cmd.InOrStdin(), log)
+	ask := terminal.NewPrompt(cmd.InOrStdin(), log)
 	ask.Yes = f.yes
 	if err := ask.Confirm(ctx, "Make this repair?"); err != nil {
 		return err

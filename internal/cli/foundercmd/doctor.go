@@ -11,6 +11,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/founder/doctor"
 	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/internal/text/terminal"
 	"github.com/gitcoin/gitcoin/internal/wallet"
 )
 
@@ -84,7 +85,7 @@ func (f *doctorFlags) tryLive(cmd *cobra.Command, report doctor.Report) error {
 }
 
 func printCheck(w io.Writer, c doctor.Check) {
-	p := cli.PaletteFor(w)
+	p := terminal.PaletteFor(w)
 	mark := map[doctor.Status]string{
 		doctor.OK: p.Good("ok  "), doctor.Warning: p.Warn("warn"), doctor.Failure: p.Bad("FAIL"), doctor.Skipped: p.Dim("skip"),
 	}[c.Status]

@@ -34,7 +34,7 @@ func namedTools(cmd *cobra.Command, value string) (*workflow.Tools, error) {
 }
 
 func newPrompt(cmd *cobra.Command, yes bool) *terminal.Prompt {
-	p := terminal.New(cmd.InOrStdin(), cmd.ErrOrStderr())
+	p := terminal.NewPrompt(cmd.InOrStdin(), cmd.ErrOrStderr())
 	p.Yes = yes
 	return p
 }

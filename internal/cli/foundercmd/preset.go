@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/founder/genesis"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/text/terminal"
 )
 
 const presets = `  1. community  A council votes, at first the founder alone, and signs its votes.
@@ -25,7 +25,7 @@ func (f *initFlags) choosePreset(cmd *cobra.Command) (preset genesis.Preset, err
 	switch {
 	case cmd.Flags().Changed("preset"):
 		return genesis.ParsePreset(f.preset)
-	case f.yes || !ask.Interactive() || !cli.IsTerminal(cmd.ErrOrStderr()):
+	case f.yes || !ask.Interactive() || !terminal.Is(cmd.ErrOrStderr()):
 		return genesis.Classic, nil
 	}
 	fmt.Fprint(cmd.ErrOrStderr(), "How will this ledger be governed?\n\n"+presets+"\n")

@@ -17,6 +17,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/site"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/internal/text/terminal"
 )
 
 type demoFlags struct {
@@ -67,7 +68,7 @@ func (f *demoFlags) run(cmd *cobra.Command) (err error) {
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(o.Log, "\n%s\n", cli.PaletteFor(o.Log).Bold("anyone audits a fresh clone"))
+	fmt.Fprintf(o.Log, "\n%s\n", terminal.PaletteFor(o.Log).Bold("anyone audits a fresh clone"))
 	err = auditcmd.Print(o.Log, result.Audit)
 	fmt.Fprintf(o.Log, "\n%d landed in %s, %d refused and %d expired, with %s\n",
 		result.Landed, text.Count(result.Blocks, "block"), result.Refused, result.Expired, text.Count(result.Requests, "API request"))

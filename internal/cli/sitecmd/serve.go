@@ -6,10 +6,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/forge/session"
 	"github.com/gitcoin/gitcoin/internal/git/clone"
 	"github.com/gitcoin/gitcoin/internal/site"
+	"github.com/gitcoin/gitcoin/internal/text/terminal"
 )
 
 func serve() *cobra.Command {
@@ -30,12 +30,12 @@ pull, reload the page to see the new blocks.`,
 					return err
 				}
 			}
-			s.Progress = cli.Progress(log, "auditing blocks")
+			s.Progress = terminal.Progress(log, "auditing blocks")
 			s.Built = func(r *site.Result) {
 				printNotes(log, r)
 				fmt.Fprintln(log, describe(r.Report))
 				if err := verdict(r.Report); err != nil {
-					fmt.Fprintln(log, cli.PaletteFor(log).Bad(err.Error()))
+					fmt.Fprintln(log, terminal.PaletteFor(log).Bad(err.Error()))
 				}
 			}
 			s.Ready = func(url string) {

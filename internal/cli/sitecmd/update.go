@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gitcoin/gitcoin/internal/chain"
-	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/site"
@@ -18,6 +17,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/step/actions"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/internal/text/terminal"
 )
 
 type update struct {
@@ -120,7 +120,7 @@ func (u update) publish(cmd *cobra.Command) (*site.Result, error) {
 		return nil, err
 	}
 	defer repo.Close()
-	o := site.Options{Repository: u.repository, Progress: cli.Progress(cmd.ErrOrStderr(), "auditing blocks")}
+	o := site.Options{Repository: u.repository, Progress: terminal.Progress(cmd.ErrOrStderr(), "auditing blocks")}
 	if o.Tip, err = repo.Resolve(ctx, u.rev); errors.Is(err, gitdb.ErrNoRevision) && u.rev == "HEAD" {
 		return nil, chain.ErrNoLedger // not even a commit
 	} else if err != nil {

@@ -8,7 +8,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gitcoin/gitcoin/internal/audit"
-	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/site"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
@@ -39,7 +38,7 @@ func printNotes(w io.Writer, r *site.Result) {
 func verdict(r *audit.Report) error {
 	for _, f := range r.Findings {
 		if f.Severity == audit.Failure {
-			return cli.Refused(hint.With(fmt.Errorf("the audit fails at %s (%s): %s", f.Commit.Short(), f.Rule, text.Line(f.Message)),
+			return hint.Refused(hint.With(fmt.Errorf("the audit fails at %s (%s): %s", f.Commit.Short(), f.Rule, text.Line(f.Message)),
 				"the site shows only the blocks before it, under a banner; `gitcoin audit` gives the whole report"))
 		}
 	}

@@ -21,6 +21,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/step"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/internal/text/terminal"
 	"github.com/gitcoin/gitcoin/internal/text/textfile"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
@@ -111,7 +112,7 @@ func (f *validateFlags) offline(cmd *cobra.Command) error {
 		result = verdict{Valid: true, Kind: v.Kind, Title: v.Title(), Proposal: v.ID.String()}
 	}
 	out := cmd.OutOrStdout()
-	switch paint := cli.PaletteFor(out); {
+	switch paint := terminal.PaletteFor(out); {
 	case f.json:
 		err = cli.JSON(out, result)
 	case result.Valid:

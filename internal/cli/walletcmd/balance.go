@@ -12,6 +12,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/internal/text/terminal"
 	"github.com/gitcoin/gitcoin/internal/wallet"
 	"github.com/gitcoin/gitcoin/internal/wallet/coinindex"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
@@ -102,6 +103,6 @@ func (b *balance) showOne(out io.Writer, w *wallet.Wallet, name string, coins []
 	if !w.State.Keys.Has(name) {
 		fmt.Fprintf(w.Log, "%s has no key on this ledger yet%s\n", name, cmp.Or(w.Suggest(name), "."))
 	}
-	_, err := fmt.Fprintf(out, "%s holds %s in %s.\n", name, cli.PaletteFor(out).Bold(text.Number(held.Amount)+" GTC"), text.Count(len(coins), "coin"))
+	_, err := fmt.Fprintf(out, "%s holds %s in %s.\n", name, terminal.PaletteFor(out).Bold(text.Number(held.Amount)+" GTC"), text.Count(len(coins), "coin"))
 	return err
 }

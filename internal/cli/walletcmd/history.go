@@ -16,6 +16,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/site/snapshot"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/internal/text/terminal"
 	"github.com/gitcoin/gitcoin/internal/wallet"
 )
 
@@ -47,7 +48,7 @@ first. If a block fails the audit, the list ends before it and the exit code is 
 func (h *history) show(ctx context.Context, out io.Writer, w *wallet.Wallet, name string) error {
 	// A partial clone would make one request for each coin that there ever was.
 	w.Clone.FetchMissing = false
-	s, _, err := snapshot.Take(ctx, w.Clone.Repo, audit.Options{Tip: w.Chain.Tip(), Progress: cli.Progress(w.Log, "blocks audited")})
+	s, _, err := snapshot.Take(ctx, w.Clone.Repo, audit.Options{Tip: w.Chain.Tip(), Progress: terminal.Progress(w.Log, "blocks audited")})
 	if err != nil {
 		return err
 	}
@@ -66,7 +67,7 @@ func (h *history) show(ctx context.Context, out io.Writer, w *wallet.Wallet, nam
 		err = h.print(out, h.table(payments))
 	}
 	if err == nil && !s.Valid {
-		return cli.Refused(hint.With(errors.New("the ledger fails its audit, and this list ends at the last block that passed"), "`gitcoin audit` says why"))
+		return hint.Refused(hint.With(errors.New("the ledger fails its audit, and this list ends at the last block that passed"), "`gitcoin audit` says why"))
 	}
 	return err
 }

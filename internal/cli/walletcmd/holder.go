@@ -77,7 +77,7 @@ func (f *flags) open(cmd *cobra.Command, do func(context.Context, *wallet.Wallet
 		}
 	}
 	f.Log = cmd.ErrOrStderr()
-	f.Prompt = terminal.New(cmd.InOrStdin(), f.Log)
+	f.Prompt = terminal.NewPrompt(cmd.InOrStdin(), f.Log)
 	f.Prompt.Yes = f.yes
 	w, err := wallet.Open(cmd.Context(), f.Options)
 	if err != nil {

@@ -8,7 +8,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
@@ -88,7 +87,7 @@ func askLogin(ctx context.Context, w *wallet.Wallet) error {
 }
 
 func listCoins(out io.Writer, purse *wallet.Purse) {
-	colour, width := cli.PaletteFor(out), len(text.Number(purse.Free[0].Amount))
+	colour, width := terminal.PaletteFor(out), len(text.Number(purse.Free[0].Amount))
 	fmt.Fprintf(out, "%s can spend %s GTC:\n", purse.Owner, colour.Bold(text.Number(wallet.Sum(purse.Free))))
 	for i, c := range purse.Free[:min(len(purse.Free), listed)] {
 		fmt.Fprintf(out, "%4d. %*s GTC  %s\n", i+1, width, text.Number(c.Amount), colour.Dim(c.ID.String()[:16]))

@@ -71,7 +71,7 @@ func (k *keygen) create(cmd *cobra.Command) (*keyfile.Key, error) {
 	if err := keyfile.CheckNew(k.path); err != nil {
 		return nil, err
 	}
-	p := terminal.New(cmd.InOrStdin(), cmd.ErrOrStderr())
+	p := terminal.NewPrompt(cmd.InOrStdin(), cmd.ErrOrStderr())
 	p.Yes = k.noPassphrase
 	return wallet.NewKey(cmd.Context(), k.path, p, cmd.ErrOrStderr())
 }

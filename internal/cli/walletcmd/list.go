@@ -36,7 +36,7 @@ var columnFlags = [...]string{payout.Recipient: "to-column", payout.Amount: "amo
 
 // parseList reads a list, and on a terminal asks for the columns that it leaves open.
 func (t *transfer) parseList(cmd *cobra.Command, content textfile.Text) (*payout.List, error) {
-	ask := terminal.New(cmd.InOrStdin(), cmd.ErrOrStderr())
+	ask := terminal.NewPrompt(cmd.InOrStdin(), cmd.ErrOrStderr())
 	for picks := t.list.picks; ; {
 		list, err := payout.Parse(content, picks)
 		open, ok := errors.AsType[*payout.ColumnError](err)

@@ -5,8 +5,8 @@ import (
 	"io"
 	"path/filepath"
 
-	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/text/terminal"
 	"github.com/gitcoin/gitcoin/internal/wallet"
 )
 
@@ -44,7 +44,7 @@ func (p printer) opened(r *wallet.Receipt) {
 }
 
 func (p printer) outcome(r *wallet.Receipt) (err error) {
-	landed := cli.PaletteFor(p.out).Good("Landed")
+	landed := terminal.PaletteFor(p.out).Good("Landed")
 	switch {
 	case r.Landed && r.Pull == 0:
 		_, err = fmt.Fprintf(p.out, "%s already: %s\n", landed, r.Title)

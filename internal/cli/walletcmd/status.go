@@ -14,6 +14,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/step/review"
 	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/internal/text/terminal"
 	"github.com/gitcoin/gitcoin/internal/wallet"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
@@ -103,7 +104,7 @@ func standingOf(r *review.Review) standing {
 	return s
 }
 
-func (s standing) line(colour cli.Palette) string {
+func (s standing) line(colour terminal.Palette) string {
 	switch s.State {
 	case "waiting":
 		return "waits for " + s.Waiting
@@ -132,7 +133,7 @@ func (s *status) showAll(ctx context.Context, out io.Writer, w *wallet.Wallet) e
 	if len(all) == 0 {
 		fmt.Fprintln(w.Log, "No proposal is open.")
 	}
-	colour := cli.PaletteFor(out)
+	colour := terminal.PaletteFor(out)
 	_, _ = w.Name(ctx) // a stranger has no vote to be reminded of
 	for i, r := range reviews {
 		fmt.Fprintf(out, "%s %s\n    %s\n", colour.Bold(fmt.Sprint("#", r.Pull.Number)), all[i].heading(), all[i].line(colour))
@@ -175,7 +176,7 @@ func (s *status) showOne(ctx context.Context, out io.Writer, w *wallet.Wallet, n
 	if s.json {
 		err = cli.JSON(out, standingOf(r))
 	} else if failure == nil {
-		_, err = fmt.Fprintf(out, "#%d: %s.\n", number, standingOf(r).line(cli.PaletteFor(out)))
+		_, err = fmt.Fprintf(out, "#%d: %s.\n", number, standingOf(r).line(terminal.PaletteFor(out)))
 	}
 	if err == nil && waitErr == nil || wallet.Failure(r) != nil {
 		err = errors.Join(err, w.Shown(r))

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/internal/text/terminal"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
@@ -51,7 +51,7 @@ func (t *table) print(out io.Writer) error {
 		}
 		joined := strings.TrimRight(strings.Join(line, "  "), " ")
 		if n == 0 {
-			joined = cli.PaletteFor(out).Dim(strings.ToUpper(joined))
+			joined = terminal.PaletteFor(out).Dim(strings.ToUpper(joined))
 		}
 		b.WriteString(joined + "\n")
 	}

@@ -36,6 +36,81 @@ func sources(t *testing.T, visit func(dir, path string, text []byte)) {
 	}
 }
 
+func imports(t *testing.T, path string, text []byte) (names []string) {
+	for _, spec := range lt.Must(parser.ParseFile(token.NewFileSet(), path, text, parser.ImportsOnly))(t).Imports {
+		names = append(names, strings.Trim(spec.Path.Value, `"`))
+	}
+	return names
+}
+
+// A graph says what each part of the module imports.
+type graph map[string][]string
+
+// graphOf joins into one part the packages for which part gives one name.
+func graphOf(t *testing.T, part func(dir string) string) graph {
+	g := graph{}
+	sources(t, func(dir, path string, text []byte) {
+		for _, name := range imports(t, path, text) {
+			if own, isOwn := strings.CutPrefix(name, module); isOwn && part(own) != part(dir) {
+				g[part(dir)] = append(g[part(dir)], part(own))
+			}
+		}
+	})
+	return g
+}
+
+// reach returns all that a part imports, at any remove.
+func (g graph) reach(from string) []string {
+	all := slices.Clone(g[from])
+	for i := 0; i < len(all); i++ {
+		for _, next := range g[all[i]] {
+			if !slices.Contains(all, next) {
+				all = append(all, next)
+			}
+		}
+	}
+	return all
+}
+
+func folderOf(dir string) string {
+	if rest, ok := strings.CutPrefix(dir, "internal/"); ok {
+		top, _, _ := strings.Cut(rest, "/")
+		return "internal/" + top
+	}
+	return dir
+}
+
+func TestTheListingShowsThePlan(t *testing.T) {
+	folders := lt.Must(os.ReadDir("../.."))(t)
+	if len(folders) > 15 {
+		t.Errorf("internal/ has %d folders", len(folders))
+	}
+	manual, g := string(lt.Must(os.ReadFile("../../../docs/architecture.md"))(t)), graphOf(t, folderOf)
+	for _, f := range folders {
+		if name := "internal/" + f.Name(); slices.Contains(g.reach(name), name) {
+			t.Errorf("%s imports a folder that imports it", name)
+		}
+		if !strings.Contains(manual, "\n  "+f.Name()+"/ ") {
+			t.Errorf("docs/architecture.md does not list %s", f.Name())
+		}
+	}
+}
+
+func TestNoBinaryLinksScaffolding(t *testing.T) {
+	g := graphOf(t, func(dir string) string { return dir })
+	for _, command := range lt.Must(os.ReadDir("../../../cmd"))(t) {
+		linked := g.reach("cmd/" + command.Name())
+		if len(linked) == 0 {
+			t.Errorf("%s was not read", command.Name())
+		}
+		for _, dir := range linked {
+			if folderOf(dir) == "internal/dev" {
+				t.Errorf("%s links %s", command.Name(), dir)
+			}
+		}
+	}
+}
+
 func TestLayers(t *testing.T) {
 	pure := []string{
 		"pkg/utxo", "pkg/merkle", "pkg/txbody", "internal/ledger", "internal/ledger/vote", "internal/ledger/draft",
@@ -48,14 +123,13 @@ func TestLayers(t *testing.T) {
 		if slices.Contains(pure, dir) && regexp.MustCompile(`time\.(Now|Since|Until)\(`).Match(text) {
 			t.Errorf("%s reads the clock", path)
 		}
-		for _, spec := range lt.Must(parser.ParseFile(token.NewFileSet(), path, text, parser.ImportsOnly))(t).Imports {
-			name := strings.Trim(spec.Path.Value, `"`)
+		for _, name := range imports(t, path, text) {
 			own, isOwn := strings.CutPrefix(name, module)
 			if slices.Contains(pure, dir) && (impure.MatchString(name) || isOwn && !slices.Contains(pure, own)) {
 				t.Errorf("%s must be pure, and imports %s", path, name)
 			}
-			if strings.Contains(name, "/go-git/") && !strings.HasPrefix(dir, "internal/chain") {
-				t.Errorf("%s imports %s, which is for internal/chain alone", path, name)
+			if strings.Contains(name, "/go-git/") && !slices.Contains([]string{"internal/git/gitdb", "internal/sandbox/githost"}, dir) {
+				t.Errorf("%s imports %s, which is for those who store git objects", path, name)
 			}
 		}
 	})

@@ -4,9 +4,9 @@ package trie
 import (
 	"crypto/sha256"
 	"sort"
-
-	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
+
+type digest interface{ ~[sha256.Size]byte }
 
 const (
 	leafDomain = "gitcoin/leaf/2"
@@ -14,10 +14,10 @@ const (
 )
 
 // Hash returns the hash of a part: sorted txids that share their first depth bits.
-func Hash(txids []utxo.Hash, depth int) utxo.Hash {
+func Hash[H digest](txids []H, depth int) H {
 	switch len(txids) {
 	case 0:
-		return utxo.Hash{}
+		return H{}
 	case 1:
 		return Leaf(txids[0])
 	}
@@ -26,22 +26,22 @@ func Hash(txids []utxo.Hash, depth int) utxo.Hash {
 }
 
 // Split divides a part by the bit after those that it shares.
-func Split(txids []utxo.Hash, depth int) (zeros, ones []utxo.Hash) {
+func Split[H digest](txids []H, depth int) (zeros, ones []H) {
 	i := sort.Search(len(txids), func(i int) bool { return Bit(txids[i], depth) == 1 })
 	return txids[:i], txids[i:]
 }
 
 // Bit returns a bit of a txid, counting from its first.
-func Bit(txid utxo.Hash, i int) int { return int(txid[i/8] >> (7 - i%8) & 1) }
+func Bit[H digest](txid H, i int) int { return int(txid[i/8] >> (7 - i%8) & 1) }
 
 // Leaf returns the hash of a part with one txid.
-func Leaf(txid utxo.Hash) utxo.Hash {
+func Leaf[H digest](txid H) H {
 	b := make([]byte, 0, len(leafDomain)+32)
 	return sha256.Sum256(append(append(b, leafDomain...), txid[:]...))
 }
 
 // Node returns the hash of a part with several, from those of its halves.
-func Node(zeros, ones utxo.Hash) utxo.Hash {
+func Node[H digest](zeros, ones H) H {
 	b := make([]byte, 0, len(nodeDomain)+64)
 	return sha256.Sum256(append(append(append(b, nodeDomain...), zeros[:]...), ones[:]...))
 }

@@ -16,7 +16,6 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/audit"
 	"github.com/gitcoin/gitcoin/internal/chain"
-	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
@@ -26,6 +25,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/sandbox/runner"
 	"github.com/gitcoin/gitcoin/internal/step"
 	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/internal/text/terminal"
 )
 
 // MaxSenders is how many transfers one hour's requests are enough for.
@@ -59,7 +59,7 @@ type stage struct {
 	*community.Community
 	runner *runner.Runner
 	out    io.Writer
-	paint  cli.Palette
+	paint  terminal.Palette
 	quiet  bool // the steps' logs are left out
 
 	// What is counted begins at mark.
@@ -85,7 +85,7 @@ func Run(ctx context.Context, o Options) (_ *Result, err error) {
 	// The story waits for a transfer to expire, and should end about now.
 	f.SetTime(time.Now().Add(-3 * 24 * time.Hour))
 
-	s := &stage{ctx: ctx, out: o.Log, paint: cli.PaletteFor(o.Log)}
+	s := &stage{ctx: ctx, out: o.Log, paint: terminal.PaletteFor(o.Log)}
 	if s.Community, err = community.Found(ctx, f, community.Config{Holders: []string{"alice"}, Each: ledger.DefaultSupply}); err != nil {
 		return nil, err
 	}

@@ -1,4 +1,5 @@
-// Package hint attaches a next step to an error, for a command to print after it.
+// Package hint attaches to an error what a command needs to report it: the next
+// step, and whether it is a verdict.
 package hint
 
 import (
@@ -31,4 +32,17 @@ func Of(err error) string {
 		return h.NextStep()
 	}
 	return ""
+}
+
+type refused struct{ error }
+
+func (r refused) Unwrap() error { return r.error }
+
+// Refused marks an error as a verdict, and not a failure to reach one.
+func Refused(err error) error { return refused{err} }
+
+// IsRefused reports whether err has the mark of [Refused].
+func IsRefused(err error) bool {
+	_, ok := errors.AsType[refused](err)
+	return ok
 }

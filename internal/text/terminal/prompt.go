@@ -1,5 +1,3 @@
-// Package terminal asks the user questions. Questions go to standard error, so
-// that standard output holds results alone.
 package terminal
 
 import (
@@ -14,14 +12,13 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
 // Errors that callers branch on.
 var (
 	// ErrDeclined is the answer no. A command that it ends exits with 1.
-	ErrDeclined = cli.Refused(errors.New("cancelled"))
+	ErrDeclined = hint.Refused(errors.New("cancelled"))
 	// ErrNoAnswer means that the input ended.
 	ErrNoAnswer = errors.New("the input ended before an answer")
 )
@@ -36,13 +33,13 @@ type Prompt struct {
 	out   io.Writer
 }
 
-// New returns a prompt that reads a terminal or a pipe.
-func New(in io.Reader, out io.Writer) *Prompt {
+// NewPrompt returns a prompt that reads a terminal or a pipe.
+func NewPrompt(in io.Reader, out io.Writer) *Prompt {
 	return &Prompt{in: in, lines: bufio.NewScanner(in), out: out}
 }
 
 // Interactive reports whether a person is typing the answers.
-func (p *Prompt) Interactive() bool { return cli.IsTerminal(p.in) }
+func (p *Prompt) Interactive() bool { return Is(p.in) }
 
 // Line asks a question, and returns the answer less the space around it.
 func (p *Prompt) Line(ctx context.Context, question string) (string, error) {

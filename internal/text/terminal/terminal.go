@@ -1,4 +1,6 @@
-package cli
+// Package terminal colours output, shows progress and asks the user questions.
+// Questions go to standard error, so that standard output holds results alone.
+package terminal
 
 import (
 	"fmt"
@@ -11,8 +13,8 @@ import (
 	"github.com/gitcoin/gitcoin/internal/text"
 )
 
-// IsTerminal reports whether a stream, such as standard output, is a terminal.
-func IsTerminal(stream any) bool {
+// Is reports whether a stream, such as standard output, is a terminal.
+func Is(stream any) bool {
 	f, ok := stream.(*os.File)
 	return ok && term.IsTerminal(int(f.Fd()))
 }
@@ -22,7 +24,7 @@ type Palette struct{ on bool }
 
 // PaletteFor colours only on a terminal, and obeys NO_COLOR.
 func PaletteFor(w io.Writer) Palette {
-	return Palette{IsTerminal(w) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"}
+	return Palette{Is(w) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"}
 }
 
 func (p Palette) paint(code, s string) string {
@@ -50,7 +52,7 @@ func (p Palette) Dim(s string) string { return p.paint("2", s) }
 // Progress returns a function that reports how far long work has got. It is
 // silent for the first second, and writes seldom to a log.
 func Progress(w io.Writer, what string) func(done, total int) {
-	terminal := IsTerminal(w)
+	terminal := Is(w)
 	every, end := 10*time.Second, "\n"
 	if terminal {
 		every, end = 200*time.Millisecond, "\r"

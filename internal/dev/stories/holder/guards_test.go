@@ -25,7 +25,7 @@ func (w *world) wallet(login string) *wallet.Wallet {
 		name, value, _ := strings.Cut(variable, "=")
 		w.t.Setenv(name, value)
 	}
-	p := terminal.New(strings.NewReader(""), io.Discard)
+	p := terminal.NewPrompt(strings.NewReader(""), io.Discard)
 	p.Yes = true
 	opened := ledgertest.Must(wallet.Open(w.t.Context(), wallet.Options{Dir: clone, Prompt: p, Log: io.Discard}))(w.t)
 	w.t.Cleanup(func() { w.check(opened.Close()) })
@@ -111,7 +111,7 @@ func TestTokenStaysAtHome(t *testing.T) {
 		}
 		return nil
 	})
-	p := terminal.New(strings.NewReader("y\n"), io.Discard)
+	p := terminal.NewPrompt(strings.NewReader("y\n"), io.Discard)
 	bob := ledgertest.Must(wallet.Open(t.Context(), wallet.Options{Dir: dir, Prompt: p, Log: io.Discard}))(t)
 	defer bob.Close()
 	if _, err := bob.Send(t.Context(), wallet.Order{Payments: []txbody.Payment{{To: "carol", Amount: 1}}}); err == nil || !strings.Contains(err.Error(), "git push") || requests.Load() == 0 {
