@@ -81,17 +81,22 @@ func folderOf(dir string) string {
 }
 
 func TestTheListingShowsThePlan(t *testing.T) {
-	folders := lt.Must(os.ReadDir("../.."))(t)
+	folders := map[string]bool{}
+	sources(t, func(dir, _ string, _ []byte) {
+		if name, ok := strings.CutPrefix(folderOf(dir), "internal/"); ok {
+			folders[name] = true
+		}
+	})
 	if len(folders) > 15 {
 		t.Errorf("internal/ has %d folders", len(folders))
 	}
 	manual, g := string(lt.Must(os.ReadFile("../../../docs/architecture.md"))(t)), graphOf(t, folderOf)
-	for _, f := range folders {
-		if name := "internal/" + f.Name(); slices.Contains(g.reach(name), name) {
+	for f := range folders {
+		if name := "internal/" + f; slices.Contains(g.reach(name), name) {
 			t.Errorf("%s imports a folder that imports it", name)
 		}
-		if !strings.Contains(manual, "\n  "+f.Name()+"/ ") {
-			t.Errorf("docs/architecture.md does not list %s", f.Name())
+		if !strings.Contains(manual, "\n  "+f+"/ ") {
+			t.Errorf("docs/architecture.md does not list %s", f)
 		}
 	}
 }
@@ -108,6 +113,18 @@ func TestNoBinaryLinksScaffolding(t *testing.T) {
 				t.Errorf("%s links %s", command.Name(), dir)
 			}
 		}
+	}
+}
+
+func TestGitStartsInOnePlace(t *testing.T) {
+	var places []string
+	sources(t, func(_, path string, text []byte) {
+		if regexp.MustCompile(`exec\.(Command|CommandContext|LookPath)\([^)]*"git"`).Match(text) {
+			places = append(places, path)
+		}
+	})
+	if !slices.Equal(places, []string{"internal/git/gitdb/git.go"}) {
+		t.Errorf("git is started in %v", places)
 	}
 }
 

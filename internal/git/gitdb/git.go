@@ -28,7 +28,8 @@ func Command(ctx context.Context, dir string, args ...string) *exec.Cmd {
 	if ctx.Value(isolation{}) != nil {
 		// HOME leads to the global settings, attributes and .netrc. The empty
 		// template keeps the machine's hooks out of a new repository.
-		env = append(slices.DeleteFunc(env, isSetting), "HOME="+os.DevNull, "XDG_CONFIG_HOME="+os.DevNull,
+		env = slices.DeleteFunc(env, isSetting)
+		env = append(env, "HOME="+os.DevNull, "XDG_CONFIG_HOME="+os.DevNull,
 			"GIT_CONFIG_GLOBAL="+os.DevNull, "GIT_CONFIG_NOSYSTEM=1", "GIT_ATTR_NOSYSTEM=1", "GIT_TEMPLATE_DIR=", "GIT_TERMINAL_PROMPT=0")
 		// A mounted folder can show another owner for what this process wrote.
 		options = append(options, "-c", "safe.directory=*")
