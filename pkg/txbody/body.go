@@ -1,6 +1,7 @@
 package txbody
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -12,7 +13,7 @@ import (
 // Parse reads the transfer in a pull request's body or a commit's message. It
 // checks the form alone, and verifies nothing.
 func Parse(text string) (*Transfer, error) {
-	f, err := scan(text)
+	f, err := scan(text, isField)
 	if err != nil {
 		return nil, err
 	}
@@ -28,8 +29,7 @@ func Parse(text string) (*Transfer, error) {
 		return nil, fmt.Errorf("%s is %.20q, and these tools know transfers of versions 1 and 2", fieldVersion, version)
 	}
 	t.From = take(f, fieldFrom, parseLogin)
-	inputs := take(f, fieldInputs, parseInputs)
-	t.Inputs = slices.SortedFunc(slices.Values(inputs), utxo.Hash.Compare)
+	t.Inputs = takeInputs(f)
 	parseProofs := parseProofs1
 	if t.Version == 1 {
 		t.read1(f)
@@ -56,6 +56,9 @@ func Parse(text string) (*Transfer, error) {
 func Format(t *Transfer) (string, error) {
 	if err := t.check(); err != nil {
 		return "", err
+	}
+	if t.slip != nil {
+		return "", errors.New("the transfer of a slip has no body: its signature serves no pull request")
 	}
 	if t.Version == 1 && len(t.OutputIDs) != 1 && len(t.OutputIDs) != 2 {
 		return "", fmt.Errorf("a transfer of version 1 names one or two outputs, not %d", len(t.OutputIDs))
@@ -91,6 +94,12 @@ func checkProofs(proofs []merkle.Proof, inputs []utxo.Hash) error {
 }
 
 func parseLogin(s string) (string, error) { return s, utxo.CheckLogin(s) }
+
+func takeInputs(f *fields) []utxo.Hash {
+	inputs := take(f, fieldInputs, parseInputs)
+	slices.SortFunc(inputs, utxo.Hash.Compare)
+	return inputs
+}
 
 func parseInputs(s string) ([]utxo.Hash, error) {
 	var inputs []utxo.Hash

@@ -3,6 +3,9 @@ package txbody
 import (
 	"errors"
 	"fmt"
+	"iter"
+	"maps"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -36,6 +39,8 @@ const (
 	fieldKey       = "PUBLIC_KEY"
 	fieldAfter     = "AFTER_COMMIT"
 	fieldCoin      = "PAID_COIN"
+	fieldPolicy    = "POLICY"
+	fieldExpires   = "EXPIRES"
 
 	// prefixPay and a number from 1 name a payment of version 2.
 	prefixPay = "PAY_"
@@ -51,6 +56,11 @@ func isField(name string) bool {
 	return ok && number != "" && strings.Trim(number, "0123456789") == ""
 }
 
+// isSlipField is apart from isField, since in a body these names are prose.
+func isSlipField(name string) bool {
+	return name == SlipMark || name == fieldPolicy || name == fieldExpires || isField(name)
+}
+
 // fields is the NAME: value lines of a body. It keeps the first error met in
 // reading them, so that a parser can take its fields in a row and check once.
 type fields struct {
@@ -58,27 +68,36 @@ type fields struct {
 	err    error
 }
 
-func scan(text string) (*fields, error) {
+func scan(text string, known func(name string) bool) (*fields, error) {
 	if tooLong(text) {
 		return nil, ErrTooLong
 	}
 	f := &fields{values: make(map[string]string, 12)}
-	text = strings.ReplaceAll(text, "\r", "\n")
-	for text != "" {
-		text = strings.TrimLeftFunc(text, isBlank)
-		if strings.HasPrefix(text, "<!--") {
-			// From the second byte on, since "<!-->" is a whole comment.
-			_, text, _ = strings.Cut(text[2:], "-->")
-			continue
-		}
-		var line string
-		line, text, _ = strings.Cut(text, "\n")
-		name, value, found := strings.Cut(line, ":")
-		if name = strings.TrimRightFunc(name, isBlank); found && isField(name) {
+	for name, value := range namedLines(text) {
+		if known(name) {
 			f.add(name, value)
 		}
 	}
 	return f, nil
+}
+
+// namedLines yields what stands before and after the first colon of each line.
+func namedLines(text string) iter.Seq2[string, string] {
+	return func(yield func(name, value string) bool) {
+		for rest := strings.ReplaceAll(text, "\r", "\n"); rest != ""; {
+			rest = strings.TrimLeftFunc(rest, isBlank)
+			if strings.HasPrefix(rest, "<!--") {
+				// From the second byte on, since "<!-->" is a whole comment.
+				_, rest, _ = strings.Cut(rest[2:], "-->")
+				continue
+			}
+			var line string
+			line, rest, _ = strings.Cut(rest, "\n")
+			if name, value, found := strings.Cut(line, ":"); found && !yield(trimBlank(name), value) {
+				return
+			}
+		}
+	}
 }
 
 func (f *fields) add(name, value string) {
@@ -86,7 +105,7 @@ func (f *fields) add(name, value string) {
 	if name == fieldMemo || strings.HasPrefix(name, prefixPay) {
 		value = strings.TrimSpace(value)
 	} else {
-		value = strings.TrimFunc(value, isBlank)
+		value = trimBlank(value)
 	}
 	if earlier, seen := f.values[name]; seen && earlier != value {
 		f.fail(fmt.Errorf("%.20s is given twice, with different values", name))
@@ -128,16 +147,32 @@ func (f *fields) forbid(version int, names ...string) {
 	}
 }
 
+// forbidOthers is forbid for a slip, which has no field but those of its plain form.
+func (f *fields) forbidOthers(s *Slip) {
+	others := maps.Clone(f.values)
+	delete(others, fieldSignature)
+	for _, l := range s.signedLines() {
+		delete(others, l.name)
+	}
+	for _, name := range slices.Sorted(maps.Keys(others)) {
+		if f.has(name) {
+			f.fail(fmt.Errorf("%.20s has no place in a slip of the kind %s", name, s.Kind))
+		}
+	}
+}
+
 // isBlank covers white space and the invisible characters that come with pasting.
 func isBlank(r rune) bool {
 	return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' || r == '\u2060'
 }
 
+func trimBlank(s string) string { return strings.TrimFunc(s, isBlank) }
+
 // list splits a comma-separated value.
 func list(s string) []string {
 	var items []string
 	for item := range strings.SplitSeq(s, ",") {
-		if item = strings.TrimFunc(item, isBlank); item != "" {
+		if item = trimBlank(item); item != "" {
 			items = append(items, item)
 		}
 	}

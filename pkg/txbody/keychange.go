@@ -48,7 +48,7 @@ func (k *KeyChange) NamesCoin() bool { return k.Coin != utxo.Hash{} }
 // ParseKeyChange reads a key change. It returns [ErrNoBody] for any text that
 // does not declare one.
 func ParseKeyChange(text string) (*KeyChange, error) {
-	f, err := scan(text)
+	f, err := scan(text, isField)
 	if err != nil {
 		return nil, err
 	}

@@ -1,4 +1,4 @@
-// Package txbody reads, writes and signs the text of a pull request.
+// Package txbody reads, writes and signs the text of a pull request, and of a [Slip].
 //
 // A body has one "NAME: value" a line. A transfer of version 1 pays one account:
 //
@@ -79,11 +79,16 @@ type Transfer struct {
 	// so they can be renewed. Both are zero if the body has no MERKLE_ROOT.
 	Root   utxo.Hash
 	Proofs []merkle.Proof // one for each input
+
+	slip *Slip // that this is the transfer of, if any
 }
 
 // Message returns the bytes that the sender signs.
 func (t *Transfer) Message() []byte {
-	if t.Version == 1 {
+	switch {
+	case t.slip != nil:
+		return t.slip.Message()
+	case t.Version == 1:
 		return []byte(join(t.signedLines1(), ":"))
 	}
 	return t.message2()

@@ -14,11 +14,17 @@ import (
 
 func (t *Transfer) read2(f *fields) {
 	f.forbid(2, fieldTo, fieldAmount, fieldMemo, fieldToID, fieldChangeID)
-	t.LedgerID = take(f, fieldLedger, func(s string) (string, error) { return s, CheckLedgerID(s) })
-	// Taking as many as there are, from 1, finds a gap or a stray number.
+	t.LedgerID, t.Payments = take(f, fieldLedger, parseLedgerID), takePayments(f)
+}
+
+func parseLedgerID(s string) (string, error) { return s, CheckLedgerID(s) }
+
+// takePayments takes as many as there are, from 1, and so finds a gap or a stray number.
+func takePayments(f *fields) (payments []Payment) {
 	for i := range max(f.countPayments(), 1) {
-		t.Payments = append(t.Payments, take(f, paymentField(i), parsePayment))
+		payments = append(payments, take(f, paymentField(i), parsePayment))
 	}
+	return payments
 }
 
 func (f *fields) countPayments() (n int) {
@@ -51,13 +57,16 @@ func cutWord(s string) (word, rest string) {
 }
 
 func (t *Transfer) signedLines2() []line {
-	lines := []line{
+	return append([]line{
 		{fieldVersion, "2"},
 		{fieldLedger, t.LedgerID},
 		{fieldFrom, t.From},
 		{fieldInputs, formatInputs(t.Inputs)},
-	}
-	for i, p := range t.Payments {
+	}, paymentLines(t.Payments)...)
+}
+
+func paymentLines(payments []Payment) (lines []line) {
+	for i, p := range payments {
 		lines = append(lines, line{paymentField(i), strings.TrimSpace(p.To + " " + p.Amount.String() + " " + p.Memo)})
 	}
 	return lines
@@ -73,7 +82,7 @@ func (t *Transfer) message2() []byte {
 
 // derive2 names each coin after the signed message and its place in the list.
 func (t *Transfer) derive2(coins []utxo.Coin) {
-	nonce := utxo.Hash(sha256.Sum256(t.message2()))
+	nonce := utxo.Hash(sha256.Sum256(t.Message()))
 	for i := range coins {
 		c := &coins[i]
 		c.Nonce = nonce

@@ -1,0 +1,224 @@
+package txbody
+
+import (
+	"crypto"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/gitcoin/gitcoin/internal/encoding/frame"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+// Errors of [ParseSlip] that callers branch on.
+var (
+	// ErrNoSlip means that a text does not claim to be a slip.
+	ErrNoSlip = errors.New("no " + SlipMark + " line")
+	// ErrSlipKind is wrapped by the error for a kind that these tools do not know.
+	ErrSlipKind = errors.New("unknown kind of slip")
+)
+
+// SlipMark names the first field of a slip, which gives its kind.
+const SlipMark = "GITCOIN_SLIP"
+
+// A SlipKind says what a [Slip] proposes.
+type SlipKind string
+
+// The kinds of slip.
+const (
+	SlipTransfer SlipKind = "transfer"
+	SlipRegister SlipKind = "register" // signed by the new key
+	SlipRotate   SlipKind = "rotate"   // signed by the old key
+	SlipRecover  SlipKind = "recover"  // signed by the new key
+	SlipPolicy   SlipKind = "policy"
+)
+
+// A Slip is a proposal that is only signed text, and so can travel as an
+// issue, a file or an e-mail:
+//
+//	GITCOIN_SLIP: transfer
+//	LEDGER_ID: 5b0c6f1e9a7d4c38b2e1f0a9d8c7b6a5
+//	FROM: alice
+//	INPUT_TXIDS: c1dc…7e00
+//	PAY_1: bob 50 thanks
+//	EXPIRES: 2026-01-07T12:00:00Z
+//	SIGNATURE: Qk1x…9w0A
+//
+// The other kinds differ in the lines between FROM and EXPIRES. Every line
+// above SIGNATURE is signed, under a tag that no pull request's body has.
+type Slip struct {
+	Kind     SlipKind
+	LedgerID string
+	From     string
+
+	Inputs   []utxo.Hash // for a transfer, sorted
+	Payments []Payment   // for a transfer
+	Key      PublicKey   // for the kinds that set a key
+	Coin     utxo.Hash   // for a registration, as in [KeyChange]
+	Policy   string      // for a policy: its JSON, on one line
+	// After is a commit of the ledger since which what the slip replaces has not
+	// changed. It keeps the slip from being replayed if that ever returns. A
+	// transfer and a registration replace nothing that can.
+	After string
+
+	// Expires is the latest date of a block that may hold the slip, in whole seconds.
+	Expires   time.Time
+	Signature Signature
+}
+
+// IsSlip reports whether a text claims to be a slip, well formed or not.
+func IsSlip(text string) bool {
+	for name := range namedLines(text) {
+		if name == SlipMark {
+			return true
+		}
+	}
+	return false
+}
+
+// ParseSlip reads the slip in a text, as leniently as [Parse] reads a body. It
+// checks the form alone, and verifies nothing.
+func ParseSlip(text string) (*Slip, error) {
+	f, err := scan(text, isSlipField)
+	if err != nil {
+		return nil, err
+	}
+	kind, marked := f.values[SlipMark]
+	if !marked {
+		return nil, ErrNoSlip
+	}
+	s := &Slip{Kind: SlipKind(kind)}
+	s.LedgerID = take(f, fieldLedger, parseLedgerID)
+	s.From = take(f, fieldFrom, parseLogin)
+	switch s.Kind {
+	case SlipTransfer:
+		s.Inputs, s.Payments = takeInputs(f), takePayments(f)
+	case SlipRegister:
+		if s.Key = take(f, fieldKey, ParsePublicKey); f.has(fieldCoin) {
+			s.Coin = take(f, fieldCoin, utxo.ParseHash)
+		}
+	case SlipRotate, SlipRecover:
+		s.Key, s.After = take(f, fieldKey, ParsePublicKey), take(f, fieldAfter, parseCommit)
+	case SlipPolicy:
+		s.Policy, s.After = take(f, fieldPolicy, parseLine), take(f, fieldAfter, parseCommit)
+	default:
+		return nil, fmt.Errorf("%w %.20q", ErrSlipKind, kind)
+	}
+	s.Expires = take(f, fieldExpires, parseTime)
+	s.Signature = take(f, fieldSignature, ParseSignature)
+	f.forbidOthers(s)
+	if f.err == nil && s.Kind == SlipTransfer {
+		f.err = s.Transfer().check()
+	}
+	if f.err != nil {
+		return nil, f.err
+	}
+	// A block records the plain form, which may be a little longer than what was typed.
+	if len(text) > MaxLength/2 && tooLong(s.String()) {
+		return nil, ErrTooLong
+	}
+	return s, nil
+}
+
+// FormatSlip returns the plain form of a slip, with no final newline. It
+// returns an error unless [ParseSlip] would read the same back.
+func FormatSlip(s *Slip) (string, error) {
+	text := s.String()
+	back, err := ParseSlip(text)
+	if err != nil {
+		return "", err
+	}
+	if !back.Expires.Equal(s.Expires) || !slices.Equal(back.Payments, s.Payments) || !slices.Equal(back.signedLines(), s.signedLines()) {
+		return "", errors.New("the slip has a field that its text cannot hold")
+	}
+	return text, nil
+}
+
+// String is [FormatSlip] with no check, for a slip that was parsed or signed.
+func (s *Slip) String() string {
+	return join(append(s.signedLines(), line{fieldSignature, s.Signature.String()}), ": ")
+}
+
+func (s *Slip) signedLines() []line {
+	lines := append(make([]line, 0, 8), line{SlipMark, string(s.Kind)}, line{fieldLedger, s.LedgerID}, line{fieldFrom, s.From})
+	lines = append(append(lines, line{fieldInputs, formatInputs(s.Inputs)}), paymentLines(s.Payments)...)
+	if s.setsKey() {
+		lines = append(lines, line{fieldKey, s.Key.String()})
+	}
+	if s.Coin != (utxo.Hash{}) {
+		lines = append(lines, line{fieldCoin, s.Coin.String()})
+	}
+	lines = append(lines, line{fieldPolicy, s.Policy}, line{fieldAfter, s.After}, line{fieldExpires, s.Expires.UTC().Format(timeLayout)})
+	return slices.DeleteFunc(lines, func(l line) bool { return l.value == "" })
+}
+
+// Message returns the bytes that are signed: the name and the value of each line.
+func (s *Slip) Message() []byte {
+	lines := s.signedLines()
+	parts := make([]string, 0, 2*len(lines))
+	for _, l := range lines {
+		parts = append(parts, l.name, l.value)
+	}
+	return frame.Join("gitcoin/slip/1", parts...)
+}
+
+// Sign sets Signature. It signs nothing that [FormatSlip] would refuse.
+func (s *Slip) Sign(signer crypto.Signer) error {
+	_, err := FormatSlip(s)
+	if err == nil {
+		s.Signature, err = Sign(signer, s.Message())
+	}
+	return err
+}
+
+// Transfer returns what a slip of that kind pays, and else nil. The message and
+// the outputs of the result are the slip's. It has no body of its own.
+func (s *Slip) Transfer() *Transfer {
+	if s.Kind != SlipTransfer {
+		return nil
+	}
+	return &Transfer{Version: 2, LedgerID: s.LedgerID, From: s.From, Inputs: s.Inputs, Payments: s.Payments, Signature: s.Signature, slip: s}
+}
+
+var slipActions = map[SlipKind]KeyAction{SlipRegister: Register, SlipRotate: Rotate, SlipRecover: Recover}
+
+func (s *Slip) setsKey() bool { return slipActions[s.Kind] != "" }
+
+// KeyChange returns the key that a slip sets, or nil. The result is not signed: the slip is.
+func (s *Slip) KeyChange() *KeyChange {
+	if !s.setsKey() {
+		return nil
+	}
+	return &KeyChange{Action: slipActions[s.Kind], Username: s.From, Key: s.Key, After: s.After, Coin: s.Coin}
+}
+
+// Title returns one line that names the slip, with no free text of its author's.
+func (s *Slip) Title() string {
+	switch {
+	case s.Kind == SlipTransfer:
+		return s.Transfer().Title()
+	case s.setsKey():
+		return s.KeyChange().Title()
+	}
+	return "policy: change the rules"
+}
+
+const timeLayout = "2006-01-02T15:04:05Z"
+
+func parseTime(s string) (time.Time, error) {
+	t, err := time.Parse(timeLayout, s)
+	if err != nil || len(s) != len(timeLayout) {
+		return time.Time{}, fmt.Errorf("%.40q is not a time such as 2026-01-07T12:00:00Z", s)
+	}
+	return t, nil
+}
+
+func parseLine(s string) (string, error) {
+	if !utf8.ValidString(s) || strings.Contains(s, "\x00") {
+		return "", errors.New("it is not text in UTF-8")
+	}
+	return s, nil
+}
