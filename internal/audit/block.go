@@ -34,6 +34,8 @@ type Block struct {
 // An Entry is one proposal that landed.
 type Entry struct {
 	Kind ledger.Kind
+	// Slip is set if it came as one. Pull is then its issue, and Commit its block.
+	Slip *txbody.Slip
 	// Pull is 0 if unknown. Outside a recorded block it is read from the commit's
 	// subject, and so is only its maker's word.
 	Pull int
@@ -59,7 +61,7 @@ type Entry struct {
 }
 
 func newEntry(s *ledger.State, v *ledger.Verdict) Entry {
-	e := Entry{Kind: v.Kind, Author: v.Author, ID: v.ID, Transfer: v.Transfer, Inputs: v.Inputs, Outputs: v.Outputs, Key: v.Key}
+	e := Entry{Kind: v.Kind, Slip: v.Slip, Author: v.Author, ID: v.ID, Transfer: v.Transfer, Inputs: v.Inputs, Outputs: v.Outputs, Key: v.Key}
 	if v.Transfer != nil {
 		e.SenderKey, _ = s.Keys.Get(v.Author)
 	}

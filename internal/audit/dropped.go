@@ -74,12 +74,8 @@ func (m *merge) discardsHead(changesLedger bool) (bool, error) {
 // mayBeBlock picks the commits that are worth a replay. One with no record
 // looks the same as the proposal that a merge lands.
 func (m *merge) mayBeBlock(commit *gitdb.Commit, changesLedger bool) (bool, error) {
-	if len(commit.Parents) != 1 {
-		record, err := chain.RecordOf(m.Repo, commit)
+	if record, err := chain.RecordOf(m.Repo, commit); err != nil || record != nil || len(commit.Parents) != 1 || changesLedger {
 		return record != nil, err
-	}
-	if changesLedger {
-		return false, nil
 	}
 	same, err := chain.SameLedger(m.Repo, commit.ID, commit.Parents[0])
 	return !same, err

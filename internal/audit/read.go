@@ -5,6 +5,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
 // A reading is all that git alone says of a block. It needs no verdict on the
@@ -19,8 +20,9 @@ type reading struct {
 	heads  []head         // one for each of its entries
 }
 
-// A head is the proposal of one entry.
+// A head is the proposal of one entry: a slip, or else a pull request.
 type head struct {
+	slip     *txbody.Slip
 	proposal *ledger.Proposal
 	maker    *gitdb.Commit
 	err      error
@@ -41,7 +43,12 @@ func read(c *chain.Chain, id object.ID) *reading {
 		return r
 	}
 	for _, e := range r.record.Entries {
-		r.heads = append(r.heads, readHead(c, e))
+		if e.IsSlip() {
+			slip, err := ledger.ReadSlip(e.Body)
+			r.heads = append(r.heads, head{slip: slip, maker: r.Commit, err: err})
+		} else {
+			r.heads = append(r.heads, readHead(c, e))
+		}
 	}
 	return r
 }

@@ -3,6 +3,7 @@ package audit
 import (
 	"bytes"
 	"slices"
+	"time"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -13,19 +14,18 @@ import (
 // exactly their result.
 func (r *replayer) recorded(step *reading) (_ []Entry, err error) {
 	record := step.record
-	isHead := func(parent object.ID, e ledger.Entry) bool { return parent == e.Head }
 	switch {
 	case !r.state.Policy.AutoMerge:
 		return nil, ledger.Refuse(RuleRecord, "it is a recorded block, and the policy has a maintainer merge everything")
 	case record.Parent != r.Tip():
 		return nil, ledger.Refuse(RuleRecord, "its record follows %s, but its first parent is %s", record.Parent.Short(), r.Tip().Short())
-	case !slices.EqualFunc(step.Parents[1:], record.Entries, isHead):
+	case !slices.Equal(step.Parents[1:], record.Parents()[1:]):
 		return nil, ledger.Refuse(RuleRecord, "its other parents are not the heads that its record lists")
 	}
 	state := r.state
 	entries := make([]Entry, len(record.Entries))
 	for i, e := range record.Entries {
-		if entries[i], state, err = r.entry(state, e, step.heads[i]); err != nil {
+		if entries[i], state, err = r.entry(state, e, step.heads[i], step.Committed); err != nil {
 			return nil, inPull(e.Pull, err)
 		}
 	}
@@ -45,17 +45,23 @@ func (r *replayer) recorded(step *reading) (_ []Entry, err error) {
 	return entries, nil
 }
 
-func (r *replayer) entry(state *ledger.State, e ledger.Entry, h head) (Entry, *ledger.State, error) {
+func (r *replayer) entry(state *ledger.State, e ledger.Entry, h head, date time.Time) (Entry, *ledger.State, error) {
 	if h.err != nil {
 		return Entry{}, nil, h.err
 	}
 	court := r.court(e.Pull)
-	v, err := court.Judge(state, h.proposal)
+	var v *ledger.Verdict
+	var err error
+	if h.slip != nil {
+		v, err = court.JudgeSlip(state, ledger.Posting{Slip: h.slip, By: ledger.Account{Login: e.Author, ID: e.AuthorID}, At: date})
+	} else {
+		v, err = court.Judge(state, h.proposal)
+	}
+	if err == nil {
+		err = checkEntry(e, v, state.Policy.HasForge())
+	}
 	if err != nil {
 		return Entry{}, nil, err
-	}
-	if v.Kind != e.Kind || v.ID != e.ID || e.AuthorID < 1 {
-		return Entry{}, nil, ledger.Refuse(RuleRecord, "its record does not give the kind %s, the proposal id %s and the author's account id", v.Kind, v.ID)
 	}
 	ballot, err := vote.Open(r.state, v, e.Pull)
 	if err == nil {
@@ -64,6 +70,21 @@ func (r *replayer) entry(state *ledger.State, e ledger.Entry, h head) (Entry, *l
 	entry := newEntry(state, v)
 	entry.Pull, entry.Votes, entry.Commit, entry.Authored = e.Pull, e.Votes, h.maker.ID, h.maker.Authored
 	return entry, ledger.Apply(state, v), err
+}
+
+// checkEntry requires that a record says of a proposal what is so, and no more.
+func checkEntry(e ledger.Entry, v *ledger.Verdict, hasForge bool) error {
+	switch {
+	case v.Kind != e.Kind || v.ID != e.ID:
+		return ledger.Refuse(RuleRecord, "its record does not give the kind %s and the proposal id %s", v.Kind, v.ID)
+	case hasForge && (e.AuthorID < 1 || e.Pull < 1):
+		return ledger.Refuse(RuleRecord, "its record does not give the proposal's number and the author's account id")
+	case !hasForge && (e.Pull != 0 || e.Author != v.Author):
+		return ledger.Refuse(RuleRecord, "with no forge, its record must give no number, and the author %s", v.Author)
+	case v.Slip != nil && e.Body != v.Slip.String():
+		return ledger.Refuse(RuleRecord, "its record holds more than the plain form of a slip")
+	}
+	return nil
 }
 
 // checkResult requires that changes, the record aside, are those that lead to a state.

@@ -165,6 +165,9 @@ func (r *replayer) describeMerge(commit *gitdb.Commit) string {
 }
 
 func describeBody(body, otherwise string) string {
+	if slip, err := txbody.ParseSlip(body); err == nil {
+		return fmt.Sprintf("%q", slip.Title())
+	}
 	if tx, err := txbody.Parse(body); err == nil {
 		return fmt.Sprintf("%q", tx.Title())
 	}

@@ -1,6 +1,7 @@
 package chain
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -10,55 +11,81 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
 // A Block is a block in the making, on top of a chain's tip.
 type Block struct {
 	chain *Chain
+	Date  time.Time
 	// State is the tip's, with the entries so far applied. The next entry is
 	// judged against it.
 	State   *ledger.State
 	Entries []ledger.Entry
-	titles  []string
+
+	titles              []string
+	pulls, coins, bytes int
 }
 
+// A block of slips stops growing where a full one of pull requests would, so
+// that its record stays readable and a ledger of format 1 can still be upgraded.
+const (
+	maxBlockCoins = ledger.MaxPulls * txbody.MaxPayments
+	maxBlockBytes = ledger.MaxPulls * txbody.MaxLength
+)
+
 // NewBlock starts an empty block.
-func (c *Chain) NewBlock() (*Block, error) {
+func (c *Chain) NewBlock(now time.Time) (*Block, error) {
 	s, err := c.State()
 	if err != nil {
 		return nil, err
 	}
-	return &Block{chain: c, State: s}, nil
+	date, err := c.NextDate(now)
+	return &Block{chain: c, Date: date, State: s}, err
 }
 
-// Fits reports whether the block has room for a proposal of this kind.
-func (b *Block) Fits(kind ledger.Kind) bool {
-	return len(b.Entries) == 0 || len(b.Entries) < ledger.MaxEntries && !kind.Alone() && !b.Entries[0].Kind.Alone()
+// NextDate returns the date of a block made now. Whichever clock is wrong, an
+// audit fails a block that goes back in time.
+func (c *Chain) NextDate(now time.Time) (time.Time, error) {
+	tip, err := c.Repo.Commit(c.tip.id)
+	if err != nil {
+		return time.Time{}, err
+	}
+	dated, err := c.Dated()
+	return slices.MaxFunc([]time.Time{now, tip.Committed, dated}, time.Time.Compare).UTC().Truncate(time.Second), err
 }
 
-// Add takes in a pull request whose verdict was given for b.State.
-func (b *Block) Add(pull int, head object.ID, author ledger.Account, v *ledger.Verdict, votes []ledger.Vote) error {
+// full reports whether the block can take nothing more.
+func (b *Block) full() bool {
+	return len(b.Entries) == ledger.MaxEntries || len(b.Entries) > 0 && b.Entries[0].Kind.Alone() || b.coins > maxBlockCoins || b.bytes > maxBlockBytes
+}
+
+// Add takes in a proposal whose verdict was given for b.State. A slip has no head.
+func (b *Block) Add(number int, head object.ID, author ledger.Account, v *ledger.Verdict, votes []ledger.Vote) error {
 	body, err := v.Body()
 	if err != nil {
 		return err
 	}
-	b.State = ledger.Apply(b.State, v)
+	title := v.Title()
+	if number != 0 {
+		title = fmt.Sprintf("#%d %s", number, title)
+	}
+	if v.Slip == nil {
+		b.pulls++
+	}
+	b.State, b.titles, b.coins, b.bytes = ledger.Apply(b.State, v), append(b.titles, title), b.coins+len(v.Outputs), b.bytes+len(body)
 	b.Entries = append(b.Entries, ledger.Entry{
-		Pull: pull, Head: head, Author: author.Login, AuthorID: author.ID, Kind: v.Kind, Body: body, ID: v.ID, Votes: votes,
+		Pull: number, Head: head, Author: cmp.Or(author.Login, v.Author), AuthorID: author.ID, Kind: v.Kind, Body: body, ID: v.ID, Votes: votes,
 	})
-	b.titles = append(b.titles, fmt.Sprintf("#%d %s", pull, v.Title()))
 	return nil
 }
 
 // Seal returns the block's commit, which is in memory until the repository is
-// flushed. Its tree is the applied state, not a merge. The heads are parents
+// flushed, and has the block's date whatever by says. Its tree is the applied state, not a merge. The heads are parents
 // so that the forge shows their pull requests as merged.
-func (b *Block) Seal(now time.Time) (object.ID, error) {
+func (b *Block) Seal(by gitdb.Author) (object.ID, error) {
 	c := b.chain
-	parents := []object.ID{c.tip.id}
-	for _, e := range b.Entries {
-		parents = append(parents, e.Head)
-	}
+	parents := (&ledger.Record{Parent: c.tip.id, Entries: b.Entries}).Parents()
 	tree, err := c.Repo.Edit(c.tip.tree, b.State.Edits())
 	if err != nil {
 		return object.ID{}, err
@@ -71,21 +98,11 @@ func (b *Block) Seal(now time.Time) (object.ID, error) {
 	if err != nil {
 		return object.ID{}, err
 	}
-	record.Entries = b.Entries
+	record.SetEntries(b.Entries)
 	if tree, err = c.Repo.Edit(tree, []object.Edit{{Path: ledger.RecordPath, Data: ledger.FormatRecord(record)}}); err != nil {
 		return object.ID{}, err
 	}
-	tip, err := c.Repo.Commit(c.tip.id)
-	if err != nil {
-		return object.ID{}, err
-	}
-	dated, err := c.Dated()
-	if err != nil {
-		return object.ID{}, err
-	}
-	// Whichever clock is wrong, an audit fails a block that goes back in time.
-	now = slices.MaxFunc([]time.Time{now, tip.Committed, dated}, time.Time.Compare)
-	by := gitdb.Author{Name: "github-actions[bot]", Email: "41898282+github-actions[bot]@users.noreply.github.com", When: now.UTC()}
+	by.When = b.Date
 	message := fmt.Sprintf("block %d: %s\n\n%s", record.Height, text.Count(len(b.Entries), "proposal"), strings.Join(b.titles, "\n"))
 	return c.Repo.WriteCommit(tree, parents, by, message)
 }
@@ -98,7 +115,7 @@ func (c *Chain) Header(tree object.ID, commits int, format ledger.Format, change
 	if err != nil {
 		return nil, err
 	}
-	r := &ledger.Record{Version: ledger.RecordVersion, Parent: c.tip.id, Height: height + int64(commits)}
+	r := &ledger.Record{Parent: c.tip.id, Height: height + int64(commits)}
 	if r.Coins, err = c.coinsTree(tree); err != nil {
 		return nil, err
 	}

@@ -46,7 +46,7 @@ var (
 	proposalBound = bound{ledger.MaxCommits, ledger.MaxCommitBytes}
 	stepBound     = bound{MaxStep, 1 << 30}
 	// upToDateBound is enough for a block whose heads all follow the tip.
-	upToDateBound = bound{2 * ledger.MaxEntries, ledger.MaxCommitBytes}
+	upToDateBound = bound{2 * ledger.MaxPulls, ledger.MaxCommitBytes}
 	noBound       = bound{math.MaxInt, math.MaxInt}
 )
 

@@ -40,6 +40,7 @@ type link struct {
 
 	coins   object.ID // the utxo tree
 	founded bool      // it holds a coin
+	held    *held     // nil until asked for
 	dated   time.Time // zero until [Chain.Dated] knows
 }
 

@@ -60,15 +60,15 @@ func (h history) RootAt(commit object.ID) (utxo.Hash, bool, error) {
 	return root, err == nil, err
 }
 
-func (h history) KeyLists() iter.Seq2[ledger.KeyList, error] {
-	return func(yield func(ledger.KeyList, error) bool) {
+func (h history) Versions(path string) iter.Seq2[ledger.Version, error] {
+	return func(yield func(ledger.Version, error) bool) {
 		for l, err := range h.back() {
-			var list ledger.KeyList
+			var v ledger.Version
 			if err == nil {
-				list.Commit = l.id
-				list.File, err = h.Repo.Stat(l.tree, ledger.KeysPath)
+				v.Commit = l.id
+				v.File, err = h.Repo.Stat(l.tree, path)
 			}
-			if !yield(list, err) || err != nil {
+			if !yield(v, err) || err != nil {
 				return
 			}
 		}

@@ -1,6 +1,7 @@
 package chain
 
 import (
+	"bytes"
 	"slices"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
@@ -46,10 +47,22 @@ func (c *Chain) ifPaidAt(l *link, tx *txbody.Transfer) (*Landing, error) {
 	}
 	// In version 1, 15 to bob and 5 to bob1 have one txid.
 	got, exists, err := c.coinAt(l, want.ID)
-	if want.Height = got.Height; err != nil || !exists || got != want {
+	if want.Height = got.Height; err != nil || exists && got != want {
 		return nil, err
 	}
-	return c.landing(l)
+	landing, err := c.landing(l)
+	if exists || err != nil {
+		return landing, err
+	}
+	// A slip may have spent the coin in the block that made it.
+	same := func(e ledger.Entry) bool {
+		paid := e.Transfer()
+		return paid != nil && bytes.Equal(paid.Message(), tx.Message())
+	}
+	if landing.Record == nil || !slices.ContainsFunc(landing.Record.Entries, same) {
+		return nil, nil
+	}
+	return landing, nil
 }
 
 // coinAt looks where either format would keep a coin, which spares reading the policy.

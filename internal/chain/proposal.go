@@ -2,7 +2,6 @@ package chain
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -33,12 +32,8 @@ func (c *Chain) Judge(s *ledger.State, head object.ID, author ledger.Account, bo
 		}
 	}
 	if r := ledger.AsRefusal(err); r != nil && r.Rule == ledger.RuleSpent {
-		spender, err := c.spender(r.Coin, s.Policy.Format)
-		if err != nil {
+		if _, err := c.explainSpent(r, s); err != nil {
 			return nil, err
-		}
-		if spender != "" {
-			r.Message = fmt.Sprintf("the input %s has been spent, by %s", r.Coin, spender)
 		}
 	}
 	return v, err

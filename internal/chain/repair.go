@@ -88,17 +88,17 @@ func repairTree(repo *gitdb.Repo, failedID, goodID object.ID) (object.ID, error)
 	return repo.Edit(good.Tree, edits)
 }
 
+// startsAlike compares the first two of some parents.
+func startsAlike(a, b []object.ID) bool { return slices.Equal(a[:min(len(a), 2)], b[:min(len(b), 2)]) }
+
 // RecordOf returns the record that a commit wrote, or nil if it has that of a
 // parent, none, or one that cannot be parsed.
 func RecordOf(repo *gitdb.Repo, commit *gitdb.Commit) (*ledger.Record, error) {
-	if len(commit.Parents) < 2 {
-		return nil, nil
-	}
 	record, err := (&Chain{Repo: repo}).recordIn(commit.Tree)
 	switch {
 	case isFault(err):
 		return nil, nil
-	case err != nil || record == nil || record.Parent != commit.Parents[0] || record.Entries[0].Head != commit.Parents[1]:
+	case err != nil || record == nil || !startsAlike(record.Parents(), commit.Parents):
 		return nil, err
 	}
 	return record, nil

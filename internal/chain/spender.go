@@ -8,13 +8,25 @@ import (
 	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
 // spenderDepth is how many blocks are searched. The answer only improves a
 // message, and a coin that never existed must not cost the whole history.
 const spenderDepth = 200
+
+// explainSpent has the refusal of an input say what spent it, if the trees can tell.
+func (c *Chain) explainSpent(r *ledger.Refusal, s *ledger.State) (found bool, err error) {
+	spender, err := c.spender(r.Coin, s.Policy.Format)
+	if spender != "" {
+		r.Message = spentBy(r.Coin, spender)
+	}
+	return spender != "", err
+}
+
+func spentBy(coin utxo.Hash, spender string) string {
+	return fmt.Sprintf("the input %s has been spent, by %s", coin, spender)
+}
 
 // spender says what spent a coin lately, or returns "".
 func (c *Chain) spender(coin utxo.Hash, format ledger.Format) (string, error) {
@@ -46,9 +58,12 @@ func (c *Chain) describeSpend(block *link, coin utxo.Hash) (string, error) {
 	pull := PullOf(commit.Message)
 	if record != nil && record.Parent == block.parent.id {
 		for _, e := range record.Entries {
-			if tx, err := txbody.Parse(e.Body); err == nil && slices.Contains(tx.Inputs, coin) {
-				pull = e.Pull
+			if tx := e.Transfer(); tx == nil || !slices.Contains(tx.Inputs, coin) {
+				continue
+			} else if e.IsSlip() {
+				return SlipLanding{block.id, e.Pull}.String(), nil
 			}
+			pull = e.Pull
 		}
 	}
 	if pull == 0 {

@@ -5,11 +5,10 @@ import "github.com/gitcoin/gitcoin/internal/ledger/object"
 // Apply returns the state after a verdict, which [Judge] must have given for s.
 func Apply(s *State, v *Verdict) *State {
 	next := *s
-	next.before = s
-	next.edits = make(map[string]object.Edit, len(v.coins)+len(v.Files))
-	put := func(e object.Edit) { next.edits[e.Path] = e }
+	edits := make(map[string]object.Edit, len(v.edits)+len(v.Files))
+	put := func(e object.Edit) { edits[e.Path] = e }
 
-	for _, e := range v.coins {
+	for _, e := range v.edits {
 		put(e)
 	}
 	for _, c := range v.Files {
@@ -29,5 +28,6 @@ func Apply(s *State, v *Verdict) *State {
 			put(object.Edit{Path: AccountsPath, Data: FormatAccounts(next.Accounts)})
 		}
 	}
+	next.pending = s.pending.with(edits)
 	return &next
 }

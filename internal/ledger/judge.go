@@ -29,15 +29,18 @@ type Court struct {
 type trial struct {
 	Court
 	*State
-	p      *Proposal
+	author Account
 	v      *Verdict
+
+	// A slip has none of these.
+	p      *Proposal
 	byArea map[Area][]object.Change
 	moved  moveSet // by an upgrade, where its branch began
 }
 
 // Judge is like the function [Judge].
 func (c Court) Judge(s *State, p *Proposal) (*Verdict, error) {
-	t := &trial{Court: c, State: s, p: p, v: new(Verdict), byArea: ByArea(p.Changes)}
+	t := &trial{Court: c, State: s, author: p.Author, p: p, v: new(Verdict), byArea: ByArea(p.Changes)}
 	if err := t.run(); err != nil {
 		if r := AsRefusal(err); r != nil {
 			r.Kind = t.v.Kind
@@ -52,7 +55,10 @@ func (t *trial) run() (err error) {
 		return Refuse(RuleEmpty, "it changes no file")
 	}
 	judgeKind, areas := t.classify()
-	if t.v.Author, err = t.Identify(t.p.Author); err != nil {
+	if !t.Policy.HasForge() {
+		return Refuse(RuleRoad, "this ledger has no forge, and so takes slips alone")
+	}
+	if t.v.Author, err = t.Identify(t.author); err != nil {
 		return err
 	}
 	for _, c := range t.p.Changes {
@@ -207,15 +213,6 @@ func (t *trial) excuse(err error) error {
 		return nil
 	}
 	return err
-}
-
-// Verify checks a signature now, or hands it to Defer.
-func (c Court) Verify(claim Claim) error {
-	if c.Defer != nil {
-		c.Defer(claim)
-		return nil
-	}
-	return claim.Check()
 }
 
 // blame turns a fault in a file that the proposal wrote into a refusal.

@@ -64,6 +64,21 @@ func (t *trial) keyChange() error {
 	if !SameName(edit.Name, t.v.Author) {
 		return Refuse(RuleAuthor, "it sets the key of %s, but the author is %s", edit.Name, t.v.Author)
 	}
+	if err := t.setKey(edit); err != nil || t.v.Kind != KindRotate {
+		return err
+	}
+	id, err := t.LedgerID()
+	if err != nil {
+		return err
+	}
+	if err := t.checkSigned("the rotation", t.v.Key.Message(id), t.v.Key.Signature); err != nil {
+		return err
+	}
+	return t.checkKeyKept(t.v.Key.After, edit)
+}
+
+// setKey holds the rules for the author's new key, whichever way it came.
+func (t *trial) setKey(edit KeyEdit) error {
 	current, registered := t.Keys.Get(edit.Name)
 	switch {
 	case registered && !edit.Replaces:
@@ -71,21 +86,23 @@ func (t *trial) keyChange() error {
 	case edit.Replaces && (!registered || current != edit.Old):
 		return Refuse(RuleOutdated, "the key of %s has changed since this branch began", edit.Name)
 	}
+	// A key that left and returned within one block would leave no trace to void a slip.
+	if before, _ := t.treeKeys.Get(edit.Name); t.Policy.Slips && before != current {
+		return Refuse(RuleOutdated, "the key of %s has changed in this very block", edit.Name)
+	}
 	owner, _ := t.Keys.NameOf(edit.New)
 	if err := checkKey(edit.Name, edit.New, owner); err != nil {
 		return err
 	}
 	t.v.Author = t.Keys.Spelling(edit.Name)
 	t.v.ID = proposalID(t.v.Kind, Fold(edit.Name), edit.Old.String(), edit.New.String())
-	if id := t.p.Author.ID; id > 0 && !t.Accounts.Has(edit.Name) {
+	if id := t.author.ID; id > 0 && !t.Accounts.Has(edit.Name) {
 		t.v.Accounts = new(t.Accounts.With(t.v.Author, id))
 	}
 	if len(FormatKeys(t.Keys.With(edit.Name, edit.New))) > MaxListSize || t.v.Accounts != nil && len(FormatAccounts(*t.v.Accounts)) > MaxListSize {
 		return Refuse(RuleTooLarge, "the list of keys or of accounts would pass %d bytes", MaxListSize)
 	}
 	switch {
-	case t.v.Kind == KindRotate:
-		return t.checkRotation(current)
 	case t.v.Kind == KindRecover && !t.Policy.KeyRecovery:
 		return Refuse(RuleNoRecovery, "the old key did not sign, and this ledger's policy forbids recovering a lost one")
 	case t.v.Key.NamesCoin():
@@ -172,37 +189,17 @@ func (t *trial) checkKeyCommit(commit object.ID, c object.Change, final object.F
 	return nil
 }
 
-func (t *trial) checkRotation(old txbody.PublicKey) error {
-	id, err := t.LedgerID()
-	if err != nil {
-		return err
+func (t *trial) checkKeyKept(after string, edit KeyEdit) error {
+	kept, err := t.keptSince(after, KeysPath, func(f object.File) (bool, error) {
+		keys, err := readKeys(t.objects, f)
+		key, _ := keys.Get(edit.Name)
+		return key == edit.Old, err
+	})
+	if err == nil && !kept {
+		return Refuse(RuleReplay, "it was signed after the commit %.12s, and the ledger has no such commit since which the key of %s has stayed the same",
+			after, t.v.Author)
 	}
-	k := t.v.Key
-	if err := t.Verify(Claim{"the rotation", t.v.Author, old, k.Message(id), k.Signature}); err != nil {
-		return err
-	}
-	replayed := Refuse(RuleReplay, "it was signed after the commit %.12s, and the ledger has no such commit since which the key of %s has stayed the same",
-		k.After, t.v.Author)
-	var seen object.File
-	for list, err := range t.history.KeyLists() {
-		if err != nil {
-			return err
-		}
-		if list.File != seen {
-			keys, err := readKeys(t.objects, list.File)
-			if err != nil {
-				return err
-			}
-			if key, _ := keys.Get(k.Username); key != old {
-				return replayed
-			}
-			seen = list.File
-		}
-		if list.Commit.String() == k.After {
-			return nil
-		}
-	}
-	return replayed
+	return err
 }
 
 // checkKey judges a key for name. Owner is who has it already, if anyone.

@@ -28,6 +28,8 @@ const (
 	MaxListSize = 1 << 20
 	// MaxRecordSize bounds block.json, in bytes.
 	MaxRecordSize = 32 << 20
-	// MaxEntries bounds the proposals in one block.
-	MaxEntries = 50
+	// MaxEntries bounds the proposals in one block, and MaxPulls the pull
+	// requests among them, each of which is a parent.
+	MaxEntries = 500
+	MaxPulls   = 50
 )

@@ -48,8 +48,10 @@ type Policy struct {
 
 	// These are not written at their defaults: earlier tools refuse a field that
 	// they do not know, and should refuse only a ledger that uses it.
-	SignedGovernance bool `json:"signed_governance,omitzero"`
-	PaidRegistration bool `json:"paid_registration,omitzero"`
+	SignedGovernance bool  `json:"signed_governance,omitzero"`
+	PaidRegistration bool  `json:"paid_registration,omitzero"`
+	Slips            bool  `json:"slips,omitzero"`
+	Forge            Forge `json:"forge,omitzero"`
 }
 
 // DefaultPolicy is the policy of a ledger with no policy file, and gives each
@@ -64,6 +66,7 @@ func DefaultPolicy() Policy {
 		KeyRecovery:      true,
 		ExpiryHours:      48,
 		ProofWindow:      100,
+		Forge:            GitHub,
 	}
 }
 
@@ -126,7 +129,7 @@ func (p Policy) check() error {
 	if err := txbody.CheckLedgerID(p.LedgerID); err != nil {
 		return fmt.Errorf("ledger_id: %w", err)
 	}
-	return nil
+	return p.checkRoads()
 }
 
 // checkCouncil keeps a council from naming someone who could never vote,

@@ -14,6 +14,25 @@ func (t *trial) policy() error {
 	if err := t.change(); err != nil {
 		return err
 	}
+	if err := t.setPolicy(next); err != nil {
+		return err
+	}
+	if changes := t.byArea[AreaAccounts]; changes != nil {
+		if err := t.adoptAccounts(changes[0].New); err != nil {
+			return err
+		}
+	}
+	switch coins := t.byArea[AreaCoins]; {
+	case next.Format > t.Policy.Format:
+		return t.upgrade(next.Format)
+	case coins != nil:
+		return Refuse(RulePath, "it touches %.120q, and no vote moves a coin", coins[0].Path)
+	}
+	return nil
+}
+
+// setPolicy holds the rules for the next policy, whichever way it came.
+func (t *trial) setPolicy(next Policy) (err error) {
 	if t.HasPolicy && next.LedgerID != t.Policy.LedgerID {
 		return Refuse(RulePolicyFile, "it changes ledger_id, to which signatures are bound")
 	}
@@ -21,20 +40,15 @@ func (t *trial) policy() error {
 		return Refuse(RulePolicyFile, "%s: %v", PolicyPath, err)
 	}
 	t.v.Policy = &next
-	if changes := t.byArea[AreaAccounts]; changes != nil {
-		if err := t.adoptAccounts(changes[0].New); err != nil {
-			return err
-		}
-	}
-	switch coins := t.byArea[AreaCoins]; {
+	switch {
+	case next.Forge != t.Policy.Forge:
+		return Refuse(RulePolicyFile, "it changes forge, and the ledger's names are bound to the one that it has")
 	case next.Format < t.Policy.Format:
 		return Refuse(RuleFormat, "a ledger cannot go back from format %d to %d", t.Policy.Format, next.Format)
 	case next.Format > t.Policy.Format:
-		return t.upgrade(next.Format)
-	case coins != nil:
-		return Refuse(RulePath, "it touches %.120q, and no vote moves a coin", coins[0].Path)
+		t.v.edits, err = MoveCoins(t.objects, t.tree, t.Policy.Format, next.Format)
 	}
-	return nil
+	return err
 }
 
 func (t *trial) adoptAccounts(file object.File) error {
@@ -47,8 +61,8 @@ func (t *trial) adoptAccounts(file object.File) error {
 			return Refuse(RuleAccountFile, "%s is bound to account %d already, and that never changes", name, id)
 		}
 	}
-	if id, bound := next.Get(t.v.Author); bound && t.p.Author.ID != 0 && id != t.p.Author.ID {
-		return Refuse(RuleAccountFile, "it binds %s to account %d, but the author's account is %d", t.v.Author, id, t.p.Author.ID)
+	if id, bound := next.Get(t.v.Author); bound && t.author.ID != 0 && id != t.author.ID {
+		return Refuse(RuleAccountFile, "it binds %s to account %d, but the author's account is %d", t.v.Author, id, t.author.ID)
 	}
 	t.v.Accounts = &next
 	return nil
@@ -85,8 +99,7 @@ func (t *trial) upgrade(to Format) error {
 	if missed > 0 {
 		return t.refuseUpgrade("an upgrade moves every coin, in %d changes of path, and this makes %d", len(moves), len(made))
 	}
-	t.v.coins, err = MoveCoins(t.objects, t.tree, t.Policy.Format, to)
-	return err
+	return nil
 }
 
 func (t *trial) refuseUpgrade(format string, args ...any) error {

@@ -56,6 +56,9 @@ type Verdict struct {
 	// Author is the author's name on the ledger.
 	Author string
 
+	// Slip is set if the proposal came as one.
+	Slip *txbody.Slip
+
 	Transfer        *txbody.Transfer // for a transfer
 	Inputs, Outputs []utxo.Coin
 	Key             *txbody.KeyChange // for the three kinds that set a key
@@ -68,18 +71,26 @@ type Verdict struct {
 	// token cannot land those.
 	Workflows bool
 
-	coins []object.Edit
+	edits []object.Edit // besides Files and the lists of names
 }
 
 // Body returns the proposal's body in its plain form, or "" if it needs none.
 func (v *Verdict) Body() (string, error) {
 	switch {
+	case v.Slip != nil:
+		return v.Slip.String(), nil
 	case v.Transfer != nil:
 		return txbody.Format(v.Transfer)
 	case v.Key != nil:
 		return txbody.FormatKeyChange(v.Key)
 	}
 	return "", nil
+}
+
+// Signed reports whether the author's registered key signed a slip, which is
+// then the author's vote. A key that a slip asks for speaks for nobody yet.
+func (v *Verdict) Signed() bool {
+	return v.Slip != nil && v.Kind != KindRegister && v.Kind != KindRecover
 }
 
 // Title returns one line that names the proposal, with no text of its author's.
@@ -95,21 +106,4 @@ func (v *Verdict) Title() string {
 
 func proposalID(kind Kind, parts ...string) utxo.Hash {
 	return sha256.Sum256(frame.Join("gitcoin/proposal/1", append([]string{string(kind)}, parts...)...))
-}
-
-// A Claim says that someone signed a message.
-type Claim struct {
-	What      string // "the transfer", "the vote"
-	Signer    string
-	Key       txbody.PublicKey
-	Message   []byte
-	Signature txbody.Signature
-}
-
-// Check returns a refusal unless the claim is true.
-func (c Claim) Check() error {
-	if !txbody.Verify(c.Key, c.Message, c.Signature) {
-		return Refuse(RuleSignature, "the signature on %s does not match the key registered for %s", c.What, c.Signer)
-	}
-	return nil
 }

@@ -3,14 +3,19 @@ package ledger
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/gitcoin/gitcoin/internal/encoding/strictjson"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
-// RecordVersion is the version of block.json that these tools read and write.
-const RecordVersion = 1
+// The versions of block.json. A block has the second only if it holds a slip.
+const (
+	pullsVersion = 1
+	slipsVersion = 2
+)
 
 // A Record is the content of block.json: why its block is valid. With it, git
 // alone holds all that an audit needs.
@@ -28,21 +33,60 @@ type Record struct {
 
 // An Entry is one proposal of a block.
 type Entry struct {
-	Pull     int       `json:"pull"`
-	Head     object.ID `json:"head"`
-	Author   string    `json:"author"` // the login at the time
-	AuthorID int64     `json:"author_id"`
+	// Pull is the number of a pull request, or of the issue that held a slip.
+	// With no forge it is 0, and so is AuthorID.
+	Pull     int       `json:"pull,omitzero"`
+	Head     object.ID `json:"head,omitzero"` // a slip has none
+	Author   string    `json:"author"`        // the login at the time
+	AuthorID int64     `json:"author_id,omitzero"`
 	Kind     Kind      `json:"kind"`
 	Body     string    `json:"body"`
 	ID       utxo.Hash `json:"proposal_id"`
 	Votes    []Vote    `json:"votes"`
 }
 
+// IsSlip reports whether the proposal came as a slip.
+func (e Entry) IsSlip() bool { return e.Head.IsZero() }
+
+// Transfer returns what the entry pays, or nil.
+func (e Entry) Transfer() *txbody.Transfer {
+	if !e.IsSlip() {
+		tx, _ := txbody.Parse(e.Body) // any other body is no transfer
+		return tx
+	}
+	if slip, err := txbody.ParseSlip(e.Body); err == nil {
+		return slip.Transfer()
+	}
+	return nil
+}
+
 // A Vote is an approval that counted.
 type Vote struct {
 	Voter     string `json:"voter"` // the name on the ledger
-	Comment   int64  `json:"comment"`
+	Comment   int64  `json:"comment,omitzero"`
 	Signature string `json:"signature,omitempty"`
+}
+
+// SetEntries gives a record its entries, and the version that they call for.
+func (r *Record) SetEntries(entries []Entry) { r.Entries, r.Version = entries, versionFor(entries) }
+
+func versionFor(entries []Entry) int {
+	if slices.ContainsFunc(entries, Entry.IsSlip) {
+		return slipsVersion
+	}
+	return pullsVersion
+}
+
+// Parents returns the parents of the record's block: the one before, and the
+// head of each pull request.
+func (r *Record) Parents() []object.ID {
+	parents := []object.ID{r.Parent}
+	for _, e := range r.Entries {
+		if !e.IsSlip() {
+			parents = append(parents, e.Head)
+		}
+	}
+	return parents
 }
 
 // ParseRecord reads block.json.
@@ -50,24 +94,26 @@ func ParseRecord(data []byte) (*Record, error) {
 	r := new(Record)
 	err := strictjson.Unmarshal(data, r)
 	switch {
-	case r.Version > RecordVersion:
+	case r.Version > slipsVersion:
 		return nil, fmt.Errorf("unknown version %d: %w", r.Version, ErrUpgrade)
 	case err != nil:
 		return nil, err
-	case r.Version != RecordVersion:
-		return nil, errors.New("it has no version")
+	case r.Version != versionFor(r.Entries):
+		return nil, errors.New("it must have the version 2 if an entry has no head, and else 1")
 	case len(r.Entries) == 0 || len(r.Entries) > MaxEntries:
 		return nil, fmt.Errorf("a block has from 1 to %d entries, not %d", MaxEntries, len(r.Entries))
+	case len(r.Parents())-1 > MaxPulls:
+		return nil, fmt.Errorf("a block has at most %d pull requests", MaxPulls)
 	}
-	pulls := map[int]bool{}
+	numbers := map[int]bool{}
 	for _, e := range r.Entries {
-		if e.Pull < 1 || pulls[e.Pull] {
+		if (e.Pull < 1 || numbers[e.Pull]) && (e.Pull != 0 || !e.IsSlip()) {
 			return nil, fmt.Errorf("%d is not a pull request number of its own", e.Pull)
 		}
 		if e.Kind.Alone() && len(r.Entries) > 1 {
 			return nil, fmt.Errorf("a %s needs a block of its own", e.Kind)
 		}
-		pulls[e.Pull] = true
+		numbers[e.Pull] = true
 	}
 	return r, nil
 }

@@ -26,6 +26,10 @@ const (
 	RuleAccount   Rule = "account-id"
 	RuleSignature Rule = "signature"
 	RuleCarried   Rule = "body-not-in-commit"
+	RuleRoad      Rule = "wrong-road"
+	RuleExpired   Rule = "expired"
+	RuleLanded    Rule = "already-landed"
+	RuleWithdrawn Rule = "withdrawn"
 
 	RuleNoKey       Rule = "no-key"
 	RuleLedgerID    Rule = "ledger-id"
@@ -63,6 +67,8 @@ type Refusal struct {
 	Kind Kind
 	// Coin is the txid of the input, when the rule is RuleSpent.
 	Coin utxo.Hash
+	// Waits says that no block has made that coin yet, so that a slip may only be early.
+	Waits bool
 
 	cause error
 }
@@ -88,7 +94,36 @@ func AsRefusal(err error) *Refusal {
 
 const hintRebuild = "close this pull request and build the transfer again with `gitcoin send`"
 
+// ofSlip words the next step for a slip, which is never mended, but written anew.
+func (r *Refusal) ofSlip(kind Kind) *Refusal {
+	if hint, ok := slipHints[r.Rule]; ok {
+		r.Hint = hint
+	}
+	r.Kind = kind
+	return r
+}
+
+const hintRewrite = "run the same command again, which writes a new slip"
+
+var slipHints = map[Rule]string{
+	RuleTooLarge:  "split it into smaller slips",
+	RuleEmpty:     "change a field; `gitcoin propose --help` lists them",
+	RuleOutdated:  hintRewrite,
+	RuleBody:      "send in one slip at a time, exactly as it was written",
+	RuleAuthor:    "post the slip from the account that it names",
+	RuleRoad:      "make a pull request with --pr, or ask the validators for `gitcoin propose --slips`",
+	RuleSpent:     "see in `gitcoin history` what spent the coin, and send again if that was not this payment",
+	RuleCollision: hintRewrite,
+	RuleReplay:    hintRewrite,
+	RuleNotPaid:   hintRewrite,
+}
+
 var hints = map[Rule]string{
+	RuleRoad:      "write a slip, with --out FILE",
+	RuleExpired:   hintRewrite,
+	RuleLanded:    "nothing is left to do; a slip lands once",
+	RuleWithdrawn: "to propose it after all, " + hintRewrite,
+
 	RuleTooLarge:  "split it into smaller pull requests",
 	RuleAncestry:  "start a new branch from the ledger's default branch",
 	RuleMalformed: "make the commit again with git itself; `git fsck` shows the fault",

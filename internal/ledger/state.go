@@ -33,14 +33,14 @@ type History interface {
 	Roots() iter.Seq2[utxo.Hash, error]
 	// RootAt returns the root at a commit, or false if that is not on the line.
 	RootAt(commit object.ID) (utxo.Hash, bool, error)
-	// KeyLists yields each commit's pubkeys.json, from the tip back to genesis.
-	KeyLists() iter.Seq2[KeyList, error]
+	// Versions yields a file as each commit has it, from the tip back to genesis.
+	Versions(path string) iter.Seq2[Version, error]
 	// Genesis returns the first commit that holds a coin.
 	Genesis() (object.ID, error)
 }
 
-// A KeyList is pubkeys.json as one commit has it.
-type KeyList struct {
+// A Version is a file as one commit has it.
+type Version struct {
 	Commit object.ID
 	File   object.File
 }
@@ -68,9 +68,8 @@ type State struct {
 	history History
 	tree    object.ID
 
-	// A state that Apply made has these: the one before, and what differs.
-	before *State
-	edits  map[string]object.Edit
+	pending  *pending // what Apply has changed since
+	treeKeys Keys     // the keys before that
 }
 
 // Load returns the state in a tree. If near is not nil, files that it shares
@@ -79,13 +78,13 @@ type State struct {
 func Load(objects Objects, history History, tree object.ID, near *State) (*State, error) {
 	s := &State{objects: objects, history: history, tree: tree}
 	s.Policy = DefaultPolicy()
-	if near != nil && near.before == nil && near.KeysBroken == nil {
+	if near != nil && near.pending == nil && near.KeysBroken == nil {
 		s.Registers = near.Registers
 	}
 	errPolicy := reload(s, PolicyPath, &s.files[0], &s.Policy, DefaultPolicy(), ParsePolicy)
 	errKeys := reload(s, KeysPath, &s.files[1], &s.Keys, Keys{}, ParseKeys)
 	errAccounts := reload(s, AccountsPath, &s.files[2], &s.Accounts, Accounts{}, ParseAccounts)
-	s.HasPolicy = s.files[0].Exists()
+	s.HasPolicy, s.treeKeys = s.files[0].Exists(), s.Keys
 	if _, broken := errors.AsType[*BrokenError](errKeys); broken && !s.HasPolicy {
 		s.KeysBroken, errKeys = errKeys, nil
 	}
@@ -150,39 +149,39 @@ func (f Format) ReadCoin(objects Objects, path string, file object.File) (utxo.C
 	})
 }
 
-// stat returns what stands at a path that Apply does not generate.
-func (s *State) stat(path string) (object.File, error) {
-	for layer := s; layer.before != nil; layer = layer.before {
-		if e, ok := layer.edits[path]; ok {
-			return e.File, nil
-		}
+// at returns what stands at a path, as the edit that would put it there.
+func (s *State) at(path string) (object.Edit, error) {
+	if e, ok := s.pending.get(path); ok {
+		return e, nil
 	}
-	return s.objects.Stat(s.tree, path)
+	file, err := s.objects.Stat(s.tree, path)
+	return object.Edit{Path: path, File: file}, err
+}
+
+// stat is at, for a path that Apply does not generate.
+func (s *State) stat(path string) (object.File, error) {
+	e, err := s.at(path)
+	return e.File, err
 }
 
 // Coin returns an unspent coin, or false if there is none with this txid.
-func (s *State) Coin(id utxo.Hash) (utxo.Coin, bool, error) {
-	path := s.Policy.Format.CoinPath(id)
-	file, err := s.stat(path)
-	if err != nil || !file.Exists() {
-		return utxo.Coin{}, false, err
+func (s *State) Coin(id utxo.Hash) (c utxo.Coin, unspent bool, err error) {
+	e, err := s.at(s.Policy.Format.CoinPath(id))
+	switch {
+	case err != nil:
+	case e.Data != nil:
+		c, err = utxo.Parse(e.Data)
+	case e.File.Exists():
+		c, err = s.Policy.Format.ReadCoin(s.objects, e.Path, e.File)
+	default:
+		return utxo.Coin{}, false, nil
 	}
-	c, err := s.Policy.Format.ReadCoin(s.objects, path, file)
 	return c, err == nil, err
 }
 
 // Edits returns how the state differs from its commit, sorted by path.
 func (s *State) Edits() []object.Edit {
-	all := map[string]object.Edit{}
-	var collect func(*State)
-	collect = func(layer *State) {
-		if layer.before != nil {
-			collect(layer.before)
-			maps.Copy(all, layer.edits)
-		}
-	}
-	collect(s)
-	return slices.SortedFunc(maps.Values(all), func(a, b object.Edit) int { return strings.Compare(a.Path, b.Path) })
+	return slices.SortedFunc(maps.Values(s.pending.all()), func(a, b object.Edit) int { return strings.Compare(a.Path, b.Path) })
 }
 
 // LedgerID returns what binds a signature to this ledger. Until there is a

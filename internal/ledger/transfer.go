@@ -22,40 +22,36 @@ func (t *trial) transfer() error {
 			return refuseBody(err)
 		}
 	}
+	if err := t.checkFrom(tx.From); err != nil {
+		return err
+	}
+	return t.pay(tx, func(tx *txbody.Transfer) error {
+		if err := t.checkFiles(); err != nil {
+			return err
+		}
+		return t.checkProofs(tx)
+	})
+}
+
+// pay holds the rules of a transfer, whichever way it came. Once the coins are
+// known, files turns them into edits.
+func (t *trial) pay(tx *txbody.Transfer, files func(*txbody.Transfer) error) error {
 	message := tx.Message()
 	t.v.Transfer, t.v.ID = tx, proposalID(KindTransfer, string(message))
-
-	if !SameName(tx.From, t.v.Author) {
-		return Refuse(RuleAuthor, "FROM is %s, but the author is %s", tx.From, t.v.Author)
+	if err := t.checkSigned("the transfer", message, tx.Signature); err != nil {
+		return err
 	}
-	key, ok := t.Keys.Get(tx.From)
-	if !ok {
-		if err := t.excuse(Refuse(RuleNoKey, "%s has no key on this ledger", tx.From)); err != nil {
+	if tx.Version > 1 {
+		if err := t.checkLedger(tx.LedgerID); err != nil {
 			return err
 		}
 	}
-	if err := t.Verify(Claim{"the transfer", t.v.Author, key, message, tx.Signature}); err != nil {
-		return err
-	}
-	for _, rule := range []func(*txbody.Transfer) error{
-		t.checkLedger, t.checkValue, t.checkFiles, t.checkProofs, t.checkRoom, t.checkMaxAmount, t.checkRecipients,
-	} {
+	for _, rule := range []func(*txbody.Transfer) error{t.checkValue, files, t.checkRoom, t.checkMaxAmount, t.checkRecipients} {
 		if err := rule(tx); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-func (t *trial) checkLedger(tx *txbody.Transfer) error {
-	if tx.Version == 1 {
-		return nil
-	}
-	id, err := t.LedgerID()
-	if err == nil && id != tx.LedgerID {
-		return Refuse(RuleLedgerID, "it was signed for the ledger %s, and this is %s", tx.LedgerID, id)
-	}
-	return err
 }
 
 // checkValue finds the inputs, and works the outputs out from them. Value is
@@ -87,9 +83,9 @@ func (t *trial) checkValue(tx *txbody.Transfer) (err error) {
 		return Refuse(RuleDerivation, "the output txids in the body are not those that follow from its sender, recipient, amount and inputs")
 	}
 	for _, c := range t.v.Outputs {
-		if f, err := t.stat(t.Policy.Format.CoinPath(c.ID)); err != nil {
+		if e, err := t.at(t.Policy.Format.CoinPath(c.ID)); err != nil {
 			return err
-		} else if f.Exists() {
+		} else if e.Data != nil || e.File.Exists() {
 			return Refuse(RuleCollision, "a coin with the txid %s exists already", c.ID)
 		}
 	}
@@ -97,7 +93,7 @@ func (t *trial) checkValue(tx *txbody.Transfer) (err error) {
 }
 
 // checkFiles requires that exactly the inputs go and exactly the outputs come.
-func (t *trial) checkFiles(*txbody.Transfer) error {
+func (t *trial) checkFiles() error {
 	format := t.Policy.Format
 	changes := make(map[string]object.Change, len(t.p.Changes))
 	for _, c := range t.p.Changes {
@@ -107,7 +103,7 @@ func (t *trial) checkFiles(*txbody.Transfer) error {
 		path := format.CoinPath(coin.ID)
 		c := changes[path]
 		delete(changes, path)
-		t.v.coins = append(t.v.coins, object.Edit{Path: path, File: c.New})
+		t.v.edits = append(t.v.edits, object.Edit{Path: path, File: c.New})
 		return object.Change{Path: path, Old: c.Old, New: c.New}
 	}
 	for _, input := range t.v.Inputs {

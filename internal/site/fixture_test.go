@@ -75,7 +75,7 @@ func eventful(t testing.TB, format ledger.Format) *lt.Ledger {
 
 // busy returns a ledger of 50 accounts that pay each other, in blocks of up to 50.
 func busy(t testing.TB, format ledger.Format, transfers int) *lt.Ledger {
-	holders := make([]string, ledger.MaxEntries)
+	holders := make([]string, ledger.MaxPulls)
 	for i := range holders {
 		holders[i] = fmt.Sprintf("holder-%d", i)
 	}

@@ -4,8 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/gitcoin/gitcoin/internal/audit"
+	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -47,30 +50,30 @@ func (w *sweep) land(ctx context.Context, ready []*review.Review) error {
 // build judges each proposal again, against the tip plus those already taken.
 // One that is refused there is left for the next round to judge at the new tip.
 func (w *sweep) build(ready []*review.Review) (object.ID, []*review.Review, error) {
-	block, err := w.chain.NewBlock()
+	block, err := w.chain.NewBlock(w.Now())
 	if err != nil {
 		return object.ID{}, nil, err
 	}
+	// Suspects come last, and each gets a block of its own.
+	room := w.room
+	if first := slices.IndexFunc(ready, w.suspect); first == 0 {
+		room = 1
+	} else if first > 0 {
+		ready = ready[:first]
+	}
+	offers := make([]chain.Offer, len(ready))
+	for i, r := range ready {
+		offers[i] = r.Offer(block.State)
+	}
+	indexes, err := block.Fill(offers, room)
 	var taken []*review.Review
-	for _, r := range ready {
-		if len(taken) > 0 && (len(taken) == w.room || !block.Fits(r.Kind()) || w.suspect(r)) {
-			continue
-		}
-		v, err := w.chain.Judge(block.State, r.Head, r.Author(), r.Pull.Body)
-		if ledger.AsRefusal(err) != nil {
-			continue
-		}
-		if taken = append(taken, r); err == nil {
-			err = block.Add(r.Pull.Number, r.Head, r.Author(), v, r.Tally.Votes)
-		}
-		if err != nil {
-			return object.ID{}, taken, err
-		}
+	for _, i := range indexes {
+		taken = append(taken, ready[i])
 	}
-	if taken == nil {
-		return object.ID{}, nil, nil
+	if taken == nil || err != nil {
+		return object.ID{}, taken, err
 	}
-	id, err := block.Seal(w.Now())
+	id, err := block.Seal(gitdb.Author{Name: forge.Bot.Login, Email: "41898282+github-actions[bot]@users.noreply.github.com"})
 	return id, taken, err
 }
 

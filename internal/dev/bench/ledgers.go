@@ -30,7 +30,7 @@ func (s shape) String() string {
 	return fmt.Sprintf("format%d-%dx%d", s.format, s.transfers, s.payments)
 }
 
-const accounts = ledger.MaxEntries
+const accounts = ledger.MaxPulls
 
 func login(i int) string { return fmt.Sprintf("user%02d", i%accounts) }
 

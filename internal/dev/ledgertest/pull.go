@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
@@ -16,12 +15,13 @@ import (
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
-// A Pull is a proposal with its commit.
+// A Pull is a proposal with its commit, or a slip.
 type Pull struct {
 	draft.Draft
 	Number int
 	Author ledger.Account
 	Head   object.ID
+	Slip   *txbody.Slip
 	// SignVotes has its voters sign when it lands in a block.
 	SignVotes bool
 }
@@ -98,28 +98,35 @@ func (l *Ledger) Change(login, path, content string) *Pull {
 // Judge judges a pull request against the tip.
 func (l *Ledger) Judge(p *Pull) (*ledger.Verdict, error) {
 	l.T.Helper()
-	return l.Chain.Judge(l.State(), p.Head, p.Author, p.Body)
+	return l.judge(l.State(), p)
+}
+
+func (l *Ledger) judge(s *ledger.State, p *Pull) (*ledger.Verdict, error) {
+	if p.Slip != nil {
+		return l.Chain.JudgeSlip(s, ledger.Posting{Slip: p.Slip, By: p.Author, At: l.Now}, time.Time{})
+	}
+	return l.Chain.Judge(s, p.Head, p.Author, p.Body)
 }
 
 // Land puts valid pull requests in one block, each with just enough votes.
 func (l *Ledger) Land(pulls ...*Pull) object.ID {
 	l.T.Helper()
 	before := l.State()
-	b := Must(l.Chain.NewBlock())(l.T)
+	b := Must(l.Chain.NewBlock(l.Now))(l.T)
 	for _, p := range pulls {
-		v := Must(l.Chain.Judge(b.State, p.Head, p.Author, p.Body))(l.T)
+		v := Must(l.judge(b.State, p))(l.T)
 		ballot := Must(vote.Open(before, v, p.Number))(l.T)
 		var votes []ledger.Vote
 		for i, voter := range ballot.Voters[:ballot.Needed] {
 			votes = append(votes, ledger.Vote{Voter: voter, Comment: int64(1000*p.Number + i)})
 			if p.SignVotes || ballot.SignedOnly {
-				votes[i].Signature = strings.Fields(Must(ballot.Sign(l.key(voter)))(l.T))[2]
+				votes[i].Signature = Must(ballot.Signature(l.key(voter)))(l.T).String()
 			}
 		}
 		l.check(b.Add(p.Number, p.Head, p.Author, v, votes))
 		l.track(v)
 	}
-	return l.advance(Must(b.Seal(l.Now))(l.T))
+	return l.advance(Must(b.Seal(l.author("settle")))(l.T))
 }
 
 // Merge lands a valid pull request as a maintainer's merge commit would.

@@ -24,17 +24,22 @@ const RuleVotes ledger.Rule = "votes"
 
 // A Ballot is the vote on one proposal.
 type Ballot struct {
+	// Pull is the number of the pull request or issue, or 0 with no forge.
 	Pull     int
 	Proposal utxo.Hash
 	// Voters is whose approval counts, by their names on the ledger.
 	Voters []string
-	// Needed is how many of them must approve. It is 0, with no voters, for the
-	// registration of someone who has been paid.
+	// Needed is how many of them must approve. It is 0 for the registration of
+	// someone who has been paid, and for a slip whose own signature is enough.
 	Needed int
 	// SignedOnly says that only signed votes count.
 	SignedOnly bool
+	// Signer is the author of a slip whose signature has counted as a vote
+	// already. They are not among Voters, nor in Needed.
+	Signer string
 
-	state *ledger.State
+	state  *ledger.State
+	author string // of a slip, who can withdraw it
 }
 
 // Open returns the ballot for a valid proposal. The state is the one before
@@ -59,6 +64,13 @@ func Open(s *ledger.State, v *ledger.Verdict, pull int) (*Ballot, error) {
 	default:
 		b.Voters = Electorate(&s.Registers)
 		b.Needed = s.Policy.Quorum.Of(len(b.Voters))
+	}
+	if v.Slip != nil {
+		b.author = v.Author
+	}
+	if v.Signed() && b.Admits(v.Author) {
+		b.Voters = slices.DeleteFunc(b.Voters, func(voter string) bool { return ledger.SameName(voter, v.Author) })
+		b.Signer, b.Needed = v.Author, b.Needed-1
 	}
 	return b, nil
 }
@@ -123,6 +135,8 @@ func (b *Ballot) Admits(name string) bool {
 // admit is the one rule for a vote, whether read from a comment or a record.
 func (b *Ballot) admit(v ledger.Vote, court ledger.Court) error {
 	switch {
+	case b.Signer != "" && ledger.SameName(v.Voter, b.Signer):
+		return refuse("the signature on the slip is the vote of %s already", b.Signer)
 	case b.Needed == 0:
 		return refuse("this proposal needs no vote")
 	case !b.Admits(v.Voter):
@@ -141,7 +155,10 @@ func (b *Ballot) admit(v ledger.Vote, court ledger.Court) error {
 		return err
 	}
 	key, _ := b.state.Keys.Get(v.Voter)
-	what := fmt.Sprintf("the vote for pull request %d", b.Pull)
+	what := fmt.Sprintf("the vote for the proposal %.12s", b.Proposal.String())
+	if b.author == "" {
+		what = fmt.Sprintf("the vote for pull request %d", b.Pull)
+	}
 	return court.Verify(ledger.Claim{What: what, Signer: v.Voter, Key: key, Message: message, Signature: signature})
 }
 

@@ -108,15 +108,24 @@ func firstLine(text string) string {
 
 // Sign returns the comment with which the holder of a key approves.
 func (b *Ballot) Sign(signer crypto.Signer) (string, error) {
+	signature, err := b.Signature(signer)
+	if err != nil {
+		return "", err
+	}
+	return b.comment(signature), nil
+}
+
+// Signature returns the signature of that comment alone.
+func (b *Ballot) Signature(signer crypto.Signer) (txbody.Signature, error) {
 	message, err := b.Message()
 	if err != nil {
-		return "", err
+		return txbody.Signature{}, err
 	}
-	signature, err := txbody.Sign(signer, message)
-	if err != nil {
-		return "", err
-	}
-	return approve + " " + b.Proposal.String() + " " + signature.String(), nil
+	return txbody.Sign(signer, message)
+}
+
+func (b *Ballot) comment(signature txbody.Signature) string {
+	return approve + " " + b.Proposal.String() + " " + signature.String()
 }
 
 // FormatRequest returns the hidden line that begins the bot's request for votes.

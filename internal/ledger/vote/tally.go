@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
 // A Comment is part of a pull request's conversation.
@@ -25,6 +26,8 @@ type Tally struct {
 	Approved bool
 	// Requested says that the bot's standing request is for this proposal.
 	Requested bool
+	// Withdrawn says that the author of a slip has taken it back, which is final.
+	Withdrawn bool
 }
 
 // Ignored is an attempt to vote that did not count.
@@ -46,6 +49,7 @@ func (b *Ballot) Count(comments []Comment, deadline time.Time) (Tally, error) {
 		name, err := b.state.Identify(c.Author)
 		sameVoter := func(v ledger.Vote) bool { return ledger.SameName(v.Voter, name) }
 		if cmd.cancel {
+			t.Withdrawn = t.Withdrawn || b.author != "" && ledger.SameName(name, b.author)
 			t.Votes = slices.DeleteFunc(t.Votes, sameVoter)
 			continue
 		}
@@ -68,8 +72,17 @@ func (b *Ballot) Count(comments []Comment, deadline time.Time) (Tally, error) {
 			t.Votes[earlier] = v
 		}
 	}
-	t.Approved = len(t.Votes) >= b.Needed
+	t.Approved = len(t.Votes) >= b.Needed && !t.Withdrawn
 	return t, nil
+}
+
+// CountLines tallies the votes that travel with a slip, where there is no forge.
+func (b *Ballot) CountLines(votes []txbody.SlipVote) (Tally, error) {
+	comments := make([]Comment, len(votes))
+	for i, v := range votes {
+		comments[i] = Comment{Author: ledger.Account{Login: v.Voter}, Body: b.comment(v.Signature)}
+	}
+	return b.Count(comments, time.Time{})
 }
 
 // findRequest returns where the bot's standing request for this proposal is,

@@ -71,7 +71,7 @@ func (s *stage) crowd(n int) {
 		}
 		senders, funding = append(senders, m), append(funding, txbody.Payment{To: m.Login, Amount: 1000})
 		// Validators who join make the quorum grow, so each block's are asked to help.
-		if pulls = append(pulls, s.register(m)); len(pulls) == ledger.MaxEntries || i == n-1 {
+		if pulls = append(pulls, s.register(m)); len(pulls) == ledger.MaxPulls || i == n-1 {
 			voters := append([]*community.Member{s.Founder}, senders[:len(senders)-len(pulls)]...)
 			s.enrol(voters[:ledger.DefaultPolicy().Quorum.Of(len(voters))], pulls)
 			pulls = nil

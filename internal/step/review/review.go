@@ -13,12 +13,14 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/ledger/vote"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
-// A Review is a pull request, judged against a chain's tip.
+// A Review is a pull request or a slip, judged against a chain's tip.
 type Review struct {
 	Pull   forge.Pull
+	Slip   *txbody.Slip // if it is one that can be read
 	Head   object.ID
 	Policy ledger.Policy
 
@@ -33,7 +35,7 @@ type Review struct {
 	// Recorded is the proposal's id in that block's record, if it has one.
 	Recorded utxo.Hash
 
-	// Ballot goes with a Verdict, and Deadline with a transfer, valid or not.
+	// Ballot goes with a Verdict, and Deadline with a transfer or a slip, valid or not.
 	Ballot   *vote.Ballot
 	Deadline time.Time
 
@@ -100,19 +102,40 @@ func (r *Review) Count(comments []forge.Comment) (err error) {
 	if r.Comments = comments; r.Ballot == nil {
 		return nil
 	}
-	read := make([]vote.Comment, len(comments))
-	for i, c := range comments {
+	r.Tally, err = r.tally(r.Ballot)
+	return err
+}
+
+func (r *Review) tally(b *vote.Ballot) (vote.Tally, error) {
+	read := make([]vote.Comment, len(r.Comments))
+	for i, c := range r.Comments {
 		read[i] = vote.Comment{
 			ID: c.ID, Author: ledger.Account(c.Author), ByBot: ByBot(c), Body: c.Body, Time: c.Created, Edited: c.Edited,
 		}
 	}
-	r.Tally, err = r.Ballot.Count(read, r.Deadline)
-	return err
+	return b.Count(read, r.Deadline)
 }
 
 // ByBot reports whether a workflow wrote a comment. No person can register the
 // bot's login, and unlike its id, the login is the same on every GitHub server.
 func ByBot(c forge.Comment) bool { return c.Author.Login == forge.Bot.Login }
+
+// IsSlip reports whether it came as an issue.
+func (r *Review) IsSlip() bool { return r.Pull.Head == "" }
+
+// Offer returns it as a block takes it. Votes count as they did before the
+// block, and its conversation must have been read.
+func (r *Review) Offer(before *ledger.State) chain.Offer {
+	votes := func(v *ledger.Verdict) ([]ledger.Vote, bool, error) {
+		ballot, err := vote.Open(before, v, r.Pull.Number)
+		if err != nil {
+			return nil, false, err
+		}
+		tally, err := r.tally(ballot)
+		return tally.Votes, tally.Approved, err
+	}
+	return chain.Offer{Number: r.Pull.Number, Author: r.Author(), Slip: r.Slip, Head: r.Head, Body: r.Pull.Body, Votes: votes}
+}
 
 // Author returns the account that opened the pull request.
 func (r *Review) Author() ledger.Account { return ledger.Account(r.Pull.Author) }

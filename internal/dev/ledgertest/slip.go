@@ -1,0 +1,72 @@
+package ledgertest
+
+import (
+	"crypto"
+	"strings"
+
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/ledger/draft"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+// Slips is a [Config.Policy] that takes slips, in format 2.
+func Slips(p *ledger.Policy) { p.Format, p.Slips = ledger.Format2, true }
+
+// NoForge is a [Config.Policy] with no forge, in format 2.
+func NoForge(p *ledger.Policy) { *p = p.WithoutForge(); p.Format = ledger.Format2 }
+
+// Post completes a slip and signs it, with its author's key if signer is nil.
+// The result is a [Pull] with no head.
+func (l *Ledger) Post(s txbody.Slip, signer crypto.Signer) *Pull {
+	l.T.Helper()
+	if signer == nil {
+		signer = l.key(s.From)
+	}
+	slip := Must(draft.Slip(l.State(), l.Tip(), l.Now, s))(l.T)
+	l.check(slip.Sign(signer))
+	p := &Pull{Draft: draft.Draft{Title: slip.Title(), Body: slip.String()}, Slip: slip}
+	if l.State().Policy.HasForge() {
+		l.pulls++
+		p.Number, p.Author = l.pulls, Account(s.From)
+	}
+	return p
+}
+
+// PaySlip posts a transfer from some coins, or from the sender's largest.
+func (l *Ledger) PaySlip(from, to string, amount utxo.Amount, memo string, inputs ...utxo.Coin) *Pull {
+	l.T.Helper()
+	if inputs == nil {
+		inputs = l.Coins(from)[:1]
+	}
+	return l.Post(draft.TransferSlip(from, inputs, []txbody.Payment{{To: to, Amount: amount, Memo: memo}}), nil)
+}
+
+// KeySlip posts a slip that gives a login the [Key] of a label.
+func (l *Ledger) KeySlip(kind txbody.SlipKind, login, label string) *Pull {
+	l.T.Helper()
+	var signer crypto.Signer
+	if kind != txbody.SlipRotate {
+		signer = Key(label)
+	}
+	return l.Post(txbody.Slip{Kind: kind, From: login, Key: PublicKey(label)}, signer)
+}
+
+// PolicySlip posts a change of policy.
+func (l *Ledger) PolicySlip(login string, edit func(*ledger.Policy)) *Pull {
+	l.T.Helper()
+	next := l.State().Policy
+	edit(&next)
+	return l.Post(draft.PolicySlip(login, next), nil)
+}
+
+// Reworded returns the slip of p with a part of its text replaced, and the same signature.
+func (l *Ledger) Reworded(p *Pull, old, replacement string) *Pull {
+	l.T.Helper()
+	q := *p
+	if q.Body = strings.Replace(p.Body, old, replacement, 1); q.Body == p.Body {
+		l.T.Fatalf("the slip has no %q", old)
+	}
+	q.Slip = Must(txbody.ParseSlip(q.Body))(l.T)
+	return &q
+}

@@ -1,0 +1,51 @@
+package draft
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+// VotingTime is the least life of a slip that is no transfer. People may need
+// weeks to vote, and nothing of its author's is tied up meanwhile.
+const VotingTime = 30 * 24 * time.Hour
+
+// Slip completes a slip's kind, author and content with what ties it to a
+// ledger, and leaves it to be signed. Tip is the state's commit, and date is
+// that of a block made now.
+func Slip(s *ledger.State, tip object.ID, date time.Time, slip txbody.Slip) (_ *txbody.Slip, err error) {
+	life := s.Policy.Expiry()
+	if slip.Kind != txbody.SlipTransfer {
+		life = max(life, VotingTime)
+	}
+	if slip.Kind != txbody.SlipTransfer && slip.Kind != txbody.SlipRegister {
+		slip.After = tip.String()
+	}
+	slip.Expires = date.Add(life).UTC().Truncate(time.Second)
+	slip.LedgerID, err = s.LedgerID()
+	return &slip, err
+}
+
+// TransferSlip returns the content of a slip that pays.
+func TransferSlip(from string, inputs []utxo.Coin, payments []txbody.Payment) txbody.Slip {
+	slip := txbody.Slip{Kind: txbody.SlipTransfer, From: from, Payments: payments}
+	for _, c := range inputs {
+		slip.Inputs = append(slip.Inputs, c.ID)
+	}
+	slices.SortFunc(slip.Inputs, utxo.Hash.Compare)
+	return slip
+}
+
+// PolicySlip returns the content of a slip that sets the policy.
+func PolicySlip(from string, next ledger.Policy) txbody.Slip {
+	var line strings.Builder
+	for part := range strings.Lines(string(ledger.FormatPolicy(next))) {
+		line.WriteString(strings.TrimSpace(part))
+	}
+	return txbody.Slip{Kind: txbody.SlipPolicy, From: from, Policy: line.String()}
+}
