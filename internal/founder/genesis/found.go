@@ -186,14 +186,9 @@ func write(tree *worktree.Tree, edits []object.Edit, by gitdb.Author) (*gitdb.Co
 }
 
 func requireSound(ctx context.Context, repo *gitdb.Repo, tip object.ID, cure string) error {
-	report, err := audit.Run(ctx, repo, audit.Options{Tip: tip})
-	if err != nil {
+	f, err := audit.Standing(ctx, repo, tip, object.ID{})
+	if f == nil || err != nil {
 		return err
 	}
-	for _, f := range report.Findings {
-		if f.Severity == audit.Failure {
-			return hint.With(ledger.Refuse(f.Rule, "the ledger would fail its audit at %s: %s", f.Commit.Short(), f.Message), "%s", cure)
-		}
-	}
-	return nil
+	return hint.With(ledger.Refuse(f.Rule, "the ledger would fail its audit at %s: %s", f.Commit.Short(), f.Message), "%s", cure)
 }

@@ -114,11 +114,11 @@ func (l *Ledger) stagingBranch(ctx context.Context) (Item, error) {
 	// The API shows classic protection only for a branch that exists.
 	if _, err := l.Settings.Protection(ctx, path.Dir(branch)); err == nil {
 		return Item{Found: fmt.Sprintf("git cannot have %s beside the branch %s", branch, path.Dir(branch)), Manual: "rename that branch, at " + l.Repository.URL + "/branches"}, nil
-	} else if !Denied(err) {
+	} else if !denied(err) {
 		return Item{}, err
 	}
 	got, err := l.Settings.Protection(ctx, branch)
-	if err != nil && !Denied(err) {
+	if err != nil && !denied(err) {
 		return Item{}, err
 	}
 	if got.Enabled && (len(obstacles(got)) > 0 || len(got.Statuses) > 0 || !got.AllowForcePush || !got.AllowDeletion) {

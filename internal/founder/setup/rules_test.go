@@ -131,7 +131,7 @@ func TestSaysWhenGitHubKeepsPartOfTheOldRule(t *testing.T) {
 		}
 		return nil
 	})
-	if err := w.protect(t.Context()); !Denied(err) || !strings.Contains(err.Error(), "another app") {
+	if err := w.protect(t.Context()); !denied(err) || !strings.Contains(err.Error(), "another app") {
 		t.Error(err)
 	}
 }

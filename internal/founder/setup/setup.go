@@ -126,7 +126,7 @@ func (l *Ledger) Inspect(ctx context.Context) ([]Item, error) {
 		item := Item{Found: "only an administrator of " + l.Repository.FullName + " can see this", Unknown: true}
 		if l.Repository.CanAdmin || !s.adminOnly {
 			var err error
-			if item, err = s.inspect(ctx); Denied(err) {
+			if item, err = s.inspect(ctx); denied(err) {
 				item = Item{Found: err.Error(), Unknown: true}
 			} else if err != nil {
 				return nil, err
@@ -167,7 +167,7 @@ func Apply(ctx context.Context, items []Item, tell func(subject, outcome string)
 		switch err := item.Apply(ctx); {
 		case err == nil:
 			tell(item.Subject, "done")
-		case Denied(err):
+		case denied(err):
 			tell(item.Subject, "refused: "+err.Error())
 			items[i].Apply = nil
 		default:
@@ -177,7 +177,7 @@ func Apply(ctx context.Context, items []Item, tell func(subject, outcome string)
 	return nil
 }
 
-// Denied reports whether the forge said no, so that trying again would not help.
-func Denied(err error) bool {
+// denied reports whether the forge said no, so that trying again would not help.
+func denied(err error) bool {
 	return (errors.Is(err, forge.ErrRefused) || errors.Is(err, forge.ErrNotFound)) && !errors.Is(err, forge.ErrBadToken)
 }

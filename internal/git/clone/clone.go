@@ -1,5 +1,5 @@
 // Package clone is the git that a holder's commands need in their own clone:
-// remotes, branches, and the index. Only [Clone.Stage] touches the work tree.
+// remotes, branches, and the index. Only [Clone.CheckOut] touches the work tree.
 package clone
 
 import (
@@ -109,19 +109,29 @@ func (c *Clone) DeleteBranch(ctx context.Context, name string) error {
 
 // Branches returns the local branches. With a commit, it returns only those in its history.
 func (c *Clone) Branches(ctx context.Context, within object.ID) (map[string]object.ID, error) {
-	args := []string{"for-each-ref", "--format=%(objectname) %(refname:lstrip=2)"}
-	if !within.IsZero() {
-		args = append(args, "--merged="+within.String())
+	if within.IsZero() {
+		return c.refs(ctx, heads, heads)
 	}
-	out, err := c.Git(ctx, append(args, heads)...)
-	branches := map[string]object.ID{}
+	return c.refs(ctx, heads, "--merged="+within.String(), heads)
+}
+
+// refs returns what for-each-ref lists, each name less a prefix.
+func (c *Clone) refs(ctx context.Context, prefix string, args ...string) (map[string]object.ID, error) {
+	out, err := c.Git(ctx, append([]string{"for-each-ref", "--format=%(objectname) %(refname)"}, args...)...)
+	refs := map[string]object.ID{}
 	for line := range strings.Lines(out) {
 		digits, name, _ := strings.Cut(strings.TrimSpace(line), " ")
-		if branches[name], err = object.ParseID(digits); err != nil {
+		if refs[strings.TrimPrefix(name, prefix)], err = object.ParseID(digits); err != nil {
 			return nil, err
 		}
 	}
-	return branches, err
+	return refs, err
+}
+
+// Target returns the ref that a symbolic ref names, less a prefix, or "".
+func (c *Clone) Target(ctx context.Context, ref, prefix string) string {
+	target, _ := c.Git(ctx, "symbolic-ref", "--quiet", ref) // fails if it names none
+	return strings.TrimPrefix(target, prefix)
 }
 
 // Descends reports whether the clone shows that a commit has another in its history.
@@ -160,11 +170,17 @@ func (c *Clone) Stage(ctx context.Context, base, commit object.ID) error {
 	if first, _, _ := strings.Cut(staged, "\n"); first != "" {
 		return hint.With(fmt.Errorf("%s is staged already, and a transfer's commit may hold nothing else", first), "unstage it with `git restore --staged :/`")
 	}
+	return c.CheckOut(ctx, base, commit)
+}
+
+// CheckOut brings the index and the work tree from one tree to another, and
+// moves no branch. It does nothing if an edit is in the way.
+func (c *Clone) CheckOut(ctx context.Context, from, to object.ID) error {
 	if err := c.Flush(); err != nil {
 		return err
 	}
 	_, _ = c.Git(ctx, "update-index", "-q", "--refresh") // fails for edited files, which the next step judges
-	_, err = c.Git(ctx, "read-tree", "-m", "-u", base.String(), commit.String())
+	_, err := c.Git(ctx, "read-tree", "-m", "-u", from.String(), to.String())
 	return err
 }
 

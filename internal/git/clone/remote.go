@@ -114,17 +114,18 @@ func (c *Clone) RemoteBranch(ctx context.Context, remote, branch string) (id obj
 // Push creates a branch on a remote. If the branch exists at another commit,
 // the error wraps [gitdb.ErrMoved].
 func (c *Clone) Push(ctx context.Context, remote, branch string, commit object.ID) error {
-	return c.reach(func() error {
-		return gitdb.Remote{Repo: c.Repo, URL: remote}.Push(ctx, heads+branch, object.ID{}, commit)
-	})
+	return c.Replace(ctx, remote, branch, object.ID{}, commit)
+}
+
+// Replace moves a remote's branch to any commit, if it is still at old.
+func (c *Clone) Replace(ctx context.Context, remote, branch string, old, commit object.ID) error {
+	return c.reach(func() error { return gitdb.Remote{Repo: c.Repo, URL: remote}.Push(ctx, heads+branch, old, commit) })
 }
 
 // DeleteRemoteBranch deletes a branch of a remote. If that is not at the
 // commit, the error wraps [gitdb.ErrMoved].
 func (c *Clone) DeleteRemoteBranch(ctx context.Context, remote, branch string, at object.ID) error {
-	return c.reach(func() error {
-		return gitdb.Remote{Repo: c.Repo, URL: remote}.Push(ctx, heads+branch, at, object.ID{})
-	})
+	return c.Replace(ctx, remote, branch, at, object.ID{})
 }
 
 // Complete fetches at once all that a partial clone lacks of a commit's tree,

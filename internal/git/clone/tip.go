@@ -3,7 +3,6 @@ package clone
 import (
 	"context"
 	"errors"
-	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -50,26 +49,16 @@ func (c *Clone) LedgerTip(ctx context.Context) (object.ID, error) {
 
 // candidates returns the refs that could hold the ledger, and the default branch's name.
 func (c *Clone) candidates(ctx context.Context) (refs map[string]object.ID, branch string, err error) {
-	out, err := c.Git(ctx, "for-each-ref", "--format=%(refname) %(objectname) %(symref)", heads, "refs/remotes/", fetchedRef)
-	if err != nil {
-		return nil, "", err
-	}
-	refs = map[string]object.ID{}
-	for line := range strings.Lines(out) {
-		words := strings.Fields(line)
-		if refs[words[0]], err = object.ParseID(words[1]); err != nil {
-			return nil, "", err
-		}
-		if len(words) == 3 && words[0] == "refs/remotes/origin/HEAD" {
-			branch = strings.TrimPrefix(words[2], "refs/remotes/origin/")
-		}
+	refs, err = c.refs(ctx, "", heads, "refs/remotes/", fetchedRef)
+	if _, named := refs["refs/remotes/origin/HEAD"]; named {
+		branch = c.Target(ctx, "refs/remotes/origin/HEAD", "refs/remotes/origin/")
 	}
 	for _, usual := range []string{"main", "master"} {
 		if branch == "" && (!refs[heads+usual].IsZero() || !refs["refs/remotes/origin/"+usual].IsZero()) {
 			branch = usual
 		}
 	}
-	return refs, branch, nil
+	return refs, branch, err
 }
 
 func (c *Clone) ledgerDiffers(a, b object.ID) bool {

@@ -47,12 +47,10 @@ func (r *Repo) Diff(from, to object.ID, limit int) ([]object.Change, error) {
 // Files yields every file below a folder of a tree, as an addition.
 func (r *Repo) Files(tree object.ID, dir string) iter.Seq2[object.Change, error] {
 	f, err := r.Stat(tree, dir)
-	if err != nil || f.Mode != object.Dir {
-		return func(yield func(object.Change, error) bool) {
-			if err != nil {
-				yield(object.Change{}, err)
-			}
-		}
+	if err != nil {
+		return func(yield func(object.Change, error) bool) { yield(object.Change{}, err) }
+	} else if f.Mode != object.Dir {
+		f = object.File{}
 	}
 	return r.Changes(object.ID{}, f.ID, dir+"/")
 }

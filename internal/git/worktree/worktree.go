@@ -83,9 +83,8 @@ func (t *Tree) open(ctx context.Context, dir string) (err error) {
 	if t.WorkTree == "" {
 		return hint.With(fmt.Errorf("%s has no work tree", dir), "run this in a clone that has one")
 	}
-	t.Dir = t.WorkTree                                      // so that paths count from the top
-	ref, _ := t.Git(ctx, "symbolic-ref", "--quiet", "HEAD") // fails if HEAD is detached
-	t.BranchName = strings.TrimPrefix(ref, "refs/heads/")
+	t.Dir = t.WorkTree // so that paths count from the top
+	t.BranchName = t.Target(ctx, "HEAD", "refs/heads/")
 	if t.Head, err = t.Ref(ctx, "HEAD"); err != nil || t.Head.IsZero() {
 		return err
 	}
@@ -148,23 +147,17 @@ func (t *Tree) Advance(ctx context.Context, commit *gitdb.Commit) error {
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(t.Flush(), ctx.Err()); err != nil {
+	if err := ctx.Err(); err != nil {
 		return err
 	}
 	// An interrupt between the two steps would leave files that no commit holds.
 	ctx = context.WithoutCancel(ctx)
-	if err := t.checkOut(ctx, from, commit.Tree); err != nil {
+	if err := t.CheckOut(ctx, from, commit.Tree); err != nil {
 		return err
 	}
 	if err := t.UpdateRef(ctx, "refs/heads/"+t.BranchName, t.Head, commit.ID); err != nil {
-		return errors.Join(err, t.checkOut(ctx, commit.Tree, from))
+		return errors.Join(err, t.CheckOut(ctx, commit.Tree, from))
 	}
 	t.Head, t.Root = commit.ID, commit.Tree
 	return nil
-}
-
-func (t *Tree) checkOut(ctx context.Context, from, to object.ID) error {
-	_, _ = t.Git(ctx, "update-index", "-q", "--refresh") // fails for edited files, which the next step judges
-	_, err := t.Git(ctx, "read-tree", "-m", "-u", from.String(), to.String())
-	return err
 }
