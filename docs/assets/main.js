@@ -13,12 +13,12 @@ import { button, state } from "./view/parts.js";
  */
 const pages = new Map([
   ["", ["", () => import("./pages/overview.js")]],
-  ["transactions", ["transactions", () => import("./pages/transactions.js")]],
+  ["transactions", ["transactions", () => import("./pages/lists.js")]],
   ["tx", ["transactions", () => import("./pages/transaction.js")]],
   ["coin", ["transactions", () => import("./pages/coin.js")]],
-  ["blocks", ["blocks", () => import("./pages/blocks.js")]],
+  ["blocks", ["blocks", () => import("./pages/lists.js")]],
   ["block", ["blocks", () => import("./pages/block.js")]],
-  ["balances", ["balances", () => import("./pages/balances.js")]],
+  ["balances", ["balances", () => import("./pages/lists.js")]],
   ["account", ["balances", () => import("./pages/account.js")]],
   ["validators", ["validators", () => import("./pages/validators.js")]],
   ["anchors", ["anchors", () => import("./pages/anchors.js")]],

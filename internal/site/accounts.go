@@ -54,7 +54,7 @@ type keyEvent struct {
 
 type accounts struct {
 	byName    map[string]*account // folded
-	ranked    []*account          // set by finish
+	ranked    []balance           // set by finish
 	movements int
 }
 
@@ -62,7 +62,7 @@ func (as *accounts) get(name string) *account {
 	folded := ledger.Fold(name)
 	a := as.byName[folded]
 	if a == nil {
-		a = &account{balance: balance{Name: name}, History: []movement{}, Coins: []holding{}, Keys: []keyEvent{}}
+		a = &account{balance: balance{Name: name}}
 		as.byName[folded] = a
 	}
 	return a
@@ -141,12 +141,11 @@ func (as *accounts) finish(snap *snapshot.Snapshot, keys ledger.Keys, coins []co
 			a.Coins, a.CoinCount = append(a.Coins, c.holding), a.CoinCount+1
 		}
 	}
-	for _, name := range slices.Sorted(maps.Keys(as.byName)) {
-		as.ranked = append(as.ranked, as.byName[name])
-	}
-	slices.SortStableFunc(as.ranked, func(a, b *account) int { return cmp.Compare(b.Balance, a.Balance) })
-	for i, a := range as.ranked {
+	for i, a := range slices.SortedFunc(maps.Values(as.byName), func(a, b *account) int {
+		return cmp.Or(cmp.Compare(b.Balance, a.Balance), cmp.Compare(ledger.Fold(a.Name), ledger.Fold(b.Name)))
+	}) {
 		a.Rank, a.HasBadge = i+1, i < maxBadges
+		as.ranked = append(as.ranked, a.balance)
 		for j := range a.History {
 			m := &a.History[j]
 			if m.To = as.get(m.To).Name; m.From != "" {
@@ -156,25 +155,15 @@ func (as *accounts) finish(snap *snapshot.Snapshot, keys ledger.Keys, coins []co
 	}
 }
 
-func (as *accounts) balances() []balance {
-	rows := make([]balance, len(as.ranked))
-	for i, a := range as.ranked {
-		rows[i] = a.balance
-	}
-	return rows
-}
-
 // maxBadges bounds the only files that there is one of for each account. One
 // payout can name 500 new accounts, and Pages takes a site of 1 GB.
 const maxBadges = 10_000
 
 func (as *accounts) writeBadgesAndFeeds(out *output, genesis block) {
-	for _, a := range as.ranked {
-		if a.HasBadge {
-			// The @ keeps a login such as "con" from naming a device on Windows.
-			name := "@" + ledger.Fold(a.Name)
-			out.file("badges/"+name+".svg", formatBadge(a.balance))
-			out.file("feeds/"+name+".atom", formatFeed(a, genesis))
-		}
+	for _, b := range as.ranked[:min(len(as.ranked), maxBadges)] {
+		// The @ keeps a login such as "con" from naming a device on Windows.
+		name := "@" + ledger.Fold(b.Name)
+		out.file("badges/"+name+".svg", formatBadge(b))
+		out.file("feeds/"+name+".atom", formatFeed(as.get(b.Name), genesis))
 	}
 }

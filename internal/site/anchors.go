@@ -50,7 +50,7 @@ var anchorFiles = []struct {
 }
 
 func (w *wellKnown) anchors() anchors {
-	all := anchors{Sources: []anchorSource{}, Notes: orEmpty(w.notes)}
+	all := anchors{Notes: w.notes}
 	for _, known := range anchorFiles {
 		i := slices.IndexFunc(w.files, func(f knownFile) bool { return f.path == known.path })
 		if i < 0 {
@@ -61,7 +61,7 @@ func (w *wellKnown) anchors() anchors {
 		if err == nil {
 			source.Anchors, err = known.parse([]byte(text.Content))
 		}
-		if source.Anchors = orEmpty(source.Anchors); err != nil {
+		if err != nil {
 			source.Error = err.Error()
 		}
 		all.Sources = append(all.Sources, source)

@@ -36,37 +36,32 @@ func Build(ctx context.Context, repo *gitdb.Repo, o Options, dir string) (*Resul
 	}
 	defer os.RemoveAll(scratch)
 
-	next := &folder{dir: filepath.Join(scratch, "site")}
-	result, err := Generate(ctx, repo, o, next.put)
+	next := filepath.Join(scratch, "site")
+	var names []string
+	put := func(name string, data []byte) error {
+		names = append(names, name)
+		file := filepath.Join(next, filepath.FromSlash(name))
+		if err := os.MkdirAll(filepath.Dir(file), 0o755); err != nil {
+			return err
+		}
+		return os.WriteFile(file, data, 0o644)
+	}
+	result, err := Generate(ctx, repo, o, put)
 	if err != nil {
 		return nil, err
 	}
-	slices.Sort(next.names)
-	if err := next.put(manifestName, []byte(strings.Join(next.names, "\n")+"\n")); err != nil {
+	slices.Sort(names)
+	if err := put(manifestName, []byte(strings.Join(names, "\n")+"\n")); err != nil {
 		return nil, err
 	}
 	// Again, since a long audit leaves time to put something there.
 	if _, err := CheckFolder(dir); err != nil {
 		return nil, err
 	}
-	if err := replace(dir, next.dir); err != nil {
+	if err := replace(dir, next); err != nil {
 		return nil, err
 	}
 	return result, nil
-}
-
-type folder struct {
-	dir   string
-	names []string
-}
-
-func (f *folder) put(name string, data []byte) error {
-	f.names = append(f.names, name)
-	file := filepath.Join(f.dir, filepath.FromSlash(name))
-	if err := os.MkdirAll(filepath.Dir(file), 0o755); err != nil {
-		return err
-	}
-	return os.WriteFile(file, data, 0o644)
 }
 
 // CheckFolder returns the real path of a folder, or an error if [Build] may not replace it.

@@ -112,7 +112,7 @@ func (h *history) add(b *audit.Block) {
 	place := len(h.blocks)
 	row := block{
 		Commit: b.Commit, Height: b.Height, Time: b.Time.Unix(), Root: b.Root, Format: b.Registers.Policy.Format,
-		Recorded: b.Recorded, Genesis: place == 0, First: len(h.transfers), Others: []proposal{}, Findings: b.Mended,
+		Recorded: b.Recorded, Genesis: place == 0, First: len(h.transfers), Findings: b.Mended,
 	}
 	h.index.hash(b.Commit[:], target{"block", place})
 	h.index.number(strconv.FormatInt(b.Height, 10), target{"block", place})
@@ -245,8 +245,8 @@ type layout struct {
 // publish writes the remaining shards.
 func (h *history) publish(snap *snapshot.Snapshot) layout {
 	h.flushDetails()
-	h.out.shard("genesis", orEmpty(h.genesis))
-	h.out.shard("council", orEmpty(h.registers.Policy.Council))
+	h.out.shard("genesis", h.genesis)
+	h.out.shard("council", h.registers.Policy.Council)
 	if len(h.blocks) > 0 {
 		h.accounts.writeBadgesAndFeeds(h.out, h.blocks[0])
 	}
@@ -255,7 +255,7 @@ func (h *history) publish(snap *snapshot.Snapshot) layout {
 		Transfers:   writeList(h.out, "transfers", h.transfers),
 		Details:     list{len(h.transfers), detailsPerShard},
 		Blocks:      writeList(h.out, "blocks", h.blocks),
-		Balances:    writeList(h.out, "balances", h.accounts.balances()),
+		Balances:    writeList(h.out, "balances", h.accounts.ranked),
 		Validators:  writeList(h.out, "validators", snap.Validators),
 		Accounts:    writeTable(h.out, "accounts", h.accounts.byName, h.accounts.movements),
 		Numbers:     writeTable(h.out, "numbers", h.index.numbers, len(h.index.numbers)/4),
@@ -266,7 +266,7 @@ func (h *history) publish(snap *snapshot.Snapshot) layout {
 
 // newest returns the last n rows, last first.
 func newest[T any](rows []T, n int) []T {
-	rows = append([]T{}, rows[max(0, len(rows)-n):]...)
+	rows = slices.Clone(rows[max(0, len(rows)-n):])
 	slices.Reverse(rows)
 	return rows
 }

@@ -1,10 +1,13 @@
 package site
 
 import (
-	"encoding/json"
+	"cmp"
 	"fmt"
 	"hash/fnv"
 	"slices"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
 )
 
 const (
@@ -34,11 +37,10 @@ func (o *output) file(name string, data []byte) {
 	}
 }
 
+// json writes a nil list as an empty one. A finding may quote bytes that are no text.
 func (o *output) json(name string, v any) {
-	data, err := json.Marshal(v)
-	if o.err == nil {
-		o.err = err
-	}
+	data, err := json.Marshal(v, json.Deterministic(true), jsontext.AllowInvalidUTF8(true), jsontext.EscapeForHTML(true))
+	o.err = cmp.Or(o.err, err)
 	o.file(name, data)
 }
 
@@ -88,12 +90,4 @@ func prefixDigits(hashes int) int {
 // prefixOf returns the first digits of a hash, as a number.
 func prefixOf(hash []byte, digits int) int {
 	return (int(hash[0])<<8 | int(hash[1])) >> (16 - 4*digits)
-}
-
-// orEmpty keeps a list without rows from being written as null.
-func orEmpty[T any](rows []T) []T {
-	if rows == nil {
-		return []T{}
-	}
-	return rows
 }

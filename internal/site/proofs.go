@@ -25,7 +25,7 @@ type step struct {
 }
 
 func newBranch(leaves []utxo.Hash, above merkle.Proof) branch {
-	b := branch{Leaves: orEmpty(leaves), Above: make([]step, len(above))}
+	b := branch{Leaves: leaves, Above: make([]step, len(above))}
 	for i, s := range above {
 		b.Above[i] = step(s)
 	}

@@ -66,7 +66,7 @@ func summarize(h *history, snap *snapshot.Snapshot, report *audit.Report) *summa
 	s := &summary{
 		Verified: report.Verified, Supply: snap.Supply, Coins: snap.CoinCount, Holders: len(snap.Balances),
 		Rules: rulesOf(h.registers), Blocks: newest(h.blocks, recentBlocks), Transfers: newest(h.transfers, recentTransfers),
-		Top: []balance{}, Spread: []int{}, Activity: activityOf(h.blocks),
+		Top: h.accounts.ranked[:min(len(snap.Balances), topHolders)], Activity: activityOf(h.blocks),
 	}
 	for _, f := range snap.Findings {
 		if f.Severity == audit.Warning {
@@ -82,11 +82,8 @@ func summarize(h *history, snap *snapshot.Snapshot, report *audit.Report) *summa
 	for i, t := range s.Transfers {
 		s.Transfers[i].Payments = []payment{{t.Payments[0].To, text.Cut(t.Payments[0].Memo, memoPreview)}}
 	}
-	for _, a := range h.accounts.ranked[:s.Holders] {
-		if len(s.Top) < topHolders {
-			s.Top = append(s.Top, a.balance)
-		}
-		digits := len(a.Balance.String())
+	for _, b := range snap.Balances {
+		digits := len(b.Value.String())
 		s.Spread = append(s.Spread, make([]int, max(0, digits-len(s.Spread)))...)
 		s.Spread[digits-1]++
 	}

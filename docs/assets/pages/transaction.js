@@ -2,12 +2,12 @@ import { BodyError, tryBody } from "../proof/body.js";
 import { checkTransfer } from "../proof/checks.js";
 import { total } from "../proof/transfer.js";
 import { approvals, warnings } from "../view/audit.js";
-import { coinColumns } from "../view/columns.js";
+import { coinColumns, parties } from "../view/columns.js";
 import { h } from "../view/dom.js";
 import { flow, mostBoxes } from "../view/flow.js";
-import { amount, card, commitLink, copyable, exactly, facts, heading, icon, memo, notFound, pullLink, tag, who } from "../view/parts.js";
+import { amount, card, commitLink, copyable, exactly, facts, heading, memo, notFound, pullLink } from "../view/parts.js";
 import { pagedTable } from "../view/table.js";
-import { count, number } from "../view/text.js";
+import { number } from "../view/text.js";
 import { verdict } from "../view/verdict.js";
 
 /** @import {Column} from "../view/table.js" */
@@ -37,9 +37,7 @@ export default async function transaction(ledger, route) {
     content: [
       heading("Transaction", copyable(t.id, "the transaction’s id"),
         !t.unsigned && h("a.button", { href: `#/verify?tx=${t.id}` }, "Open in Verify")),
-      h("div.card.hero", amount(total(paid)),
-        h("span.parties", who(t.author), icon("arrow"), h("span.unseen", " to "), single ? who(paid[0].owner) : tag(count(paid.length, "recipient"), "accent")),
-        single && memo(paid[0].memo)),
+      h("div.card.hero", amount(total(paid)), parties(t.author, paid[0]?.owner, paid.length), single && memo(paid[0].memo)),
       card("Flow of coins", flow(t.inputs, paid, t.outputs.slice(paid.length))),
       h("div.split.even",
         card("Details", facts([

@@ -23,16 +23,16 @@ export function contents(block) {
   return words.length ? words : ["no change"];
 }
 
-/** @param {Transfer} t */
-function parties(t) {
-  const to = t.count === 1 ? who(t.payments[0].to) : tag(count(t.count, "recipient"), "accent");
-  return h("span.parties", who(t.from), icon("arrow"), h("span.unseen", " to "), to);
+/** @param {string} from @param {string} first The first recipient. @param {number} recipients */
+export function parties(from, first, recipients) {
+  const to = recipients === 1 ? who(first) : tag(count(recipients, "recipient"), "accent");
+  return h("span.parties", who(from), icon("arrow"), h("span.unseen", " to "), to);
 }
 
 /** @param {Ledger} ledger @returns {Column<Transfer>[]} */
 export const transferColumns = (ledger) => [
   { label: "Transaction", look: "at-c", cell: (t) => hashLink("tx", t.id) },
-  { label: "From and to", look: "at-a", cell: parties, order: (t) => t.from.toLowerCase(), rising: true },
+  { label: "From and to", look: "at-a", cell: (t) => parties(t.from, t.payments[0].to, t.count), order: (t) => t.from.toLowerCase(), rising: true },
   { label: "Memo", look: "fill at-e", cell: (t) => memo(t.payments.find((p) => p.memo)?.memo) },
   { label: "Pull request", cell: (t) => pullLink(ledger, t.pull) },
   { label: "Amount", look: "end at-b", cell: (t) => amount(t.amount), order: (t) => t.amount },

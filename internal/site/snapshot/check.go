@@ -52,7 +52,7 @@ type validatorKey struct {
 func Check(ctx context.Context, repo *gitdb.Repo, tip object.ID, data []byte) ([]audit.Finding, error) {
 	var theirs published
 	if err := json.Unmarshal(data, &theirs); err != nil || theirs.Commit.IsZero() {
-		return nil, hint.With(fmt.Errorf("the snapshot is not a ledger.json that names its block: %w", cmp.Or(err, errNoBlock)),
+		return nil, hint.With(fmt.Errorf("the snapshot is not a ledger.json that names its block: %w", cmp.Or(err, errors.New("it has no block_hash"))),
 			"use the ledger.json of the ledger's site; the one in docs/ of a Python ledger is only a placeholder")
 	}
 	fail := func(format string, args ...any) audit.Finding {
@@ -78,8 +78,6 @@ func Check(ctx context.Context, repo *gitdb.Repo, tip object.ID, data []byte) ([
 	}
 	return findings, nil
 }
-
-var errNoBlock = errors.New("it has no block_hash")
 
 func differences(ours *Snapshot, theirs *published) (fields []string) {
 	check := func(field string, same bool) {

@@ -81,7 +81,7 @@ func Take(ctx context.Context, repo *gitdb.Repo, o audit.Options) (*Snapshot, *a
 	if err != nil {
 		return nil, nil, err
 	}
-	f := &fold{scores: vote.NewScores(registry), coins: map[utxo.Hash]holding{}, spelled: map[string]string{}}
+	f := &fold{scores: vote.NewScores(registry), coins: map[utxo.Hash]utxo.Coin{}, spelled: map[string]string{}}
 	report, err := audit.Run(ctx, repo, audit.Options{Tip: o.Tip, Progress: o.Progress, Visit: func(b *audit.Block) {
 		if f.add(b); o.Visit != nil {
 			o.Visit(b)
@@ -113,16 +113,11 @@ func readRegistry(repo *gitdb.Repo, tip object.ID) (vote.Registry, []audit.Findi
 	return registry, nil, err
 }
 
-type holding struct {
-	owner  string
-	amount utxo.Amount
-}
-
 // A fold sums up blocks.
 type fold struct {
 	last     audit.Block
 	scores   *vote.Scores
-	coins    map[utxo.Hash]holding
+	coins    map[utxo.Hash]utxo.Coin
 	spelled  map[string]string // how each folded name was first written
 	payments []Transaction
 }
@@ -153,7 +148,7 @@ func (f *fold) mint(coins []utxo.Coin) {
 		if _, seen := f.spelled[ledger.Fold(c.Owner)]; !seen {
 			f.spelled[ledger.Fold(c.Owner)] = c.Owner
 		}
-		f.coins[c.ID] = holding{f.spelled[ledger.Fold(c.Owner)], c.Amount}
+		f.coins[c.ID] = c
 	}
 }
 
@@ -188,8 +183,8 @@ func (f *fold) snapshot(report *audit.Report) *Snapshot {
 		t.From, t.To = f.name(t.From), f.name(t.To)
 	}
 	balances := map[string]utxo.Amount{}
-	for _, h := range f.coins {
-		balances[h.owner] += h.amount
+	for _, c := range f.coins {
+		balances[ledger.Fold(c.Owner)] += c.Amount
 	}
 	for owner, amount := range balances {
 		s.Balances = append(s.Balances, strictjson.Member[utxo.Amount]{Name: f.name(owner), Value: amount})
