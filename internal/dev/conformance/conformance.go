@@ -53,7 +53,7 @@ var startDir, _ = os.Getwd()
 
 var shared = sync.OnceValues(func() (*Checker, error) {
 	for dir := startDir; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
-		modules := filepath.Join(dir, "internal", "forge", "conformance", "node_modules")
+		modules := filepath.Join(dir, "internal", "dev", "conformance", "node_modules")
 		if _, err := os.Stat(filepath.Join(modules, "@octokit")); err == nil {
 			return load(modules)
 		}
