@@ -29,6 +29,8 @@ type Commit struct {
 	Reapplied bool
 	Message   string
 	Size      int
+
+	author, committer string // name and address
 }
 
 // Commit reads a commit, which the caller must not change.
@@ -44,7 +46,6 @@ func (r *Repo) Commit(id object.ID) (*Commit, error) {
 	c := &Commit{ID: id, Message: string(message), Size: o.size}
 	// As in git, the tree comes first and the parents right after it.
 	line := 0
-	var author []byte
 	for text := range bytes.SplitSeq(header, []byte("\n")) {
 		name, value, _ := bytes.Cut(text, []byte(" "))
 		switch {
@@ -54,9 +55,10 @@ func (r *Repo) Commit(id object.ID) (*Commit, error) {
 			c.Parents = append(c.Parents, object.ID{})
 			err = c.Parents[len(c.Parents)-1].UnmarshalText(value)
 		case string(name) == "author" && c.Authored.IsZero():
-			c.Authored, author = parseTime(value), identity(value)
+			c.Authored, c.author = parseTime(value), string(identity(value))
 		case string(name) == "committer" && c.Committed.IsZero():
-			c.Committed, c.Reapplied = parseTime(value), !bytes.Equal(author, identity(value))
+			c.Committed, c.committer = parseTime(value), string(identity(value))
+			c.Reapplied = c.author != c.committer
 		}
 		if line++; err != nil || c.Tree.IsZero() {
 			return nil, fmt.Errorf("%w commit %s", object.ErrMalformed, id)
@@ -87,16 +89,32 @@ type Author struct {
 	When        time.Time
 }
 
+// Makers returns the commit's author and its committer, as they name themselves.
+func (c *Commit) Makers() (author, committer Author) {
+	parse := func(identity string, when time.Time) Author {
+		name, email, _ := strings.Cut(identity, "<")
+		return Author{strings.TrimSpace(name), strings.TrimSuffix(email, ">"), when}
+	}
+	return parse(c.author, c.Authored), parse(c.committer, c.Committed)
+}
+
 // WriteCommit makes a commit, which is in memory until [Repo.Flush].
 func (r *Repo) WriteCommit(tree object.ID, parents []object.ID, by Author, message string) (object.ID, error) {
-	if strings.ContainsAny(by.Name+by.Email, "<>\n\x00") {
-		return object.ID{}, fmt.Errorf("git cannot write the author %q <%q>", by.Name, by.Email)
-	}
+	return r.WriteCommitAs(tree, parents, by, by, message)
+}
+
+// WriteCommitAs is like [Repo.WriteCommit], for a committer who is not the author.
+func (r *Repo) WriteCommitAs(tree object.ID, parents []object.ID, author, committer Author, message string) (object.ID, error) {
 	data := fmt.Appendf(nil, "tree %s\n", tree)
 	for _, p := range parents {
 		data = fmt.Appendf(data, "parent %s\n", p)
 	}
-	who := fmt.Sprintf("%s <%s> %d %s", by.Name, by.Email, max(by.When.Unix(), 0), by.When.Format("-0700"))
-	data = fmt.Appendf(data, "author %s\ncommitter %s\n\n%s\n", who, who, strings.TrimRight(message, "\n"))
+	for i, by := range []Author{author, committer} {
+		if strings.ContainsAny(by.Name+by.Email, "<>\n\x00") {
+			return object.ID{}, fmt.Errorf("git cannot write the author %q <%q>", by.Name, by.Email)
+		}
+		data = fmt.Appendf(data, "%s %s <%s> %d %s\n", []string{"author", "committer"}[i], by.Name, by.Email, max(by.When.Unix(), 0), by.When.Format("-0700"))
+	}
+	data = fmt.Appendf(data, "\n%s\n", strings.TrimRight(message, "\n"))
 	return r.write(plumbing.CommitObject, data), nil
 }

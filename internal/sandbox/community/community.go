@@ -86,7 +86,7 @@ func Found(ctx context.Context, f *local.Forge, config Config) (_ *Community, er
 	if err := f.CreateRepository(c.Repository, local.RepositoryOptions{DefaultBranch: Branch}); err != nil {
 		return nil, err
 	}
-	if c.Repo, err = gitdb.Open(ctx, f.Dir(c.Repository)); err != nil {
+	if c.Repo, err = gitdb.OpenBare(f.Dir(c.Repository)); err != nil {
 		return nil, err
 	}
 	if err = c.pushGenesis(g); err == nil {

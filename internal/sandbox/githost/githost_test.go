@@ -12,6 +12,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/sandbox/githost"
 )
 
@@ -30,13 +31,15 @@ func git(dir string, args ...string) (string, error) {
 }
 
 func commit(s *githost.Store, message string, files map[string][]byte, parents ...string) string {
-	me := githost.Signature{Name: "T", Email: "t@example.com", When: time.Unix(1e9, 0).UTC()}
+	me := gitdb.Author{Name: "T", Email: "t@example.com", When: time.Unix(1e9, 0).UTC()}
 	tree := must(s.Edit(append(parents, "")[0], files))
 	return must(s.WriteCommit(githost.Commit{Tree: tree, Parents: parents, Author: me, Committer: me, Message: message}))
 }
 
 func create(t *testing.T) *githost.Repo {
-	return must(githost.Create(filepath.Join(t.TempDir(), "a.git"), "main"))
+	r := must(githost.Create(filepath.Join(t.TempDir(), "a.git"), "main"))
+	t.Cleanup(func() { must(0, r.Store.Close()) })
+	return r
 }
 
 func TestMergeAndChangedAgreeWithGit(t *testing.T) {
@@ -63,7 +66,7 @@ func TestMergeAndChangedAgreeWithGit(t *testing.T) {
 		}
 		if gitErr != nil && errors.Is(err, githost.ErrConflict) {
 			conflicts++
-		} else if err != nil || got != want {
+		} else if err != nil || got.String() != want {
 			t.Errorf("merged to %s (%v), and git to %s", got, err, want)
 		}
 		changed := slices.Sorted(slices.Values(must(s.Changed(ours, theirs, ""))))

@@ -109,11 +109,8 @@ func (s *Store) Receive(ctx context.Context, pack io.Reader) error {
 		return nil
 	case count >= fewObjects:
 		args = []string{"index-pack", "--stdin", "--fix-thin", "--strict"}
-		// The pack appears before its index, and go-git fails on seeing one alone.
-		s.mu.Lock()
-		defer s.mu.Unlock()
 	}
-	cmd := git(ctx, s.dir, append([]string{"-c", "core.fsync=none"}, args...)...)
+	cmd := git(ctx, s.Dir(), append([]string{"-c", "core.fsync=none"}, args...)...)
 	cmd.Stdin = buffered
 	return run(cmd)
 }

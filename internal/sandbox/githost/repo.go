@@ -2,8 +2,9 @@
 // networks, merges and the smart HTTP protocol. It knows nothing of accounts or
 // rules.
 //
-// Only [Repo.Advertise], [Repo.UploadPack] and [Store.Receive] run git, which
-// then ignores the user's configuration. No hook is ever run.
+// Objects are read and written through package gitdb. Only [Repo.Advertise],
+// [Repo.UploadPack] and [Store.Receive] run git, which then ignores the user's
+// configuration. No hook is ever run.
 //
 // An id is an object's name in lower-case hex, and "" stands for none. Repos and
 // Stores are safe for concurrent use.
@@ -22,6 +23,8 @@ import (
 	"time"
 
 	"github.com/go-git/go-git/v5/plumbing"
+
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 )
 
 // A Repo is a bare repository. Its refs live in memory and are written through
@@ -37,14 +40,15 @@ type Repo struct {
 	refs map[string]string
 }
 
-// Create makes an empty repository in a new directory.
+// Create makes an empty repository in a new directory. The caller closes its Store.
 func Create(dir, defaultBranch string) (*Repo, error) {
 	r, err := create(dir, defaultBranch)
 	if err != nil {
 		return nil, err
 	}
-	r.Store = newStore(r.dir)
-	return r, nil
+	r.Store = &Store{nodes: map[string]*node{}}
+	r.Store.db, err = gitdb.OpenBare(r.dir)
+	return r, err
 }
 
 // Fork makes a repository without refs that shares r's objects.
@@ -54,7 +58,7 @@ func (r *Repo) Fork(dir, defaultBranch string) (*Repo, error) {
 		return nil, err
 	}
 	fork.Store, fork.parent = r.Store, r
-	shared := filepath.ToSlash(filepath.Join(r.Store.dir, "objects")) + "\n"
+	shared := filepath.ToSlash(filepath.Join(r.Store.Dir(), "objects")) + "\n"
 	return fork, os.WriteFile(filepath.Join(fork.dir, "objects", "info", "alternates"), []byte(shared), 0o644)
 }
 
@@ -113,7 +117,7 @@ func (r *Repo) checkRef(name, id string) error {
 			}
 		}
 	}
-	if strings.HasPrefix(name, "refs/tags/") && r.Store.isTag(id) {
+	if strings.HasPrefix(name, "refs/tags/") && r.Store.has(id) {
 		return nil
 	}
 	if _, err := r.Store.Commit(id); err != nil {

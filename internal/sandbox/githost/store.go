@@ -1,54 +1,39 @@
 package githost
 
 import (
+	"errors"
 	"fmt"
 	"sync"
-	"time"
 
-	"github.com/go-git/go-billy/v5/osfs"
-	"github.com/go-git/go-git/v5/plumbing"
-	"github.com/go-git/go-git/v5/plumbing/cache"
-	"github.com/go-git/go-git/v5/plumbing/object"
-	"github.com/go-git/go-git/v5/storage/filesystem"
-	"github.com/go-git/go-git/v5/storage/filesystem/dotgit"
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
 )
 
 // A Store is the object directory of a fork network.
 type Store struct {
-	dir string
-
-	mu      sync.Mutex // go-git is not safe for concurrent use
-	objects *filesystem.ObjectStorage
-	nodes   map[string]*node
+	mu    sync.Mutex // db may not be read while it is written to
+	db    *gitdb.Repo
+	nodes map[string]*node
 }
 
 // A Commit is a commit's content.
 type Commit struct {
-	Tree      string
-	Parents   []string
-	Author    Signature
-	Committer Signature
-	Message   string
+	Tree              object.ID
+	Parents           []string
+	Author, Committer gitdb.Author
+	Message           string
 }
 
-// A Signature says who made a commit, and when.
-type Signature struct {
-	Name  string
-	Email string
-	When  time.Time
-}
-
-func newStore(dir string) *Store {
-	return &Store{
-		dir:     dir,
-		objects: filesystem.NewObjectStorage(dotgit.New(osfs.New(dir)), cache.NewObjectLRU(16*cache.MiByte)),
-		nodes:   map[string]*node{},
-	}
+// Close releases the packs.
+func (s *Store) Close() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.db.Close()
 }
 
 // Dir returns the git directory that holds the objects: that of the network's
 // first repository. Others may add objects to it, loose or packed.
-func (s *Store) Dir() string { return s.dir }
+func (s *Store) Dir() string { return s.db.Dir }
 
 // Commit reads a commit. It fails unless the commit's whole history is there.
 func (s *Store) Commit(id string) (Commit, error) {
@@ -61,67 +46,50 @@ func (s *Store) Commit(id string) (Commit, error) {
 	return n.Commit, nil
 }
 
-// WriteCommit stores a commit.
+// WriteCommit stores a commit, and the trees that were made for it.
 func (s *Store) WriteCommit(c Commit) (string, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	commit := &object.Commit{
-		TreeHash:  plumbing.NewHash(c.Tree),
-		Author:    object.Signature(c.Author),
-		Committer: object.Signature(c.Committer),
-		Message:   c.Message,
+	parents := make([]object.ID, len(c.Parents))
+	for i, digits := range c.Parents {
+		if err := parents[i].UnmarshalText([]byte(digits)); err != nil {
+			return "", err
+		}
 	}
-	for _, parent := range c.Parents {
-		commit.ParentHashes = append(commit.ParentHashes, plumbing.NewHash(parent))
-	}
-	id, err := s.write(commit.Encode)
-	return id.String(), err
+	id, err := s.db.WriteCommitAs(c.Tree, parents, c.Author, c.Committer, c.Message)
+	return id.String(), errors.Join(err, s.db.Flush())
 }
 
-func (s *Store) isTag(id string) bool {
+func (s *Store) has(digits string) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	_, err := s.read(plumbing.TagObject, plumbing.NewHash(id))
-	return err == nil && isID(id)
+	id, ok := parseID(digits)
+	return ok && s.db.Has(id)
 }
 
-func isID(id string) bool { return plumbing.NewHash(id).String() == id }
-
-func (s *Store) read(kind plumbing.ObjectType, id plumbing.Hash) (plumbing.EncodedObject, error) {
-	encoded, err := s.objects.EncodedObject(kind, id)
-	if err != nil {
-		// go-git lists the packs once, and one may have come since.
-		s.objects.Reindex()
-		encoded, err = s.objects.EncodedObject(kind, id)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("read %s %s: %w", kind, id, err)
-	}
-	return encoded, nil
+// parseID takes lower case alone, since ids are compared as text.
+func parseID(digits string) (object.ID, bool) {
+	id, _ := object.ParseID(digits) // what it refuses does not read back
+	return id, id.String() == digits
 }
 
-func (s *Store) write(encode func(plumbing.EncodedObject) error) (plumbing.Hash, error) {
-	encoded := s.objects.NewEncodedObject()
-	if err := encode(encoded); err != nil {
-		return plumbing.ZeroHash, err
-	}
-	return s.objects.SetEncodedObject(encoded)
+func isID(digits string) bool {
+	_, ok := parseID(digits)
+	return ok
 }
 
-func (s *Store) readCommit(id string) (Commit, error) {
-	if !isID(id) {
-		return Commit{}, fmt.Errorf("%q is not a full object id", id)
+func (s *Store) readCommit(digits string) (Commit, error) {
+	id, ok := parseID(digits)
+	if !ok {
+		return Commit{}, fmt.Errorf("%q is not a full object id", digits)
 	}
-	encoded, err := s.read(plumbing.CommitObject, plumbing.NewHash(id))
+	c, err := s.db.Commit(id)
 	if err != nil {
 		return Commit{}, err
 	}
-	var c object.Commit
-	if err := c.Decode(encoded); err != nil {
-		return Commit{}, fmt.Errorf("read commit %s: %w", id, err)
-	}
-	commit := Commit{Tree: c.TreeHash.String(), Author: Signature(c.Author), Committer: Signature(c.Committer), Message: c.Message}
-	for _, parent := range c.ParentHashes {
+	commit := Commit{Tree: c.Tree, Message: c.Message}
+	commit.Author, commit.Committer = c.Makers()
+	for _, parent := range c.Parents {
 		commit.Parents = append(commit.Parents, parent.String())
 	}
 	return commit, nil

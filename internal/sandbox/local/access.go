@@ -26,20 +26,16 @@ type Permissions map[string]Access
 
 // JobToken returns a GITHUB_TOKEN for a job in the repository "owner/name".
 func (f *Forge) JobToken(repo string, permissions Permissions) (string, error) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	r, err := f.repository(repo)
-	if err != nil {
-		return "", err
-	}
 	for scope, access := range permissions {
 		if access != None && access != Read && access != Write {
 			return "", fmt.Errorf("the permission %s is %q; use read, write or none", scope, access)
 		}
 	}
 	token := "local_job_" + rand.Text()
-	f.callers[token] = caller{account: bot, job: r, permissions: maps.Clone(permissions)}
-	return token, nil
+	return token, f.with(repo, func(r *repository) error {
+		f.callers[token] = caller{account: bot, job: r, permissions: maps.Clone(permissions)}
+		return nil
+	})
 }
 
 // Revoke ends a token, as the end of its job does.

@@ -31,8 +31,6 @@ func (c *call) createDeployment() answer {
 		return badJSON
 	case c.repo.pagesBuild == "" || !c.repo.git.Store.Published(in.Commit):
 		return notFound
-	case c.repo.deployed == nil:
-		c.repo.deployed = map[string]*deployment{}
 	}
 	d := &deployment{deploying, deployed}
 	if c.quirks.FailDeploys {

@@ -25,7 +25,6 @@ func stamp(t time.Time) any {
 
 func (f *Forge) repoURL(r *repository) string  { return f.APIURL() + "/repos/" + r.fullName() }
 func (f *Forge) repoPage(r *repository) string { return f.url + "/" + r.fullName() }
-func (f *Forge) pullPage(p *pull) string       { return f.threadPage(&p.thread) }
 func (f *Forge) threadPage(t *thread) string {
 	if t.pull == nil {
 		return fmt.Sprintf("%s/issues/%d", f.repoPage(t.repo), t.number)
@@ -120,7 +119,7 @@ func (f *Forge) fullPullDoc(p *pull) doc {
 func (f *Forge) issueDoc(t *thread) doc {
 	d := merged(f.threadDoc(t), doc{"comments": len(t.comments), "state_reason": orNull(t.reason)})
 	if p := t.pull; p != nil {
-		d["pull_request"] = f.pad(doc{"url": f.pullURL(p), "html_url": f.pullPage(p)}, padding{urls: "diff patch"}, f.pullURL(p))
+		d["pull_request"] = f.pad(doc{"url": f.pullURL(p), "html_url": f.threadPage(t)}, padding{urls: "diff patch"}, f.pullURL(p))
 	}
 	return f.pad(d, issuePadding, f.issueURL(t))
 }

@@ -110,15 +110,11 @@ func (r *repository) mayStart(e Event) bool {
 	return slices.ContainsFunc(files, func(file string) bool { return r.mayRun(e.Name, file) })
 }
 
-func (f *Forge) pullEvent(who caller, p *pull, action string, extra doc) {
-	f.emit(who, p.repo, Event{Name: "pull_request_target", Action: action, Pull: p.number}, func() doc {
-		return merged(doc{"number": p.number, "pull_request": f.fullPullDoc(p)}, extra)
-	})
-}
-
 func (f *Forge) threadEvent(who caller, t *thread, action string, extra doc) {
 	if t.pull != nil {
-		f.pullEvent(who, t.pull, action, extra)
+		f.emit(who, t.repo, Event{Name: "pull_request_target", Action: action, Pull: t.number}, func() doc {
+			return merged(doc{"number": t.number, "pull_request": f.fullPullDoc(t.pull)}, extra)
+		})
 		return
 	}
 	f.emit(who, t.repo, Event{Name: "issues", Action: action, Issue: t.number}, func() doc {

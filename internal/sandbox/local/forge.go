@@ -54,6 +54,8 @@ import (
 	"os"
 	"sync"
 	"time"
+
+	"github.com/gitcoin/gitcoin/internal/sandbox/githost"
 )
 
 // apiRoot is where GitHub Enterprise Server has its API, so a client finds ours
@@ -90,6 +92,7 @@ type Forge struct {
 	accounts  map[string]*account    // by lower-case login
 	callers   map[string]caller      // by token
 	repos     map[string]*repository // by lower-case full name, former ones too
+	stores    []*githost.Store
 	quotas    map[quotaKey]*quota
 	counts    Counts
 	quirks    Quirks
@@ -129,7 +132,15 @@ func Start(dir string, options Options) (*Forge, error) {
 }
 
 // Close stops serving. It leaves the repositories on disk.
-func (f *Forge) Close() error { return f.server.Close() }
+func (f *Forge) Close() error {
+	err := f.server.Close()
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	for _, store := range f.stores {
+		err = errors.Join(err, store.Close())
+	}
+	return err
+}
 
 // URL returns the forge's address, as in GITHUB_SERVER_URL.
 func (f *Forge) URL() string { return f.url }

@@ -1,13 +1,10 @@
 package local
 
 import (
-	"cmp"
 	"fmt"
 	"net/http"
-	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
 )
@@ -26,14 +23,11 @@ func (c *call) getIssue() answer { return answer{http.StatusOK, c.issueDoc(c.thr
 // listIssues has the pull requests among them, and each kind only for a job
 // that may read it.
 func (c *call) listIssues() answer {
-	query := c.request.URL.Query()
-	state, creator := cmp.Or(query.Get("state"), "open"), query.Get("creator")
+	creator := c.request.URL.Query().Get("creator")
 	withIssues, withPulls := !c.repo.issuesOff && c.who.meets(reads(issues), c.repo), c.who.meets(reads(pulls), c.repo)
-	found := slices.DeleteFunc(slices.Clone(c.repo.threads), func(t *thread) bool {
-		return t.deleted || t.pull == nil && !withIssues || t.pull != nil && !withPulls ||
-			state != "all" && state != t.state() || creator != "" && !strings.EqualFold(creator, t.author.Login)
+	return c.listThreads(c.issueDoc, func(t *thread) bool {
+		return (t.pull == nil && withIssues || t.pull != nil && withPulls) && (creator == "" || strings.EqualFold(creator, t.author.Login))
 	})
-	return answer{http.StatusOK, page(c, ordered(query, found, func(t *thread) time.Time { return t.updated }, "desc"), c.issueDoc)}
 }
 
 func (c *call) createIssue() answer {
@@ -47,7 +41,7 @@ func (c *call) createIssue() answer {
 		return issuesAreOff
 	}
 	t := new(c.newThread(in.Title, in.Body))
-	if refusal := t.checkText(); refusal != nil {
+	if refusal := checkText(t.title, t.body); refusal != nil {
 		return *refusal
 	}
 	c.repo.threads = append(c.repo.threads, t)
@@ -55,48 +49,7 @@ func (c *call) createIssue() answer {
 	return answer{http.StatusCreated, c.issueDoc(t)}
 }
 
-func (c *call) updateIssue() answer {
-	t := c.thread
-	if t.pull != nil {
-		if a := c.updatePull(); a.status != http.StatusOK {
-			return a
-		}
-		return c.getIssue()
-	}
-	in := struct {
-		Title  string `json:"title"`
-		Body   string `json:"body"`
-		State  string `json:"state"`
-		Reason string `json:"state_reason"`
-	}{t.title, t.body, t.state(), string(forge.Completed)}
-	switch {
-	case !c.decode(&in):
-		return badJSON
-	case !c.mayChange(t.author):
-		return problem(http.StatusForbidden, "Must have push access to repository")
-	case in.State != "open" && in.State != "closed":
-		return invalid("state", "invalid", "")
-	case !slices.Contains([]string{"completed", "not_planned", "duplicate", "reopened"}, in.Reason):
-		return invalid("state_reason", "invalid", "")
-	}
-	next := &thread{title: in.Title, body: in.Body}
-	if refusal := next.checkText(); refusal != nil {
-		return *refusal
-	}
-	if changes := t.changes(next); len(changes) > 0 {
-		t.title, t.body, t.updated = in.Title, in.Body, c.now()
-		c.threadEvent(c.who, t, "edited", doc{"changes": changes})
-	}
-	switch {
-	case in.State == t.state():
-	case t.open():
-		c.closeThread(c.who, t, in.Reason)
-	default:
-		t.closed, t.updated, t.reason = time.Time{}, c.now(), "reopened"
-		c.threadEvent(c.who, t, "reopened", nil)
-	}
-	return c.getIssue()
-}
+func (c *call) updateIssue() answer { return c.updateThread(c.getIssue) }
 
 // DeleteIssue deletes an issue for good, as only an administrator can, and no
 // pull request. Its number is not given again. GitHub's REST API has no such call.

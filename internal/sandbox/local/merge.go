@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/sandbox/githost"
 )
 
@@ -21,16 +22,14 @@ const (
 	Rebase      MergeMethod = "rebase"
 )
 
-func (f *Forge) signature(a *account) githost.Signature {
-	return githost.Signature{Name: a.Login, Email: fmt.Sprintf("%d+%s@users.noreply.invalid", a.ID, a.Login), When: f.now()}
+func (f *Forge) signature(a *account) gitdb.Author {
+	return gitdb.Author{Name: a.Login, Email: fmt.Sprintf("%d+%s@users.noreply.invalid", a.ID, a.Login), When: f.now()}
 }
 
 func (c *call) mergePull() answer {
 	in := struct {
-		Title   string      `json:"commit_title"`
-		Message string      `json:"commit_message"`
-		Head    string      `json:"sha"`
-		Method  MergeMethod `json:"merge_method"`
+		Head   string      `json:"sha"`
+		Method MergeMethod `json:"merge_method"`
 	}{Head: c.pull.head, Method: MergeCommit}
 	p := c.pull
 	switch {
@@ -48,12 +47,12 @@ func (c *call) mergePull() answer {
 	}
 	u := githost.Update{Ref: heads + p.baseBranch, Old: c.repo.tip(p.baseBranch)}
 	var err error
-	if u.New, err = c.mergedTip(u.Old, in.Method, in.Title, in.Message); errors.Is(err, githost.ErrConflict) {
+	if u.New, err = c.mergedTip(u.Old, in.Method); errors.Is(err, githost.ErrConflict) {
 		return problem(http.StatusMethodNotAllowed, "Pull Request is not mergeable: "+err.Error())
 	} else if err != nil {
 		return broken(err)
 	}
-	if err := c.repo.checkWorkflows(c.who, u); err != nil {
+	if err := c.repo.checkWorkflows(c.who, u); err != nil && c.who.job != nil {
 		return problem(http.StatusForbidden, err.Error())
 	}
 	if err := c.moveRef(c.who, c.repo, u); err != nil {
@@ -67,7 +66,7 @@ func (c *call) mergePull() answer {
 }
 
 // mergedTip writes the commits of a merge, and returns the last.
-func (c *call) mergedTip(tip string, method MergeMethod, title, message string) (string, error) {
+func (c *call) mergedTip(tip string, method MergeMethod) (string, error) {
 	p, me := c.pull, c.signature(c.who.account)
 	base, ahead := c.repo.git.Store.Compare(tip, p.head)
 	commit := githost.Commit{Parents: []string{tip}, Author: me, Committer: me}
@@ -76,13 +75,11 @@ func (c *call) mergedTip(tip string, method MergeMethod, title, message string) 
 		return c.rebase(tip, ahead)
 	case Squash:
 		commit.Author = c.signature(p.author)
-		title, message = cmp.Or(title, fmt.Sprintf("%s (#%d)", p.title, p.number)), cmp.Or(message, wrap(p.body, 72))
+		commit.Message = strings.TrimSpace(fmt.Sprintf("%s (#%d)\n\n%s", p.title, p.number, wrap(p.body, 72)))
 	default:
 		commit.Parents = append(commit.Parents, p.head)
-		title = cmp.Or(title, fmt.Sprintf("Merge pull request #%d from %s/%s", p.number, p.headRepo.owner.Login, p.headBranch))
-		message = cmp.Or(message, p.title)
+		commit.Message = fmt.Sprintf("Merge pull request #%d from %s/%s\n\n%s", p.number, p.headRepo.owner.Login, p.headBranch, p.title)
 	}
-	commit.Message = strings.TrimSpace(title+"\n\n"+message) + "\n"
 	return c.apply(commit, base, p.head)
 }
 
@@ -141,17 +138,12 @@ func wrap(text string, width int) string {
 
 func (c *call) updateBranch() answer {
 	p, tip := c.pull, c.repo.tip(c.pull.baseBranch)
-	in := struct {
-		Head string `json:"expected_head_sha"`
-	}{p.head}
 	// A pull request lets the base's maintainers edit its branch, but not its jobs.
 	push := writes(writer, contents)
 	switch {
-	case !c.decode(&in):
-		return badJSON
 	case !c.who.meets(push, p.headRepo) && (c.who.job != nil || !c.who.meets(push, c.repo)):
 		return problem(http.StatusForbidden, "user doesn't have permission to update head repository")
-	case !p.open() || in.Head != p.head:
+	case !p.open():
 		return problem(http.StatusUnprocessableEntity, "expected head sha didn't match current head ref.")
 	case c.repo.git.Store.Contains(p.head, tip):
 		return problem(http.StatusUnprocessableEntity, "There are no new commits on the base branch.")
@@ -172,5 +164,5 @@ func (c *call) updateBranch() answer {
 	if err := c.moveRef(c.who, p.headRepo, u); err != nil {
 		return broken(err)
 	}
-	return answer{http.StatusAccepted, doc{"message": "Updating pull request branch.", "url": c.pullPage(p)}}
+	return answer{http.StatusAccepted, doc{"message": "Updating pull request branch.", "url": c.threadPage(c.thread)}}
 }

@@ -73,7 +73,7 @@ func (r *repository) checkedCommit(branch string, u githost.Update) string {
 		return u.New
 	}
 	id := merge.Parents[1]
-	proposed := slices.ContainsFunc(r.pulls, func(p *pull) bool { return p.open() && p.baseBranch == branch && p.head == id })
+	proposed := slices.ContainsFunc(r.threads, func(t *thread) bool { return t.proposesTo(branch) && t.pull.head == id })
 	if head, err := store.Commit(id); err == nil && proposed && head.Tree == merge.Tree && store.Contains(id, u.Old) {
 		return id
 	}
@@ -164,9 +164,7 @@ func (c *call) putProtection() answer {
 		Checks *struct {
 			Strict   bool     `json:"strict"`
 			Contexts []string `json:"contexts"`
-			Checks   []struct {
-				Context string `json:"context"`
-			} `json:"checks"`
+			Checks   []doc    `json:"checks"`
 		} `json:"required_status_checks"`
 		Admins       bool      `json:"enforce_admins"`
 		Reviews      *struct{} `json:"required_pull_request_reviews"`
@@ -189,8 +187,8 @@ func (c *call) putProtection() answer {
 			return problem(http.StatusUnprocessableEntity, fmt.Sprintf("Invalid request. %q wasn't supplied.", field))
 		}
 	}
-	if in.Checks != nil && (in.Checks.Contexts == nil) == (in.Checks.Checks == nil) {
-		return problem(http.StatusUnprocessableEntity, "Invalid request. Give either contexts or checks.")
+	if in.Checks != nil && (in.Checks.Contexts == nil || in.Checks.Checks != nil) {
+		return problem(http.StatusUnprocessableEntity, "Invalid request. The local forge takes contexts, and no checks.")
 	}
 	if in.Restrictions != nil {
 		return problem(http.StatusUnprocessableEntity, "Only organization repositories can have users and team restrictions")
@@ -201,10 +199,7 @@ func (c *call) putProtection() answer {
 		Locked: in.Locked, Conversations: in.Threads, Signatures: c.repo.protection[branch].Signatures,
 	}
 	if in.Checks != nil {
-		p.UpToDate, p.Statuses = in.Checks.Strict, append([]string{}, in.Checks.Contexts...)
-		for _, check := range in.Checks.Checks {
-			p.Statuses = append(p.Statuses, check.Context)
-		}
+		p.UpToDate, p.Statuses = in.Checks.Strict, in.Checks.Contexts
 	}
 	c.repo.protection[branch] = p
 	return c.getProtection()

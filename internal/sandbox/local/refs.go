@@ -152,24 +152,7 @@ func (r *repository) checkUpdate(who caller, u githost.Update) error {
 	if u.New == "" && u.Ref == heads+r.defaultBranch {
 		return refuse("refusing to delete the current branch: "+u.Ref, "")
 	}
-	return cmp.Or(r.checkWorkflows(who, u), r.checkScope(who, u))
-}
-
-// checkWorkflows refuses a job's update that changes the workflows on a ref; a new
-// ref is held against the default branch. So a job cannot bring an old ref up to
-// date across a change of workflows, which users of GitHub report too.
-func (r *repository) checkWorkflows(who caller, u githost.Update) error {
-	if who.job == nil || u.New == "" {
-		return nil
-	}
-	changed, err := r.git.Store.Changed(cmp.Or(u.Old, r.tip(r.defaultBranch)), u.New, forge.WorkflowDir)
-	if err != nil {
-		return refuse("missing necessary objects", err.Error())
-	}
-	if len(changed) > 0 {
-		return refuse("refusing to allow a GitHub App to create or update workflow `"+changed[0]+"` without `workflows` permission", "")
-	}
-	return nil
+	return r.checkWorkflows(who, u)
 }
 
 // moveRef applies an update that was allowed, and all that follows from it.
@@ -185,9 +168,9 @@ func (f *Forge) moveRef(who caller, r *repository, u githost.Update) error {
 	if !isBranch {
 		return nil
 	}
-	for _, p := range r.pulls {
-		if p.open() && p.baseBranch == branch {
-			f.followBase(who, p, u.New)
+	for _, t := range r.threads {
+		if t.proposesTo(branch) {
+			f.followBase(who, t.pull, u.New)
 		}
 	}
 	if branch == r.defaultBranch && u.Old != "" && len(r.threads) > 0 {
@@ -227,7 +210,7 @@ func (f *Forge) followHead(who caller, p *pull, head string) error {
 		return err
 	}
 	p.updated = f.now()
-	f.pullEvent(who, p, "synchronize", doc{"before": before, "after": head})
+	f.threadEvent(who, &p.thread, "synchronize", doc{"before": before, "after": head})
 	if p.repo.git.Store.Contains(p.base, head) {
 		f.closePull(who, p) // nothing is left to merge
 	}

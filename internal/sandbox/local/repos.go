@@ -38,8 +38,7 @@ type repository struct {
 	threads    []*thread // number n is at n-1
 	issuesOff  bool
 	deployed   map[string]*deployment // to Pages, by commit
-	pulls      []*pull
-	proposed   []*pull // the pull requests whose head is here
+	proposed   []*pull                // the pull requests whose head is here
 	labels     []*label
 	statuses   map[string][]*status        // by commit; the latest of each context
 	protection map[string]forge.Protection // by branch
@@ -77,7 +76,7 @@ func (f *Forge) CreateRepository(repo string, options RepositoryOptions) error {
 	if r.git, err = githost.Create(f.gitDir(r), r.defaultBranch); err != nil {
 		return fmt.Errorf("create %s: %w", repo, err)
 	}
-	f.repos[strings.ToLower(repo)] = r
+	f.repos[strings.ToLower(repo)], f.stores = r, append(f.stores, r.git.Store)
 	return nil
 }
 
@@ -89,6 +88,7 @@ func (f *Forge) newRepository(owner *account, name string, options RepositoryOpt
 		defaultBranch: cmp.Or(options.DefaultBranch, "main"),
 		private:       options.Private,
 		created:       f.now(),
+		deployed:      map[string]*deployment{},
 		collaborators: map[*account]role{},
 		statuses:      map[string][]*status{},
 		protection:    map[string]forge.Protection{},

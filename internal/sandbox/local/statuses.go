@@ -17,7 +17,6 @@ const maxStatuses = 1000 // for one commit and context
 type status struct {
 	id                          int64
 	context, state, description string
-	targetURL                   string
 	created                     time.Time
 	count                       int // how many the context has had
 }
@@ -36,7 +35,6 @@ func (c *call) createStatus() answer {
 		State       string `json:"state"`
 		Context     string `json:"context"`
 		Description string `json:"description"`
-		TargetURL   string `json:"target_url"`
 	}
 	commit := c.request.PathValue("sha")
 	switch {
@@ -62,7 +60,7 @@ func (c *call) createStatus() answer {
 	if s.count == maxStatuses {
 		return invalid("context", "custom", "This SHA and context has reached the maximum number of statuses.")
 	}
-	*s = status{c.newID(), context, in.State, in.Description, in.TargetURL, c.now(), s.count + 1}
+	*s = status{c.newID(), context, in.State, in.Description, c.now(), s.count + 1}
 	d := c.statusDoc(commit, s)
 	d["creator"] = c.userDoc(c.who.account)
 	return answer{http.StatusCreated, d}
@@ -99,7 +97,7 @@ func combinedState(all []*status) string {
 func (c *call) statusDoc(commit string, s *status) doc {
 	return doc{
 		"id": s.id, "node_id": nodeID(s.id), "context": s.context, "state": s.state,
-		"description": orNull(s.description), "target_url": orNull(s.targetURL), "avatar_url": nil,
+		"description": orNull(s.description), "target_url": nil, "avatar_url": nil,
 		"url": c.repoURL(c.repo) + "/statuses/" + commit, "created_at": stamp(s.created), "updated_at": stamp(s.created),
 	}
 }

@@ -32,18 +32,25 @@ func (f *Forge) SetScope(login string, scope Scope) error {
 	return err
 }
 
-// checkScope refuses a user's update that changes the workflows on a ref. A new
-// ref is held against the default branch, so a fork that is behind refuses a
-// branch that has only the upstream's own workflows.
-func (r *repository) checkScope(who caller, u githost.Update) error {
-	if who.scope == AnyWorkflows || u.New == "" {
+// checkWorkflows refuses an update that changes the workflows on a ref, if it
+// comes from a job or from a token without the scope. A new ref is held against
+// the default branch. So a job cannot bring an old ref up to date across a change
+// of workflows, and a fork that is behind refuses a branch that has only the
+// upstream's own. Users of GitHub report both.
+func (r *repository) checkWorkflows(who caller, u githost.Update) error {
+	if who.job == nil && who.scope == AnyWorkflows || u.New == "" {
 		return nil
 	}
-	changed, err := r.git.Store.Changed(cmp.Or(u.Old, r.tip(r.defaultBranch)), u.New, forge.WorkflowDir)
-	if err != nil || len(changed) == 0 {
-		return err
+	switch changed, err := r.git.Store.Changed(cmp.Or(u.Old, r.tip(r.defaultBranch)), u.New, forge.WorkflowDir); {
+	case err != nil:
+		return refuse("missing necessary objects", err.Error())
+	case len(changed) == 0:
+		return nil
+	case who.job != nil:
+		return refuse("refusing to allow a GitHub App to create or update workflow `"+changed[0]+"` without `workflows` permission", "")
+	default:
+		return refuse("refusing to allow an OAuth App to create or update workflow `"+changed[0]+"` without `workflow` scope", "")
 	}
-	return refuse("refusing to allow an OAuth App to create or update workflow `"+changed[0]+"` without `workflow` scope", "")
 }
 
 // mergeUpstream only goes forwards: a fork with commits of its own has a conflict.
@@ -62,7 +69,7 @@ func (c *call) mergeUpstream() answer {
 	if !c.repo.git.Store.Contains(u.New, u.Old) {
 		return problem(http.StatusConflict, "There are merge conflicts")
 	}
-	if err := c.repo.checkScope(c.who, u); err != nil && c.who.scope == NoWorkflows {
+	if err := c.repo.checkWorkflows(c.who, u); err != nil && c.who.scope == NoWorkflows {
 		return problem(http.StatusUnprocessableEntity, err.Error())
 	}
 	if err := c.moveRef(c.who, c.repo, u); err != nil {

@@ -3,7 +3,6 @@ package local
 import (
 	"cmp"
 	"net/http"
-	"net/url"
 	"regexp"
 	"slices"
 	"strconv"
@@ -75,6 +74,10 @@ func (c *call) jobMayWrite(t *thread) bool {
 
 func (t *thread) open() bool { return t.closed.IsZero() }
 
+func (t *thread) proposesTo(branch string) bool {
+	return t.pull != nil && t.open() && t.pull.baseBranch == branch
+}
+
 func (t *thread) state() string {
 	if t.open() {
 		return "open"
@@ -82,47 +85,41 @@ func (t *thread) state() string {
 	return "closed"
 }
 
-func (t *thread) checkText() *answer {
+func checkText(title, body string) *answer {
 	switch {
-	case strings.TrimSpace(t.title) == "":
+	case strings.TrimSpace(title) == "":
 		return new(invalid("title", "missing_field", ""))
-	case utf8.RuneCountInString(t.title) > forge.MaxTitle:
+	case utf8.RuneCountInString(title) > forge.MaxTitle:
 		return new(tooLong("title", forge.MaxTitle))
-	case utf8.RuneCountInString(t.body) > forge.MaxBody:
+	case utf8.RuneCountInString(body) > forge.MaxBody:
 		return new(tooLong("body", forge.MaxBody))
 	}
 	return nil
 }
 
-// changes describes an edit, as its event does.
-func (t *thread) changes(next *thread) doc {
-	changes := doc{}
-	if next.title != t.title {
-		changes["title"] = doc{"from": t.title}
-	}
-	if next.body != t.body {
-		changes["body"] = doc{"from": t.body}
-	}
-	return changes
-}
-
+// closeThread gives a reason only to a plain issue.
 func (f *Forge) closeThread(who caller, t *thread, reason string) {
-	t.closed, t.updated, t.reason = f.now(), f.now(), reason
+	if t.closed, t.updated = f.now(), f.now(); t.pull == nil {
+		t.reason = reason
+	}
 	f.threadEvent(who, t, "closed", nil)
 }
 
-// ordered sorts a list that is oldest first as a query asks. With no direction,
-// the newest come first, but a list by update goes as byUpdate says.
-func ordered[T any](query url.Values, items []T, updated func(T) time.Time, byUpdate string) []T {
-	direction := "desc"
+// listThreads answers with those that are wanted, in the state and the order
+// that the query asks for.
+func (c *call) listThreads(render func(*thread) doc, wanted func(*thread) bool) answer {
+	query := c.request.URL.Query()
+	state := cmp.Or(query.Get("state"), "open")
+	found := slices.DeleteFunc(slices.Clone(c.repo.threads), func(t *thread) bool {
+		return t.deleted || state != "all" && state != t.state() || !wanted(t)
+	})
 	if query.Get("sort") == "updated" {
-		direction = byUpdate
-		slices.SortStableFunc(items, func(a, b T) int { return updated(a).Compare(updated(b)) })
+		slices.SortStableFunc(found, func(a, b *thread) int { return a.updated.Compare(b.updated) })
 	}
-	if cmp.Or(query.Get("direction"), direction) == "desc" {
-		slices.Reverse(items)
+	if query.Get("direction") != "asc" {
+		slices.Reverse(found)
 	}
-	return items
+	return answer{http.StatusOK, page(c, found, render)}
 }
 
 var closingKeyword = regexp.MustCompile(`(?i)\b(?:close[sd]?|fix(?:e[sd])?|resolve[sd]?):?\s+(?:#|gh-|([\w.-]+/[\w.-]+)#|https?://[^/\s]+/([\w.-]+/[\w.-]+)/(?:issues|pull)/)(\d+)`)
