@@ -2,6 +2,7 @@ package community
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
@@ -13,24 +14,32 @@ import (
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
-// Transfer drafts payments from all of a member's coins at the tip.
-func (c *Community) Transfer(m *Member, payments ...txbody.Payment) (draft.Draft, error) {
+// Coins returns a member's coins at the tip.
+func (c *Community) Coins(m *Member) (coins []utxo.Coin, err error) {
 	main, err := c.Chain()
 	if err != nil {
-		return draft.Draft{}, err
+		return nil, err
 	}
-	state, err := main.State()
+	for coin, err := range main.Coins() {
+		if err != nil {
+			return nil, err
+		}
+		if ledger.SameName(coin.Owner, m.Name) {
+			coins = append(coins, coin)
+		}
+	}
+	return coins, nil
+}
+
+// Transfer drafts payments from all of a member's coins at the tip.
+func (c *Community) Transfer(m *Member, payments ...txbody.Payment) (draft.Draft, error) {
+	main, state, err := c.tip()
 	if err != nil {
 		return draft.Draft{}, err
 	}
 	spend := draft.Spend{From: m.Name, Payments: payments}
-	for coin, err := range main.Coins() {
-		if err != nil {
-			return draft.Draft{}, err
-		}
-		if ledger.SameName(coin.Owner, m.Name) {
-			spend.Inputs = append(spend.Inputs, coin)
-		}
+	if spend.Inputs, err = c.Coins(m); err != nil {
+		return draft.Draft{}, err
 	}
 	if spend.Height, err = main.Height(); err != nil {
 		return draft.Draft{}, err
@@ -53,11 +62,7 @@ func (c *Community) Pay(ctx context.Context, m *Member, to string, amount utxo.A
 
 // Register opens a member's registration.
 func (c *Community) Register(ctx context.Context, m *Member) (forge.Pull, error) {
-	main, err := c.Chain()
-	if err != nil {
-		return forge.Pull{}, err
-	}
-	state, err := main.State()
+	_, state, err := c.tip()
 	if err != nil {
 		return forge.Pull{}, err
 	}
@@ -114,20 +119,22 @@ func (c *Community) Push(m *Member, p forge.Pull, head object.ID) error {
 	return c.Forge.UpdateRef(m.Token, m.fork, "refs/heads/"+p.HeadBranch, p.Head, head.String())
 }
 
-// Review reads where a pull request stands, as a member sees it.
+// Review reads where a pull request or a slip stands, as a member sees it.
 func (c *Community) Review(ctx context.Context, m *Member, number int) (*review.Review, error) {
 	main, err := c.Chain()
 	if err != nil {
 		return nil, err
 	}
 	pull, err := m.Client.Pull(ctx, number)
-	if err != nil {
+	if errors.Is(err, forge.ErrNotFound) {
+		return c.reviewSlip(ctx, m, number)
+	} else if err != nil {
 		return nil, err
 	}
 	return review.Read(ctx, m.Client, main, pull)
 }
 
-// Approve posts a member's signed vote for what a pull request is now.
+// Approve posts a member's signed vote for what a pull request or a slip is now.
 func (c *Community) Approve(ctx context.Context, m *Member, number int) error {
 	r, err := c.Review(ctx, m, number)
 	switch {
@@ -137,6 +144,8 @@ func (c *Community) Approve(ctx context.Context, m *Member, number int) error {
 		return r.Refusal
 	case r.Landed:
 		return fmt.Errorf("#%d has landed already", number)
+	case r.Ballot == nil:
+		return fmt.Errorf("#%d is closed", number)
 	}
 	comment, err := r.Ballot.Sign(m.Key)
 	if err != nil {

@@ -1,5 +1,5 @@
 // Package community plays the people of a ledger on the local forge, for the
-// demo and for tests. They fork, push, open pull requests and comment with
+// demo and for tests. They open pull requests, post slips and comment with
 // their own tokens, and leave all judging to the workflow steps.
 package community
 
@@ -178,4 +178,13 @@ func (c *Community) Chain() (*chain.Chain, error) {
 		return nil, err
 	}
 	return chain.At(c.Repo, tip)
+}
+
+func (c *Community) tip() (*chain.Chain, *ledger.State, error) {
+	main, err := c.Chain()
+	if err != nil {
+		return nil, nil, err
+	}
+	state, err := main.State()
+	return main, state, err
 }

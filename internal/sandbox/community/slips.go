@@ -1,0 +1,106 @@
+package community
+
+import (
+	"context"
+
+	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/ledger/draft"
+	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+// Sign completes a slip's content for the tip, and signs it with a member's key.
+func (c *Community) Sign(m *Member, content txbody.Slip) (*txbody.Slip, error) {
+	main, state, err := c.tip()
+	if err != nil {
+		return nil, err
+	}
+	date, err := main.NextDate(c.Forge.Now())
+	if err != nil {
+		return nil, err
+	}
+	slip, err := draft.Slip(state, main.Tip(), date, content)
+	if err != nil {
+		return nil, err
+	}
+	return slip, slip.Sign(m.Key)
+}
+
+// TransferSlip signs payments from some coins, which need not have landed yet.
+// It also returns the change, if there is any, for the next slip to spend.
+func (c *Community) TransferSlip(m *Member, coins []utxo.Coin, payments ...txbody.Payment) (slip *txbody.Slip, change []utxo.Coin, err error) {
+	if slip, err = c.Sign(m, draft.TransferSlip(m.Name, coins, payments)); err != nil {
+		return nil, nil, err
+	}
+	var funds utxo.Amount
+	for _, coin := range coins {
+		funds += coin.Amount // one ledger's coins add up to its supply at most
+	}
+	outputs, err := slip.Transfer().Outputs(funds)
+	if err != nil {
+		return nil, nil, err
+	}
+	return slip, outputs[len(payments):], nil
+}
+
+// PaySlip posts a slip with one payment, from all of a member's coins at the tip.
+func (c *Community) PaySlip(ctx context.Context, m *Member, to string, amount utxo.Amount, memo string) (forge.Pull, error) {
+	coins, err := c.Coins(m)
+	if err != nil {
+		return forge.Pull{}, err
+	}
+	slip, _, err := c.TransferSlip(m, coins, txbody.Payment{To: to, Amount: amount, Memo: memo})
+	if err != nil {
+		return forge.Pull{}, err
+	}
+	return c.Post(ctx, m, slip)
+}
+
+// RegisterSlip posts a member's registration.
+func (c *Community) RegisterSlip(ctx context.Context, m *Member) (forge.Pull, error) {
+	slip, err := c.Sign(m, txbody.Slip{Kind: txbody.SlipRegister, From: m.Name, Key: m.PublicKey()})
+	if err != nil {
+		return forge.Pull{}, err
+	}
+	return c.Post(ctx, m, slip)
+}
+
+// Post opens an issue that holds a slip, and returns it as [review.OfIssue] does.
+func (c *Community) Post(ctx context.Context, m *Member, slip *txbody.Slip) (forge.Pull, error) {
+	issue, err := m.Client.OpenIssue(ctx, slip.Title(), slip.String())
+	return review.OfIssue(issue), err
+}
+
+// Edit puts another slip into an issue.
+func (c *Community) Edit(ctx context.Context, m *Member, number int, slip *txbody.Slip) error {
+	return m.Client.EditIssue(ctx, number, slip.Title(), slip.String())
+}
+
+// Close closes a pull request, or withdraws a slip by closing its issue.
+func (c *Community) Close(ctx context.Context, m *Member, p forge.Pull) error {
+	if p.Head != "" {
+		return m.Client.ClosePull(ctx, p.Number)
+	}
+	return m.Client.CloseIssue(ctx, p.Number, forge.NotPlanned)
+}
+
+func (c *Community) reviewSlip(ctx context.Context, m *Member, number int) (*review.Review, error) {
+	main, err := c.Chain()
+	if err != nil {
+		return nil, err
+	}
+	issue, err := m.Client.Issue(ctx, number)
+	if err != nil {
+		return nil, err
+	}
+	r, err := review.JudgeSlip(main, review.OfIssue(issue), c.Forge.Now())
+	if err != nil || r.Ballot == nil {
+		return r, err
+	}
+	comments, err := m.Client.Comments(ctx, number)
+	if err != nil {
+		return nil, err
+	}
+	return r, r.Count(comments)
+}
