@@ -14,6 +14,8 @@ func TestGitHubHasEveryOperationOfTheForge(t *testing.T) {
 	for _, id := range local.Operations() {
 		if c.routes[id] == nil {
 			t.Errorf("GitHub has no operation %s", id)
+		} else if warned := strings.Contains(c.routes[id].Operation.Description, "Creating content too quickly"); warned != local.CreatesContent(id) {
+			t.Errorf("GitHub warns of its limit on content for %s: %v, and the forge differs", id, warned)
 		}
 	}
 }

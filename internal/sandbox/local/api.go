@@ -152,6 +152,9 @@ func (c *call) serve(op operation) answer {
 			return *refusal
 		}
 	}
+	if CreatesContent(op.id) && !c.spendContent(c.who, c.header) {
+		return problem(http.StatusForbidden, secondaryLimit)
+	}
 	return op.serve(c)
 }
 
