@@ -128,7 +128,7 @@ func (r *replayer) listUndone(step *chain.Step, bad object.ID) error {
 		if !wasMain[commit.ID] || len(commit.Parents) == 0 {
 			continue
 		}
-		previous, err := chain.Previous(r.Repo, commit)
+		previous, err := chain.Previous(r.Repo, commit.ID)
 		if err != nil {
 			return err
 		}

@@ -38,11 +38,7 @@ func (m *merge) transfersApart(changes []object.Change) (entries []Entry, err er
 		if len(commit.Parents) != 1 {
 			continue
 		}
-		parent, err := m.Repo.Commit(commit.Parents[0])
-		if err != nil {
-			return nil, err
-		}
-		own, err := m.Repo.Diff(parent.Tree, commit.Tree, chain.MaxStep)
+		own, err := chain.Diff(m.Repo, commit.Parents[0], commit.ID)
 		if err != nil {
 			return nil, err
 		}

@@ -47,19 +47,20 @@ type link struct {
 // At returns the chain that ends at tip.
 func At(repo *gitdb.Repo, tip object.ID) (*Chain, error) {
 	c := &Chain{Repo: repo, links: map[object.ID]*link{}}
-	commit, err := repo.Commit(tip)
-	if err != nil {
-		return nil, err
-	}
-	if c.tip, err = c.newLink(commit, 0); err != nil {
+	var err error
+	if c.tip, err = c.newLink(tip, 0); err != nil {
 		return nil, err
 	}
 	c.last = c.tip
 	return c, nil
 }
 
-func (c *Chain) newLink(commit *gitdb.Commit, index int) (l *link, err error) {
-	l = &link{id: commit.ID, tree: commit.Tree, index: index}
+func (c *Chain) newLink(id object.ID, index int) (*link, error) {
+	commit, err := c.Repo.Commit(id)
+	if err != nil {
+		return nil, err
+	}
+	l := &link{id: id, tree: commit.Tree, index: index}
 	if l.coins, err = c.coinsTree(commit.Tree); err != nil {
 		return nil, err
 	}
@@ -91,18 +92,11 @@ func HoldsCoin(repo *gitdb.Repo, tree object.ID) (bool, error) {
 // before returns the link before l, or nil if l is the genesis.
 func (c *Chain) before(l *link) (*link, error) {
 	if l.parent == nil {
-		commit, err := c.Repo.Commit(l.id)
-		if err != nil || isRoot(commit) {
+		previous, err := Previous(c.Repo, l.id)
+		if err != nil || previous.IsZero() {
 			return nil, err
 		}
-		previous, err := Previous(c.Repo, commit)
-		if err != nil {
-			return nil, err
-		}
-		if commit, err = c.Repo.Commit(previous); err != nil {
-			return nil, err
-		}
-		if l.parent, err = c.newLink(commit, l.index-1); err != nil {
+		if l.parent, err = c.newLink(previous, l.index-1); err != nil {
 			return nil, err
 		}
 		c.last = l.parent
@@ -182,7 +176,7 @@ func (c *Chain) Step(id object.ID) (*Step, error) {
 	if err != nil {
 		return nil, err
 	}
-	if previous, err := Previous(c.Repo, commit); err != nil {
+	if previous, err := Previous(c.Repo, id); err != nil {
 		return nil, err
 	} else if previous != c.tip.id {
 		return nil, fmt.Errorf("%s does not follow %s", id.Short(), c.tip.id.Short())
@@ -200,7 +194,7 @@ const MaxStep = 2_000_000
 
 // Advance makes a step the tip.
 func (c *Chain) Advance(s *Step) error {
-	l, err := c.newLink(s.Commit, c.tip.index+1)
+	l, err := c.newLink(s.ID, c.tip.index+1)
 	if err != nil {
 		return err
 	}

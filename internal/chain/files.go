@@ -1,6 +1,7 @@
 package chain
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
@@ -13,6 +14,16 @@ import (
 func isFault(err error) bool {
 	_, broken := errors.AsType[*ledger.BrokenError](err)
 	return broken || ledger.AsRefusal(err) != nil || errors.Is(err, object.ErrMalformed) || errors.Is(err, object.ErrTooLarge)
+}
+
+// Diff returns how one commit's files differ from another's.
+func Diff(repo *gitdb.Repo, from, to object.ID) ([]object.Change, error) {
+	a, errA := repo.Commit(from)
+	b, errB := repo.Commit(to)
+	if err := cmp.Or(errA, errB); err != nil {
+		return nil, err
+	}
+	return repo.Diff(a.Tree, b.Tree, MaxStep)
 }
 
 // ledgerFiles is what stands at the ledger's paths.

@@ -90,7 +90,7 @@ func (c *Chain) Bringing(head object.ID, pull int) (*Landing, error) {
 		if err != nil {
 			return nil, err
 		}
-		previous, err := Previous(c.Repo, commit)
+		previous, err := Previous(c.Repo, l.id)
 		if err != nil {
 			return nil, err
 		}

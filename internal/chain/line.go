@@ -16,9 +16,10 @@ import (
 //
 // The choice excuses nothing. An audit judges each commit against the one
 // chosen, and looks for dropped blocks among those passed over.
-func Previous(repo *gitdb.Repo, commit *gitdb.Commit) (object.ID, error) {
-	if len(commit.Parents) == 0 {
-		return object.ID{}, nil
+func Previous(repo *gitdb.Repo, id object.ID) (object.ID, error) {
+	commit, err := repo.Commit(id)
+	if err != nil || isRoot(commit) {
+		return object.ID{}, err
 	}
 	if len(commit.Parents) == 2 {
 		switch second, err := cameSecond(repo, commit); {
@@ -80,11 +81,8 @@ func cameSecond(repo *gitdb.Repo, merge *gitdb.Commit) (bool, error) {
 func Back(repo *gitdb.Repo, tip object.ID) iter.Seq2[object.ID, error] {
 	return func(yield func(object.ID, error) bool) {
 		for id := tip; !id.IsZero() && yield(id, nil); {
-			commit, err := repo.Commit(id)
-			if err == nil {
-				id, err = Previous(repo, commit)
-			}
-			if err != nil {
+			var err error
+			if id, err = Previous(repo, id); err != nil {
 				yield(object.ID{}, err)
 				return
 			}
@@ -110,7 +108,7 @@ func Line(repo *gitdb.Repo, tip, stop object.ID) ([]object.ID, error) {
 
 // Fork returns the last commit that the lines of two others share, or the zero
 // ID. It walks both in step, and so reads little more than where they differ.
-func Fork(repo *gitdb.Repo, a, b object.ID) (object.ID, error) {
+func Fork(repo *gitdb.Repo, a, b object.ID) (_ object.ID, err error) {
 	seen := map[object.ID]bool{}
 	for ; !a.IsZero() || !b.IsZero(); a, b = b, a {
 		if a.IsZero() {
@@ -119,11 +117,7 @@ func Fork(repo *gitdb.Repo, a, b object.ID) (object.ID, error) {
 			return a, nil
 		}
 		seen[a] = true
-		commit, err := repo.Commit(a)
-		if err == nil {
-			a, err = Previous(repo, commit)
-		}
-		if err != nil {
+		if a, err = Previous(repo, a); err != nil {
 			return object.ID{}, err
 		}
 	}

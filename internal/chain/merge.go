@@ -113,11 +113,7 @@ func bringsFreeChange(repo *gitdb.Repo, merge *gitdb.Commit) (bool, error) {
 }
 
 func changedAreas(repo *gitdb.Repo, from object.ID, to *gitdb.Commit) (map[ledger.Area][]object.Change, error) {
-	parent, err := repo.Commit(from)
-	if err != nil {
-		return nil, err
-	}
-	changes, err := repo.Diff(parent.Tree, to.Tree, MaxStep)
+	changes, err := Diff(repo, from, to.ID)
 	return ledger.ByArea(changes), err
 }
 

@@ -64,16 +64,12 @@ func WriteRepair(repo *gitdb.Repo, failed, good object.ID, by gitdb.Author) (obj
 
 // repairTree keeps the other files as they are at the failed tip, if git could
 // check those out.
-func repairTree(repo *gitdb.Repo, failedID, goodID object.ID) (object.ID, error) {
-	failed, err := repo.Commit(failedID)
-	if err != nil {
-		return object.ID{}, err
-	}
+func repairTree(repo *gitdb.Repo, failed, goodID object.ID) (object.ID, error) {
 	good, err := repo.Commit(goodID)
 	if err != nil {
 		return object.ID{}, err
 	}
-	changes, err := repo.Diff(good.Tree, failed.Tree, MaxStep)
+	changes, err := Diff(repo, goodID, failed)
 	if isFault(err) {
 		return good.Tree, nil
 	} else if err != nil {

@@ -47,17 +47,13 @@ func (c *Chain) spender(coin utxo.Hash, format ledger.Format) (string, error) {
 }
 
 func (c *Chain) describeSpend(block *link, coin utxo.Hash) (string, error) {
-	commit, err := c.Repo.Commit(block.id)
+	landing, err := c.landing(block)
 	if err != nil {
 		return "", err
 	}
-	record, err := c.recordIn(block.tree)
-	if err != nil {
-		return "", err
-	}
-	pull := PullOf(commit.Message)
-	if record != nil && record.Parent == block.parent.id {
-		for _, e := range record.Entries {
+	pull := landing.Pull
+	if landing.Record != nil {
+		for _, e := range landing.Record.Entries {
 			if tx := e.Transfer(); tx == nil || !slices.Contains(tx.Inputs, coin) {
 				continue
 			} else if e.IsSlip() {
