@@ -9,10 +9,15 @@ FUZZTIME ?= 5m
 SCHEDULES ?= 1000
 VERSION ?= v0.0.0-devel
 
-.PHONY: build test lint browser bench fuzz simulate peer dist
+.PHONY: build check test lint browser bench fuzz simulate peer dist
 
 build:
 	go build -o bin/ ./cmd/...
+
+# All but the browser, the stories, the simulations and the anchor module.
+check: $(NPM)
+	go vet ./...
+	go test -skip 'Simulat' $$(go list ./... | grep -Ev '/internal/(site|dev/stories/.*)$$')
 
 test: $(NPM) $(ACT) browser
 	go test -timeout 20m ./...
