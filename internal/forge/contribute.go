@@ -31,5 +31,9 @@ type Contributor interface {
 	OpenPull(ctx context.Context, pull NewPull) (Pull, error)
 	// PullsFrom lists the pull requests from a branch in any state, oldest first.
 	PullsFrom(ctx context.Context, owner, branch string) ([]Pull, error)
+	// LatelyClosed lists some of the closed pull requests that changed last, newest first.
+	LatelyClosed(ctx context.Context) ([]Pull, error)
+	// SyncFork brings a branch of this repository, a fork, up to date with its parent's.
+	SyncFork(ctx context.Context, branch string) error
 	EditPull(ctx context.Context, number int, title, body string) error
 }

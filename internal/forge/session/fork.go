@@ -63,7 +63,7 @@ func (s *Session) findFork(ctx context.Context) (Fork, error) {
 
 // Sync brings a fork's default branch up to date with the ledger.
 func (s *Session) Sync(ctx context.Context, fork Fork) error {
-	client, err := s.Client.For(fork.Name)
+	client, err := s.dial(fork.Name)
 	if err != nil {
 		return err
 	}

@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
-	"github.com/gitcoin/gitcoin/internal/forge/github"
 	"github.com/gitcoin/gitcoin/internal/forge/token"
 	"github.com/gitcoin/gitcoin/internal/git/clone"
 	"github.com/gitcoin/gitcoin/internal/ledger"
@@ -29,7 +28,7 @@ type Session struct {
 	// Host is zero, and Client nil, if the remote is on no forge, as a folder is.
 	Host   Host
 	Token  token.Token
-	Client *github.Client
+	Client Client
 	// Upstream is the ledger's repository. If Unreachable is set, the API did
 	// not describe it, and only its name and default branch are known.
 	Upstream    forge.Repository
@@ -44,30 +43,12 @@ type Session struct {
 	me      forge.User
 	fork    Fork
 	clock   *clock
+	dial    dialer
 }
 
 type remote struct {
 	name string
 	address
-}
-
-// Connect returns a client for a repository, with the user's token for its
-// host if there is one. Dir, if not empty, may hold a token's file.
-func Connect(ctx context.Context, host Host, repository, dir string, options ...github.Option) (*github.Client, token.Token, error) {
-	home, err := Home()
-	if err != nil {
-		return nil, token.Token{}, err
-	}
-	t, err := token.Find(ctx, host.Name(), host == home, dir)
-	if err != nil {
-		return nil, t, err
-	}
-	if !t.Found() {
-		// Without a token the API only adds to what git says, and is not worth a wait.
-		options = append(options, github.WithPatience(0))
-	}
-	client, err := github.New(host.API, t.Secret(), repository, options...)
-	return client, t, err
 }
 
 // Open finds the ledger's repository and fetches its default branch.
@@ -154,21 +135,6 @@ func (s *Session) fetch(ctx context.Context) (tip object.ID, err error) {
 		s.Upstream.DefaultBranch = branch
 	}
 	return tip, err
-}
-
-func (s *Session) connect(ctx context.Context, at address) (err error) {
-	switch {
-	case at == address{}:
-		s.Host, s.Token, s.Client = Host{}, token.Token{}, nil
-	case at.host == s.Host:
-		s.Client, err = s.Client.For(at.repository)
-	default:
-		s.Host = at.host
-		if s.Client, s.Token, err = Connect(ctx, at.host, at.repository, s.Clone.WorkTree, github.WithTransport(s.clock)); s.Token.Found() {
-			s.Clone.FallBackOn(s.Host.Server, s.Token.Secret())
-		}
-	}
-	return err
 }
 
 // sameLedger reports whether Tip has the clone's genesis, or any if the clone has none.
