@@ -15,10 +15,7 @@ import (
 // It takes back their approval and deletes the wallet's branch as well as
 // closing it, so that reopening it lands nothing.
 func (w *Wallet) Cancel(ctx context.Context, number int) (*review.Review, error) {
-	if err := w.needAPI(); err != nil {
-		return nil, err
-	}
-	me, err := w.Session.Me(ctx)
+	me, err := w.me(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +62,6 @@ func (w *Wallet) unlanded(ctx context.Context, number int) (*review.Review, erro
 
 // withdraw closes first, since that stops a block at once.
 func (w *Wallet) withdraw(ctx context.Context, r *review.Review, me forge.User) error {
-	const withdrawal = "/approve cancel"
 	client, number := w.Session.Client, r.Pull.Number
 	if r.Pull.Open {
 		if err := client.ClosePull(ctx, number); err != nil {

@@ -130,12 +130,12 @@ func (w *Wallet) update(ctx context.Context, r *Receipt) error {
 	if err != nil {
 		return again(err)
 	}
-	return w.note(r, now)
+	return w.apprise(r, now)
 }
 
-// note goes by what the receipt says was proposed, since a pull request can be
+// apprise goes by what the receipt says was proposed, since a pull request can be
 // made into anything. A transfer has landed if a block holds it, by whatever way.
-func (w *Wallet) note(r *Receipt, now *review.Review) error {
+func (w *Wallet) apprise(r *Receipt, now *review.Review) error {
 	r.Waiting, r.MayVote = WaitsFor(now), w.MayVote(now)
 	changed := now.Verdict != nil && now.Verdict.ID != r.Proposal
 	if signed := r.transfers(); signed != nil {
@@ -199,7 +199,7 @@ func (w *Wallet) Wait(ctx context.Context, r *Receipt) error {
 			continue
 		}
 		failures = 0
-		if err := w.note(r, now); err != nil {
+		if err := w.apprise(r, now); err != nil {
 			return err
 		}
 	}

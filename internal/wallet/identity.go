@@ -70,18 +70,21 @@ type signer struct {
 	unlocked crypto.Signer
 }
 
+// registered returns the user's name, and the key that the ledger has for it.
+func (w *Wallet) registered(ctx context.Context) (string, txbody.PublicKey, error) {
+	name, err := w.Name(ctx)
+	key, ok := w.State.Keys.Get(name)
+	if err == nil && !ok {
+		err = ledger.Refuse(ledger.RuleNoKey, "%s has no key on this ledger yet", name)
+	}
+	return name, key, err
+}
+
 // FindKey finds the user's registered key, and leaves it locked.
 func (w *Wallet) FindKey(ctx context.Context) error {
-	name, err := w.Name(ctx)
-	if err != nil {
+	name, want, err := w.registered(ctx)
+	if err != nil || w.signer.key != nil && w.signer.key.Public == want {
 		return err
-	}
-	want, registered := w.State.Keys.Get(name)
-	if !registered {
-		return ledger.Refuse(ledger.RuleNoKey, "%s has no key on this ledger yet", name)
-	}
-	if w.signer.key != nil && w.signer.key.Public == want {
-		return nil
 	}
 	key, err := w.locate(ctx, want)
 	switch {

@@ -66,12 +66,9 @@ func (w *Wallet) Recover(ctx context.Context, path string) (*Receipt, error) {
 // successor returns the key that is to replace the user's. Its default file is
 // named after the old key, so that a second run proposes the same one.
 func (w *Wallet) successor(ctx context.Context, path, action string) (name string, key txbody.PublicKey, err error) {
-	if name, err = w.Name(ctx); err != nil {
+	name, old, err := w.registered(ctx)
+	if err != nil {
 		return "", key, err
-	}
-	old, registered := w.State.Keys.Get(name)
-	if !registered {
-		return "", key, ledger.Refuse(ledger.RuleNoKey, "%s has no key on this ledger yet", name)
 	}
 	if path == "" {
 		if path, err = keyfile.DefaultPath(); err != nil {
@@ -87,12 +84,11 @@ func (w *Wallet) successor(ctx context.Context, path, action string) (name strin
 // there is none. The user must be able to sign with it: a key that is
 // registered in error takes a vote to replace.
 func (w *Wallet) nextKey(ctx context.Context, path, action string) (public txbody.PublicKey, err error) {
-	var key *keyfile.Key
-	if _, statErr := os.Lstat(path); errors.Is(statErr, fs.ErrNotExist) {
-		key, err = w.createKey(ctx, path, action)
-	} else {
-		key, err = w.adoptKey(ctx, path, action)
+	obtain := w.adoptKey
+	if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) {
+		obtain = w.createKey
 	}
+	key, err := obtain(ctx, path, action)
 	if err != nil {
 		return public, err
 	}

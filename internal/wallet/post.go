@@ -9,7 +9,7 @@ import (
 
 // post lets nothing leave the machine that is not in the journal.
 func (s *sending) post(ctx context.Context, r *Receipt) error {
-	if err := s.record(r); err != nil {
+	if err := s.progress(r); err != nil {
 		return err
 	}
 	if err := s.supersede(ctx, r); err != nil {
@@ -23,7 +23,7 @@ func (s *sending) post(ctx context.Context, r *Receipt) error {
 	if err := s.publish(ctx, r); err != nil {
 		return err
 	}
-	return s.record(r)
+	return s.progress(r)
 }
 
 // freeBranch removes what an earlier transfer left on an id's branch.

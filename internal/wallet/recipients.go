@@ -106,7 +106,7 @@ func (w *Wallet) nameOf(login string, user forge.User) (string, error) {
 	return w.State.Keys.Spelling(login), nil
 }
 
-// Suggest ends a sentence with the registered names that are a slip away from login.
+// Suggest ends a sentence with the registered names that are a typing error away from login.
 func (w *Wallet) Suggest(login string) string {
 	const shown = 3
 	distance := func(name string) int { return levenshtein.ComputeDistance(ledger.Fold(name), ledger.Fold(login)) }

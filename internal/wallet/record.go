@@ -7,8 +7,8 @@ import (
 	"github.com/gitcoin/gitcoin/internal/step/review"
 )
 
-// record notes that a run is at work on a receipt's payment, and how far it is.
-func (s *sending) record(r *Receipt) error {
+// progress journals that a run is at work on a receipt's payment, and how far it is.
+func (s *sending) progress(r *Receipt) error {
 	p := r.payment
 	r.ID = p.ID
 	p.Stage, p.Touched, p.Again = begun, s.now(), p.Again || s.Again
@@ -56,7 +56,7 @@ func (w *Wallet) Done(r *Receipt) error {
 	return w.journal().amend(r.payment, func(p *payment) { p.Stage = reported })
 }
 
-// Shown notes that the user has been told where a pull request stands.
+// Shown journals that the user has been told where a pull request stands.
 func (w *Wallet) Shown(r *review.Review) error {
 	all, err := w.journal().list("")
 	for _, p := range all {

@@ -131,5 +131,5 @@ func (s *sending) resume(ctx context.Context, f finding) (*Receipt, error) {
 	if f.fate == unposted {
 		return r, s.post(ctx, r)
 	}
-	return r, s.record(r)
+	return r, s.progress(r)
 }

@@ -14,6 +14,8 @@ import (
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
+const withdrawal = "/approve cancel"
+
 // Approve shows what a pull request would do, and once the user agrees, posts
 // their signed vote for exactly that. If expect is not empty, the proposal's id
 // must begin with it.
@@ -54,7 +56,7 @@ func (w *Wallet) Withdraw(ctx context.Context, number int) (*Receipt, error) {
 		return nil, hint.Refused(fmt.Errorf("#%d has no approval of %s to withdraw", number, name))
 	}
 	r := receiptOf(now)
-	if err := w.Session.Client.Comment(ctx, number, "/approve cancel"); err != nil {
+	if err := w.Session.Client.Comment(ctx, number, withdrawal); err != nil {
 		return nil, err
 	}
 	return r, w.update(ctx, r)
@@ -62,10 +64,7 @@ func (w *Wallet) Withdraw(ctx context.Context, number int) (*Receipt, error) {
 
 // ballot returns a valid open pull request on which the user's vote counts.
 func (w *Wallet) ballot(ctx context.Context, number int) (r *review.Review, name string, err error) {
-	if err := w.needAPI(); err != nil {
-		return nil, "", err
-	}
-	if _, err := w.Session.Me(ctx); err != nil {
+	if _, err := w.me(ctx); err != nil {
 		return nil, "", err
 	}
 	if r, err = w.Review(ctx, number); err != nil {

@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/forge/session"
 	"github.com/gitcoin/gitcoin/internal/forge/token"
 	"github.com/gitcoin/gitcoin/internal/git/clone"
@@ -130,6 +131,14 @@ func (w *Wallet) needAPI() error {
 		return session.ErrNoRemote
 	}
 	return w.Session.NeedAPI()
+}
+
+// me returns the token's account, or why the wallet cannot act on a forge.
+func (w *Wallet) me(ctx context.Context) (forge.User, error) {
+	if err := w.needAPI(); err != nil {
+		return forge.User{}, err
+	}
+	return w.Session.Me(ctx)
 }
 
 // hasToken reports whether the wallet can act on the forge.

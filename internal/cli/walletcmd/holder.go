@@ -69,6 +69,17 @@ func (f *flags) proposes(cmd *cobra.Command) {
 	cmd.MarkFlagsMutuallyExclusive("no-push", "wait")
 }
 
+// proposing makes a command of an action that takes no argument.
+func proposing(cmd *cobra.Command, action func(*wallet.Wallet, context.Context) (*wallet.Receipt, error)) *flags {
+	f := new(flags)
+	cmd.Args = cobra.NoArgs
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		return f.act(cmd, func(ctx context.Context, w *wallet.Wallet) (*wallet.Receipt, error) { return action(w, ctx) })
+	}
+	f.proposes(cmd)
+	return f
+}
+
 // open opens the wallet, runs do, and closes it.
 func (f *flags) open(cmd *cobra.Command, do func(context.Context, *wallet.Wallet) error) (err error) {
 	if f.Login != "" {

@@ -77,7 +77,6 @@ func (k *keygen) create(cmd *cobra.Command) (*keyfile.Key, error) {
 }
 
 func registerCommand() *cobra.Command {
-	f := new(flags)
 	cmd := &cobra.Command{
 		Use:   "register",
 		Short: "Add your key to the ledger",
@@ -89,13 +88,8 @@ It needs the voters' approval. Where the policy has paid_registration, as that o
 a community ledger does, it needs none once you have been paid.`,
 		Example: `  gitcoin register
   gitcoin register --key-file ~/.ssh/id_ed25519`,
-		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			return f.act(cmd, func(ctx context.Context, w *wallet.Wallet) (*wallet.Receipt, error) { return w.Register(ctx) })
-		},
 	}
-	f.proposes(cmd)
-	f.signs(cmd)
+	proposing(cmd, (*wallet.Wallet).Register).signs(cmd)
 	return cmd
 }
 
@@ -125,12 +119,6 @@ high quorum of validators, two thirds by default, and a policy may forbid it.`,
 }
 
 func replacesKey(cmd *cobra.Command, replace func(*wallet.Wallet, context.Context, string) (*wallet.Receipt, error)) *flags {
-	f := new(flags)
 	path := cmd.Flags().String("new-key-file", "", "the `file` of the new key, made if it does not exist (default: beside your first)")
-	cmd.Args = cobra.NoArgs
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		return f.act(cmd, func(ctx context.Context, w *wallet.Wallet) (*wallet.Receipt, error) { return replace(w, ctx, *path) })
-	}
-	f.proposes(cmd)
-	return f
+	return proposing(cmd, func(w *wallet.Wallet, ctx context.Context) (*wallet.Receipt, error) { return replace(w, ctx, *path) })
 }

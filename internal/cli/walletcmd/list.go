@@ -81,8 +81,8 @@ func (t *transfer) readList(cmd *cobra.Command) (err error) {
 		return hint.With(errors.New("a transfer of version 1 makes one payment"), "leave out --tx-version")
 	}
 	t.order.Payments, t.order.Lines = list.Payments, list.Lines
-	for _, note := range list.Notes {
-		fmt.Fprintln(cmd.ErrOrStderr(), text.Line(name+": "+note))
+	for _, remark := range list.Remarks {
+		fmt.Fprintln(cmd.ErrOrStderr(), text.Line(name+": "+remark))
 	}
 	return nil
 }

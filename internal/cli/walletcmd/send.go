@@ -155,7 +155,6 @@ func (t *transfer) readPayment() error {
 }
 
 func consolidateCommand() *cobra.Command {
-	f := new(flags)
 	cmd := &cobra.Command{
 		Use:   "consolidate",
 		Short: "Join your coins into one",
@@ -163,12 +162,7 @@ func consolidateCommand() *cobra.Command {
 transfer. Each coin that a transfer spends needs a proof in its pull request, so
 someone with very many small ones cannot pay much at once.`,
 		Example: "  gitcoin consolidate --wait",
-		Args:    cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			return f.act(cmd, func(ctx context.Context, w *wallet.Wallet) (*wallet.Receipt, error) { return w.Consolidate(ctx) })
-		},
 	}
-	f.proposes(cmd)
-	f.signs(cmd)
+	proposing(cmd, (*wallet.Wallet).Consolidate).signs(cmd)
 	return cmd
 }

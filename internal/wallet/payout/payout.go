@@ -7,7 +7,7 @@
 //
 // The header and the memo are optional, and a header may order the columns
 // freely. Commas, semicolons, tabs or bars divide them. A row is either paid,
-// or reported: as a fault, or in a note if it is a title or a total. Where a
+// or reported: as a fault, or in a remark if it is a title or a total. Where a
 // list has two readings, it has none.
 package payout
 
@@ -35,8 +35,8 @@ type List struct {
 	Payments []txbody.Payment
 	// Lines has the line of each payment.
 	Lines []int
-	// Notes says what was left out or deserves a look.
-	Notes []string
+	// Remarks says what was left out or deserves a look.
+	Remarks []string
 }
 
 // Parse reads a list. Its error is a [*ColumnError], which a pick answers, or
@@ -60,9 +60,9 @@ func Parse(t textfile.Text, picks Picks) (*List, error) {
 		return nil, hint.With(fmt.Errorf("it holds %s, and one transfer makes up to %d", text.Count(n, "payment"), txbody.MaxPayments),
 			"split it after line %d, and send each part", r.Lines[txbody.MaxPayments-1])
 	}
-	r.noteLastSum()
+	r.remarkOnLastSum()
 	if t.Legacy {
-		r.Notes = append(r.Notes, "the file is not UTF-8 and was read as Windows-1252; check the accented letters in its memos")
+		r.Remarks = append(r.Remarks, "the file is not UTF-8 and was read as Windows-1252; check the accented letters in its memos")
 	}
 	return &r.List, nil
 }
@@ -83,7 +83,7 @@ func (r *reader) read() error {
 		return ok && t.couldBeHeading() && !headingWord.MatchString(t.to) && !month.MatchString(t.to)
 	})
 	for len(top.rows) > 0 && isTitle(top.rows[0], r.headed, amongTyped) {
-		r.note(top.rows[0].line, "is taken for a title: %.60q", top.rows[0].text)
+		r.remark(top.rows[0].line, "is taken for a title: %.60q", top.rows[0].text)
 		top.rows = top.rows[1:]
 	}
 	for i, s := range sections {

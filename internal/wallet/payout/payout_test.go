@@ -55,8 +55,8 @@ func TestNothingIsDroppedSilently(t *testing.T) {
 		`line 1 is taken for a title: "Our spring round"`, `line 2 names the column "team", which is left out`,
 		"line 4 pays Bob again, after line 3", "line 5 is the total, and is not paid",
 	}
-	if !slices.Equal(list.Notes, want) || !slices.Equal(list.Lines, []int{3, 4, 6}) {
-		t.Errorf("notes %q, lines %v", list.Notes, list.Lines)
+	if !slices.Equal(list.Remarks, want) || !slices.Equal(list.Lines, []int{3, 4, 6}) {
+		t.Errorf("notes %q, lines %v", list.Remarks, list.Lines)
 	}
 }
 

@@ -36,8 +36,8 @@ var (
 	fraction  = regexp.MustCompile(`(?i)^\d\d?( ?gtc)?$`)
 )
 
-func (r *reader) note(line int, format string, args ...any) {
-	r.Notes = append(r.Notes, fmt.Sprintf("line %d ", line)+fmt.Sprintf(format, args...))
+func (r *reader) remark(line int, format string, args ...any) {
+	r.Remarks = append(r.Remarks, fmt.Sprintf("line %d ", line)+fmt.Sprintf(format, args...))
 }
 
 // asTyped reads a row that the separator does not cut into a recipient and the rest.
@@ -65,7 +65,7 @@ func (r *reader) section(s section) error {
 		var e entry
 		switch {
 		case setOff && isAside(rec):
-			r.note(rec.line, "is taken for text: %.60q", rec.text)
+			r.remark(rec.line, "is taken for text: %.60q", rec.text)
 			continue
 		case isTyped(rec):
 			e, err = r.typedEntry(s, i)
@@ -82,7 +82,7 @@ func (r *reader) section(s section) error {
 	return nil
 }
 
-// layout finds the columns of some rows, and notes what it made of them.
+// layout finds the columns of some rows, and says what it made of them.
 func (r *reader) layout(header record, rows []record) (layout, error) {
 	all, picks := columnsOf(header.cells, rows), r.picks
 	if r.headed && header.cells == nil {
@@ -98,11 +98,11 @@ func (r *reader) layout(header record, rows []record) (layout, error) {
 	for _, c := range all {
 		switch used := slices.Contains(l.at[:], c.index); {
 		case !used && c.name != "":
-			r.note(header.line, "names the column %.40q, which is left out", c.name)
+			r.remark(header.line, "names the column %.40q, which is left out", c.name)
 		case !used && len(c.cells) > 0:
-			r.Notes = append(r.Notes, fmt.Sprintf("column %d is left out", c.index+1))
+			r.Remarks = append(r.Remarks, fmt.Sprintf("column %d is left out", c.index+1))
 		case c.index == l.at[Amount] && c.name != "" && !amountNames.has(c.name):
-			r.note(header.line, "names the column %.40q, which is paid as GTC", c.name)
+			r.remark(header.line, "names the column %.40q, which is paid as GTC", c.name)
 		}
 	}
 	return l, err
@@ -178,7 +178,7 @@ func (r *reader) add(line int, e entry) error {
 			return fmt.Errorf("it looks like a total, but the rows above add up to %d; correct it, or write @%s for an account", r.total, bare(e.to))
 		}
 		r.counted = r.total
-		r.note(line, "is the total, and is not paid")
+		r.remark(line, "is the total, and is not paid")
 		return nil
 	}
 	to, err := ParseLogin(e.to)
@@ -197,7 +197,7 @@ func (r *reader) add(line int, e entry) error {
 		return err
 	}
 	if first, again := r.seen[ledger.Fold(to)]; again {
-		r.note(line, "pays %s again, after line %d", to, first)
+		r.remark(line, "pays %s again, after line %d", to, first)
 	} else {
 		r.seen[ledger.Fold(to)] = line
 	}
@@ -205,9 +205,9 @@ func (r *reader) add(line int, e entry) error {
 	return nil
 }
 
-// noteLastSum points at what may be a total under a word that is not known for one.
-func (r *reader) noteLastSum() {
+// remarkOnLastSum points at what may be a total under a word that is not known for one.
+func (r *reader) remarkOnLastSum() {
 	if last := len(r.Payments) - 1; last >= 2 && 2*r.Payments[last].Amount == r.total {
-		r.note(r.Lines[last], "pays %s the sum of all the rows above; remove it if it is a total", r.Payments[last].To)
+		r.remark(r.Lines[last], "pays %s the sum of all the rows above; remove it if it is a total", r.Payments[last].To)
 	}
 }
