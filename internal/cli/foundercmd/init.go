@@ -23,7 +23,8 @@ type initFlags struct {
 	dir, branch, tools string
 	founder, keyFile   string
 	founderID          int64
-	preset, supply     string
+	preset, forge      string
+	supply             string
 	holders            []string
 	format             int
 	adopt, noPush, yes bool
@@ -45,10 +46,14 @@ On a terminal it asks which. With no terminal, or with --yes, it is classic.
 
 With --founder it needs no network. Without, it asks GitHub whose token you have.
 
+With --forge none, git alone runs the ledger: there are no accounts and no
+workflows, proposals are slips, and gitcoin settle lands them.
+
 With --adopt, in a clone of a ledger of the Python tools, it opens the pull
 request that moves that ledger onto these, with its history whole.`,
 		Example: `  gitcoin init ledger --preset community
   gitcoin init ledger --founder alice --key-file ~/alice.key --supply 1000000 --holder bob=5000
+  gitcoin init ledger --forge none --founder alice
   gitcoin init --adopt`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -68,13 +73,14 @@ request that moves that ledger onto these, with its history whole.`,
 	flags.StringVar(&f.supply, "supply", ledger.DefaultSupply.String(), "the `amount` that will ever exist")
 	flags.StringArrayVar(&f.holders, "holder", nil, "a first holder's share, as `LOGIN=AMOUNT`, once for each; the founder gets the rest")
 	flags.StringVar(&f.preset, "preset", "", "the `name` of the first rules: community or classic")
+	flags.StringVar(&f.forge, "forge", string(ledger.GitHub), "the `name` of the site that vouches for logins: github or none")
 	flags.IntVar(&f.format, "format", 0, "1, which the Python tools can read, or 2, for more than 3,000 coins (default: 2 for community, 1 for classic)")
 	flags.StringVar(&f.branch, "branch", "main", "the `name` of a new repository's branch")
 	flags.StringVar(&f.tools, "tools", "", toolsUsage)
 	flags.BoolVar(&f.adopt, "adopt", false, "propose to move a ledger of the Python tools onto these")
 	flags.BoolVarP(&f.yes, "yes", "y", false, "ask nothing: neither for a preset, nor before --adopt opens its pull request")
 	flags.BoolVar(&f.noPush, "no-push", false, "with --adopt, only commit to a new branch, with no network")
-	for _, ofGenesis := range []string{"founder-id", "key-file", "supply", "holder", "preset", "format", "branch"} {
+	for _, ofGenesis := range []string{"founder-id", "key-file", "supply", "holder", "preset", "forge", "format", "branch"} {
 		cmd.MarkFlagsMutuallyExclusive("adopt", ofGenesis)
 	}
 	return cmd
@@ -101,6 +107,9 @@ func (f *initFlags) plan(cmd *cobra.Command) (p genesis.Plan, err error) {
 	}
 	if cmd.Flags().Changed("format") && p.Format != ledger.Format1 && p.Format != ledger.Format2 {
 		return p, hint.With(fmt.Errorf("there is no format %d", f.format), "choose 1 or 2")
+	}
+	if p.NoForge, err = f.hasNoForge(cmd); err != nil {
+		return p, err
 	}
 	if p.Supply, err = payout.ParseAmount(f.supply); err != nil {
 		return p, fmt.Errorf("--supply: %w", err)
@@ -177,6 +186,8 @@ func printFounded(w io.Writer, p genesis.Plan, l *genesis.Ledger) {
 	printCouncil(w, l.Genesis.Policy)
 	if l.Tools != nil {
 		row(w, "workflows", "run the tools of %s", l.Tools)
+	} else if p.NoForge {
+		row(w, "forge", "none: keys are the only identity, and `gitcoin settle` lands slips")
 	}
 }
 
@@ -187,6 +198,10 @@ func (f *initFlags) printNext(w io.Writer, p genesis.Plan, l *genesis.Ledger) {
 		fmt.Fprintln(w, "\nThe key is inside the repository, where one `git add` would publish it. Move it out.")
 	}
 	warnOfLoneKey(w, l.Genesis.Policy)
+	if p.NoForge {
+		f.printNextWithoutForge(w, p)
+		return
+	}
 	if p.Founder.ID == 0 {
 		fmt.Fprintf(w, "\nThe account id of %s is not known, so a rename would cost them their coins.\n"+
 			"Once the ledger runs, `gitcoin rotate-key` binds it.\n", p.Founder.Login)

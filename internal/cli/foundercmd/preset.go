@@ -13,9 +13,10 @@ import (
 )
 
 const presets = `  1. community  A council votes, at first the founder alone, and signs its votes.
-                Whoever has been paid joins with no vote. Silent members stop nothing.
+                Silent members stop nothing. On GitHub, a payment is an issue,
+                and whoever has been paid joins with no vote.
   2. classic    Every key is a vote, so most who join must stay active.
-                The Python tools can read it.
+                On GitHub, the Python tools can read it.
 `
 
 // choosePreset asks only where a person sees the question and can answer it.
@@ -38,8 +39,10 @@ func (f *initFlags) choosePreset(cmd *cobra.Command) (preset genesis.Preset, err
 }
 
 func printCouncil(w io.Writer, p ledger.Policy) {
-	if len(p.Council) > 0 {
+	if p.PaidRegistration {
 		row(w, "council", "%s alone votes; whoever has been paid registers with no vote", p.Council[0])
+	} else if len(p.Council) > 0 {
+		row(w, "council", "%s alone votes", p.Council[0])
 	}
 }
 

@@ -19,6 +19,9 @@ import (
 //go:embed readme.txt
 var readme []byte
 
+//go:embed readme_noforge.txt
+var readmeNoForge []byte
+
 const ignored = "# Keys and tokens belong outside the repository; these lines are a safety net.\nGH_TOKEN.txt\n*.key\n*.pem\n*.seed\nid_ed25519\n"
 
 // An unpinnedError says why this program cannot name its own source.
@@ -42,8 +45,27 @@ func chooseTools(ctx context.Context, objects ledger.Objects, tree object.ID, na
 	return &built, nil
 }
 
-// companions returns the files that go beside the genesis, and sets l.Tools.
+// companions returns the files that go beside the genesis.
 func (l *Ledger) companions(ctx context.Context, tree *worktree.Tree, named *workflow.Tools) (files []object.Edit, err error) {
+	about := readmeNoForge
+	if l.Genesis.Policy.HasForge() {
+		about = readme
+		if files, err = l.workflows(ctx, tree, named); err != nil {
+			return nil, err
+		}
+	}
+	for _, f := range []object.Edit{{Path: "README.md", Data: about}, {Path: ".gitignore", Data: []byte(ignored)}} {
+		if obstacle, err := tree.Obstacle(f.Path); err != nil {
+			return nil, err
+		} else if obstacle == "" {
+			files = append(files, f)
+		}
+	}
+	return files, nil
+}
+
+// workflows returns those that the tree lacks, and sets l.Tools.
+func (l *Ledger) workflows(ctx context.Context, tree *worktree.Tree, named *workflow.Tools) (files []object.Edit, err error) {
 	l.Tools, err = chooseTools(ctx, tree, tree.Root, named)
 	if _, unpinned := errors.AsType[unpinnedError](err); unpinned && ctx.Err() == nil {
 		l.Unpinned = err
@@ -55,7 +77,6 @@ func (l *Ledger) companions(ctx context.Context, tree *worktree.Tree, named *wor
 			"commit it first, with `git init -b main && git add -A && git commit -m tools`")
 	}
 	tree.FetchMissing = true // a partial clone may lack the workflows
-	optional := []object.Edit{{Path: "README.md", Data: readme}, {Path: ".gitignore", Data: []byte(ignored)}}
 	installed, err := workflow.Read(tree, tree.Root)
 	switch {
 	case err != nil:
@@ -67,13 +88,6 @@ func (l *Ledger) companions(ctx context.Context, tree *worktree.Tree, named *wor
 			"leave out --tools, or change them first with `gitcoin workflows --tools %s`", named)
 	case l.Tools != nil:
 		files = workflow.Files(*l.Tools)
-	}
-	for _, f := range optional {
-		if obstacle, err := tree.Obstacle(f.Path); err != nil {
-			return nil, err
-		} else if obstacle == "" {
-			files = append(files, f)
-		}
 	}
 	return files, nil
 }

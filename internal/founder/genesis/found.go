@@ -40,6 +40,8 @@ type Plan struct {
 	// Preset is Classic if empty. Format, unless 0, takes the place of its format.
 	Preset Preset
 	Format ledger.Format
+	// NoForge founds a ledger that git alone runs, with no workflows.
+	NoForge bool
 	// Tools, if not nil, is where the workflows get their commands.
 	Tools *workflow.Tools
 }
@@ -52,8 +54,8 @@ type Ledger struct {
 	Key         *keyfile.Key
 	NewKey      bool
 	HasOrigin   bool
-	// Tools is nil if no workflow could be written, for want of a commit to pin.
-	// Unpinned then says why.
+	// Tools is nil if there are no workflows. If that is for want of a commit to
+	// pin, Unpinned says why.
 	Tools    *workflow.Tools
 	Unpinned error
 }
@@ -81,11 +83,13 @@ func New(ctx context.Context, p Plan) (*Ledger, error) {
 
 func (p Plan) genesis() (g ledger.Genesis, err error) {
 	if err := utxo.CheckLogin(p.Founder.Login); err != nil {
-		return g, hint.With(err, "name the founder by their login on GitHub")
+		return g, hint.With(err, "name the founder by their login on GitHub, or with no forge by any name of that form")
 	}
 	g.Time, g.Policy = time.Now(), p.Preset.Policy(p.Founder.Login)
 	g.Policy.Format, g.Policy.LedgerID = cmp.Or(p.Format, g.Policy.Format), newLedgerID()
-	if p.Founder.ID != 0 {
+	if p.NoForge {
+		g.Policy = g.Policy.WithoutForge()
+	} else if p.Founder.ID != 0 {
 		g.Accounts = g.Accounts.With(p.Founder.Login, p.Founder.ID)
 	}
 	g.Holdings, err = p.holdings()
@@ -140,7 +144,11 @@ func (l *Ledger) found(ctx context.Context, tree *worktree.Tree, p Plan) error {
 	if err != nil {
 		return err
 	}
-	commit, err := write(tree, append(files, edits...), tree.Author(ctx, p.Founder.Login))
+	author := tree.Author
+	if p.NoForge {
+		author = tree.LocalAuthor
+	}
+	commit, err := write(tree, append(files, edits...), author(ctx, p.Founder.Login))
 	if err != nil {
 		return err
 	}

@@ -35,7 +35,7 @@ func (p Preset) Policy(founder string) ledger.Policy {
 	policy := ledger.DefaultPolicy()
 	if p == Community {
 		policy.Format, policy.Council = ledger.Format2, []string{founder}
-		policy.SignedGovernance, policy.PaidRegistration = true, true
+		policy.SignedGovernance, policy.PaidRegistration, policy.Slips = true, true, true
 	}
 	return policy
 }

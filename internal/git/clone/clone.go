@@ -1,4 +1,4 @@
-// Package clone is the git that a holder's commands need in their own clone:
+// Package clone is the git that commands need in the user's own clone:
 // remotes, branches, and the index. Only [Clone.CheckOut] touches the work tree.
 package clone
 
@@ -53,9 +53,18 @@ func (c *Clone) SetConfig(ctx context.Context, name, value string) error {
 // Author returns the user's git identity. What is not configured comes from
 // the login, and never from the machine's name.
 func (c *Clone) Author(ctx context.Context, login string) gitdb.Author {
+	return c.author(ctx, login, "users.noreply.github.com")
+}
+
+// LocalAuthor is [Clone.Author] for a name that is no account's on any forge.
+func (c *Clone) LocalAuthor(ctx context.Context, name string) gitdb.Author {
+	return c.author(ctx, name, "gitcoin.invalid")
+}
+
+func (c *Clone) author(ctx context.Context, login, domain string) gitdb.Author {
 	by := gitdb.Author{Name: c.Config(ctx, "user.name"), Email: c.Config(ctx, "user.email"), When: time.Now()}
 	if by.Name == "" || by.Email == "" || strings.ContainsAny(by.Name+by.Email, "<>\n") {
-		by.Name, by.Email = login, login+"@users.noreply.github.com"
+		by.Name, by.Email = login, login+"@"+domain
 	}
 	return by
 }
@@ -117,10 +126,17 @@ func (c *Clone) Branches(ctx context.Context, within object.ID) (map[string]obje
 
 // refs returns what for-each-ref lists, each name less a prefix.
 func (c *Clone) refs(ctx context.Context, prefix string, args ...string) (map[string]object.ID, error) {
-	out, err := c.Git(ctx, append([]string{"for-each-ref", "--format=%(objectname) %(refname)"}, args...)...)
-	refs := map[string]object.ID{}
+	out, err := c.Git(ctx, append([]string{"for-each-ref", "--format=%(objectname)%09%(refname)"}, args...)...)
+	if err != nil {
+		return nil, err
+	}
+	return parseRefs(out, prefix)
+}
+
+func parseRefs(out, prefix string) (refs map[string]object.ID, err error) {
+	refs = map[string]object.ID{}
 	for line := range strings.Lines(out) {
-		digits, name, _ := strings.Cut(strings.TrimSpace(line), " ")
+		digits, name, _ := strings.Cut(strings.TrimSuffix(line, "\n"), "\t")
 		if refs[strings.TrimPrefix(name, prefix)], err = object.ParseID(digits); err != nil {
 			return nil, err
 		}

@@ -63,14 +63,17 @@ func (c *Clone) reach(talk func() error) error {
 func (c *Clone) FetchDefault(ctx context.Context, remote string) (branch string, tip object.ID, err error) {
 	var out string
 	if err := c.reach(func() (err error) {
-		out, err = c.Git(ctx, "ls-remote", "--symref", "--", remote, "HEAD")
+		out, err = c.Git(ctx, "ls-remote", "--symref", "--", remote, "HEAD", heads+"main")
 		return err
 	}); err != nil {
 		return "", tip, err
 	}
 	for line := range strings.Lines(out) {
 		value, name, _ := strings.Cut(strings.TrimSpace(line), "\t")
-		if name != "HEAD" {
+		if name == heads+"main" && tip.IsZero() {
+			// `git init --bare` leaves HEAD on a master that nobody may ever push.
+			branch = "main"
+		} else if name != "HEAD" {
 			continue
 		}
 		if target, ok := strings.CutPrefix(value, "ref: "+heads); ok {

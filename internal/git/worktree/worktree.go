@@ -143,20 +143,8 @@ func (t *Tree) Advance(ctx context.Context, commit *gitdb.Commit) error {
 	if t.BranchName == "" {
 		return hint.With(errors.New("no branch is checked out"), "switch to the default branch with `git switch NAME`")
 	}
-	from, err := t.Edit(t.Root, nil) // the empty tree, before a first commit
-	if err != nil {
+	if err := t.MoveBranch(ctx, t.BranchName, t.Head, commit.ID); err != nil {
 		return err
-	}
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	// An interrupt between the two steps would leave files that no commit holds.
-	ctx = context.WithoutCancel(ctx)
-	if err := t.CheckOut(ctx, from, commit.Tree); err != nil {
-		return err
-	}
-	if err := t.UpdateRef(ctx, "refs/heads/"+t.BranchName, t.Head, commit.ID); err != nil {
-		return errors.Join(err, t.CheckOut(ctx, commit.Tree, from))
 	}
 	t.Head, t.Root = commit.ID, commit.Tree
 	return nil

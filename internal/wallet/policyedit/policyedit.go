@@ -96,6 +96,10 @@ func apply(p ledger.Policy, edits fields) (ledger.Policy, error) {
 		}
 		next[name] = edits[name]
 	}
+	// A maintainer has nothing to merge of a slip, so slips go when auto_merge does.
+	if string(edits["auto_merge"]) == "false" && edits["slips"] == nil {
+		next["slips"] = edits["auto_merge"]
+	}
 	data, err := json.Marshal(next)
 	if err != nil {
 		return p, err

@@ -1,0 +1,122 @@
+package clone
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+// InboxPrefix begins the name of each branch that brings slips to a ledger with no forge.
+const InboxPrefix = "gitcoin/inbox/"
+
+// maxInboxPaths leaves room for an orphan branch that kept the ledger's files.
+const maxInboxPaths = 20_000
+
+// InboxBranch names the branch of the slip with a proposal id.
+func InboxBranch(id utxo.Hash) string { return InboxPrefix + id.String()[:12] }
+
+// PutInbox writes a slip, with its votes, to its inbox branch on a remote, or in
+// the clone if remote is "". The branch must be at old, which is zero for a new
+// one; if a remote's is not, the error wraps [gitdb.ErrMoved].
+func (c *Clone) PutInbox(ctx context.Context, remote string, id utxo.Hash, slip string, old object.ID, by gitdb.Author) (object.ID, error) {
+	branch := InboxBranch(id)
+	name := strings.TrimPrefix(branch, InboxPrefix)
+	tree, err := c.Edit(object.ID{}, []object.Edit{{Path: name + ".slip", Data: []byte(strings.TrimRight(slip, "\n") + "\n")}})
+	if err != nil {
+		return object.ID{}, err
+	}
+	commit, err := c.WriteCommit(tree, nil, by, "slip "+name)
+	if err != nil {
+		return object.ID{}, err
+	} else if remote == "" {
+		return commit, c.UpdateRef(ctx, heads+branch, old, commit)
+	}
+	return commit, c.Replace(ctx, remote, branch, old, commit)
+}
+
+// Inbox returns the inbox branches of a remote, which it fetches, or of the
+// clone if remote is "".
+func (c *Clone) Inbox(ctx context.Context, remote string) (map[string]object.ID, error) {
+	if remote == "" {
+		return c.refs(ctx, heads, heads+InboxPrefix)
+	}
+	var out string
+	if err := c.reach(func() (err error) {
+		out, err = c.Git(ctx, "ls-remote", "--heads", "--", remote, heads+InboxPrefix+"*")
+		return err
+	}); err != nil {
+		return nil, err
+	}
+	branches, err := parseRefs(out, heads)
+	if err != nil {
+		return nil, err
+	}
+	// Git also lists refs that merely end in a match.
+	maps.DeleteFunc(branches, func(name string, _ object.ID) bool { return !strings.HasPrefix(name, InboxPrefix) })
+	return branches, c.Fetch(ctx, remote, slices.Collect(maps.Values(branches))...)
+}
+
+// TrackedInbox returns a remote's inbox branches as `git fetch` last saw them.
+func (c *Clone) TrackedInbox(ctx context.Context, remote string) (map[string]object.ID, error) {
+	tracked := "refs/remotes/" + remote + "/"
+	return c.refs(ctx, tracked, tracked+InboxPrefix)
+}
+
+// InboxFiles returns the files that an inbox commit adds or changes, whether or
+// not it was branched from the ledger at tip. Any of them may hold a slip.
+func (c *Clone) InboxFiles(ctx context.Context, commit, tip object.ID) ([]object.Change, error) {
+	head, err := c.Commit(commit)
+	if err != nil {
+		return nil, err
+	}
+	base := new(gitdb.Commit)
+	if len(head.Parents) > 0 {
+		digits, _ := c.Git(ctx, "merge-base", commit.String(), tip.String()) // fails if they share nothing
+		if id, err := object.ParseID(digits); err == nil {
+			if base, err = c.Commit(id); err != nil {
+				return nil, err
+			}
+		}
+	}
+	changes, err := c.Diff(base.Tree, head.Tree, maxInboxPaths)
+	return slices.DeleteFunc(changes, func(f object.Change) bool {
+		return f.New.Mode != object.Regular && f.New.Mode != object.Executable || strings.HasPrefix(f.Path, ledger.CoinsDir+"/")
+	}), err
+}
+
+// DropInbox deletes branches of a remote, or of the clone if remote is "". It
+// deletes none that has moved, or that is checked out here.
+func (c *Clone) DropInbox(ctx context.Context, remote string, branches map[string]object.ID) error {
+	if remote == "" {
+		inUse, err := c.workTrees(ctx)
+		if err != nil {
+			return err
+		}
+		var orders strings.Builder
+		for name, at := range branches {
+			if inUse[name] == nil {
+				fmt.Fprintf(&orders, "delete %s %s\n", heads+name, at)
+			}
+		}
+		_, err = c.GitInput(ctx, orders.String(), "update-ref", "--no-deref", "--stdin")
+		return err
+	}
+	const perPush = 100 // a command line has a limit
+	for names := range slices.Chunk(slices.Sorted(maps.Keys(branches)), perPush) {
+		args, specs := []string{"push", "--quiet", "--no-follow-tags", "--recurse-submodules=no"}, []string{"--", remote}
+		for _, name := range names {
+			args, specs = append(args, "--force-with-lease="+heads+name+":"+branches[name].String()), append(specs, ":"+heads+name)
+		}
+		if err := c.reach(func() error { _, err := c.Git(ctx, append(args, specs...)...); return err }); err != nil {
+			return err
+		}
+	}
+	return nil
+}
