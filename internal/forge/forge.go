@@ -27,21 +27,11 @@ var (
 	ErrUncertain = errors.New("the request may have taken effect")
 )
 
-// Limits that GitHub enforces, in characters.
-const (
-	MaxBody        = 65536
-	MaxTitle       = 256
-	MaxDescription = 140
-)
-
 // A User is an account. The zero User stands for a deleted one.
 type User struct {
 	Login string
 	ID    int64
 }
-
-// Bot is the account behind a workflow's GITHUB_TOKEN.
-var Bot = User{Login: "github-actions[bot]", ID: 41898282}
 
 // A Repository describes a hosted repository.
 type Repository struct {
@@ -107,6 +97,7 @@ const (
 type Comment struct {
 	ID      int64
 	Author  User
+	ByBot   bool // a workflow wrote it
 	Body    string
 	Created time.Time
 	// Edited says that Body may not be what Author wrote.
@@ -132,6 +123,7 @@ type Status struct {
 
 // A Reader reads one repository's pull requests and issues. Lists are whole or an error.
 type Reader interface {
+	Traits() Traits
 	Repository(ctx context.Context) (Repository, error)
 	Pull(ctx context.Context, number int) (Pull, error)
 	// OpenPulls lists the open pull requests, oldest first.

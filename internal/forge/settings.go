@@ -101,7 +101,7 @@ func (p EventPolicy) Bars(event, workflow string) bool {
 // BarsActor reports whether the policy covers the workflow at a path, and has a
 // list of actors that does not name the account. It knows no team's members.
 func (p EventPolicy) BarsActor(actor User, workflow string) bool {
-	named := slices.Contains(p.Actors, actor.ID) || actor == Bot && slices.Contains(p.Actors, ActionsApp)
+	named := slices.Contains(p.Actors, actor.ID) || actor == GitHub.Bot && slices.Contains(p.Actors, ActionsApp)
 	return p.Covers(workflow) && p.Actors != nil && !named
 }
 
@@ -118,9 +118,6 @@ func EventAllowed(policies []EventPolicy, private bool, event, workflow string) 
 	}
 	return covered || private || event != "pull_request_target"
 }
-
-// WorkflowDir is where a repository keeps its workflows.
-const WorkflowDir = ".github/workflows"
 
 // A WorkflowState says whether a workflow runs, or why it does not.
 type WorkflowState string

@@ -2,40 +2,17 @@ package step
 
 import (
 	"context"
-	"errors"
 	"io"
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
-	"github.com/gitcoin/gitcoin/internal/forge/github"
-	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
-	"github.com/gitcoin/gitcoin/internal/step/actions"
-	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
-// Open wires a step to the job that runs it. The caller closes its Repo.
-func Open(ctx context.Context, env *actions.Env, log io.Writer, options ...github.Option) (*Step, error) {
-	if env.Token == "" {
-		return nil, hint.With(errors.New("GITHUB_TOKEN is not set"), "pass it to this step in the workflow's `env`")
-	}
-	client, err := github.New(env.APIURL, env.Token, env.Repository, options...)
-	if err != nil {
-		return nil, err
-	}
-	repo, err := gitdb.Open(ctx, env.Workspace)
-	if err != nil {
-		return nil, err
-	}
-	repo.Env, repo.FetchMissing = gitdb.TokenEnv(env.ServerURL, env.Token), true
-	if repo.Shallow {
-		return nil, errors.Join(hint.With(errors.New("the checkout is shallow"), "give actions/checkout `fetch-depth: 0`"), repo.Close())
-	}
-	return &Step{
-		Forge: client, Remote: gitdb.Remote{Repo: repo, URL: env.CloneURL()}, Repo: repo,
-		Branch: env.DefaultBranch, Now: time.Now, Sleep: github.Sleep, Log: log, Summary: env.Summary,
-	}, nil
-}
+// Open is env.Open.
+func Open(ctx context.Context, env interface {
+	Step(context.Context, io.Writer) (*Step, error)
+}, log io.Writer) (*Step, error) { return env.Step(ctx, log) }
 
 // DryRun makes the step say what it would write, and write nothing.
 func (s *Step) DryRun() {

@@ -15,7 +15,7 @@ import (
 const haltTitle = "The ledger has stopped: its history fails the audit"
 
 // stands reports whether main, as last seen, is known to pass the audit.
-func (w *sweep) stands() bool { return w.memo.Audited == w.chain.Tip() }
+func (w *sweep) stands() bool { return w.notes.Audited == w.chain.Tip() }
 
 // audit returns what is wrong with main's history, if anything. It reads only
 // what someone else has put there since the last sweep.
@@ -23,18 +23,18 @@ func (w *sweep) audit(ctx context.Context) (*audit.Finding, error) {
 	if w.stands() {
 		return nil, nil
 	}
-	if !w.Repo.Has(w.memo.Audited) {
+	if !w.Repo.Has(w.notes.Audited) {
 		if err := w.Remote.Backfill(ctx, w.chain.Tip()); err != nil {
 			return nil, err
 		}
 	}
-	fault, err := audit.Standing(ctx, w.Repo, w.chain.Tip(), w.memo.Audited)
+	fault, err := audit.Standing(ctx, w.Repo, w.chain.Tip(), w.notes.Audited)
 	if err != nil {
 		return nil, fmt.Errorf("cannot audit %s: %w", w.Branch, err)
 	}
 	// Also after a pass: a run that died may have opened the issue, and left no note.
-	if w.memo.Alarm = true; fault == nil {
-		w.memo.Audited = w.chain.Tip()
+	if w.notes.Alarm = true; fault == nil {
+		w.notes.Audited = w.chain.Tip()
 	}
 	return fault, nil
 }
@@ -52,9 +52,10 @@ func (w *sweep) halt(ctx context.Context, fault *audit.Finding, trouble error) e
 
 // alarms returns the issues that settle has opened for a failed history.
 func (w *sweep) alarms(ctx context.Context) ([]forge.Issue, error) {
-	all, err := w.Forge.IssuesBy(ctx, forge.Bot.Login)
+	traits := w.Forge.Traits()
+	all, err := w.Forge.IssuesBy(ctx, traits.Bot.Login)
 	return slices.DeleteFunc(all, func(i forge.Issue) bool {
-		return i.Author.Login != forge.Bot.Login || !strings.HasPrefix(i.Body, markerOpen+aboutHalt+" ")
+		return !traits.IsBot(i.Author) || !strings.HasPrefix(i.Body, markerOpen+aboutHalt+" ")
 	}), err
 }
 
@@ -102,7 +103,7 @@ func describeHalt(repo forge.Repository, fault *audit.Finding) string {
 
 // clearAlarm closes the issue of a history that stands again.
 func (w *sweep) clearAlarm(ctx context.Context) error {
-	if !w.memo.Alarm {
+	if !w.notes.Alarm {
 		return nil
 	}
 	issues, err := w.alarms(ctx)
@@ -114,6 +115,6 @@ func (w *sweep) clearAlarm(ctx context.Context) error {
 		}
 	}
 	err = w.unlessRefused(err)
-	w.memo.Alarm = err != nil
+	w.notes.Alarm = err != nil
 	return err
 }

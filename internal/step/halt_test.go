@@ -17,7 +17,7 @@ import (
 
 // issues returns those that the bot has opened, in any state.
 func (w *world) issues() []forge.Issue {
-	return lt.Must(w.Founder.Client.IssuesBy(ctx, forge.Bot.Login))(w.t)
+	return lt.Must(w.Founder.Client.IssuesBy(ctx, forge.GitHub.Bot.Login))(w.t)
 }
 
 func (w *world) halts() {

@@ -8,7 +8,6 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/audit"
 	"github.com/gitcoin/gitcoin/internal/chain"
-	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -73,7 +72,8 @@ func (w *sweep) build(ready []*review.Review) (object.ID, []*review.Review, erro
 	if taken == nil || err != nil {
 		return object.ID{}, taken, err
 	}
-	id, err := block.Seal(gitdb.Author{Name: forge.Bot.Login, Email: "41898282+github-actions[bot]@users.noreply.github.com"})
+	traits := w.Forge.Traits()
+	id, err := block.Seal(gitdb.Author{Name: traits.Bot.Login, Email: traits.BotEmail})
 	return id, taken, err
 }
 
@@ -87,6 +87,6 @@ func (w *sweep) advance(block object.ID, taken []*review.Review) error {
 		w.logf("#%d landed (%s)", r.Pull.Number, r.Verdict.Title())
 		w.landed = append(w.landed, fmt.Sprintf("#%d %s, in %s", r.Pull.Number, text.Code(r.Verdict.Title()), block))
 	}
-	w.room, w.memo.Audited = ledger.MaxEntries, block
+	w.room, w.notes.Audited = ledger.MaxEntries, block
 	return w.chain.Advance(step)
 }

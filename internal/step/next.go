@@ -25,7 +25,7 @@ const (
 // planNext says whether another sweep should follow this one, and when.
 func (w *sweep) planNext(failure error, stopped bool) (pause time.Duration, again bool) {
 	if len(w.landed) > 0 {
-		w.memo.FollowUps = 0
+		w.notes.FollowUps = 0
 	}
 	limit := maxFollowUps
 	switch {
@@ -41,14 +41,14 @@ func (w *sweep) planNext(failure error, stopped bool) (pause time.Duration, agai
 	case w.leftOver:
 		pause = pauseForWork
 	default:
-		w.memo.FollowUps = 0
+		w.notes.FollowUps = 0
 		return 0, false
 	}
-	if w.memo.FollowUps >= limit {
+	if w.notes.FollowUps >= limit {
 		w.logf("Work is left over, and waits for the next approval or the schedule.")
 		return 0, false
 	}
-	w.memo.FollowUps++
+	w.notes.FollowUps++
 	return pause, true
 }
 
@@ -62,7 +62,7 @@ func (w *sweep) startNext(ctx context.Context, pause time.Duration) error {
 
 // publish starts the Pages workflow, since the token's own push starts none.
 func (w *sweep) publish(ctx context.Context) error {
-	if w.memo.Published == w.chain.Tip() {
+	if w.notes.Published == w.chain.Tip() {
 		return nil
 	}
 	err := w.Forge.Dispatch(ctx, WorkflowPages, w.Branch)
@@ -70,7 +70,7 @@ func (w *sweep) publish(ctx context.Context) error {
 		w.logf("The site is not rebuilt, since %s cannot be started: %v", WorkflowPages, err)
 		return nil
 	} else if err == nil {
-		w.memo.Published = w.chain.Tip()
+		w.notes.Published = w.chain.Tip()
 	}
 	return err
 }

@@ -17,7 +17,7 @@ import (
 )
 
 const (
-	memoSubject = "Notes of the last sweep\n\n"
+	notesSubject = "Notes of the last sweep\n\n"
 
 	// noteLife bounds the harm of a wrong note, and of a change that the forge
 	// does not show in a pull request's time, such as a deleted comment.
@@ -28,12 +28,12 @@ const (
 	stampMargin = 10 * time.Second
 )
 
-// A memo is what one sweep leaves for the next, in a ref beside the ledger. It
-// only says what needs no second look, so it can never land a proposal that is
-// invalid or unapproved. Deleting it costs one slow sweep.
-type memo struct {
+// notes are what one sweep leaves for the next, in a ref beside the ledger. They
+// only say what needs no second look, so they can never land a proposal that is
+// invalid or unapproved. Deleting them costs one slow sweep.
+type notes struct {
 	position
-	Notes map[int]note `json:"notes"`
+	Of map[int]note `json:"notes"`
 }
 
 type position struct {
@@ -107,42 +107,42 @@ func (n note) idle(r *review.Review, now time.Time) bool {
 	return n.covers(r.Pull, now) && !r.Expired(now) && n.Outcome == outcome(r) && (n.Ballot == "" || r.Ballot != nil && n.Ballot == ballot(r))
 }
 
-func (m memo) equal(other memo) bool {
-	return m.position == other.position && maps.Equal(m.Notes, other.Notes)
+func (n notes) equal(other notes) bool {
+	return n.position == other.position && maps.Equal(n.Of, other.Of)
 }
 
-// loadMemo gives an empty memo for one that cannot be had.
-func (s *Step) loadMemo(ctx context.Context, id object.ID) memo {
+// loadNotes gives empty notes for those that cannot be had.
+func (s *Step) loadNotes(ctx context.Context, id object.ID) notes {
 	if id.IsZero() {
-		return memo{}
+		return notes{}
 	}
-	m, err := s.readMemo(ctx, id)
+	n, err := s.readNotes(ctx, id)
 	if err != nil {
 		s.logf("The notes of the last sweep cannot be read, so all is looked at again: %v", err)
-		// Its count is lost with it, and must not start from nothing for ever.
-		return memo{position: position{FollowUps: maxFollowUps}}
+		// Their count is lost with them, and must not start from nothing for ever.
+		return notes{position: position{FollowUps: maxFollowUps}}
 	}
-	return m
+	return n
 }
 
-func (s *Step) readMemo(ctx context.Context, id object.ID) (memo, error) {
+func (s *Step) readNotes(ctx context.Context, id object.ID) (notes, error) {
 	if err := s.Remote.Fetch(ctx, id); err != nil {
-		return memo{}, err
+		return notes{}, err
 	}
 	commit, err := s.Repo.Commit(id)
 	if err != nil {
-		return memo{}, err
+		return notes{}, err
 	}
-	var m memo
-	err = strictjson.Unmarshal([]byte(strings.TrimPrefix(commit.Message, memoSubject)), &m)
-	return m, err
+	var n notes
+	err = strictjson.Unmarshal([]byte(strings.TrimPrefix(commit.Message, notesSubject)), &n)
+	return n, err
 }
 
-// saveMemo writes the memo as the message of an empty commit on top of main,
-// so that it touches no file.
-func (s *Step) saveMemo(ctx context.Context, c *chain.Chain, old object.ID, m memo) error {
+// saveNotes writes the notes as the message of an empty commit on top of main,
+// so that they touch no file.
+func (s *Step) saveNotes(ctx context.Context, c *chain.Chain, old object.ID, n notes) error {
 	by := gitdb.Author{Name: "settle", Email: "settle@invalid", When: s.Now()}
-	commit, err := c.Propose(nil, by, memoSubject+string(strictjson.Marshal(m)))
+	commit, err := c.Propose(nil, by, notesSubject+string(strictjson.Marshal(n)))
 	if err != nil {
 		return err
 	}

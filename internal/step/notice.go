@@ -54,7 +54,7 @@ func readNotices(comments []forge.Comment) notices {
 	for i, c := range comments {
 		line, _, _ := strings.Cut(c.Body, "\n")
 		words := strings.Fields(strings.TrimPrefix(line, markerOpen))
-		if !review.ByBot(c) || len(words) == 0 {
+		if !c.ByBot || len(words) == 0 {
 			continue
 		}
 		n.markers = append(n.markers, line)
@@ -95,7 +95,7 @@ func (n notices) missing(r *review.Review, state *ledger.State) []string {
 func attempts(comments []forge.Comment) []vote.Ignored {
 	var ignored []vote.Ignored
 	for _, c := range comments {
-		if vote.IsAttempt(c.Body) && !review.ByBot(c) && c.Author.Login != "" {
+		if vote.IsAttempt(c.Body) && !c.ByBot && c.Author.Login != "" {
 			ignored = append(ignored, vote.Ignored{
 				Comment: vote.Comment{ID: c.ID, Author: ledger.Account(c.Author)}, Reason: "the proposal is refused, and no vote can change that",
 			})

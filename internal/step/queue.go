@@ -49,7 +49,7 @@ func (w *sweep) queue() ([]turn, error) {
 			w.unmerged[p.Number] = r
 			continue
 		}
-		n := w.memo.Notes[p.Number]
+		n := w.notes.Of[p.Number]
 		if idle := n.idle(r, w.start); !idle || n.Unshown {
 			turns = append(turns, turn{Review: r, stranger: !holdsKey(state, p), idle: idle, waiting: max(n.Checked, p.Created.Unix())})
 		}
@@ -108,7 +108,7 @@ func (w *sweep) count(ctx context.Context, t turn) (bool, error) {
 func (w *sweep) unlessOwn(t turn, err error) error {
 	if isRefusal(err) {
 		w.logf("#%d is passed over: %v", t.Pull.Number, err)
-		w.memo.Notes[t.Pull.Number] = note{Checked: w.start.Unix()}
+		w.notes.Of[t.Pull.Number] = note{Checked: w.start.Unix()}
 		return nil
 	}
 	return err
@@ -138,7 +138,7 @@ func (w *sweep) ready(ctx context.Context) ([]*review.Review, error) {
 }
 
 // suspect reports whether the forge has refused a block of this one before.
-func (w *sweep) suspect(r *review.Review) bool { return w.memo.Notes[r.Pull.Number].Rejected }
+func (w *sweep) suspect(r *review.Review) bool { return w.notes.Of[r.Pull.Number].Rejected }
 
 // reportAll shows the verdicts at the new tip. That is where the losers of a
 // double spend are told, and where a pull request that no event announced is.
@@ -170,13 +170,13 @@ func (w *sweep) reportAll(ctx context.Context) error {
 		}
 		n := newNote(t.Review, w.start)
 		n.Rejected, n.Unshown = rejection != nil, true
-		if w.memo.Notes[t.Pull.Number] = n; !show {
+		if w.notes.Of[t.Pull.Number] = n; !show {
 			w.leftOver = true
 			continue
 		}
 		if err := w.reportOne(ctx, t, state, rejection); err == nil {
 			n.Unshown = false
-			w.memo.Notes[t.Pull.Number] = n
+			w.notes.Of[t.Pull.Number] = n
 		} else if err := w.unlessOwn(t, err); err != nil {
 			return err
 		}

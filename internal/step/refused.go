@@ -61,7 +61,7 @@ func (w *sweep) narrow(taken []*review.Review, room int, cause error) {
 // go last next time, in case the fault was theirs after all.
 func (w *sweep) giveUp(ctx context.Context, ready []*review.Review, cause error) error {
 	for number := range w.rejected {
-		w.memo.Notes[number] = note{Checked: w.start.Unix(), Rejected: true}
+		w.notes.Of[number] = note{Checked: w.start.Unix(), Rejected: true}
 	}
 	clear(w.rejected)
 	var err error

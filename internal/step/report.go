@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
-	"github.com/gitcoin/gitcoin/internal/forge/github"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/step/review"
 	"github.com/gitcoin/gitcoin/internal/text"
@@ -34,7 +33,7 @@ func (s *Step) report(ctx context.Context, r *review.Review, state *ledger.State
 		}
 	}
 	for _, status := range withdrawBlock(want, have, r) {
-		if status.Description = github.Description(status.Description); !slices.Contains(have, status) {
+		if status.Description = s.Forge.Traits().Description(status.Description); !slices.Contains(have, status) {
 			if err := s.Forge.SetStatus(ctx, r.Pull.Head, status); err != nil {
 				return err
 			}

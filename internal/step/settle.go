@@ -31,7 +31,7 @@ type sweep struct {
 	*Step
 	chain *chain.Chain
 	refs  map[string]object.ID // of the staging branch and main, as last seen
-	memo  memo
+	notes notes
 	start time.Time
 
 	pulls    []forge.Pull
@@ -63,10 +63,10 @@ func (s *Step) Settle(ctx context.Context) error {
 	if w.chain, w.refs, err = s.load(ctx, stagingRef, SweepRef); err != nil {
 		return err
 	}
-	memoAt := w.refs[SweepRef]
-	before := s.loadMemo(ctx, memoAt)
-	w.memo, w.memo.Notes = before, map[int]note{}
-	maps.Copy(w.memo.Notes, before.Notes)
+	notesAt := w.refs[SweepRef]
+	before := s.loadNotes(ctx, notesAt)
+	w.notes, w.notes.Of = before, map[int]note{}
+	maps.Copy(w.notes.Of, before.Of)
 
 	if err = w.landAll(ctx); errors.Is(err, chain.ErrNoLedger) {
 		return s.unlessUnfounded(err)
@@ -82,8 +82,8 @@ func (s *Step) Settle(ctx context.Context) error {
 	}
 	err = errors.Join(err, errAfter)
 	pause, again := w.planNext(err, isStop)
-	if !w.memo.equal(before) {
-		if err := s.saveMemo(ctx, w.chain, memoAt, w.memo); err != nil {
+	if !w.notes.equal(before) {
+		if err := s.saveNotes(ctx, w.chain, notesAt, w.notes); err != nil {
 			s.logf("The notes of this sweep were not kept, so the next will look again: %v", err)
 			// Without the notes, only blocks bound a run of sweeps.
 			again = again && len(w.landed) > 0
@@ -133,7 +133,7 @@ func (w *sweep) list(ctx context.Context) error {
 			delete(w.comments, p.Number)
 		}
 	}
-	maps.DeleteFunc(w.memo.Notes, func(number int, _ note) bool { return stamps[number] == "" })
+	maps.DeleteFunc(w.notes.Of, func(number int, _ note) bool { return stamps[number] == "" })
 	w.pulls = pulls
 	w.fetchHeads(ctx, holders)
 	w.fetchHeads(ctx, strangers)
@@ -141,7 +141,7 @@ func (w *sweep) list(ctx context.Context) error {
 }
 
 func (w *sweep) hopeless(p forge.Pull) bool {
-	n := w.memo.Notes[p.Number]
+	n := w.notes.Of[p.Number]
 	return n.Hopeless && !n.Unshown && n.covers(p, w.start)
 }
 

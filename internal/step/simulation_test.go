@@ -18,7 +18,6 @@ import (
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
-	"github.com/gitcoin/gitcoin/internal/step/review"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
@@ -237,7 +236,7 @@ func (s *simulation) vote(i *idea) {
 	}
 	var asked utxo.Hash
 	for _, c := range r.Comments {
-		if id, ok := vote.ParseRequest(c.Body); ok && review.ByBot(c) {
+		if id, ok := vote.ParseRequest(c.Body); ok && c.ByBot {
 			asked = id
 		}
 	}

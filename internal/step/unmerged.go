@@ -29,7 +29,8 @@ func (w *sweep) closeUnmerged(ctx context.Context) error {
 		if err == nil && now.Open && now.Head == r.Pull.Head {
 			if err = w.Forge.ClosePull(ctx, number); err == nil {
 				err = w.Forge.Comment(ctx, number, fmt.Sprintf(
-					"%s\n### ✅ Landed\n\nThe ledger holds this as of %s. GitHub did not mark it as merged, so it is closed.\n", marker(aboutLanded), block.ID))
+					"%s\n### ✅ Landed\n\nThe ledger holds this as of %s. %s did not mark it as merged, so it is closed.\n",
+					marker(aboutLanded), block.ID, w.Forge.Traits().Name))
 			}
 		}
 		if err := w.unlessRefused(err); err != nil {

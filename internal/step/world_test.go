@@ -18,7 +18,6 @@ import (
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/sandbox/runner"
 	"github.com/gitcoin/gitcoin/internal/step"
-	"github.com/gitcoin/gitcoin/internal/step/review"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -121,7 +120,7 @@ func (w *world) comments(p forge.Pull) []forge.Comment {
 // said returns the bot's comments that hold some words.
 func (w *world) said(p forge.Pull, words string) (bodies []string) {
 	for _, c := range w.comments(p) {
-		if review.ByBot(c) && strings.Contains(c.Body, words) {
+		if c.ByBot && strings.Contains(c.Body, words) {
 			bodies = append(bodies, c.Body)
 		}
 	}

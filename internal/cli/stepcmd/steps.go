@@ -66,7 +66,7 @@ func runStep(cmd *cobra.Command, do work) error {
 	} else if err != nil {
 		return err
 	}
-	s, err := step.Open(cmd.Context(), env, cmd.OutOrStdout())
+	s, err := env.Open(cmd.Context(), cmd.OutOrStdout())
 	if err != nil {
 		return err
 	}

@@ -104,6 +104,9 @@ func (c *Client) For(repository string) (*Client, error) {
 	return &Client{api: c.api, transport: c.transport, owner: owner, name: name}, nil
 }
 
+// Traits returns [forge.GitHub].
+func (*Client) Traits() forge.Traits { return forge.GitHub }
+
 // Remaining reports how many requests the last answer said were left this
 // hour, or -1 if none has said.
 func (c *Client) Remaining() int { return int(c.transport.remaining.Load()) }

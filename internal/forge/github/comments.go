@@ -12,6 +12,7 @@ import (
 	gh "github.com/google/go-github/v60/github"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/text"
 )
 
 // Comment adds a comment. After [forge.ErrUncertain], look with Comments.
@@ -40,7 +41,10 @@ func (c *Client) Comments(ctx context.Context, number int) ([]forge.Comment, err
 	doubted := map[string]int{} // where each is, by node id
 	for i, m := range raw {
 		differ := !m.GetUpdatedAt().Equal(m.GetCreatedAt())
-		comments = append(comments, forge.Comment{ID: m.GetID(), Author: toUser(m.GetUser()), Body: m.GetBody(), Created: m.GetCreatedAt().UTC(), Edited: differ})
+		author := toUser(m.GetUser())
+		comments = append(comments, forge.Comment{
+			ID: m.GetID(), Author: author, ByBot: c.Traits().IsBot(author), Body: m.GetBody(), Created: m.GetCreatedAt().UTC(), Edited: differ,
+		})
 		if differ && m.GetNodeID() != "" {
 			doubted[m.GetNodeID()] = i
 		}
@@ -85,7 +89,7 @@ func (c *Client) neverEdited(ctx context.Context, ids []string) (map[string]bool
 		return nil, err
 	}
 	for _, e := range answer.Errors {
-		switch message := cut(e.Message, maxMessage); e.Type {
+		switch message := text.Cut(e.Message, maxMessage); e.Type {
 		case "NOT_FOUND", "FORBIDDEN": // deleted meanwhile, or hidden from this token
 		case "RATE_LIMITED", "RATE_LIMIT":
 			return nil, fmt.Errorf("%w: %s", forge.ErrRateLimited, message)

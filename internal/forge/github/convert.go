@@ -1,10 +1,6 @@
 package github
 
 import (
-	"strings"
-	"unicode"
-	"unicode/utf8"
-
 	gh "github.com/google/go-github/v60/github"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
@@ -94,28 +90,4 @@ func toStatus(s *gh.RepoStatus) forge.Status {
 		state = forge.Failure // GitHub's fourth state, "error", blocks a merge alike
 	}
 	return forge.Status{Context: s.GetContext(), State: state, Description: s.GetDescription()}
-}
-
-// Description returns text as SetStatus stores it: on one line, without the
-// four-byte characters that GitHub refuses, and cut to length. Compare this
-// with what Statuses returns to tell whether a status needs writing.
-func Description(text string) string {
-	text = strings.Map(func(r rune) rune {
-		switch {
-		case unicode.IsControl(r):
-			return ' '
-		case utf8.RuneLen(r) == 4:
-			return unicode.ReplacementChar
-		}
-		return r
-	}, text)
-	return cut(strings.Join(strings.Fields(text), " "), forge.MaxDescription)
-}
-
-// cut shortens text to at most limit characters.
-func cut(text string, limit int) string {
-	if utf8.RuneCountInString(text) <= limit {
-		return text
-	}
-	return string([]rune(text)[:limit-1]) + "…"
 }

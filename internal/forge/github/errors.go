@@ -16,6 +16,7 @@ import (
 	gh "github.com/google/go-github/v60/github"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/text"
 )
 
 // maxMessage is how much of a server's explanation is repeated, in characters.
@@ -31,7 +32,7 @@ type answerError struct {
 
 func newAnswerError(resp *http.Response, body []byte, token string) *answerError {
 	e := &answerError{status: resp.StatusCode, wait: askedWait(resp.Header)}
-	e.message = cut(printable(cmp.Or(explanation(body), http.StatusText(e.status)), token), maxMessage)
+	e.message = text.Cut(printable(cmp.Or(explanation(body), http.StatusText(e.status)), token), maxMessage)
 	text := strings.ToLower(e.message)
 	switch e.status {
 	case http.StatusTooManyRequests:

@@ -102,11 +102,11 @@ func (c *Client) RemoveLabel(ctx context.Context, number int, label string) erro
 // checkLengths refuses what GitHub would, without spending a request. A body is
 // never cut: it may hold a signature.
 func checkLengths(title, body string) error {
-	if n := utf8.RuneCountInString(title); n > forge.MaxTitle {
-		return fmt.Errorf("%w: the title has %d characters, and the limit is %d", forge.ErrRefused, n, forge.MaxTitle)
+	if n := utf8.RuneCountInString(title); n > forge.GitHub.MaxTitle {
+		return fmt.Errorf("%w: the title has %d characters, and the limit is %d", forge.ErrRefused, n, forge.GitHub.MaxTitle)
 	}
-	if n := utf8.RuneCountInString(body); n > forge.MaxBody {
-		return fmt.Errorf("%w: the body has %d characters, and the limit is %d", forge.ErrRefused, n, forge.MaxBody)
+	if n := utf8.RuneCountInString(body); n > forge.GitHub.MaxBody {
+		return fmt.Errorf("%w: the body has %d characters, and the limit is %d", forge.ErrRefused, n, forge.GitHub.MaxBody)
 	}
 	return nil
 }

@@ -10,6 +10,7 @@ import (
 	gh "github.com/google/go-github/v60/github"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/text"
 )
 
 // Labels lists the labels that the repository offers.
@@ -27,7 +28,7 @@ func (c *Client) Labels(ctx context.Context) ([]forge.Label, error) {
 func (c *Client) CreateLabel(ctx context.Context, label forge.Label) error {
 	const maxDescription = 100
 	_, _, err := c.api.Issues.CreateLabel(ctx, c.owner, c.name, &gh.Label{
-		Name: &label.Name, Color: &label.Color, Description: new(cut(Description(label.Description), maxDescription)),
+		Name: &label.Name, Color: &label.Color, Description: new(text.Cut(c.Traits().Description(label.Description), maxDescription)),
 	})
 	if answered(err, http.StatusUnprocessableEntity, "already_exists") {
 		return nil

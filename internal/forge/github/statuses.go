@@ -20,12 +20,12 @@ func (c *Client) Statuses(ctx context.Context, commit string) ([]forge.Status, e
 	return statuses, c.failed(err, "read the statuses of %.12s", commit)
 }
 
-// SetStatus sets a status on a commit, with its text put through [Description].
+// SetStatus sets a status on a commit, with its text put through [forge.Traits.Description].
 func (c *Client) SetStatus(ctx context.Context, commit string, status forge.Status) error {
 	_, _, err := c.api.Repositories.CreateStatus(ctx, c.owner, c.name, commit, &gh.RepoStatus{
 		Context:     &status.Context,
 		State:       new(string(status.State)),
-		Description: new(Description(status.Description)),
+		Description: new(c.Traits().Description(status.Description)),
 	})
 	return c.failed(err, "set %s on %.12s", status.Context, commit)
 }

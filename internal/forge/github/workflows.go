@@ -22,7 +22,7 @@ func (c *Client) Dispatch(ctx context.Context, workflow, branch string) error {
 func (c *Client) Workflows(ctx context.Context) ([]forge.Workflow, error) {
 	toWorkflow := func(w *gh.Workflow) forge.Workflow {
 		// GitHub also lists its own, such as dynamic/pages/pages-build-deployment.
-		if path.Dir(w.GetPath()) != forge.WorkflowDir || w.GetState() == "deleted" {
+		if path.Dir(w.GetPath()) != forge.GitHub.WorkflowDir || w.GetState() == "deleted" {
 			return forge.Workflow{}
 		}
 		return forge.Workflow{File: path.Base(w.GetPath()), State: forge.WorkflowState(w.GetState())}

@@ -22,7 +22,7 @@ const onDefaultBranch = "github.ref == format('refs/heads/{0}', github.event.rep
 // committed returns every workflow of this repository, by its file name.
 func committed(t *testing.T) map[string]workflowtest.Workflow {
 	t.Helper()
-	entries, err := os.ReadDir(filepath.Join(root, forge.WorkflowDir))
+	entries, err := os.ReadDir(filepath.Join(root, forge.GitHub.WorkflowDir))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -25,7 +25,7 @@ import (
 var files embed.FS
 
 // Path returns where a repository keeps a workflow, such as "settle.yml".
-func Path(name string) string { return forge.WorkflowDir + "/" + name }
+func Path(name string) string { return forge.GitHub.WorkflowDir + "/" + name }
 
 // Files returns a ledger's workflows, which get their commands from tools.
 func Files(tools Tools) []object.Edit {

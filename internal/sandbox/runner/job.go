@@ -39,7 +39,7 @@ func (r *Runner) openJob(ctx context.Context, e local.Event, token string, log i
 	if err != nil {
 		return nil, nil, err
 	}
-	s, err := step.Open(ctx, env, log, github.WithSleep(r.Forge.Sleep))
+	s, err := env.Open(ctx, log, github.WithSleep(r.Forge.Sleep))
 	if err != nil {
 		return nil, nil, err
 	}

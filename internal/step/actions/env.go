@@ -1,5 +1,6 @@
-// Package actions reads what GitHub Actions tells a workflow step, and writes
-// the two files through which a step answers: the job summary and its outputs.
+// Package actions reads what GitHub Actions tells a workflow step, wires the
+// step to GitHub, and writes the two files through which it answers: the job
+// summary and its outputs.
 //
 // An event says only where to look. Its payload is as old as the event, so a
 // step takes a pull request's number from it and reads the rest afresh.

@@ -110,15 +110,11 @@ func (r *Review) tally(b *vote.Ballot) (vote.Tally, error) {
 	read := make([]vote.Comment, len(r.Comments))
 	for i, c := range r.Comments {
 		read[i] = vote.Comment{
-			ID: c.ID, Author: ledger.Account(c.Author), ByBot: ByBot(c), Body: c.Body, Time: c.Created, Edited: c.Edited,
+			ID: c.ID, Author: ledger.Account(c.Author), ByBot: c.ByBot, Body: c.Body, Time: c.Created, Edited: c.Edited,
 		}
 	}
 	return b.Count(read, r.Deadline)
 }
-
-// ByBot reports whether a workflow wrote a comment. No person can register the
-// bot's login, and unlike its id, the login is the same on every GitHub server.
-func ByBot(c forge.Comment) bool { return c.Author.Login == forge.Bot.Login }
 
 // IsSlip reports whether it came as an issue.
 func (r *Review) IsSlip() bool { return r.Pull.Head == "" }

@@ -1,0 +1,39 @@
+package actions
+
+import (
+	"context"
+	"errors"
+	"io"
+	"time"
+
+	"github.com/gitcoin/gitcoin/internal/forge/github"
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
+	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
+)
+
+// Open wires a step to the job that runs it. The caller closes its Repo.
+func (e *Env) Open(ctx context.Context, log io.Writer, options ...github.Option) (*step.Step, error) {
+	if e.Token == "" {
+		return nil, hint.With(errors.New("GITHUB_TOKEN is not set"), "pass it to this step in the workflow's `env`")
+	}
+	client, err := github.New(e.APIURL, e.Token, e.Repository, options...)
+	if err != nil {
+		return nil, err
+	}
+	repo, err := gitdb.Open(ctx, e.Workspace)
+	if err != nil {
+		return nil, err
+	}
+	repo.Env, repo.FetchMissing = gitdb.TokenEnv(e.ServerURL, e.Token), true
+	if repo.Shallow {
+		return nil, errors.Join(hint.With(errors.New("the checkout is shallow"), "give actions/checkout `fetch-depth: 0`"), repo.Close())
+	}
+	return &step.Step{
+		Forge: client, Remote: gitdb.Remote{Repo: repo, URL: e.CloneURL()}, Repo: repo,
+		Branch: e.DefaultBranch, Now: time.Now, Sleep: github.Sleep, Log: log, Summary: e.Summary,
+	}, nil
+}
+
+// Step is Open with no options.
+func (e *Env) Step(ctx context.Context, log io.Writer) (*step.Step, error) { return e.Open(ctx, log) }
