@@ -51,6 +51,8 @@ export class Ledger {
     this.layout = summary.layout;
     this.tip = summary.blocks[0];
     this.repository = /^https?:\/\//.test(summary.repository) ? summary.repository : repositoryOf(location);
+    this.policy = summary.rules.policy;
+    this.hasForge = this.policy.forge !== "none";
   }
 
   /** @param {string} name */
@@ -101,7 +103,7 @@ export class Ledger {
     return /^[\w-]{1,39}$/.test(login) ? this.#lookUp("accounts", login.toLowerCase()) : undefined;
   }
 
-  /** @param {string} key A height as "12", or a pull request as "#12". @returns {Promise<Target[]>} */
+  /** @param {string} key A height as "12", or a pull request or issue as "#12". @returns {Promise<Target[]>} */
   async numbered(key) {
     return (await this.#lookUp("numbers", key)) ?? [];
   }
@@ -133,6 +135,14 @@ export class Ledger {
   /** Returns the transfers whose id or commit begins so. @param {string} start @returns {Promise<Detail[]>} */
   async details(start) {
     return Promise.all((await this.places("transfer", start)).slice(0, 2).map((place) => this.row("details", place)));
+  }
+
+  /** Finds a proposal that is no transfer. @param {string} id */
+  async proposal(id) {
+    const [place] = await this.places("block", id);
+    const block = place === undefined ? undefined : await this.row("blocks", place);
+    const proposal = block?.others.find((p) => p.id === id);
+    return block && proposal && { block, proposal };
   }
 
   /** @param {string | number} name @returns {Promise<Branch>} */

@@ -40,16 +40,20 @@
  * @property {number} max_amount
  * @property {boolean} registered_recipients_only
  * @property {boolean} [paid_registration]
+ * @property {boolean} [slips]
+ * @property {"none"} [forge]
  *
  * @typedef {{rule: string, commit: string, pull?: number, message: string}} Finding
- * @typedef {{id: string, time: number, pull?: number, from: string, amount: number, count: number,
+ * @typedef {{pull?: number, slip?: boolean}} Road The number of a slip is that of its issue.
+ * @typedef {Road & {id: string, time: number, from: string, amount: number, count: number,
  *   payments: {to: string, memo?: string}[]}} Transfer
- * @typedef {{kind: string, id?: string, pull?: number, commit: string, author?: string, coin?: string,
+ * @typedef {Road & {kind: string, id?: string, commit: string, author?: string, key?: string, coin?: string,
  *   votes?: {voter: string, signed: boolean}[]}} Proposal
  * @typedef {Proposal & {id: string, author: string, block: number, body: string, unsigned: boolean, key: string,
  *   inputs: Holding[], outputs: Holding[]}} Detail
  * @typedef {{commit: string, height: number, time: number, root: string, format: number, recorded: boolean,
- *   genesis?: boolean, first: number, transfers: number, volume: number, others: Proposal[], findings?: Finding[]}} Block
+ *   genesis?: boolean, first: number, transfers: number, volume: number, others: Proposal[], kinds: Record<string, number>,
+ *   findings?: Finding[]}} Block
  *
  * @typedef {{id: string, owner: string, amount: number}} Holding
  * @typedef {Holding & {made_by?: string, spent_by?: string, leaf?: number}} Coin
@@ -58,7 +62,7 @@
  * @typedef {{leaves: string[], above: Step[]}} Branch
  *
  * @typedef {{rank: number, name: string, balance: number, coin_count: number, transfers: number, has_key: boolean}} Balance
- * @typedef {{transfer?: string, time: number, pull?: number, from?: string, to: string, amount: number, memo?: string}} Movement
+ * @typedef {Road & {transfer?: string, time: number, from?: string, to: string, amount: number, memo?: string}} Movement
  * @typedef {{kind: string, key: string, time: number, block: string}} KeyEvent
  * @typedef {Balance & {history: Movement[], coins: Holding[], keys: KeyEvent[], has_badge: boolean}} Account
  * @typedef {{username: string, pubkey: string, score: number, status: string, last_vote?: string}} Validator

@@ -33,9 +33,9 @@ type account struct {
 
 // A movement is one payment, as one of its two sides sees it.
 type movement struct {
+	road
 	Transfer string      `json:"transfer,omitempty"` // empty for the genesis
 	Time     int64       `json:"time"`
-	Pull     int         `json:"pull,omitzero"`
 	From     string      `json:"from,omitempty"`
 	To       string      `json:"to"`
 	Amount   utxo.Amount `json:"amount"`
@@ -85,7 +85,7 @@ func (as *accounts) found(b *audit.Block) {
 func (as *accounts) pay(t transfer, e audit.Entry) {
 	from := as.get(t.From)
 	for i, p := range e.Transfer.Payments {
-		m := movement{t.ID, t.Time, t.Pull, t.From, p.To, p.Amount, p.Memo, e.Outputs[i].ID}
+		m := movement{t.road, t.ID, t.Time, t.From, p.To, p.Amount, p.Memo, e.Outputs[i].ID}
 		as.record(from, m)
 		if to := as.get(p.To); to != from {
 			as.record(to, m)

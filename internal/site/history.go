@@ -15,77 +15,8 @@ import (
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
-// The types of this package that have JSON names are mirrored in docs/assets/types.js.
-
 // detailsPerShard is low because a detail holds a body, proofs and all.
 const detailsPerShard = 100
-
-// A transfer is a row of the list of transfers.
-type transfer struct {
-	ID       string    `json:"id"` // as [shortID] cuts it
-	Time     int64     `json:"time"`
-	Pull     int       `json:"pull,omitzero"`
-	From     string    `json:"from"`
-	Amount   int64     `json:"amount"`
-	Count    int       `json:"count"` // of its payments, which the summary cuts short
-	Payments []payment `json:"payments"`
-}
-
-type payment struct {
-	To   string `json:"to"`
-	Memo string `json:"memo,omitempty"`
-}
-
-// A proposal is what every entry of a block has.
-type proposal struct {
-	Kind   ledger.Kind `json:"kind"`
-	ID     utxo.Hash   `json:"id,omitzero"`
-	Pull   int         `json:"pull,omitzero"`
-	Commit object.ID   `json:"commit,omitzero"`
-	Author string      `json:"author,omitempty"`
-	Votes  []approval  `json:"votes,omitempty"`
-	// Coin is what a registration named in place of votes.
-	Coin utxo.Hash `json:"coin,omitzero"`
-}
-
-type approval struct {
-	Voter  string `json:"voter"`
-	Signed bool   `json:"signed"`
-}
-
-// A detail is all that the page of one transfer shows and verifies.
-type detail struct {
-	proposal
-	Block    int       `json:"block"` // its place in the list of blocks
-	Body     string    `json:"body"`
-	Unsigned bool      `json:"unsigned"`
-	Key      string    `json:"key"`
-	Inputs   []holding `json:"inputs"`
-	Outputs  []holding `json:"outputs"`
-}
-
-type holding struct {
-	ID     utxo.Hash   `json:"id"`
-	Owner  string      `json:"owner"`
-	Amount utxo.Amount `json:"amount"`
-}
-
-type block struct {
-	Commit   object.ID     `json:"commit"`
-	Height   int64         `json:"height"`
-	Time     int64         `json:"time"`
-	Root     utxo.Hash     `json:"root"`
-	Format   ledger.Format `json:"format"`
-	Recorded bool          `json:"recorded"`
-	Genesis  bool          `json:"genesis,omitzero"`
-	// Its transfers are Transfers rows of their list, from First on.
-	First     int `json:"first"`
-	Transfers int `json:"transfers"`
-	// Volume counts a coin as often as it moves, and so can pass any integer.
-	Volume   float64         `json:"volume"`
-	Others   []proposal      `json:"others"`
-	Findings []audit.Finding `json:"findings,omitempty"`
-}
 
 // A history gathers the blocks that pass the audit. Details go out as they
 // come, since they are most of a site and no later block changes them.
@@ -112,7 +43,7 @@ func (h *history) add(b *audit.Block) {
 	place := len(h.blocks)
 	row := block{
 		Commit: b.Commit, Height: b.Height, Time: b.Time.Unix(), Root: b.Root, Format: b.Registers.Policy.Format,
-		Recorded: b.Recorded, Genesis: place == 0, First: len(h.transfers), Findings: b.Mended,
+		Recorded: b.Recorded, Genesis: place == 0, First: len(h.transfers), Kinds: map[ledger.Kind]int{}, Findings: b.Mended,
 	}
 	h.index.hash(b.Commit[:], target{"block", place})
 	h.index.number(strconv.FormatInt(b.Height, 10), target{"block", place})
@@ -131,7 +62,8 @@ func (h *history) add(b *audit.Block) {
 			row.Transfers++
 			row.Volume += float64(h.addTransfer(b, e))
 		} else {
-			row.Others = append(row.Others, proposalOf(e))
+			row.Others = append(row.Others, h.proposal(e))
+			row.Kinds[e.Kind]++
 		}
 		h.index.proposal(e, b.Commit, to)
 	}
@@ -141,7 +73,7 @@ func (h *history) add(b *audit.Block) {
 
 // addTransfer returns the amount paid.
 func (h *history) addTransfer(b *audit.Block, e audit.Entry) int64 {
-	row := transfer{ID: shortID(e.ID), Time: b.Time.Unix(), Pull: e.Pull, From: e.Author, Count: len(e.Transfer.Payments)}
+	row := transfer{road: roadOf(e), ID: shortID(e.ID), Time: b.Time.Unix(), From: e.Author, Count: len(e.Transfer.Payments)}
 	for _, p := range e.Transfer.Payments {
 		row.Payments = append(row.Payments, payment{p.To, p.Memo})
 		row.Amount += int64(p.Amount)
@@ -151,16 +83,23 @@ func (h *history) addTransfer(b *audit.Block, e audit.Entry) int64 {
 	h.index.mint(e.Outputs, row.ID)
 	h.accounts.pay(row, e)
 
-	body, err := bodyOf(e.Transfer)
+	body, err := textOf(e)
 	h.out.err = cmp.Or(h.out.err, err)
 	h.details = append(h.details, detail{
-		proposal: proposalOf(e), Block: len(h.blocks), Body: body, Unsigned: e.Unsigned, Key: e.SenderKey.String(),
+		proposal: h.proposal(e), Block: len(h.blocks), Body: body, Unsigned: e.Unsigned,
 		Inputs: holdings(e.Inputs), Outputs: holdings(e.Outputs),
 	})
 	if len(h.details) == detailsPerShard {
 		h.flushDetails()
 	}
 	return row.Amount
+}
+
+func textOf(e audit.Entry) (string, error) {
+	if e.Slip != nil {
+		return e.Slip.String(), nil
+	}
+	return bodyOf(e.Transfer)
 }
 
 // bodyOf leaves out the proofs, or all, where they do not fit. A body that was
@@ -185,8 +124,14 @@ func (h *history) flushDetails() {
 	}
 }
 
-func proposalOf(e audit.Entry) proposal {
-	p := proposal{Kind: e.Kind, ID: e.ID, Pull: e.Pull, Commit: e.Commit, Author: e.Author}
+// proposal describes an entry of the block after the last one added.
+func (h *history) proposal(e audit.Entry) proposal {
+	p := proposal{road: roadOf(e), Kind: e.Kind, ID: e.ID, Commit: e.Commit, Author: e.Author}
+	if e.Transfer != nil {
+		p.Key = e.SenderKey.String()
+	} else if key, had := h.registers.Keys.Get(e.Author); had {
+		p.Key = key.String()
+	}
 	if e.Key != nil {
 		p.Coin = e.Key.Coin
 	}

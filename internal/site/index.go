@@ -36,7 +36,7 @@ type index struct {
 	coins   []coin
 	unspent map[utxo.Hash]int // places in coins
 	hashes  []namedTarget
-	// numbers has heights as "12", and pull requests as "#12".
+	// numbers has heights as "12", and pull requests and issues as "#12".
 	numbers map[string][]target
 }
 

@@ -23,8 +23,8 @@ import (
 // Options say what to publish.
 type Options struct {
 	Tip object.ID
-	// Repository is the ledger's web address, for links to pull requests and
-	// commits. It may be empty.
+	// Repository is the ledger's web address, for links to pull requests,
+	// issues and commits. It may be empty.
 	Repository string
 	// Progress, if set, is told how many of the blocks are audited.
 	Progress func(done, total int)

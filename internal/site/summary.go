@@ -76,8 +76,8 @@ func summarize(h *history, snap *snapshot.Snapshot, report *audit.Report) *summa
 			s.Failure = &f
 		}
 	}
-	for i, b := range s.Blocks {
-		s.Blocks[i].Findings, s.Blocks[i].Others = nil, kindsOf(b.Others)
+	for i := range s.Blocks {
+		s.Blocks[i].Findings, s.Blocks[i].Others = nil, nil
 	}
 	for i, t := range s.Transfers {
 		s.Transfers[i].Payments = []payment{{t.Payments[0].To, text.Cut(t.Payments[0].Memo, memoPreview)}}
@@ -88,15 +88,6 @@ func summarize(h *history, snap *snapshot.Snapshot, report *audit.Report) *summa
 		s.Spread[digits-1]++
 	}
 	return s
-}
-
-// kindsOf strips proposals to their kinds.
-func kindsOf(proposals []proposal) []proposal {
-	kinds := make([]proposal, len(proposals))
-	for i, p := range proposals {
-		kinds[i].Kind = p.Kind
-	}
-	return kinds
 }
 
 func rulesOf(r ledger.Registers) rules {

@@ -33,7 +33,7 @@ func TestVerifyAgreesWithTheVectors(t *testing.T) {
 		Cases  map[string]int
 		Faults []string
 	}](blank(t), `
-		const modules = await Promise.all(["body", "bytes", "merkle", "transfer"].map((name) => import("./assets/proof/" + name + ".js")));
+		const modules = await Promise.all(["body", "bytes", "fields", "merkle", "slip", "transfer"].map((name) => import("./assets/proof/" + name + ".js")));
 		const m = Object.assign({}, ...modules), cases = {}, faults = [];
 		const expect = (kind, name, got, want) => {
 			cases[kind] = (cases[kind] ?? 0) + 1;
@@ -58,8 +58,16 @@ func TestVerifyAgreesWithTheVectors(t *testing.T) {
 			if (verdict !== "valid") continue;
 			expect("outputs", v.name, await m.deriveOutputs(body, v.funds), v.outputs.map((o) => ({ id: o.txid, owner: o.owner, amount: o.amount })));
 		}
+		for (const v of args[0].slips) {
+			const slip = m.attempt(() => m.parseSlip(v.text));
+			const verdict = slip instanceof Error ? "unreadable" : (await m.verifySignature(v.public_key, m.slipMessage(slip), slip.signature)) ? "valid" : "bad-signature";
+			expect("slip", v.name, verdict, v.verdict);
+			if (verdict !== "valid") continue;
+			expect("written", v.name, [m.formatSlip(slip), m.slipMessage(slip), await m.slipId(slip)], [v.plain, v.message, v.proposal_id]);
+			if (v.outputs) expect("outputs", v.name, await m.deriveOutputs(m.transferOf(slip), v.funds), v.outputs.map((o) => ({ id: o.txid, owner: o.owner, amount: o.amount })));
+		}
 		return { cases, faults }`, vectors)
-	if t.Log(got.Cases); len(got.Cases) != 5 || len(got.Faults) > 0 {
+	if t.Log(got.Cases); len(got.Cases) != 7 || len(got.Faults) > 0 {
 		t.Errorf("cases %v, faults:\n%s", got.Cases, strings.Join(got.Faults, "\n"))
 	}
 }
@@ -68,12 +76,13 @@ func TestVerifyAgreesWithTheVectors(t *testing.T) {
 func TestVerifyReadsBodiesAsGoDoes(t *testing.T) {
 	l := lt.New(t, lt.Config{})
 	bodies := []string{"", "TX_VERSION: 3"}
-	for _, body := range []string{l.Pay("alice", "bob", 5, "a: b").Body, payTwo(l).Body} {
+	for _, body := range []string{l.Pay("alice", "bob", 5, "a: b").Body, payTwo(l).Body, l.PaySlip("alice", "bob", 5, "a: b").Body} {
 		for _, edit := range [][2]string{
 			{"", ""}, {"\n", "\r\n"}, {"\n", "\r"}, {"\n", " \u00a0\n\u200b\ufeff"}, {"\n", "\u200b\n"}, {"\n", "\ufeff\n"}, {"\n", "\u0085\n"}, {"\n", "\u2028"},
 			{": ", ":"}, {": ", "\u2060 :\t"}, {"\nFROM", "\n<!--\nFROM: eve\n-->FROM"}, {"\nFROM", "\n<!-->FROM"}, {"\nFROM", "\n<!--FROM"},
 			{"\nFROM", "\nFROM: eve\nFROM"}, {"\nFROM", "\nFROM:\nFROM"}, {"\nFROM", "\nfrom: eve\nFROM"}, {"\nFROM", "\nPAY_01: eve 1\nFROM"},
 			{"\nMERKLE_ROOT", "==\nMERKLE_ROOT"}, {"\nMERKLE_ROOT", "\nX"}, {"\nMERKLE", "\nX"}, {" 5", " 9007199254740992"}, {" 5", " +5"}, {"a: b", "a\x00b"},
+			{"\nFROM", "\nPAID_COIN: a\nPAID_COIN: b\nFROM"}, {"\nFROM", "\nPOLICY:\nFROM"}, {"\nFROM", "\nEXPIRES: soon\nFROM"}, {":00Z", ":60Z"}, {"T12", "T24"},
 			{"alice", "-alice"}, {"alice", "\u212aate"}, {"INPUT_TXIDS: ", "INPUT_TXIDS: , "}, {`"direction"`, `"direction":"left","direction"`}, {`{"sib`, `{"x":1,"sib`},
 		} {
 			bodies = append(bodies, strings.ReplaceAll(body, edit[0], edit[1]))
@@ -86,6 +95,8 @@ func TestVerifyReadsBodiesAsGoDoes(t *testing.T) {
 		want := ""
 		if tx, err := txbody.Parse(body); err == nil {
 			want = string(tx.Message())
+		} else if slip, err := txbody.ParseSlip(body); err == nil {
+			want = string(slip.Message())
 		}
 		if got[i] != want {
 			t.Errorf("%q\nsigns %q, want %q", body, got[i], want)

@@ -58,8 +58,9 @@ function statement({ name, history }) {
 
 /** @param {Line[]} lines */
 const sheet = (lines) => [
-  ["time", "transaction", "pull_request", "from", "to", "amount", "change", "balance", "memo"],
-  ...lines.map((l) => [timestamp(l.time), l.transfer ?? "genesis", l.pull ?? "", l.from ?? "", l.to, l.amount, l.change, l.balance, l.memo ?? ""]),
+  ["time", "transaction", "pull_request", "from", "to", "amount", "change", "balance", "memo", "issue"],
+  ...lines.map((l) => [timestamp(l.time), l.transfer ?? "genesis", (!l.slip && l.pull) || "", l.from ?? "", l.to, l.amount, l.change, l.balance,
+    l.memo ?? "", (l.slip && l.pull) || ""]),
 ];
 
 /** @param {Line} l */

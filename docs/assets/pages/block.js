@@ -1,7 +1,7 @@
 import { approvals, warnings } from "../view/audit.js";
-import { coinColumns, contents, kindName, transferColumns } from "../view/columns.js";
+import { coinColumns, contents, kindName, threadColumn, transferColumns } from "../view/columns.js";
 import { h } from "../view/dom.js";
-import { amount, card, commitLink, copyable, exactly, facts, heading, notFound, pullLink, tag, who } from "../view/parts.js";
+import { amount, card, commitLink, copyable, exactly, facts, heading, notFound, tag, who } from "../view/parts.js";
 import { pagedTable, table } from "../view/table.js";
 import { number } from "../view/text.js";
 
@@ -46,6 +46,6 @@ const proposalColumns = (ledger) => [
   { label: "Kind", look: "at-a", cell: (p) => tag(kindName(p.kind), "accent") },
   { label: "Author", look: "at-c", cell: (p) => p.author && who(p.author) },
   { label: "Approved by", look: "fill at-e", cell: approvals },
-  { label: "Pull request", look: "end at-b", cell: (p) => pullLink(ledger, p.pull) },
-  { label: "Commit", look: "end at-d", cell: (p) => commitLink(ledger, p.commit) },
+  ...threadColumn(ledger, "end at-b"),
+  { label: "Commit", look: "end at-d", cell: (p) => (p.slip ? tag("slip") : commitLink(ledger, p.commit)) },
 ];

@@ -1,5 +1,5 @@
 import { barChart } from "../view/charts.js";
-import { contents, transferColumns } from "../view/columns.js";
+import { contents, proposalCount, transferColumns } from "../view/columns.js";
 import { h } from "../view/dom.js";
 import { amount, card, command, copyable, empty, heading, stats, tag, when, who } from "../view/parts.js";
 import { table } from "../view/table.js";
@@ -42,9 +42,8 @@ function auditTags({ failure, warnings, signatures_verified: signatures }) {
 
 /** A block is filled as far as it compares with the fullest of those shown. @param {Block} block @param {Block[]} all */
 function cube(block, all) {
-  const size = (/** @type {Block} */ b) => b.transfers + b.others.length;
   const look = block.genesis ? "genesis" : block.transfers ? "transfers" : "others";
-  return h("li", h(`a.cube.${look}`, { href: `#/block/${block.commit}`, "--part": size(block) / Math.max(1, ...all.map(size)) },
+  return h("li", h(`a.cube.${look}`, { href: `#/block/${block.commit}`, "--part": proposalCount(block) / Math.max(1, ...all.map(proposalCount)) },
     h("strong", number(block.height)),
     h("span", contents(block)[0]),
     h("span", block.volume > 0 && `${compact(block.volume)} GTC`),
@@ -78,15 +77,17 @@ function holdings({ top, supply, holders, spread }) {
 }
 
 /** @param {Ledger} ledger */
-function getStarted({ repository, summary: { rules } }) {
+function getStarted({ repository, hasForge, summary: { rules } }) {
+  const out = hasForge ? "" : " --out my.slip";
+  const road = !hasForge ? "a slip: a file for whoever keeps the ledger" : rules.policy.slips ? "a slip: a few lines in an issue" : "a pull request";
   const vote = rules.has_council ? "The council votes you in." : "The validators vote you in.";
   const joining = rules.policy.paid_registration
     ? "If you have been paid, it needs no vote. If not, the council votes you in."
     : `${vote} ${rules.policy.registered_recipients_only ? "Only then can you be paid." : "You can be paid before that."}`;
   const steps = [
     ["Clone the ledger", "A clone holds the whole history. The next steps run in it, with the gitcoin command.", `git clone ${repository || "ADDRESS"}`],
-    ["Register a key", joining, "gitcoin register"],
-    ["Pay someone", "A transfer is a pull request, signed with your key.", "gitcoin send bob 50 -m thanks"],
+    ["Register a key", joining, `gitcoin register${out}`],
+    ["Pay someone", `A transfer is ${road}, signed with your key.`, `gitcoin send bob 50 -m thanks${out}`],
     ["Check everything", "Replay every block and signature, offline.", "gitcoin audit"],
   ];
   return card("Get started", h("ol.steps", steps.map(([title, text, line]) => h("li", h("h3", title), h("p", text), command(line)))));

@@ -8,7 +8,7 @@ import { count, visible } from "../view/text.js";
 /** @import {Balance, Block, Coin, Page, Transfer} from "../types.js" */
 /** @typedef {{accounts: Balance[], transfers: Transfer[], blocks: Block[], coins: Coin[]}} Found */
 
-const help = "Search for a login, the first 4 or more digits of a txid or commit, a pull request as #12, a height, or words from a memo. " +
+const help = "Search for a login, the first 4 or more digits of a txid or commit, a pull request or issue as #12, a height, or words from a memo. " +
   "Put words in quotes to search memos alone.";
 
 /** @type {Page} */
@@ -16,8 +16,8 @@ export default async function search(ledger, route) {
   const typed = (route.query.get("q") ?? "").trim().slice(0, 200);
   if (!typed) return state("Search the ledger", help);
   const quoted = /^["“](.+)["”]$/.exec(typed)?.[1];
-  // A pasted link to a pull request or commit stands for what it names.
-  const term = typed.replace(/^https?:.*\/pull\/(\d+).*/, "#$1").replace(/^https?:.*\/commit\/(\w+).*/, "$1").replace(/^@/, "");
+  // A pasted link to a pull request, issue or commit stands for what it names.
+  const term = typed.replace(/^https?:.*\/(?:pull|issues)\/(\d+).*/, "#$1").replace(/^https?:.*\/commit\/(\w+).*/, "$1").replace(/^@/, "");
   let found = quoted ? undefined : await byName(ledger, term);
   if (found && size(found) === 1) return { redirect: addressOf(found) };
   if (!found || !size(found)) {

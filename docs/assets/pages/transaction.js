@@ -1,11 +1,11 @@
-import { BodyError, tryBody } from "../proof/body.js";
+import { tryBody } from "../proof/body.js";
 import { checkTransfer } from "../proof/checks.js";
-import { total } from "../proof/transfer.js";
+import { BodyError, total } from "../proof/fields.js";
 import { approvals, warnings } from "../view/audit.js";
 import { coinColumns, parties } from "../view/columns.js";
 import { h } from "../view/dom.js";
 import { flow, mostBoxes } from "../view/flow.js";
-import { amount, card, commitLink, copyable, exactly, facts, heading, memo, notFound, pullLink } from "../view/parts.js";
+import { amount, card, commitLink, copyable, exactly, facts, heading, memo, notFound, threadLink } from "../view/parts.js";
 import { pagedTable } from "../view/table.js";
 import { number } from "../view/text.js";
 import { verdict } from "../view/verdict.js";
@@ -43,11 +43,11 @@ export default async function transaction(ledger, route) {
         card("Details", facts([
           ["Time", exactly(block.time)],
           ["Block", h("a.strong", { href: `#/block/${block.commit}` }, number(block.height))],
-          ["Pull request", pullLink(ledger, t.pull)],
+          [t.slip ? "Issue" : "Pull request", threadLink(ledger, t)],
           ["Commit", commitLink(ledger, t.commit)],
           ["Approved by", approvals(t)],
           ["Sender’s key then", !t.unsigned && copyable(t.key, "the key")],
-          ["Version", body && String(body.version)],
+          t.slip ? ["Came as", "A slip: signed text, with no branch"] : ["Version", body && String(body.version)],
         ])),
         verdict(checkTransfer(ledger, t))),
       warnings(block),

@@ -68,6 +68,7 @@ function policyFacts(rules) {
   const p = rules.policy;
   return facts([
     ["Transfers are approved by", p.transfer_approval === "sender" ? "Their sender" : "Two thirds of a committee of up to 7 voters"],
+    ["Proposals come as", p.forge === "none" ? "Slips in files: this ledger has no forge" : p.slips ? "Slips in issues, or pull requests" : "Pull requests"],
     ["Proposals land", p.auto_merge ? "By themselves, once approved" : "When a maintainer merges them"],
     ["Votes", signing(rules)],
     ["Registering a key", p.paid_registration ? "Needs no vote for someone who has been paid" : "Needs the quorum"],
@@ -75,7 +76,7 @@ function policyFacts(rules) {
     ["Recipients", p.registered_recipients_only ? "Must have a key" : "Need no key yet"],
     ["Largest transfer", p.max_amount ? amount(p.max_amount) : "No limit"],
     ["A transfer expires after", count(p.expiry_hours, "hour")],
-    ["A proof stays good for", p.proof_window ? `${count(p.proof_window, "block")} that move coins` : "The latest block only"],
+    ["A proof stays good for", p.forge !== "none" && (p.proof_window ? `${count(p.proof_window, "block")} that move coins` : "The latest block only")],
     ["Format", String(p.format)],
     ["Ledger id", p.ledger_id && copyable(p.ledger_id, "the ledger id")],
   ]);

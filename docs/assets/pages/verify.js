@@ -1,5 +1,6 @@
 import { isHash } from "../proof/bytes.js";
-import { checkCoin, checkText, checkTransfer } from "../proof/checks.js";
+import { checkCoin, checkTransfer } from "../proof/checks.js";
+import { checkText } from "../proof/pasted.js";
 import { h } from "../view/dom.js";
 import { button, card, command, copyable, empty, heading, icon } from "../view/parts.js";
 import { number } from "../view/text.js";
@@ -29,8 +30,8 @@ export default async function verify(ledger, route) {
     content: [
       heading("Verify", "These checks run in your browser, with its own cryptography. What you paste stays there."),
       h("div.split.even",
-        card("Check a transfer or a coin", h("div.padded",
-          h("label", { for: "claim" }, "Paste the body of a transfer’s pull request, or the txid of a coin"), box,
+        card("Check a slip, a transfer or a coin", h("div.padded",
+          h("label", { for: "claim" }, "Paste a slip, the body of a transfer’s pull request, or the txid of a coin"), box,
           h("div.actions", latest && h("a.button.primary", { href: `#/verify?tx=${latest.id}`, id: "example" }, "Load the latest transfer"),
             button("Clear", () => (asked ? (location.hash = "#/verify") : load("")))))),
         result),
@@ -52,6 +53,7 @@ const list = (look, points) => h("ul.checks.plain", points.map(([title, text]) =
 
 const proved = () => list("pass", [
   ["Who agreed to a transfer", "The key that this site lists for the sender at that time signed its inputs, recipients, amounts and memos."],
+  ["Who wrote a slip", "Every line above its signature is signed, the ledger’s id and the expiry among them."],
   ["That it made no money", "Its outputs are worth what its inputs are, and each txid follows from its owner and amount."],
   ["That a coin is unspent", "Its txid hashes up to the Merkle root that this site shows."],
   ["That a coin is spent or unknown", "On a ledger of format 2, its place under that root is empty or holds another."],

@@ -22,6 +22,9 @@ export function fromBase64(text) {
   return btoa(binary).replace(/=+$/, "") === plain ? Uint8Array.from(binary, (c) => c.charCodeAt(0)) : undefined;
 }
 
+/** In the URL alphabet, with no padding. @param {Bytes} bytes */
+export const toBase64 = (bytes) => btoa(String.fromCharCode(...bytes)).replace(/=+$/, "").replaceAll("+", "-").replaceAll("/", "_");
+
 /** Joins fields as netstrings. @param {...string} fields */
 export const frame = (...fields) => fields.map((field) => `${utf8(field).length}:${field},`).join("");
 

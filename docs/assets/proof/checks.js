@@ -1,31 +1,30 @@
 // Checks what the pages show against signatures and the Merkle root.
 
-import { number } from "../view/text.js";
-import { BodyError, tryBody } from "./body.js";
+import { date, number } from "../view/text.js";
+import { tryBody } from "./body.js";
 import { verifySignature } from "./bytes.js";
+import { BodyError, sameName, total } from "./fields.js";
 import { checkAbsent, checkPresent, treeLevels, treePath, triePath } from "./merkle.js";
-import { deriveOutputs, genesisId, signedMessage, total } from "./transfer.js";
+import { deriveOutputs, genesisId, signedMessage } from "./transfer.js";
 
 /** @import {Body} from "./body.js" */
+/** @import {Slip} from "./slip.js" */
 /** @import {Ledger} from "../ledger.js" */
 /** @import {Coin, Detail, Holding, Step} from "../types.js" */
 /** @typedef {{outcome: "pass" | "note" | "fail", title: string, detail: string, path?: Step[], absent?: boolean}} Check */
 
 /** @param {Check["outcome"]} outcome @returns {(title: string, detail: string) => Check} */
 const checked = (outcome) => (title, detail) => ({ outcome, title, detail });
-const [pass, note, fail] = [checked("pass"), checked("note"), checked("fail")];
-
-/** @param {string} a @param {string} b */
-const sameName = (a, b) => a.toLowerCase() === b.toLowerCase();
+export const [pass, note, fail] = [checked("pass"), checked("note"), checked("fail")];
 
 /** @param {Holding} a @param {Holding | undefined} b */
 const sameCoin = (a, b) => a.id === b?.id && a.amount === b.amount && sameName(a.owner, b.owner);
 
 /** @param {BodyError} error */
-const unreadable = (error) => [fail("This is not a well-formed transfer", `It cannot be read: ${error.message}.`)];
+export const unreadable = (error) => [fail("This is not a well-formed transfer or slip", `It cannot be read: ${error.message}.`)];
 
 /** @param {Body} body @param {string | undefined} key @param {string} which */
-async function checkSignature(body, key, which) {
+export async function checkSignature(body, key, which) {
   if (!key) return fail("The sender has no key", `This ledger lists no key for ${body.from}.`);
   return (await verifySignature(key, signedMessage(body), body.signature))
     ? pass("The signature is valid", `The key that ${body.from} ${which} signed exactly these inputs, recipients, amounts and memos.`)
@@ -33,7 +32,7 @@ async function checkSignature(body, key, which) {
 }
 
 /** @param {Body} body @param {Holding[]} inputs @param {Holding[]} [shown] The outputs on the page. */
-async function checkCoins(body, inputs, shown) {
+export async function checkCoins(body, inputs, shown) {
   if (inputs.map((c) => c.id).sort().join() !== body.inputs.join() || !inputs.every((c) => sameName(c.owner, body.from))) {
     return fail("The inputs do not match", `The coins that it names are not all coins of ${body.from} on this ledger.`);
   }
@@ -46,7 +45,7 @@ async function checkCoins(body, inputs, shown) {
 }
 
 /** @param {Ledger} ledger @param {Body} body */
-async function checkProofs(ledger, body) {
+export async function checkProofs(ledger, body) {
   if (!body.root) return note("It carries no Merkle proof", "Only an audit shows that its inputs were unspent.");
   const places = await ledger.places("root", body.root);
   if (!places.length) return fail("The Merkle root is unknown", `No block of this snapshot has the root ${body.root.slice(0, 16)}….`);
@@ -58,6 +57,17 @@ async function checkProofs(ledger, body) {
     : fail("A Merkle proof does not hold", `The proof for the input ${body.inputs[held.indexOf(false)].slice(0, 16)}… does not lead to ${root}.`);
 }
 
+/** A slip has no Merkle proof, and has these instead. @param {Ledger} ledger @param {Slip} slip @param {number} landed */
+export function checkTerms({ policy }, { ledgerId, expires }, landed) {
+  if (ledgerId !== policy.ledger_id) return otherLedger(ledgerId, policy.ledger_id);
+  return landed <= expires
+    ? pass("It came in time", `It names this ledger, and its block is dated before its expiry, ${date(expires)}.`)
+    : fail("It came too late", `Its block is dated after its expiry, ${date(expires)}.`);
+}
+
+/** @param {string} named @param {string} ours */
+export const otherLedger = (named, ours) => fail("It is for another ledger", `It names the ledger ${named}, and this one is ${ours}.`);
+
 /** Checks a transfer as its page shows it. @param {Ledger} ledger @param {Detail} detail */
 export async function checkTransfer(ledger, detail) {
   const body = tryBody(detail.body);
@@ -68,37 +78,8 @@ export async function checkTransfer(ledger, detail) {
       ? note("Git holds no signature for it", "It landed before the ledger required one, so nothing here shows that the sender agreed.")
       : checkSignature(body, detail.key, "had at the time"),
     checkCoins(body, detail.inputs, detail.outputs),
-    checkProofs(ledger, body),
+    body.slip ? checkTerms(ledger, body.slip, (await ledger.row("blocks", detail.block)).time) : checkProofs(ledger, body),
   ]);
-}
-
-/** Checks any body, whether or not it has landed. @param {Ledger} ledger @param {string} text */
-export async function checkText(ledger, text) {
-  const body = tryBody(text);
-  if (body instanceof BodyError) return unreadable(body);
-  const inputs = (await Promise.all(body.inputs.map((id) => ledger.coin(id)))).filter((c) => c !== undefined);
-  const spent = inputs.find((c) => c.spent_by)?.spent_by;
-  const [spender] = spent ? await ledger.details(spent) : [];
-  const signature = spender && sameName(spender.author, body.from)
-    ? checkSignature(body, spender.key, "had at the time")
-    : ledger.account(body.from).then((account) => checkSignature(body, account?.keys.at(-1)?.key, "has now"));
-  return Promise.all([signature, checkCoins(body, inputs), checkProofs(ledger, body), checkFate(ledger, body, spender)]);
-}
-
-/** @param {Ledger} ledger @param {Body} body @param {Detail | undefined} spender The transfer that spent an input. */
-function checkFate({ summary: { rules } }, body, spender) {
-  if (spender) {
-    const landed = tryBody(spender.body);
-    const name = `transaction ${spender.id.slice(0, 10)}`;
-    // Of an unsigned transfer git holds no memo, and its coins say all the rest.
-    const essence = spender.unsigned ? (/** @type {Body} */ b) => b.outputIds.join() : signedMessage;
-    return !(landed instanceof BodyError) && essence(landed) === essence(body)
-      ? pass("It has landed", `This snapshot lists it as ${name}.`)
-      : fail("It is not what landed", `An input was spent by ${name}, which says something else.`);
-  }
-  return body.version === 2 && rules.adopted && body.ledgerId !== rules.policy.ledger_id
-    ? fail("It is for another ledger", `It names the ledger ${body.ledgerId}, and this one is ${rules.policy.ledger_id}.`)
-    : note("It has not landed", "This snapshot does not list it, so nobody has been paid by it yet.");
 }
 
 /** Checks that a txid is the hash of the owner and amount shown. @param {Ledger} ledger @param {Coin} coin */

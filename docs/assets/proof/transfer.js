@@ -1,15 +1,15 @@
 // What a transfer signs, and the coins that follow from it. docs/protocol.md specifies both.
 
 import { frame, sha256 } from "./bytes.js";
+import { total } from "./fields.js";
+import { slipMessage } from "./slip.js";
 
 /** @import {Body} from "./body.js" */
 /** @import {Holding} from "../types.js" */
 
-/** @param {{amount: number}[]} items */
-export const total = (items) => items.reduce((sum, item) => sum + item.amount, 0);
-
 /** @param {Body} body */
-export function signedMessage({ version, ledgerId, from, inputs, payments, outputIds }) {
+export function signedMessage({ version, ledgerId, from, inputs, payments, outputIds, slip }) {
+  if (slip) return slipMessage(slip);
   if (version === 2) {
     return frame("gitcoin/transfer/2", ledgerId, from, inputs.join(), ...payments.flatMap((p) => [p.to, String(p.amount), p.memo]));
   }

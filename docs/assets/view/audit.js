@@ -7,10 +7,12 @@ import { visible } from "./text.js";
 /** @import {Block, Proposal} from "../types.js" */
 
 /** @param {Proposal} proposal */
-export function approvals({ votes, coin }) {
+export function approvals({ votes = [], coin, slip, kind, author = "" }) {
   if (coin) return h("span.muted", "No vote needed: ", h("a", { href: `#/coin/${coin}` }, "was paid first"));
-  if (!votes) return h("span.muted", "Not recorded in git");
-  return h("span.tags", votes.map((v) => h("span.parties", who(v.voter), v.signed ? tag("signed vote", "good") : tag("comment"))));
+  // The key that a slip asks for speaks for nobody yet.
+  const signer = slip && kind !== "register" && kind !== "recover" && h("span.parties", who(author), tag("signed the slip", "good"));
+  if (!signer && !votes.length) return h("span.muted", "Not recorded in git");
+  return h("span.tags", signer, votes.map((v) => h("span.parties", who(v.voter), v.signed ? tag("signed vote", "good") : tag("comment"))));
 }
 
 /** @param {Block} block */

@@ -1,12 +1,12 @@
 // The columns of the tables that several pages show.
 
 import { h } from "./dom.js";
-import { amount, hashLink, icon, memo, pullLink, tag, when, who } from "./parts.js";
+import { amount, hashLink, icon, memo, tag, threadLink, when, who } from "./parts.js";
 import { count, number, percent } from "./text.js";
 
 /** @import {Ledger} from "../ledger.js" */
 /** @import {Column} from "./table.js" */
-/** @import {Balance, Block, Holding, Transfer} from "../types.js" */
+/** @import {Balance, Block, Holding, Road, Transfer} from "../types.js" */
 
 /** @type {Record<string, string>} */
 const kinds = { register: "registration", rotate: "key rotation", recover: "key recovery", policy: "policy change", change: "file change" };
@@ -17,9 +17,8 @@ export const kindName = (kind) => kinds[kind] ?? kind;
 /** Says what a block holds, kind by kind. @param {Block} block */
 export function contents(block) {
   if (block.genesis) return ["genesis"];
-  const tally = new Map(block.transfers ? [["transfer", block.transfers]] : []);
-  for (const { kind } of block.others) tally.set(kind, (tally.get(kind) ?? 0) + 1);
-  const words = [...tally].map(([kind, n]) => count(n, kindName(kind)).replace("recoverys", "recoveries"));
+  const words = Object.entries({ transfer: block.transfers, ...block.kinds }).filter(([, n]) => n)
+    .map(([kind, n]) => count(n, kindName(kind)).replace("recoverys", "recoveries"));
   return words.length ? words : ["no change"];
 }
 
@@ -29,12 +28,19 @@ export function parties(from, first, recipients) {
   return h("span.parties", who(from), icon("arrow"), h("span.unseen", " to "), to);
 }
 
+/** With no forge, nothing has a number. @param {Ledger} ledger @param {string} [look] @returns {Column<Road>[]} */
+export const threadColumn = (ledger, look) =>
+  (ledger.hasForge ? [{ label: ledger.policy.slips ? "Thread" : "Pull request", look, cell: (road) => threadLink(ledger, road) }] : []);
+
+/** @param {Block} block */
+export const proposalCount = ({ transfers, kinds }) => Object.values(kinds).reduce((all, n) => all + n, transfers);
+
 /** @param {Ledger} ledger @returns {Column<Transfer>[]} */
 export const transferColumns = (ledger) => [
   { label: "Transaction", look: "at-c", cell: (t) => hashLink("tx", t.id) },
   { label: "From and to", look: "at-a", cell: (t) => parties(t.from, t.payments[0].to, t.count), order: (t) => t.from.toLowerCase(), rising: true },
   { label: "Memo", look: "fill at-e", cell: (t) => memo(t.payments.find((p) => p.memo)?.memo) },
-  { label: "Pull request", cell: (t) => pullLink(ledger, t.pull) },
+  ...threadColumn(ledger),
   { label: "Amount", look: "end at-b", cell: (t) => amount(t.amount), order: (t) => t.amount },
   { label: "Time", look: "end at-d", cell: (t) => when(t.time), order: "listed" },
 ];
@@ -47,7 +53,7 @@ export const blockColumns = [
   { label: "Height", look: "at-a", cell: (b) => h("a.strong", { href: `#/block/${b.commit}` }, number(b.height)), order: "listed" },
   { label: "Commit", cell: (b) => hashLink("block", b.commit) },
   {
-    label: "Contents", look: "fill at-c", order: (b) => b.transfers + b.others.length,
+    label: "Contents", look: "fill at-c", order: proposalCount,
     cell: (b) => h("span.tags", contents(b).map((words) => tag(words, words.includes("transfer") ? "accent" : ""))),
   },
   { label: "Merkle root", look: "muted", cell: (b) => h("span.hash", `${b.root.slice(0, 16)}…`) },

@@ -1,6 +1,6 @@
 // Draws the coins that a transfer spends flowing into those that it makes.
 
-import { total } from "../proof/transfer.js";
+import { total } from "../proof/fields.js";
 import { h, svg } from "./dom.js";
 import { amount, hashLink, tag, who } from "./parts.js";
 import { count } from "./text.js";

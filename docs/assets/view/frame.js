@@ -1,7 +1,7 @@
 // What surrounds every page: search, theme, banner and footer.
 
 import { find, h } from "./dom.js";
-import { commitLink, pullLink, when } from "./parts.js";
+import { commitLink, threadLink, when } from "./parts.js";
 import { number, visible } from "./text.js";
 
 /** @import {Ledger} from "../ledger.js" */
@@ -53,7 +53,7 @@ export function drawFrame(ledger) {
   );
   find("#banner").replaceChildren(!failure ? "" : h("div.banner",
     h("strong", "This ledger fails its audit at block ", commitLink(ledger, failure.commit),
-      failure.pull && [", pull request ", pullLink(ledger, failure.pull)]),
+      failure.pull && [", proposal ", threadLink(ledger, failure)]),
     h("p", h("code", failure.rule), " ", h("bdi", visible(failure.message))),
     h("p", tip && `All shown here is as of block ${number(tip.height)}, the last that passed. `,
       "Run ", h("code", "gitcoin audit"), " in a clone for the whole report."),

@@ -51,8 +51,8 @@ function forgeLink({ repository }, path, text) {
   return repository ? h("a.hash", { href: `${repository}/${path}` }, text, icon("out")) : h("span.hash", text);
 }
 
-/** @param {Ledger} ledger @param {number | undefined} pull */
-export const pullLink = (ledger, pull) => (pull ? forgeLink(ledger, `pull/${pull}`, `#${pull}`) : undefined);
+/** @param {Ledger} ledger @param {import("../types.js").Road} road */
+export const threadLink = (ledger, { pull, slip }) => (pull ? forgeLink(ledger, `${slip ? "issues" : "pull"}/${pull}`, `#${pull}`) : undefined);
 
 /** @param {Ledger} ledger @param {string} commit */
 export const commitLink = (ledger, commit) => forgeLink(ledger, `commit/${commit}`, commit.slice(0, 12));

@@ -35,6 +35,19 @@ func (c claim) proof() merkle.Proof {
 	return p
 }
 
+type outputs []struct {
+	TxID   utxo.Hash
+	Owner  string
+	Amount utxo.Amount
+}
+
+func (all outputs) coins(nonce utxo.Hash) (coins []utxo.Coin) {
+	for _, o := range all {
+		coins = append(coins, utxo.Coin{ID: o.TxID, Owner: o.Owner, Amount: o.Amount, Nonce: nonce})
+	}
+	return coins
+}
+
 type vectors struct {
 	Sets []struct {
 		Format           ledger.Format
@@ -48,11 +61,15 @@ type vectors struct {
 		Key                          string `json:"public_key"`
 		Funds                        utxo.Amount
 		Nonce                        utxo.Hash
-		Outputs                      []struct {
-			TxID   utxo.Hash
-			Owner  string
-			Amount utxo.Amount
-		}
+		Outputs                      outputs
+	}
+	Slips []struct {
+		Name, Signer, Text, Verdict, Plain, Message string
+		Key                                         string    `json:"public_key"`
+		ID                                          utxo.Hash `json:"proposal_id"`
+		Funds                                       utxo.Amount
+		Nonce                                       utxo.Hash
+		Outputs                                     outputs
 	}
 	Votes []struct {
 		Pull                    int
@@ -71,7 +88,7 @@ func load(t *testing.T) (v vectors) {
 	if err := json.Unmarshal(lt.Must(os.ReadFile("../../../testdata/vectors.json"))(t), &v); err != nil {
 		t.Fatal(err)
 	}
-	if len(v.Sets) == 0 || len(v.Transfers) == 0 || len(v.Votes) == 0 || len(v.Rotations) == 0 {
+	if len(v.Sets) == 0 || len(v.Transfers) == 0 || len(v.Slips) == 0 || len(v.Votes) == 0 || len(v.Rotations) == 0 {
 		t.Fatal("a part of the vectors is empty")
 	}
 	return v
@@ -125,12 +142,39 @@ func TestTransferVectors(t *testing.T) {
 			if body := lt.Must(txbody.Format(tx))(t); body != v.Body || string(tx.Message()) != v.Message {
 				t.Errorf("signed and written again:\n%s\n%s", body, tx.Message())
 			}
-			var want []utxo.Coin
-			for _, o := range v.Outputs {
-				want = append(want, utxo.Coin{ID: o.TxID, Owner: o.Owner, Amount: o.Amount, Nonce: v.Nonce})
-			}
-			if got := lt.Must(tx.Outputs(v.Funds))(t); !slices.Equal(got, want) {
+			if got, want := lt.Must(tx.Outputs(v.Funds))(t), v.Outputs.coins(v.Nonce); !slices.Equal(got, want) {
 				t.Errorf("outputs %v, want %v", got, want)
+			}
+		})
+	}
+}
+
+func TestSlipVectors(t *testing.T) {
+	for _, v := range load(t).Slips {
+		t.Run(v.Name, func(t *testing.T) {
+			verdict := "valid"
+			slip, err := txbody.ParseSlip(v.Text)
+			if err != nil {
+				verdict = "unreadable"
+			} else if !txbody.Verify(lt.Must(txbody.ParsePublicKey(v.Key))(t), slip.Message(), slip.Signature) {
+				verdict = "bad-signature"
+			}
+			if verdict != v.Verdict {
+				t.Fatalf("%s, want %s (%v)", verdict, v.Verdict, err)
+			}
+			if verdict != "valid" {
+				return
+			}
+			if err := slip.Sign(lt.Key(v.Signer)); err != nil {
+				t.Fatal(err)
+			}
+			if slip.String() != v.Plain || string(slip.Message()) != v.Message || ledger.SlipID(slip) != v.ID {
+				t.Errorf("signed and written again:\n%s\n%s\n%s", slip, slip.Message(), ledger.SlipID(slip))
+			}
+			if tx := slip.Transfer(); tx != nil {
+				if got, want := lt.Must(tx.Outputs(v.Funds))(t), v.Outputs.coins(v.Nonce); !slices.Equal(got, want) {
+					t.Errorf("outputs %v, want %v", got, want)
+				}
 			}
 		})
 	}

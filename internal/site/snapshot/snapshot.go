@@ -44,7 +44,8 @@ type Snapshot struct {
 	Findings []audit.Finding `json:"findings"`
 }
 
-// A Transaction is one payment. Those of one transfer share their hash.
+// A Transaction is one payment. Its hash is that of the commit that made it, which
+// the payments of one transfer share, and so do all the slips of one block.
 type Transaction struct {
 	Hash     string      `json:"hash"`
 	FullHash string      `json:"full_hash"`
@@ -60,6 +61,10 @@ type Transaction struct {
 	Block  string    `json:"block"`
 	Landed string    `json:"landed_at"`
 	Signed bool      `json:"signed"`
+
+	// Slip is the proposal id of a slip, and Issue the one that brought it, if any.
+	Slip  utxo.Hash `json:"slip,omitzero"`
+	Issue int       `json:"issue,omitzero"`
 }
 
 // A Validator is an account with a key.
@@ -129,7 +134,7 @@ func (f *fold) add(b *audit.Block) {
 			delete(f.coins, c.ID)
 		}
 		f.mint(e.Outputs)
-		f.scores.Land(e.Kind, e.Author, e.Votes, b.Time)
+		f.scores.Land(e.Kind, e.Author, f.votes(e), b.Time)
 		if e.Transfer != nil {
 			f.pay(b, e)
 		}
@@ -141,6 +146,15 @@ func (f *fold) add(b *audit.Block) {
 		}
 	}
 	f.last = *b
+}
+
+// votes adds the one that a slip's signature stands for, which no record repeats.
+func (f *fold) votes(e audit.Entry) []ledger.Vote {
+	own := e.Kind == ledger.KindRotate || e.Kind == ledger.KindTransfer && f.last.Registers.Policy.TransferApproval == ledger.BySender
+	if e.Slip != nil && (own || e.Kind == ledger.KindPolicy && slices.Contains(vote.Electorate(&f.last.Registers), e.Author)) {
+		return append(slices.Clip(e.Votes), ledger.Vote{Voter: e.Author})
+	}
+	return e.Votes
 }
 
 func (f *fold) mint(coins []utxo.Coin) {
@@ -157,6 +171,9 @@ func (f *fold) pay(b *audit.Block, e audit.Entry) {
 		Hash: e.Commit.Short(), FullHash: e.Commit.String(), Date: e.Authored.Format("2006-01-02T15:04:05-07:00"),
 		Subject: e.Transfer.Title(), From: e.Author,
 		Pull: e.Pull, Block: b.Commit.String(), Landed: timestamp(b.Time), Signed: !e.Unsigned,
+	}
+	if e.Slip != nil {
+		row.Slip, row.Issue, row.Pull = e.ID, e.Pull, 0
 	}
 	// Backwards, since the whole list is turned round at the end.
 	for i, p := range slices.Backward(e.Transfer.Payments) {

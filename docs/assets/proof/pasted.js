@@ -1,0 +1,78 @@
+// Checks a body or a slip that a visitor has pasted, whether or not it has landed.
+
+import { date, number } from "../view/text.js";
+import { tryBody } from "./body.js";
+import { verifySignature } from "./bytes.js";
+import { checkCoins, checkProofs, checkSignature, fail, note, otherLedger, pass, unreadable } from "./checks.js";
+import { attempt, BodyError, sameName } from "./fields.js";
+import { isSlip, parseSlip, slipId, slipMessage } from "./slip.js";
+import { signedMessage } from "./transfer.js";
+
+/** @import {Body} from "./body.js" */
+/** @import {Check} from "./checks.js" */
+/** @import {Slip} from "./slip.js" */
+/** @import {Ledger} from "../ledger.js" */
+/** @import {Detail} from "../types.js" */
+
+/** @param {Ledger} ledger @param {string} text @returns {Promise<Check[]>} */
+export async function checkText(ledger, text) {
+  const slip = attempt(() => (isSlip(text) ? parseSlip(text) : undefined));
+  if (slip instanceof BodyError) return unreadable(slip);
+  if (slip && slip.kind !== "transfer") return checkOtherSlip(ledger, slip);
+  const body = tryBody(text);
+  return body instanceof BodyError ? unreadable(body) : checkPayment(ledger, body);
+}
+
+/** @param {Ledger} ledger @param {string} name */
+const keyNow = async (ledger, name) => (await ledger.account(name))?.keys.at(-1)?.key;
+
+/** @param {Ledger} ledger @param {Body} body */
+async function checkPayment(ledger, body) {
+  const inputs = (await Promise.all(body.inputs.map((id) => ledger.coin(id)))).filter((c) => c !== undefined);
+  const spent = inputs.find((c) => c.spent_by)?.spent_by;
+  const [spender] = spent ? await ledger.details(spent) : [];
+  const waits = body.slip && inputs.length < body.inputs.length && inputs.every((c) => sameName(c.owner, body.from));
+  return Promise.all([
+    spender && sameName(spender.author, body.from)
+      ? checkSignature(body, spender.key, "had at the time")
+      : checkSignature(body, await keyNow(ledger, body.from), "has now"),
+    waits
+      ? note("It spends a coin that is not listed", "That may be the change of a slip that has yet to land, or no coin at all.")
+      : checkCoins(body, inputs),
+    ...(body.slip ? [] : [checkProofs(ledger, body)]),
+    spender ? checkSpender(body, spender) : checkUnlanded(ledger, body.ledgerId, body.slip),
+  ]);
+}
+
+/** @param {Body} body @param {Detail} spender The transfer that spent an input. */
+function checkSpender(body, spender) {
+  const landed = tryBody(spender.body);
+  const name = `transaction ${spender.id.slice(0, 10)}`;
+  // Of an unsigned transfer git holds no memo, and its coins say all the rest.
+  const essence = spender.unsigned ? (/** @type {Body} */ b) => b.outputIds.join() : signedMessage;
+  return !(landed instanceof BodyError) && essence(landed) === essence(body)
+    ? pass("It has landed", `This snapshot lists it as ${name}.`)
+    : fail("It is not what landed", `An input was spent by ${name}, which says something else.`);
+}
+
+/** @param {Ledger} ledger @param {string} ledgerId Empty if it names none. @param {Slip} [slip] */
+function checkUnlanded({ policy, tip, summary }, ledgerId, slip) {
+  if (ledgerId && summary.rules.adopted && ledgerId !== policy.ledger_id) return otherLedger(ledgerId, policy.ledger_id);
+  if (slip && !policy.slips) return fail("This ledger takes no slips", "Its policy allows pull requests alone.");
+  if (slip && slip.expires < tip.time) return fail("It has expired", `It had not landed by ${date(slip.expires)}.`);
+  return note("It has not landed", `This snapshot does not list it, so it has changed nothing yet.${slip ? ` It expires at ${date(slip.expires)}.` : ""}`);
+}
+
+/** @param {Ledger} ledger @param {Slip} slip */
+async function checkOtherSlip(ledger, slip) {
+  const landed = await ledger.proposal(await slipId(slip));
+  const [key, which] = slip.kind === "register" || slip.kind === "recover" ? [slip.key, "asks for"]
+    : landed ? [landed.proposal.key, "had at the time"] : [await keyNow(ledger, slip.from), "has now"];
+  const caveat = which === "asks for" ? " That does not show who holds the key." : "";
+  return [
+    key && (await verifySignature(key, slipMessage(slip), slip.signature))
+      ? pass("The signature is valid", `The key that ${slip.from} ${which} signed every line above the signature.${caveat}`)
+      : fail("The signature does not match", `No key that ${slip.from} ${which} signed this.`),
+    landed ? pass("It has landed", `This snapshot lists it in block ${number(landed.block.height)}.`) : checkUnlanded(ledger, slip.ledgerId, slip),
+  ];
+}

@@ -1,0 +1,87 @@
+package site
+
+import (
+	"github.com/gitcoin/gitcoin/internal/audit"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+// The types of this package that have JSON names are mirrored in docs/assets/types.js.
+
+// A road is how a proposal came.
+type road struct {
+	Pull int  `json:"pull,omitzero"` // the number of a pull request, or of a slip's issue
+	Slip bool `json:"slip,omitzero"`
+}
+
+func roadOf(e audit.Entry) road { return road{e.Pull, e.Slip != nil} }
+
+// A transfer is a row of the list of transfers.
+type transfer struct {
+	road
+	ID       string    `json:"id"` // as [shortID] cuts it
+	Time     int64     `json:"time"`
+	From     string    `json:"from"`
+	Amount   int64     `json:"amount"`
+	Count    int       `json:"count"` // of its payments, which the summary cuts short
+	Payments []payment `json:"payments"`
+}
+
+type payment struct {
+	To   string `json:"to"`
+	Memo string `json:"memo,omitempty"`
+}
+
+// A proposal is what every entry of a block has.
+type proposal struct {
+	road
+	Kind   ledger.Kind `json:"kind"`
+	ID     utxo.Hash   `json:"id,omitzero"`
+	Commit object.ID   `json:"commit,omitzero"`
+	Author string      `json:"author,omitempty"`
+	Votes  []approval  `json:"votes,omitempty"`
+	// Key is the author's as the proposal was judged, if they had one.
+	Key string `json:"key,omitempty"`
+	// Coin is what a registration named in place of votes.
+	Coin utxo.Hash `json:"coin,omitzero"`
+}
+
+type approval struct {
+	Voter  string `json:"voter"`
+	Signed bool   `json:"signed"`
+}
+
+// A detail is all that the page of one transfer shows and verifies.
+type detail struct {
+	proposal
+	Block    int       `json:"block"` // its place in the list of blocks
+	Body     string    `json:"body"`
+	Unsigned bool      `json:"unsigned"`
+	Inputs   []holding `json:"inputs"`
+	Outputs  []holding `json:"outputs"`
+}
+
+type holding struct {
+	ID     utxo.Hash   `json:"id"`
+	Owner  string      `json:"owner"`
+	Amount utxo.Amount `json:"amount"`
+}
+
+type block struct {
+	Commit   object.ID     `json:"commit"`
+	Height   int64         `json:"height"`
+	Time     int64         `json:"time"`
+	Root     utxo.Hash     `json:"root"`
+	Format   ledger.Format `json:"format"`
+	Recorded bool          `json:"recorded"`
+	Genesis  bool          `json:"genesis,omitzero"`
+	// Its transfers are Transfers rows of their list, from First on.
+	First     int `json:"first"`
+	Transfers int `json:"transfers"`
+	// Volume counts a coin as often as it moves, and so can pass any integer.
+	Volume   float64             `json:"volume"`
+	Others   []proposal          `json:"others"`
+	Kinds    map[ledger.Kind]int `json:"kinds"` // counts the others, which the summary leaves out
+	Findings []audit.Finding     `json:"findings,omitempty"`
+}
