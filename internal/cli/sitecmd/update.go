@@ -13,7 +13,6 @@ import (
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/site"
-	"github.com/gitcoin/gitcoin/internal/step"
 	"github.com/gitcoin/gitcoin/internal/step/actions"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
@@ -99,7 +98,7 @@ func (u update) catchUp(cmd *cobra.Command, env *actions.Env, built object.ID) e
 	if env.Token == "" || u.dryRun || cmd.Flags().Changed("rev") {
 		return nil
 	}
-	s, err := step.Open(cmd.Context(), env, cmd.OutOrStdout())
+	s, err := env.Open(cmd.Context(), cmd.OutOrStdout())
 	if err != nil {
 		return err
 	}
