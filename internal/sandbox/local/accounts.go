@@ -25,7 +25,7 @@ type account struct {
 
 var (
 	ghost = forge.User{Login: "ghost", ID: 10137}
-	bot   = &account{forge.Bot}
+	bot   = &account{forge.GitHub.Bot}
 
 	loginPattern = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_-]{0,38}$`)
 )

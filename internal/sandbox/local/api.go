@@ -152,7 +152,7 @@ func (c *call) serve(op operation) answer {
 			return *refusal
 		}
 	}
-	if CreatesContent(op.id) && !c.spendContent(c.who, c.header) {
+	if c.who.job != nil && CreatesContent(op.id) && !c.spendContent(c.who.job, c.header) {
 		return problem(http.StatusForbidden, secondaryLimit)
 	}
 	return op.serve(c)

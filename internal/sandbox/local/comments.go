@@ -36,8 +36,8 @@ func (c *call) commentBody() (string, *answer) {
 		return "", &badJSON
 	case strings.TrimSpace(in.Body) == "":
 		return "", new(invalid("body", "custom", "Body cannot be blank"))
-	case utf8.RuneCountInString(in.Body) > forge.MaxBody:
-		return "", new(tooLong("body", forge.MaxBody))
+	case utf8.RuneCountInString(in.Body) > forge.GitHub.MaxBody:
+		return "", new(tooLong("body", forge.GitHub.MaxBody))
 	}
 	return in.Body, nil
 }

@@ -5,37 +5,31 @@ import (
 	"slices"
 	"strconv"
 	"time"
+
+	"github.com/gitcoin/gitcoin/internal/forge"
 )
 
-// GitHub's limits on the content that one caller creates.
-const (
-	contentPerMinute = 80
-	contentPerHour   = 500
-)
-
-// CreatesContent reports whether an operation counts towards those limits. GitHub
-// lists none, so these are the ones whose description warns of the limits.
+// CreatesContent reports whether an operation counts towards GitHub's limits on
+// new content. GitHub lists none, so these are the ones whose description warns of them.
 func CreatesContent(operation string) bool {
 	return slices.Contains([]string{"issues/create", "issues/create-comment", "pulls/create", "pulls/merge"}, operation)
 }
 
-// spendContent counts one creation if the last minute and the last hour have
-// room for it. If not, it says in the headers how long to wait.
-func (f *Forge) spendContent(who caller, header http.Header) bool {
-	if f.options.JobRequestsPerHour < 0 {
-		return true
-	}
-	key, now := quotaKey{account: who.account, job: who.job}, f.now()
-	times, free := f.created[key], now
-	for limit, span := range map[int]time.Duration{contentPerMinute: time.Minute, contentPerHour: time.Hour} {
-		if n := len(times); n >= limit && times[n-limit].Add(span).After(free) {
-			free = times[n-limit].Add(span)
+// spendContent counts one creation by a repository's jobs, if the last minute and
+// the last hour have room for it. If not, it says in the headers how long to wait.
+func (f *Forge) spendContent(r *repository, header http.Header) bool {
+	now := f.now()
+	var wait time.Duration
+	for span, limit := range map[time.Duration]int{time.Minute: forge.GitHub.PostsPerMinute, time.Hour: forge.GitHub.PostsPerHour} {
+		if n := len(r.posted); n >= limit {
+			wait = max(wait, r.posted[n-limit].Add(span).Sub(now))
 		}
 	}
-	if free.After(now) {
-		header.Set("Retry-After", strconv.Itoa(int(free.Sub(now).Seconds())))
+	if wait > 0 && f.options.JobRequestsPerHour >= 0 {
+		header.Set("Retry-After", strconv.Itoa(int(wait.Seconds())))
 		return false
 	}
-	f.created[key] = append(times, now)
+	r.posted = append(r.posted, now)
+	f.counts.Content++
 	return true
 }

@@ -27,7 +27,8 @@ func TestJobsShareTheLimitsOnContent(t *testing.T) {
 	equal(t, int(w.Now().Sub(epoch).Minutes()), 6)
 	fails(t, w.bot.Comment(ctx, 1, "one too many"), forge.ErrRateLimited, "secondary rate limit")
 	equal(t, must(w.bot.Issue(ctx, 1)).Comments, 500)
-	ok(t, w.guest.Comment(ctx, 1, "people have limits of their own"))
+	equal(t, w.Counts().Content, 500)
+	ok(t, w.guest.Comment(ctx, 1, "people do not share the limit"))
 	ok(t, w.bot.CloseIssue(ctx, 1, forge.Completed))
 
 	w.SetTime(epoch.Add(time.Hour))

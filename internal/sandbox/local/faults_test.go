@@ -114,7 +114,7 @@ func TestTheHookIsToldWhatIsAsked(t *testing.T) {
 	ok(t, w.bot.Comment(t.Context(), 1, "hello"))
 	w.Write(w.bob.Token, fork, "one", nil)
 	equal(t, seen, []local.Request{
-		{Operation: "issues/create-comment", Method: http.MethodPost, Repository: ledger, Pull: 1, User: forge.Bot, Job: true},
+		{Operation: "issues/create-comment", Method: http.MethodPost, Repository: ledger, Pull: 1, User: forge.GitHub.Bot, Job: true},
 		{Operation: local.OpPush, Repository: fork, Ref: "refs/heads/one", User: w.bob.User},
 	})
 }

@@ -25,7 +25,7 @@
 //   - A job token has only its permissions, cannot change .github/workflows, and
 //     starts no event except by a dispatch.
 //   - 1,000 requests an hour for all the job tokens of a repository, 5,000 for a
-//     user and 60 without a token. Each may create 80 pieces of content in any
+//     user and 60 without a token. The jobs may create 80 pieces of content in any
 //     minute, and 500 in any hour: see [CreatesContent].
 //   - pull_request_target is blocked on a public repository until an Actions
 //     policy allows it. See [Forge.AllowEvents].
@@ -39,7 +39,8 @@
 // It has no reviews, organizations, rulesets, web pages or
 // refs/pull/N/merge. Forks are ready at once.
 // Merges go file by file. A job token needs permission even
-// to read what is public. Other secondary limits come only from [Forge.OnRequest].
+// to read what is public. People may create any amount of content, as a flood
+// from many accounts could. Other secondary limits come only from [Forge.OnRequest].
 // Only the git repositories outlast the process.
 //
 // A Forge is safe for concurrent use. Only git's own requests start a process.
@@ -95,7 +96,6 @@ type Forge struct {
 	repos     map[string]*repository // by lower-case full name, former ones too
 	stores    []*githost.Store
 	quotas    map[quotaKey]*quota
-	created   map[quotaKey][]time.Time // when each piece of content was
 	counts    Counts
 	quirks    Quirks
 	events    []Event
@@ -126,7 +126,6 @@ func Start(dir string, options Options) (*Forge, error) {
 		callers:  map[string]caller{},
 		repos:    map[string]*repository{},
 		quotas:   map[quotaKey]*quota{},
-		created:  map[quotaKey][]time.Time{},
 	}
 	f.mux = f.routes()
 	f.server = &http.Server{Handler: f, ReadHeaderTimeout: time.Minute, ErrorLog: log.New(io.Discard, "", 0)}

@@ -24,7 +24,7 @@ func TestTheLifeOfAnIssue(t *testing.T) {
 	fails(t, errOf(w.owner.Pull(ctx, 2)), forge.ErrNotFound, "404")
 	fails(t, errOf(w.owner.Issue(ctx, 1)), forge.ErrNotFound, "is a pull request")
 	fails(t, errOf(w.guest.OpenIssue(ctx, " ", "")), forge.ErrRefused, "title")
-	fails(t, w.guest.EditIssue(ctx, 2, "x", strings.Repeat("x", forge.MaxBody+1)), forge.ErrRefused, "the limit is")
+	fails(t, w.guest.EditIssue(ctx, 2, "x", strings.Repeat("x", forge.GitHub.MaxBody+1)), forge.ErrRefused, "the limit is")
 	fails(t, w.guest.CloseIssue(ctx, 2, "bored"), forge.ErrRefused, "state_reason")
 	fails(t, w.As(w.User("carol").Token, ledger).CloseIssue(ctx, 2, forge.Completed), forge.ErrRefused, "push access")
 

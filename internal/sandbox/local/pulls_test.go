@@ -50,7 +50,7 @@ func TestAPullRequestFromOpeningToClosing(t *testing.T) {
 	p = w.pull(1)
 	equal(t, fmt.Sprintln(p.Title, p.Body, p.BaseBranch, p.Labels, p.Comments, p.Open, p.Merged), "New one\r\ntwo other [tx-valid] 1 false false\n")
 	equal(t, must(w.Ref(ledger, "refs/pull/1/head")), w.Tip(fork, "tx/1"))
-	equal(t, must(w.bot.Comments(ctx, 1))[0].Author, forge.Bot)
+	equal(t, must(w.bot.Comments(ctx, 1))[0].Author, forge.GitHub.Bot)
 	equal(t, len(must(w.bot.OpenPulls(ctx))), 0)
 	p.Comments = -1
 	equal(t, must(w.guest.PullsFrom(ctx, "BOB", "tx/1")), []forge.Pull{p})

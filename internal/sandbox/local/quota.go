@@ -66,6 +66,8 @@ func (q quota) describe(header http.Header, limit int) {
 type Counts struct {
 	Jobs  Usage // with job tokens
 	Users Usage // with users' tokens, or none
+	// Content is what jobs have created: see [CreatesContent].
+	Content int
 	// BlockedEvents were not queued, because no policy allowed them or every
 	// workflow was off.
 	BlockedEvents int

@@ -35,7 +35,8 @@ type repository struct {
 	collaborators map[*account]role
 	git           *githost.Repo
 
-	threads    []*thread // number n is at n-1
+	threads    []*thread   // number n is at n-1
+	posted     []time.Time // when its jobs created each piece of content
 	issuesOff  bool
 	deployed   map[string]*deployment // to Pages, by commit
 	proposed   []*pull                // the pull requests whose head is here

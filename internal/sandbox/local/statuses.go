@@ -44,8 +44,8 @@ func (c *call) createStatus() answer {
 		return problem(http.StatusUnprocessableEntity, "No commit found for SHA: "+commit)
 	case !slices.Contains([]string{"error", "failure", "pending", "success"}, in.State):
 		return invalid("state", "custom", "state is not included in the list")
-	case utf8.RuneCountInString(in.Description) > forge.MaxDescription:
-		return tooLong("description", forge.MaxDescription)
+	case utf8.RuneCountInString(in.Description) > forge.GitHub.MaxDescription:
+		return tooLong("description", forge.GitHub.MaxDescription)
 	case utf8.RuneCountInString(in.Context) > 255:
 		return tooLong("context", 255)
 	case strings.ContainsFunc(in.Description+in.Context, func(r rune) bool { return utf8.RuneLen(r) == 4 }):

@@ -41,7 +41,7 @@ func (r *repository) checkWorkflows(who caller, u githost.Update) error {
 	if who.job == nil && who.scope == AnyWorkflows || u.New == "" {
 		return nil
 	}
-	switch changed, err := r.git.Store.Changed(cmp.Or(u.Old, r.tip(r.defaultBranch)), u.New, forge.WorkflowDir); {
+	switch changed, err := r.git.Store.Changed(cmp.Or(u.Old, r.tip(r.defaultBranch)), u.New, forge.GitHub.WorkflowDir); {
 	case err != nil:
 		return refuse("missing necessary objects", err.Error())
 	case len(changed) == 0:

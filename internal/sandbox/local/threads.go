@@ -89,10 +89,10 @@ func checkText(title, body string) *answer {
 	switch {
 	case strings.TrimSpace(title) == "":
 		return new(invalid("title", "missing_field", ""))
-	case utf8.RuneCountInString(title) > forge.MaxTitle:
-		return new(tooLong("title", forge.MaxTitle))
-	case utf8.RuneCountInString(body) > forge.MaxBody:
-		return new(tooLong("body", forge.MaxBody))
+	case utf8.RuneCountInString(title) > forge.GitHub.MaxTitle:
+		return new(tooLong("title", forge.GitHub.MaxTitle))
+	case utf8.RuneCountInString(body) > forge.GitHub.MaxBody:
+		return new(tooLong("body", forge.GitHub.MaxBody))
 	}
 	return nil
 }

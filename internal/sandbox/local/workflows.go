@@ -19,10 +19,10 @@ func (r *repository) workflowFiles() []string {
 	if tip == r.workflowsAt {
 		return r.workflowsFound
 	}
-	paths, _ := r.git.Store.Changed("", tip, forge.WorkflowDir)
+	paths, _ := r.git.Store.Changed("", tip, forge.GitHub.WorkflowDir)
 	r.workflowsAt, r.workflowsFound = tip, nil
 	for _, p := range paths {
-		if ext := path.Ext(p); path.Dir(p) == forge.WorkflowDir && (ext == ".yml" || ext == ".yaml") {
+		if ext := path.Ext(p); path.Dir(p) == forge.GitHub.WorkflowDir && (ext == ".yml" || ext == ".yaml") {
 			r.workflowsFound = append(r.workflowsFound, path.Base(p))
 		}
 	}
@@ -43,7 +43,7 @@ func (r *repository) workflowState(file string) forge.WorkflowState {
 
 func (r *repository) mayRun(event, file string) bool {
 	return !r.settings.Actions.Off && r.workflowState(file) == forge.WorkflowActive &&
-		forge.EventAllowed(r.policies, r.private, event, forge.WorkflowDir+"/"+file)
+		forge.EventAllowed(r.policies, r.private, event, forge.GitHub.WorkflowDir+"/"+file)
 }
 
 // MayRun reports whether a workflow file, such as "settle.yml", is on, and the
@@ -53,7 +53,7 @@ func (f *Forge) MayRun(event Event, file string) bool {
 	defer f.mu.Unlock()
 	r, err := f.repository(event.Repository)
 	return err == nil && (event.Workflow == "" || event.Workflow == file) && r.mayRun(event.Name, file) &&
-		!slices.ContainsFunc(r.policies, func(p forge.EventPolicy) bool { return p.BarsActor(event.Sender, forge.WorkflowDir+"/"+file) })
+		!slices.ContainsFunc(r.policies, func(p forge.EventPolicy) bool { return p.BarsActor(event.Sender, forge.GitHub.WorkflowDir+"/"+file) })
 }
 
 // SetWorkflowState switches a workflow on or off, as GitHub does to one that was
@@ -68,7 +68,7 @@ func (f *Forge) SetWorkflowState(repo, file string, state forge.WorkflowState) e
 func (c *call) listWorkflows() answer {
 	r, files := c.repo, c.repo.listedWorkflows()
 	return answer{http.StatusOK, doc{"total_count": len(files), "workflows": page(c, files, func(file string) doc {
-		id, at := int64(crc32.ChecksumIEEE([]byte(file))>>1), forge.WorkflowDir+"/"+file
+		id, at := int64(crc32.ChecksumIEEE([]byte(file))>>1), forge.GitHub.WorkflowDir+"/"+file
 		return doc{
 			"id": id, "node_id": nodeID(id), "name": at, "path": at, "state": r.workflowState(file),
 			"created_at": stamp(r.created), "updated_at": stamp(r.created),
@@ -106,7 +106,7 @@ func (c *call) dispatch() answer {
 		return problem(http.StatusUnprocessableEntity, "Cannot trigger a 'workflow_dispatch' on a disabled workflow")
 	}
 	c.emit(c.who, r, Event{Name: "workflow_dispatch", Workflow: file, Ref: heads + branch, Commit: c.dispatchedAt(r, branch)}, func() doc {
-		return doc{"ref": heads + branch, "workflow": forge.WorkflowDir + "/" + file, "inputs": in.Inputs}
+		return doc{"ref": heads + branch, "workflow": forge.GitHub.WorkflowDir + "/" + file, "inputs": in.Inputs}
 	})
 	return noContent
 }
