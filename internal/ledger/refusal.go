@@ -120,7 +120,7 @@ var slipHints = map[Rule]string{
 
 var hints = map[Rule]string{
 	RuleRoad:      "write a slip, with --out FILE",
-	RuleExpired:   hintRewrite,
+	RuleExpired:   "see in `gitcoin history` that no copy of it has landed, and then " + hintRewrite,
 	RuleLanded:    "nothing is left to do; a slip lands once",
 	RuleWithdrawn: "to propose it after all, " + hintRewrite,
 
