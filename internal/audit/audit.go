@@ -79,7 +79,7 @@ func run(ctx context.Context, repo *gitdb.Repo, o Options) (*Report, error) {
 	}
 	t := newTotals(o.Resume)
 	if !o.Since.IsZero() && line[0] != o.Since {
-		switch instead, err := chain.OnLine(repo, o.Tip, o.Since); {
+		switch instead, err := onLine(ctx, repo, o.Tip, o.Since); {
 		case err != nil:
 			return nil, err
 		case instead.IsZero():

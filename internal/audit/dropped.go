@@ -1,7 +1,7 @@
 package audit
 
 import (
-	"reflect"
+	"context"
 	"slices"
 
 	"github.com/gitcoin/gitcoin/internal/chain"
@@ -18,7 +18,7 @@ import (
 // looked at single commits, so there only a head counts whose ledger files the
 // merge throws away, as no button does.
 func (m *merge) checkNoneDropped(changesLedger bool) error {
-	if len(m.step.Parents) < 2 {
+	if len(m.step.Parents) < 2 || m.recounts {
 		return nil
 	}
 	if !m.state.HasPolicy {
@@ -40,12 +40,11 @@ func (m *merge) checkNoneDropped(changesLedger bool) error {
 		for _, id := range side.line {
 			tried[id] = true
 		}
-		for _, res := range side.passed {
-			if honoured, err := m.honours(res.block, side.fork); err != nil {
-				return err
-			} else if !honoured {
-				return ledger.Refuse(RuleDropped, "it merges the block %s, and leaves out what that block did", res.commit.Short())
-			}
+		// Before adoption a maintainer may do to keys as they like.
+		if block, err := side.dropped(m.ctx, m.Repo, m.Tip(), m.state.HasPolicy); err != nil {
+			return err
+		} else if block != nil {
+			return ledger.Refuse(RuleDropped, "it merges the block %s, and leaves out what that block did", block.Commit.Short())
 		}
 	}
 	return nil
@@ -81,41 +80,63 @@ func (m *merge) mayBeBlock(commit *gitdb.Commit, changesLedger bool) (bool, erro
 	return !same, err
 }
 
-// honours reports whether the line has done, since a fork, what a block beside
-// it did. It has if a proposal was squashed, and its branch merged later.
-func (m *merge) honours(b *Block, fork object.ID) (bool, error) {
-	if b.Recorded {
-		return false, nil
-	}
-	for _, e := range b.Entries {
-		switch {
-		case e.Transfer != nil:
-			if made, err := m.hadFile(b.Registers.Policy.Format.CoinPath(e.Outputs[0].ID), fork); err != nil || !made {
-				return false, err
+// dropped returns the first block of a side whose work the line up to tip has
+// not done too. It has done it if a block was amended or rebased, if a proposal
+// was squashed and its branch merged later, and if a pull brought it.
+func (s *side) dropped(ctx context.Context, repo *gitdb.Repo, tip object.ID, keysCount bool) (*Block, error) {
+	var line *side
+	for _, res := range s.passed {
+		for _, e := range res.block.Entries {
+			if e.Kind == ledger.KindChange && !res.block.Recorded || e.Key != nil && !keysCount {
+				continue
 			}
-		case e.Key != nil && m.state.HasPolicy:
-			if key, _ := m.state.Keys.Get(e.Author); key != e.Key.Key {
-				return false, nil
+			if line == nil {
+				var err error
+				if line, err = replayFrom(ctx, repo, s.fork, tip, (*replayer).recount); err != nil {
+					return nil, err
+				}
 			}
-		case e.Kind == ledger.KindPolicy && !reflect.DeepEqual(b.Registers.Policy, m.state.Policy):
-			return false, nil
+			if !slices.ContainsFunc(line.passed, func(r *result) bool { return r.block.does(e) }) {
+				return res.block, nil
+			}
 		}
 	}
-	return true, nil
+	return nil, nil
 }
 
-func (m *merge) hadFile(path string, since object.ID) (bool, error) {
-	for id, err := range chain.Back(m.Repo, m.Tip()) {
-		if err != nil || id == since {
-			return false, err
-		}
-		commit, err := m.Repo.Commit(id)
-		if err != nil {
-			return false, err
-		}
-		if f, err := m.Repo.Stat(commit.Tree, path); err != nil || f.Exists() {
-			return err == nil, err
+// does reports whether a block does what an entry of another did. Before
+// adoption a key may come with no entry, and a transfer without its memo.
+func (b *Block) does(e Entry) bool {
+	if e.Key != nil {
+		key, _ := b.Registers.Keys.Get(e.Author)
+		return key == e.Key.Key
+	}
+	return slices.ContainsFunc(b.Entries, func(own Entry) bool {
+		return own.ID == e.ID || own.Transfer != nil && e.Transfer != nil && own.Outputs[0].ID == e.Outputs[0].ID
+	})
+}
+
+// onLine returns the commit of the line up to tip from which an audit can go on
+// in place of one that was main's once. The zero ID says that main has lost
+// that commit, or something that it did.
+func onLine(ctx context.Context, repo *gitdb.Repo, tip, known object.ID) (object.ID, error) {
+	if id, err := chain.OnLine(repo, tip, known); err != nil || !id.IsZero() {
+		return id, err
+	}
+	if reached, err := chain.Reaches(repo, tip, known); err != nil || !reached {
+		return object.ID{}, err
+	}
+	s, err := replaySide(ctx, repo, tip, known)
+	if err != nil || s.good() != known {
+		return object.ID{}, err
+	}
+	for _, res := range s.passed {
+		if slices.ContainsFunc(res.findings, func(f Finding) bool { return f.Rule == RuleKeyChange }) {
+			return object.ID{}, nil // no entry says what it did
 		}
 	}
-	return false, nil
+	if block, err := s.dropped(ctx, repo, tip, true); err != nil || block != nil {
+		return object.ID{}, err
+	}
+	return s.fork, nil
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/ledger/vote"
@@ -14,10 +15,16 @@ import (
 // exactly their result.
 func (r *replayer) recorded(step *reading) (_ []Entry, err error) {
 	record := step.record
+	height, err := r.Height()
+	if err != nil {
+		return nil, err
+	}
+	// A rebase outdates the parent and the height, on which no entry rests.
+	rebased := record.Parent != r.Tip() && chain.MayBeRebased(step.Commit, record) && (chain.Redone(step.Commit) || record.Height <= height)
 	switch {
 	case !r.state.Policy.AutoMerge:
 		return nil, ledger.Refuse(RuleRecord, "it is a recorded block, and the policy has a maintainer merge everything")
-	case record.Parent != r.Tip():
+	case record.Parent != r.Tip() && !rebased:
 		return nil, ledger.Refuse(RuleRecord, "its record follows %s, but its first parent is %s", record.Parent.Short(), r.Tip().Short())
 	case !slices.Equal(step.Parents[1:], record.Parents()[1:]):
 		return nil, ledger.Refuse(RuleRecord, "its other parents are not the heads that its record lists")
@@ -36,7 +43,7 @@ func (r *replayer) recorded(step *reading) (_ []Entry, err error) {
 	switch {
 	case err != nil:
 		return nil, err
-	case record.Height != want.Height:
+	case record.Height != want.Height && !rebased:
 		return nil, ledger.Refuse(RuleRecord, "its record gives the height %d, and it is %d", record.Height, want.Height)
 	case record.Root != want.Root || record.Coins != want.Coins:
 		return nil, ledger.Refuse(RuleRecord, "its record gives the Merkle root %s over the tree %s, and its coins have %s and %s",

@@ -133,6 +133,9 @@ func (r *replayer) listUndone(step *chain.Step, bad object.ID) error {
 			return err
 		}
 		before[commit.ID], wasMain[previous], wasMain[commit.Parents[0]] = previous, true, true
+		if commit.ID == bad && len(commit.Parents) == 2 && chain.PullOf(commit.Message) == 0 {
+			wasMain[commit.Parents[1]] = true // what a failed pull brought
+		}
 	}
 	for _, commit := range commits {
 		record, err := chain.RecordOf(r.Repo, commit)

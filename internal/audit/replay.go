@@ -19,6 +19,8 @@ type replayer struct {
 	end   object.ID       // the last block to replay
 	state *ledger.State   // at the chain's tip
 	res   *result         // of the block in hand
+
+	recounts bool // it lists what a line did, and leaves dropped blocks to another replay
 }
 
 func (r *replayer) begin(commit object.ID) *result {
@@ -110,6 +112,12 @@ func (r *replayer) resume() error {
 	return err
 }
 
+// recount is resume, for a replay within the search for dropped blocks.
+func (r *replayer) recount() error {
+	r.recounts = true
+	return r.resume()
+}
+
 func (r *replayer) next(step *reading) error {
 	b, err := r.judge(step)
 	if err != nil {
@@ -151,31 +159,29 @@ func (r *replayer) judge(step *reading) (*Block, error) {
 }
 
 // checkDate keeps changes to the ledger in order. Any other commit may come
-// from a clock that is wrong.
-func (r *replayer) checkDate(step *reading) error {
+// from a clock that is wrong, and so a change by hand only gets a warning.
+func (r *replayer) checkDate(step *reading) (err error) {
 	var floor time.Time
-	var err error
-	if r.state.HasPolicy && slices.ContainsFunc(step.Changes, isLedger) {
-		if floor, err = r.Dated(); err != nil {
+	if step.record != nil {
+		floor, err = r.Floor(r.state)
+	} else if r.state.HasPolicy && slices.ContainsFunc(step.Changes, isLedger) {
+		floor, err = r.Dated()
+	}
+	if err != nil || !step.Committed.Before(floor) {
+		return err
+	}
+	refusal := ledger.Refuse(RuleTime, "it is dated %s, before the block that it follows, of %s",
+		step.Committed.UTC().Format(time.RFC3339), floor.UTC().Format(time.RFC3339))
+	if step.record != nil || chain.PullOf(step.Message) != 0 {
+		return refusal
+	}
+	for _, id := range step.Parents {
+		// A `git pull` is no older than what it pulls.
+		if parent, err := r.Repo.Commit(id); err != nil || id != r.Tip() && !parent.Committed.Before(floor) {
 			return err
 		}
 	}
-	date := step.Committed
-	for _, id := range step.Parents[:min(len(step.Parents), 2)] {
-		parent, err := r.Repo.Commit(id)
-		switch {
-		case err != nil:
-			return err
-		case id == r.Tip() && step.record != nil && parent.Committed.After(floor):
-			floor = parent.Committed
-		case id != r.Tip() && step.record == nil && chain.PullOf(step.Message) == 0 && parent.Committed.After(date):
-			date = parent.Committed // a `git pull` is no older than what it pulls
-		}
-	}
-	if date.Before(floor) {
-		return ledger.Refuse(RuleTime, "it is dated %s, before the block that it follows, of %s",
-			step.Committed.UTC().Format(time.RFC3339), floor.UTC().Format(time.RFC3339))
-	}
+	r.warn(refusal)
 	return nil
 }
 

@@ -28,7 +28,11 @@ func (s *side) good() object.ID {
 
 // replaySide audits the line up to tip, from the last commit that it shares
 // with that of a good one. If they share no ledger, nothing passes or fails.
-func replaySide(ctx context.Context, repo *gitdb.Repo, good, tip object.ID) (s *side, err error) {
+func replaySide(ctx context.Context, repo *gitdb.Repo, good, tip object.ID) (*side, error) {
+	return replayFrom(ctx, repo, good, tip, (*replayer).resume)
+}
+
+func replayFrom(ctx context.Context, repo *gitdb.Repo, good, tip object.ID, first func(*replayer) error) (s *side, err error) {
 	s = new(side)
 	if s.fork, err = chain.Fork(repo, good, tip); err != nil {
 		return nil, err
@@ -43,7 +47,7 @@ func replaySide(ctx context.Context, repo *gitdb.Repo, good, tip object.ID) (s *
 	if founded, err := chain.HoldsCoin(repo, c.Tree()); err != nil || !founded {
 		return s, err
 	}
-	return s, follow(ctx, c, (*replayer).resume, s.line, func(_ int, res *result) {
+	return s, follow(ctx, c, first, s.line, func(_ int, res *result) {
 		if res.err != nil {
 			s.failure = &res.findings[0]
 		} else if res.block != nil {

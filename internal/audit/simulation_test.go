@@ -20,7 +20,7 @@ import (
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
-var seeds = flag.Uint64("seeds", 4, "how many maintainers to simulate")
+var seeds = flag.Uint64("seeds", 6, "how many maintainers to simulate")
 
 // A shop is a ledger whose maintainers work with real git, on two laptops
 // whose clocks are wrong.
@@ -28,6 +28,7 @@ type shop struct {
 	*lt.Ledger
 	t       *testing.T
 	random  *rand.Rand
+	skews   []time.Duration
 	laptops [2]string
 	laptop  string // the one in use
 	files   int
@@ -42,12 +43,17 @@ type shop struct {
 func TestSimulatedMaintainers(t *testing.T) {
 	for seed := range *seeds {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
-			s := newShop(t, seed)
+			sorts := []func(*ledger.Policy){bySettle, byHand, lt.NoForge}
+			s := newShop(t, seed, lt.Config{Policy: func(p *ledger.Policy) {
+				sorts[seed%3](p)
+				p.Format = ledger.Format(1 + (seed+seed/6)%2)
+			}})
+			s.skews = []time.Duration{0, 0, 3 * time.Hour, -50 * time.Hour}
 			for round := range 2 {
 				for range 5 {
 					s.work()
 				}
-				s.harm(int(seed/2)*2 + round)
+				s.harm(int(seed/3)*2 + round)
 				s.mend()
 			}
 			s.work()
@@ -56,18 +62,18 @@ func TestSimulatedMaintainers(t *testing.T) {
 	}
 }
 
-func newShop(t *testing.T, seed uint64) *shop {
-	s := &shop{t: t, random: rand.New(rand.NewPCG(seed, 11)), checkpoint: filepath.Join(t.TempDir(), "checkpoint.json")}
-	s.Ledger = lt.New(t, lt.Config{Policy: func(p *ledger.Policy) {
-		p.AutoMerge, p.Format = seed%2 == 0, ledger.Format(1+s.random.IntN(2))
-	}})
+func bySettle(*ledger.Policy) {}
+func byHand(p *ledger.Policy) { p.AutoMerge = false }
+
+func newShop(t *testing.T, seed uint64, c lt.Config) *shop {
+	s := &shop{Ledger: lt.New(t, c), t: t, skews: []time.Duration{0}, random: rand.New(rand.NewPCG(seed, 11)), checkpoint: filepath.Join(t.TempDir(), "checkpoint.json")}
 	s.laptop = s.Save()
 	s.git("config", "receive.denyCurrentBranch", "ignore")
 	for i := range s.laptops {
 		s.laptops[i] = t.TempDir()
 		s.git("clone", "-q", ".", s.laptops[i])
 	}
-	s.root = lt.Must(s.Chain.Root())(t)
+	s.laptop, s.root = s.laptops[0], lt.Must(s.Chain.Root())(t)
 	t.Cleanup(func() {
 		if t.Failed() {
 			t.Log(strings.Join(s.log, "\n"))
@@ -79,8 +85,7 @@ func newShop(t *testing.T, seed uint64) *shop {
 func (s *shop) git(args ...string) {
 	s.t.Helper()
 	s.log = append(s.log, fmt.Sprint(filepath.Base(s.laptop), args))
-	skew := []time.Duration{0, 0, 3 * time.Hour, -50 * time.Hour}[s.random.IntN(4)]
-	date := s.Now.Add(skew).Format(time.RFC3339)
+	date := s.Now.Add(s.skews[s.random.IntN(len(s.skews))]).Format(time.RFC3339)
 	cmd := exec.Command("git", append([]string{"-C", s.laptop, "-c", "user.name=m", "-c", "user.email=m@example.com", "-c", "maintenance.auto=false"}, args...)...)
 	cmd.Env = []string{
 		"PATH=" + os.Getenv("PATH"), "GIT_CONFIG_NOSYSTEM=1", "GIT_CONFIG_GLOBAL=" + os.DevNull, "GIT_EDITOR=true",
@@ -116,11 +121,17 @@ func (s *shop) push() object.ID {
 // pay lands a transfer as the policy has it, and counts it unless main has failed.
 func (s *shop) pay(counts bool) {
 	names := []string{"alice", "bob", "carol"}
-	p := s.Pay(names[s.random.IntN(3)], names[s.random.IntN(3)], 1+utxo.Amount(s.random.IntN(9)), "")
-	if s.State().Policy.AutoMerge {
-		s.Land(p)
-	} else {
-		s.Merge(p)
+	s.send(names[s.random.IntN(3)], names[s.random.IntN(3)], counts)
+}
+
+func (s *shop) send(from, to string, counts bool) {
+	switch state, amount := s.State(), 1+utxo.Amount(s.random.IntN(9)); {
+	case state.Policy.Slips:
+		s.Land(s.PaySlip(from, to, amount, ""))
+	case state.HasPolicy && state.Policy.AutoMerge:
+		s.Land(s.Pay(from, to, amount, ""))
+	default:
+		s.Merge(s.Pay(from, to, amount, ""))
 	}
 	s.log = append(s.log, "a transfer lands in "+s.Tip().Short())
 	if s.Save(); counts {

@@ -3,7 +3,6 @@ package chain
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 	"time"
 
@@ -42,17 +41,6 @@ func (c *Chain) NewBlock(now time.Time) (*Block, error) {
 	}
 	date, err := c.NextDate(now)
 	return &Block{chain: c, Date: date, State: s}, err
-}
-
-// NextDate returns the date of a block made now. Whichever clock is wrong, an
-// audit fails a block that goes back in time.
-func (c *Chain) NextDate(now time.Time) (time.Time, error) {
-	tip, err := c.Repo.Commit(c.tip.id)
-	if err != nil {
-		return time.Time{}, err
-	}
-	dated, err := c.Dated()
-	return slices.MaxFunc([]time.Time{now, tip.Committed, dated}, time.Time.Compare).UTC().Truncate(time.Second), err
 }
 
 // full reports whether the block can take nothing more.
@@ -103,7 +91,7 @@ func (b *Block) Seal(by gitdb.Author) (object.ID, error) {
 		return object.ID{}, err
 	}
 	by.When = b.Date
-	message := fmt.Sprintf("block %d: %s\n\n%s", record.Height, text.Count(len(b.Entries), "proposal"), strings.Join(b.titles, "\n"))
+	message := blockSubject(record) + text.Count(len(b.Entries), "proposal") + "\n\n" + strings.Join(b.titles, "\n")
 	return c.Repo.WriteCommit(tree, parents, by, message)
 }
 

@@ -1,10 +1,40 @@
 package chain
 
-import "time"
+import (
+	"slices"
+	"time"
 
-// Dated returns the date of the last block that changed the ledger, before which
-// no other may. Other commits bear the time of whatever laptop made them, and
-// so does a merge by hand, which may be no more than a `git pull`.
+	"github.com/gitcoin/gitcoin/internal/ledger"
+)
+
+// NextDate returns the date of a block made now. Whichever clock is wrong, an
+// audit fails a block that goes back in time.
+func (c *Chain) NextDate(now time.Time) (time.Time, error) {
+	s, err := c.State()
+	if err != nil {
+		return time.Time{}, err
+	}
+	floor, err := c.Floor(s)
+	return slices.MaxFunc([]time.Time{now, floor}, time.Time.Compare).UTC().Truncate(time.Second), err
+}
+
+// Floor returns the earliest date of a recorded block on the tip, whose state
+// is s. Tools that know no slips want it no older than its parent. With slips
+// that would let a README from a fast clock expire them all.
+func (c *Chain) Floor(s *ledger.State) (time.Time, error) {
+	dated, err := c.Dated()
+	if err != nil || s.Policy.Slips {
+		return dated, err
+	}
+	tip, err := c.Repo.Commit(c.tip.id)
+	if err == nil && tip.Committed.After(dated) {
+		return tip.Committed, nil
+	}
+	return dated, err
+}
+
+// Dated returns the date at which settle or the forge last changed the ledger.
+// Other commits bear the time of whatever laptop made them.
 func (c *Chain) Dated() (time.Time, error) {
 	l := c.tip
 	for l.dated.IsZero() {
@@ -17,7 +47,7 @@ func (c *Chain) Dated() (time.Time, error) {
 			return commit.Committed, err
 		}
 		same, err := sameRecord(c.Repo, l.id, before.id)
-		if byHand := len(commit.Parents) > 1 && PullOf(commit.Message) == 0; same && !byHand {
+		if same && PullOf(commit.Message) != 0 {
 			same, err = SameLedger(c.Repo, l.id, before.id)
 		}
 		if err != nil {

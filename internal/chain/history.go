@@ -3,6 +3,7 @@ package chain
 import (
 	"iter"
 
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
@@ -60,8 +61,12 @@ func (h history) RootAt(commit object.ID) (utxo.Hash, bool, error) {
 	return root, err == nil, err
 }
 
+// Versions also yields what a pull has put beside the line, since a wallet may
+// have taken that for the tip. Such a commit stands for the one at which it left
+// the line, which is older than any signature that names it.
 func (h history) Versions(path string) iter.Seq2[ledger.Version, error] {
 	return func(yield func(ledger.Version, error) bool) {
+		aside := map[object.ID][]object.ID{}
 		for l, err := range h.back() {
 			var v ledger.Version
 			if err == nil {
@@ -71,8 +76,36 @@ func (h history) Versions(path string) iter.Seq2[ledger.Version, error] {
 			if !yield(v, err) || err != nil {
 				return
 			}
+			for _, v.Commit = range aside[l.id] {
+				if !yield(v, nil) {
+					return
+				}
+			}
+			if side, err := pulledAside(h.Repo, l.id); err != nil {
+				yield(ledger.Version{}, err)
+				return
+			} else if side != nil {
+				aside[side[0]] = append(aside[side[0]], side[1:]...)
+			}
 		}
 	}
+}
+
+// pulledAside returns the line of a pull's second parent, from where it leaves
+// that of the first. It is nil for what settle or the forge has merged.
+func pulledAside(repo *gitdb.Repo, id object.ID) ([]object.ID, error) {
+	merge, err := repo.Commit(id)
+	if err != nil || len(merge.Parents) != 2 || PullOf(merge.Message) != 0 {
+		return nil, err
+	}
+	if kept, err := sameRecord(repo, id, merge.Parents[0]); err != nil || !kept {
+		return nil, err
+	}
+	fork, err := Fork(repo, id, merge.Parents[1])
+	if err != nil {
+		return nil, err
+	}
+	return Line(repo, merge.Parents[1], fork)
 }
 
 func (h history) Genesis() (object.ID, error) {

@@ -106,8 +106,8 @@ func (c *Chain) landing(l *link) (*Landing, error) {
 	if err != nil {
 		return nil, err
 	}
-	record, err := c.recordIn(l.tree)
-	if record != nil && slices.Index(commit.Parents, record.Parent) == 0 {
+	record, err := ownRecord(c.Repo, commit)
+	if record != nil {
 		return &Landing{Block: l.id, Record: record}, nil
 	}
 	return &Landing{Block: l.id, Pull: PullOf(commit.Message)}, err

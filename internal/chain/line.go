@@ -58,7 +58,9 @@ func cameSecond(repo *gitdb.Repo, merge *gitdb.Commit) (bool, error) {
 			return brings, err
 		}
 	}
-	if own == first {
+	if own == first && own == second && own.record.Exists() {
+		return amendsSecond(repo, merge)
+	} else if own == first {
 		return false, nil
 	} else if !own.policy.Exists() {
 		if own != second {
@@ -132,7 +134,7 @@ func OnLine(repo *gitdb.Repo, tip, known object.ID) (object.ID, error) {
 	if err != nil || line[0] == known {
 		return known, err
 	}
-	if reached, err := reaches(repo, tip, known); err != nil || !reached {
+	if reached, err := Reaches(repo, tip, known); err != nil || !reached {
 		return object.ID{}, err
 	}
 	fork, err := Fork(repo, tip, known)
@@ -165,7 +167,8 @@ func nearest(repo *gitdb.Repo, from object.ID, limit int) iter.Seq2[*gitdb.Commi
 	}
 }
 
-func reaches(repo *gitdb.Repo, from, target object.ID) (bool, error) {
+// Reaches reports whether a commit is another, or descends from it.
+func Reaches(repo *gitdb.Repo, from, target object.ID) (bool, error) {
 	for commit, err := range nearest(repo, from, noBound.commits) {
 		if err != nil || commit.ID == target {
 			return err == nil, err

@@ -22,7 +22,7 @@ func IsRepair(repo *gitdb.Repo, id object.ID) (bool, error) {
 	if err != nil || len(commit.Parents) != 2 || !strings.HasPrefix(commit.Message, repairSubject) {
 		return false, err
 	}
-	return reaches(repo, commit.Parents[0], commit.Parents[1])
+	return Reaches(repo, commit.Parents[0], commit.Parents[1])
 }
 
 // SameRepair reports whether two commits differ only in who made them, and when.
@@ -44,7 +44,7 @@ func bringsRepair(repo *gitdb.Repo, merge *gitdb.Commit) (bool, error) {
 		if repair, err := IsRepair(repo, commit.ID); err != nil {
 			return false, err
 		} else if repair {
-			known, err := reaches(repo, merge.Parents[0], commit.ID)
+			known, err := Reaches(repo, merge.Parents[0], commit.ID)
 			return !known, err
 		}
 	}
@@ -82,20 +82,4 @@ func repairTree(repo *gitdb.Repo, failed, goodID object.ID) (object.ID, error) {
 		}
 	}
 	return repo.Edit(good.Tree, edits)
-}
-
-// startsAlike compares the first two of some parents.
-func startsAlike(a, b []object.ID) bool { return slices.Equal(a[:min(len(a), 2)], b[:min(len(b), 2)]) }
-
-// RecordOf returns the record that a commit wrote, or nil if it has that of a
-// parent, none, or one that cannot be parsed.
-func RecordOf(repo *gitdb.Repo, commit *gitdb.Commit) (*ledger.Record, error) {
-	record, err := (&Chain{Repo: repo}).recordIn(commit.Tree)
-	switch {
-	case isFault(err):
-		return nil, nil
-	case err != nil || record == nil || !startsAlike(record.Parents(), commit.Parents):
-		return nil, err
-	}
-	return record, nil
 }

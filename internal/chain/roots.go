@@ -56,7 +56,7 @@ func (c *Chain) rootAt(l *link) (utxo.Hash, error) {
 		return utxo.Hash{}, err
 	}
 	if format == ledger.Format2 {
-		record, err := c.recordIn(l.tree)
+		record, err := recordIn(c.Repo, l.tree)
 		if err != nil {
 			return utxo.Hash{}, err
 		}
@@ -65,14 +65,6 @@ func (c *Chain) rootAt(l *link) (utxo.Hash, error) {
 		}
 	}
 	return c.rootOf(l.coins, format)
-}
-
-func (c *Chain) recordIn(tree object.ID) (*ledger.Record, error) {
-	file, err := c.Repo.Stat(tree, ledger.RecordPath)
-	if err != nil || !file.Exists() {
-		return nil, err
-	}
-	return ledger.ReadFile(c.Repo, ledger.RecordPath, file, ledger.MaxRecordSize, ledger.ParseRecord)
 }
 
 func (c *Chain) formatOf(l *link) (ledger.Format, error) {
