@@ -94,6 +94,8 @@ func TestTamperedBlocks(t *testing.T) {
 		"wrong height":            {func(f *forgery) { f.Height++ }, audit.RuleRecord},
 		"wrong parent":            {func(f *forgery) { f.Parent[0]++ }, audit.RuleRecord},
 		"wrong proposal id":       {func(f *forgery) { f.Entries[2].ID[0]++ }, audit.RuleRecord},
+		"wrong kind":              {func(f *forgery) { f.Entries[2].Kind = ledger.KindRotate }, audit.RuleRecord},
+		"heads out of order":      {func(f *forgery) { f.parents = []object.ID{f.Parent, second.Head, first.Head, transfer.Head} }, audit.RuleRecord},
 		"wrong author id":         {func(f *forgery) { f.Entries[2].AuthorID++ }, ledger.RuleAccount},
 		"memo edited":             {func(f *forgery) { f.Entries[2].Body = strings.Replace(f.Entries[2].Body, "thanks", "bribe", 1) }, ledger.RuleSignature},
 		"head left out":           {func(f *forgery) { f.parents = f.parents[:3] }, audit.RuleRecord},

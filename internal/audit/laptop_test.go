@@ -9,11 +9,11 @@ import (
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/audit"
+	"github.com/gitcoin/gitcoin/internal/chain"
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
-	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
 // onLaptop has things land in a maintainer's clone alone.
@@ -53,6 +53,27 @@ func TestAnAmendedBlockIsPulledOver(t *testing.T) {
 	}
 }
 
+func TestOnlyAnAmendWithOtherFilesMovesTheLine(t *testing.T) {
+	l := lt.New(t, lt.Config{})
+	block := lt.Must(l.Repo.Commit(l.Land(l.Pay("alice", "bob", 5, ""))))(t)
+	amend := func(edits []object.Edit, parents ...object.ID) object.ID {
+		l.SaveAs("main", graft(l, block.ID, edits, "Amended", parents...))
+		lt.Must(l.Repo.Git(ctx, "reset", "-q"))(t)
+		lt.Must(l.Repo.Git(ctx, "-c", "user.name=m", "-c", "user.email=m@example.com", "commit", "-q", "--amend", "--no-edit"))(t)
+		return lt.Must(l.Repo.Resolve(ctx, "main"))(t)
+	}
+	withFile := amend(file("a"), block.Parents...)
+	for name, parents := range map[string][]object.ID{
+		"merged into main": {block.ID, withFile},
+		"reworded":         {amend(nil, block.Parents...), block.ID},
+		"another commit":   {amend(file("a"), block.Parents[0]), block.ID},
+	} {
+		if got := lt.Must(chain.Previous(l.Repo, graft(l, withFile, nil, "Merge", parents...)))(t); got != parents[0] {
+			t.Errorf("%s: the line goes through the second parent", name)
+		}
+	}
+}
+
 func TestBlocksOfSlipsOutliveAPull(t *testing.T) {
 	for _, how := range []string{"--rebase", "--no-rebase"} {
 		s := newShop(t, 0, lt.Config{Policy: lt.NoForge})
@@ -64,8 +85,8 @@ func TestBlocksOfSlipsOutliveAPull(t *testing.T) {
 		if lt.Must(s.Chain.HoldingSlip(ledger.SlipID(last.Slip), lt.Start))(t) == nil {
 			t.Errorf("%s: the slip is not found", how)
 		}
-		if r := run(s.Ledger, audit.Options{Tip: graft(s.Ledger, lt.Must(s.Repo.Resolve(ctx, "main~2"))(t), nil, "Merge",
-			lt.Must(s.Repo.Resolve(ctx, "main~2"))(t), s.Tip())}); r.Valid {
+		earlier := lt.Must(s.Repo.Resolve(ctx, "main~2"))(t)
+		if run(s.Ledger, audit.Options{Tip: graft(s.Ledger, earlier, nil, "Merge", earlier, s.Tip())}).Valid {
 			t.Errorf("%s: the blocks can be dropped", how)
 		}
 	}
@@ -75,7 +96,25 @@ func TestOnlyARebaseExcusesARecordsPlace(t *testing.T) {
 	l := lt.New(t, lt.Config{Policy: lt.NoForge})
 	block := l.Land(l.PaySlip("alice", "bob", 1, ""))
 	wantFailure(t, l, forge(l, block, func(f *forgery) { f.Parent[0]++ }), audit.RuleRecord)
-	wantFailure(t, l, forge(l, block, func(f *forgery) { f.Height-- }), audit.RuleRecord)
+	low := forge(l, block, func(f *forgery) { f.Height-- })
+	wantFailure(t, l, graft(l, low, nil, "block 1: 1 proposal", lt.Must(l.Repo.Commit(block))(t).Parents...), audit.RuleRecord)
+
+	readme := l.Commit(file("README.md"), "README")
+	landed := lt.Must(l.Repo.Commit(l.Land(l.PaySlip("bob", "carol", 1, ""))))(t)
+	for message, valid := range map[string]bool{landed.Message: true, "Revert": false} {
+		if r := run(l, audit.Options{Tip: graft(l, landed.ID, file("README.md"), message, readme)}); r.Valid != valid {
+			t.Errorf("%q: %+v", message, r.Findings)
+		}
+	}
+}
+
+func TestARebaseMayKeepABlocksHeight(t *testing.T) {
+	s := newShop(t, 0, lt.Config{Policy: lt.NoForge})
+	readme := func(message string) { s.Reset(s.Commit(file("README.md"), message)) }
+	s.onLaptop(func() { readme("Add a README"); s.send("alice", "bob", true) })
+	readme("Add the same README")
+	s.Save()
+	s.share("--rebase")
 }
 
 func TestAPullJoinsTwoMaintainersMerges(t *testing.T) {
@@ -109,6 +148,10 @@ func TestAPullJoinsNothingThatOneLineWouldRefuse(t *testing.T) {
 			l.Merge(l.Pay("bob", "dave", 5, ""))
 			l.Merge(l.Pay("dave", "bob", 2, ""))
 		}, true},
+		"an unsigned transfer": {func(l *lt.Ledger) { readme(l); l.Merge(l.Pay("alice", "bob", 1, "")) }, func(l *lt.Ledger) {
+			pay(l)
+			l.Reset(l.Commit(l.Pay("carol", "bob", 1, "").Edits, "Tidy up"))
+		}, false},
 		"one coin twice":             {func(l *lt.Ledger) { readme(l); l.Merge(l.Pay("bob", "alice", 1, "")) }, pay, false},
 		"a key that has gone":        {rotate, pay, false},
 		"a key that has gone, first": {pay, rotate, false},
@@ -135,14 +178,17 @@ func TestAPullJoinsNothingThatOneLineWouldRefuse(t *testing.T) {
 
 // Before adoption nothing else sees a drop behind a revert.
 func TestACheckpointHoldsMainToWhatItSaw(t *testing.T) {
-	for _, what := range []string{"transfer", "key"} {
+	for what, land := range map[string]func(*lt.Ledger) object.ID{
+		"a transfer":     func(l *lt.Ledger) object.ID { return l.Merge(l.Pay("alice", "bob", 5, "")) },
+		"a registration": func(l *lt.Ledger) object.ID { return l.Merge(l.Register("dave")) },
+		"a key by hand":  func(l *lt.Ledger) object.ID { return l.Commit(keysWith(l, "bob", "new"), "A new key") },
+		"a mint":         func(l *lt.Ledger) object.ID { return l.Commit(l.Pay("alice", "bob", 5, "").Edits[1:2], "A gift") },
+	} {
 		l := lt.New(t, lt.Config{Python: true})
 		genesis := l.Tip()
-		seen := l.Commit(keysWith(l, "bob", "new"), "Give bob a new key")
-		if what == "transfer" {
-			seen = l.Merge(l.Pay("alice", "bob", 5, ""))
-		}
-		tip := graft(l, genesis, nil, "Merge", genesis, graft(l, genesis, nil, "Revert", seen))
+		seen := land(l)
+		readme := graft(l, genesis, file("README.md"), "README", genesis)
+		tip := graft(l, readme, nil, "Merge", readme, graft(l, genesis, nil, "Revert", seen))
 		if r := run(l, audit.Options{Tip: tip, Since: seen}); r.Valid || r.Findings[0].Rule != audit.RuleRewritten {
 			t.Errorf("%s: %+v", what, r)
 		}
@@ -187,7 +233,7 @@ func TestASlipOutlivesAPullOfTheCommitThatItNames(t *testing.T) {
 	l.Land(l.PaySlip("alice", "bob", 1, ""))
 	ours := l.Commit(file("NEWS.md"), "News")
 	l.Reset(l.Commit(file("README.md"), "README"))
-	rotation, policy := l.KeySlip(txbody.SlipRotate, "carol", "new"), l.PolicySlip("bob", func(p *ledger.Policy) { p.MaxAmount = utxo.Amount(9) })
+	rotation, policy := l.KeySlip(txbody.SlipRotate, "carol", "new"), l.PolicySlip("bob", func(p *ledger.Policy) { p.MaxAmount = 9 })
 	l.Reset(graft(l, ours, file("README.md"), "Merge branch 'main' of origin", ours, l.Tip()))
 	l.Land(rotation)
 	if r := run(l, audit.Options{Tip: l.Land(policy), Strict: true}); !r.Valid {

@@ -33,8 +33,9 @@ func repairCommand() *cobra.Command {
 		Short: "Mend a history that fails its audit",
 		Long: `Proposes a commit that puts the ledger files back exactly as they were at the
 last good block, and keeps all other files. What landed after that block is
-undone, and must be sent again. Nothing is rewritten: every later audit passes,
-and warns of the failure and of what was undone.
+undone, and must be sent again. A slip that is undone can land once more until
+it expires, so send in that very slip. Nothing is rewritten: every later audit
+passes, and warns of the failure and of what was undone.
 
 Anyone may run it. A repair needs no vote, and settle lands it.`,
 		Example: `  gitcoin repair
