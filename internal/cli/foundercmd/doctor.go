@@ -81,6 +81,10 @@ func (f *doctorFlags) tryLive(cmd *cobra.Command, report doctor.Report) error {
 		return err
 	}
 	defer w.Close()
+	if !w.State.Policy.HasForge() {
+		report(doctor.Check{Subject: "transfer", Status: doctor.Skipped, Detail: "there is no forge to try"})
+		return nil
+	}
 	return doctor.Live(cmd.Context(), w, f.timeout, report)
 }
 

@@ -16,7 +16,7 @@ import (
 
 // Commands returns them.
 func Commands() []*cobra.Command {
-	return []*cobra.Command{initCommand(), setupCommand(), doctorCommand(), workflowsCommand()}
+	return []*cobra.Command{initCommand(), setupCommand(), doctorCommand(), workflowsCommand(), settleCommand()}
 }
 
 const (

@@ -47,6 +47,11 @@ func (f *setupFlags) run(cmd *cobra.Command) error {
 		return err
 	}
 	defer c.Close()
+	if setup.Forgeless(ctx, c) != nil {
+		fmt.Fprintln(out, "This ledger has no forge, so there is nothing to set up. `gitcoin settle` lands its slips.\n"+
+			"If you share it, have its remote refuse force pushes to the default branch.")
+		return nil
+	}
 	items, err := showPlan(ctx, out, c)
 	if err != nil {
 		return err

@@ -17,7 +17,7 @@ func Command() *cobra.Command {
 	cobra.EnableCommandSorting = false
 	root := &cobra.Command{
 		Use:  "gitcoin",
-		Long: "A token ledger that lives in a GitHub repository. A coin is a file, and a\ntransfer is a signed pull request.",
+		Long: "A token ledger that lives in a git repository, on GitHub or with no forge. A coin\nis a file, and a transfer is a signed slip or pull request.",
 		Example: `  gitcoin demo
   gitcoin register
   gitcoin send bob 50 -m thanks`,

@@ -65,6 +65,12 @@ func Examine(ctx context.Context, o Options, r Report) error {
 		return err
 	}
 	defer c.Close()
+	if c.Shallow {
+		r(Check{"clone", Warning, "it is shallow", gitdb.CureShallow})
+	}
+	if l := setup.Forgeless(ctx, c); l != nil {
+		return r.withoutForge(ctx, c, l, o.KeyFile)
+	}
 	s, me, err := r.connect(ctx, c)
 	if err != nil {
 		return err
@@ -92,9 +98,6 @@ func Examine(ctx context.Context, o Options, r Report) error {
 // connect returns nil if the ledger could not be fetched, and the zero User if
 // the API cannot be used. A rate limit is no finding, but an error.
 func (r Report) connect(ctx context.Context, c *clone.Clone) (*session.Session, forge.User, error) {
-	if c.Shallow {
-		r(Check{"clone", Warning, "it is shallow", gitdb.CureShallow})
-	}
 	s, err := session.Open(ctx, c)
 	if err != nil {
 		r.problem("remote", Failure, err, "check the address with `git remote -v`, and your git credentials")

@@ -26,6 +26,9 @@ func (r Report) ledger(ctx context.Context, l *setup.Ledger) error {
 	if err := errors.Join(r.size(l), r.audit(ctx, l)); err != nil {
 		return err
 	}
+	if !l.Policy.HasForge() {
+		return nil
+	}
 	if problem := l.Workflows.Problem; problem != nil {
 		r(Check{"workflows", Failure, problem.Error(), l.WorkflowCure()})
 	} else {
@@ -51,7 +54,7 @@ func (r Report) size(l *setup.Ledger) error {
 	switch {
 	case !l.HasPolicy:
 		c.Status, c.Detail, c.Fix = Warning, c.Detail+", and no policy file", l.WorkflowCure()
-	case l.Policy.Format == ledger.Format1 && coins >= upgradeFrom:
+	case l.Policy.Format == ledger.Format1 && l.Policy.HasForge() && coins >= upgradeFrom:
 		c.Status, c.Fix = Warning, "upgrade with `gitcoin propose --format 2`"
 		c.Detail += fmt.Sprintf("; GitHub advises at most %s files in a folder", text.Number(folderLimit))
 	}
@@ -105,6 +108,11 @@ func (r Report) key(l *setup.Ledger, me forge.User, file string) {
 		r(Check{"key", Failure, err.Error(), "use the token of that account; if the id was mistyped at the founding, found the ledger anew"})
 		return
 	}
+	r.keyOf(l, name, file)
+}
+
+func (r Report) keyOf(l *setup.Ledger, name, file string) {
+	var err error
 	want, registered := l.Keys.Get(name)
 	if !registered {
 		r(Check{"key", Warning, name + " has none on this ledger, and so can receive but not send", "run `gitcoin register`"})

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/gitcoin/gitcoin/internal/founder/setup"
 	"github.com/gitcoin/gitcoin/internal/founder/workflow"
 	"github.com/gitcoin/gitcoin/internal/git/atomicfile"
 	"github.com/gitcoin/gitcoin/internal/git/worktree"
@@ -100,6 +101,9 @@ func WriteWorkflows(ctx context.Context, dir string, named *workflow.Tools) (wor
 		return workflow.Tools{}, err
 	}
 	defer tree.Close()
+	if setup.Forgeless(ctx, tree.Clone) != nil {
+		return workflow.Tools{}, hint.With(errors.New("this ledger has no forge, and so no workflows"), "run `gitcoin settle --push` by hand, from cron or from any CI")
+	}
 	tools, err := chooseTools(ctx, tree, tree.Root, named)
 	if err != nil {
 		return workflow.Tools{}, err

@@ -34,9 +34,9 @@ func (l *Ledger) events(ctx context.Context) (Item, error) {
 	settle, blocked := workflow.Path(step.WorkflowSettle), l.blocked(policies)
 	if len(l.Workflows.Files) == 0 {
 		return Item{Found: noWorkflow}, nil
-	} else if i := slices.IndexFunc(policies, func(p forge.EventPolicy) bool { return p.BarsActor(forge.Bot, settle) }); i >= 0 {
+	} else if i := slices.IndexFunc(policies, func(p forge.EventPolicy) bool { return p.BarsActor(forge.GitHub.Bot, settle) }); i >= 0 {
 		return Item{
-			Found:  fmt.Sprintf("the Actions policy %q does not let %s start %s", policies[i].Name, forge.Bot.Login, step.WorkflowSettle),
+			Found:  fmt.Sprintf("the Actions policy %q does not let %s start %s", policies[i].Name, forge.GitHub.Bot.Login, step.WorkflowSettle),
 			Manual: askKeeper + "leave out the ledger's workflows", Vital: true,
 		}, nil
 	} else if blocked == "" {
@@ -71,7 +71,7 @@ func (l *Ledger) actors(policies []forge.EventPolicy) Item {
 			if p.Actors != nil && p.Covers(workflow.Path(name)) {
 				return Item{
 					Found:  fmt.Sprintf("only those whom the Actions policy %q names can start %s", p.Name, name),
-					Advice: fmt.Sprintf("unless it names %s and every holder, %sleave out the ledger's workflows", forge.Bot.Login, askKeeper),
+					Advice: fmt.Sprintf("unless it names %s and every holder, %sleave out the ledger's workflows", forge.GitHub.Bot.Login, askKeeper),
 				}
 			}
 		}

@@ -50,7 +50,7 @@ func (l *Ledger) effectOf(rule forge.Rule, branch string) effect {
 	case forge.RuleMessage:
 		return unless(rule.Pattern.Accepts("block 1: 1 proposal"), stopsSome)
 	case forge.RuleAuthorEmail, forge.RuleCommitterEmail:
-		return unless(rule.Pattern.Accepts(fmt.Sprintf("%d+%s@users.noreply.github.com", forge.Bot.ID, forge.Bot.Login)), stopsSome)
+		return unless(rule.Pattern.Accepts(forge.GitHub.BotEmail), stopsSome)
 	case forge.RuleUpdate, forge.RuleLinearHistory, forge.RuleSignatures, forge.RulePullRequest,
 		forge.RuleMergeQueue, forge.RuleDeployments, forge.RuleWorkflows, forge.RuleCodeScanning:
 		return stopsAll

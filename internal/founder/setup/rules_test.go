@@ -22,7 +22,7 @@ func (w *world) lands() bool {
 	defer git.Close()
 	tip := ledgertest.Must(git.Commit(ledgertest.Must(git.Resolve(ctx, "main"))(t)))(t)
 	commit := func(message string, parents ...object.ID) object.ID {
-		by := gitdb.Author{Name: forge.Bot.Login, Email: "41898282+github-actions[bot]@users.noreply.github.com", When: time.Unix(1e9, 0)}
+		by := gitdb.Author{Name: forge.GitHub.Bot.Login, Email: "41898282+github-actions[bot]@users.noreply.github.com", When: time.Unix(1e9, 0)}
 		return ledgertest.Must(git.WriteCommit(tip.Tree, parents, by, message))(t)
 	}
 	head := commit("block 0", tip.ID)

@@ -11,6 +11,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/forge/session"
 	"github.com/gitcoin/gitcoin/internal/founder/workflow"
+	"github.com/gitcoin/gitcoin/internal/git/clone"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/step"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
@@ -60,6 +61,19 @@ func At(c *chain.Chain) (*Ledger, error) {
 	l := &Ledger{Chain: c, Registers: state.Registers}
 	l.Workflows, err = workflow.Read(c.Repo, c.Tree())
 	return l, err
+}
+
+// Forgeless returns the ledger as a clone has it, if it has no forge, and else nil.
+func Forgeless(ctx context.Context, c *clone.Clone) *Ledger {
+	// Whatever cannot be read here is reported by those who go on to ask the forge.
+	if tip, err := c.LedgerTip(ctx); err != nil {
+		return nil
+	} else if local, err := chain.At(c.Repo, tip); err != nil {
+		return nil
+	} else if l, err := At(local); err == nil && !l.Policy.HasForge() {
+		return l
+	}
+	return nil
 }
 
 // WorkflowCure says how the ledger gets workflows that can run it.

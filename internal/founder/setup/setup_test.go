@@ -68,7 +68,7 @@ func TestLocksOnlyWhatIsKnownToRun(t *testing.T) {
 
 		"no actor":             {policy(forge.EventPolicy{Actors: []int64{}}), `events: the Actions policy "strict" does not let github-actions[bot]`, false},
 		"people as actors":     {policy(forge.EventPolicy{Actors: []int64{5}}), `events: the Actions policy "strict" does not let github-actions[bot]`, false},
-		"the bot among actors": {policy(forge.EventPolicy{Actors: []int64{5, forge.Bot.ID}}), `events (advice): only those whom the Actions policy "strict" names`, true},
+		"the bot among actors": {policy(forge.EventPolicy{Actors: []int64{5, forge.GitHub.Bot.ID}}), `events (advice): only those whom the Actions policy "strict" names`, true},
 		"actors of another":    {policy(forge.EventPolicy{Actors: []int64{5}, Workflows: list{"**/ci.yml"}}), "", true},
 		"no dispatch":          {allBut("workflow_dispatch"), `events: the Actions policy "strict" blocks workflow_dispatch`, false},
 		"no comment":           {allBut("issue_comment"), `events: the Actions policy "strict" blocks issue_comment`, false},
@@ -90,7 +90,7 @@ func TestKeepsTheActorsThatItsPolicyWasGiven(t *testing.T) {
 	if got := w.run(); !strings.HasPrefix(got, "events (advice): only those") {
 		t.Error(got)
 	}
-	for sender, want := range map[forge.User]bool{forge.Bot: true, w.alice.User: false} {
+	for sender, want := range map[forge.User]bool{forge.GitHub.Bot: true, w.alice.User: false} {
 		if w.MayRun(local.Event{Name: "workflow_dispatch", Repository: repo, Sender: sender}, step.WorkflowSettle) != want {
 			t.Errorf("may %s start it? want %v", sender.Login, want)
 		}

@@ -28,13 +28,7 @@ func (c *Clone) LedgerTip(ctx context.Context) (object.ID, error) {
 	if err != nil {
 		return object.ID{}, err
 	}
-	var tip object.ID
-	for _, ref := range []string{"refs/remotes/origin/" + branch, "refs/remotes/upstream/" + branch, fetchedRef} {
-		if id := refs[ref]; tip.IsZero() || !id.IsZero() && id != tip && c.Descends(ctx, id, tip) {
-			tip = id
-		}
-	}
-	local := refs[heads+branch]
+	tip, local := c.lastSeen(ctx, refs, branch), refs[heads+branch]
 	switch {
 	case tip.IsZero() && local.IsZero():
 		if tip, err = c.Ref(ctx, "HEAD"); err == nil && tip.IsZero() {
@@ -45,6 +39,25 @@ func (c *Clone) LedgerTip(ctx context.Context) (object.ID, error) {
 		return local, nil
 	}
 	return tip, nil
+}
+
+// DefaultBranch returns the name of the ledger's branch, or "" if nothing tells
+// it, and where the remotes were last seen to have that branch.
+func (c *Clone) DefaultBranch(ctx context.Context) (name string, seen object.ID, err error) {
+	refs, name, err := c.candidates(ctx)
+	if name == "" {
+		name = c.Target(ctx, "HEAD", heads)
+	}
+	return name, c.lastSeen(ctx, refs, name), err
+}
+
+func (c *Clone) lastSeen(ctx context.Context, refs map[string]object.ID, branch string) (tip object.ID) {
+	for _, ref := range []string{"refs/remotes/origin/" + branch, "refs/remotes/upstream/" + branch, fetchedRef} {
+		if id := refs[ref]; tip.IsZero() || !id.IsZero() && id != tip && c.Descends(ctx, id, tip) {
+			tip = id
+		}
+	}
+	return tip
 }
 
 // candidates returns the refs that could hold the ledger, and the default branch's name.

@@ -1,0 +1,137 @@
+package operator
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/gitcoin/gitcoin/internal/audit"
+	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/ledger/vote"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+// A candidate is one slip, with all its copies.
+type candidate struct {
+	id     utxo.Hash // zero for a text that cannot be read
+	copies []paper
+	// forms has the slip once for each signature, of which any may be the good
+	// one, and votes has those of all copies.
+	forms []*txbody.Slip
+	votes []txbody.SlipVote
+
+	block object.ID // if it has landed in this run
+	final bool      // no later run could land it
+}
+
+// turn orders the kinds, so that no slip of a run voids another that could have
+// landed: a payment may need its recipient's key, and its sender's old one.
+var turn = map[txbody.SlipKind]int{txbody.SlipRegister: 1, txbody.SlipTransfer: 2, txbody.SlipRotate: 4, txbody.SlipRecover: 4, txbody.SlipPolicy: 5}
+
+func (c *candidate) turn() int {
+	if len(c.forms) == 0 {
+		return 0
+	}
+	return cmp.Or(turn[c.forms[0].Kind], 3)
+}
+
+// collect joins the copies of each slip. Of two rivals, the first that was named wins.
+func collect(papers []paper) (slips []*candidate) {
+	byID := map[utxo.Hash]*candidate{}
+	for _, p := range papers {
+		if p.slip == nil {
+			slips = append(slips, &candidate{copies: []paper{p}})
+			continue
+		}
+		id := ledger.SlipID(p.slip)
+		if byID[id] == nil {
+			byID[id] = &candidate{id: id}
+			slips = append(slips, byID[id])
+		}
+		c := byID[id]
+		c.copies = append(c.copies, p)
+		if !slices.ContainsFunc(c.forms, func(s *txbody.Slip) bool { return s.Signature == p.slip.Signature }) {
+			c.forms = append(c.forms, p.slip)
+		}
+		for _, v := range p.votes {
+			if !slices.Contains(c.votes, v) {
+				c.votes = append(c.votes, v)
+			}
+		}
+	}
+	slices.SortStableFunc(slips, func(a, b *candidate) int { return cmp.Compare(a.turn(), b.turn()) })
+	return slips
+}
+
+func (c *candidate) count(before *ledger.State, v *ledger.Verdict) (*vote.Ballot, vote.Tally, error) {
+	ballot, err := vote.Open(before, v, 0)
+	if err != nil {
+		return nil, vote.Tally{}, err
+	}
+	tally, err := ballot.CountLines(c.votes)
+	return ballot, tally, err
+}
+
+// land advances the chain by blocks until no slip is ready. They are in memory only.
+func land(ctx context.Context, c *chain.Chain, slips []*candidate, now time.Time, by gitdb.Author) ([]object.ID, error) {
+	blocks := []object.ID{}
+	for ctx.Err() == nil {
+		block, err := c.NewBlock(now)
+		if err != nil {
+			return nil, err
+		}
+		offers, owners := offer(block.State, slips)
+		taken, err := block.Fill(offers, ledger.MaxEntries)
+		if err != nil || len(taken) == 0 {
+			return blocks, err
+		}
+		id, err := seal(c, block, by)
+		if err != nil {
+			return nil, err
+		}
+		for _, i := range taken {
+			owners[i].block = id
+		}
+		blocks = append(blocks, id)
+	}
+	return nil, context.Cause(ctx)
+}
+
+func offer(before *ledger.State, slips []*candidate) (offers []chain.Offer, owners []*candidate) {
+	for _, c := range slips {
+		if !c.block.IsZero() {
+			continue
+		}
+		votes := func(v *ledger.Verdict) ([]ledger.Vote, bool, error) {
+			_, tally, err := c.count(before, v)
+			return tally.Votes, tally.Approved, err
+		}
+		for _, form := range c.forms {
+			offers, owners = append(offers, chain.Offer{Slip: form, Votes: votes}), append(owners, c)
+		}
+	}
+	return offers, owners
+}
+
+// seal advances the chain to a block, unless an audit would fail it.
+func seal(c *chain.Chain, block *chain.Block, by gitdb.Author) (object.ID, error) {
+	id, err := block.Seal(by)
+	if err != nil {
+		return id, err
+	}
+	if err := audit.CheckNext(c, id); err != nil {
+		// Not wrapped: the fault is the tools', and no verdict on a slip.
+		return id, fmt.Errorf("nothing landed, since the new block would fail the audit: %s", err.Error())
+	}
+	step, err := c.Step(id)
+	if err != nil {
+		return id, err
+	}
+	return id, c.Advance(step)
+}

@@ -1,0 +1,178 @@
+// Package operator lands slips on a ledger with no forge. Whoever may move its
+// default branch runs it, and can withhold a slip but not forge one.
+//
+// A run makes all its blocks in memory, and then moves the branch once, by
+// compare-and-swap. If another writer came first, it starts again from theirs.
+package operator
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/gofrs/flock"
+
+	"github.com/gitcoin/gitcoin/internal/audit"
+	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/git/atomicfile"
+	"github.com/gitcoin/gitcoin/internal/git/clone"
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
+)
+
+const (
+	maxRaces = 10
+	maxWait  = 10 * time.Minute
+
+	// These are files in git's folder, and not refs, so that no push can write them.
+	lockFile    = "gitcoin-settle.lock"
+	auditedFile = "gitcoin-settled"
+)
+
+// Options say what to settle, and where.
+type Options struct {
+	// Dir is a folder of the repository.
+	Dir string
+	// Sources are files, folders, inbox branches, and "-" for Stdin. With none,
+	// the whole inbox is read.
+	Sources []string
+	Stdin   io.Reader
+	// Publish makes the remote's branch the ledger, which the local one then follows.
+	Publish bool
+
+	Now func() time.Time
+	// Log gets progress and warnings.
+	Log io.Writer
+}
+
+// A run is one settlement, in a repository that no other is using.
+type run struct {
+	Options
+	*clone.Clone
+	by       gitdb.Author
+	files    []paper
+	branches []string // the inbox branches among Sources
+}
+
+// Settle lands every slip that is valid and approved, and reports on all. After
+// an error nothing has landed, unless the error says that it may have.
+func Settle(ctx context.Context, o Options) (*Report, error) {
+	c, err := clone.Open(ctx, o.Dir)
+	if err != nil {
+		return nil, err
+	}
+	defer c.Close()
+	r := &run{Options: o, Clone: c, by: c.LocalAuthor(ctx, "gitcoin")}
+	if err := r.readSources(); err != nil {
+		return nil, err
+	}
+	lock, err := r.lock(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer lock.Close()
+	for race := 1; ; race++ {
+		report, err := r.try(ctx)
+		if !errors.Is(err, gitdb.ErrMoved) {
+			return report, err
+		} else if race == maxRaces {
+			return nil, hint.With(fmt.Errorf("other writers came first %d times, and nothing landed", maxRaces), "run this again")
+		}
+		r.logf("Another writer came first, so the slips are judged again.")
+	}
+}
+
+func (r *run) logf(format string, args ...any) {
+	fmt.Fprintln(r.Log, text.Line(fmt.Sprintf(format, args...)))
+}
+
+// lock keeps two runs from moving one work tree at once. The system releases it
+// if this one dies.
+func (r *run) lock(ctx context.Context) (*flock.Flock, error) {
+	lock := flock.New(filepath.Join(r.CommonDir, lockFile), flock.SetPermissions(0o666))
+	ctx, cancel := context.WithTimeout(ctx, maxWait)
+	defer cancel()
+	_, err := lock.TryLockContext(ctx, 100*time.Millisecond)
+	if errors.Is(err, context.DeadlineExceeded) {
+		err = hint.With(fmt.Errorf("another run of settle has held this repository for %s", maxWait), "let it finish, or end it")
+	}
+	return lock, err
+}
+
+func (r *run) try(ctx context.Context) (*Report, error) {
+	b, err := r.locate(ctx)
+	if err != nil {
+		return nil, err
+	}
+	tip, err := r.standing(ctx, b)
+	if err != nil {
+		return nil, err
+	}
+	c, err := r.open(tip)
+	if err != nil {
+		return nil, err
+	}
+	inbox, err := r.readInbox(ctx, b)
+	if err != nil {
+		return nil, err
+	}
+	report := &Report{Branch: b.name, Blocks: []object.ID{}, Slips: []Row{}}
+	if tip != b.base {
+		report.Repair = tip
+	}
+	slips, now := collect(append(inbox.papers(), r.files...)), r.Now()
+	if report.Blocks, err = land(ctx, c, slips, now, r.by); err != nil {
+		return nil, err
+	}
+	if err := report.add(c, slips, now); err != nil {
+		return nil, err
+	}
+	if err := r.move(ctx, b, c.Tip()); err != nil {
+		return nil, err
+	}
+	report.Tip = c.Tip()
+	r.remember(report.Tip)
+	r.tidy(ctx, b, inbox, slips)
+	return report, nil
+}
+
+func (r *run) open(tip object.ID) (*chain.Chain, error) {
+	c, err := chain.At(r.Repo, tip)
+	if err != nil {
+		return nil, err
+	}
+	state, err := c.State()
+	if err == nil && state.Policy.HasForge() {
+		err = hint.With(errors.New("this ledger is on GitHub, where a slip counts only if its author's account posts it"),
+			"have its author open it as an issue, and the ledger's workflow lands it; this command is for a ledger of `gitcoin init --forge none`")
+	}
+	return c, err
+}
+
+// standing returns the commit to build on: the branch's, or its repair if its
+// history fails the audit. It reads only what has come since the last run.
+func (r *run) standing(ctx context.Context, b *branch) (object.ID, error) {
+	digits, _ := os.ReadFile(filepath.Join(r.CommonDir, auditedFile))
+	audited, _ := object.ParseID(string(digits)) // without one, all is audited
+	fault, err := audit.Standing(ctx, r.Repo, b.base, audited)
+	if fault == nil || err != nil {
+		return b.base, err
+	}
+	if repair, err := r.findRepair(ctx, b); err != nil || !repair.IsZero() {
+		return repair, err
+	}
+	return b.base, hint.With(fmt.Errorf("nothing lands, since %s fails the audit at %s (%s): %s", b.name, fault.Commit.Short(), fault.Rule, fault.Message),
+		"run `gitcoin repair`, and then this again")
+}
+
+func (r *run) remember(audited object.ID) {
+	if err := atomicfile.Write(filepath.Join(r.CommonDir, auditedFile), []byte(audited.String()), 0o644); err != nil {
+		r.logf("warning: the next run must audit again what this one has: %v", err)
+	}
+}
