@@ -108,5 +108,9 @@ func (l *Ledger) forks(ctx context.Context) (Item, error) {
 
 // issuesOff finds what a fork starts with.
 func (l *Ledger) issuesOff(context.Context) (Item, error) {
-	return Item{Found: "off, so settle cannot open one if the history fails its audit", Advice: fmt.Sprintf("at %s/settings, turn Issues on", l.Repository.URL)}, nil
+	cure := fmt.Sprintf("at %s/settings, turn Issues on", l.Repository.URL)
+	if l.Policy.Slips {
+		return Item{Found: "off, so nobody can post a slip", Manual: cure}, nil
+	}
+	return Item{Found: "off, so settle cannot open one if the history fails its audit", Advice: cure}, nil
 }
