@@ -8,6 +8,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
 // checkNoneDropped refuses a merge that brings a valid block of this ledger
@@ -131,8 +132,12 @@ func onLine(ctx context.Context, repo *gitdb.Repo, tip, known object.ID) (object
 		return object.ID{}, err
 	}
 	for _, res := range s.passed {
-		if slices.ContainsFunc(res.findings, func(f Finding) bool { return f.Rule == RuleKeyChange }) {
-			return object.ID{}, nil // no entry says what it did
+		if !slices.ContainsFunc(res.findings, func(f Finding) bool { return f.Rule == RuleKeyChange }) {
+			continue
+		}
+		// No entry says which keys it set, so all of them count.
+		for name, key := range res.block.Registers.Keys.All() {
+			res.block.Entries = append(res.block.Entries, Entry{Author: name, Key: &txbody.KeyChange{Key: key}})
 		}
 	}
 	if block, err := s.dropped(ctx, repo, tip, true); err != nil || block != nil {

@@ -135,6 +135,36 @@ func TestAPullJoinsTwoMaintainersMerges(t *testing.T) {
 	}
 }
 
+func TestPullsOfAPythonLedger(t *testing.T) {
+	s := newShop(t, 0, lt.Config{Python: true})
+	for _, names := range [][]string{{"dave", "erin"}, {"frank"}} {
+		s.note()
+		for _, name := range names {
+			s.Merge(s.Register(name))
+		}
+		// Each transfer is uploaded in two commits, so none is a transfer alone.
+		for range 2 {
+			p := s.Pay("alice", "bob", 5, "")
+			p.Head = graft(s.Ledger, p.Head, nil, p.Message(), s.Commit(p.Edits[:1], "Delete the input"))
+			s.Merge(p)
+			s.transfers++
+		}
+		s.Save()
+		s.share("--no-rebase")
+	}
+}
+
+func TestACheckpointMayBeAtKeysThatCameByHand(t *testing.T) {
+	l := lt.New(t, lt.Config{Python: true})
+	readme := l.Commit(file("README.md"), "README")
+	l.Reset(l.Commit(keysWith(l, "dave", "dave"), "Add dave"))
+	seen := l.Tip()
+	pull := graft(l, l.Merge(l.Pay("alice", "bob", 5, "")), file("README.md"), "Merge", readme, l.Tip())
+	if r := run(l, audit.Options{Tip: pull, Since: seen}); !r.Valid || r.Transfers != 1 {
+		t.Errorf("%+v", r)
+	}
+}
+
 func TestAPullJoinsNothingThatOneLineWouldRefuse(t *testing.T) {
 	readme := func(l *lt.Ledger) { l.Reset(l.Commit(file("README.md"), "README")) }
 	pay := func(l *lt.Ledger) { l.Merge(l.Pay("bob", "carol", 1, "")); l.Merge(l.Pay("bob", "carol", 2, "")) }
@@ -170,6 +200,8 @@ func TestAPullJoinsNothingThatOneLineWouldRefuse(t *testing.T) {
 		pull := l.Commit(edits, "Merge branch 'main' of origin", theirs)
 		if r := run(l, audit.Options{Tip: pull}); r.Valid != c.valid {
 			t.Errorf("%s: %+v", name, r.Findings)
+		} else if run(l, audit.Options{Tip: l.Commit(edits, "Merge pull request #9", theirs)}).Valid {
+			t.Errorf("%s: it passes as one pull request", name)
 		} else if !r.Valid && !slices.ContainsFunc(repair(l, pull).Findings, func(f audit.Finding) bool { return f.Rule == audit.RuleUndone }) {
 			t.Errorf("%s: the repair does not say what it undoes", name)
 		}
@@ -192,6 +224,15 @@ func TestACheckpointHoldsMainToWhatItSaw(t *testing.T) {
 		if r := run(l, audit.Options{Tip: tip, Since: seen}); r.Valid || r.Findings[0].Rule != audit.RuleRewritten {
 			t.Errorf("%s: %+v", what, r)
 		}
+	}
+}
+
+func TestTheSameWorkOnAnotherHistoryIsARewrite(t *testing.T) {
+	l := lt.New(t, lt.Config{Policy: lt.NoForge})
+	block := l.Land(l.PaySlip("alice", "bob", 5, ""))
+	again := forge(l, block, func(f *forgery) { f.when = f.when.Add(time.Hour) })
+	if r := run(l, audit.Options{Tip: again, Since: block}); r.Valid || r.Findings[0].Rule != audit.RuleRewritten {
+		t.Errorf("%+v", r)
 	}
 }
 

@@ -10,11 +10,11 @@ import (
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
-// proposalOrPull judges a block as one proposal, or else as a `git pull` by a
-// maintainer who has merged others meanwhile.
-func (m *merge) proposalOrPull() ([]Entry, error) {
+// orPull judges a block as a whole, or else as a `git pull` that brings several
+// proposals to a maintainer who has committed meanwhile.
+func (m *merge) orPull(whole func() ([]Entry, error)) ([]Entry, error) {
 	findings, claims := len(m.res.findings), len(m.res.claims)
-	entries, refusal := m.proposal()
+	entries, refusal := whole()
 	if ledger.AsRefusal(refusal) == nil || len(m.step.Parents) != 2 || m.step.Parents[0] != m.Tip() || m.pull != 0 {
 		return entries, refusal
 	}

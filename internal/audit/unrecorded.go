@@ -32,9 +32,9 @@ func (r *replayer) unrecorded(step *chain.Step, areas map[ledger.Area][]object.C
 	case r.state.HasPolicy && r.state.Policy.AutoMerge:
 		err = ledger.Refuse(RuleUnrecorded, "it changes %.120q, and no block record explains that", step.Changes[i].Path)
 	case r.state.HasPolicy || areas[ledger.AreaPolicy] != nil:
-		entries, err = m.proposalOrPull()
+		entries, err = m.orPull(m.proposal)
 	default:
-		entries, err = m.legacy()
+		entries, err = m.orPull(m.legacy)
 	}
 	return entries, inPull(m.pull, err)
 }
