@@ -52,7 +52,7 @@
  * @typedef {Proposal & {id: string, author: string, block: number, body: string, unsigned: boolean, key: string,
  *   inputs: Holding[], outputs: Holding[]}} Detail
  * @typedef {{commit: string, height: number, time: number, root: string, format: number, recorded: boolean,
- *   genesis?: boolean, first: number, transfers: number, volume: number, others: Proposal[], kinds: Record<string, number>,
+ *   genesis?: boolean, repair?: boolean, first: number, transfers: number, volume: number, others: Proposal[], kinds: Record<string, number>,
  *   findings?: Finding[]}} Block
  *
  * @typedef {{id: string, owner: string, amount: number}} Holding

@@ -43,7 +43,8 @@ func (h *history) add(b *audit.Block) {
 	place := len(h.blocks)
 	row := block{
 		Commit: b.Commit, Height: b.Height, Time: b.Time.Unix(), Root: b.Root, Format: b.Registers.Policy.Format,
-		Recorded: b.Recorded, Genesis: place == 0, First: len(h.transfers), Kinds: map[ledger.Kind]int{}, Findings: b.Mended,
+		Recorded: b.Recorded, Genesis: place == 0, Repair: len(b.Mended) > 0,
+		First: len(h.transfers), Kinds: map[ledger.Kind]int{}, Findings: b.Mended,
 	}
 	h.index.hash(b.Commit[:], target{"block", place})
 	h.index.number(strconv.FormatInt(b.Height, 10), target{"block", place})

@@ -16,4 +16,7 @@ func TestARepairShowsWhatFailed(t *testing.T) {
 	if shown := blocks[len(blocks)-1].Findings; !result.Report.Valid || len(shown) == 0 || shown[0].Rule != audit.RuleRepaired {
 		t.Errorf("%+v", blocks)
 	}
+	b := open(t, files)
+	b.load("#/block/" + r.Commit.String())
+	b.shows("Contentsrepair", "What this block repairs", "The commit "+l.Tip().Short()+": it failed the audit")
 }

@@ -76,6 +76,7 @@ type block struct {
 	Format   ledger.Format `json:"format"`
 	Recorded bool          `json:"recorded"`
 	Genesis  bool          `json:"genesis,omitzero"`
+	Repair   bool          `json:"repair,omitzero"`
 	// Its transfers are Transfers rows of their list, from First on.
 	First     int `json:"first"`
 	Transfers int `json:"transfers"`

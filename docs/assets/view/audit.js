@@ -16,7 +16,8 @@ export function approvals({ votes = [], coin, slip, kind, author = "" }) {
 }
 
 /** @param {Block} block */
-export function warnings({ findings }) {
-  return findings && card("The audit’s warnings on this block",
-    h("ul.padded", findings.map((f) => h("li", tag(f.rule, "warn"), " ", h("bdi", visible(f.message))))));
+export function warnings({ findings, commit, repair }) {
+  const rows = findings?.map((f) => h("li", tag(f.rule, "warn"), " ",
+    f.commit !== commit && ["The commit ", h("span.hash", f.commit.slice(0, 12)), ": "], h("bdi", visible(f.message))));
+  return rows && card(repair ? "What this block repairs" : "The audit’s warnings on this block", h("ul.padded", rows));
 }

@@ -16,7 +16,7 @@ export const kindName = (kind) => kinds[kind] ?? kind;
 
 /** Says what a block holds, kind by kind. @param {Block} block */
 export function contents(block) {
-  if (block.genesis) return ["genesis"];
+  if (block.genesis || block.repair) return [block.genesis ? "genesis" : "repair"];
   const words = Object.entries({ transfer: block.transfers, ...block.kinds }).filter(([, n]) => n)
     .map(([kind, n]) => count(n, kindName(kind)).replace("recoverys", "recoveries"));
   return words.length ? words : ["no change"];
