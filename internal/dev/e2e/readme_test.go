@@ -20,13 +20,14 @@ import (
 	jobs "github.com/gitcoin/gitcoin/internal/sandbox/runner"
 )
 
-// readme returns the README's blocks of commands: the first screen's, and the founder's.
-func readme(t *testing.T) (first []string, founding string) {
+// readme returns the README's blocks of commands: the first screen's, that of a
+// ledger with no forge, and the founder's.
+func readme(t *testing.T) (first []string, local, founding string) {
 	blocks := regexp.MustCompile("(?s)```sh\n(.*?)\n```").FindAllStringSubmatch(string(must(os.ReadFile("../../../README.md"))(t)), -1)
-	if len(blocks) != 2 {
-		t.Fatalf("the README has %d blocks of commands, and this test runs 2", len(blocks))
+	if len(blocks) != 3 {
+		t.Fatalf("the README has %d blocks of commands, and these tests run 3", len(blocks))
 	}
-	return strings.Split(blocks[0][1], "\n"), blocks[1][1]
+	return strings.Split(blocks[0][1], "\n"), blocks[1][1], blocks[2][1]
 }
 
 // A terminal runs shell commands, and says yes to what they ask.
@@ -66,7 +67,7 @@ func (term *terminal) await(t *testing.T, pattern string) string {
 
 func TestTheREADMEsFirstScreen(t *testing.T) {
 	t.Parallel()
-	first, _ := readme(t)
+	first, _, _ := readme(t)
 	// The second command is what runs this test.
 	if test, _, _ := strings.Cut(first[1], "#"); !strings.Contains(string(must(os.ReadFile("../../../.ci/run"))(t)), "\n"+strings.TrimSpace(test)+"\n") {
 		t.Errorf(".ci/run does not call %q", test)
@@ -75,6 +76,15 @@ func TestTheREADMEsFirstScreen(t *testing.T) {
 	site := openTerminal(t, sh, first[0]).await(t, `explorer is at (http://[\d.:]+)/`)
 	if got := parseSnapshot(t, get(t, site+"/ledger.json")); len(got.Validators) != 3 {
 		t.Errorf("the demo shows %+v", got)
+	}
+}
+
+func TestTheREADMERunsALedgerWithNoForge(t *testing.T) {
+	t.Parallel()
+	_, local, _ := readme(t)
+	sh := newShell(t.TempDir(), "NO_COLOR=1", "PATH="+unpacked+":"+os.Getenv("PATH"))
+	if got := openTerminal(t, sh, local).await(t, `(?s)transfers +(\d+): .*\nvalid: `); got != "1" {
+		t.Errorf("the audit finds %s transfers", got)
 	}
 }
 
@@ -99,7 +109,7 @@ func TestTheREADMEFoundsALedger(t *testing.T) {
 	stop := (&jobs.Runner{Forge: f.Forge, Repository: repo, Dir: t.TempDir()}).Start(t.Context())
 	defer func() { check(t, stop()) }()
 
-	_, founding := readme(t)
+	_, _, founding := readme(t)
 	sh := newShell(t.TempDir(), "NO_COLOR=1", "GITHUB_SERVER_URL="+f.URL(), "PATH="+bin+":"+unpacked+":"+os.Getenv("PATH"))
 	if got := openTerminal(t, sh, founding).await(t, `(?s)transfers +(\d+): .*\nvalid: `); got != "1" {
 		t.Errorf("the audit finds %s transfers", got)

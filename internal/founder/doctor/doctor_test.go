@@ -60,6 +60,18 @@ func TestFindsWorkflowsThatCannotRunTheLedger(t *testing.T) {
 	}
 }
 
+func TestWarnsOfSlipsThatStartNoWorkflow(t *testing.T) {
+	tools := workflow.Tools{Repository: "acme/gitcoin", Commit: object.ID{1}}
+	for events, want := range map[string]Status{"[push]": Warning, "[push, issues]": ""} {
+		l := ledgertest.New(t, ledgertest.Config{Files: workflow.Files(tools), Policy: ledgertest.Slips})
+		settle := fmt.Appendf(nil, "on: %s\njobs:\n  settle:\n    steps:\n      - uses: acme/gitcoin/%s@%s\n", events, workflow.ActionDir, tools.Commit)
+		l.Reset(l.Commit([]object.Edit{{Path: workflow.Path("settle.yml"), Data: settle}}, "edit"))
+		if got := examine(t, l); got["slips"].Status != want || got["workflows"].Status != OK {
+			t.Errorf("%s: got %+v", events, got)
+		}
+	}
+}
+
 func TestReportsAFailedAudit(t *testing.T) {
 	l := ledgertest.New(t, ledgertest.Config{})
 	l.Reset(l.Commit([]object.Edit{{Path: ledger.Format1.CoinPath(l.Coins("bob")[0].ID)}}, "burn"))

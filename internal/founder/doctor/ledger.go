@@ -4,13 +4,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/audit"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/founder/setup"
+	"github.com/gitcoin/gitcoin/internal/founder/workflow"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/step"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/wallet/keyfile"
 )
@@ -33,11 +36,20 @@ func (r Report) ledger(ctx context.Context, l *setup.Ledger) error {
 		r(Check{"workflows", Failure, problem.Error(), l.WorkflowCure()})
 	} else {
 		r.ok("workflows", "they run the tools of %s", l.Workflows.Tools)
+		r.slips(l)
 	}
 	if l.HasPolicy {
 		r.accounts(l)
 	}
 	return nil
+}
+
+// slips finds workflows from before slips, whose tools stop at the policy that allows them.
+func (r Report) slips(l *setup.Ledger) {
+	events, _ := workflow.Events(l.Workflows.Files[step.WorkflowSettle]) // a file that cannot be read runs on none
+	if l.Policy.Slips && !slices.Contains(events, "issues") {
+		r(Check{"slips", Warning, "the policy takes them, and no issue starts " + step.WorkflowSettle, l.WorkflowCure()})
+	}
 }
 
 func (r Report) size(l *setup.Ledger) error {

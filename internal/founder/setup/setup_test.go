@@ -51,6 +51,7 @@ func TestLocksOnlyWhatIsKnownToRun(t *testing.T) {
 		"renamed tools":      {func(w *world) { w.ok(w.RenameUser("acme", "emca")) }, "tools: acme/gitcoin is now emca/gitcoin", false},
 
 		"issues off":          {func(w *world) { w.Ledger.Repository.HasIssues = false }, "issues (advice): off", true},
+		"slips and no issues": {func(w *world) { w.Ledger.Repository.HasIssues, w.Policy.Slips = false, true }, "issues: off, so nobody", true},
 		"Actions off":         {actions(forge.Actions{Off: true}), "permissions: Actions is turned off", false},
 		"local actions only":  {actions(forge.Actions{Limited: true}), "permissions: not allowed: acme/gitcoin/.github/actions/tools@*, actions/cache/restore@*", false},
 		"GitHub's only":       {actions(forge.Actions{Limited: true, GitHubOwned: true}), "permissions: not allowed: acme/gitcoin/.github/actions/tools@*\n", false},

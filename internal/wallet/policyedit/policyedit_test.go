@@ -44,11 +44,21 @@ func TestFieldsThatAreNotWrittenCanBeSet(t *testing.T) {
 	}
 }
 
+func TestSlipsGoWithAutoMerge(t *testing.T) {
+	on, err := policyedit.Set(present(), []string{"slips=true"})
+	if err != nil || !on.Slips {
+		t.Fatalf("%+v, %v", on, err)
+	}
+	if off, err := policyedit.Set(on, []string{"auto_merge=false"}); err != nil || off.Slips {
+		t.Errorf("%+v, %v", off, err)
+	}
+}
+
 func TestFaults(t *testing.T) {
 	for settings, want := range map[string]string{
 		"quorum": "not FIELD=VALUE", "quorom=1/2": "no field", "auto_merge=yes": "not true or false", "format=3": "unknown format",
 		"max_amount=1,000": "thousands or a fraction", "format=1 format=2": "given twice", "quorum=1/1": "high_quorum is below",
-		"paid_registration=true": "needs a council",
+		"paid_registration=true": "needs a council", "auto_merge=false slips=true": "needs auto_merge",
 	} {
 		if _, err := policyedit.Set(present(), strings.Fields(settings)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: %v", settings, err)
