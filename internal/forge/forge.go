@@ -61,6 +61,7 @@ type Pull struct {
 	Open       bool
 	Merged     bool
 	Draft      bool
+	Reopened   bool // known only where it stands for an issue
 	Created    time.Time
 	Updated    time.Time
 	URL        string
@@ -78,6 +79,7 @@ type Issue struct {
 	Labels   []string
 	Open     bool
 	Reason   Reason // why it is closed; empty while it is open
+	Reopened bool
 	Created  time.Time
 	Updated  time.Time
 	URL      string
@@ -132,6 +134,9 @@ type Reader interface {
 	Issue(ctx context.Context, number int) (Issue, error)
 	// OpenIssues lists the open issues, oldest first.
 	OpenIssues(ctx context.Context) ([]Issue, error)
+	// RecentIssues lists the open issues that changed at a time or later, and
+	// counts the open pull requests that did. Of more than it can read, it gives the newest.
+	RecentIssues(ctx context.Context, since time.Time) (issues []Issue, pulls int, err error)
 	// IssuesBy lists the issues of one author in any state, oldest first.
 	IssuesBy(ctx context.Context, login string) ([]Issue, error)
 	// Comments lists a conversation, oldest first.

@@ -21,11 +21,10 @@ const timeLayout = "2006-01-02 15:04 UTC"
 // describe writes a review as Markdown. Every word of a stranger's goes through
 // [text.Code] or [text.Cell]. Logins are checked, and so can be mentioned.
 func describe(r *review.Review, state *ledger.State) string {
-	var b strings.Builder
-	if f := r.Refusal; f != nil {
-		fmt.Fprintf(&b, "### ❌ Refused: `%s`\n\n%s\n\n**What to do:** %s.\n", f.Rule, quote(f.Message), f.Hint)
-		return b.String()
+	if r.Refusal != nil {
+		return describeRefusal(r.Refusal)
 	}
+	var b strings.Builder
 	v := r.Verdict
 	fmt.Fprintf(&b, "### ✅ Valid %s\n\n", kindNames[v.Kind])
 	switch {
@@ -42,6 +41,10 @@ func describe(r *review.Review, state *ledger.State) string {
 	b.WriteString("\n")
 	describeBallot(&b, r)
 	return b.String()
+}
+
+func describeRefusal(f *ledger.Refusal) string {
+	return fmt.Sprintf("### ❌ Refused: `%s`\n\n%s\n\n**What to do:** %s.\n", f.Rule, quote(f.Message), f.Hint)
 }
 
 // quote shows a message that may hold a stranger's words.
@@ -117,6 +120,9 @@ func describeBallot(b *strings.Builder, r *review.Review) {
 		fmt.Fprintf(b, "**Needs no vote**, since `%s` has been paid the coin `%s`. The key can spend, and does not vote.", r.Verdict.Author, r.Verdict.Key.Coin)
 	} else {
 		describeVoters(b, r)
+	}
+	if r.Ballot.Signer != "" {
+		fmt.Fprintf(b, " The signature of `%s` on the slip has counted already.", r.Ballot.Signer)
 	}
 	if r.NeedsMaintainer() {
 		b.WriteString(" A maintainer then merges it, with a merge commit.")

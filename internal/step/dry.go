@@ -2,17 +2,11 @@ package step
 
 import (
 	"context"
-	"io"
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 )
-
-// Open is env.Open.
-func Open(ctx context.Context, env interface {
-	Step(context.Context, io.Writer) (*Step, error)
-}, log io.Writer) (*Step, error) { return env.Step(ctx, log) }
 
 // DryRun makes the step say what it would write, and write nothing.
 func (s *Step) DryRun() {

@@ -8,17 +8,18 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/step/review"
 	"github.com/gitcoin/gitcoin/internal/text"
 )
 
-// Expire closes the transfers whose time is up. So does any step that meets one.
+// Expire closes the transfers and slips whose time is up. So does any step that meets one.
 func (s *Step) Expire(ctx context.Context) error {
-	c, _, err := s.load(ctx)
+	w, err := s.newSweep(ctx)
 	if err != nil {
 		return err
 	}
-	state, err := c.State()
+	state, err := w.chain.State()
 	if err != nil {
 		return s.unlessUnfounded(err)
 	}
@@ -37,14 +38,33 @@ func (s *Step) Expire(ctx context.Context) error {
 			s.logf("Few requests are left this hour, so the rest is left to the next run.")
 			break
 		}
-		closed, err := s.expireIfDue(ctx, c, pull)
+		closed, err := s.expireIfDue(ctx, w.chain, pull)
 		if errs = errors.Join(errs, err); closed {
 			expired++
 		}
 	}
 	line := text.Count(expired, "transfer") + " expired."
+	if state.Policy.Slips && !errors.Is(errs, forge.ErrRateLimited) {
+		errs = errors.Join(errs, w.expireSlips(ctx, state))
+		line = text.Count(expired, "transfer") + " and " + text.Count(w.closed, "slip") + " expired."
+	}
 	s.logf("%s", line)
 	return errors.Join(errs, s.Summary(line))
+}
+
+// expireSlips answers the slips whose time is up, as a sweep would.
+func (w *sweep) expireSlips(ctx context.Context, state *ledger.State) (err error) {
+	w.expiring, w.notes = true, w.loadNotes(ctx, w.refs[SweepRef]).clone()
+	if w.pulls, _, err = w.listSlips(ctx, state); err != nil {
+		return err
+	}
+	turns, err := w.queue()
+	for _, t := range turns {
+		if err == nil && t.Refusal != nil && t.Refusal.Rule == ledger.RuleExpired {
+			err = w.answer(ctx, t, state)
+		}
+	}
+	return err
 }
 
 func (s *Step) expireIfDue(ctx context.Context, c *chain.Chain, pull forge.Pull) (closed bool, err error) {

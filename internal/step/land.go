@@ -36,7 +36,7 @@ func (w *sweep) land(ctx context.Context, ready []*review.Review) error {
 	case errors.Is(err, gitdb.ErrMoved):
 		w.logf("Another writer came first, so the block is built again.")
 		return nil
-	case errors.Is(err, errOutdated):
+	case errors.Is(err, errOutdated), errors.Is(err, errBusy):
 		w.logf("The block is built again, since %v.", err)
 		return nil
 	case errors.Is(err, gitdb.ErrRejected):
@@ -84,8 +84,8 @@ func (w *sweep) advance(block object.ID, taken []*review.Review) error {
 	}
 	w.logf("block %s landed, with %s", block.Short(), text.Count(len(taken), "proposal"))
 	for _, r := range taken {
-		w.logf("#%d landed (%s)", r.Pull.Number, r.Verdict.Title())
-		w.landed = append(w.landed, fmt.Sprintf("#%d %s, in %s", r.Pull.Number, text.Code(r.Verdict.Title()), block))
+		w.logf("#%d landed (%s)", r.Pull.Number, r.Title())
+		w.landed = append(w.landed, fmt.Sprintf("#%d %s, in %s", r.Pull.Number, text.Code(r.Title()), block))
 	}
 	w.room, w.notes.Audited = ledger.MaxEntries, block
 	return w.chain.Advance(step)

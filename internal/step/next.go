@@ -8,7 +8,7 @@ import (
 )
 
 // GitHub runs a schedule hours late, so a sweep that leaves work over starts
-// the next one itself. These bound the sweeps in a row that land no block.
+// the next one itself. These bound the sweeps in a row that land no block and close no slip.
 const (
 	maxFollowUps = 60
 	maxAfterFail = 2
@@ -24,7 +24,7 @@ const (
 
 // planNext says whether another sweep should follow this one, and when.
 func (w *sweep) planNext(failure error, stopped bool) (pause time.Duration, again bool) {
-	if len(w.landed) > 0 {
+	if w.progressed() {
 		w.notes.FollowUps = 0
 	}
 	limit := maxFollowUps
@@ -38,6 +38,8 @@ func (w *sweep) planNext(failure error, stopped bool) (pause time.Duration, agai
 		pause = pauseForSaving
 	case failure != nil:
 		limit = maxAfterFail // the client has done the waiting
+	case w.mustWait:
+		pause = pauseForSaving
 	case w.leftOver:
 		pause = pauseForWork
 	default:
@@ -51,6 +53,8 @@ func (w *sweep) planNext(failure error, stopped bool) (pause time.Duration, agai
 	w.notes.FollowUps++
 	return pause, true
 }
+
+func (w *sweep) progressed() bool { return len(w.landed) > 0 || w.closed > w.strangerReports }
 
 func (w *sweep) startNext(ctx context.Context, pause time.Duration) error {
 	w.logf("Work is left over, so another sweep starts in %s.", pause)

@@ -7,7 +7,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/encoding/strictjson"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
@@ -33,7 +32,8 @@ const (
 // invalid or unapproved. Deleting them costs one slow sweep.
 type notes struct {
 	position
-	Of map[int]note `json:"notes"`
+	Of      map[int]note `json:"notes"`
+	Backlog *backlog     `json:"backlog,omitempty"`
 }
 
 type position struct {
@@ -47,7 +47,7 @@ type position struct {
 	FollowUps int `json:"follow_ups,omitzero"`
 }
 
-// A note says how a pull request was when a sweep last dealt with it.
+// A note says how a pull request or a slip was when a sweep last dealt with it.
 type note struct {
 	Checked int64  `json:"checked"` // in Unix seconds
 	Stamp   string `json:"stamp"`
@@ -63,11 +63,20 @@ type note struct {
 
 // stamp changes with every push, edit, label and new comment.
 func stamp(p forge.Pull) string {
-	return digest(strconv.FormatInt(p.Updated.Unix(), 10), p.Head, p.Body, p.BaseBranch, p.Author.Login, strconv.FormatBool(p.Draft))
+	parts := []string{strconv.FormatInt(p.Updated.Unix(), 10), p.Head, p.Body, p.BaseBranch, p.Author.Login, strconv.FormatBool(p.Draft)}
+	if p.Head == "" {
+		parts = append(parts, strconv.Itoa(p.Comments))
+	}
+	return digest(parts...)
 }
 
 func outcome(r *review.Review) string {
-	if r.Refusal != nil {
+	switch {
+	case r.Landed:
+		return aboutLanded
+	case r.Refusal != nil && r.Refusal.Waits:
+		return aboutWaiting
+	case r.Refusal != nil:
 		return string(r.Refusal.Rule)
 	}
 	return digest(r.Verdict.ID.String(), strconv.FormatBool(r.NeedsMaintainer()), strconv.FormatBool(r.Ballot.Needed == 0))
@@ -107,8 +116,15 @@ func (n note) idle(r *review.Review, now time.Time) bool {
 	return n.covers(r.Pull, now) && !r.Expired(now) && n.Outcome == outcome(r) && (n.Ballot == "" || r.Ballot != nil && n.Ballot == ballot(r))
 }
 
+func (n notes) clone() notes {
+	of := map[int]note{}
+	maps.Copy(of, n.Of)
+	n.Of = of
+	return n
+}
+
 func (n notes) equal(other notes) bool {
-	return n.position == other.position && maps.Equal(n.Of, other.Of)
+	return n.position == other.position && n.Backlog == other.Backlog && maps.Equal(n.Of, other.Of)
 }
 
 // loadNotes gives empty notes for those that cannot be had.
@@ -116,7 +132,11 @@ func (s *Step) loadNotes(ctx context.Context, id object.ID) notes {
 	if id.IsZero() {
 		return notes{}
 	}
-	n, err := s.readNotes(ctx, id)
+	var n notes
+	err := s.Remote.Fetch(ctx, id)
+	if err == nil {
+		err = s.readMessage(id, notesSubject, &n)
+	}
 	if err != nil {
 		s.logf("The notes of the last sweep cannot be read, so all is looked at again: %v", err)
 		// Their count is lost with them, and must not start from nothing for ever.
@@ -125,26 +145,25 @@ func (s *Step) loadNotes(ctx context.Context, id object.ID) notes {
 	return n
 }
 
-func (s *Step) readNotes(ctx context.Context, id object.ID) (notes, error) {
-	if err := s.Remote.Fetch(ctx, id); err != nil {
-		return notes{}, err
-	}
-	commit, err := s.Repo.Commit(id)
-	if err != nil {
-		return notes{}, err
-	}
-	var n notes
-	err = strictjson.Unmarshal([]byte(strings.TrimPrefix(commit.Message, notesSubject)), &n)
-	return n, err
-}
-
-// saveNotes writes the notes as the message of an empty commit on top of main,
-// so that they touch no file.
-func (s *Step) saveNotes(ctx context.Context, c *chain.Chain, old object.ID, n notes) error {
-	by := gitdb.Author{Name: "settle", Email: "settle@invalid", When: s.Now()}
-	commit, err := c.Propose(nil, by, notesSubject+string(strictjson.Marshal(n)))
+func (w *sweep) saveNotes(ctx context.Context) error {
+	commit, err := w.writeMessage(notesSubject, w.notes)
 	if err != nil {
 		return err
 	}
-	return s.overwrite(ctx, SweepRef, old, commit)
+	return w.overwrite(ctx, SweepRef, w.refs[SweepRef], commit)
+}
+
+// writeMessage makes a value the message of an empty commit on top of main, so
+// that it touches no file.
+func (w *sweep) writeMessage(subject string, value any) (object.ID, error) {
+	by := gitdb.Author{Name: "settle", Email: "settle@invalid", When: w.Now()}
+	return w.chain.Propose(nil, by, subject+string(strictjson.Marshal(value)))
+}
+
+func (s *Step) readMessage(id object.ID, subject string, value any) error {
+	commit, err := s.Repo.Commit(id)
+	if err != nil {
+		return err
+	}
+	return strictjson.Unmarshal([]byte(strings.TrimPrefix(commit.Message, subject)), value)
 }

@@ -24,6 +24,7 @@ const (
 	aboutExpiry   = "expired"
 	aboutRejected = "rejected"
 	aboutLanded   = "landed"
+	aboutWaiting  = "waiting"
 	aboutHalt     = "halted"
 
 	// A crowd typing /approve gets so many answers, of so many lines each.

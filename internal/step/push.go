@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
@@ -24,15 +23,15 @@ const (
 // for about a minute after it has taken its statuses.
 var retryPauses = []time.Duration{2 * time.Second, 8 * time.Second, 20 * time.Second, 45 * time.Second}
 
-var (
-	errOutdated = errors.New("a pull request of it has changed or expired")
-	errUnstaged = errors.New("the block cannot be staged")
-)
+var errUnstaged = errors.New("the block cannot be staged")
 
 // push shows the block to the forge, gives it the statuses that main requires,
 // and moves main to it if main has not moved.
 func (w *sweep) push(ctx context.Context, block object.ID, taken []*review.Review) error {
 	state, err := w.chain.State()
+	if err == nil {
+		err = w.holdFor(ctx, taken)
+	}
 	if err != nil {
 		return err
 	}
@@ -49,15 +48,7 @@ func (w *sweep) push(ctx context.Context, block object.ID, taken []*review.Revie
 	if err := w.vouch(ctx, block, RequiredStatuses(state.Policy), "every proposal of this block is valid and approved"); err != nil {
 		return err
 	}
-	return w.promote(ctx, block, func(waited bool) (err error) {
-		if waited {
-			err = w.list(ctx)
-		}
-		if err == nil && slices.ContainsFunc(taken, w.outdated) {
-			return errOutdated
-		}
-		return err
-	})
+	return w.promote(ctx, block, func(waited bool) error { return w.recheck(ctx, taken, waited) })
 }
 
 // vouch sets the statuses that let a commit onto main.

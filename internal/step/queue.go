@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 
+	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/step/review"
 )
@@ -26,7 +28,10 @@ type turn struct {
 	waiting  int64 // since when, in Unix seconds
 }
 
-// queue judges every open pull request, which costs no request, and returns
+// junk reports whether it is more than a newcomer has need to post.
+func (t turn) junk() bool { return t.stranger && t.nth >= firstFew }
+
+// queue judges every open proposal, which costs no request, and returns
 // those that need a look. Holders come before strangers, each author's first
 // before anyone's second, and the longest waiting first, so junk starves nobody.
 func (w *sweep) queue() ([]turn, error) {
@@ -39,18 +44,21 @@ func (w *sweep) queue() ([]turn, error) {
 		if w.hopeless(p) {
 			continue
 		}
-		r, err := review.Judge(w.chain, p)
+		r, err := w.judge(p)
 		if err != nil {
 			w.unjudged[p.Number] = err
 			continue
 		}
 		delete(w.unjudged, p.Number)
-		if r.Landed {
+		if r.Landed && !r.IsSlip() {
 			w.unmerged[p.Number] = r
 			continue
 		}
 		n := w.notes.Of[p.Number]
-		if idle := n.idle(r, w.start); !idle || n.Unshown {
+		idle := n.idle(r, w.start)
+		if r.IsSlip() && w.lease.barred {
+			w.mustWait = w.mustWait || !idle
+		} else if !idle || n.Unshown || early(r) {
 			turns = append(turns, turn{Review: r, stranger: !holdsKey(state, p), idle: idle, waiting: max(n.Checked, p.Created.Unix())})
 		}
 	}
@@ -64,6 +72,16 @@ func (w *sweep) queue() ([]turn, error) {
 	return turns, nil
 }
 
+func (w *sweep) judge(p forge.Pull) (*review.Review, error) {
+	if p.Head == "" {
+		return review.JudgeSlip(w.chain, p, w.Now())
+	}
+	return review.Judge(w.chain, p)
+}
+
+// early reports whether it is a slip that waits for a coin.
+func early(r *review.Review) bool { return r.Refusal != nil && r.Refusal.Waits }
+
 // compareBools puts false first.
 func compareBools(a, b bool) int {
 	switch {
@@ -76,8 +94,11 @@ func compareBools(a, b bool) int {
 }
 
 // affords reports whether this hour's requests allow work on a turn. Only a
-// holder's first few may dig into the reserve.
+// holder's first few may dig into the reserve, and receipts half way.
 func (w *sweep) affords(t turn) bool {
+	if t.Landed {
+		return w.canSpend(reserveForReceipts)
+	}
 	if t.stranger || t.nth >= firstFew {
 		return w.canSpend(reserveForHolders)
 	}
@@ -87,19 +108,26 @@ func (w *sweep) affords(t turn) bool {
 // count tallies a turn, reading its comments once a run. It returns false if
 // they must wait for another.
 func (w *sweep) count(ctx context.Context, t turn) (bool, error) {
-	comments, read := w.comments[t.Pull.Number]
-	if !read {
+	number := t.Pull.Number
+	comments, read := w.comments[number]
+	// A list of issues says which have no comments, but expire-tx may have answered since.
+	some := t.Pull.Comments != 0 || t.Expired(w.Now())
+	if !read && (some || w.inbox.unconfirmed[number]) {
 		if !w.affords(t) || t.stranger && w.strangerReads >= maxStrangerReads {
 			return false, nil
 		}
-		var err error
-		if comments, err = w.Forge.Comments(ctx, t.Pull.Number); err != nil {
-			return false, w.unlessOwn(t, err)
+		open, err := w.confirm(ctx, t.Pull)
+		if open && some {
+			comments, err = w.Forge.Comments(ctx, number)
 		}
-		if w.comments[t.Pull.Number] = comments; t.stranger {
+		if t.stranger {
 			w.strangerReads += 1 + len(comments)/100
 		}
+		if err != nil || !open {
+			return false, w.unlessOwn(t, err)
+		}
 	}
+	w.comments[number] = comments
 	return true, t.Count(comments)
 }
 
@@ -114,27 +142,51 @@ func (w *sweep) unlessOwn(t turn, err error) error {
 	return err
 }
 
-// ready returns what could land now, oldest first.
+// ready returns what could land now, oldest first, and after that the slips
+// that may be waiting for it.
 func (w *sweep) ready(ctx context.Context) ([]*review.Review, error) {
 	turns, err := w.queue()
 	if err != nil {
 		return nil, err
 	}
-	var ready []*review.Review
-	for _, t := range turns {
-		if t.idle || t.Refusal != nil || t.NeedsMaintainer() || t.Expired(w.Now()) || w.rejected[t.Pull.Number] != nil {
-			continue
-		}
-		if counted, err := w.count(ctx, t); err != nil {
-			return nil, err
-		} else if counted && t.Approved() {
-			ready = append(ready, t.Review)
-		}
+	ready, err := w.counted(ctx, turns, func(t turn) bool { return !t.idle && t.Verdict != nil && !t.NeedsMaintainer() })
+	ready = slices.DeleteFunc(ready, func(r *review.Review) bool { return !r.Approved() })
+	if err != nil || len(ready) == 0 {
+		return nil, err
+	}
+	// Whoever has cost one block cannot cost the others a second.
+	restless := func(r *review.Review) bool { return w.restless[r.Pull.Author.ID] }
+	if calm := slices.DeleteFunc(slices.Clone(ready), restless); len(calm) > 0 {
+		ready = calm
+		turns = slices.DeleteFunc(turns, func(t turn) bool { return restless(t.Review) })
 	}
 	slices.SortFunc(ready, func(a, b *review.Review) int {
 		return cmp.Or(compareBools(w.suspect(a), w.suspect(b)), cmp.Compare(a.Pull.Number, b.Pull.Number))
 	})
-	return ready, nil
+	paid := map[string]bool{}
+	for _, r := range ready {
+		for _, coin := range r.Verdict.Outputs {
+			paid[strings.ToLower(coin.Owner)] = true
+		}
+	}
+	next, err := w.counted(ctx, turns, func(t turn) bool { return early(t.Review) && paid[strings.ToLower(t.Slip.From)] })
+	return append(ready, next...), err
+}
+
+// counted reads the comments of the turns that are wanted, and returns those
+// that nothing but their verdict or their votes could keep out of a block.
+func (w *sweep) counted(ctx context.Context, turns []turn, wanted func(turn) bool) (reviews []*review.Review, err error) {
+	for _, t := range turns {
+		if !wanted(t) || t.Expired(w.Now()) || w.rejected[t.Pull.Number] != nil {
+			continue
+		}
+		if counted, err := w.count(ctx, t); err != nil {
+			return nil, err
+		} else if counted && !dismissed(t.Review) {
+			reviews = append(reviews, t.Review)
+		}
+	}
+	return reviews, nil
 }
 
 // suspect reports whether the forge has refused a block of this one before.
@@ -151,10 +203,15 @@ func (w *sweep) reportAll(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	strangerReports := 0
 	for _, t := range turns {
+		if t.IsSlip() {
+			if err := w.answer(ctx, t, state); err != nil {
+				return err
+			}
+			continue
+		}
 		// Statuses and comments can wait, where a block cannot.
-		show := w.canSpend(reserveForHolders) && (!t.stranger || strangerReports < maxStrangerReports)
+		show := w.canSpend(reserveForHolders) && (!t.stranger || w.strangerReports < maxStrangerReports)
 		if _, read := w.comments[t.Pull.Number]; !read && !show {
 			w.leftOver = true
 			continue
@@ -181,7 +238,7 @@ func (w *sweep) reportAll(ctx context.Context) error {
 			return err
 		}
 		if t.stranger {
-			strangerReports++
+			w.strangerReports++
 		}
 	}
 	return nil

@@ -66,7 +66,9 @@ func (w *sweep) giveUp(ctx context.Context, ready []*review.Review, cause error)
 	clear(w.rejected)
 	var err error
 	for _, r := range ready {
-		if err == nil && w.canSpend(reserveForHolders) {
+		if r.IsSlip() {
+			w.refusal = cause // they are told at the pace of all answers
+		} else if err == nil && w.canSpend(reserveForHolders) {
 			err = w.unlessRefused(w.sayRefused(ctx, r.Pull, r.Comments, cause))
 		}
 	}
@@ -79,6 +81,10 @@ func (w *sweep) sayRefused(ctx context.Context, p forge.Pull, said []forge.Comme
 	if readNotices(said).has(mark) {
 		return nil
 	}
-	return w.Forge.Comment(ctx, p.Number, fmt.Sprintf("%s\n### ⚠️ Approved, but not landed\n\nIts block was refused: %s\n\n"+
-		"A new comment here has it tried again. If this goes on, a maintainer should run `gitcoin doctor`.\n", mark, quote(cause.Error())))
+	return w.Forge.Comment(ctx, p.Number, mark+"\n"+describeRejection(cause))
+}
+
+func describeRejection(cause error) string {
+	return fmt.Sprintf("### ⚠️ Approved, but not landed\n\nIts block was refused: %s\n\n"+
+		"A new comment here has it tried again. If this goes on, a maintainer should run `gitcoin doctor`.\n", quote(cause.Error()))
 }

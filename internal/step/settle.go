@@ -26,24 +26,41 @@ const (
 	maxLanding = 12 * time.Minute
 )
 
-// A sweep is one run of settle.
+// A sweep is one run of settle, or what expire-tx does for slips.
 type sweep struct {
 	*Step
-	chain *chain.Chain
-	refs  map[string]object.ID // of the staging branch and main, as last seen
-	notes notes
-	start time.Time
+	chain    *chain.Chain
+	refs     map[string]object.ID // main and the steps' own, as last seen
+	notes    notes
+	lease    lease
+	inbox    inbox
+	start    time.Time
+	expiring bool // it is expire-tx
 
-	pulls    []forge.Pull
+	pulls    []forge.Pull // the open ones, and the open slips
+	listedAt time.Time
 	comments map[int][]forge.Comment // those read in this run
 	unjudged map[int]error
 	rejected map[int]error          // the forge refused a block of this one alone
 	unmerged map[int]*review.Review // landed, and still open
+	restless map[int64]bool         // authors whose changes have cost a block
+	refusal  error                  // why main takes no block
 	room     int                    // for entries in the next block
 
-	strangerReads int
-	landed        []string
-	leftOver      bool // some work has had to wait
+	strangerReads, strangerReports int
+	posts, closed                  int // on slips, and of them
+	landed                         []string
+	leftOver                       bool // some work has had to wait
+	mustWait                       bool // and a sweep right away could not do it
+}
+
+func (s *Step) newSweep(ctx context.Context) (w *sweep, err error) {
+	w = &sweep{
+		Step: s, start: s.Now(), room: ledger.MaxEntries, restless: map[int64]bool{},
+		comments: map[int][]forge.Comment{}, unjudged: map[int]error{}, rejected: map[int]error{}, unmerged: map[int]*review.Review{},
+	}
+	w.chain, w.refs, err = s.load(ctx, stagingRef, SweepRef, LeaseRef)
+	return w, err
 }
 
 // A stop ends a sweep for a cause that only a maintainer can mend.
@@ -51,22 +68,16 @@ type stop struct{ error }
 
 func (s stop) Unwrap() error { return s.error }
 
-// Settle lands every open pull request that is valid and approved, and then
-// brings what the forge shows of the others up to date. It is the only step
-// that writes to main.
+// Settle lands every open pull request and slip that is valid and approved, and
+// then brings what the forge shows up to date. It is the only step that writes
+// to main.
 func (s *Step) Settle(ctx context.Context) error {
-	w := &sweep{
-		Step: s, start: s.Now(), room: ledger.MaxEntries,
-		comments: map[int][]forge.Comment{}, unjudged: map[int]error{}, rejected: map[int]error{}, unmerged: map[int]*review.Review{},
-	}
-	var err error
-	if w.chain, w.refs, err = s.load(ctx, stagingRef, SweepRef); err != nil {
+	w, err := s.newSweep(ctx)
+	if err != nil {
 		return err
 	}
-	notesAt := w.refs[SweepRef]
-	before := s.loadNotes(ctx, notesAt)
-	w.notes, w.notes.Of = before, map[int]note{}
-	maps.Copy(w.notes.Of, before.Of)
+	before := s.loadNotes(ctx, w.refs[SweepRef])
+	w.notes = before.clone()
 
 	if err = w.landAll(ctx); errors.Is(err, chain.ErrNoLedger) {
 		return s.unlessUnfounded(err)
@@ -81,12 +92,14 @@ func (s *Step) Settle(ctx context.Context) error {
 		}
 	}
 	err = errors.Join(err, errAfter)
+	w.release(ctx)
+	w.keepBacklog()
 	pause, again := w.planNext(err, isStop)
 	if !w.notes.equal(before) {
-		if err := s.saveNotes(ctx, w.chain, notesAt, w.notes); err != nil {
+		if err := w.saveNotes(ctx); err != nil {
 			s.logf("The notes of this sweep were not kept, so the next will look again: %v", err)
-			// Without the notes, only blocks bound a run of sweeps.
-			again = again && len(w.landed) > 0
+			// Without the notes, only progress bounds a run of sweeps.
+			again = again && w.progressed()
 		}
 	}
 	err = errors.Join(err, w.failures(), w.summarize(stopped.error))
@@ -105,23 +118,32 @@ func (w *sweep) reload(ctx context.Context, other string) error {
 	return err
 }
 
-// list reads the open pull requests again, and forgets the comments of those
+// list reads the open proposals again, and forgets the comments of those
 // that have changed.
 func (w *sweep) list(ctx context.Context) error {
 	state, err := w.chain.State()
 	if err != nil {
 		return err
 	}
-	pulls, err := w.Forge.OpenPulls(ctx)
+	var pulls, slips []forge.Pull
+	anyPull := true
+	if w.inbox = (inbox{}); state.Policy.Slips {
+		slips, anyPull, err = w.listSlips(ctx, state)
+	}
+	if err == nil && anyPull {
+		pulls, err = w.Forge.OpenPulls(ctx)
+	}
 	if err != nil {
+		w.inbox = inbox{}
 		return err
 	}
 	stamps := map[int]string{}
 	var holders, strangers []forge.Pull
 	pulls = slices.DeleteFunc(pulls, func(p forge.Pull) bool { return p.BaseBranch != w.Branch })
+	pulls, w.listedAt = append(pulls, slips...), w.Now()
 	for _, p := range pulls {
 		switch stamps[p.Number] = stamp(p); {
-		case w.hopeless(p):
+		case p.Head == "" || w.hopeless(p):
 		case holdsKey(state, p):
 			holders = append(holders, p)
 		default:
@@ -170,9 +192,12 @@ func (w *sweep) landAll(ctx context.Context) error {
 			return err
 		}
 		// One more look, so that what was edited, closed or cancelled while the
-		// votes were being read waits for the next round.
-		if err := w.list(ctx); err != nil {
-			return err
+		// votes were being read waits for the next round. With slips there is
+		// one just before the push in any case.
+		if !w.inbox.listed {
+			if err := w.list(ctx); err != nil {
+				return err
+			}
 		}
 		if err := w.land(ctx, slices.DeleteFunc(ready, w.outdated)); err != nil {
 			return err
@@ -183,12 +208,6 @@ func (w *sweep) landAll(ctx context.Context) error {
 	}
 	w.leftOver = true
 	return nil
-}
-
-// outdated reports whether a review no longer says that its pull request may land.
-func (w *sweep) outdated(r *review.Review) bool {
-	_, unchanged := w.comments[r.Pull.Number]
-	return !unchanged || r.Expired(w.Now())
 }
 
 // failures makes the run fail for what a maintainer should look at.

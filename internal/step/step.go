@@ -1,7 +1,7 @@
 // Package step is what the workflows run: validate-tx, consensus-check, settle
 // and expire-tx.
 //
-// An event says only where to look. Each step reads the pull request and main
+// An event says only where to look. Each step reads the proposals and main
 // afresh, and works the verdict out again, so events may be lost, doubled or
 // late, and a step may die at any point. Labels, statuses and comments are
 // output for people; a step reads them only to avoid writing them twice.
@@ -41,7 +41,9 @@ const (
 	// StagingBranch is where a block waits for its statuses. Between sweeps it
 	// is where main is.
 	StagingBranch = "gitcoin/staging"
-	SweepRef      = "refs/gitcoin/sweep"
+	// SweepRef holds the notes of the last sweep, and LeaseRef says which run has the slips.
+	SweepRef = "refs/gitcoin/sweep"
+	LeaseRef = "refs/gitcoin/lease"
 )
 
 // RequiredStatuses returns the statuses that branch protection must require.
@@ -55,8 +57,9 @@ func RequiredStatuses(p ledger.Policy) []string {
 // All workflows of a repository share 1,000 requests an hour. Work for people
 // with no key stops early, and all reading stops in time to land a block.
 const (
-	reserveForHolders = 400
-	reserveForBlocks  = 40
+	reserveForHolders  = 400
+	reserveForReceipts = 200
+	reserveForBlocks   = 40
 )
 
 // A Remote is the ledger's repository on the forge. [gitdb.Remote] is one.

@@ -30,16 +30,17 @@ starts settle once it is approved.`,
 
 // Settle returns the command settle.
 func Settle() *cobra.Command {
-	return command("settle", `Sweeps all open pull requests, lands the valid and approved ones in blocks, and
-starts the Pages workflow. If it leaves work over, it starts the next sweep. If
-the history fails the audit, it lands nothing but a repair, and opens one issue.`,
+	return command("settle", `Sweeps all open pull requests and slips, lands the valid and approved ones in
+blocks, starts the Pages workflow, and answers the slips. If it leaves work over,
+it starts the next sweep. If the history fails the audit, it lands nothing but a
+repair, and opens one issue.`,
 		func(ctx context.Context, s *step.Step, _ int) error { return s.Settle(ctx) })
 }
 
 // Expire returns the command expire-tx.
 func Expire() *cobra.Command {
 	return command("expire-tx", `Labels, explains and closes the transfers that have not landed in time: 48
-hours, unless the policy says otherwise.`,
+hours, unless the policy says otherwise. It closes expired slips too.`,
 		func(ctx context.Context, s *step.Step, _ int) error { return s.Expire(ctx) })
 }
 

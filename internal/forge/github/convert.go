@@ -75,6 +75,8 @@ func toIssue(i *gh.Issue) forge.Issue {
 	}
 	if !issue.Open {
 		issue.Reason = forge.Reason(i.GetStateReason())
+	} else {
+		issue.Reopened = i.GetStateReason() == "reopened"
 	}
 	if i != nil {
 		for _, label := range i.Labels {

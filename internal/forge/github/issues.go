@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	gh "github.com/google/go-github/v60/github"
 
@@ -25,33 +26,47 @@ func (c *Client) Issue(ctx context.Context, number int) (forge.Issue, error) {
 	return forge.Issue{}, c.failed(err, "read issue #%d", number)
 }
 
-// OpenIssues lists the open issues, oldest first. GitHub lists the open pull
-// requests among them, so those count towards the pages. One that closes
-// between two pages can hide another until the next call.
+// OpenIssues lists the open issues, oldest first.
 func (c *Client) OpenIssues(ctx context.Context) ([]forge.Issue, error) {
-	issues, err := c.issues(ctx, "open", "")
+	issues, _, err := c.issues(ctx, gh.IssueListByRepoOptions{State: "open", Sort: "created", Direction: "asc"}, nil)
 	return issues, c.failed(err, "list the open issues")
+}
+
+// RecentIssues lists the open issues that changed at a time or later, oldest
+// first, and counts the open pull requests that did. Of more than 10,000, it
+// gives the newest.
+func (c *Client) RecentIssues(ctx context.Context, since time.Time) ([]forge.Issue, int, error) {
+	query := gh.IssueListByRepoOptions{State: "open", Sort: "updated", Direction: "desc"}
+	if since.IsZero() {
+		query.Sort = "created" // which no comment changes between two pages
+	}
+	issues, pulls, err := c.issues(ctx, query, func(i *gh.Issue) bool { return i.GetUpdatedAt().Before(since) })
+	return issues, pulls, c.failed(err, "list the open issues")
 }
 
 // IssuesBy lists the issues of one author in any state, oldest first.
 func (c *Client) IssuesBy(ctx context.Context, login string) ([]forge.Issue, error) {
-	issues, err := c.issues(ctx, "all", login)
+	issues, _, err := c.issues(ctx, gh.IssueListByRepoOptions{State: "all", Creator: login, Sort: "created", Direction: "asc"}, nil)
 	return issues, c.failed(err, "list the issues of %s", login)
 }
 
-func (c *Client) issues(ctx context.Context, state, creator string) ([]forge.Issue, error) {
-	raw, err := list(same, func(page gh.ListOptions) ([]*gh.Issue, *gh.Response, error) {
-		return c.api.Issues.ListByRepo(ctx, c.owner, c.name, &gh.IssueListByRepoOptions{
-			State: state, Creator: creator, Sort: "created", Direction: "asc", ListOptions: page,
-		})
+// issues parts the issues from the pull requests that GitHub lists among them.
+// One that closes between two pages can hide another until the next call.
+func (c *Client) issues(ctx context.Context, query gh.IssueListByRepoOptions, past func(*gh.Issue) bool) (issues []forge.Issue, pulls int, err error) {
+	raw, err := listUntil(past, same, func(page gh.ListOptions) ([]*gh.Issue, *gh.Response, error) {
+		query.ListOptions = page
+		return c.api.Issues.ListByRepo(ctx, c.owner, c.name, &query)
 	})
-	var issues []forge.Issue
 	for _, i := range raw {
-		if i != nil && !i.IsPullRequest() {
+		switch {
+		case i == nil:
+		case i.IsPullRequest():
+			pulls++
+		default:
 			issues = append(issues, toIssue(i))
 		}
 	}
-	return byNumber(issues, func(i forge.Issue) int { return i.Number }), err
+	return byNumber(issues, func(i forge.Issue) int { return i.Number }), pulls, err
 }
 
 // OpenIssue opens an issue. After [forge.ErrUncertain], look with IssuesBy. If

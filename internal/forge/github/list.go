@@ -18,6 +18,12 @@ const (
 // list fetches every page and converts the items. It asks for pages by number,
 // so an address in a Link header is never followed.
 func list[From, To any](convert func(From) To, fetch func(gh.ListOptions) ([]From, *gh.Response, error)) ([]To, error) {
+	return listUntil(nil, convert, fetch)
+}
+
+// listUntil is list for the part before the first item that is past, if past is
+// not nil. It then also ends at the last page that it may read.
+func listUntil[From, To any](past func(From) bool, convert func(From) To, fetch func(gh.ListOptions) ([]From, *gh.Response, error)) ([]To, error) {
 	var all []To
 	for page := 1; page <= maxPages; page++ {
 		items, resp, err := fetch(gh.ListOptions{Page: page, PerPage: pageSize})
@@ -25,15 +31,18 @@ func list[From, To any](convert func(From) To, fetch func(gh.ListOptions) ([]Fro
 			return nil, err
 		}
 		for _, item := range items {
+			if past != nil && past(item) {
+				return all, nil
+			}
 			all = append(all, convert(item))
 		}
-		if !strings.Contains(strings.Join(resp.Header.Values("Link"), ","), `rel="next"`) {
+		if !strings.Contains(strings.Join(resp.Header.Values("Link"), ","), `rel="next"`) || past != nil && page == maxPages {
 			return all, nil
 		}
 		if resp.NextPage != page+1 {
 			return nil, errors.New("the list goes on, but not by page numbers; upgrade the tools")
 		}
-		if resp.LastPage > maxPages {
+		if past == nil && resp.LastPage > maxPages {
 			break
 		}
 	}

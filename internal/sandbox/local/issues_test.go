@@ -42,7 +42,7 @@ func TestTheLifeOfAnIssue(t *testing.T) {
 	equal(t, len(must(w.guest.IssuesBy(ctx, "alice"))), 0)
 
 	ok(t, w.guest.ReopenIssue(ctx, 2))
-	want.Open, want.Reason = true, ""
+	want.Open, want.Reason, want.Reopened = true, "", true
 	equal(t, must(w.guest.OpenIssues(ctx)), []forge.Issue{want})
 	ok(t, w.owner.RemoveLabel(ctx, 2, "bug"))
 

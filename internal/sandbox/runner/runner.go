@@ -5,15 +5,18 @@ package runner
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
 // Permissions is what each workflow's file declares for the job that runs its step.
@@ -21,7 +24,7 @@ var Permissions = map[string]local.Permissions{
 	step.WorkflowValidate:  {"contents": local.Read, "pull-requests": local.Write, "statuses": local.Write, "actions": local.Write},
 	step.WorkflowConsensus: {"contents": local.Read, "pull-requests": local.Write, "statuses": local.Write, "actions": local.Write},
 	step.WorkflowSettle:    {"contents": local.Write, "pull-requests": local.Write, "statuses": local.Write, "actions": local.Write, "issues": local.Write},
-	step.WorkflowExpire:    {"contents": local.Read, "pull-requests": local.Write, "statuses": local.Write},
+	step.WorkflowExpire:    {"contents": local.Read, "pull-requests": local.Write, "statuses": local.Write, "issues": local.Write},
 	step.WorkflowPages:     {"contents": local.Read, "actions": local.Write},
 }
 
@@ -58,6 +61,12 @@ func WorkflowFor(e local.Event) string {
 	case "issue_comment":
 		if e.Pull != 0 {
 			return step.WorkflowConsensus
+		} else if mentionsSlip(e) {
+			return step.WorkflowSettle
+		}
+	case "issues":
+		if slices.Contains([]string{"opened", "edited", "reopened"}, e.Action) && mentionsSlip(e) {
+			return step.WorkflowSettle
 		}
 	case "workflow_dispatch", "schedule":
 		return e.Workflow
@@ -65,13 +74,35 @@ func WorkflowFor(e local.Event) string {
 	return ""
 }
 
+// mentionsSlip is the condition of settle's job, in which case does not matter.
+func mentionsSlip(e local.Event) bool {
+	var payload struct {
+		Issue struct {
+			Body  string `json:"body"`
+			State string `json:"state"`
+		} `json:"issue"`
+	}
+	return json.Unmarshal(e.Payload, &payload) == nil && payload.Issue.State == "open" && strings.Contains(strings.ToUpper(payload.Issue.Body), txbody.SlipMark)
+}
+
+// group returns the concurrency group of an event's run, if others can share it.
+func group(e local.Event) string {
+	if e.Issue != 0 {
+		return WorkflowFor(e)
+	}
+	return e.Workflow
+}
+
 // Drain runs the queued events, and those that they cause, until none is left.
-// As in a concurrency group, dispatches that wait together become one run.
+// As in a concurrency group, dispatches and slips that wait together become one run.
 func (r *Runner) Drain(ctx context.Context) (err error) {
 	for events := r.Forge.Events(); len(events) > 0 && ctx.Err() == nil; events = r.Forge.Events() {
+		groups := make([]string, len(events))
 		for i, e := range events {
-			superseded := func(later local.Event) bool { return later.Workflow == e.Workflow }
-			if e.Workflow == "" || !slices.ContainsFunc(events[i+1:], superseded) {
+			groups[i] = group(e)
+		}
+		for i, e := range events {
+			if groups[i] == "" || !slices.Contains(groups[i+1:], groups[i]) {
 				err = errors.Join(err, r.Run(ctx, e))
 			}
 		}

@@ -34,6 +34,3 @@ func (e *Env) Open(ctx context.Context, log io.Writer, options ...github.Option)
 		Branch: e.DefaultBranch, Now: time.Now, Sleep: github.Sleep, Log: log, Summary: e.Summary,
 	}, nil
 }
-
-// Step is Open with no options.
-func (e *Env) Step(ctx context.Context, log io.Writer) (*step.Step, error) { return e.Open(ctx, log) }

@@ -119,6 +119,14 @@ func (r *Review) tally(b *vote.Ballot) (vote.Tally, error) {
 // IsSlip reports whether it came as an issue.
 func (r *Review) IsSlip() bool { return r.Pull.Head == "" }
 
+// Title names a valid proposal, or any slip that can be read.
+func (r *Review) Title() string {
+	if r.Verdict != nil {
+		return r.Verdict.Title()
+	}
+	return r.Slip.Title()
+}
+
 // Offer returns it as a block takes it. Votes count as they did before the
 // block, and its conversation must have been read.
 func (r *Review) Offer(before *ledger.State) chain.Offer {

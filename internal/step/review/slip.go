@@ -2,23 +2,30 @@ package review
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/ledger/draft"
 	"github.com/gitcoin/gitcoin/internal/ledger/vote"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
-// clockSlack is how far the clock that dates blocks may lag the forge's.
-const clockSlack = 10 * time.Minute
+const (
+	// clockSlack is how far the clock that dates blocks may lag the forge's.
+	clockSlack = 10 * time.Minute
+	// maxLookBack keeps a slip that claims to be ancient from costing the whole history.
+	maxLookBack = 60 * 24 * time.Hour
+)
 
 // OfIssue returns an issue as a pull request with no head, which is all that a
 // slip is to a forge.
 func OfIssue(i forge.Issue) forge.Pull {
 	return forge.Pull{
 		Number: i.Number, Title: i.Title, Body: i.Body, Author: i.Author, Labels: i.Labels,
-		Open: i.Open, Created: i.Created, Updated: i.Updated, URL: i.URL, Comments: i.Comments,
+		Open: i.Open, Reopened: i.Reopened, Created: i.Created, Updated: i.Updated, URL: i.URL, Comments: i.Comments,
 	}
 }
 
@@ -38,6 +45,16 @@ func JudgeSlip(c *chain.Chain, issue forge.Pull, now time.Time) (*Review, error)
 	return r, nil
 }
 
+// earliest returns when the slip could first have landed, through any issue.
+func (r *Review) earliest(now time.Time) time.Time {
+	life := r.Policy.Expiry()
+	if r.Slip.Kind != txbody.SlipTransfer {
+		life = max(life, draft.VotingTime)
+	}
+	written := slices.MaxFunc([]time.Time{r.Slip.Expires.Add(-life), now.Add(-maxLookBack)}, time.Time.Compare)
+	return slices.MinFunc([]time.Time{written, r.Pull.Created}, time.Time.Compare)
+}
+
 func (r *Review) judgeSlip(c *chain.Chain, state *ledger.State, now time.Time) (err error) {
 	if r.Slip, err = ledger.ReadSlip(r.Pull.Body); err != nil {
 		return err
@@ -47,7 +64,7 @@ func (r *Review) judgeSlip(c *chain.Chain, state *ledger.State, now time.Time) (
 	if err != nil {
 		return err
 	}
-	since := r.Pull.Created.Add(-clockSlack)
+	since := r.earliest(now).Add(-clockSlack)
 	r.Verdict, err = c.JudgeSlip(state, ledger.Posting{Slip: r.Slip, By: r.Author(), At: date}, since)
 	if r.Pull.Author.ID < 1 {
 		r.Verdict, err = nil, ledger.Refuse(ledger.RuleAuthor, "the account that opened it is gone")
