@@ -38,16 +38,20 @@ func Run(ctx context.Context, repo *gitdb.Repo, o Options) (*Report, error) {
 		return r, err
 	}
 	o.Visit, o.Progress = nil, nil
-	if err := confirm(repo, *r.failure(), func(repo *gitdb.Repo) (*Finding, error) {
-		again, err := run(ctx, repo, o)
-		if err != nil {
-			return nil, err
-		}
-		return again.failure(), nil
-	}); err != nil {
+	again := func(repo *gitdb.Repo) (*Finding, error) { return firstFailure(ctx, repo, o) }
+	if err := confirm(repo, r.Findings[len(r.Findings)-1], again); err != nil {
 		return nil, err
 	}
 	return r, nil
+}
+
+// firstFailure returns the finding at which an audit stops, or nil.
+func firstFailure(ctx context.Context, repo *gitdb.Repo, o Options) (*Finding, error) {
+	r, err := run(ctx, repo, o)
+	if err != nil || r.Valid {
+		return nil, err
+	}
+	return &r.Findings[len(r.Findings)-1], nil
 }
 
 // confirm returns an error unless a failure shows again when every object

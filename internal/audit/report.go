@@ -61,14 +61,6 @@ func (r *Report) Fail(findings ...Finding) {
 	r.Valid = r.Valid && len(findings) == 0
 }
 
-// failure returns the finding at which the audit stopped, or nil.
-func (r *Report) failure() *Finding {
-	if r.Valid {
-		return nil
-	}
-	return &r.Findings[len(r.Findings)-1]
-}
-
 // totals folds results into a report.
 type totals struct {
 	Totals

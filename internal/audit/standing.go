@@ -15,26 +15,19 @@ func Standing(ctx context.Context, repo *gitdb.Repo, tip, audited object.ID) (*F
 	if tip == audited {
 		return nil, nil
 	}
-	if !audited.IsZero() && repo.Has(audited) {
-		s, err := replaySide(ctx, repo, audited, tip)
-		switch {
-		case err != nil:
-			return nil, err
-		case s.failure != nil:
-			return s.failure, confirm(repo, *s.failure, func(repo *gitdb.Repo) (*Finding, error) {
-				again, err := replaySide(ctx, repo, audited, tip)
-				if err != nil {
-					return nil, err
-				}
-				return again.failure, nil
-			})
-		case s.good() == tip:
-			return nil, nil
+	look := func(repo *gitdb.Repo) (*Finding, error) {
+		if !audited.IsZero() && repo.Has(audited) {
+			if s, err := replaySide(ctx, repo, audited, tip); err != nil {
+				return nil, err
+			} else if s.failure != nil || s.good() == tip {
+				return s.failure, nil
+			}
 		}
+		return firstFailure(ctx, repo, Options{Tip: tip})
 	}
-	r, err := Run(ctx, repo, Options{Tip: tip})
-	if err != nil {
+	f, err := look(repo)
+	if f == nil {
 		return nil, err
 	}
-	return r.failure(), nil
+	return f, confirm(repo, *f, look)
 }
