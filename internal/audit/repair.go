@@ -25,6 +25,8 @@ type Repair struct {
 	Good object.ID
 	// Findings are the warnings that every later audit gives for it.
 	Findings []Finding
+	// HasForge says that it lands by a pull request.
+	HasForge bool
 }
 
 // NewRepair audits the history up to tip, and returns its repair or [ErrSound].
@@ -43,11 +45,15 @@ func NewRepair(ctx context.Context, repo *gitdb.Repo, o Options, by gitdb.Author
 	if r.Commit, err = chain.WriteRepair(repo, o.Tip, r.Good, by); err != nil {
 		return nil, err
 	}
-	r.Findings, err = judgeRepair(ctx, repo, r.Good, r.Commit)
-	return r, err
+	res, err := judgeRepair(ctx, repo, r.Good, r.Commit)
+	if err != nil {
+		return nil, err
+	}
+	r.Findings, r.HasForge = res.findings, res.block.Registers.Policy.HasForge()
+	return r, nil
 }
 
-func judgeRepair(ctx context.Context, repo *gitdb.Repo, good, repair object.ID) ([]Finding, error) {
+func judgeRepair(ctx context.Context, repo *gitdb.Repo, good, repair object.ID) (*result, error) {
 	s, err := replaySide(ctx, repo, good, repair)
 	switch {
 	case err != nil:
@@ -57,7 +63,7 @@ func judgeRepair(ctx context.Context, repo *gitdb.Repo, good, repair object.ID) 
 	case s.good() != repair:
 		return nil, refuseRepair("it restores no block of this ledger")
 	}
-	return s.passed[len(s.passed)-1].findings, nil
+	return s.passed[len(s.passed)-1], nil
 }
 
 // CheckRepair returns a refusal unless head is the very commit that [NewRepair]

@@ -219,7 +219,9 @@ func (s *shop) mend() {
 		s.t.Fatal("the harm passes an audit")
 	}
 	r := lt.Must(audit.NewRepair(s.t.Context(), s.Repo, audit.Options{Tip: s.Tip()}, gitdb.Author{Name: "x", When: s.Now}))(s.t)
-	s.SaveAs("mend", r.Commit)
+	if s.SaveAs("mend", r.Commit); r.HasForge != s.State().Policy.HasForge() {
+		s.t.Errorf("the repair has a forge: %v", r.HasForge)
+	}
 	s.git("pull", "-q", "--no-rebase", []string{"--ff-only", "--no-ff"}[s.random.IntN(2)], "origin", "mend")
 	s.Reset(s.push())
 	report := s.wantValid()

@@ -90,10 +90,14 @@ func (f *repairFlags) run(cmd *cobra.Command) error {
 	}
 	fmt.Fprintf(out, "The repair is %s, on the branch %s.\n", made.Short(), branch)
 	if s == nil {
-		fmt.Fprintln(log, "Next: push that branch and open its pull request, or fast-forward the default branch to it. Do not squash or rebase it.")
+		next := "Next: push that branch and open its pull request, or fast-forward the default branch to it. Do not squash or rebase it."
+		if !r.HasForge {
+			next = "Next: `gitcoin settle` lands it."
+		}
+		fmt.Fprintln(log, next)
 		return nil
 	}
-	if err := proposeRepair(ctx, out, s, branch, made); err != nil {
+	if err := proposeRepair(ctx, out, s, branch, made, r.HasForge); err != nil {
 		return hint.With(err, "%s", strings.TrimPrefix(hint.Of(err)+"; run the same command again: it goes on from here", "; "))
 	}
 	return nil
@@ -138,7 +142,7 @@ func checkBranch(ctx context.Context, c *clone.Clone, branch string, repair obje
 	return at, hint.With(fmt.Errorf("the branch %s exists already, and is left as it is", branch), "name another with --branch")
 }
 
-func proposeRepair(ctx context.Context, out io.Writer, s *session.Session, branch string, repair object.ID) error {
+func proposeRepair(ctx context.Context, out io.Writer, s *session.Session, branch string, repair object.ID, hasForge bool) error {
 	fork, err := s.Fork(ctx)
 	if err != nil {
 		return err
@@ -150,10 +154,14 @@ func proposeRepair(ctx context.Context, out io.Writer, s *session.Session, branc
 			return err
 		}
 	}
-	if s.Client == nil {
+	switch {
+	case !hasForge:
+		fmt.Fprintln(out, "Pushed it. `gitcoin settle --push` lands it.")
+		return nil
+	case s.Client == nil:
 		fmt.Fprintln(out, "Pushed it. Fast-forward the default branch to it.")
 		return nil
-	} else if !s.Token.Found() {
+	case !s.Token.Found():
 		fmt.Fprintf(out, "Pushed it. Open its pull request, and comment /approve: %s\n", s.CompareURL(fork, branch))
 		return nil
 	}
