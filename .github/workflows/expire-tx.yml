@@ -1,4 +1,4 @@
-# Closes the transfers that have not landed in time. The other workflows
+# Closes the transfers and slips that have not landed in time. The other workflows
 # close those that they meet, so nothing lands late if this one does not run.
 name: expire-tx
 
@@ -16,6 +16,7 @@ jobs:
     timeout-minutes: 20
     permissions:
       contents: read
+      issues: write # to close slips
       pull-requests: write
       statuses: write # to turn the merge button off
     concurrency: expire-tx

@@ -71,7 +71,7 @@ func TestLeastPermissions(t *testing.T) {
 		"validate-tx.yml/judge":     {"contents": r, "pull-requests": w, "statuses": w, "actions": w},
 		"consensus-check.yml/count": {"contents": r, "pull-requests": w, "statuses": w, "actions": w},
 		"settle.yml/sweep":          {"contents": w, "pull-requests": w, "statuses": w, "actions": w, "issues": w},
-		"expire-tx.yml/expire":      {"contents": r, "pull-requests": w, "statuses": w},
+		"expire-tx.yml/expire":      {"contents": r, "pull-requests": w, "statuses": w, "issues": w},
 		"update-pages.yml/build":    {"contents": r, "actions": w},
 		"update-pages.yml/deploy":   {"pages": w, "id-token": w},
 		"release.yml/publish":       {"contents": w},
@@ -159,7 +159,7 @@ func TestShellLinesHoldNoEventTextAndNoLogic(t *testing.T) {
 
 func TestOnlyTheDefaultBranchRuns(t *testing.T) {
 	// Each of these events takes the workflow from the default branch, or needs write access.
-	trusted := []string{"pull_request_target", "issue_comment", "schedule", "push", "workflow_dispatch"}
+	trusted := []string{"pull_request_target", "issues", "issue_comment", "schedule", "push", "workflow_dispatch"}
 	for file, w := range ofLedger(t) {
 		for event := range w.On {
 			if !slices.Contains(trusted, event) {
@@ -167,7 +167,8 @@ func TestOnlyTheDefaultBranchRuns(t *testing.T) {
 			}
 		}
 	}
-	guards := []string{onDefaultBranch, "github.event.issue.pull_request && " + onDefaultBranch, "github.event_name == 'schedule' || " + onDefaultBranch}
+	const ofASlip = " && (!github.event.issue || !github.event.issue.pull_request && github.event.issue.state == 'open' && contains(github.event.issue.body, 'GITCOIN_SLIP'))"
+	guards := []string{"github.event_name == 'schedule' || " + onDefaultBranch + ofASlip, onDefaultBranch, "github.event.issue.pull_request && " + onDefaultBranch, "github.event_name == 'schedule' || " + onDefaultBranch}
 	for name, job := range jobsOf(ofLedger(t)) {
 		if job.Needs == nil && !slices.Contains(guards, job.If) {
 			t.Errorf("%s may run off the default branch: if: %s", name, job.If)
@@ -227,6 +228,8 @@ func TestEveryChangeToAProposalOrVoteStartsARun(t *testing.T) {
 	}{
 		{"validate-tx.yml", "pull_request_target", []string{"opened", "edited", "synchronize", "reopened", "ready_for_review"}},
 		{"consensus-check.yml", "issue_comment", []string{"created", "edited", "deleted"}},
+		{"settle.yml", "issues", []string{"opened", "edited", "reopened"}},
+		{"settle.yml", "issue_comment", []string{"created", "edited", "deleted"}},
 	} {
 		if got := all[c.file].On[c.event].Types; !slices.Equal(got, c.types) {
 			t.Errorf("%s runs on %v, want %v", c.file, got, c.types)
