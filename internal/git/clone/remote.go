@@ -104,6 +104,15 @@ func (c *Clone) Fetch(ctx context.Context, remote string, commits ...object.ID) 
 	return c.reach(func() error { return gitdb.Remote{Repo: c.Repo, URL: remote}.Fetch(ctx, commits...) })
 }
 
+// Unshallow gives a shallow clone the whole history of a remote's branch.
+func (c *Clone) Unshallow(ctx context.Context, remote, branch string) error {
+	return c.reach(func() error {
+		_, err := c.Git(ctx, "fetch", "--quiet", "--unshallow", "--no-tags", "--no-write-fetch-head", "--", remote, heads+branch)
+		c.Shallow = err != nil
+		return err
+	})
+}
+
 // RemoteBranch returns where a remote has a branch, or the zero ID.
 func (c *Clone) RemoteBranch(ctx context.Context, remote, branch string) (id object.ID, err error) {
 	err = c.reach(func() error {

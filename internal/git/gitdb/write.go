@@ -53,6 +53,10 @@ func (s *store) writeLoose(id object.ID, o raw) error {
 	if err := deflate(&buf, fmt.Appendf(nil, "%s %d\x00", o.kind, o.size), o.data); err != nil {
 		return err
 	}
+	// In a repository that a group shares, the others must be able to push into a new folder too.
+	if all, err := os.Stat(s.dirs[0]); err == nil && os.Mkdir(filepath.Dir(path), all.Mode().Perm()) == nil {
+		_ = os.Chmod(filepath.Dir(path), all.Mode()) // fails on a disk that keeps no modes
+	}
 	return atomicfile.Write(path, buf.Bytes(), 0o444)
 }
 

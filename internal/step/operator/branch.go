@@ -77,6 +77,9 @@ func (r *run) fetch(ctx context.Context, b *branch) error {
 		name = b.name
 		tip, err = r.FetchBranch(ctx, b.remote, name)
 	}
+	if err == nil && r.Shallow && !tip.IsZero() {
+		err = r.Unshallow(ctx, b.remote, name) // as a CI job's checkout is, and an audit needs all
+	}
 	if err != nil && !r.Publish && ctx.Err() == nil {
 		r.logf("warning: %s is taken as it was last fetched: %v", b.remote, err)
 		return nil

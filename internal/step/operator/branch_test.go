@@ -44,6 +44,18 @@ func TestAWorkTreeFollowsAndKeepsItsEdits(t *testing.T) {
 	same(t, "the next commit", w.git(linked, "show", "--format=", "--name-only"), "README.md\nstaged")
 }
 
+func TestAGroupCanStillPushToASharedRepository(t *testing.T) {
+	w := newWorld(t)
+	dir := t.TempDir()
+	w.git(dir, "init", "--quiet", "--bare", "--shared=group")
+	w.git(dir, "-c", "fetch.unpackLimit=1", "fetch", "--quiet", w.bare, "main:main")
+	tip := w.settle(w.options(dir, w.file(w.PaySlip("alice", "bob", 1, "").Body)), "1/0/0").Tip.String()
+	mode := func(folder string) os.FileMode {
+		return lt.Must(os.Stat(filepath.Join(dir, "objects", folder)))(t).Mode()
+	}
+	same(t, "the mode of the block's folder", mode(tip[:2]), mode("."))
+}
+
 func TestABranchThatIsBeingRebasedStays(t *testing.T) {
 	w := newWorld(t)
 	dir := w.clone()
@@ -117,14 +129,15 @@ func TestBlocksThatAreNotPushed(t *testing.T) {
 	same(t, "the remote's main", w.main(w.bare), w.main(ahead))
 }
 
-func TestADetachedCheckoutOfARemoteWithNoHead(t *testing.T) {
+func TestAShallowDetachedCheckoutOfARemoteWithNoHead(t *testing.T) {
 	w := newWorld(t)
 	w.post(w.PaySlip("alice", "bob", 1, ""))
+	tip := w.settle(w.options(w.bare, w.file(w.PaySlip("bob", "alice", 1, "").Body)), "1/0/0").Tip
 	w.git(w.bare, "symbolic-ref", "HEAD", "refs/heads/master")
 	dir := filepath.Join(t.TempDir(), "job")
 	w.git(".", "init", "--quiet", dir)
 	w.git(dir, "remote", "add", "origin", w.bare)
-	w.git(dir, "fetch", "--quiet", "origin", w.Tip().String())
+	w.git(dir, "fetch", "--quiet", "--depth=1", "origin", tip.String())
 	w.git(dir, "switch", "--quiet", "--detach", "FETCH_HEAD")
 	r := w.settle(pushing(w.options(dir)), "1/0/0")
 	same(t, "the remote's main", w.main(w.bare), r.Tip.String())
