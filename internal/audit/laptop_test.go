@@ -27,12 +27,12 @@ func (s *shop) onLaptop(land func()) {
 }
 
 // share pulls and pushes, and expects the coins that git has made of that.
-func (s *shop) share(how ...string) *audit.Report {
+func (s *shop) share(how string) {
 	s.t.Helper()
-	s.git(append([]string{"pull", "-q"}, how...)...)
+	s.git("pull", "-q", how)
 	s.Reset(s.push())
 	s.root = lt.Must(s.Chain.Root())(s.t)
-	return s.wantValid()
+	s.wantValid()
 }
 
 func TestAnAmendedBlockIsPulledOver(t *testing.T) {

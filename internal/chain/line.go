@@ -58,10 +58,11 @@ func cameSecond(repo *gitdb.Repo, merge *gitdb.Commit) (bool, error) {
 			return brings, err
 		}
 	}
-	if own == first && own == second && own.record.Exists() {
+	if own == first {
+		if own != second || !own.record.Exists() {
+			return false, nil
+		}
 		return amendsSecond(repo, merge)
-	} else if own == first {
-		return false, nil
 	} else if !own.policy.Exists() {
 		if own != second {
 			return false, nil
