@@ -16,7 +16,8 @@ func (r Report) withoutForge(ctx context.Context, c *clone.Clone, l *setup.Ledge
 	remotes, err := c.Remotes(ctx)
 	if err != nil {
 		return err
-	} else if len(remotes) == 0 {
+	}
+	if len(remotes) == 0 {
 		r.ok("remote", "none: the ledger is on this machine alone")
 	} else {
 		r.remote(ctx, c, remotes[0].Name, l)
