@@ -17,12 +17,15 @@ const consolidateMemo = "consolidate"
 
 // Consolidate joins as many of the user's coins as fit in one transfer, smallest first.
 func (w *Wallet) Consolidate(ctx context.Context) (*Receipt, error) {
+	if err := w.CheckRoad(); err != nil {
+		return nil, err
+	}
 	purse, err := w.Purse(ctx)
 	if err != nil {
 		return nil, err
 	}
 	for _, r := range purse.open {
-		if v := r.Verdict; v != nil && v.Transfer != nil && Failure(r) == nil && slices.Equal(v.Transfer.Payments, joining(purse, v.Inputs)) {
+		if v := r.Verdict; v != nil && v.Transfer != nil && r.alive() && slices.Equal(v.Transfer.Payments, joining(purse, v.Inputs)) {
 			return w.Send(ctx, Order{Payments: v.Transfer.Payments})
 		}
 	}

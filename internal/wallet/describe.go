@@ -1,37 +1,16 @@
 package wallet
 
 import (
+	"cmp"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
-	"time"
 
+	"github.com/gitcoin/gitcoin/internal/git/clone"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/step/review"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
 )
-
-// WaitsFor says what stands between a pull request and its block. It is empty
-// if it has landed, or will not.
-func WaitsFor(r *review.Review) string {
-	switch {
-	case r.Verdict == nil || r.Expired(time.Now()):
-		return ""
-	case r.Pull.Draft:
-		return "its author to mark it ready"
-	case r.Approved() && r.NeedsMaintainer():
-		return "a maintainer to merge it"
-	case r.Approved():
-		return "the next block"
-	}
-	silent := slices.DeleteFunc(slices.Clone(r.Ballot.Voters), func(name string) bool { return HasVoted(r, name) })
-	if len(r.Ballot.Voters) == 1 {
-		return "the approval of " + silent[0]
-	}
-	return fmt.Sprintf("approvals (%d of %d) from %s", len(r.Tally.Votes), r.Ballot.Needed, some(silent))
-}
 
 // some lists the first few of many names.
 func some(names []string) string {
@@ -42,12 +21,16 @@ func some(names []string) string {
 	return strings.Join(names, ", ")
 }
 
-// DescribePull writes what a valid pull request would do. It goes by the
+// DescribePull writes what a valid proposal would do. It goes by the
 // verdict, and never by the title or the prose that the author chose.
-func (w *Wallet) DescribePull(out io.Writer, r *review.Review) {
-	fmt.Fprintf(out, "#%d by %s: %s\n", r.Pull.Number, text.Line(r.Pull.Author.Login), text.Line(r.Pull.URL))
+func (w *Wallet) DescribePull(out io.Writer, r *Standing) {
+	where := cmp.Or(r.Pull.URL, r.File(), "as a link")
+	if r.slip != nil && r.slip.Way == byInbox {
+		where = clone.InboxBranch(r.ID())
+	}
+	fmt.Fprintf(out, "%s by %s: %s\n", r.Label(), text.Line(r.Pull.Author.Login), text.Line(where))
 	w.describe(out, r.Verdict)
-	if r.Verdict.Kind == ledger.KindChange || len(r.Verdict.Files) > 1 {
+	if !r.IsSlip() && (r.Verdict.Kind == ledger.KindChange || len(r.Verdict.Files) > 1) {
 		fmt.Fprintf(out, "Read it with: git diff %s...%s\n", w.Chain.Tip().Short(), r.Head.Short())
 	}
 	fmt.Fprintf(out, "Proposal id: %s\n", r.Verdict.ID)
@@ -105,6 +88,9 @@ func (w *Wallet) describeFiles(out io.Writer, v *ledger.Verdict) {
 		fmt.Fprintf(out, "It %s %s\n", verb, text.Line(c.Path))
 	}
 	if v.Policy != nil {
+		if v.Slip != nil {
+			fmt.Fprintln(out, "It changes the policy:")
+		}
 		for _, d := range w.State.Policy.Differences(*v.Policy) {
 			fmt.Fprintf(out, "  %s: %s → %s\n", d.Field, text.Line(d.Old), text.Line(d.New))
 		}

@@ -44,7 +44,7 @@ func (w *Wallet) findAccount(ctx context.Context) (ledger.Account, error) {
 		return ledger.Account{}, err
 	}
 	if name, _ := w.State.Accounts.NameOf(me.ID); w.Login != "" && !ledger.SameName(w.Login, me.Login) && !ledger.SameName(w.Login, name) {
-		return ledger.Account{}, hint.With(fmt.Errorf("the token from %s is that of %s, and the pull request must come from %s",
+		return ledger.Account{}, hint.With(fmt.Errorf("the token from %s is that of %s, and the proposal must come from %s",
 			w.Session.Token.Source, me.Login, w.Login), "use a token of %s", w.Login)
 	}
 	return ledger.Account(me), nil
@@ -137,4 +137,12 @@ func (w *Wallet) unlock(ctx context.Context) (_ crypto.Signer, err error) {
 		w.signer.unlocked, err = w.signer.key.Signer(w.Prompt.Asker(ctx))
 	}
 	return w.signer.unlocked, err
+}
+
+// agree asks a question, and after a yes returns the user's key, ready to sign.
+func (w *Wallet) agree(ctx context.Context, question string) (crypto.Signer, error) {
+	if err := w.Prompt.Confirm(ctx, question); err != nil {
+		return nil, err
+	}
+	return w.unlock(ctx)
 }

@@ -2,6 +2,7 @@ package wallet
 
 import (
 	"context"
+	"crypto"
 	"errors"
 	"fmt"
 	"io"
@@ -21,6 +22,9 @@ import (
 // No file is moved, replaced or removed. The ledger says which key is in force
 // and the wallet finds that one, so a failure at any point loses neither.
 func (w *Wallet) Rotate(ctx context.Context, path string) (*Receipt, error) {
+	if err := w.CheckRoad(); err != nil {
+		return nil, err
+	}
 	if err := w.FindKey(ctx); err != nil {
 		return nil, err
 	}
@@ -32,11 +36,9 @@ func (w *Wallet) Rotate(ctx context.Context, path string) (*Receipt, error) {
 	if err != nil {
 		return nil, err
 	}
-	d, err := draft.Rotate(w.State, w.Chain.Tip(), name, key, old)
-	if err != nil {
-		return nil, err
-	}
-	r, err := w.Submit(ctx, d)
+	r, err := w.submitKey(ctx, txbody.Slip{Kind: txbody.SlipRotate, From: name, Key: key.Public}, old, func() (draft.Draft, error) {
+		return draft.Rotate(w.State, w.Chain.Tip(), name, key.Public, old)
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -47,6 +49,9 @@ func (w *Wallet) Rotate(ctx context.Context, path string) (*Receipt, error) {
 // Recover asks the validators to replace a lost key by the one in a file, which
 // it makes if need be.
 func (w *Wallet) Recover(ctx context.Context, path string) (*Receipt, error) {
+	if err := w.CheckRoad(); err != nil {
+		return nil, err
+	}
 	if w.FindKey(ctx) == nil {
 		w.Warn("the registered key is in %s; if you can unlock it, `gitcoin rotate-key` needs no vote", w.signer.key.Source)
 	} else if name, err := w.Name(ctx); err == nil && w.isVoter(name) && vote.NeedsEveryKey(&w.State.Registers) {
@@ -56,7 +61,17 @@ func (w *Wallet) Recover(ctx context.Context, path string) (*Receipt, error) {
 	if err != nil {
 		return nil, err
 	}
-	d, err := draft.Recover(w.State, name, key)
+	return w.submitKey(ctx, txbody.Slip{Kind: txbody.SlipRecover, From: name, Key: key.Public}, key.signer, func() (draft.Draft, error) {
+		return draft.Recover(w.State, name, key.Public)
+	})
+}
+
+// submitKey proposes a key as a slip with a signer, or else as the pull request that it drafts.
+func (w *Wallet) submitKey(ctx context.Context, content txbody.Slip, signer crypto.Signer, pull func() (draft.Draft, error)) (*Receipt, error) {
+	if w.writesSlips() {
+		return w.submitSlip(ctx, content, func(*ledger.Verdict) (crypto.Signer, error) { return signer, nil })
+	}
+	d, err := pull()
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +80,7 @@ func (w *Wallet) Recover(ctx context.Context, path string) (*Receipt, error) {
 
 // successor returns the key that is to replace the user's. Its default file is
 // named after the old key, so that a second run proposes the same one.
-func (w *Wallet) successor(ctx context.Context, path, action string) (name string, key txbody.PublicKey, err error) {
+func (w *Wallet) successor(ctx context.Context, path, action string) (name string, key newKey, err error) {
 	name, old, err := w.registered(ctx)
 	if err != nil {
 		return "", key, err
@@ -80,19 +95,29 @@ func (w *Wallet) successor(ctx context.Context, path, action string) (name strin
 	return name, key, err
 }
 
+// A newKey is one that the user asks for, unlocked.
+type newKey struct {
+	Public txbody.PublicKey
+	signer crypto.Signer
+}
+
 // nextKey confirms an action, and returns the key in a file that it makes if
 // there is none. The user must be able to sign with it: a key that is
 // registered in error takes a vote to replace.
-func (w *Wallet) nextKey(ctx context.Context, path, action string) (public txbody.PublicKey, err error) {
+func (w *Wallet) nextKey(ctx context.Context, path, action string) (newKey, error) {
 	obtain := w.adoptKey
 	if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) {
 		obtain = w.createKey
 	}
 	key, err := obtain(ctx, path, action)
 	if err != nil {
-		return public, err
+		return newKey{}, err
 	}
-	return key.Public, w.rememberKey(ctx, key)
+	signer, err := key.Signer(w.Prompt.Asker(ctx))
+	if err != nil {
+		return newKey{}, err
+	}
+	return newKey{key.Public, signer}, w.rememberKey(ctx, key)
 }
 
 func (w *Wallet) createKey(ctx context.Context, path, action string) (*keyfile.Key, error) {
@@ -127,9 +152,5 @@ func (w *Wallet) adoptKey(ctx context.Context, path, action string) (*keyfile.Ke
 		return nil, ledger.Refuse(ledger.RuleKeyTaken, "the key in %s is already that of %s", path, owner)
 	}
 	w.warnIfExposed(ctx, key)
-	if err := w.Prompt.Confirm(ctx, fmt.Sprintf("%s with the key in %s?", action, path)); err != nil {
-		return nil, err
-	}
-	_, err = key.Signer(w.Prompt.Asker(ctx))
-	return key, err
+	return key, w.Prompt.Confirm(ctx, fmt.Sprintf("%s with the key in %s?", action, path))
 }

@@ -16,7 +16,7 @@ import (
 )
 
 // A payment is one wish to pay, and every transfer that was signed for it. Each
-// of those shares a coin with all before it that could still land, so that at
+// of those conflicts with all before it that could still land, so that at
 // most one of them ever does.
 type payment struct {
 	Version int `json:"version"`
@@ -56,17 +56,23 @@ type transfer struct {
 	URL    string    `json:"url,omitempty"`
 
 	tx   *txbody.Transfer
-	coin utxo.Coin // see [ledger.FirstOutput]
+	slip *txbody.Slip // if it is one; the journal keeps apart where that went
+	coin utxo.Coin    // see [ledger.FirstOutput]
 }
 
 func (t *transfer) parse() (err error) {
-	if t.tx, err = txbody.Parse(t.Body); err == nil {
+	if t.tx, err = txbody.Parse(t.Body); err != nil && t.Branch == "" {
+		if slip, _ := txbody.ParseSlip(t.Body); slip != nil && slip.Kind == txbody.SlipTransfer {
+			t.tx, t.slip, err = slip.Transfer(), slip, nil
+		}
+	}
+	if err == nil {
 		t.coin, err = ledger.FirstOutput(t.tx)
 	}
 	return err
 }
 
-// transferIn returns the transfer in a pull request's body, or nil.
+// transferIn returns the transfer in a proposal's body, or nil.
 func transferIn(pull forge.Pull) *transfer {
 	t := &transfer{Body: pull.Body, Branch: pull.HeadBranch, Pull: pull.Number, URL: pull.URL}
 	if t.parse() != nil {
@@ -105,36 +111,39 @@ func (p *payment) has(t *transfer) bool {
 func (t *transfer) receipt() *Receipt {
 	return &Receipt{
 		Kind: ledger.KindTransfer, Title: t.tx.Title(), Proposal: t.Proposal, Body: t.Body,
-		Branch: t.Branch, Commit: t.Commit, Pushed: t.Pull != 0, Pull: t.Pull, URL: t.URL,
+		Branch: t.Branch, Commit: t.Commit, Pushed: t.Pull != 0, Pull: t.Pull, URL: t.URL, Slip: t.slip != nil,
 	}
 }
 
-// atStake returns the inputs of those of a payment's transfers that could still
-// land, if their pull requests were reopened or mended.
-func (w *Wallet) atStake(p *payment) (inputs []utxo.Hash, err error) {
-	for _, t := range p.own() {
-		unspent := true
-		for i := 0; unspent && i < len(t.tx.Inputs); i++ {
-			if _, unspent, err = w.State.Coin(t.tx.Inputs[i]); err != nil {
-				return nil, err
-			}
-		}
-		if unspent {
-			inputs = append(inputs, t.tx.Inputs...)
-		}
-	}
-	slices.SortFunc(inputs, utxo.Hash.Compare)
-	return slices.Compact(inputs), nil
-}
-
-// held returns the one of some transfers that a block holds, or nil.
-func (w *Wallet) held(transfers []*transfer) (_ *transfer, block object.ID, _ error) {
+// held returns the receipt of the one of some transfers that a block holds, or nil.
+func (w *Wallet) held(transfers []*transfer) (*Receipt, error) {
 	for _, t := range transfers {
-		if l, err := w.Chain.Holding(t.tx); err != nil {
-			return nil, block, fmt.Errorf("cannot tell whether %s has landed: %w", t.tx.Title(), err)
-		} else if l != nil {
-			return t, l.Block, nil
+		r := t.receipt()
+		if err := w.findBlock(t, r); err != nil {
+			return nil, fmt.Errorf("cannot tell whether %s has landed: %w", t.tx.Title(), err)
+		} else if !r.Block.IsZero() {
+			r.Landed, r.Pushed = true, true
+			return r, nil
 		}
 	}
-	return nil, block, nil
+	return nil, nil
+}
+
+func (w *Wallet) findBlock(t *transfer, r *Receipt) error {
+	if t.slip == nil {
+		l, err := w.Chain.Holding(t.tx)
+		if l != nil {
+			r.Block = l.Block
+		}
+		return err
+	}
+	if _, unspent, err := w.State.Coin(t.tx.Inputs[0]); unspent || err != nil {
+		return err
+	}
+	// No date bounds the search, since a miss would pay twice.
+	l, err := w.Chain.HoldingSlip(ledger.SlipID(t.slip), time.Time{})
+	if l != nil {
+		r.Block, r.Pull = l.Block, l.Number
+	}
+	return err
 }

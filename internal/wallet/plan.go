@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"sort"
+	"unicode/utf8"
 
 	"golang.org/x/crypto/ed25519"
 
@@ -26,9 +27,12 @@ type planner struct {
 // standIn signs what is only measured or rehearsed, and never leaves memory.
 var standIn = ed25519.NewKeyFromSeed(make([]byte, ed25519.SeedSize))
 
-var errTooBig = errors.New("the transfer does not fit in a pull request")
+var errTooBig = errors.New("the transfer does not fit in a pull request or a slip")
 
 func (w *Wallet) plan(ctx context.Context, purse *Purse) (*planner, error) {
+	if w.writesSlips() {
+		return &planner{Wallet: w, purse: purse}, nil
+	}
 	index, err := w.Index(ctx)
 	if err != nil {
 		return nil, err
@@ -53,7 +57,7 @@ func (w *Wallet) height() int64 {
 	return recorded
 }
 
-// try picks the coins for an order, and drafts it with a stand-in signature.
+// try picks the coins for an order, and drafts a pull request with a stand-in signature.
 func (p *planner) try(o Order) (draft.Spend, draft.Draft, error) {
 	spend := draft.Spend{Version: o.Version, From: p.purse.Owner, Payments: o.Payments, Height: p.height}
 	total, err := (&txbody.Transfer{Payments: o.Payments}).Total()
@@ -72,6 +76,13 @@ func (p *planner) try(o Order) (draft.Spend, draft.Draft, error) {
 func (p *planner) measure(spend draft.Spend) (draft.Draft, error) {
 	if len(spend.Inputs) > txbody.MaxInputs {
 		return draft.Draft{}, errTooBig
+	}
+	if p.writesSlips() {
+		s, err := draft.Slip(p.State, p.Chain.Tip(), p.now(), draft.TransferSlip(spend.From, spend.Inputs, spend.Payments))
+		if err == nil && utf8.RuneCountInString(s.String()) > txbody.MaxLength-issueRoom {
+			err = errTooBig
+		}
+		return draft.Draft{}, err
 	}
 	d, err := draft.Transfer(p.State, p.set, spend, standIn)
 	if errors.Is(err, txbody.ErrTooLong) {

@@ -2,6 +2,7 @@ package wallet
 
 import (
 	"context"
+	"crypto"
 	"errors"
 	"strings"
 
@@ -17,6 +18,9 @@ func (w *Wallet) Propose(ctx context.Context, edit func(ledger.Policy) (ledger.P
 		return nil, hint.Refused(hint.With(errors.New("this ledger has no policy file, and its first comes with the workflows that obey it"),
 			"adopt the ledger with `gitcoin init --adopt`"))
 	}
+	if err := w.CheckRoad(); err != nil {
+		return nil, err
+	}
 	next, err := edit(w.State.Policy)
 	if err != nil {
 		return nil, err
@@ -31,6 +35,9 @@ func (w *Wallet) Propose(ctx context.Context, edit func(ledger.Policy) (ledger.P
 	name, err := w.Name(ctx)
 	if err != nil {
 		return nil, err
+	}
+	if w.writesSlips() {
+		return w.proposeSlip(ctx, name, next)
 	}
 	d, err := draft.Policy(w.Clone, w.Chain.Tree(), w.State, next)
 	if err != nil {
@@ -59,4 +66,16 @@ func (w *Wallet) Propose(ctx context.Context, edit func(ledger.Policy) (ledger.P
 		return nil, err
 	}
 	return r, w.approveOwn(ctx, r)
+}
+
+func (w *Wallet) proposeSlip(ctx context.Context, name string, next ledger.Policy) (*Receipt, error) {
+	if err := w.FindKey(ctx); err != nil {
+		return nil, err
+	}
+	return w.submitSlip(ctx, draft.PolicySlip(name, next), func(v *ledger.Verdict) (crypto.Signer, error) {
+		if w.describe(w.Log, v); w.isVoter(name) {
+			return w.agree(ctx, "Propose this, and sign your approval?")
+		}
+		return w.agree(ctx, "Propose this?")
+	})
 }

@@ -46,11 +46,21 @@ func (s *sending) freeBranch(ctx context.Context, r *Receipt) error {
 	return s.Clone.DeleteRemoteBranch(ctx, fork.Remote, r.Branch, at)
 }
 
-// supersede closes the pull requests that a payment's new transfer replaces.
+// supersede closes the proposals that a payment's new transfer replaces, as far
+// as the run reaches them. The conflict of their coins is what counts.
 func (s *sending) supersede(ctx context.Context, r *Receipt) error {
+	for _, t := range r.payment.own() {
+		old := s.purse.outlook.byID[t.Proposal]
+		if old == nil || old.id == r.Proposal || !old.offered() || old.live || old.Way == asIssue && !s.hasToken() || old.Way == byInbox && old.inbox.IsZero() {
+			continue
+		}
+		if err := s.retract(ctx, old); err != nil {
+			return again(err)
+		}
+	}
 	for _, old := range s.purse.open {
 		t := transferIn(old.Pull)
-		if replaced := t != nil && r.payment.has(t) && !s.alive(old); s.hasToken() && (replaced || old.Pull.HeadBranch == r.Branch && r.reusesBranch()) {
+		if replaced := t != nil && r.payment.has(t) && !old.alive(); s.hasToken() && !old.IsSlip() && (replaced || old.Pull.HeadBranch == r.Branch && r.reusesBranch()) {
 			s.say("Closing #%d, which made the same payment and can no longer land.", old.Pull.Number)
 			if err := s.Session.Client.ClosePull(ctx, old.Pull.Number); err != nil {
 				return again(err)

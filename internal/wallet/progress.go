@@ -3,8 +3,6 @@ package wallet
 import (
 	"slices"
 	"time"
-
-	"github.com/gitcoin/gitcoin/internal/step/review"
 )
 
 // progress journals that a run is at work on a receipt's payment, and how far it is.
@@ -56,16 +54,26 @@ func (w *Wallet) Done(r *Receipt) error {
 	return w.journal().amend(r.payment, func(p *payment) { p.Stage = reported })
 }
 
-// Shown journals that the user has been told where a pull request stands.
-func (w *Wallet) Shown(r *review.Review) error {
+// Shown journals that the user has been told where a proposal stands.
+func (w *Wallet) Shown(r *Standing) error {
+	is := func(t *transfer) bool {
+		return t.slip != nil && t.Proposal == r.ID() || t.Pull != 0 && t.Pull == r.Pull.Number
+	}
+	return w.amendPayment(is, func(p *payment) {
+		if r.Landed && p.Stage == followed {
+			p.Stage = reported
+		} else if Failure(r) != nil && p.Stage != begun && (r.Block.IsZero() || !r.IsSlip()) {
+			giveUp(p)
+		}
+	})
+}
+
+// amendPayment changes the payment that has a certain transfer as its latest.
+func (w *Wallet) amendPayment(is func(*transfer) bool, change func(*payment)) error {
 	all, err := w.journal().list("")
 	for _, p := range all {
-		switch own := p.own(); {
-		case len(own) == 0 || own[0].Pull != r.Pull.Number:
-		case r.Landed && p.Stage == followed:
-			return w.Done(&Receipt{payment: p})
-		case Failure(r) != nil && p.Stage != begun:
-			return w.journal().amend(p, giveUp)
+		if own := p.own(); len(own) > 0 && is(own[0]) {
+			return w.journal().amend(p, change)
 		}
 	}
 	return err

@@ -46,11 +46,11 @@ func (w *Wallet) publish(ctx context.Context, r *Receipt) error {
 
 // pullsFrom lists the user's pull requests from a branch, in any state, oldest first.
 func (w *Wallet) pullsFrom(ctx context.Context, branch string) ([]forge.Pull, error) {
-	fork, err := w.Session.Fork(ctx)
+	owner, err := w.Session.ForkOwner(ctx)
 	if err != nil {
 		return nil, err
 	}
-	pulls, err := w.Session.Client.PullsFrom(ctx, fork.Owner, branch)
+	pulls, err := w.Session.Client.PullsFrom(ctx, owner, branch)
 	return slices.DeleteFunc(pulls, func(p forge.Pull) bool { return p.Author.ID != w.account.ID }), err
 }
 

@@ -58,7 +58,7 @@ func (w *Wallet) resolve(ctx context.Context, o Order) ([]txbody.Payment, error)
 func (w *Wallet) lookUp(ctx context.Context, payments []txbody.Payment) ([]forge.User, error) {
 	// GitHub answers 60 requests an hour that have no token.
 	const atOnce, withoutToken = 8, 10
-	if w.Session == nil {
+	if w.Session == nil || !w.State.Policy.HasForge() {
 		return nil, nil
 	}
 	if reachable := w.needAPI() == nil; !w.hasToken() && (!reachable || len(payments) > withoutToken) {

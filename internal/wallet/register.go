@@ -13,6 +13,9 @@ import (
 // Register proposes the user's first key, which it makes if need be. A user who
 // has registered that key already gets a receipt that says it has landed.
 func (w *Wallet) Register(ctx context.Context) (*Receipt, error) {
+	if err := w.CheckRoad(); err != nil {
+		return nil, err
+	}
 	name, err := w.Name(ctx)
 	if err != nil {
 		return nil, err
@@ -45,14 +48,13 @@ func (w *Wallet) Register(ctx context.Context) (*Receipt, error) {
 	if err != nil {
 		return nil, err
 	}
+	content := txbody.Slip{Kind: txbody.SlipRegister, From: name, Key: key.Public}
 	if coin != nil {
-		return w.registerPaid(ctx, name, key, coin.ID)
+		if content.Coin = coin.ID; !w.writesSlips() {
+			return w.registerPaid(ctx, name, key.Public, coin.ID)
+		}
 	}
-	d, err := draft.Register(w.State, name, key)
-	if err != nil {
-		return nil, err
-	}
-	return w.Submit(ctx, d)
+	return w.submitKey(ctx, content, key.signer, func() (draft.Draft, error) { return draft.Register(w.State, name, key.Public) })
 }
 
 // paidCoin returns a coin that spares a name the vote on its key, or nil.

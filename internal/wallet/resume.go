@@ -27,7 +27,7 @@ func (w *Wallet) lock(ctx context.Context) (unlock func(), err error) {
 	locked, err := l.TryLock()
 	if err == nil && !locked {
 		w.say("Waiting for another payment from this clone ...")
-		if _, err = l.TryLockContext(ctx, 100*time.Millisecond); err == nil && w.Session != nil {
+		if _, err = l.TryLockContext(ctx, 100*time.Millisecond); err == nil {
 			err = w.refresh(ctx)
 		}
 	}
@@ -49,7 +49,7 @@ func (s *sending) choose(ctx context.Context) (chosen finding, m move, err error
 		if err != nil {
 			return f, ask, err
 		}
-		fresh := harmless || s.now().Sub(p.Touched).Abs() < freshFor
+		fresh := harmless || s.now().Sub(p.Touched).Abs() < freshFor && !s.goesElsewhere(f)
 		if f.fate == landed && !fresh {
 			s.overtaken = append(s.overtaken, p)
 		}
@@ -105,6 +105,10 @@ func (f finding) doubt() string {
 	}
 	if f.receipt.Pull != 0 {
 		what += fmt.Sprintf(", as #%d", f.receipt.Pull)
+	} else if f.receipt.File != "" {
+		what += ", in " + f.receipt.File
+	} else if f.receipt.Slip {
+		what += ", as " + f.receipt.Label()
 	}
 	switch f.fate {
 	case mirrored:
@@ -118,7 +122,7 @@ func (f finding) doubt() string {
 	}
 }
 
-// resume takes an earlier transfer as far as its pull request.
+// resume takes an earlier transfer as far as its pull request, issue or file.
 func (s *sending) resume(ctx context.Context, f finding) (*Receipt, error) {
 	r := f.receipt
 	r.Resumed, r.payment = true, f.payment
@@ -128,7 +132,9 @@ func (s *sending) resume(ctx context.Context, f finding) (*Receipt, error) {
 			return nil, err
 		}
 	}
-	if f.fate == unposted {
+	if f.slip != nil && s.writesSlips() {
+		return s.postSlip(ctx, f.slip, r)
+	} else if f.fate == unposted {
 		return r, s.post(ctx, r)
 	}
 	return r, s.progress(r)

@@ -7,7 +7,6 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
-	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
@@ -28,7 +27,8 @@ type Order struct {
 	Again bool
 	// Resume goes on with an earlier run's payments, and never makes new ones.
 	Resume bool
-	// Stage leaves the files in the index, in place of a commit and all that follows.
+	// Stage makes a pull request, as LeaveUnapproved and version 1 do. It leaves the files
+	// in the index, in place of a commit and all that follows.
 	Stage bool
 	// DryRun stops after the preview. The receipt then has no body.
 	DryRun bool
@@ -58,10 +58,14 @@ type sending struct {
 	idPulls   []forge.Pull
 }
 
-// Send previews an order, and once the user agrees, signs it, opens its pull
-// request and approves that. If an earlier run began the same payments, [decide]
+// Send previews an order, and once the user agrees, signs it, and delivers its
+// slip or opens its pull request and approves that. If an earlier run began the same payments, [decide]
 // says what it does. Call [Wallet.Done] once the user has had the receipt.
 func (w *Wallet) Send(ctx context.Context, o Order) (r *Receipt, err error) {
+	w.PullRequest = w.PullRequest || o.Stage || o.LeaveUnapproved || o.Version == 1
+	if err := w.CheckRoad(); err != nil {
+		return nil, err
+	}
 	if err := w.FindKey(ctx); err != nil {
 		return nil, err
 	}
@@ -87,7 +91,9 @@ func (w *Wallet) Send(ctx context.Context, o Order) (r *Receipt, err error) {
 }
 
 // journalled is false where the user carries the transfer on by hand, and has not asked with an id.
-func (s *sending) journalled() bool { return (s.Session != nil || s.ID != "") && !s.Stage && !s.DryRun }
+func (s *sending) journalled() bool {
+	return (s.Session != nil || s.ID != "" || s.writesSlips()) && !s.Stage && !s.DryRun
+}
 
 // defuse rewords the memos that would close an issue.
 func (w *Wallet) defuse(o Order) {
@@ -127,6 +133,9 @@ func (s *sending) begin(ctx context.Context, p *payment) (*Receipt, error) {
 	if err := s.takeOver(p); err != nil {
 		return nil, err
 	}
+	if err := s.endGivenUp(ctx, p); err != nil {
+		return nil, err
+	}
 	planner, err := s.plan(ctx, s.purse)
 	if err != nil {
 		return nil, err
@@ -136,6 +145,8 @@ func (s *sending) begin(ctx context.Context, p *payment) (*Receipt, error) {
 		return nil, planner.explainSize(s.Order)
 	} else if err != nil {
 		return nil, err
+	} else if s.writesSlips() {
+		return s.beginSlip(ctx, spend, p)
 	}
 	v, err := s.preview(trial)
 	if err != nil {
@@ -144,10 +155,7 @@ func (s *sending) begin(ctx context.Context, p *payment) (*Receipt, error) {
 	if s.DryRun {
 		return &Receipt{Kind: v.Kind, Title: trial.Title, Proposal: v.ID}, nil
 	}
-	if err := s.Prompt.Confirm(ctx, "Sign this?"); err != nil {
-		return nil, err
-	}
-	key, err := s.unlock(ctx)
+	key, err := s.agree(ctx, "Sign this?")
 	if err != nil {
 		return nil, err
 	}
@@ -156,25 +164,6 @@ func (s *sending) begin(ctx context.Context, p *payment) (*Receipt, error) {
 		return nil, err
 	}
 	return s.propose(ctx, signed, p)
-}
-
-// takeOver has a replacement spend the coins of what it replaces, so that only
-// one of them can land, whoever reopens or mends the other.
-func (s *sending) takeOver(p *payment) error {
-	inputs, err := s.atStake(p)
-	if err != nil || inputs == nil {
-		return err
-	}
-	if n := s.purse.holder(inputs); n != 0 {
-		return hint.Refused(hint.With(fmt.Errorf("an earlier transfer of this payment could still land, so this one must spend its coins, and #%d holds those", n),
-			"let that land (`gitcoin status %d --wait`) or cancel it, and run this again", n))
-	}
-	s.say("This replaces an earlier transfer of the same payment. It spends the same coins, so only one of them can land.")
-	s.Inputs = nil
-	for _, id := range inputs {
-		s.Inputs = append(s.Inputs, id.String())
-	}
-	return nil
 }
 
 func (s *sending) propose(ctx context.Context, signed draft.Draft, p *payment) (*Receipt, error) {

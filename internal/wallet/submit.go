@@ -12,7 +12,6 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
-	"github.com/gitcoin/gitcoin/internal/step/review"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -23,6 +22,11 @@ type Receipt struct {
 	Title    string      `json:"title"`
 	Proposal utxo.Hash   `json:"proposal_id,omitzero"`
 	Body     string      `json:"body"`
+	// Slip says that it is one. Pull is then its issue, Branch its place in the
+	// inbox, and Pushed says that it has either.
+	Slip bool `json:"slip,omitempty"`
+	// File is where the slip was written, for the user to carry on.
+	File string `json:"file,omitempty"`
 	// Branch and Commit are empty if the files were only staged.
 	Branch string    `json:"branch,omitempty"`
 	Commit object.ID `json:"commit,omitzero"`
@@ -48,7 +52,17 @@ type Receipt struct {
 // reusesBranch reports whether all transfers of the payment go on one branch.
 func (r *Receipt) reusesBranch() bool { return strings.HasPrefix(r.Branch, idBranch) }
 
-func receiptOf(r *review.Review) *Receipt {
+// Ref returns what a command line calls the proposal.
+func (r *Receipt) Ref() string { return ref(r.Pull, r.Proposal) }
+
+// Label returns what a sentence calls it.
+func (r *Receipt) Label() string { return label(r.Pull, r.Proposal) }
+
+// ReceiptOf returns the receipt of a proposal that is valid, or is a slip that is early.
+func ReceiptOf(r *Standing) *Receipt {
+	if r.slip != nil {
+		return r.slip.receipt()
+	}
 	return &Receipt{
 		Kind: r.Verdict.Kind, Title: r.Verdict.Title(), Proposal: r.Verdict.ID, Body: r.Pull.Body,
 		Branch: r.Pull.HeadBranch, Commit: r.Head, Pushed: true, Pull: r.Pull.Number, URL: r.Pull.URL,
@@ -59,17 +73,20 @@ func receiptOf(r *review.Review) *Receipt {
 // pull request, as far as the wallet is online and has a token. If the user has
 // the same proposal open already, it returns that. It asks nothing.
 func (w *Wallet) Submit(ctx context.Context, d draft.Draft) (*Receipt, error) {
+	if !w.State.Policy.HasForge() {
+		return nil, errNoForge
+	}
 	r, err := w.commit(ctx, d)
 	if err != nil {
 		return nil, err
 	}
-	mine, err := w.myReviews(ctx)
+	mine, err := w.myPulls(ctx)
 	if err != nil {
 		return nil, err
 	}
 	for _, open := range mine {
 		if open.Verdict != nil && open.Verdict.ID == r.Proposal {
-			r = receiptOf(open)
+			r = ReceiptOf(open)
 			r.Resumed = true
 			return r, w.update(ctx, r)
 		}

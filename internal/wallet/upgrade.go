@@ -5,14 +5,13 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
-	"github.com/gitcoin/gitcoin/internal/step/review"
 )
 
 // submitUpgrade is [Wallet.Submit], but if the user's own pull request for the
 // same upgrade has fallen behind the coins, it builds that branch anew. Votes
 // are for the policy alone, and so stay.
 func (w *Wallet) submitUpgrade(ctx context.Context, d draft.Draft) (*Receipt, error) {
-	mine, err := w.myReviews(ctx)
+	mine, err := w.myPulls(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -41,7 +40,7 @@ func (w *Wallet) submitUpgrade(ctx context.Context, d draft.Draft) (*Receipt, er
 
 // stranded reports whether an open upgrade has the policy of a new one, and
 // cannot land as it is. A maintainer's merge needs every coin of the tip moved.
-func (w *Wallet) stranded(ctx context.Context, open *review.Review, fresh *Receipt) (bool, error) {
+func (w *Wallet) stranded(ctx context.Context, open *Standing, fresh *Receipt) (bool, error) {
 	if open.Kind() != ledger.KindPolicy || !w.hasToken() ||
 		open.Refusal == nil && (!open.NeedsMaintainer() || w.Clone.Descends(ctx, open.Head, w.Chain.Tip())) {
 		return false, nil

@@ -10,24 +10,27 @@ import (
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/vote"
-	"github.com/gitcoin/gitcoin/internal/step/review"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
 const withdrawal = "/approve cancel"
 
-// Approve shows what a pull request would do, and once the user agrees, posts
-// their signed vote for exactly that. If expect is not empty, the proposal's id
-// must begin with it.
+// Approve shows what a pull request or an issue would do, and once the user
+// agrees, posts their signed vote for exactly that. If expect is not empty, the
+// proposal's id must begin with it.
 func (w *Wallet) Approve(ctx context.Context, number int, expect string) (*Receipt, error) {
 	now, name, err := w.ballot(ctx, number)
 	if err != nil {
 		return nil, err
 	}
-	r := receiptOf(now)
+	return w.approve(ctx, now, name, expect, func() error { return w.vote(ctx, now) })
+}
+
+func (w *Wallet) approve(ctx context.Context, now *Standing, name, expect string, cast func() error) (*Receipt, error) {
+	r := ReceiptOf(now)
 	if !strings.HasPrefix(r.Proposal.String(), strings.ToLower(expect)) {
-		return nil, hint.Refused(hint.With(fmt.Errorf("#%d is now the proposal %.12s, and not %.64s", number, r.Proposal, expect),
-			"it has changed; read it again with `gitcoin status %d`", number))
+		return nil, hint.Refused(hint.With(fmt.Errorf("%s is now the proposal %.12s, and not %.64s", r.Label(), r.Proposal, expect),
+			"it has changed; read it again with `gitcoin status %s`", r.Ref()))
 	}
 	if hasSigned(now, name) {
 		w.say("Your signed approval counts already.")
@@ -39,7 +42,7 @@ func (w *Wallet) Approve(ctx context.Context, number int, expect string) (*Recei
 		if err := w.Prompt.Confirm(ctx, "Sign your approval as "+name+"?"); err != nil {
 			return nil, err
 		}
-		if err := w.vote(ctx, now); err != nil {
+		if err := cast(); err != nil {
 			return nil, err
 		}
 	}
@@ -52,64 +55,71 @@ func (w *Wallet) Withdraw(ctx context.Context, number int) (*Receipt, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !HasVoted(now, name) {
+	if ledger.SameName(now.Ballot.Signer, name) {
+		return nil, hint.Refused(hint.With(fmt.Errorf("#%d is your own slip, whose signature is your approval", number), "withdraw it with `gitcoin cancel %d`", number))
+	} else if !HasVoted(now, name) {
 		return nil, hint.Refused(fmt.Errorf("#%d has no approval of %s to withdraw", number, name))
 	}
-	r := receiptOf(now)
+	r := ReceiptOf(now)
 	if err := w.Session.Client.Comment(ctx, number, withdrawal); err != nil {
 		return nil, err
 	}
 	return r, w.update(ctx, r)
 }
 
-// ballot returns a valid open pull request on which the user's vote counts.
-func (w *Wallet) ballot(ctx context.Context, number int) (r *review.Review, name string, err error) {
-	if _, err := w.me(ctx); err != nil {
+// ballot returns a valid open proposal on which the user's vote counts.
+func (w *Wallet) ballot(ctx context.Context, number int) (r *Standing, name string, err error) {
+	if _, err := w.me(ctx); err != nil && w.State.Policy.HasForge() {
 		return nil, "", err
 	}
 	if r, err = w.Review(ctx, number); err != nil {
 		return nil, "", err
 	}
-	if name, err = w.Name(ctx); err != nil {
-		return nil, "", err
-	}
-	switch err := Failure(r); {
-	case err != nil:
-		return nil, "", err
-	case r.Landed:
-		return nil, "", hint.Refused(fmt.Errorf("#%d has landed already", number))
-	case r.Ballot.Needed == 0:
-		return nil, "", hint.Refused(fmt.Errorf("#%d needs no vote, since %s has been paid, and waits for %s", number, r.Verdict.Author, WaitsFor(r)))
-	case !r.Ballot.Admits(name):
-		return nil, "", hint.Refused(fmt.Errorf("the vote of %s does not count on #%d, which waits for %s", name, number, WaitsFor(r)))
-	}
-	return r, name, nil
+	name, err = w.voter(ctx, r)
+	return r, name, err
 }
 
-// MayVote reports whether a pull request waits for approvals, and lacks the
+// voter returns the user's name if their vote counts on a proposal.
+func (w *Wallet) voter(ctx context.Context, r *Standing) (string, error) {
+	name, err := w.Name(ctx)
+	if err == nil {
+		err = Failure(r)
+	}
+	switch it := r.Label(); {
+	case err != nil:
+		return "", err
+	case r.Landed:
+		return "", hint.Refused(fmt.Errorf("%s has landed already", it))
+	case r.Early():
+		return "", hint.Refused(fmt.Errorf("%s cannot be judged yet, and waits for %s", it, WaitsFor(r)))
+	case ledger.SameName(r.Ballot.Signer, name):
+	case r.Ballot.Needed == 0 && r.Ballot.Signer != "":
+		return "", hint.Refused(fmt.Errorf("%s needs no vote but its author's signature, and waits for %s", it, WaitsFor(r)))
+	case r.Ballot.Needed == 0:
+		return "", hint.Refused(fmt.Errorf("%s needs no vote, since %s has been paid, and waits for %s", it, r.Verdict.Author, WaitsFor(r)))
+	case !r.Ballot.Admits(name):
+		return "", hint.Refused(fmt.Errorf("the vote of %s does not count on %s, which waits for %s", name, it, WaitsFor(r)))
+	}
+	return name, nil
+}
+
+// MayVote reports whether a proposal waits for approvals, and lacks the
 // user's, which would count. It is false until [Wallet.Name] has found the user.
-func (w *Wallet) MayVote(r *review.Review) bool {
+func (w *Wallet) MayVote(r *Standing) bool {
 	name, err := w.State.Identify(w.account)
-	return err == nil && r.Ballot != nil && Failure(r) == nil && !r.Tally.Approved && r.Ballot.Admits(name) && !HasVoted(r, name)
+	return err == nil && r.Ballot != nil && (r.Pull.Number != 0 || !r.Policy.HasForge()) && Failure(r) == nil && !r.Tally.Approved && r.Ballot.Admits(name) && !HasVoted(r, name)
 }
 
 func (w *Wallet) isVoter(name string) bool {
 	return slices.ContainsFunc(vote.Electorate(&w.State.Registers), func(voter string) bool { return ledger.SameName(voter, name) })
 }
 
-// HasVoted reports whether a name's approval is among those that count.
-func HasVoted(r *review.Review, name string) bool {
-	return slices.ContainsFunc(r.Tally.Votes, func(v ledger.Vote) bool { return ledger.SameName(v.Voter, name) })
-}
-
-func hasSigned(r *review.Review, name string) bool {
-	return slices.ContainsFunc(r.Tally.Votes, func(v ledger.Vote) bool { return ledger.SameName(v.Voter, name) && v.Signature != "" })
-}
-
 // approveOwn posts the vote that the user's confirmation of their own proposal
 // implies, if it counts and is not there yet.
 func (w *Wallet) approveOwn(ctx context.Context, r *Receipt) error {
-	if r.Pull == 0 || r.Landed || !w.hasToken() {
+	if r.Slip {
+		return w.update(ctx, r) // its signature is that vote
+	} else if r.Pull == 0 || r.Landed || !w.hasToken() {
 		return nil
 	}
 	now, err := w.Review(ctx, r.Pull)
@@ -128,7 +138,7 @@ func (w *Wallet) approveOwn(ctx context.Context, r *Receipt) error {
 	return w.update(ctx, r)
 }
 
-func (w *Wallet) vote(ctx context.Context, r *review.Review) error {
+func (w *Wallet) vote(ctx context.Context, r *Standing) error {
 	key, err := w.unlock(ctx)
 	if err != nil {
 		return err

@@ -2,9 +2,10 @@
 // a key, propose, and vote.
 //
 // Every proposal takes the same road. It is drafted, and judged by the rules
-// that the validator will use, before anything is written. It is then committed
-// as objects, so no file of the work tree can slip into it. Each later step
-// first looks for its own effect, so a run that failed can be run again.
+// that the validator will use, before anything is written. It then leaves as a
+// slip, or is committed as objects for a pull request, so that no file of the
+// work tree can get into it. Each later step first looks for its own effect, so
+// a run that failed can be run again.
 package wallet
 
 import (
@@ -13,6 +14,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"time"
 
 	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/forge"
@@ -37,8 +39,12 @@ type Options struct {
 	KeyFile string
 	// Offline touches no network. A clone with no remote is offline too.
 	Offline bool
-	// Branch names a proposal's branch. The default comes from its id.
+	// PullRequest makes proposals pull requests, even where the ledger takes slips.
+	PullRequest bool
+	// Branch does so too, and names the branch. The default comes from its id.
 	Branch string
+	// Out is the file that gets a proposal, as a slip. It implies Offline.
+	Out string
 
 	Prompt *terminal.Prompt
 	// Log gets previews, progress and warnings.
@@ -57,6 +63,8 @@ type Wallet struct {
 	index   *coinindex.Index // nil until needed
 	account ledger.Account   // zero until needed
 	signer  signer
+
+	warnedBlind bool // that the forge does not show the issues
 }
 
 // Open opens a clone and, unless it is offline, fetches the ledger first.
@@ -73,12 +81,15 @@ func Open(ctx context.Context, o Options) (*Wallet, error) {
 }
 
 func (w *Wallet) open(ctx context.Context) error {
-	if !w.Offline {
+	if w.Offline = w.Offline || w.Out != ""; !w.Offline {
 		switch s, err := session.Open(ctx, w.Clone); {
 		case errors.Is(err, session.ErrNoRemote):
 		case err != nil:
 			return err
 		case s.Tip.IsZero():
+			if w.follow(ctx) == nil && !w.State.Policy.HasForge() {
+				return nil
+			}
 			return hint.With(errors.New("the remote has no default branch"), "push the ledger there first")
 		default:
 			if w.Session = s; strings.HasSuffix(s.Token.Source, token.FileName) {
@@ -87,7 +98,22 @@ func (w *Wallet) open(ctx context.Context) error {
 			if s.Unreachable != nil && s.Remote != "upstream" {
 				w.Warn("%s is taken for the ledger itself, and may be a fork that is behind: %v", s.Upstream.FullName, s.Unreachable)
 			}
-			return w.moveTo(s.Tip)
+		}
+	}
+	err := w.follow(ctx)
+	if err == nil && w.writesSlips() && w.hasToken() && errors.Is(w.Session.Unreachable, forge.ErrBadToken) {
+		w.Warn("the token from %s is not accepted, so this goes on without one", w.Session.Token.Source)
+		w.Session.Token = token.Token{}
+	}
+	return err
+}
+
+// follow moves to the newest tip that the clone has seen. With no forge, that
+// may be a local branch which settle has moved, and nobody has pushed yet.
+func (w *Wallet) follow(ctx context.Context) error {
+	if w.Session != nil {
+		if err := w.moveTo(w.Session.Tip); err != nil || w.State.Policy.HasForge() {
+			return err
 		}
 	}
 	tip, err := w.Clone.LedgerTip(ctx)
@@ -98,6 +124,9 @@ func (w *Wallet) open(ctx context.Context) error {
 }
 
 func (w *Wallet) moveTo(tip object.ID) (err error) {
+	if w.Chain != nil && w.Chain.Tip() == tip {
+		return nil
+	}
 	if w.Chain, err = chain.At(w.Clone.Repo, tip); err != nil {
 		return err
 	}
@@ -108,10 +137,12 @@ func (w *Wallet) moveTo(tip object.ID) (err error) {
 
 // refresh follows the ledger to its tip of now.
 func (w *Wallet) refresh(ctx context.Context) error {
-	if err := w.Session.Refresh(ctx); err != nil || w.Session.Tip == w.Chain.Tip() {
-		return err
+	if w.Session != nil {
+		if err := w.Session.Refresh(ctx); err != nil {
+			return err
+		}
 	}
-	return w.moveTo(w.Session.Tip)
+	return w.follow(ctx)
 }
 
 // Close releases the clone.
@@ -157,4 +188,12 @@ func (w *Wallet) warnIfCommittable(ctx context.Context, path string) {
 	if w.Clone.WouldAdd(ctx, path) {
 		w.Warn("%s is a secret inside the work tree, and git does not ignore it; move it out before `git add` publishes it", path)
 	}
+}
+
+// now goes by the forge's clock, as expiry does.
+func (w *Wallet) now() time.Time {
+	if w.Session == nil {
+		return time.Now()
+	}
+	return w.Session.Now()
 }

@@ -40,6 +40,7 @@ check how they came there: ` + "`gitcoin audit`" + ` does.`,
 				case err != nil:
 					return err
 				case name != "":
+					defer b.showPromised(ctx, w, name)
 					return b.showOne(cmd.OutOrStdout(), w, name, index.Coins(name))
 				case b.coins:
 					return hint.With(wallet.ErrNoLogin, "name whose coins to list")
@@ -52,6 +53,15 @@ check how they came there: ` + "`gitcoin audit`" + ` does.`,
 	cmd.Flags().BoolVar(&b.coins, "coins", false, "list each coin")
 	cmd.MarkFlagsMutuallyExclusive("coins", "all")
 	return cmd
+}
+
+// showPromised adds to a balance, which stands without it.
+func (b *balance) showPromised(ctx context.Context, w *wallet.Wallet, name string) {
+	if sum, count, err := w.Promised(ctx, name); err != nil {
+		w.Warn("the open slips were not checked: %v", err)
+	} else if sum > 0 {
+		fmt.Fprintf(w.Log, "Of that, %s GTC will leave with %s; `gitcoin status` shows what for.\n", text.Number(sum), text.Count(count, "open slip"))
+	}
 }
 
 func (b *balance) showAll(out io.Writer, w *wallet.Wallet, index *coinindex.Index) error {

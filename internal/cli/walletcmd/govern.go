@@ -21,27 +21,37 @@ func approveCommand() *cobra.Command {
 	var id string
 	var cancel bool
 	cmd := &cobra.Command{
-		Use:   "approve NUMBER",
+		Use:   "approve {NUMBER | FILE | ID}",
 		Short: "Read a proposal, and sign your vote for it",
-		Long: `Approve judges a pull request on your machine and shows what it would do. Once you
-agree, it posts a vote that is signed for exactly that: any later change voids it.`,
+		Long: `Approve judges a proposal on your machine and shows what it would do. Once you
+agree, it posts a vote that is signed for exactly that: any later change voids it.
+
+With no forge, the vote is a line that it adds to the slip's file, with no
+network, or to its branch in the inbox.`,
 		Example: `  gitcoin approve 12
   gitcoin approve 12 --id 5b0c6f1e9a7d --yes
-  gitcoin approve 12 --cancel`,
+  gitcoin approve 12 --cancel
+  gitcoin approve join.slip`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			number, err := parsePull(args[0])
+			target, err := parseTarget(args[0])
 			if err != nil {
 				return err
 			}
 			if cmd.Flags().Changed("id") && len(id) < vote.MinPrefix {
 				return fmt.Errorf("--id needs the first %d digits of the proposal's id, or more", vote.MinPrefix)
 			}
+			if f.Offline = target.File != "" && !f.wait; cancel && target.Number == 0 {
+				return hint.With(errors.New("--cancel needs a number: a vote in a slip is a signature, which cannot be taken back"), "delete its VOTE line from every copy")
+			}
 			return f.act(cmd, func(ctx context.Context, w *wallet.Wallet) (*wallet.Receipt, error) {
-				if cancel {
-					return w.Withdraw(ctx, number)
+				switch {
+				case cancel:
+					return w.Withdraw(ctx, target.Number)
+				case target.Number == 0:
+					return w.ApproveSlip(ctx, target, id)
 				}
-				return w.Approve(ctx, number, id)
+				return w.Approve(ctx, target.Number, id)
 			})
 		},
 	}
@@ -55,10 +65,11 @@ agree, it posts a vote that is signed for exactly that: any later change voids i
 func proposeCommand() *cobra.Command {
 	f := new(flags)
 	var file, format string
+	var slips bool
 	cmd := &cobra.Command{
 		Use:   "propose {FIELD=VALUE... | --file FILE | --format 2}",
 		Short: "Propose a change of policy, or the upgrade to format 2",
-		Long: `Propose opens the pull request that changes validators/policy.json, and adds your
+		Long: `Propose makes the slip or pull request that changes the policy, with your
 vote. Fields that you leave out keep their values. The fields are:
 
   ` + strings.Join(policyedit.Fields(), "\n  "),
@@ -74,6 +85,9 @@ vote. Fields that you leave out keep their values. The fields are:
 			if format != "" {
 				settings = append(settings, "format="+format)
 			}
+			if cmd.Flags().Changed("slips") {
+				settings = append(settings, fmt.Sprint("slips=", slips))
+			}
 			if file == "" && len(settings) == 0 {
 				return hint.With(errors.New("there is nothing to propose"), "name a setting such as expiry_hours=72; --help lists them")
 			}
@@ -85,6 +99,7 @@ vote. Fields that you leave out keep their values. The fields are:
 	f.proposes(cmd)
 	f.signs(cmd)
 	cmd.Flags().StringVar(&file, "file", "", "a JSON `file` of the fields to set")
+	cmd.Flags().BoolVar(&slips, "slips", false, "let proposals come as slips")
 	cmd.Flags().StringVar(&format, "format", "", "move every coin to the layout of this `number`")
 	return cmd
 }

@@ -1,6 +1,7 @@
 package walletcmd
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -79,8 +80,8 @@ func (h *history) table(payments []snapshot.Transaction) *table {
 	}
 	for _, p := range payments {
 		pull := ""
-		if p.Pull != 0 {
-			pull = strconv.Itoa(p.Pull)
+		if n := cmp.Or(p.Pull, p.Issue); n != 0 {
+			pull = strconv.Itoa(n)
 		}
 		if h.csv {
 			t.add(p.Landed, p.From, p.To, p.Amount, pull, p.Memo, p.TxID, p.Block)

@@ -6,6 +6,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -46,7 +48,7 @@ func (f *flags) reads(cmd *cobra.Command) {
 }
 
 func (f *flags) waits(cmd *cobra.Command) {
-	cmd.Flags().BoolVar(&f.wait, "wait", false, "follow the pull request to its block")
+	cmd.Flags().BoolVar(&f.wait, "wait", false, "follow the proposal to its block")
 	cmd.Flags().DurationVar(&f.timeout, "timeout", 30*time.Minute, "how long --wait waits; 0 for no limit")
 }
 
@@ -61,12 +63,23 @@ func (f *flags) signs(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.KeyFile, "key-file", "", "the `file` of your key: OpenSSH, or a base64url seed (default: found for you)")
 }
 
-// proposes adds the flags of a command that opens a pull request.
+// proposes adds the flags of a command that makes a slip or a pull request.
 func (f *flags) proposes(cmd *cobra.Command) {
 	f.acts(cmd)
-	cmd.Flags().StringVar(&f.Branch, "branch", "", "the `name` of the new branch")
+	cmd.Flags().StringVar(&f.Branch, "branch", "", "make a pull request, from a new branch of this `name`")
+	cmd.Flags().BoolVar(&f.PullRequest, "pr", false, "make a pull request, even where the ledger takes slips")
+	cmd.Flags().StringVar(&f.Out, "out", "", "use no network: write a slip to this `file`, and send nothing")
 	cmd.Flags().BoolVar(&f.Offline, "no-push", false, "use no network: commit to a new branch, and print the body")
-	cmd.MarkFlagsMutuallyExclusive("no-push", "wait")
+	cmd.MarkFlagsMutuallyExclusive("out", "no-push", "wait")
+	cmd.MarkFlagsMutuallyExclusive("out", "pr")
+	cmd.MarkFlagsMutuallyExclusive("out", "branch")
+	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error {
+		// An unset variable in a script must not turn a file into a payment that is sent.
+		if f.PullRequest = f.PullRequest || f.Offline; cmd.Flags().Changed("out") && (f.Out == "" || f.Out == "-") {
+			return hint.With(errors.New("--out needs the name of a file"), "write it as --out pay.slip")
+		}
+		return nil
+	}
 }
 
 // proposing makes a command of an action that takes no argument.
@@ -98,7 +111,7 @@ func (f *flags) open(cmd *cobra.Command, do func(context.Context, *wallet.Wallet
 	return errors.Join(err, w.Close())
 }
 
-// act runs an action, follows its pull request if asked to, and prints the receipt.
+// act runs an action, follows its proposal if asked to, and prints the receipt.
 func (f *flags) act(cmd *cobra.Command, action func(context.Context, *wallet.Wallet) (*wallet.Receipt, error)) error {
 	return f.open(cmd, func(ctx context.Context, w *wallet.Wallet) error {
 		r, err := action(ctx, w)
@@ -134,13 +147,22 @@ func (f *flags) follow(ctx context.Context, w *wallet.Wallet, r *wallet.Receipt)
 	return w.Wait(ctx, r)
 }
 
-// parsePull reads a pull request's number, written as 12 or #12.
-func parsePull(s string) (int, error) {
+// slipID takes more digits than any number has.
+var slipID = regexp.MustCompile(`^[0-9a-fA-F]{8,64}$`)
+
+// parseTarget reads what names a proposal: a number, written as 12 or #12, a
+// file, or the first digits of a slip's id.
+func parseTarget(s string) (wallet.Target, error) {
 	n, err := strconv.Atoi(strings.TrimPrefix(s, "#"))
-	if err != nil || n < 1 {
-		return 0, hint.With(fmt.Errorf("%.40q is not the number of a pull request", s), "`gitcoin status` lists the open ones")
+	switch _, errFile := os.Stat(s); {
+	case err == nil && n > 0 && !slipID.MatchString(s):
+		return wallet.Target{Number: n}, nil
+	case errFile == nil:
+		return wallet.Target{File: s}, nil
+	case slipID.MatchString(s):
+		return wallet.Target{ID: strings.ToLower(s)}, nil
 	}
-	return n, nil
+	return wallet.Target{}, hint.With(fmt.Errorf("%.200q is not the number of a pull request or an issue, a slip's id, or a file", s), "`gitcoin status` lists the open ones")
 }
 
 // completeName offers the registered names for a first argument, with no network.

@@ -30,6 +30,9 @@ func (t *transfer) interview(ctx context.Context, w *wallet.Wallet) error {
 }
 
 func (t *transfer) ask(ctx context.Context, w *wallet.Wallet) error {
+	if err := w.CheckRoad(); err != nil {
+		return err
+	}
 	if err := askLogin(ctx, w); err != nil {
 		return err
 	}

@@ -80,9 +80,9 @@ func registerCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "register",
 		Short: "Add your key to the ledger",
-		Long: `Register opens the pull request that adds your public key to the ledger. It makes
-a key if you have none, and a fork if you have none. Once it lands you can spend
-your coins, and vote unless the ledger has a council.
+		Long: `Register proposes your public key for the ledger, and makes a key if you have
+none. Once it lands you can spend your coins, and vote unless the ledger has a
+council.
 
 It needs the voters' approval. Where the policy has paid_registration, as that of
 a community ledger does, it needs none once you have been paid.`,

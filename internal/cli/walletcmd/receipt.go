@@ -1,11 +1,14 @@
 package walletcmd
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"path/filepath"
+	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
 	"github.com/gitcoin/gitcoin/internal/wallet"
 )
@@ -19,6 +22,8 @@ type printer struct {
 
 func (p printer) opened(r *wallet.Receipt) {
 	switch {
+	case r.Slip && r.Pull == 0 && r.Body != "":
+		p.delivered(r)
 	case r.Pull != 0 && r.Resumed && r.ID != "":
 		fmt.Fprintf(p.out, "Not sent twice: an earlier run made the payment with this id, as #%d.\n%s\n", r.Pull, r.URL)
 	case r.Pull != 0 && r.Resumed && r.Kind == ledger.KindTransfer:
@@ -43,22 +48,54 @@ func (p printer) opened(r *wallet.Receipt) {
 	}
 }
 
+// delivered tells of a slip that is no issue.
+func (p printer) delivered(r *wallet.Receipt) {
+	switch {
+	case r.Resumed && r.ID != "":
+		fmt.Fprintf(p.out, "Not sent twice: an earlier run made the payment with this id, as %s.\n", r.Label())
+	case r.Resumed && r.Kind == ledger.KindTransfer:
+		fmt.Fprintf(p.out, "Not sent twice: an earlier run made this payment, as %s. To pay once more, add --again.\n", r.Label())
+	default:
+		fmt.Fprintf(p.out, "%s %s\n", r.Label(), r.Title)
+	}
+	if where := cmp.Or(r.File, r.Branch); where != "" {
+		fmt.Fprintf(p.out, "It is in %s.\n", text.Line(where))
+	}
+	if r.URL != "" {
+		fmt.Fprintln(p.out, r.URL)
+	}
+}
+
+// next says what the user is to do with a proposal that waits.
+func (p printer) next(r *wallet.Receipt) string {
+	it := cmp.Or(text.Line(r.File), r.Ref())
+	switch hosted := p.wallet.State.Policy.HasForge(); {
+	case r.MayVote:
+		return fmt.Sprintf("Give yours with `gitcoin approve %s`.", it)
+	case r.Pushed:
+		return fmt.Sprintf("Follow it with `gitcoin status %s --wait`.", r.Ref())
+	case hosted && r.File == "":
+		return "Nothing is posted yet: open that link, signed in to your own account, and create the issue."
+	case hosted:
+		return "Nothing is posted yet: open an issue on the ledger from your own account, with that file's text as its body."
+	case strings.Contains(r.Waiting, "approval"):
+		return fmt.Sprintf("Pass the file on. Each voter runs `gitcoin approve %s`, and whoever may push then runs `gitcoin settle %[1]s`.", it)
+	}
+	return fmt.Sprintf("Pass the file to whoever may push, for `gitcoin settle %s`.", it)
+}
+
 func (p printer) outcome(r *wallet.Receipt) (err error) {
 	landed := terminal.PaletteFor(p.out).Good("Landed")
 	switch {
-	case r.Landed && r.Pull == 0:
+	case r.Landed && r.Pull == 0 && !r.Slip:
 		_, err = fmt.Fprintf(p.out, "%s already: %s\n", landed, r.Title)
 	case r.Landed && r.Block.IsZero():
 		_, err = fmt.Fprintf(p.out, "%s.\n", landed)
 	case r.Landed:
 		_, err = fmt.Fprintf(p.out, "%s in block %s.\n", landed, r.Block.Short())
-	case r.Pull != 0:
+	case r.Pull != 0, r.Slip && r.Body != "":
 		_, err = fmt.Fprintf(p.out, "It waits for %s.\n", r.Waiting)
-		if r.MayVote {
-			fmt.Fprintf(p.log, "Give yours with `gitcoin approve %d`.\n", r.Pull)
-		} else {
-			fmt.Fprintf(p.log, "Follow it with `gitcoin status %d --wait`.\n", r.Pull)
-		}
+		fmt.Fprintln(p.log, p.next(r))
 	}
 	return err
 }

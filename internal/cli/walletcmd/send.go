@@ -30,11 +30,14 @@ func sendCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "send {LOGIN AMOUNT | --csv FILE}",
 		Short: "Pay someone, or everyone on a list",
-		Long: `Send shows a payment, and once you agree signs it, opens its pull request from
-your fork and posts your approval. After a failure, run it again: it finishes
-what it began, and does not pay twice. If it cannot tell a rerun from a new
-payment, it asks. A script gives each payment an --id, which pays once for ever.`,
+		Long: `Send shows a payment, and once you agree signs it and posts it: as a slip where
+the ledger takes those, and else as a pull request with your approval.
+
+After a failure, run it again: it finishes what it began, and does not pay
+twice. If it cannot tell a rerun from a new payment, it asks. A script gives
+each payment an --id, which pays once for ever.`,
 		Example: `  gitcoin send bob 50 -m thanks
+  gitcoin send bob 50 --out pay.slip
   gitcoin send --csv payouts.csv --id bounties-2026-03 --yes --wait`,
 		Args:              cobra.MaximumNArgs(2),
 		ValidArgsFunction: t.completeName,
@@ -65,7 +68,7 @@ It asks for what the flags leave out, and otherwise asks nothing.`,
   create-tx --from alice --to bob --amount 50 --key-file ~/alice.key --branch pay-bob --no-push`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			t.order.LeaveUnapproved = !approve
+			t.order.LeaveUnapproved, t.PullRequest = !approve, true
 			return t.run(cmd, true)
 		},
 	}
@@ -73,6 +76,7 @@ It asks for what the flags leave out, and otherwise asks nothing.`,
 	cmd.Flags().StringVar(&t.to, "to", "", "the recipient's `login`")
 	cmd.Flags().StringVar(&t.amount, "amount", "", "the `number` of GTC to pay")
 	cmd.Flags().BoolVar(&approve, "approve", false, "also post your approval, so that it lands")
+	cmd.Flags().Lookup("out").Hidden, cmd.Flags().Lookup("pr").Hidden = true, true
 	return cmd
 }
 
@@ -83,13 +87,14 @@ func (t *transfer) bind(cmd *cobra.Command) {
 	set.StringVarP(&t.memo, "memo", "m", "", "one line of public `text`; with --csv, for rows that have none")
 	t.list.bind(cmd)
 	set.StringSliceVar(&t.order.Inputs, "inputs", nil, "the `txids` of the coins to spend (default: picked for you)")
-	set.IntVar(&t.order.Version, "tx-version", 0, "the transfer's `version` (default: 1 for one payment, 2 for --csv)")
+	set.IntVar(&t.order.Version, "tx-version", 0, "the pull request's `version` (default: 1 for one payment, 2 for --csv)")
 	set.BoolVar(&t.order.Again, "again", false, "pay even though an earlier run made the same payment")
 	set.BoolVar(&t.order.Resume, "resume", false, "go on with the same payment of an earlier run, and make no new one")
 	set.StringVar(&t.order.ID, "id", "", "a `text` that names this payment: one id pays once, however often it is run")
 	set.BoolVar(&t.order.Stage, "stage", false, "only stage the files, and write .git/GITCOIN_TX_MSG")
 	set.BoolVar(&t.order.DryRun, "dry-run", false, "check and show the transfer, and sign nothing")
 	cmd.MarkFlagsMutuallyExclusive("stage", "branch")
+	cmd.MarkFlagsMutuallyExclusive("stage", "out")
 	cmd.MarkFlagsMutuallyExclusive("id", "again")
 	cmd.MarkFlagsMutuallyExclusive("id", "stage")
 	cmd.MarkFlagsMutuallyExclusive("stage", "wait", "dry-run")
@@ -99,6 +104,10 @@ func (t *transfer) bind(cmd *cobra.Command) {
 func (t *transfer) run(cmd *cobra.Command, flagsDecide bool) error {
 	if err := t.readOrder(cmd); err != nil {
 		return err
+	}
+	t.PullRequest = t.PullRequest || t.order.Stage || t.order.Version == 1
+	if t.PullRequest && t.Out != "" {
+		return hint.With(errors.New("--out writes a slip, and this makes a pull request"), "use `gitcoin send`, without --tx-version")
 	}
 	whole := t.order.Payments != nil
 	t.yes = t.yes || whole && flagsDecide
@@ -159,8 +168,8 @@ func consolidateCommand() *cobra.Command {
 		Use:   "consolidate",
 		Short: "Join your coins into one",
 		Long: `Consolidate pays your smallest coins to yourself, as many as fit in one
-transfer. Each coin that a transfer spends needs a proof in its pull request, so
-someone with very many small ones cannot pay much at once.`,
+transfer. A transfer has room for only so many coins, so someone with very many
+small ones cannot pay much at once.`,
 		Example: "  gitcoin consolidate --wait",
 	}
 	proposing(cmd, (*wallet.Wallet).Consolidate).signs(cmd)

@@ -12,7 +12,6 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/step/review"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
 	"github.com/gitcoin/gitcoin/internal/wallet"
@@ -28,26 +27,26 @@ type status struct {
 func statusCommand() *cobra.Command {
 	s := new(status)
 	cmd := &cobra.Command{
-		Use:   "status [NUMBER]",
+		Use:   "status [NUMBER | FILE | ID]",
 		Short: "Show the open proposals, and what each waits for",
-		Long: `Status judges the open pull requests and counts their votes on your machine. It
-trusts no label, status or title. Given a number, it shows what that proposal
-would do, and exits with 1 if it is refused, expired or closed.`,
+		Long: `Status judges the open pull requests and slips, and counts their votes, on your
+machine. It trusts no label, status or title. Given one proposal, it shows what
+that would do, and exits with 1 if it is refused, expired or closed.`,
 		Example: `  gitcoin status
   gitcoin status 12 --wait`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if len(args) == 0 {
 				if s.wait {
-					return errors.New("--wait needs the number of a pull request")
+					return errors.New("--wait needs the number of a pull request or an issue, or a slip")
 				}
 				return s.open(cmd, func(ctx context.Context, w *wallet.Wallet) error { return s.showAll(ctx, cmd.OutOrStdout(), w) })
 			}
-			number, err := parsePull(args[0])
+			target, err := parseTarget(args[0])
 			if err != nil {
 				return err
 			}
-			return s.open(cmd, func(ctx context.Context, w *wallet.Wallet) error { return s.showOne(ctx, cmd.OutOrStdout(), w, number) })
+			return s.open(cmd, func(ctx context.Context, w *wallet.Wallet) error { return s.showOne(ctx, cmd.OutOrStdout(), w, target) })
 		},
 	}
 	s.reads(cmd)
@@ -56,13 +55,15 @@ would do, and exits with 1 if it is refused, expired or closed.`,
 	return cmd
 }
 
-// A standing is where one pull request stands.
+// A standing is where one proposal stands.
 type standing struct {
 	Pull   int         `json:"pull"`
 	URL    string      `json:"url"`
+	Slip   bool        `json:"slip,omitempty"`
+	File   string      `json:"file,omitempty"`
 	Author string      `json:"author"`
 	Kind   ledger.Kind `json:"kind,omitempty"`
-	// Title is the verdict's, so a refused proposal has none.
+	// Title is the verdict's, so a refused pull request has none.
 	Title    string    `json:"title,omitempty"`
 	Proposal utxo.Hash `json:"proposal_id,omitzero"`
 	// State is waiting, approved, landed, refused, expired or closed.
@@ -75,15 +76,17 @@ type standing struct {
 	Message   string      `json:"message,omitempty"`
 }
 
-func standingOf(r *review.Review) standing {
+func standingOf(r *wallet.Standing) standing {
 	s := standing{
-		Pull: r.Pull.Number, URL: r.Pull.URL, Author: r.Pull.Author.Login, Kind: r.Kind(),
+		Pull: r.Pull.Number, URL: r.Pull.URL, Author: r.Pull.Author.Login, Kind: r.Kind(), Slip: r.IsSlip(), File: r.File(),
 		State: "waiting", Waiting: wallet.WaitsFor(r), Approvals: []string{}, Deadline: r.Deadline,
 	}
 	if r.Verdict != nil {
 		s.Title, s.Proposal, s.Needed = r.Verdict.Title(), r.Verdict.ID, r.Ballot.Needed
 	}
-	if tx, err := txbody.Parse(r.Pull.Body); err == nil && r.Landed {
+	if r.Slip != nil {
+		s.Kind, s.Title, s.Proposal = ledger.Kind(r.Slip.Kind), r.Slip.Title(), r.ID()
+	} else if tx, err := txbody.Parse(r.Pull.Body); err == nil && r.Landed {
 		s.Kind, s.Title, s.Proposal = ledger.KindTransfer, tx.Title(), r.Recorded
 	}
 	for _, v := range r.Tally.Votes {
@@ -94,11 +97,12 @@ func standingOf(r *review.Review) standing {
 		s.State = "landed"
 	case !r.Pull.Open:
 		s.State = "closed"
-	case r.Refusal != nil:
+	case r.Early():
+	case r.Refusal != nil && r.Refusal.Rule != ledger.RuleExpired:
 		s.State, s.Rule, s.Message = "refused", r.Refusal.Rule, r.Refusal.Message
-	case r.Expired(time.Now()):
+	case r.Late():
 		s.State = "expired"
-	case r.Approved():
+	case r.Approved() && (r.Pull.Number != 0 || !r.Policy.HasForge()):
 		s.State = "approved"
 	}
 	return s
@@ -136,9 +140,9 @@ func (s *status) showAll(ctx context.Context, out io.Writer, w *wallet.Wallet) e
 	colour := terminal.PaletteFor(out)
 	_, _ = w.Name(ctx) // a stranger has no vote to be reminded of
 	for i, r := range reviews {
-		fmt.Fprintf(out, "%s %s\n    %s\n", colour.Bold(fmt.Sprint("#", r.Pull.Number)), all[i].heading(), all[i].line(colour))
+		fmt.Fprintf(out, "%s %s\n    %s\n", colour.Bold(r.Label()), all[i].heading(), all[i].line(colour))
 		if w.MayVote(r) {
-			fmt.Fprintf(out, "    %s gitcoin approve %d\n", colour.Warn("your vote counts:"), r.Pull.Number)
+			fmt.Fprintf(out, "    %s gitcoin approve %s\n", colour.Warn("your vote counts:"), r.Ref())
 		}
 	}
 	return nil
@@ -151,8 +155,8 @@ func (s standing) heading() string {
 	return s.Title
 }
 
-func (s *status) showOne(ctx context.Context, out io.Writer, w *wallet.Wallet, number int) error {
-	r, err := w.Review(ctx, number)
+func (s *status) showOne(ctx context.Context, out io.Writer, w *wallet.Wallet, target wallet.Target) error {
+	r, err := w.Find(ctx, target)
 	if err != nil {
 		return err
 	}
@@ -167,8 +171,10 @@ func (s *status) showOne(ctx context.Context, out io.Writer, w *wallet.Wallet, n
 		fmt.Fprintln(out, title)
 	}
 	if s.wait && !r.Landed && wallet.Failure(r) == nil {
-		waitErr = s.follow(ctx, w, &wallet.Receipt{Kind: r.Kind(), Proposal: r.Verdict.ID, Body: r.Pull.Body, Pull: number, Waiting: wallet.WaitsFor(r)})
-		if r, err = w.Review(ctx, number); err != nil {
+		receipt := wallet.ReceiptOf(r)
+		receipt.Waiting = wallet.WaitsFor(r)
+		waitErr = s.follow(ctx, w, receipt)
+		if r, err = w.Revisit(ctx, receipt); err != nil {
 			return cmp.Or(waitErr, err)
 		}
 	}
@@ -176,7 +182,7 @@ func (s *status) showOne(ctx context.Context, out io.Writer, w *wallet.Wallet, n
 	if s.json {
 		err = cli.JSON(out, standingOf(r))
 	} else if failure == nil {
-		_, err = fmt.Fprintf(out, "#%d: %s.\n", number, standingOf(r).line(terminal.PaletteFor(out)))
+		_, err = fmt.Fprintf(out, "%s: %s.\n", r.Label(), standingOf(r).line(terminal.PaletteFor(out)))
 	}
 	if err == nil && waitErr == nil || wallet.Failure(r) != nil {
 		err = errors.Join(err, w.Shown(r))

@@ -28,11 +28,20 @@ type Fork struct {
 // token, that can only be one of the remotes.
 func (s *Session) Fork(ctx context.Context) (_ Fork, err error) {
 	if s.fork.Remote == "" {
-		s.fork, err = s.findFork(ctx)
+		if s.fork, err = s.findFork(ctx); err == nil && s.fork.Remote == "" {
+			s.fork, err = s.makeFork(ctx)
+		}
 	}
 	return s.fork, err
 }
 
+// ForkOwner returns the owner of what [Session.Fork] would return, and creates nothing.
+func (s *Session) ForkOwner(ctx context.Context) (string, error) {
+	fork, err := s.findFork(ctx)
+	return fork.Owner, err
+}
+
+// findFork gives only the owner of a fork that the forge must be asked for.
 func (s *Session) findFork(ctx context.Context) (Fork, error) {
 	if !s.Token.Found() {
 		r := s.remotes[max(0, slices.IndexFunc(s.remotes, func(r remote) bool { return r.name == "origin" }))]
@@ -53,6 +62,10 @@ func (s *Session) findFork(ctx context.Context) (Fork, error) {
 	if s.Upstream.CanPush || ledger.SameName(owner(s.Upstream.FullName), me.Login) {
 		return Fork{Owner: owner(s.Upstream.FullName), Remote: s.Remote}, nil
 	}
+	return Fork{Owner: me.Login}, nil
+}
+
+func (s *Session) makeFork(ctx context.Context) (Fork, error) {
 	fork, err := s.Client.Fork(ctx)
 	if err != nil {
 		return Fork{}, Explain(hint.With(err, "fork %s in a browser, and add the fork with `git remote add fork URL`; "+
@@ -70,10 +83,15 @@ func (s *Session) Sync(ctx context.Context, fork Fork) error {
 	return client.SyncFork(ctx, s.Upstream.DefaultBranch)
 }
 
+// IsBarred reports whether GitHub has refused a request to a fine-grained token.
+func IsBarred(err error) bool {
+	return err != nil && strings.Contains(err.Error(), "not accessible by personal access token")
+}
+
 // Explain gives the cure for GitHub's refusal of a fine-grained token, and
 // leaves any other error as it is.
 func Explain(err error) error {
-	if err == nil || !strings.Contains(err.Error(), "not accessible by personal access token") {
+	if !IsBarred(err) {
 		return err
 	}
 	return hint.With(err, "a fine-grained token cannot contribute to a repository of someone else's: "+
@@ -88,6 +106,18 @@ func (s *Session) CompareURL(fork Fork, branch string) string {
 	}
 	path := url.URL{Path: fmt.Sprintf("/%s/compare/%s...%s:%s", s.Upstream.FullName, s.Upstream.DefaultBranch, fork.Owner, branch)}
 	return s.Host.Server + path.EscapedPath() + "?expand=1"
+}
+
+// IssueURL returns the page that opens an issue, filled in. If the body is too
+// long for that, the page has only the title.
+func (s *Session) IssueURL(title, body string) (link string, whole bool) {
+	// GitHub takes some 8,000 bytes, and escapes them once more for whoever must sign in first.
+	const longest = 8000
+	page := s.Host.Server + "/" + s.Upstream.FullName + "/issues/new?title=" + url.QueryEscape(title)
+	if link = page + "&body=" + url.QueryEscape(body); len(url.QueryEscape(link)) > longest {
+		return page, false
+	}
+	return link, true
 }
 
 func owner(repository string) string {

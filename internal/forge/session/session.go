@@ -25,7 +25,7 @@ var ErrFetch = errors.New("cannot fetch the ledger")
 // A Session is a clone, and the ledger's repository as just fetched.
 type Session struct {
 	Clone *clone.Clone
-	// Host is zero, and Client nil, if the remote is on no forge, as a folder is.
+	// Host is zero, and Client nil, if the ledger has no forge, or the remote is on none.
 	Host   Host
 	Token  token.Token
 	Client Client
@@ -56,9 +56,28 @@ type remote struct {
 // That is the remote named upstream, or else origin, or what either was forked
 // from. A ledger may itself be a fork of the tools or of another ledger, so a
 // repository with another genesis is passed over.
+//
+// If the ledger's policy names no forge, only git speaks to its host, whichever that is.
 func Open(ctx context.Context, c *clone.Clone) (*Session, error) {
+	known, _ := c.LedgerTip(ctx) // an empty clone has none
+	hosted := hasForge(c, known)
+	s, err := open(ctx, c, hosted)
+	if err == nil && !s.Tip.IsZero() && hasForge(c, s.Tip) != hosted {
+		return open(ctx, c, !hosted)
+	}
+	return s, err
+}
+
+// hasForge leaves a policy that cannot be read to whoever reads the ledger next.
+func hasForge(c *clone.Clone, tip object.ID) bool {
+	file, _ := c.FileAt(tip, ledger.PolicyPath)
+	policy, err := ledger.ReadFile(c, ledger.PolicyPath, file, ledger.MaxListSize, ledger.ParsePolicy)
+	return err != nil || policy.HasForge()
+}
+
+func open(ctx context.Context, c *clone.Clone, hosted bool) (*Session, error) {
 	s := &Session{Clone: c, clock: new(clock)}
-	if err := s.readRemotes(ctx); err != nil {
+	if err := s.readRemotes(ctx, hosted); err != nil {
 		return nil, err
 	}
 	if err := s.use(ctx, s.remotes[0]); err != nil {
@@ -83,12 +102,16 @@ func Open(ctx context.Context, c *clone.Clone) (*Session, error) {
 	return s, s.keep(ctx)
 }
 
-func (s *Session) readRemotes(ctx context.Context) (err error) {
+func (s *Session) readRemotes(ctx context.Context, hosted bool) (err error) {
 	if s.home, err = Home(); err != nil {
 		return err
 	}
 	configured, err := s.Clone.Remotes(ctx)
 	for _, r := range configured {
+		if !hosted {
+			s.remotes = append(s.remotes, remote{name: r.Name})
+			continue
+		}
 		at := resolveAddress(ctx, s.Clone, r.Expanded, s.home)
 		if written := parseAddress(r.URL, s.home); written.host == s.home || at == (address{}) {
 			at = written

@@ -114,7 +114,7 @@ func (p *payer) meddle() {
 	case act == 1:
 		p.forcePush(open[0], lt.Must(p.forge.Ref(repository, "refs/heads/main"))(p.t))
 	case act == 2:
-		lt.Must(p.Cancel(ctx, open[0].Number))(p.t)
+		lt.Must(p.Cancel(ctx, wallet.Target{Number: open[0].Number}))(p.t)
 	default:
 		p.check(p.people.Founder.Client.ClosePull(ctx, open[0].Number))
 	}

@@ -1,0 +1,115 @@
+package wallet
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/gitcoin/gitcoin/internal/git/clone"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
+)
+
+// cancelSlip gives up a slip, and those that cannot land without it.
+func (w *Wallet) cancelSlip(ctx context.Context, r *Standing) (*Standing, error) {
+	if err := w.checkOwn(ctx, r); err != nil {
+		return nil, err
+	}
+	doomed, err := r.outlook.dependents(r.slip)
+	if err != nil {
+		return nil, err
+	}
+	if r.Verdict != nil {
+		w.DescribePull(w.Log, r)
+	}
+	for _, s := range doomed {
+		if s.id != r.slip.id {
+			w.Warn("%s (%s) spends its change, and is cancelled with it; send that again if it is still due", label(s.Issue, s.id), s.Title())
+		}
+	}
+	if err := w.Prompt.Confirm(ctx, "Cancel "+r.Label()+"?"); err != nil {
+		return nil, err
+	}
+	// The last first, so that a run which fails leaves none waiting in vain.
+	for _, s := range slices.Backward(append([]*slip{r.slip}, doomed...)) {
+		if err := w.retract(ctx, s); err != nil {
+			return nil, again(err)
+		}
+	}
+	target := Target{Number: r.Pull.Number, ID: r.slip.id.String()}
+	if r, err = w.unlanded(ctx, target); err != nil {
+		return nil, err
+	}
+	w.warnOfCopies(r.slip)
+	return r, nil
+}
+
+// checkOwn takes a slip that the clone wrote for the user's, unless it is an issue.
+func (w *Wallet) checkOwn(ctx context.Context, r *Standing) error {
+	if r.Pull.Number != 0 {
+		return w.checkAuthor(ctx, r)
+	} else if r.slip.journalled {
+		return nil
+	}
+	name, err := w.Name(ctx)
+	if err == nil && !ledger.SameName(name, r.Slip.From) {
+		return hint.Refused(fmt.Errorf("%s is by %s, and only its author can cancel it", r.Label(), r.Slip.From))
+	}
+	return err
+}
+
+// dependents returns the other copies of a slip, and the slips that wait on it, as far as they are on their way.
+func (o *outlook) dependents(on *slip) (all []*slip, err error) {
+	for _, s := range o.slips {
+		needed, err := o.needs(s.Inputs)
+		if err != nil {
+			return nil, err
+		}
+		waits := s.id == on.id
+		for _, before := range needed {
+			waits = waits || before != nil && before.id == on.id
+		}
+		if waits && s != on && s.offered() {
+			all = append(all, s)
+		}
+	}
+	return all, nil
+}
+
+// retract takes a slip back from where it was posted, and then from the journal's count.
+func (w *Wallet) retract(ctx context.Context, s *slip) (err error) {
+	switch {
+	case s.issue.Number != 0:
+		err = w.withdraw(ctx, s.issue)
+	case !s.inbox.IsZero():
+		err = w.Clone.DropInbox(ctx, w.remote(), map[string]object.ID{clone.InboxBranch(s.id): s.inbox})
+	case s.offered() && s.posted():
+		err = hint.With(fmt.Errorf("%s was posted where this run cannot reach it", label(s.Issue, s.id)), "run this with a network, and on GitHub with a token")
+	}
+	if err != nil {
+		return err
+	}
+	s.GivenUp = true
+	if err := w.journal().saveSlip(s); err != nil {
+		return err
+	}
+	return w.amendPayment(func(t *transfer) bool { return t.slip != nil && t.Proposal == s.id }, func(p *payment) {
+		if p.Stage != begun {
+			giveUp(p)
+		}
+	})
+}
+
+func (w *Wallet) warnOfCopies(s *slip) {
+	switch {
+	case s.Way == asIssue:
+	case w.State.Policy.HasForge():
+		w.say("Do not post it. If you have, close that issue.")
+	case s.Kind == txbody.SlipTransfer:
+		w.Warn("whoever has a copy can still land it, until your next payment has landed; to end it now, run `gitcoin send %s 1`", s.From)
+	default:
+		w.Warn("whoever has a copy can still land it, until %s", s.Expires.Format("2 January 2006"))
+	}
+}

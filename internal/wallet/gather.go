@@ -1,0 +1,177 @@
+package wallet
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"slices"
+
+	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/git/clone"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/text/textfile"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+// An author is whose slips to gather. The zero author is everyone.
+type author struct {
+	name  string // on the ledger
+	login string // on the forge
+}
+
+func (a author) wrote(s *slip) bool { return a.name == "" || ledger.SameName(s.From, a.name) }
+
+// gather returns the outlook of an author's slips: those in the journal, and
+// those that the forge or the inbox shows. Fresh are issues that were just read.
+func (w *Wallet) gather(ctx context.Context, a author, fresh ...forge.Issue) (*outlook, error) {
+	// In this order, one that another run is posting is not taken for one that has vanished.
+	kept, err := w.journal().slips()
+	if err != nil {
+		return nil, err
+	}
+	kept = slices.DeleteFunc(kept, func(s *slip) bool { return !a.wrote(s) })
+	o := &outlook{Wallet: w, byID: map[utxo.Hash]*slip{}, makers: map[utxo.Hash]*slip{}, could: map[*slip]bool{}}
+	var listed bool
+	if w.State.Policy.HasForge() {
+		listed, err = o.addIssues(ctx, a, kept, fresh)
+	} else {
+		listed, err = w.Session != nil, o.addInbox(ctx, a)
+	}
+	if err != nil {
+		return nil, err
+	}
+	// One that has left the list by landing must have reached the chain too.
+	if w.State.Policy.Slips {
+		if err := w.refresh(ctx); err != nil {
+			return nil, err
+		}
+	}
+	for _, s := range kept {
+		if err := o.addKept(s, listed); err != nil {
+			return nil, err
+		}
+	}
+	slices.SortStableFunc(o.slips, func(a, b *slip) int { return a.Expires.Compare(b.Expires) })
+	o.tip, o.state = w.State, w.State
+	o.date, err = w.Chain.NextDate(w.now())
+	return o, err
+}
+
+// addKept adds a slip of the journal, and has the journal learn where it is now.
+func (o *outlook) addKept(kept *slip, listed bool) error {
+	was, s := kept.whereabouts, o.byID[kept.id]
+	if s == nil {
+		s = kept
+		s.GivenUp = s.GivenUp || listed && s.posted()
+		o.add(s, true)
+	}
+	if s.journalled, s.File = true, was.File; s.whereabouts == was {
+		return nil
+	}
+	return o.journal().saveSlip(s)
+}
+
+// addIssues reports whether the forge could be asked.
+func (o *outlook) addIssues(ctx context.Context, a author, kept []*slip, fresh []forge.Issue) (listed bool, err error) {
+	issues := map[int]forge.Issue{}
+	if listed = o.State.Policy.Slips && o.Session != nil && o.Session.Client != nil; listed {
+		if err = o.listIssues(ctx, a, kept, issues); err != nil && (o.hasToken() || a.name == "") {
+			return false, err
+		} else if listed = err == nil; !listed && !o.warnedBlind {
+			o.Warn("the issues of %s were not checked: %v", a.login, err)
+			o.warnedBlind = true
+		}
+	}
+	for _, issue := range fresh {
+		issues[issue.Number] = issue
+	}
+	for _, number := range slices.Sorted(maps.Keys(issues)) {
+		o.addIssue(review.OfIssue(issues[number]))
+	}
+	return listed, nil
+}
+
+func (o *outlook) listIssues(ctx context.Context, a author, kept []*slip, into map[int]forge.Issue) (err error) {
+	var issues []forge.Issue
+	if err = o.needAPI(); err != nil {
+		return err
+	} else if a.name == "" {
+		issues, err = o.Session.Client.OpenIssues(ctx)
+	} else {
+		issues, err = o.Session.Client.IssuesBy(ctx, a.login)
+	}
+	if err != nil {
+		return err
+	}
+	for _, issue := range issues {
+		into[issue.Number] = issue
+	}
+	// A list may lag behind an issue that was opened a moment ago.
+	for _, s := range kept {
+		if _, shown := into[s.Issue]; shown || s.Way != asIssue || s.GivenUp {
+			continue
+		}
+		if issue, err := o.Session.Client.Issue(ctx, s.Issue); err == nil {
+			into[s.Issue] = issue
+		} else if !errors.Is(err, forge.ErrNotFound) {
+			return err
+		}
+	}
+	return nil
+}
+
+func (o *outlook) addIssue(issue forge.Pull) {
+	if !txbody.IsSlip(issue.Body) {
+		return
+	}
+	signed, err := ledger.ReadSlip(issue.Body)
+	if err != nil {
+		r := &review.Review{Pull: issue, Policy: o.State.Policy, Refusal: ledger.AsRefusal(err)}
+		o.unreadable = append(o.unreadable, &Standing{Review: r, now: o.now()})
+		return
+	}
+	s := slipOf(signed, issue.Body)
+	s.issue, s.whereabouts = issue, whereabouts{Way: asIssue, Issue: issue.Number, GivenUp: !issue.Open}
+	// Anyone can post a copy, which says nothing of the slip.
+	name, err := o.State.Identify(ledger.Account(issue.Author))
+	first := o.byID[s.id]
+	o.add(s, err == nil && ledger.SameName(name, s.From) && (first == nil || !first.offered()))
+}
+
+// addInbox reads the branches that a wallet makes. Settle takes others too.
+func (o *outlook) addInbox(ctx context.Context, a author) error {
+	branches, err := o.Clone.Inbox(ctx, o.remote())
+	if err != nil {
+		return err
+	}
+	for _, branch := range slices.Sorted(maps.Keys(branches)) {
+		file, err := o.Clone.FileAt(branches[branch], branch[len(clone.InboxPrefix):]+".slip")
+		if err != nil {
+			return err
+		}
+		s, err := ledger.ReadFile(o.Clone, branch, file, maxSlipFile, func(data []byte) (*slip, error) {
+			t, err := textfile.Decode(data)
+			if err != nil {
+				return nil, err
+			}
+			return parseSlip(t.Content)
+		})
+		if _, broken := errors.AsType[*ledger.BrokenError](err); err != nil && !broken {
+			return err
+		} else if !broken && a.wrote(s) && branch == clone.InboxBranch(s.id) {
+			s.inbox, s.Way = branches[branch], byInbox
+			o.add(s, true)
+		}
+	}
+	return nil
+}
+
+// remote is where the inbox is. With none, it is in the clone itself.
+func (w *Wallet) remote() string {
+	if w.Session == nil {
+		return ""
+	}
+	return w.Session.Remote
+}

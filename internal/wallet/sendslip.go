@@ -1,0 +1,123 @@
+package wallet
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/ledger/draft"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
+)
+
+// beginSlip is the rest of [sending.begin] for a slip.
+func (s *sending) beginSlip(ctx context.Context, spend draft.Spend, p *payment) (*Receipt, error) {
+	o := s.purse.outlook
+	unsigned, v, err := o.draft(ctx, draft.TransferSlip(spend.From, spend.Inputs, spend.Payments))
+	if err != nil {
+		return nil, err
+	}
+	if s.describe(s.Log, v); s.DryRun {
+		return &Receipt{Kind: v.Kind, Title: v.Title(), Slip: true}, nil
+	}
+	key, err := s.agree(ctx, "Sign this?")
+	if err != nil {
+		return nil, err
+	}
+	signed, err := o.sign(unsigned, key)
+	if err != nil {
+		return nil, err
+	}
+	r := signed.receipt()
+	if err := s.enter(r, p); err != nil {
+		return nil, err
+	}
+	return s.postSlip(ctx, signed, r)
+}
+
+// postSlip is [sending.post] for a slip.
+func (s *sending) postSlip(ctx context.Context, signed *slip, before *Receipt) (*Receipt, error) {
+	p := before.payment
+	if err := s.progress(before); err != nil {
+		return nil, err
+	}
+	if err := s.supersede(ctx, before); err != nil {
+		return nil, err
+	}
+	r, err := s.deliver(ctx, signed, p.ID)
+	if err != nil {
+		return nil, err
+	}
+	r.payment, r.ID, r.Resumed = p, p.ID, before.Resumed
+	return r, nil
+}
+
+// transfer returns a slip as a payment keeps it, or nil if it pays nothing.
+func (s *slip) transfer() *transfer {
+	if t := (&transfer{Body: s.String(), Proposal: s.id}); t.parse() == nil {
+		return t
+	}
+	return nil
+}
+
+// recallSlips finds the slips of the run's order that no payment of the journal has.
+func (s *sending) recallSlips() error {
+	o := s.purse.outlook
+	for _, found := range o.slips {
+		if could, err := o.unsettled(found); err != nil {
+			return err
+		} else if !could || orderOf(found.From, found.Payments) != s.order || o.byID[found.id] != found {
+			continue
+		}
+		t := found.transfer()
+		if slices.ContainsFunc(s.past, func(p *payment) bool { return p.has(t) }) {
+			continue
+		}
+		p := &payment{Order: s.order, Stage: reported, Touched: found.issue.Created, Transfers: []*transfer{t}}
+		if strings.Contains(found.issue.Body, idMark+"id-") {
+			p.ID = unknownID
+		}
+		s.past = append(s.past, p)
+	}
+	return nil
+}
+
+// slipsNamed returns the transfers in the issues that bear the run's id.
+func (s *sending) slipsNamed() (all []*transfer) {
+	mark := strings.TrimSpace(idLine(s.purse.Owner, s.ID))
+	for _, found := range s.purse.outlook.slips {
+		if found.Kind == txbody.SlipTransfer && strings.Contains(found.issue.Body, mark) {
+			all = append(all, found.transfer())
+		}
+	}
+	return all
+}
+
+// examineSlip is the end of [sending.examine], for a payment that has lapsed
+// unless its last slip never left the wallet and is still good.
+func (s *sending) examineSlip(f finding, t *transfer) (finding, error) {
+	o := s.purse.outlook
+	signed := o.byID[ledger.SlipID(t.slip)]
+	if signed == nil || signed.Way != "" || signed.GivenUp || !s.writesSlips() || s.purse.holder(t.tx.Inputs) != nil {
+		return f, nil
+	}
+	v, err := ledger.JudgeSlip(o.state, o.posting(signed.Slip, s.account))
+	if err == nil {
+		f.fate, f.verdict, f.slip = unposted, v, signed
+	} else if ledger.AsRefusal(err) == nil {
+		return f, err
+	}
+	return f, nil
+}
+
+// goesElsewhere reports whether the run would put a pending slip where it is
+// not. Its user may then well mean a second payment.
+func (s *sending) goesElsewhere(f finding) bool {
+	switch {
+	case f.fate != pending || f.slip == nil:
+		return false
+	case s.Out != "":
+		return f.slip.textIn(s.Out) == ""
+	}
+	return f.slip.Way == asFile && f.slip.textIn(ref(0, f.slip.id)+".slip") == ""
+}

@@ -1,0 +1,134 @@
+package wallet
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+// maxEnded bounds the coins that one transfer spends only to end slips that were given up.
+const maxEnded = 20
+
+// atStake returns those of a payment's transfers that could still land, if they
+// were reopened, mended or handed in.
+func (o *outlook) atStake(p *payment) (all []*transfer, err error) {
+	for _, t := range p.own() {
+		if could, err := o.couldLand(t.tx.Inputs); err != nil {
+			return nil, err
+		} else if could {
+			all = append(all, t)
+		}
+	}
+	return all, nil
+}
+
+// takeOver has a replacement conflict with all that it replaces, so that only
+// one of them can land, whoever reopens or mends the other.
+func (s *sending) takeOver(p *payment) error {
+	earlier, err := s.purse.outlook.atStake(p)
+	if err != nil || earlier == nil {
+		return err
+	}
+	for _, t := range earlier {
+		needed, err := s.purse.outlook.needs(t.tx.Inputs)
+		if err != nil {
+			return err
+		}
+		coins, err := s.purse.against(needed)
+		if err != nil {
+			return err
+		} else if coins == nil {
+			return s.purse.errHeld(needed)
+		}
+		s.purse.stake(coins...)
+	}
+	s.say("This replaces an earlier transfer of the same payment. It spends the same coins, so only one of them can land.")
+	s.Inputs = nil
+	return nil
+}
+
+// against returns free coins whose spending rules a transfer out: those that it
+// needs, or else the change of a slip that has taken those.
+func (p *Purse) against(needed needs) ([]utxo.Coin, error) {
+	if coins := p.among(needed); coins != nil {
+		return coins, nil
+	}
+	for _, c := range p.Free {
+		if !p.change[c.ID] {
+			continue
+		}
+		if own, err := p.outlook.needs([]utxo.Hash{c.ID}); err != nil || own.clash(needed) {
+			return []utxo.Coin{c}, err
+		}
+	}
+	return nil, nil
+}
+
+func (p *Purse) among(needed needs) (coins []utxo.Coin) {
+	for _, c := range p.Free {
+		if _, ok := needed[c.ID]; ok {
+			coins = append(coins, c)
+		}
+	}
+	return coins
+}
+
+func (p *Purse) stake(coins ...utxo.Coin) {
+	p.staked = append(p.staked, coins...)
+	slices.SortFunc(p.staked, func(a, b utxo.Coin) int { return a.ID.Compare(b.ID) })
+	p.staked = slices.Compact(p.staked)
+}
+
+func (p *Purse) errHeld(needed needs) error {
+	const must = "an earlier transfer of this payment could still land, so this one must spend its coins"
+	for id := range needed {
+		if by := p.held[id]; by != nil {
+			return hint.Refused(hint.With(fmt.Errorf("%s, and %s holds those", must, by.Label()),
+				"let that land (`gitcoin status %s --wait`) or cancel it, and run this again", by.Ref()))
+		}
+	}
+	return hint.Refused(hint.With(errors.New(must+", and none of them is free"), "see `gitcoin status`"))
+}
+
+// endGivenUp has the next transfer, whatever it pays, spend a coin of each slip
+// that was given up, refused or let expire. Nothing else takes back a signature.
+func (s *sending) endGivenUp(ctx context.Context, p *payment) error {
+	o := s.purse.outlook
+	for _, old := range o.slips {
+		if could, err := o.unsettled(old); err != nil {
+			return err
+		} else if !could || !old.journalled && old.issue.Number == 0 || o.byID[old.id] != old || p.has(old.transfer()) {
+			continue
+		}
+		r, err := o.stand(ctx, old)
+		if err != nil {
+			return err
+		} else if r.alive() {
+			continue
+		}
+		needed, err := o.needs(old.Inputs)
+		if err != nil {
+			return err
+		}
+		coins := s.purse.among(needed)
+		if coins == nil {
+			continue
+		}
+		if !slices.ContainsFunc(coins, func(c utxo.Coin) bool { return slices.Contains(s.purse.staked, c) }) {
+			if s.Inputs != nil || len(s.purse.staked) >= maxEnded {
+				continue
+			}
+			s.purse.stake(coins[0])
+		}
+		if r.Pull.Open {
+			s.Warn("%s (%s) will not land, and this ends it; send it again if it is still due", r.Label(), old.Title())
+		} else {
+			s.say("This also ends %s (%s), which was given up: only one of the two can land.", r.Label(), old.Title())
+		}
+	}
+	return nil
+}
