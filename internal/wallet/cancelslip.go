@@ -17,10 +17,7 @@ func (w *Wallet) cancelSlip(ctx context.Context, r *Standing) (*Standing, error)
 	if err := w.checkOwn(ctx, r); err != nil {
 		return nil, err
 	}
-	doomed, err := r.outlook.dependents(r.slip)
-	if err != nil {
-		return nil, err
-	}
+	doomed := r.outlook.dependents(r.slip)
 	if r.Verdict != nil {
 		w.DescribePull(w.Log, r)
 	}
@@ -38,8 +35,8 @@ func (w *Wallet) cancelSlip(ctx context.Context, r *Standing) (*Standing, error)
 			return nil, again(err)
 		}
 	}
-	target := Target{Number: r.Pull.Number, ID: r.slip.id.String()}
-	if r, err = w.unlanded(ctx, target); err != nil {
+	r, err := w.unlanded(ctx, Target{Number: r.Pull.Number, ID: r.slip.id.String()})
+	if err != nil {
 		return nil, err
 	}
 	w.warnOfCopies(r.slip)
@@ -61,21 +58,17 @@ func (w *Wallet) checkOwn(ctx context.Context, r *Standing) error {
 }
 
 // dependents returns the other copies of a slip, and the slips that wait on it, as far as they are on their way.
-func (o *outlook) dependents(on *slip) (all []*slip, err error) {
+func (o *outlook) dependents(on *slip) (all []*slip) {
 	for _, s := range o.slips {
-		needed, err := o.needs(s.Inputs)
-		if err != nil {
-			return nil, err
-		}
 		waits := s.id == on.id
-		for _, before := range needed {
+		for _, before := range o.needs(s.Inputs...) {
 			waits = waits || before != nil && before.id == on.id
 		}
 		if waits && s != on && s.offered() {
 			all = append(all, s)
 		}
 	}
-	return all, nil
+	return all
 }
 
 // retract takes a slip back from where it was posted, and then from the journal's count.

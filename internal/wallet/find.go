@@ -83,6 +83,9 @@ func (w *Wallet) findSlip(ctx context.Context, s *slip) (*Standing, error) {
 	known := o.byID[s.id]
 	if known == nil || known.Signature != s.Signature {
 		o.add(s, known == nil)
+		if err := o.trace(); err != nil {
+			return nil, err
+		}
 		return o.stand(ctx, s)
 	}
 	if known.Way == "" {

@@ -32,7 +32,7 @@ func (w *Wallet) gather(ctx context.Context, a author, fresh ...forge.Issue) (*o
 		return nil, err
 	}
 	kept = slices.DeleteFunc(kept, func(s *slip) bool { return !a.wrote(s) })
-	o := &outlook{Wallet: w, byID: map[utxo.Hash]*slip{}, makers: map[utxo.Hash]*slip{}, could: map[*slip]bool{}}
+	o := &outlook{Wallet: w, byID: map[utxo.Hash]*slip{}}
 	var listed bool
 	if w.State.Policy.HasForge() {
 		listed, err = o.addIssues(ctx, a, kept, fresh)
@@ -55,8 +55,10 @@ func (w *Wallet) gather(ctx context.Context, a author, fresh ...forge.Issue) (*o
 	}
 	slices.SortStableFunc(o.slips, func(a, b *slip) int { return a.Expires.Compare(b.Expires) })
 	o.tip, o.state = w.State, w.State
-	o.date, err = w.Chain.NextDate(w.now())
-	return o, err
+	if o.date, err = w.Chain.NextDate(w.now()); err != nil {
+		return nil, err
+	}
+	return o, o.trace()
 }
 
 // addKept adds a slip of the journal, and has the journal learn where it is now.
@@ -67,7 +69,7 @@ func (o *outlook) addKept(kept *slip, listed bool) error {
 		s.GivenUp = s.GivenUp || listed && s.posted()
 		o.add(s, true)
 	}
-	if s.journalled, s.File = true, was.File; s.whereabouts == was {
+	if s.journalled, s.File, s.Change = true, was.File, was.Change; s.whereabouts == was {
 		return nil
 	}
 	return o.journal().saveSlip(s)

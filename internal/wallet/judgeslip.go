@@ -3,6 +3,7 @@ package wallet
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
@@ -21,11 +22,11 @@ func (o *outlook) stand(ctx context.Context, s *slip) (*Standing, error) {
 	if s.issue.Number == 0 {
 		r.Pull = forge.Pull{Body: s.String(), Author: forge.User{Login: s.From}}
 	}
-	could, err := o.unsettled(s)
-	if r.Pull.Open = s.offered(); err == nil && r.Pull.Open {
+	var err error
+	if r.Pull.Open = s.offered(); r.Pull.Open {
 		err = o.judge(ctx, r)
 	}
-	if err == nil && r.Verdict == nil && !could {
+	if err == nil && r.Verdict == nil && !o.could[s.id] {
 		err = o.findBlock(r)
 	}
 	if err != nil {
@@ -44,12 +45,10 @@ func (o *outlook) posting(s *txbody.Slip, by ledger.Account) ledger.Posting {
 
 func (o *outlook) judge(ctx context.Context, r *Standing) (err error) {
 	for _, id := range r.Slip.Inputs {
-		parent, err := o.parent(id)
-		if parent != nil {
-			r.After, err = o.stand(ctx, parent)
-		}
-		if err != nil {
-			return err
+		if parent := o.made[id].by; parent != nil {
+			if r.After, err = o.stand(ctx, parent); err != nil {
+				return err
+			}
 		}
 	}
 	posting := o.posting(r.Slip, r.Author())
@@ -78,10 +77,11 @@ func (o *outlook) judge(ctx context.Context, r *Standing) (err error) {
 
 // explainStranded ends the wait of a slip for one that the wallet knows will not come.
 func (o *outlook) explainStranded(atTip, ahead *ledger.Refusal) {
-	maker := o.makers[ahead.Coin]
-	if atTip == nil || !atTip.Waits || maker == nil {
+	i := slices.IndexFunc(o.slips, func(s *slip) bool { return s.Change == ahead.Coin || s == o.made[ahead.Coin].by })
+	if atTip == nil || !atTip.Waits || i < 0 {
 		return
 	}
+	maker := o.slips[i]
 	why := "which will not land as it stands"
 	if maker.live {
 		why = "and so does an earlier slip"

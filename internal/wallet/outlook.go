@@ -2,6 +2,7 @@ package wallet
 
 import (
 	"context"
+	"maps"
 	"slices"
 	"time"
 
@@ -17,92 +18,87 @@ type outlook struct {
 	slips      []*slip // the oldest first
 	unreadable []*Standing
 
-	byID   map[utxo.Hash]*slip
-	makers map[utxo.Hash]*slip // by the txid of each coin that they would make
-	could  map[*slip]bool
+	byID  map[utxo.Hash]*slip
+	could map[utxo.Hash]bool // by id: the transfers that have not landed, and could
+	made  map[utxo.Hash]made // by txid: the coins that those would make
 
 	tip   *ledger.State
 	state *ledger.State // with the live slips that have been judged so far
 	date  time.Time     // of a block made now
 }
 
-// add takes in a slip. Of its copies, the one that speaks for it is found by its id and its coins.
+type made struct {
+	by     *slip
+	amount utxo.Amount
+}
+
+// add takes in a slip. Of its copies, the one that speaks for it is found by its id.
 func (o *outlook) add(s *slip, speaks bool) {
-	if o.slips = append(o.slips, s); !speaks {
-		return
+	if o.slips = append(o.slips, s); speaks {
+		o.byID[s.id] = s
 	}
-	if o.byID[s.id] = s; s.Kind == txbody.SlipTransfer {
-		// A txid does not depend on the funds, and with the most there can be there is change.
-		coins, _ := s.Transfer().Outputs(utxo.MaxAmount) // a slip that was read has passed its checks
+}
+
+// trace follows the coins from the tip through the slips. It counts on neither
+// expiry nor withdrawal: a block can be dated back, and what was closed can be
+// posted again.
+func (o *outlook) trace() error {
+	o.could, o.made = map[utxo.Hash]bool{}, map[utxo.Hash]made{}
+	early := map[utxo.Hash][]*slip{} // by a coin that they lack
+	for queue := slices.Collect(maps.Values(o.byID)); len(queue) > 0; queue = queue[1:] {
+		s := queue[0]
+		funds, lacking, err := o.funds(s.Inputs)
+		if err != nil {
+			return err
+		} else if lacking != nil {
+			early[*lacking] = append(early[*lacking], s)
+			continue
+		} else if s.Kind != txbody.SlipTransfer {
+			continue
+		}
+		coins, _ := s.Transfer().Outputs(funds) // one that overdraws makes none
+		o.could[s.id] = coins != nil
 		for _, c := range coins {
-			o.makers[c.ID] = s
+			o.made[c.ID], s.Change = made{s, c.Amount}, c.ID
+			queue = append(queue, early[c.ID]...)
 		}
 	}
+	return nil
 }
 
-// couldLand reports whether each of a transfer's inputs is unspent, or would be
-// made by a slip that could land. It counts on neither expiry nor withdrawal: a
-// block can be dated back, and whatever was closed can be posted again.
-func (o *outlook) couldLand(inputs []utxo.Hash) (bool, error) {
+// funds adds up inputs, or returns one that is neither unspent nor to be made.
+func (o *outlook) funds(inputs []utxo.Hash) (sum utxo.Amount, lacking *utxo.Hash, err error) {
 	for _, id := range inputs {
-		_, there, err := o.tip.Coin(id)
-		if maker := o.makers[id]; err == nil && !there && maker != nil {
-			there, err = o.unsettled(maker)
+		c, unspent, err := o.tip.Coin(id)
+		if err != nil {
+			return 0, nil, err
+		} else if !unspent && o.made[id].by == nil {
+			return 0, &id, nil
 		}
-		if err != nil || !there {
-			return false, err
-		}
+		sum += c.Amount + o.made[id].amount
 	}
-	return true, nil
-}
-
-// unsettled reports whether a slip is a transfer that has not landed, and could.
-func (o *outlook) unsettled(s *slip) (could bool, err error) {
-	could, known := o.could[s]
-	if !known && s.Kind == txbody.SlipTransfer {
-		if could, err = o.couldLand(s.Inputs); err == nil {
-			o.could[s] = could
-		}
-	}
-	return could, err
-}
-
-// parent returns the slip that must land before a coin exists, or nil.
-func (o *outlook) parent(coin utxo.Hash) (*slip, error) {
-	maker := o.makers[coin]
-	if maker == nil {
-		return nil, nil
-	}
-	if could, err := o.unsettled(maker); !could {
-		return nil, err
-	}
-	return maker, nil
+	return sum, nil, nil
 }
 
 // needs maps each coin that must be spent for a transfer to land, to the slip
 // before it that spends that coin, or to nil for its own inputs.
 type needs map[utxo.Hash]*slip
 
-func (o *outlook) needs(inputs []utxo.Hash) (needs, error) {
+func (o *outlook) needs(inputs ...utxo.Hash) needs {
 	all := needs{}
-	var walk func(inputs []utxo.Hash, by *slip) error
-	walk = func(inputs []utxo.Hash, by *slip) error {
+	var walk func(inputs []utxo.Hash, by *slip)
+	walk = func(inputs []utxo.Hash, by *slip) {
 		for _, id := range inputs {
 			if _, seen := all[id]; seen {
 				continue
 			}
-			all[id] = by
-			parent, err := o.parent(id)
-			if parent != nil {
-				err = walk(parent.Inputs, parent)
-			}
-			if err != nil {
-				return err
+			if all[id] = by; o.made[id].by != nil {
+				walk(o.made[id].by.Inputs, o.made[id].by)
 			}
 		}
-		return nil
 	}
-	return all, walk(inputs, nil)
+	walk(inputs, nil)
+	return all
 }
 
 // clash reports whether two transfers cannot both land: they need one coin, and
@@ -120,10 +116,7 @@ func (n needs) clash(other needs) bool {
 // Afterwards the outlook's state has all that will land.
 func (o *outlook) pending(ctx context.Context) (all []*Standing, err error) {
 	for _, s := range o.slips {
-		could, err := o.unsettled(s)
-		if err != nil {
-			return nil, err
-		} else if !could || !s.offered() {
+		if !o.could[s.id] || !s.offered() {
 			continue
 		}
 		standing, err := o.stand(ctx, s)
@@ -138,11 +131,10 @@ func (o *outlook) pending(ctx context.Context) (all []*Standing, err error) {
 // prune has the journal forget the slips that are long over.
 func (o *outlook) prune() error {
 	for _, s := range o.slips {
-		could, err := o.unsettled(s)
-		if err == nil && !could && s.journalled && o.date.Sub(s.Expires) > keptAfterExpiry {
-			err = o.journal().forgetSlip(s)
+		if o.could[s.id] || !s.journalled || o.date.Sub(s.Expires) <= keptAfterExpiry {
+			continue
 		}
-		if err != nil {
+		if err := o.journal().forgetSlip(s); err != nil {
 			return err
 		}
 	}

@@ -29,9 +29,7 @@ func (s *sending) recall(ctx context.Context) error {
 			return err
 		}
 	}
-	if err := s.recallSlips(); err != nil {
-		return err
-	}
+	s.recallSlips()
 	var pulls []forge.Pull
 	for _, r := range s.purse.open {
 		if !r.IsSlip() {

@@ -61,12 +61,10 @@ func (s *slip) transfer() *transfer {
 }
 
 // recallSlips finds the slips of the run's order that no payment of the journal has.
-func (s *sending) recallSlips() error {
+func (s *sending) recallSlips() {
 	o := s.purse.outlook
 	for _, found := range o.slips {
-		if could, err := o.unsettled(found); err != nil {
-			return err
-		} else if !could || orderOf(found.From, found.Payments) != s.order || o.byID[found.id] != found {
+		if !o.could[found.id] || orderOf(found.From, found.Payments) != s.order || o.byID[found.id] != found {
 			continue
 		}
 		t := found.transfer()
@@ -79,7 +77,6 @@ func (s *sending) recallSlips() error {
 		}
 		s.past = append(s.past, p)
 	}
-	return nil
 }
 
 // slipsNamed returns the transfers in the issues that bear the run's id.

@@ -60,11 +60,8 @@ func (o *outlook) sign(unsigned *txbody.Slip, key crypto.Signer) (*slip, error) 
 	if err := unsigned.Sign(key); err != nil {
 		return nil, err
 	}
-	if _, err := ledger.JudgeSlip(o.state, o.posting(unsigned, o.account)); err != nil {
-		return nil, err
-	}
-	needed, err := o.needs(unsigned.Inputs)
-	for _, before := range needed {
+	v, err := ledger.JudgeSlip(o.state, o.posting(unsigned, o.account))
+	for _, before := range o.needs(unsigned.Inputs...) {
 		if err == nil && before != nil && !before.journalled {
 			err = o.journal().saveSlip(before)
 		}
@@ -73,6 +70,9 @@ func (o *outlook) sign(unsigned *txbody.Slip, key crypto.Signer) (*slip, error) 
 		return nil, err
 	}
 	s := slipOf(unsigned, unsigned.String())
+	for _, c := range v.Outputs {
+		s.Change = c.ID
+	}
 	return s, o.journal().saveSlip(s)
 }
 

@@ -17,9 +17,9 @@ const maxEnded = 20
 // were reopened, mended or handed in.
 func (o *outlook) atStake(p *payment) (all []*transfer, err error) {
 	for _, t := range p.own() {
-		if could, err := o.couldLand(t.tx.Inputs); err != nil {
+		if _, lacking, err := o.funds(t.tx.Inputs); err != nil {
 			return nil, err
-		} else if could {
+		} else if lacking == nil {
 			all = append(all, t)
 		}
 	}
@@ -34,14 +34,9 @@ func (s *sending) takeOver(p *payment) error {
 		return err
 	}
 	for _, t := range earlier {
-		needed, err := s.purse.outlook.needs(t.tx.Inputs)
-		if err != nil {
-			return err
-		}
-		coins, err := s.purse.against(needed)
-		if err != nil {
-			return err
-		} else if coins == nil {
+		needed := s.purse.outlook.needs(t.tx.Inputs...)
+		coins := s.purse.against(needed)
+		if coins == nil {
 			return s.purse.errHeld(needed)
 		}
 		s.purse.stake(coins...)
@@ -53,19 +48,16 @@ func (s *sending) takeOver(p *payment) error {
 
 // against returns free coins whose spending rules a transfer out: those that it
 // needs, or else the change of a slip that has taken those.
-func (p *Purse) against(needed needs) ([]utxo.Coin, error) {
+func (p *Purse) against(needed needs) []utxo.Coin {
 	if coins := p.among(needed); coins != nil {
-		return coins, nil
+		return coins
 	}
 	for _, c := range p.Free {
-		if !p.change[c.ID] {
-			continue
-		}
-		if own, err := p.outlook.needs([]utxo.Hash{c.ID}); err != nil || own.clash(needed) {
-			return []utxo.Coin{c}, err
+		if p.change[c.ID] && p.outlook.needs(c.ID).clash(needed) {
+			return []utxo.Coin{c}
 		}
 	}
-	return nil, nil
+	return nil
 }
 
 func (p *Purse) among(needed needs) (coins []utxo.Coin) {
@@ -99,9 +91,7 @@ func (p *Purse) errHeld(needed needs) error {
 func (s *sending) endGivenUp(ctx context.Context, p *payment) error {
 	o := s.purse.outlook
 	for _, old := range o.slips {
-		if could, err := o.unsettled(old); err != nil {
-			return err
-		} else if !could || !old.journalled && old.issue.Number == 0 || o.byID[old.id] != old || p.has(old.transfer()) {
+		if !o.could[old.id] || !old.journalled && old.issue.Number == 0 || o.byID[old.id] != old || p.has(old.transfer()) {
 			continue
 		}
 		r, err := o.stand(ctx, old)
@@ -110,11 +100,7 @@ func (s *sending) endGivenUp(ctx context.Context, p *payment) error {
 		} else if r.alive() {
 			continue
 		}
-		needed, err := o.needs(old.Inputs)
-		if err != nil {
-			return err
-		}
-		coins := s.purse.among(needed)
+		coins := s.purse.among(o.needs(old.Inputs...))
 		if coins == nil {
 			continue
 		}

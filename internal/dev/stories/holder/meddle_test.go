@@ -62,3 +62,13 @@ func workflow(ts *testscript.TestScript, w *world, _ []string) {
 	_, err := w.forge.Commit(founder.Token, repository, "main", "Upgrade the tools", map[string][]byte{".github/workflows/new.yml": []byte("on: push\n")})
 	ts.Check(err)
 }
+
+// close-issue N has the founder close an issue.
+func closeIssue(ts *testscript.TestScript, w *world, args []string) {
+	ts.Check(w.people.Founder.Client.CloseIssue(w.t.Context(), ledgertest.Must(strconv.Atoi(args[0]))(w.t), forge.NotPlanned))
+}
+
+// reopen-issue N has the founder reopen one.
+func reopenIssue(ts *testscript.TestScript, w *world, args []string) {
+	ts.Check(w.people.Founder.Client.ReopenIssue(w.t.Context(), ledgertest.Must(strconv.Atoi(args[0]))(w.t)))
+}

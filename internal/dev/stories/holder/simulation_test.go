@@ -15,6 +15,7 @@ import (
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
+	"github.com/gitcoin/gitcoin/internal/step/review"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/wallet"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
@@ -39,26 +40,29 @@ const fee = 10
 // second, and so on until a send has no such call.
 func TestPayeeHoldsWhatTheWalletReported(t *testing.T) {
 	for seed := range uint64(*seeds) {
-		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
-			w := &world{t: t, dir: t.TempDir()}
-			w.found()
-			p := &payer{world: w, Wallet: w.wallet("bob"), rand: rand.New(rand.NewPCG(seed, 11))}
-			lt.Must(p.Name(t.Context()))(t)
-			lt.Must(p.Session.Fork(t.Context()))(t)
-			for call, more := 1, true; more; call++ {
-				order := wallet.Order{Payments: []txbody.Payment{{To: "carol", Amount: fee}}}
-				if way := (int(seed) + call) % 3; way == 0 {
-					order.Again = true
-				} else if way == 1 {
-					order.ID = strconv.Itoa(call)
-				}
-				// A send with an id makes the most calls.
-				if more = p.pay(order, call) || order.ID == ""; !more && call < 10 {
-					t.Errorf("a send made fewer than %d calls", call)
-				}
-				p.revive()
-			}
-		})
+		t.Run(fmt.Sprint("pull requests, seed ", seed), func(t *testing.T) { simulate(t, seed, 10) })
+		t.Run(fmt.Sprint("slips, seed ", seed), func(t *testing.T) { simulate(t, seed, 6, "slips=true") })
+	}
+}
+
+func simulate(t *testing.T, seed uint64, leastCalls int, settings ...string) {
+	w := &world{t: t, dir: t.TempDir()}
+	w.found(settings...)
+	p := &payer{world: w, Wallet: w.wallet("bob"), rand: rand.New(rand.NewPCG(seed, 11))}
+	lt.Must(p.Name(t.Context()))(t)
+	lt.Must(p.Session.Fork(t.Context()))(t)
+	for call, more := 1, true; more; call++ {
+		order := wallet.Order{Payments: []txbody.Payment{{To: "carol", Amount: fee}}}
+		if way := (int(seed) + call) % 3; way == 0 {
+			order.Again = true
+		} else if way == 1 {
+			order.ID = strconv.Itoa(call)
+		}
+		// A send with an id makes the most calls.
+		if more = p.pay(order, call) || order.ID == ""; !more && call < leastCalls {
+			t.Errorf("a send made fewer than %d calls", call)
+		}
+		p.revive()
 	}
 }
 
@@ -71,7 +75,7 @@ func (p *payer) pay(order wallet.Order, call int) (struck bool) {
 		switch n := int(calls.Add(1)); {
 		case n < call:
 			return nil
-		case n == call && (r.Operation == "pulls/create" || r.Operation == "issues/create-comment"), strings.HasPrefix(r.Operation, "git/"):
+		case n == call && (r.Operation == "pulls/create" || r.Operation == "issues/create" || r.Operation == "issues/create-comment"), strings.HasPrefix(r.Operation, "git/"):
 			return &local.Fault{Status: 502, After: after && n == call}
 		}
 		return &local.Fault{Status: 401} // which no client waits out
@@ -106,11 +110,16 @@ func (p *payer) pay(order wallet.Order, call int) (struck bool) {
 func (p *payer) meddle() {
 	ctx := p.t.Context()
 	open := lt.Must(p.people.Founder.Client.OpenPulls(ctx))(p.t)
+	for _, issue := range lt.Must(p.people.Founder.Client.OpenIssues(ctx))(p.t) {
+		open = append(open, review.OfIssue(issue))
+	}
 	switch act := p.rand.IntN(5); {
 	case len(open) == 0 || act > 2:
 		p.check(p.runner.Drain(ctx))
 		p.forge.Advance(time.Duration(p.rand.IntN(2)) * time.Hour)
 		return
+	case act < 2 && open[0].Head == "":
+		p.check(p.people.Founder.Client.CloseIssue(ctx, open[0].Number, forge.NotPlanned))
 	case act == 1:
 		p.forcePush(open[0], lt.Must(p.forge.Ref(repository, "refs/heads/main"))(p.t))
 	case act == 2:
@@ -133,6 +142,10 @@ func (p *payer) meddle() {
 func (p *payer) reopen() {
 	ctx, bob := p.t.Context(), lt.Must(p.people.Member("bob"))(p.t)
 	for _, old := range p.spoiled {
+		if old.Head == "" {
+			p.check(bob.Client.ReopenIssue(ctx, old.Number))
+			continue
+		}
 		open := lt.Must(p.people.Founder.Client.OpenPulls(ctx))(p.t)
 		if slices.ContainsFunc(open, func(o forge.Pull) bool { return o.HeadBranch == old.HeadBranch }) {
 			continue
