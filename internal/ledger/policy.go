@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -48,10 +49,13 @@ type Policy struct {
 
 	// These are not written at their defaults: earlier tools refuse a field that
 	// they do not know, and should refuse only a ledger that uses it.
-	SignedGovernance bool  `json:"signed_governance,omitzero"`
-	PaidRegistration bool  `json:"paid_registration,omitzero"`
-	Slips            bool  `json:"slips,omitzero"`
-	Forge            Forge `json:"forge,omitzero"`
+	SignedGovernance bool   `json:"signed_governance,omitzero"`
+	PaidRegistration bool   `json:"paid_registration,omitzero"`
+	Slips            bool   `json:"slips,omitzero"`
+	Forge            Forge  `json:"forge,omitzero"`
+	Name             string `json:"name,omitzero"`
+	Symbol           string `json:"symbol,omitzero"`
+	MuteMentions     bool   `json:"mute_mentions,omitzero"`
 }
 
 // DefaultPolicy is the policy of a ledger with no policy file, and gives each
@@ -129,7 +133,7 @@ func (p Policy) check() error {
 	if err := txbody.CheckLedgerID(p.LedgerID); err != nil {
 		return fmt.Errorf("ledger_id: %w", err)
 	}
-	return p.checkRoads()
+	return cmp.Or(p.checkRoads(), p.checkNames())
 }
 
 // checkCouncil keeps a council from naming someone who could never vote,
