@@ -56,12 +56,21 @@ type Entry struct {
 	// SenderKey is the sender's key at the time.
 	SenderKey txbody.PublicKey
 
+	// Fund and NextFund are as in [ledger.Verdict].
+	Fund, NextFund *ledger.Fund
+
 	// For a registration, rotation or recovery.
 	Key *txbody.KeyChange
 }
 
+// Payer returns whose coins a transfer spent: its author's, or a fund's.
+func (e Entry) Payer() string { return (&ledger.Verdict{Author: e.Author, Fund: e.Fund}).Payer() }
+
 func newEntry(s *ledger.State, v *ledger.Verdict) Entry {
-	e := Entry{Kind: v.Kind, Slip: v.Slip, Author: v.Author, ID: v.ID, Transfer: v.Transfer, Inputs: v.Inputs, Outputs: v.Outputs, Key: v.Key}
+	e := Entry{
+		Kind: v.Kind, Slip: v.Slip, Fund: v.Fund, NextFund: v.NextFund,
+		Author: v.Author, ID: v.ID, Transfer: v.Transfer, Inputs: v.Inputs, Outputs: v.Outputs, Key: v.Key,
+	}
 	if v.Transfer != nil {
 		e.SenderKey, _ = s.Keys.Get(v.Author)
 	}

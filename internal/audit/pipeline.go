@@ -21,8 +21,8 @@ type result struct {
 	findings []Finding
 	err      error
 
-	given bool         // the block's state was taken on trust
-	keys  *ledger.Keys // those at a checkpoint
+	given bool              // the block's state was taken on trust
+	names *ledger.Registers // those at a checkpoint
 
 	claims   []pending
 	verified chan struct{} // closed once they are checked

@@ -107,7 +107,7 @@ func (r *replayer) given() error {
 func (r *replayer) resume() error {
 	err := r.load()
 	if err == nil {
-		r.res.keys = &r.state.Keys
+		r.res.names = &r.state.Registers
 	}
 	return err
 }

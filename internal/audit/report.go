@@ -65,7 +65,7 @@ func (r *Report) Fail(findings ...Finding) {
 type totals struct {
 	Totals
 	balances map[string]utxo.Amount // by folded name
-	keys     ledger.Keys
+	names    ledger.Registers
 	digests  *chain.Digests
 }
 
@@ -83,14 +83,14 @@ func newTotals(from *Checkpoint) *totals {
 
 func (t *totals) add(res *result) {
 	t.Findings = append(t.Findings, res.findings...)
-	if res.keys != nil {
-		t.keys = *res.keys
+	if res.names != nil {
+		t.names = *res.names
 	}
 	b := res.block
 	if b == nil {
 		return
 	}
-	t.Commit, t.Height, t.Root, t.keys = b.Commit, b.Height, b.Root, b.Registers.Keys
+	t.Commit, t.Height, t.Root, t.names = b.Commit, b.Height, b.Root, b.Registers
 	if b.Start != nil {
 		t.Start, t.StartRoot, t.Partial = b.Commit, b.Root, res.given
 		t.credit(b.Start, 1)
@@ -156,7 +156,7 @@ func (t *totals) keyless() []Finding {
 	var names []string
 	var held utxo.Amount
 	for name, amount := range t.balances {
-		if !t.keys.Has(name) {
+		if !t.names.CanSpend(name) {
 			names, held = append(names, name), held+amount
 		}
 	}

@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"errors"
 	"fmt"
@@ -59,7 +60,7 @@ func (g Genesis) Edits() ([]object.Edit, error) {
 	for _, h := range g.Holdings {
 		c := h.coin()
 		data, err := utxo.Format(c)
-		if err != nil {
+		if err := cmp.Or(err, g.Policy.checkExists(c.Owner)); err != nil {
 			return nil, err
 		}
 		if file.Supply, err = file.Supply.Add(h.Amount); err != nil {
@@ -85,7 +86,7 @@ func (g Genesis) Edits() ([]object.Edit, error) {
 	_, errGenesis := parseGenesis(lists[0].Data)
 	_, errKeys := ParseKeys(lists[1].Data)
 	_, errAccounts := ParseAccounts(lists[2].Data)
-	if err := errors.Join(errGenesis, errKeys, errAccounts, g.Policy.check(), g.Policy.checkCouncil(g.Keys), CheckKeys(g.Keys)); err != nil {
+	if err := errors.Join(errGenesis, errKeys, errAccounts, g.Policy.check(), g.Policy.checkVoters(g.Keys), CheckKeys(g.Keys)); err != nil {
 		return nil, err
 	}
 	return append(edits, lists...), nil
@@ -154,7 +155,14 @@ func JudgeGenesis(s *State) ([]utxo.Coin, error) {
 		if derived := (Holding{c.Owner, c.Amount}).coin().ID; s.HasPolicy && c.ID != derived {
 			return nil, Refuse(RuleGenesis, "the coin of %s must have the txid %s", c.Owner, derived)
 		}
+		if err := s.Policy.checkExists(c.Owner); err != nil {
+			return nil, Refuse(RuleGenesis, "%v", err)
+		}
 		coins = append(coins, c)
+	}
+	// A signer with no key would be whoever came to register that name.
+	if err := (Policy{Funds: s.Policy.Funds}).checkVoters(s.Keys); err != nil {
+		return nil, Refuse(RuleGenesis, "%v", err)
 	}
 	if len(coins) != len(want) {
 		return nil, Refuse(RuleGenesis, "%s hands out %d coins, and there are %d", GenesisPath, len(want), len(coins))

@@ -26,6 +26,9 @@ const (
 	// MaxListSize bounds pubkeys.json, accounts.json, policy.json,
 	// registry.json and genesis.json, in bytes: some 14,000 keys.
 	MaxListSize = 1 << 20
+	// MaxFunds bounds the funds of a ledger, and MaxSigners the signers of each.
+	MaxFunds   = 1000
+	MaxSigners = 100
 	// MaxRecordSize bounds block.json, in bytes.
 	MaxRecordSize = 32 << 20
 	// MaxEntries bounds the proposals in one block, and MaxPulls the pull

@@ -56,6 +56,8 @@ type Policy struct {
 	Name             string `json:"name,omitzero"`
 	Symbol           string `json:"symbol,omitzero"`
 	MuteMentions     bool   `json:"mute_mentions,omitzero"`
+
+	Funds []Fund `json:"funds,omitempty"`
 }
 
 // DefaultPolicy is the policy of a ledger with no policy file, and gives each
@@ -120,27 +122,41 @@ func (p Policy) check() error {
 	case p.PaidRegistration && len(p.Council) == 0:
 		return errors.New("paid_registration needs a council, or any holder could make voters by paying them; name one, or set it to false")
 	}
-	seen := map[string]bool{}
-	for _, name := range p.Council {
-		if err := utxo.CheckLogin(name); err != nil {
-			return fmt.Errorf("council: %w", err)
-		}
-		if seen[Fold(name)] {
-			return fmt.Errorf("council lists %s twice", name)
-		}
-		seen[Fold(name)] = true
+	if err := checkList("council", p.Council); err != nil {
+		return err
 	}
 	if err := txbody.CheckLedgerID(p.LedgerID); err != nil {
 		return fmt.Errorf("ledger_id: %w", err)
 	}
-	return cmp.Or(p.checkRoads(), p.checkNames())
+	return cmp.Or(p.checkRoads(), p.checkNames(), p.checkFunds())
 }
 
-// checkCouncil keeps a council from naming someone who could never vote,
-// which might leave no quorum for any later change.
-func (p Policy) checkCouncil(keys Keys) error {
-	if i := slices.IndexFunc(p.Council, func(name string) bool { return !keys.Has(name) }); i >= 0 {
+// checkList requires names that are spelled as logins are, each once.
+func checkList(field string, names []string) error {
+	seen := map[string]bool{}
+	for _, name := range names {
+		if err := utxo.CheckLogin(name); err != nil {
+			return fmt.Errorf("%s: %w", field, err)
+		}
+		if seen[Fold(name)] {
+			return fmt.Errorf("%s lists %s twice", field, name)
+		}
+		seen[Fold(name)] = true
+	}
+	return nil
+}
+
+// checkVoters keeps a council or a fund from naming someone who could never
+// vote, which might leave no quorum for any later change.
+func (p Policy) checkVoters(keys Keys) error {
+	keyless := func(name string) bool { return !keys.Has(name) }
+	if i := slices.IndexFunc(p.Council, keyless); i >= 0 {
 		return fmt.Errorf("council lists %s, who has no key", p.Council[i])
+	}
+	for _, f := range p.Funds {
+		if i := slices.IndexFunc(f.Signers, keyless); i >= 0 {
+			return fmt.Errorf("%s lists the signer %s, who has no key", f.Account(), f.Signers[i])
+		}
 	}
 	return nil
 }

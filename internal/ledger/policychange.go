@@ -1,6 +1,10 @@
 package ledger
 
-import "github.com/gitcoin/gitcoin/internal/ledger/object"
+import (
+	"reflect"
+
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
+)
 
 func (t *trial) policy() error {
 	c := t.byArea[AreaPolicy][0]
@@ -36,7 +40,10 @@ func (t *trial) setPolicy(next Policy) (err error) {
 	if t.HasPolicy && next.LedgerID != t.Policy.LedgerID {
 		return Refuse(RulePolicyFile, "it changes ledger_id, to which signatures are bound")
 	}
-	if err := next.checkCouncil(t.Keys); err != nil {
+	if len(next.Funds)+len(t.Policy.Funds) > 0 && !reflect.DeepEqual(next.Funds, t.Policy.Funds) {
+		return Refuse(RuleFund, "it changes the funds, which no vote on the policy can")
+	}
+	if err := next.checkVoters(t.Keys); err != nil {
 		return Refuse(RulePolicyFile, "%s: %v", PolicyPath, err)
 	}
 	t.v.Policy = &next

@@ -8,12 +8,14 @@ import (
 )
 
 // Fields returns every field with its value as JSON, even those that
-// [FormatPolicy] leaves out.
+// [FormatPolicy] leaves out. The funds are none, since no vote on the policy sets them.
 func (p Policy) Fields() []strictjson.Member[[]byte] {
 	var all []strictjson.Member[[]byte]
 	for field, value := range reflect.ValueOf(p).Fields() {
 		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
-		all = append(all, strictjson.Member[[]byte]{Name: name, Value: strictjson.Marshal(value.Interface())})
+		if name != "funds" {
+			all = append(all, strictjson.Member[[]byte]{Name: name, Value: strictjson.Marshal(value.Interface())})
+		}
 	}
 	return all
 }

@@ -20,10 +20,15 @@ const (
 	KindRecover  Kind = "recover"
 	KindPolicy   Kind = "policy"
 	KindChange   Kind = "change"
+
+	KindFundCreate Kind = "fund-create"
+	KindFundEdit   Kind = "fund-edit"
 )
 
 // Alone reports whether a proposal of this kind needs a block of its own.
-func (k Kind) Alone() bool { return k == KindPolicy || k == KindChange }
+func (k Kind) Alone() bool {
+	return k == KindPolicy || k == KindChange || k == KindFundCreate || k == KindFundEdit
+}
 
 // A Proposal is a pull request, as git and the forge describe it.
 type Proposal struct {
@@ -65,6 +70,11 @@ type Verdict struct {
 	Policy          *Policy           // for a policy
 	Accounts        *Accounts         // if the proposal changes accounts.json
 
+	// Fund is the fund that pays or is edited, as it stands. Its signers decide.
+	Fund *Fund
+	// NextFund is a fund as it is created or edited, and Policy then holds it.
+	NextFund *Fund
+
 	// Files is what a change or a policy does to files other than coins.
 	Files []object.Change
 	// Workflows says that some commit touches a workflow file. A workflow's
@@ -87,6 +97,14 @@ func (v *Verdict) Body() (string, error) {
 	return "", nil
 }
 
+// Payer returns whose coins a transfer spends: its author's, or a fund's.
+func (v *Verdict) Payer() string {
+	if v.Fund != nil {
+		return v.Fund.Account()
+	}
+	return v.Author
+}
+
 // Signed reports whether the author's registered key signed a slip, which is
 // then the author's vote. A key that a slip asks for speaks for nobody yet.
 func (v *Verdict) Signed() bool {
@@ -96,6 +114,8 @@ func (v *Verdict) Signed() bool {
 // Title returns one line that names the proposal, with no text of its author's.
 func (v *Verdict) Title() string {
 	switch {
+	case v.NextFund != nil:
+		return v.Slip.Title()
 	case v.Transfer != nil:
 		return v.Transfer.Title()
 	case v.Key != nil:

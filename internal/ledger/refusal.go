@@ -54,6 +54,9 @@ const (
 	RulePolicyFile  Rule = "policy-file"
 	RuleAccountFile Rule = "accounts-file"
 	RuleFormat      Rule = "format-upgrade"
+	RuleNoFund      Rule = "no-fund"
+	RuleNotSigner   Rule = "not-signer"
+	RuleFund        Rule = "fund"
 	RuleGenesis     Rule = "genesis"
 )
 
@@ -119,6 +122,10 @@ var slipHints = map[Rule]string{
 }
 
 var hints = map[Rule]string{
+	RuleNoFund:    "check the name in `gitcoin fund list`",
+	RuleNotSigner: "ask one of its signers to write the slip; `gitcoin fund list` names them",
+	RuleFund:      "let `gitcoin fund create` or `gitcoin fund edit` write it, with signers who have keys",
+
 	RuleRoad:      "write a slip, with --out FILE",
 	RuleExpired:   "see in `gitcoin history` that no copy of it has landed, and then " + hintRewrite,
 	RuleLanded:    "nothing is left to do; a slip lands once",

@@ -79,7 +79,14 @@ func (t *trial) slip(slip *txbody.Slip, at time.Time) (err error) {
 	}
 	switch slip.Kind {
 	case txbody.SlipTransfer:
+		if slip.Fund != "" {
+			if _, err := t.signFor(slip.Fund); err != nil {
+				return err
+			}
+		}
 		return t.pay(slip.Transfer(), t.writeCoins)
+	case txbody.SlipFundCreate, txbody.SlipFundEdit:
+		return t.fundSlip(slip)
 	case txbody.SlipPolicy:
 		return t.policySlip(slip)
 	default:
@@ -137,18 +144,40 @@ func (t *trial) policySlip(slip *txbody.Slip) error {
 	if err != nil {
 		return blame(RulePolicyFile, &BrokenError{"POLICY", err})
 	}
-	kept, err := t.keptSince(slip.After, PolicyPath, func(f object.File) (bool, error) { return f == t.files[0], nil })
-	switch {
-	case err != nil:
+	if err := t.checkPolicyKept(slip.After, "the policy", func(then Policy) bool { return then.Differences(t.Policy) == nil }); err != nil {
 		return err
-	case !kept:
-		return Refuse(RuleOutdated, "it was signed after the commit %.12s, and the ledger has no such commit since which the policy has stayed the same", slip.After)
-	case len(t.Policy.Differences(next)) == 0:
-		return Refuse(RuleEmpty, "it changes nothing in the policy")
+	}
+	if next.Funds == nil {
+		next.Funds = t.Policy.Funds // so that their signers cannot outdate a vote on the policy
+	}
+	if err := next.checkFunds(); err != nil {
+		return Refuse(RulePolicyFile, "%v", err)
 	}
 	if err := t.setPolicy(next); err != nil {
 		return err
 	}
-	t.v.edits = append(t.v.edits, object.Edit{Path: PolicyPath, Data: FormatPolicy(next)})
+	data := FormatPolicy(next)
+	switch {
+	case t.Policy.Differences(next) == nil:
+		return Refuse(RuleEmpty, "it changes nothing in the policy")
+	case len(data) > MaxListSize:
+		return Refuse(RuleTooLarge, "%s would pass %d bytes", PolicyPath, MaxListSize)
+	}
+	t.v.edits = append(t.v.edits, object.Edit{Path: PolicyPath, Data: data})
 	return nil
+}
+
+// checkPolicyKept requires that some part of the policy file has stayed the same since a commit.
+func (t *trial) checkPolicyKept(after, part string, same func(then Policy) bool) error {
+	kept, err := t.keptSince(after, PolicyPath, func(f object.File) (bool, error) {
+		if !f.Exists() {
+			return false, nil
+		}
+		then, err := ReadFile(t.objects, PolicyPath, f, MaxListSize, ParsePolicy)
+		return same(then), err
+	})
+	if err == nil && !kept {
+		return Refuse(RuleOutdated, "it was signed after the commit %.12s, and the ledger has no such commit since which %s has stayed the same", after, part)
+	}
+	return err
 }

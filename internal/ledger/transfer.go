@@ -210,7 +210,10 @@ func (t *trial) checkMaxAmount(tx *txbody.Transfer) error {
 
 func (t *trial) checkRecipients(tx *txbody.Transfer) error {
 	for _, p := range tx.Payments {
-		if t.Policy.RegisteredRecipientsOnly && !t.Keys.Has(p.To) {
+		if err := t.Policy.checkExists(p.To); err != nil {
+			return err
+		}
+		if t.Policy.RegisteredRecipientsOnly && !t.CanSpend(p.To) {
 			return Refuse(RuleRecipient, "%s has no key, and the policy allows only registered recipients", p.To)
 		}
 	}

@@ -95,6 +95,8 @@ func checkProofs(proofs []merkle.Proof, inputs []utxo.Hash) error {
 
 func parseLogin(s string) (string, error) { return s, utxo.CheckLogin(s) }
 
+func parseOwner(s string) (string, error) { return s, utxo.CheckOwner(s) }
+
 func takeInputs(f *fields) []utxo.Hash {
 	inputs := take(f, fieldInputs, parseInputs)
 	slices.SortFunc(inputs, utxo.Hash.Compare)

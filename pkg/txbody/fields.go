@@ -41,6 +41,9 @@ const (
 	fieldCoin      = "PAID_COIN"
 	fieldPolicy    = "POLICY"
 	fieldExpires   = "EXPIRES"
+	fieldFund      = "FUND"
+	fieldSigners   = "SIGNERS"
+	fieldThreshold = "THRESHOLD"
 
 	// prefixPay and a number from 1 name a payment of version 2.
 	prefixPay = "PAY_"
@@ -58,7 +61,11 @@ func isField(name string) bool {
 
 // isSlipField is apart from isField, since in a body these names are prose.
 func isSlipField(name string) bool {
-	return name == SlipMark || name == fieldPolicy || name == fieldExpires || isField(name)
+	switch name {
+	case SlipMark, fieldPolicy, fieldExpires, fieldFund, fieldSigners, fieldThreshold:
+		return true
+	}
+	return isField(name)
 }
 
 // fields is the NAME: value lines of a body. It keeps the first error met in

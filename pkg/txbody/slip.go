@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 	"unicode/utf8"
@@ -34,6 +35,9 @@ const (
 	SlipRotate   SlipKind = "rotate"   // signed by the old key
 	SlipRecover  SlipKind = "recover"  // signed by the new key
 	SlipPolicy   SlipKind = "policy"
+
+	SlipFundCreate SlipKind = "fund-create"
+	SlipFundEdit   SlipKind = "fund-edit"
 )
 
 // A Slip is a proposal that is only signed text, and so can travel as an
@@ -59,9 +63,14 @@ type Slip struct {
 	Key      PublicKey   // for the kinds that set a key
 	Coin     utxo.Hash   // for a registration, as in [KeyChange]
 	Policy   string      // for a policy: its JSON, on one line
+	// Fund names a fund, without [utxo.FundPrefix]. A transfer that has one spends
+	// the coins of that fund, of which From is a signer.
+	Fund      string
+	Signers   []string // for the kinds that create or edit a fund
+	Threshold int
 	// After is a commit of the ledger since which what the slip replaces has not
 	// changed. It keeps the slip from being replayed if that ever returns. A
-	// transfer and a registration replace nothing that can.
+	// transfer, a registration and a new fund replace nothing that can.
 	After string
 
 	// Expires is the latest date of a block that may hold the slip, in whole seconds.
@@ -95,7 +104,14 @@ func ParseSlip(text string) (*Slip, error) {
 	s.From = take(f, fieldFrom, parseLogin)
 	switch s.Kind {
 	case SlipTransfer:
-		s.Inputs, s.Payments = takeInputs(f), takePayments(f)
+		if s.Inputs, s.Payments = takeInputs(f), takePayments(f); f.has(fieldFund) {
+			s.Fund = take(f, fieldFund, parseLogin)
+		}
+	case SlipFundCreate, SlipFundEdit:
+		s.Fund, s.Signers, s.Threshold = take(f, fieldFund, parseLogin), take(f, fieldSigners, parseSigners), take(f, fieldThreshold, parseThreshold)
+		if s.Kind == SlipFundEdit {
+			s.After = take(f, fieldAfter, parseCommit)
+		}
 	case SlipRegister:
 		if s.Key = take(f, fieldKey, ParsePublicKey); f.has(fieldCoin) {
 			s.Coin = take(f, fieldCoin, utxo.ParseHash)
@@ -131,7 +147,8 @@ func FormatSlip(s *Slip) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if !back.Expires.Equal(s.Expires) || !slices.Equal(back.Payments, s.Payments) || !slices.Equal(back.signedLines(), s.signedLines()) {
+	if !back.Expires.Equal(s.Expires) || !slices.Equal(back.Payments, s.Payments) || !slices.Equal(back.Signers, s.Signers) ||
+		!slices.Equal(back.signedLines(), s.signedLines()) {
 		return "", errors.New("the slip has a field that its text cannot hold")
 	}
 	return text, nil
@@ -143,7 +160,10 @@ func (s *Slip) String() string {
 }
 
 func (s *Slip) signedLines() []line {
-	lines := append(make([]line, 0, 8), line{SlipMark, string(s.Kind)}, line{fieldLedger, s.LedgerID}, line{fieldFrom, s.From})
+	lines := append(make([]line, 0, 8), line{SlipMark, string(s.Kind)}, line{fieldLedger, s.LedgerID}, line{fieldFrom, s.From}, line{fieldFund, s.Fund})
+	if s.Signers != nil {
+		lines = append(lines, line{fieldSigners, strings.Join(s.Signers, ",")}, line{fieldThreshold, strconv.Itoa(s.Threshold)})
+	}
 	lines = append(append(lines, line{fieldInputs, formatInputs(s.Inputs)}), paymentLines(s.Payments)...)
 	if s.setsKey() {
 		lines = append(lines, line{fieldKey, s.Key.String()})
@@ -180,7 +200,11 @@ func (s *Slip) Transfer() *Transfer {
 	if s.Kind != SlipTransfer {
 		return nil
 	}
-	return &Transfer{Version: 2, LedgerID: s.LedgerID, From: s.From, Inputs: s.Inputs, Payments: s.Payments, Signature: s.Signature, slip: s}
+	from := s.From
+	if s.Fund != "" {
+		from = utxo.FundPrefix + s.Fund
+	}
+	return &Transfer{Version: 2, LedgerID: s.LedgerID, From: from, Inputs: s.Inputs, Payments: s.Payments, Signature: s.Signature, slip: s}
 }
 
 var slipActions = map[SlipKind]KeyAction{SlipRegister: Register, SlipRotate: Rotate, SlipRecover: Recover}
@@ -202,6 +226,8 @@ func (s *Slip) Title() string {
 		return s.Transfer().Title()
 	case s.setsKey():
 		return s.KeyChange().Title()
+	case s.Fund != "":
+		return fmt.Sprintf("%s: %s%s, %d of %d", s.Kind, utxo.FundPrefix, s.Fund, s.Threshold, len(s.Signers))
 	}
 	return "policy: change the rules"
 }
@@ -214,6 +240,27 @@ func parseTime(s string) (time.Time, error) {
 		return time.Time{}, fmt.Errorf("%.40q is not a time such as 2026-01-07T12:00:00Z", s)
 	}
 	return t, nil
+}
+
+func parseSigners(s string) ([]string, error) {
+	signers := list(s)
+	if signers == nil {
+		return nil, errors.New("it names nobody")
+	}
+	for _, name := range signers {
+		if err := utxo.CheckLogin(name); err != nil {
+			return nil, err
+		}
+	}
+	return signers, nil
+}
+
+func parseThreshold(s string) (int, error) {
+	n, err := strconv.ParseUint(s, 10, 16)
+	if err != nil {
+		return 0, fmt.Errorf("%.20q is not a number of signers", s)
+	}
+	return int(n), nil
 }
 
 func parseLine(s string) (string, error) {

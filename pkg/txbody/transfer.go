@@ -190,6 +190,9 @@ func (t *Transfer) check() error {
 	if _, err := t.Total(); err != nil {
 		return err
 	}
+	if t.slip != nil {
+		return utxo.CheckOwner(t.From) // only a slip can speak for a fund
+	}
 	return utxo.CheckLogin(t.From)
 }
 
@@ -204,7 +207,7 @@ func (p Payment) Check() error {
 	case p.Memo != strings.TrimSpace(p.Memo):
 		return errors.New("a memo cannot begin or end with white space")
 	}
-	if err := utxo.CheckLogin(p.To); err != nil {
+	if err := utxo.CheckOwner(p.To); err != nil {
 		return err
 	}
 	return p.Amount.Check()

@@ -16,7 +16,7 @@ func (t *Transfer) read1(f *fields) {
 		f.fail(fmt.Errorf("%s lines have no place in a transfer of version 1", prefixPay))
 	}
 	t.Payments = []Payment{{
-		To:     take(f, fieldTo, parseLogin),
+		To:     take(f, fieldTo, parseOwner),
 		Amount: take(f, fieldAmount, utxo.ParseAmount),
 		Memo:   f.values[fieldMemo],
 	}}

@@ -4,7 +4,7 @@ import "fmt"
 
 const maxLogin = 39
 
-// CheckLogin reports an error unless s can own a coin: up to 39 ASCII letters,
+// CheckLogin reports an error unless s is a login: up to 39 ASCII letters,
 // digits, hyphens and underscores, the first a letter or digit. That is wider
 // than GitHub's rule for new accounts, since old and managed ones break it.
 //

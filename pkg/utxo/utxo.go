@@ -89,7 +89,7 @@ func (c Coin) check() error {
 	if c.Height < 0 {
 		return errors.New("created_at_height is negative")
 	}
-	if err := CheckLogin(c.Owner); err != nil {
+	if err := CheckOwner(c.Owner); err != nil {
 		return err
 	}
 	return c.Amount.Check()

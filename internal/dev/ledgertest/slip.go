@@ -60,6 +60,24 @@ func (l *Ledger) PolicySlip(login string, edit func(*ledger.Policy)) *Pull {
 	return l.Post(draft.PolicySlip(login, next), nil)
 }
 
+// FundSlip posts the creation of a fund, or an edit if it exists.
+func (l *Ledger) FundSlip(login, name string, threshold int, signers ...string) *Pull {
+	l.T.Helper()
+	slip := txbody.Slip{Kind: txbody.SlipFundCreate, From: login, Fund: name, Signers: signers, Threshold: threshold}
+	if _, exists := l.State().Policy.Fund(utxo.FundPrefix + name); exists {
+		slip.Kind = txbody.SlipFundEdit
+	}
+	return l.Post(slip, nil)
+}
+
+// PayFromFund posts a transfer from a fund's largest coin.
+func (l *Ledger) PayFromFund(login, name string, payments ...txbody.Payment) *Pull {
+	l.T.Helper()
+	slip := draft.TransferSlip(login, l.Coins(utxo.FundPrefix + name)[:1], payments)
+	slip.Fund = name
+	return l.Post(slip, nil)
+}
+
 // Reworded returns the slip of p with a part of its text replaced, and the same signature.
 func (l *Ledger) Reworded(p *Pull, old, replacement string) *Pull {
 	l.T.Helper()

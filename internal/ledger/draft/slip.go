@@ -15,6 +15,9 @@ import (
 // weeks to vote, and nothing of its author's is tied up meanwhile.
 const VotingTime = 30 * 24 * time.Hour
 
+// SigningTime is the least life of a fund's payment, which waits for its signers.
+const SigningTime = 7 * 24 * time.Hour
+
 // Slip completes a slip's kind, author and content with what ties it to a
 // ledger, and leaves it to be signed. Tip is the state's commit, and date is
 // that of a block made now.
@@ -22,8 +25,10 @@ func Slip(s *ledger.State, tip object.ID, date time.Time, slip txbody.Slip) (_ *
 	life := s.Policy.Expiry()
 	if slip.Kind != txbody.SlipTransfer {
 		life = max(life, VotingTime)
+	} else if slip.Fund != "" {
+		life = max(life, SigningTime)
 	}
-	if slip.Kind != txbody.SlipTransfer && slip.Kind != txbody.SlipRegister {
+	if slip.Kind != txbody.SlipTransfer && slip.Kind != txbody.SlipRegister && slip.Kind != txbody.SlipFundCreate {
 		slip.After = tip.String()
 	}
 	slip.Expires = date.Add(life).UTC().Truncate(time.Second)
@@ -44,6 +49,7 @@ func TransferSlip(from string, inputs []utxo.Coin, payments []txbody.Payment) tx
 // PolicySlip returns the content of a slip that sets the policy.
 func PolicySlip(from string, next ledger.Policy) txbody.Slip {
 	var line strings.Builder
+	next.Funds = nil // the judge carries them over
 	for part := range strings.Lines(string(ledger.FormatPolicy(next))) {
 		line.WriteString(strings.TrimSpace(part))
 	}

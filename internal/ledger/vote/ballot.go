@@ -47,6 +47,8 @@ type Ballot struct {
 func Open(s *ledger.State, v *ledger.Verdict, pull int) (*Ballot, error) {
 	b := &Ballot{Pull: pull, Proposal: v.ID, SignedOnly: SignedOnly(s.Policy, v.Kind), state: s}
 	switch {
+	case v.Fund != nil:
+		b.Voters, b.Needed, b.SignedOnly = signers(v), v.Fund.Threshold, true
 	case v.Kind == ledger.KindRegister && v.Key != nil && v.Key.NamesCoin():
 		// The judge has checked the coin, and that the policy takes one.
 	case v.Kind == ledger.KindRotate, v.Kind == ledger.KindTransfer && s.Policy.TransferApproval == ledger.BySender:
@@ -73,6 +75,18 @@ func Open(s *ledger.State, v *ledger.Verdict, pull int) (*Ballot, error) {
 		b.Signer, b.Needed = v.Author, b.Needed-1
 	}
 	return b, nil
+}
+
+// signers returns who decides for a fund. Those whom it would pay stand aside,
+// unless the others are too few to reach the threshold.
+func signers(v *ledger.Verdict) []string {
+	others := slices.DeleteFunc(slices.Clone(v.Fund.Signers), func(signer string) bool {
+		return v.Transfer != nil && slices.ContainsFunc(v.Transfer.Payments, func(p txbody.Payment) bool { return ledger.SameName(p.To, signer) })
+	})
+	if len(others) < v.Fund.Threshold {
+		return slices.Clone(v.Fund.Signers)
+	}
+	return others
 }
 
 // SignedOnly reports whether only signed votes count for a kind of proposal.

@@ -1,0 +1,14 @@
+package utxo
+
+import "strings"
+
+// FundPrefix begins the name of a fund, an account that several people share.
+// No login has a slash, so neither can pass for the other.
+const FundPrefix = "fund/"
+
+// IsFund reports whether an owner is a fund, and not a login.
+func IsFund(owner string) bool { return strings.HasPrefix(owner, FundPrefix) }
+
+// CheckOwner reports an error unless s can own a coin: a login, or [FundPrefix]
+// and a name that is spelled as a login is.
+func CheckOwner(s string) error { return CheckLogin(strings.TrimPrefix(s, FundPrefix)) }
