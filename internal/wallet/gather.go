@@ -56,7 +56,7 @@ func (w *Wallet) gather(ctx context.Context, a author, fresh ...forge.Issue) (*o
 	slices.SortStableFunc(o.slips, func(a, b *slip) int { return a.Expires.Compare(b.Expires) })
 	o.tip, o.state = w.State, w.State
 	if o.date, err = w.Chain.NextDate(w.now()); err != nil {
-		return nil, err
+		o.date = w.now() // a shallow clone cannot date its ledger
 	}
 	return o, o.trace()
 }

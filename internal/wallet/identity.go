@@ -14,7 +14,7 @@ import (
 )
 
 // ErrNoLogin means that nothing says who the user is.
-var ErrNoLogin = hint.With(errors.New("cannot tell who you are"), "name your login with --from, or run `gh auth login`")
+var ErrNoLogin = hint.With(errors.New("cannot tell who you are"), "name your login with --from, or on GitHub run `gh auth login`")
 
 // Name returns the user's name on the ledger, which outlives a change of login.
 func (w *Wallet) Name(ctx context.Context) (string, error) {
@@ -50,18 +50,27 @@ func (w *Wallet) findAccount(ctx context.Context) (ledger.Account, error) {
 	return ledger.Account(me), nil
 }
 
-// ownerOfKey returns who has registered the named or the default key, if anyone.
+// ownerOfKey returns who has registered the named key or the default one, or
+// else the one holder whose key is kept beside that, as after a rotation.
 func (w *Wallet) ownerOfKey() string {
 	path := w.KeyFile
 	if path == "" {
 		path, _ = keyfile.DefaultPath() // without one, no key is loaded
 	}
-	key, err := keyfile.Load(path)
-	if err != nil {
-		return ""
+	if key, err := keyfile.Load(path); err == nil {
+		if name, ok := w.State.Keys.NameOf(key.Public); ok {
+			return name
+		}
 	}
-	name, _ := w.State.Keys.NameOf(key.Public)
-	return name
+	var owner string
+	for _, key := range keyfile.Stored() {
+		if name, ok := w.State.Keys.NameOf(key.Public); ok && (w.KeyFile != "" || owner != "" && owner != name) {
+			return ""
+		} else if ok {
+			owner = name
+		}
+	}
+	return owner
 }
 
 // A signer is the user's registered key, found and unlocked at most once.

@@ -70,7 +70,7 @@ func Inspect(path string) (*Key, error) {
 	if err != nil || k.mistaken == nil {
 		return k, err
 	}
-	if filepath.Ext(path) == ".pub" || slices.ContainsFunc(stored(), func(other *Key) bool { return k.mistaken(other.Public) }) {
+	if filepath.Ext(path) == ".pub" || slices.ContainsFunc(Stored(), func(other *Key) bool { return k.mistaken(other.Public) }) {
 		return nil, hint.With(fmt.Errorf("%s holds a public key, which is no secret", path), "name the private key's file")
 	}
 	return k, nil

@@ -39,7 +39,7 @@ func DefaultPath() (string, error) {
 // in ssh-agent. Since the ledger says which key is wanted, a rotation never has
 // to move or replace a file.
 func Find(want txbody.PublicKey) (*Key, error) {
-	for _, k := range stored() {
+	for _, k := range Stored() {
 		if k.Public == want {
 			return k, nil
 		}
@@ -55,8 +55,8 @@ func Find(want txbody.PublicKey) (*Key, error) {
 	return nil, ErrNotFound
 }
 
-// stored returns the keys in [Dir]. What cannot be read there is no key.
-func stored() (keys []*Key) {
+// Stored returns the keys in [Dir]. What cannot be read there is no key.
+func Stored() (keys []*Key) {
 	dir, err := Dir()
 	if err != nil {
 		return nil
