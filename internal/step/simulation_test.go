@@ -21,7 +21,7 @@ import (
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
-var schedules = flag.Int("schedules", 0, "run the simulation's stories in full, with a fault at every call, until this many schedules have run")
+var schedules = flag.Int("schedules", 0, "run this many schedules of the simulation, a hundred for each story")
 
 // A mishap is what happens to one call of a job.
 type mishap int
@@ -34,54 +34,65 @@ const (
 )
 
 // TestSimulation tells a random story once to count its calls, and then again
-// for each call and mishap. By default it takes a sample of those.
+// with a mishap at calls spread evenly over it. By default it takes a small sample.
 func TestSimulation(t *testing.T) {
-	want, stride := *schedules, 1
+	want, each := *schedules, 100
 	if want == 0 {
-		want, stride = 80, 19
+		want, each = 32, 8
 	}
-	ran, landed, raced := 0, 0, 0
+	ran, landed, slips, raced := 0, 0, 0, 0
 	for seed := uint64(1); ran < want && !t.Failed(); seed++ {
 		calls := 0
-		for n := -1; n < calls*int(mishaps) && !t.Failed(); n += stride {
+		for k := 0; k < each && !t.Failed(); k++ {
+			n := -1
+			if k > 0 {
+				n = k*calls/each*int(mishaps) + k%int(mishaps)
+			}
 			t.Run(fmt.Sprintf("seed %d, mishap %d", seed, n), func(t *testing.T) {
 				s := simulate(t, seed, n)
-				if ran, landed, raced = ran+1, landed+s.landed, raced+s.raced; n < 0 {
+				if ran, landed, slips, raced = ran+1, landed+s.landed, slips+s.slips, raced+s.raced; n < 0 {
 					calls = s.calls
 				}
 			})
 		}
 	}
-	if t.Logf("%d schedules, %d proposals landed, %d races", ran, landed, raced); landed < ran || raced == 0 {
+	if t.Logf("%d schedules, %d proposals landed, %d of them slips, %d races", ran, landed, slips, raced); landed < ran || slips == 0 || slips == landed || raced == 0 {
 		t.Error("the stories are too dull to show anything")
 	}
 }
 
-// An idea is a pull request, and what its voter believes of it.
+// An idea is a pull request or a slip, and what its voter believes of it.
 type idea struct {
 	forge.Pull
 	author, voter string
 	approved      map[utxo.Hash]bool // what the voter has agreed to, and not withdrawn in time
 	promised      utxo.Hash          // what the voter's standing vote names
+
+	paused           map[utxo.Hash]bool // what was approved when the issue was closed
+	meddled, deleted bool
 }
 
 type simulation struct {
 	*world
-	random  *rand.Rand
-	holders []string
-	ideas   []*idea
+	random     *rand.Rand
+	holders    []string
+	ideas      []*idea
+	takesSlips bool
+	unspent    map[string][]utxo.Coin // the change of each holder's last slip
 
-	mishap        int
-	calls, depth  int
-	dead          bool // the job in hand
-	calm          bool
-	landed, raced int
+	mishap               int
+	calls, depth         int
+	dead                 bool // the job in hand
+	calm                 bool
+	vouching             bool // the call in hand sets a status
+	landed, slips, raced int
 }
 
 func simulate(t *testing.T, seed uint64, mishap int) *simulation {
 	s := &simulation{random: rand.New(rand.NewPCG(seed, 0)), holders: strings.Fields("alice bob carol dave erin frank"), mishap: mishap}
+	s.takesSlips, s.unspent = seed%4 != 0, map[string][]utxo.Coin{}
 	s.world = newWorldWith(t, community.Config{Holders: s.holders, Policy: func(p *ledger.Policy) {
-		p.Council, p.Format = []string{"alice"}, ledger.Format(1+seed%2)
+		p.Council, p.Format, p.Slips = []string{"alice"}, ledger.Format(1+seed%2), s.takesSlips
 	}}, brief)
 	s.letFounderPush()
 	s.runner.Before = func(job *step.Step) { job.Log, job.Remote = &s.log, flakyRemote{job.Remote, s} }
@@ -89,6 +100,8 @@ func simulate(t *testing.T, seed uint64, mishap int) *simulation {
 		if !r.Job {
 			return nil
 		}
+		s.vouching = r.Operation == "repos/create-commit-status"
+		defer func() { s.vouching = false }()
 		return s.call()
 	})
 	for range 3 {
@@ -167,11 +180,17 @@ func (s *simulation) settle() {
 // act has someone do something.
 func (s *simulation) act() {
 	s.Forge.Advance(time.Duration(s.random.IntN(3)) * 15 * time.Second)
-	var open []*idea
+	var open, slips []*idea
 	for _, i := range s.ideas {
-		if i.Pull = s.now(i.Pull); i.Open {
+		if s.look(i); i.isSlip() {
+			slips = append(slips, i)
+		} else if i.Open {
 			open = append(open, i)
 		}
+	}
+	if slips != nil && s.random.IntN(3) == 0 {
+		s.meddle(slips[max(0, len(slips)-1-s.random.IntN(3))])
+		return
 	}
 	choice := s.random.IntN(12)
 	if choice < 4 || open == nil {
@@ -196,6 +215,10 @@ func (s *simulation) act() {
 
 func (s *simulation) propose() {
 	i := &idea{author: s.holders[s.random.IntN(len(s.holders))], voter: "alice", approved: map[utxo.Hash]bool{}}
+	if s.takesSlips && s.random.IntN(3) > 0 {
+		s.proposeSlip(i)
+		return
+	}
 	switch s.random.IntN(6) {
 	case 0:
 		i.author = fmt.Sprint("user", len(s.ideas))
@@ -245,7 +268,7 @@ func (s *simulation) vote(i *idea) {
 }
 
 func (s *simulation) check() {
-	s.Forge.Advance(time.Minute)
+	s.Forge.Advance(6 * time.Minute) // for the lease of a run that died
 	s.settle()
 	pulls, proposals := map[int]utxo.Hash{}, map[utxo.Hash]bool{}
 	for _, b := range s.audit() {
@@ -261,6 +284,10 @@ func (s *simulation) check() {
 		}
 	}
 	for _, i := range s.ideas {
+		if i.isSlip() {
+			s.checkSlip(i, pulls[i.Number] != utxo.Hash{})
+			continue
+		}
 		r := lt.Must(s.Review(ctx, s.Founder, i.Number))(s.t)
 		label := step.LabelValid
 		switch {

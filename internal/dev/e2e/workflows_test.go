@@ -85,6 +85,30 @@ func TestLedgerInAnEmptyFolder(t *testing.T) {
 	s.publishTampering()
 }
 
+func TestASlipLands(t *testing.T) {
+	t.Parallel()
+	s := newStory(t, "main")
+	s.alice.run(t, "git", "clone", "--quiet", source, ".")
+	s.alice.run(t, "git", "remote", "set-url", "origin", s.forge.CloneURL(repo))
+	s.gitcoin(s.alice, "init", "--supply", "1000", "--preset", "community")
+	s.alice.run(t, "git", "push", "--quiet", "origin", s.branch)
+	s.gitcoin(s.alice, "setup", "--yes")
+	s.forge.Events()
+
+	question := must(s.bob.client.OpenIssue(t.Context(), "A question", "How do I pay?"))(t)
+	check(t, s.alice.client.Comment(t.Context(), question.Number, "With a slip."))
+	s.expect()
+
+	file := filepath.Join(t.TempDir(), "slip")
+	s.gitcoin(s.alice, "send", "bob", "50", "--yes", "--out", file)
+	issue := must(s.alice.client.OpenIssue(t.Context(), "A payment", string(must(os.ReadFile(file))(t))))(t)
+	s.expect(settle, pages)
+	issue, said := must(s.alice.client.Issue(t.Context(), issue.Number))(t), must(s.alice.client.Comments(t.Context(), issue.Number))(t)
+	if issue.Reason != forge.Completed || len(said) != 1 || !strings.Contains(said[0].Body, "Landed") || s.published().Balances["bob"] != 50 {
+		t.Fatalf("after the slip: %+v, with %+v, and the site shows %+v", issue, said, s.published())
+	}
+}
+
 // publishTools puts the pinned commit where setup looks for it.
 func (s *story) publishTools() {
 	owner := s.newPerson(path.Dir(home))
