@@ -107,7 +107,7 @@ func TestThePaidRegisterWithNoVote(t *testing.T) {
 
 func TestAMaintainerMergesThePaidInEveryStyle(t *testing.T) {
 	t.Parallel()
-	w := communityOf(t, 0, byHand)
+	w := communityOf(t, 0, func(p *ledger.Policy) { p.AutoMerge, p.Slips = false, false })
 	for i, method := range []local.MergeMethod{local.MergeCommit, local.Squash, local.Rebase} {
 		p := w.payAndRegister(fmt.Sprint("newcomer", i))
 		w.run()
