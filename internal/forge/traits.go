@@ -32,17 +32,6 @@ var GitHub = Traits{
 	PostsPerMinute: 80, PostsPerHour: 500,
 }
 
-// Other names for parts of [GitHub].
-const (
-	MaxBody        = 65536
-	MaxTitle       = 256
-	MaxDescription = 140
-	WorkflowDir    = ".github/workflows"
-)
-
-// Bot is GitHub.Bot.
-var Bot = GitHub.Bot
-
 // IsBot reports whether an account is the workflows'. No person can register
 // its login, and unlike its id, the login is the same on every server.
 func (t Traits) IsBot(u User) bool { return u.Login == t.Bot.Login }

@@ -12,12 +12,14 @@ import (
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/dev/forgetest"
+	"github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/dev/workflowtest"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/forge/github"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
 const (
@@ -99,12 +101,17 @@ func TestASlipLands(t *testing.T) {
 	check(t, s.alice.client.Comment(t.Context(), question.Number, "With a slip."))
 	s.expect()
 
-	file := filepath.Join(t.TempDir(), "slip")
-	s.gitcoin(s.alice, "send", "bob", "50", "--yes", "--out", file)
-	issue := must(s.alice.client.OpenIssue(t.Context(), "A payment", string(must(os.ReadFile(file))(t))))(t)
+	policy := must(ledger.ParsePolicy(must(os.ReadFile(filepath.Join(s.alice.dir, ledger.PolicyPath)))(t)))(t)
+	slip := txbody.Slip{
+		Kind: txbody.SlipRegister, LedgerID: policy.LedgerID, From: "bob", Key: ledgertest.PublicKey("bob"), Expires: time.Now().Add(time.Hour).Truncate(time.Second),
+	}
+	check(t, slip.Sign(ledgertest.Key("bob")))
+	issue := must(s.bob.client.OpenIssue(t.Context(), slip.Title(), slip.String()))(t)
+	s.expect(settle, pages) // the genesis had no site yet
+	check(t, s.alice.client.Comment(t.Context(), issue.Number, "/approve"))
 	s.expect(settle, pages)
 	issue, said := must(s.alice.client.Issue(t.Context(), issue.Number))(t), must(s.alice.client.Comments(t.Context(), issue.Number))(t)
-	if issue.Reason != forge.Completed || len(said) != 1 || !strings.Contains(said[0].Body, "Landed") || s.published().Balances["bob"] != 50 {
+	if issue.Reason != forge.Completed || len(said) != 3 || !strings.Contains(said[2].Body, "Landed") || len(s.published().Validators) != 2 {
 		t.Fatalf("after the slip: %+v, with %+v, and the site shows %+v", issue, said, s.published())
 	}
 }
