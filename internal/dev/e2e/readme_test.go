@@ -30,7 +30,7 @@ func readme(t *testing.T) (first []string, local, founding string) {
 	return strings.Split(blocks[0][1], "\n"), blocks[1][1], blocks[2][1]
 }
 
-// A terminal runs shell commands, and says yes to what they ask.
+// A terminal runs shell commands, says yes to what they ask, and sets no passphrase.
 type terminal struct {
 	*exec.Cmd
 	tty    *os.File
@@ -61,6 +61,8 @@ func (term *terminal) await(t *testing.T, pattern string) string {
 		}
 		if bytes.HasSuffix(term.screen, []byte("[y/N] ")) {
 			must(term.tty.WriteString("y\n"))(t)
+		} else if bytes.HasSuffix(term.screen, []byte("(empty for none): ")) {
+			must(term.tty.WriteString("\n"))(t)
 		}
 	}
 }
