@@ -21,9 +21,9 @@ import (
 )
 
 type demoFlags struct {
-	dir           string
-	senders       int
-	noServe, json bool
+	dir                  string
+	senders              int
+	slips, noServe, json bool
 }
 
 func demoCommand() *cobra.Command {
@@ -33,22 +33,30 @@ func demoCommand() *cobra.Command {
 		Short: "Run a whole ledger on this machine",
 		Long: `Founds a ledger on a forge inside this process, and runs the real workflow steps
 on registrations, transfers, a forgery, a double spend and an expiry. It then
-audits a clone, and serves its explorer. It needs no token and no network.`,
-		Example: "  gitcoin demo\n  gitcoin demo --senders 50 --no-serve --json",
+audits a clone, and serves its explorer. It needs no token and no network.
+
+With --slips, people post signed lines as issues, and open no pull request.`,
+		Example: "  gitcoin demo\n  gitcoin demo --slips\n  gitcoin demo --senders 50 --no-serve --json",
 		Args:    cobra.NoArgs,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&f.dir, "dir", "", "leave a clone in `DIR`/ledger (default: a temporary folder, removed at the end)")
 	flags.IntVar(&f.senders, "senders", 0, "instead of the story, have `N` accounts pay at once")
+	flags.BoolVar(&f.slips, "slips", false, "pay with slips, instead of pull requests")
 	flags.BoolVar(&f.noServe, "no-serve", false, "end after the audit")
 	flags.BoolVar(&f.json, "json", false, "print the figures as JSON, and the story on standard error")
 	return cmd
 }
 
 func (f *demoFlags) run(cmd *cobra.Command) (err error) {
-	if f.senders < 0 || f.senders > demo.MaxSenders {
-		return fmt.Errorf("--senders takes a number from 1 to %d, which is what an hour's API requests allow", demo.MaxSenders)
+	most := demo.MaxSenders
+	if f.slips {
+		most = demo.MaxSlipSenders
+	}
+	if f.senders < 0 || f.senders > most {
+		return hint.With(fmt.Errorf("--senders takes a number from 1 to %d, which is what an hour's API requests allow", most),
+			fmt.Sprintf("name up to %d, or up to %d with --slips", demo.MaxSenders, demo.MaxSlipSenders))
 	}
 	if f.dir == "" {
 		if f.dir, err = os.MkdirTemp("", "gitcoin-demo-"); err != nil {
@@ -57,7 +65,7 @@ func (f *demoFlags) run(cmd *cobra.Command) (err error) {
 		defer func() { err = errors.Join(err, os.RemoveAll(f.dir)) }()
 	}
 	out := cmd.OutOrStdout()
-	o := demo.Options{Clone: filepath.Join(f.dir, "ledger"), Senders: f.senders, Log: out}
+	o := demo.Options{Clone: filepath.Join(f.dir, "ledger"), Senders: f.senders, Slips: f.slips, Log: out}
 	if _, err := os.Lstat(o.Clone); !errors.Is(err, fs.ErrNotExist) {
 		return hint.With(cmp.Or(err, fmt.Errorf("%s exists already", o.Clone)), "name another folder with --dir")
 	}
@@ -72,6 +80,9 @@ func (f *demoFlags) run(cmd *cobra.Command) (err error) {
 	err = auditcmd.Print(o.Log, result.Audit)
 	fmt.Fprintf(o.Log, "\n%d landed in %s, %d refused and %d expired, with %s\n",
 		result.Landed, text.Count(result.Blocks, "block"), result.Refused, result.Expired, text.Count(result.Requests, "API request"))
+	if f.slips && f.senders > 0 {
+		fmt.Fprintf(o.Log, "%d of those wrote and %d made new content; the last receipt came after %s of the forge's time\n", result.Writes, result.Content, result.Elapsed)
+	}
 	if err == nil && f.json {
 		err = cli.JSON(out, result)
 	}
