@@ -55,11 +55,7 @@ func (c *Chain) JudgeSlip(s *ledger.State, p ledger.Posting, since time.Time) (*
 	if r == nil || r.Rule != ledger.RuleSpent {
 		return v, err
 	}
-	if spent, err := c.explainSpent(r, s); err != nil {
-		return nil, err
-	} else if spent {
-		return nil, r
-	}
+	// The records first: they are read once for all of a sweep's slips.
 	for h, err := range c.heldSince(since) {
 		if err != nil {
 			return nil, err
@@ -67,6 +63,11 @@ func (c *Chain) JudgeSlip(s *ledger.State, p ledger.Posting, since time.Time) (*
 			r.Message = spentBy(r.Coin, l.String())
 			return nil, r
 		}
+	}
+	if spent, err := c.explainSpent(r, s); err != nil {
+		return nil, err
+	} else if spent {
+		return nil, r
 	}
 	r.Waits, r.Message = true, fmt.Sprintf("it spends the coin %s, which no block has made yet", r.Coin)
 	r.Hint = "it waits for the slip whose change that is; send that one in too"
