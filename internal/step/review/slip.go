@@ -65,7 +65,8 @@ func (r *Review) judgeSlip(c *chain.Chain, state *ledger.State, now time.Time) (
 		return err
 	}
 	since := r.earliest(now).Add(-clockSlack)
-	r.Verdict, err = c.JudgeSlip(state, ledger.Posting{Slip: r.Slip, By: r.Author(), At: date}, since)
+	posting := ledger.Posting{Slip: r.Slip, By: r.Author(), At: date}
+	r.Verdict, err = ledger.JudgeSlip(state, posting)
 	if r.Pull.Author.ID < 1 {
 		r.Verdict, err = nil, ledger.Refuse(ledger.RuleAuthor, "the account that opened it is gone")
 	}
@@ -80,6 +81,10 @@ func (r *Review) judgeSlip(c *chain.Chain, state *ledger.State, now time.Time) (
 	switch landing, errLook := c.HoldingSlip(id, since); {
 	case errLook != nil:
 		return errLook
+	case landing == nil && ledger.AsRefusal(err).Rule == ledger.RuleSpent:
+		// Only now, since finding what spent a coin reads a whole record.
+		_, err = c.JudgeSlip(state, posting, since)
+		return err
 	case landing == nil:
 		return err
 	case landing.Number != r.Pull.Number:
