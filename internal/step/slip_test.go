@@ -319,8 +319,9 @@ func TestARefusedSlipLandsOnlyIfItIsReopened(t *testing.T) {
 	w.run()
 	// The run refuses it, since dave has no key yet, and cannot close it.
 	p := w.paySlip("dave", 1)
-	w.once(operation("issues/update"), func() *local.Fault { return &local.Fault{Status: 403} })
+	w.once(operation("issues/update"), func() *local.Fault { return &local.Fault{Status: 422} })
 	w.run()
+	w.wantFate(p, "open; Refused: `no-key`")
 	joins := lt.Must(w.RegisterSlip(ctx, w.who("dave")))(t)
 	w.approve("alice", joins)
 	w.approve("bob", joins)
