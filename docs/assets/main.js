@@ -4,6 +4,7 @@ import { Ledger, LoadError } from "./ledger.js";
 import { find, h } from "./view/dom.js";
 import { drawFrame, startFrame } from "./view/frame.js";
 import { button, state } from "./view/parts.js";
+import { ledgerName } from "./view/text.js";
 
 /** @import {Page, Route, View} from "./types.js" */
 
@@ -24,6 +25,9 @@ const pages = new Map([
   ["anchors", ["anchors", () => import("./pages/anchors.js")]],
   ["verify", ["verify", () => import("./pages/verify.js")]],
   ["search", ["search", () => import("./pages/search.js")]],
+  ["wallet", ["wallet", () => import("./pages/wallet.js")]],
+  ["send", ["wallet", () => import("./pages/wallet.js")]],
+  ["join", ["wallet", () => import("./pages/wallet.js")]],
 ]);
 
 const main = find("main");
@@ -31,6 +35,8 @@ const main = find("main");
 let ledger;
 /** Counts visits, so that a slow page cannot replace a later one. */
 let visits = 0;
+/** The last visit that showed a live page. */
+let liveVisit = 0;
 
 /** @returns {Route} */
 function currentRoute() {
@@ -41,8 +47,8 @@ function currentRoute() {
 
 /** @param {Route} route @returns {Promise<View>} */
 async function render(route) {
-  const [, load] = pages.get(route.page) ?? [];
-  const [opened, module] = await Promise.all([ledger ?? Ledger.open(), load?.()]);
+  const [tab, load] = pages.get(route.page) ?? [];
+  const [opened, module] = await Promise.all([ledger && tab !== "wallet" ? ledger : Ledger.open(), load?.()]);
   if (opened !== ledger) drawFrame((ledger = opened));
   if (!module) return state("No such page", "The address may be cut short. Try the search box, or start from the overview.");
   if (!opened.tip) return state("Nothing to show", "Not even this ledger’s genesis passes the audit. The banner above says why.");
@@ -90,13 +96,28 @@ async function show() {
   if ("redirect" in view) return location.replace(view.redirect);
 
   main.replaceChildren(h("div.view", view.content));
-  document.title = `${view.title} · GitCoin explorer`;
+  document.title = `${view.title} · ${ledgerName} explorer`;
   if (!stays) scrollTo(0, 0);
   if (main.dataset.place) ((stays && focused && document.getElementById(focused)) || main).focus({ preventScroll: !stays || !focused });
   main.dataset.place = place;
+  if (view.live) liveVisit = visit;
   main.removeAttribute("aria-busy");
 }
 
+/** Draws a live page again if there is a newer snapshot. A failed look is as good as none. */
+async function watch() {
+  const visit = visits;
+  if (visit !== liveVisit || document.hidden) return;
+  const newer = await Ledger.open().catch(() => undefined);
+  if (newer && newer.layout.folder !== ledger?.layout.folder && visit === visits) {
+    drawFrame((ledger = newer));
+    show();
+  }
+}
+
 startFrame();
+setInterval(watch, 5000);
+// Another tab may have used the wallet meanwhile.
+document.addEventListener("visibilitychange", () => visits === liveVisit && !document.hidden && show());
 addEventListener("hashchange", show);
 show();

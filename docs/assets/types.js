@@ -41,6 +41,8 @@
  * @property {boolean} registered_recipients_only
  * @property {boolean} [paid_registration]
  * @property {boolean} [slips]
+ * @property {string} [name]
+ * @property {string} [symbol]
  * @property {"none"} [forge]
  *
  * @typedef {{rule: string, commit: string, pull?: number, message: string}} Finding
@@ -48,7 +50,7 @@
  * @typedef {Road & {id: string, time: number, from: string, amount: number, count: number,
  *   payments: {to: string, memo?: string}[]}} Transfer
  * @typedef {Road & {kind: string, id?: string, commit: string, author?: string, key?: string, coin?: string,
- *   votes?: {voter: string, signed: boolean}[]}} Proposal
+ *   votes?: {voter: string, signature?: string, key?: string}[], before_policy?: boolean}} Proposal
  * @typedef {Proposal & {id: string, author: string, block: number, body: string, unsigned: boolean, key: string,
  *   inputs: Holding[], outputs: Holding[]}} Detail
  * @typedef {{commit: string, height: number, time: number, root: string, format: number, recorded: boolean,
@@ -74,7 +76,8 @@
 
 /**
  * @typedef {{page: string, subject: string, query: URLSearchParams}} Route From `#/page/subject?query`.
- * @typedef {{title: string, content: import("./view/dom.js").Child} | {redirect: string}} View
+ * @typedef {{title: string, content: import("./view/dom.js").Child, live?: boolean} | {redirect: string}} View
+ *   A live page is drawn again when the ledger moves on.
  * @typedef {(ledger: import("./ledger.js").Ledger, route: Route) => Promise<View>} Page
  */
 

@@ -9,6 +9,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/site/snapshot"
+	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
@@ -159,11 +160,14 @@ func (as *accounts) finish(snap *snapshot.Snapshot, keys ledger.Keys, coins []co
 // payout can name 500 new accounts, and Pages takes a site of 1 GB.
 const maxBadges = 10_000
 
-func (as *accounts) writeBadgesAndFeeds(out *output, genesis block) {
+func (as *accounts) writeBadgesAndFeeds(out *output, genesis block, policy ledger.Policy) {
+	if policy.Slips {
+		out.file("badges/pay.svg", formatBadge("pay me", policy.Unit()))
+	}
 	for _, b := range as.ranked[:min(len(as.ranked), maxBadges)] {
 		// The @ keeps a login such as "con" from naming a device on Windows.
 		name := "@" + ledger.Fold(b.Name)
-		out.file("badges/"+name+".svg", formatBadge(b))
-		out.file("feeds/"+name+".atom", formatFeed(as.get(b.Name), genesis))
+		out.file("badges/"+name+".svg", formatBadge(b.Name, text.Number(b.Balance)+" "+policy.Unit()))
+		out.file("feeds/"+name+".atom", formatFeed(as.get(b.Name), genesis, policy))
 	}
 }

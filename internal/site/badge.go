@@ -2,13 +2,10 @@ package site
 
 import (
 	"fmt"
-
-	"github.com/gitcoin/gitcoin/internal/text"
-	"github.com/gitcoin/gitcoin/pkg/utxo"
+	"unicode/utf8"
 )
 
-// badgeSVG has no script, style or link. Its texts are a login and a number,
-// neither of which can hold markup.
+// badgeSVG has no script, style or link.
 const badgeSVG = `<svg xmlns="http://www.w3.org/2000/svg" width="%[5]d" height="20" role="img" aria-label="%[1]s: %[2]s">
 <title>%[1]s: %[2]s</title>
 <clipPath id="c"><rect width="%[5]d" height="20" rx="4"/></clipPath>
@@ -18,10 +15,10 @@ const badgeSVG = `<svg xmlns="http://www.w3.org/2000/svg" width="%[5]d" height="
 </g></svg>
 `
 
-func formatBadge(b balance) []byte {
+func formatBadge(label, value string) []byte {
 	// A monospaced font is the one kind whose width is known without measuring.
-	width := func(s string) int { return len(s)*20/3 + 14 }
-	amount := text.Number(b.Balance) + " " + utxo.Unit
-	left, right := width(b.Name), width(amount)
-	return fmt.Appendf(nil, badgeSVG, b.Name, amount, left, left+right/2, left+right, left/2)
+	// What takes three bytes or more in UTF-8 may be twice as wide.
+	width := func(s string) int { return (len(s)+utf8.RuneCountInString(s))/2*20/3 + 14 }
+	left, right := width(label), width(value)
+	return fmt.Appendf(nil, badgeSVG, xmlText(label), xmlText(value), left, left+right/2, left+right, left/2)
 }

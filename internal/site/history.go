@@ -137,7 +137,11 @@ func (h *history) proposal(e audit.Entry) proposal {
 		p.Coin = e.Key.Coin
 	}
 	for _, v := range e.Votes {
-		p.Votes = append(p.Votes, approval{v.Voter, v.Signature != ""})
+		a := approval{Voter: v.Voter, Signature: v.Signature}
+		if key, _ := h.registers.Keys.Get(v.Voter); v.Signature != "" {
+			a.Key, p.BeforePolicy = key.String(), !h.registers.HasPolicy
+		}
+		p.Votes = append(p.Votes, a)
 	}
 	return p
 }
@@ -194,7 +198,7 @@ func (h *history) publish(snap *snapshot.Snapshot) layout {
 	h.out.shard("genesis", h.genesis)
 	h.out.shard("council", h.registers.Policy.Council)
 	if len(h.blocks) > 0 {
-		h.accounts.writeBadgesAndFeeds(h.out, h.blocks[0])
+		h.accounts.writeBadgesAndFeeds(h.out, h.blocks[0], h.registers.Policy)
 	}
 	return layout{
 		Folder:      h.out.shards,

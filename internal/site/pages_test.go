@@ -44,7 +44,7 @@ func (b *tab) walk(each int, inspect func(route string)) {
 			b.t.Errorf("a link leads to %s: %q", route, state)
 		}
 		inspect(route)
-		for _, link := range b.links(`a[href^="#/"]:not(th a)`) {
+		for _, link := range b.links(`a[href^="#/"]:not(th a, [hidden])`) {
 			if !seen[link] {
 				seen[link], queue = true, append(queue, link)
 			}
@@ -81,41 +81,45 @@ func TestEveryPageOfTheDemo(t *testing.T) {
 	})
 }
 
-func TestPagesAreAccessibleAndFit(t *testing.T) {
-	t.Parallel()
+// inspect requires that the page has no serious fault of accessibility, and fits a phone.
+func (b *tab) inspect(route string) {
+	t := b.t
+	t.Helper()
 	axe, err := os.ReadFile("../../node_modules/axe-core/axe.min.js")
 	if err != nil {
 		skipOutsideCI(t, "axe-core is missing: run `npm ci` at the top of the repository")
 	}
-	files, _ := generate(t, eventful(t, ledger.Format2))
-	b := open(t, files)
-	inspect := func(route string) {
-		if !call[bool](b, `return "axe" in window`) {
-			b.do(chromedp.Evaluate[chromedp.Void](string(axe)))
-		}
-		for width, scheme := range map[int64]string{360: "dark", 1280: "light"} {
-			b.resize(width, scheme)
-			for _, fault := range call[[]string](b, `
+	if !call[bool](b, `return "axe" in window`) {
+		b.do(chromedp.Evaluate[chromedp.Void](string(axe)))
+	}
+	for width, scheme := range map[int64]string{360: "dark", 1280: "light"} {
+		b.resize(width, scheme)
+		for _, fault := range call[[]string](b, `
 				const { violations } = await axe.run({ preload: false, resultTypes: ["violations"] });
 				const { scrollWidth, clientWidth } = document.documentElement;
 				return violations.filter((v) => ["serious", "critical"].includes(v.impact))
 					.map((v) => v.id + ": " + v.nodes[0].html + v.nodes[0].failureSummary)
 					.concat(scrollWidth > clientWidth ? ["it scrolls sideways"] : [])`) {
-				t.Errorf("%s at %d px, %s: %s", route, width, scheme, fault)
-			}
+			t.Errorf("%s at %d px, %s: %s", route, width, scheme, fault)
 		}
 	}
-	b.walk(1, inspect)
+}
+
+func TestPagesAreAccessibleAndFit(t *testing.T) {
+	t.Parallel()
+	files, _ := generate(t, eventful(t, ledger.Format2))
+	b := open(t, files)
+	b.walk(1, b.inspect)
 	b.visit("#/transactions")
 	payoutAndLongMemo := b.links(`td a[href^="#/tx/"]`)[2:6]
 	for _, route := range []string{payoutAndLongMemo[0], payoutAndLongMemo[3], "#/account/" + strings.Repeat("W", 39), "#/search?q=share", "#/nowhere"} {
 		b.visit(route)
-		inspect(route)
+		b.inspect(route)
 	}
 	broken, _ := generate(t, minted(t))
 	b.change(func() { b.files = broken })
 	b.load("#/")
-	inspect("the banner")
+	b.inspect("the banner")
 }
 
 func TestSortingPagingAndGoingBack(t *testing.T) {
@@ -298,8 +302,8 @@ func TestFirstViewIsSmall(t *testing.T) {
 		b.load("#/")
 		b.shows("Transfers" + count + "in")
 		b.change(func() {
-			if t.Logf("%d transfers: %d bytes, uncompressed", transfers, b.bytes); b.bytes > 150_000 {
-				t.Error("that is over 150 kB")
+			if t.Logf("%d transfers: %d bytes, uncompressed", transfers, b.bytes); b.bytes > 100_000 {
+				t.Error("that is over 100 kB")
 			}
 		})
 		// At this size, every table and index has several shards.

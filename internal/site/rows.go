@@ -43,13 +43,17 @@ type proposal struct {
 	Votes  []approval  `json:"votes,omitempty"`
 	// Key is the author's as the proposal was judged, if they had one.
 	Key string `json:"key,omitempty"`
+	// BeforePolicy says that its votes name the ledger by its genesis.
+	BeforePolicy bool `json:"before_policy,omitzero"`
 	// Coin is what a registration named in place of votes.
 	Coin utxo.Hash `json:"coin,omitzero"`
 }
 
 type approval struct {
-	Voter  string `json:"voter"`
-	Signed bool   `json:"signed"`
+	Voter string `json:"voter"`
+	// A signed vote has these. Key is the voter's before the block.
+	Signature string `json:"signature,omitempty"`
+	Key       string `json:"key,omitempty"`
 }
 
 // A detail is all that the page of one transfer shows and verifies.

@@ -88,10 +88,21 @@ func fromNetwork(source string) bool { return source == "network" }
 
 func open(t *testing.T, files fs.FS) *tab {
 	t.Helper()
-	ctx, closeTab := chromedp.NewContext(startBrowser(t))
-	b := &tab{t: t, ctx: ctx, files: files}
+	b := &tab{t: t, files: files}
 	server := httptest.NewServer(http.StripPrefix(subPath, b))
+	t.Cleanup(server.Close)
 	b.url = server.URL + subPath + "/"
+	return b.start()
+}
+
+// another opens a second tab on the site that b serves.
+func (b *tab) another() *tab { return (&tab{t: b.t, url: b.url}).start() }
+
+func (b *tab) start() *tab {
+	t := b.t
+	t.Helper()
+	ctx, closeTab := chromedp.NewContext(startBrowser(t))
+	b.ctx = ctx
 	var listening sync.WaitGroup
 	messages := chromedp.Console(ctx)
 	listening.Go(func() {
@@ -106,7 +117,7 @@ func open(t *testing.T, files fs.FS) *tab {
 			b.mu.Unlock()
 		}
 	})
-	t.Cleanup(func() { closeTab(); listening.Wait(); server.Close() })
+	t.Cleanup(func() { closeTab(); listening.Wait() })
 	lt.Must(chromedp.Call(ctx, emulation.SetFocusEmulationEnabled, emulation.SetFocusEmulationEnabledParams{Enabled: true}))(t)
 	b.resize(1280, "light")
 	return b
@@ -167,9 +178,9 @@ func call[T any](b *tab, body string, args ...any) T {
 }
 
 // until waits for a condition to hold in the page.
-func (b *tab) until(condition string, args ...any) {
+func (b *tab) until(condition string) {
 	b.t.Helper()
-	call[bool](b, `while (!(`+condition+`)) await new Promise((go) => setTimeout(go, 5)); return true`, args...)
+	call[bool](b, `while (!(`+condition+`)) await new Promise((go) => setTimeout(go, 5)); return true`)
 }
 
 // settle waits until the page and its checks are drawn.

@@ -33,7 +33,7 @@ func TestVerifyAgreesWithTheVectors(t *testing.T) {
 		Cases  map[string]int
 		Faults []string
 	}](blank(t), `
-		const modules = await Promise.all(["body", "bytes", "fields", "merkle", "slip", "transfer"].map((name) => import("./assets/proof/" + name + ".js")));
+		const modules = await Promise.all(["body", "bytes", "fields", "merkle", "slip", "transfer", "votes"].map((name) => import("./assets/proof/" + name + ".js")));
 		const m = Object.assign({}, ...modules), cases = {}, faults = [];
 		const expect = (kind, name, got, want) => {
 			cases[kind] = (cases[kind] ?? 0) + 1;
@@ -66,8 +66,9 @@ func TestVerifyAgreesWithTheVectors(t *testing.T) {
 			expect("written", v.name, [m.formatSlip(slip), m.slipMessage(slip), await m.slipId(slip)], [v.plain, v.message, v.proposal_id]);
 			if (v.outputs) expect("outputs", v.name, await m.deriveOutputs(m.transferOf(slip), v.funds), v.outputs.map((o) => ({ id: o.txid, owner: o.owner, amount: o.amount })));
 		}
+		for (const v of args[0].votes) expect("vote", v.voter, m.voteMessage(v.ledger_id, v.pull, v.proposal_id), v.message);
 		return { cases, faults }`, vectors)
-	if t.Log(got.Cases); len(got.Cases) != 7 || len(got.Faults) > 0 {
+	if t.Log(got.Cases); len(got.Cases) != 8 || len(got.Faults) > 0 {
 		t.Errorf("cases %v, faults:\n%s", got.Cases, strings.Join(got.Faults, "\n"))
 	}
 }

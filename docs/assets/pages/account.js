@@ -1,10 +1,10 @@
 import { stepChart } from "../view/charts.js";
 import { kindName } from "../view/columns.js";
-import { download } from "../view/csv.js";
+import { exportRows } from "../view/csv.js";
 import { h } from "../view/dom.js";
 import { amount, avatar, button, card, command, copyable, empty, hashLink, heading, memo, notFound, stats, tag, when, who } from "../view/parts.js";
 import { pagedTable } from "../view/table.js";
-import { count, number, percent, timestamp } from "../view/text.js";
+import { count, money, number, percent, timestamp, unit } from "../view/text.js";
 
 /** @import {Column} from "../view/table.js" */
 /** @import {Account, Holding, Movement, Page} from "../types.js" */
@@ -19,6 +19,8 @@ export default async function account(ledger, route) {
   // Only the balance that a block leaves is drawn, not those between its payments.
   const points = lines.filter((l, i) => l.time !== lines[i + 1]?.time).map((l) => ({ time: l.time, value: l.balance }));
   const standing = ledger.summary.rules.has_council ? "registered" : "validator";
+  const { slips, registered_recipients_only: membersOnly } = ledger.policy;
+  const payable = slips && (a.has_key || !membersOnly);
   const file = `@${a.name.toLowerCase()}`;
   const [history, coins] = await Promise.all([
     pagedTable(route, historyColumns, lines, { name: "history", none: `${a.name} has neither paid nor been paid yet.` }),
@@ -28,7 +30,9 @@ export default async function account(ledger, route) {
     title: a.name,
     content: [
       heading([avatar(a.name), a.name, a.has_key ? tag(standing, "good") : tag("no key", "warn")], undefined, [
-        button("Export CSV", () => download(`gitcoin-${a.name}.csv`, sheet(lines))),
+        payable && h("a.button.primary", { href: `#/send?to=${a.name}`, id: "pay" }, "Pay"),
+        slips && !a.has_key && h("a.button", { href: `#/join?name=${a.name}` }, "Is this you? Join"),
+        button("Export CSV", () => exportRows(`gitcoin-${a.name}.csv`, sheet(lines))),
         a.has_badge && h("a.button", { href: `feeds/${file}.atom`, type: "application/atom+xml" }, "Atom feed"),
       ]),
       stats([
@@ -42,7 +46,10 @@ export default async function account(ledger, route) {
       card("History", history, h("span.muted", count(a.transfers, "transfer"))),
       h("div.split.even",
         card("Unspent coins", coins, h("span.muted", count(a.coin_count, "coin"))),
-        h("div.view", card("Key", keys(a)), a.has_badge && card("Badge for a README", badge(a, `badges/${file}.svg`)))),
+        h("div.view", card("Key", keys(a)), (a.has_badge || payable) && card("Badges for a README", [
+          a.has_badge && badge(`badges/${file}.svg`, "balance", `${a.name}: ${money(a.balance)}`, `#/account/${a.name}`),
+          payable && badge("badges/pay.svg", "pay me", `Pay me in ${unit}`, `#/send?to=${a.name}`),
+        ]))),
     ],
   };
 }
@@ -88,17 +95,17 @@ const coinColumns = [
 
 /** @param {Account} a */
 function keys(a) {
-  if (!a.keys.length) return empty([`${a.name} has no key yet, and can spend after `, h("code", "gitcoin register"), "."]);
+  if (!a.keys.length) return empty(`${a.name} has no key yet, and can spend after registering one.`);
   return h("ol.timeline", a.keys.toReversed().map((k, i) => h("li",
     h("p", h("strong", k.kind === "edit" ? `${k.key ? "set" : "removed"} with no proposal` : kindName(k.kind)),
       i === 0 && k.key && tag("in force", "good"), h("span.muted", when(k.time)), hashLink("block", k.block)),
     k.key && copyable(k.key, "the key"))));
 }
 
-/** @param {Account} a @param {string} path */
-function badge(a, path) {
+/** @param {string} path @param {string} label It goes into Markdown. @param {string} alt @param {string} page */
+function badge(path, label, alt, page) {
   const absolute = (/** @type {string} */ to) => new URL(to, location.origin + location.pathname).href;
   return h("div.padded",
-    h("img", { src: path, height: 20, alt: `${a.name}: ${number(a.balance)} GTC` }),
-    command(`[![GitCoin balance](${absolute(path)})](${absolute(`#/account/${a.name}`)})`));
+    h("img", { src: path, height: 20, alt }),
+    command(`[![${label}](${absolute(path)})](${absolute(page)})`));
 }

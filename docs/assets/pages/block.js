@@ -1,9 +1,11 @@
+import { checkVotes } from "../proof/votes.js";
 import { approvals, warnings } from "../view/audit.js";
 import { coinColumns, contents, kindName, threadColumn, transferColumns } from "../view/columns.js";
 import { h } from "../view/dom.js";
 import { amount, card, commitLink, copyable, exactly, facts, heading, notFound, tag, who } from "../view/parts.js";
 import { pagedTable, table } from "../view/table.js";
 import { number } from "../view/text.js";
+import { verdict } from "../view/verdict.js";
 
 /** @import {Ledger} from "../ledger.js" */
 /** @import {Column} from "../view/table.js" */
@@ -36,6 +38,7 @@ export default async function block(ledger, route) {
       warnings(b),
       b.transfers > 0 && card("Transfers", await pagedTable(route, transferColumns(ledger), transfers, { name: "transfers", none: "None." })),
       b.others.length > 0 && card("Proposals", table(proposalColumns(ledger), b.others)),
+      b.others.some((p) => p.votes?.some((v) => v.signature)) && verdict(checkVotes(ledger, b.others)),
       b.genesis && card("First coins", await pagedTable(route, coinColumns, await ledger.shard("genesis"), { name: "coins", none: "None." })),
     ],
   };

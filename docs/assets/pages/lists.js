@@ -4,7 +4,7 @@ import { balanceColumns, blockColumns, transferColumns } from "../view/columns.j
 import { h } from "../view/dom.js";
 import { heading } from "../view/parts.js";
 import { pagedTable } from "../view/table.js";
-import { count, number } from "../view/text.js";
+import { count, money } from "../view/text.js";
 
 /** @import {Child} from "../view/dom.js" */
 /** @import {Page} from "../types.js" */
@@ -21,7 +21,7 @@ export default function lists(ledger, route) {
   }
   if (route.page === "balances") {
     const without = balances.rows > holders && ` Also listed: ${count(balances.rows - holders, "account")} with no coin now.`;
-    return listing("Balances", [`${number(supply)} GTC, held by ${count(holders, "account")}.`, without],
+    return listing("Balances", [`${money(supply)}, held by ${count(holders, "account")}.`, without],
       pagedTable(route, balanceColumns(ledger), ledger.list("balances"), { none: "Nobody holds a coin." }));
   }
   const none = ["No coin has moved yet. A holder can make the first transfer with ", h("code", "gitcoin send"), "."];

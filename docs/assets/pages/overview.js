@@ -3,7 +3,7 @@ import { contents, proposalCount, transferColumns } from "../view/columns.js";
 import { h } from "../view/dom.js";
 import { amount, card, command, copyable, empty, heading, stats, tag, when, who } from "../view/parts.js";
 import { table } from "../view/table.js";
-import { compact, count, number, percent, shortDate } from "../view/text.js";
+import { compact, count, money, number, percent, shortDate, unit } from "../view/text.js";
 
 /** @import {Ledger} from "../ledger.js" */
 /** @import {Block, Page, Summary} from "../types.js" */
@@ -46,17 +46,17 @@ function cube(block, all) {
   return h("li", h(`a.cube.${look}`, { href: `#/block/${block.commit}`, "--part": proposalCount(block) / Math.max(1, ...all.map(proposalCount)) },
     h("strong", number(block.height)),
     h("span", contents(block)[0]),
-    h("span", block.volume > 0 && `${compact(block.volume)} GTC`),
+    h("span", block.volume > 0 && `${compact(block.volume)} ${unit}`),
     when(block.time)));
 }
 
 /** @param {Summary} summary */
 function activity({ activity: { start, step, counts, volume } }) {
-  const [length, unit] = step >= 86400 ? [86400, "day"] : step >= 3600 ? [3600, "hour"] : [60, "minute"];
-  const per = `Transfers per ${step === length ? unit : count(step / length, unit)}`;
+  const [length, span] = step >= 86400 ? [86400, "day"] : step >= 3600 ? [3600, "hour"] : [60, "minute"];
+  const per = `Transfers per ${step === length ? span : count(step / length, span)}`;
   const day = (/** @type {number} */ i) => shortDate(start + i * step, step);
   const ticks = [0, counts.length >> 1, counts.length - 1].map(day);
-  const chart = barChart(`${per}.`, counts, ticks, (i) => `${count(counts[i], "transfer")} · ${compact(volume[i])} GTC · ${day(i)}`);
+  const chart = barChart(`${per}.`, counts, ticks, (i) => `${count(counts[i], "transfer")} · ${compact(volume[i])} ${unit} · ${day(i)}`);
   return card("Activity", chart, h("span.muted", `${per}, UTC`));
 }
 
@@ -66,12 +66,12 @@ function holdings({ top, supply, holders, spread }) {
   const shares = top.map((b) => ({ label: who(b.name), balance: b.balance }));
   if (rest > 0) shares.push({ label: h("span.muted", count(holders - top.length, "other")), balance: rest });
   const most = Math.max(...spread);
-  const sizes = spread.map((n, i) => h("li", { title: `${count(n, "holder")} with ${number(10 ** i)} to ${number(10 ** (i + 1) - 1)} GTC` },
+  const sizes = spread.map((n, i) => h("li", { title: `${count(n, "holder")} with ${number(10 ** i)} to ${money(10 ** (i + 1) - 1)}` },
     h("span", n > 0 && compact(n)), h("i", { "--part": n / most }), h("span.muted", `${compact(10 ** i)}+`)));
   return card("Holdings", h("div.holdings",
     h("div.stack", shares.map((s) => h("i", { "--part": s.balance / supply }))),
     h("ol.legend", shares.map((s) => h("li", h("i"), s.label, h("span", percent(s.balance, supply))))),
-    h("h3", "Holders by balance, in GTC"),
+    h("h3", `Holders by balance, in ${unit}`),
     h("ol.sizes", sizes.slice(Math.min(spread.findIndex(Boolean), Math.max(0, spread.length - 5)))),
   ), h("a", { href: "#/balances" }, "All balances"));
 }
@@ -90,5 +90,7 @@ function getStarted({ repository, hasForge, summary: { rules } }) {
     ["Pay someone", `A transfer is ${road}, signed with your key.`, `gitcoin send bob 50 -m thanks${out}`],
     ["Check everything", "Replay every block and signature, offline.", "gitcoin audit"],
   ];
-  return card("Get started", h("ol.steps", steps.map(([title, text, line]) => h("li", h("h3", title), h("p", text), command(line)))));
+  return card(rules.policy.slips ? "Get started on the command line" : "Get started",
+    h("ol.steps", steps.map(([title, text, line]) => h("li", h("h3", title), h("p", text), command(line)))),
+    rules.policy.slips && h("a", { href: "#/wallet" }, "Or join in your browser, with nothing to install"));
 }

@@ -54,6 +54,7 @@ const list = (look, points) => h("ul.checks.plain", points.map(([title, text]) =
 const proved = () => list("pass", [
   ["Who agreed to a transfer", "The key that this site lists for the sender at that time signed its inputs, recipients, amounts and memos."],
   ["Who wrote a slip", "Every line above its signature is signed, the ledger’s id and the expiry among them."],
+  ["Who voted", "A signed vote was made by the key that this site lists for the voter, for that proposal alone."],
   ["That it made no money", "Its outputs are worth what its inputs are, and each txid follows from its owner and amount."],
   ["That a coin is unspent", "Its txid hashes up to the Merkle root that this site shows."],
   ["That a coin is spent or unknown", "On a ledger of format 2, its place under that root is empty or holds another."],
@@ -64,7 +65,7 @@ function unproved({ tip }) {
   return [
     list("note", [
       ["That the keys and the root are the ledger’s", "They come from this site, as does the code that checks them."],
-      ["That the history is whole and lawful", "No coin minted or spent twice, no transfer left out, every balance right and every vote in order."],
+      ["That the history is whole and lawful", "No coin minted or spent twice, no transfer left out, every balance right and every quorum met."],
     ]),
     h("div.padded", h("p", "Run this in a clone, and compare the root that it prints:"),
       command(`gitcoin audit --rev ${tip.commit.slice(0, 12)}`),

@@ -1,11 +1,13 @@
 // Checks what the pages show against signatures and the Merkle root.
 
-import { date, number } from "../view/text.js";
+import { date, money, number } from "../view/text.js";
 import { tryBody } from "./body.js";
 import { verifySignature } from "./bytes.js";
 import { BodyError, sameName, total } from "./fields.js";
 import { checkAbsent, checkPresent, treeLevels, treePath, triePath } from "./merkle.js";
+import { proposalId } from "./slip.js";
 import { deriveOutputs, genesisId, signedMessage } from "./transfer.js";
+import { checkVotes } from "./votes.js";
 
 /** @import {Body} from "./body.js" */
 /** @import {Slip} from "./slip.js" */
@@ -37,10 +39,10 @@ export async function checkCoins(body, inputs, shown) {
     return fail("The inputs do not match", `The coins that it names are not all coins of ${body.from} on this ledger.`);
   }
   const outputs = await deriveOutputs(body, total(inputs));
-  if (!outputs.length) return fail("The amounts do not add up", `It pays more than the ${number(total(inputs))} GTC that its inputs hold.`);
+  if (!outputs.length) return fail("The amounts do not add up", `It pays more than the ${money(total(inputs))} that its inputs hold.`);
   const named = body.version === 2 || outputs.map((c) => c.id).join() === body.outputIds.join();
   return named && (!shown || (shown.length === outputs.length && outputs.every((c, i) => sameCoin(c, shown[i]))))
-    ? pass("The coins add up", `${number(total(inputs))} GTC go in and as many come out, and each new txid is the hash that its owner and amount give.`)
+    ? pass("The coins add up", `${money(total(inputs))} go in and as many come out, and each new txid is the hash that its owner and amount give.`)
     : fail("The outputs do not match", "The new coins are not those that follow from the payments and the inputs.");
 }
 
@@ -73,18 +75,19 @@ export async function checkTransfer(ledger, detail) {
   const body = tryBody(detail.body);
   if (body instanceof BodyError) return unreadable(body);
   if (!sameName(body.from, detail.author)) return [fail("The sender does not match", `Its body names ${body.from}.`)];
-  return Promise.all([
+  const checks = await Promise.all([
     detail.unsigned
       ? note("Git holds no signature for it", "It landed before the ledger required one, so nothing here shows that the sender agreed.")
       : checkSignature(body, detail.key, "had at the time"),
     checkCoins(body, detail.inputs, detail.outputs),
     body.slip ? checkTerms(ledger, body.slip, (await ledger.row("blocks", detail.block)).time) : checkProofs(ledger, body),
   ]);
+  return [...checks, ...(await checkVotes(ledger, [{ ...detail, id: await proposalId("transfer", signedMessage(body)) }]))];
 }
 
 /** Checks that a txid is the hash of the owner and amount shown. @param {Ledger} ledger @param {Coin} coin */
 async function checkName(ledger, coin) {
-  const good = pass("Its owner and amount match", `Its txid is the hash that ${coin.owner} and ${number(coin.amount)} GTC give.`);
+  const good = pass("Its owner and amount match", `Its txid is the hash that ${coin.owner} and ${money(coin.amount)} give.`);
   if (!coin.made_by) {
     if ((await genesisId(coin.owner, coin.amount)) === coin.id) return good;
     return note("Its owner and amount are not confirmed", "Its txid is not their hash, as is so in the genesis of some early ledgers. Compare genesis/genesis.json.");

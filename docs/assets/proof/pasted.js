@@ -4,9 +4,10 @@ import { date, number } from "../view/text.js";
 import { tryBody } from "./body.js";
 import { verifySignature } from "./bytes.js";
 import { checkCoins, checkProofs, checkSignature, fail, note, otherLedger, pass, unreadable } from "./checks.js";
-import { attempt, BodyError, sameName } from "./fields.js";
+import { attempt, BodyError, namedLines, sameName } from "./fields.js";
 import { isSlip, parseSlip, slipId, slipMessage } from "./slip.js";
 import { signedMessage } from "./transfer.js";
+import { checkVotes } from "./votes.js";
 
 /** @import {Body} from "./body.js" */
 /** @import {Check} from "./checks.js" */
@@ -18,9 +19,21 @@ import { signedMessage } from "./transfer.js";
 export async function checkText(ledger, text) {
   const slip = attempt(() => (isSlip(text) ? parseSlip(text) : undefined));
   if (slip instanceof BodyError) return unreadable(slip);
-  if (slip && slip.kind !== "transfer") return checkOtherSlip(ledger, slip);
   const body = tryBody(text);
-  return body instanceof BodyError ? unreadable(body) : checkPayment(ledger, body);
+  const checks = slip && slip.kind !== "transfer" ? checkOtherSlip(ledger, slip) : body instanceof BodyError ? unreadable(body) : checkPayment(ledger, body);
+  return [...(await checks), ...(slip ? await checkVoteLines(ledger, slip, text) : [])];
+}
+
+/** @param {Ledger} ledger @param {Slip} slip @param {string} text */
+async function checkVoteLines(ledger, slip, text) {
+  const lines = namedLines(text).filter(([name]) => name === "VOTE").map(([, value]) => value.split(/\s+/));
+  if (!lines.length) return [];
+  if (ledger.hasForge) return [note("Its VOTE lines count for nothing", "On this ledger, a vote is a comment under the slip’s issue.")];
+  const id = await slipId(slip);
+  const landed = await ledger.proposal(id);
+  const votes = await Promise.all(lines.map(async ([voter, signature = ""]) => (
+    { voter: voter.slice(0, 39), signature, key: landed?.proposal.votes?.find((v) => sameName(v.voter, voter))?.key ?? (await keyNow(ledger, voter)) })));
+  return checkVotes(ledger, [{ id, votes }]);
 }
 
 /** @param {Ledger} ledger @param {string} name */

@@ -12,7 +12,7 @@ export function approvals({ votes = [], coin, slip, kind, author = "" }) {
   // The key that a slip asks for speaks for nobody yet.
   const signer = slip && kind !== "register" && kind !== "recover" && h("span.parties", who(author), tag("signed the slip", "good"));
   if (!signer && !votes.length) return h("span.muted", "Not recorded in git");
-  return h("span.tags", signer, votes.map((v) => h("span.parties", who(v.voter), v.signed ? tag("signed vote", "good") : tag("comment"))));
+  return h("span.tags", signer, votes.map((v) => h("span.parties", who(v.voter), v.signature ? tag("signed vote", "good") : tag("comment"))));
 }
 
 /** @param {Block} block */

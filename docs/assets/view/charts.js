@@ -1,7 +1,7 @@
 // Charts. Their labels are HTML, so that text keeps its size at any width.
 
 import { h, svg } from "./dom.js";
-import { compact, number, shortDate } from "./text.js";
+import { compact, money, number, shortDate } from "./text.js";
 
 /** Returns a round number at or above n, whose half is whole. @param {number} n */
 function ceiling(n) {
@@ -71,7 +71,7 @@ export function stepChart(label, points, end) {
     ticks: [...new Set([start, start + span].map((time) => shortDate(time, span / 4)))],
     plot: svg("svg", { viewBox: "0 0 100 100", preserveAspectRatio: "none", "aria-hidden": "true" },
       svg("path", { class: "area", d: `${line}V100H0z` }), svg("path", { class: "line", d: line })),
-    read: (i) => `${number(points[i].value)} GTC · ${shortDate(points[i].time, 0)}`,
+    read: (i) => `${money(points[i].value)} · ${shortDate(points[i].time, 0)}`,
     nearest: (x) => stops.findLastIndex((stop) => stop <= x),
   });
 }

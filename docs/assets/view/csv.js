@@ -1,6 +1,6 @@
 // Exports rows for a spreadsheet.
 
-import { h } from "./dom.js";
+import { download } from "./dom.js";
 import { visible } from "./text.js";
 
 /** Keeps a field from being run as a formula, exactly as text.Spreadsheet does in Go. @param {string} text */
@@ -14,10 +14,8 @@ export function inert(text) {
 const field = (value) => (typeof value === "number" ? value : `"${inert(value).replaceAll('"', '""')}"`);
 
 /** @param {string} name @param {(string | number)[][]} rows */
-export function download(name, rows) {
+export function exportRows(name, rows) {
   const lines = rows.map((row) => `${row.map(field).join(",")}\r\n`);
   // Without the byte-order mark, Excel reads UTF-8 as its own code page.
-  const href = URL.createObjectURL(new Blob(["\ufeff", ...lines], { type: "text/csv" }));
-  h("a", { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  download(name, "text/csv", `\ufeff${lines.join("")}`);
 }

@@ -42,6 +42,13 @@ export function svg(tag, ...parts) {
   return element;
 }
 
+/** Offers a text as a file to save. @param {string} name @param {string} type @param {string} text */
+export function download(name, type, text) {
+  const href = URL.createObjectURL(new Blob([text], { type }));
+  h("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
 /** Returns a part of index.html. @param {string} selector */
 export function find(selector) {
   return /** @type {HTMLElement} */ (document.querySelector(selector));

@@ -2,7 +2,7 @@
 
 import { find, h } from "./dom.js";
 import { commitLink, threadLink, when } from "./parts.js";
-import { number, visible } from "./text.js";
+import { ledgerName, number, setNames, visible } from "./text.js";
 
 /** @import {Ledger} from "../ledger.js" */
 
@@ -45,6 +45,9 @@ function startTheme() {
 /** @param {Ledger} ledger */
 export function drawFrame(ledger) {
   const { tip, repository, summary: { failure } } = ledger;
+  setNames(ledger.policy);
+  find("#brand-name").textContent = ledgerName;
+  find("#wallet-tab").hidden = !ledger.policy.slips;
   find("#ledger-name").textContent = repository.split("/").slice(3).join("/");
   find("footer").replaceChildren(
     h("p", tip && ["Snapshot of block ", h("a", { href: `#/block/${tip.commit}` }, number(tip.height)), ", made ", when(tip.time), "."]),

@@ -1,7 +1,7 @@
 // The small pieces that pages are made of.
 
 import { h, svg } from "./dom.js";
-import { age, date, number, timestamp, visible } from "./text.js";
+import { age, date, number, timestamp, unit, visible } from "./text.js";
 
 /** @import {Child} from "./dom.js" */
 /** @import {Ledger} from "../ledger.js" */
@@ -29,7 +29,7 @@ export function avatar(login) {
 export const who = (login) => h("a.who", { href: `#/account/${login}` }, avatar(login), h("span", login));
 
 /** @param {number} n @param {"" | "+" | "−"} [sign] */
-export const amount = (n, sign = "") => h(sign === "+" ? "span.amount.gain" : "span.amount", sign, number(n), " ", h("small", "GTC"));
+export const amount = (n, sign = "") => h(sign === "+" ? "span.amount.gain" : "span.amount", sign, number(n), " ", h("small", h("bdi", unit)));
 
 /** @param {number} time */
 export const when = (time) => h("time", { datetime: timestamp(time), title: date(time) }, age(time));
@@ -97,7 +97,7 @@ export const facts = (rows) => h("dl.facts", rows.map(([label, value]) => (value
 /** @param {Child} text */
 export const empty = (text) => h("p.empty", text);
 
-/** A page that has only something to say. @param {string} title @param {Child} text @param {Child} [action] */
+/** A page that has only something to say. @param {string} title @param {Child} text @param {Child} [action] @returns {{title: string, content: Child, live?: boolean}} */
 export function state(title, text, action = h("a.button", { href: "#/" }, "Go to the overview")) {
   return { title, content: h("div.state", h("h1", title), h("p", text), action) };
 }

@@ -7,6 +7,17 @@ const relative = new Intl.RelativeTimeFormat("en");
 /** @param {number} n */
 export const number = (n) => whole.format(n);
 
+/** What the ledger calls itself and its coin. Both are a stranger's text. */
+export let [ledgerName, unit] = ["GitCoin", "GTC"];
+
+/** @param {{name?: string, symbol?: string}} policy */
+export function setNames({ name, symbol }) {
+  [ledgerName, unit] = [visible(name || "GitCoin"), visible(symbol || "GTC")];
+}
+
+/** @param {number} n */
+export const money = (n) => `${number(n)} ${unit}`;
+
 /** @param {number} n */
 export const compact = (n) => brief.format(n);
 

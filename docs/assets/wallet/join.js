@@ -1,0 +1,107 @@
+// Gives this browser a key: a new one with its backup, or one from a file.
+
+import { toBase64 } from "../proof/bytes.js";
+import { isLogin } from "../proof/fields.js";
+import { download, h } from "../view/dom.js";
+import { button, card, heading } from "../view/parts.js";
+import { money } from "../view/text.js";
+import { advance, callout, field, form, input, passphrase, redraw, submit } from "./form.js";
+import { lock, newSeed, publicKeyOf } from "./key.js";
+import { formatKeyFile, readKeyFile } from "./keyfile.js";
+import { Problem } from "./problem.js";
+import { progress, signRequest } from "./request.js";
+import { save } from "./store.js";
+
+/** @import {Holder, Stored} from "./store.js" */
+/** @import {Ledger} from "../ledger.js" */
+/** @import {Bytes} from "../proof/bytes.js" */
+/** @import {Route, View} from "../types.js" */
+/** @typedef {{ledger: Ledger, stored: Stored, stage: HTMLElement, asked: string}} Joining Asked is the name that a link suggests. */
+
+const shortestPassphrase = 10;
+
+/** @param {Ledger} ledger @param {Stored} stored @param {Route} route @returns {Promise<View>} */
+export async function join(ledger, stored, route) {
+  const asked = route.query.get("name") ?? "";
+  const j = { ledger, stored, stage: h("div.wallet"), asked: isLogin(asked) ? asked : "" };
+  const account = await ledger.account(j.asked);
+  const waiting = account && !account.has_key && account.balance > 0 &&
+    callout("good", h("p", h("strong", `${money(account.balance)} is waiting for ${account.name}.`), " It is yours to spend once you have joined."));
+  j.stage.append(
+    heading("Set up your wallet", route.page === "send" ? "To pay, you first need a key. The payment will be here when you are done."
+      : "A wallet is a key that signs your payments. It takes about two minutes, with nothing to install."),
+    waiting || "", progress(ledger, 0), card("Make a key", naming(j, newSeed(), "Make my key", (holder, seed) => advance(j.stage, backUp(j, holder, seed)))),
+    card("Joined before?", loading(j)));
+  return { title: "Set up your wallet", content: j.stage };
+}
+
+/**
+ * Asks whose key it is, and for the passphrase that locks it here.
+ * @param {Joining} j @param {Bytes} seed @param {string} label @param {(holder: Holder, seed: Bytes) => unknown} next
+ * @param {string} [owner] The name that the ledger lists for the key.
+ */
+function naming({ ledger, asked }, seed, label, next, owner) {
+  const login = input({ id: "name", name: "username", autocomplete: "username", value: owner ?? asked, readonly: Boolean(owner) });
+  const { box, element } = passphrase("new-password", "Choose a passphrase",
+    `At least ${shortestPassphrase} characters. You will type it for each payment.${ledger.hasForge ? " Do not use your GitHub password." : ""}`);
+  const help = ledger.hasForge ? "As in your profile’s address, github.com/…" : "Others will pay you by this name.";
+  return form(async () => {
+    const name = login.value.trim().replace(/^@/, "");
+    if (!isLogin(name)) throw new Problem("A name has up to 39 letters, digits and hyphens, and is not an e-mail address.", login);
+    const account = await ledger.account(name);
+    if (!owner && account?.has_key) {
+      throw new Problem(`${account.name} has joined already, with another key. If that is you, load the backup of that key.`, login);
+    }
+    if ([...box.value].length < shortestPassphrase) throw new Problem(`Choose a passphrase of at least ${shortestPassphrase} characters. A few words will do.`, box);
+    await next({ name: account?.name ?? name, key: await publicKeyOf(seed), vault: await lock(seed, box.value) }, seed);
+  }, [field(ledger.hasForge && !owner ? "Your GitHub username" : "Your name on this ledger", login, !owner && help), element], submit(label));
+}
+
+/** @param {HTMLInputElement} picker */
+async function chosenSeed({ files }) {
+  if (!files?.length) throw new Problem("Choose the file first.");
+  return readKeyFile(files[0]);
+}
+
+/** Reading the backup back is the only way to know that the browser has saved it. @param {Joining} j @param {Holder} holder @param {Bytes} seed */
+function backUp(j, holder, seed) {
+  const name = `gitcoin-${holder.name}-${holder.key.replace(/\W|_/g, "").slice(0, 6)}.key`;
+  const saving = button("Download the backup", async () => download(name, "application/octet-stream", await formatKeyFile(seed)));
+  const picker = input({ id: "backup", type: "file" });
+  const finish = async () => {
+    if (String(await chosenSeed(picker)) !== String(seed)) throw new Problem(`That file holds another key. Choose ${name}.`, picker);
+    await keep(j, holder, seed);
+  };
+  return [
+    heading("Save your backup", "A browser can forget what it stores. This file is your way back, also if you forget the passphrase."), progress(j.ledger, 1),
+    card("Your key, as a file", form(finish, [
+      h("div.actions", Object.assign(saving, { className: "button primary" })),
+      callout("warn", h("p", "The file is not locked. Keep it where only you can reach it, such as in a password manager, and send it to nobody.")),
+      field("Now choose that file, to be sure that it is saved", picker, ["It is called ", h("span.hash", name), ", and is likely among your downloads."]),
+    ], submit("Continue"))),
+  ];
+}
+
+/** @param {Joining} j */
+function loading(j) {
+  const picker = input({ id: "keyfile", type: "file" });
+  return form(async () => {
+    const seed = await chosenSeed(picker);
+    const [key, members] = await Promise.all([publicKeyOf(seed), j.ledger.all("validators")]);
+    // The two are spelled alike, and anyone could sign with a public key that was taken for a seed.
+    if (members.some((m) => m.pubkey === toBase64(seed))) throw new Problem("This is a public key, which is no secret. Choose the private key’s file.");
+    const owner = members.find((m) => m.pubkey === key)?.username;
+    advance(j.stage, [
+      heading(owner ? `Welcome back, ${owner}` : "Join with this key", owner ? "The ledger lists this key as yours." : "The ledger does not list this key yet."),
+      card("Keep it in this browser", naming(j, seed, "Keep my key", (holder) => keep(j, holder, seed), owner)),
+    ]);
+  }, field("Your backup, or another key file", picker, "It is read here, and sent nowhere."), submit("Load my key", false));
+}
+
+/** @param {Joining} j @param {Holder} holder @param {Bytes} seed */
+async function keep({ ledger, stored }, holder, seed) {
+  const account = await ledger.account(holder.name);
+  const request = account?.has_key ? undefined : await signRequest(ledger, holder, seed);
+  await save(ledger.policy.ledger_id, stored, { holder: { ...holder, request } });
+  redraw();
+}

@@ -1,0 +1,71 @@
+// Turns what a holder has asked for into one signed and stored slip.
+
+import { sameName, total } from "../proof/fields.js";
+import { slipId } from "../proof/slip.js";
+import { money } from "../view/text.js";
+import { sign } from "./key.js";
+import { Problem } from "./problem.js";
+import { chooseCoins, now, survey } from "./purse.js";
+import { load, save } from "./store.js";
+
+/** @import {Purse} from "./purse.js" */
+/** @import {Ledger} from "../ledger.js" */
+/** @import {Bytes} from "../proof/bytes.js" */
+/** @import {Payment} from "../proof/fields.js" */
+/** @typedef {{to: string, amount: number, time: number, landed: boolean, address: string}} Repeat An earlier payment that looks like this one. */
+/** @typedef {Awaited<ReturnType<typeof prepare>>} Plan */
+
+const day = 86400;
+
+/** @param {Payment} a @param {{to: string, amount: number}} b */
+const alike = (a, b) => sameName(a.to, b.to) && a.amount === b.amount;
+
+/** @param {Payment[]} a @param {Payment[]} b */
+const sameOrder = (a, b) => a.length === b.length && a.every((p, i) => alike(p, b[i]) && p.memo === b[i].memo);
+
+/** Returns the link that asks for some payments. @param {Payment[]} order */
+export const addressOf = (order) => `#/send?${new URLSearchParams(order.flatMap((p) => [["to", p.to], ["amount", String(p.amount)], ["memo", p.memo]]))}`;
+
+/**
+ * A memo may name what is paid for, so the same one counts however old it is.
+ * @param {Purse} purse @param {Payment[]} order @param {number} since @returns {Repeat[]}
+ */
+function repeatsOf({ account, payments }, order, since) {
+  const pending = payments.filter((a) => a.state === "pending").flatMap((a) => a.order
+    .filter((earlier) => order.some((p) => alike(p, earlier)))
+    .map(({ to, amount }) => ({ to, amount, time: a.entry.signed, landed: false, address: `#/wallet/${a.entry.payment}` })));
+  const landed = account.history
+    .filter((m) => m.from === account.name && order.some((p) => alike(p, m) && (m.time >= since || p.memo === m.memo)))
+    .map(({ to, amount, time, transfer }) => ({ to, amount, time, landed: true, address: `#/tx/${transfer}` }));
+  return [...landed, ...pending].reverse();
+}
+
+/** Says what would be signed, or throws a Problem. @param {Ledger} ledger @param {Payment[]} order */
+export async function prepare(ledger, order) {
+  const { ledger_id: ledgerId, max_amount: most } = ledger.policy;
+  const stored = await load(ledgerId);
+  const { holder } = stored;
+  const account = holder && (await ledger.account(holder.name));
+  if (!holder || !account || account.keys.at(-1)?.key !== holder.key || ledger.summary.failure || !ledger.policy.slips) {
+    throw new Problem("The ledger or this wallet has changed since the page was opened. Reload it.");
+  }
+  if (most && total(order) > most) throw new Problem(`This ledger allows at most ${money(most)} in one payment.`);
+  const purse = await survey(ledger, account, stored.slips);
+  const retried = purse.payments.findLast((a) => a.state !== "landed" && a.state !== "pending" && sameOrder(a.order, order))?.entry.payment;
+  const begun = stored.slips.find((e) => e.payment === retried)?.signed ?? now(ledger);
+  const inputs = chooseCoins(purse, total(order));
+  const draft = {
+    kind: "transfer", ledgerId, from: account.name, inputs: inputs.map((c) => c.id).sort(), payments: order,
+    expires: now(ledger) + ledger.policy.expiry_hours * 3600,
+  };
+  // Or a slip that is signed again at once would be the very one that was cancelled.
+  while (purse.attempts.some((a) => a.expires === draft.expires)) draft.expires++;
+  return { ledger, stored, holder, purse, inputs, draft, retried, repeats: repeatsOf(purse, order, begun - 2 * day) };
+}
+
+/** Signs a plan, unless another tab has got in between. Nobody sees a slip that is not stored. @param {Plan} plan @param {Bytes} seed */
+export async function commit({ ledger, stored, inputs, draft, retried }, seed) {
+  const entry = { text: await sign(seed, draft), funds: total(inputs), signed: now(ledger), payment: retried ?? (await slipId(draft)) };
+  await save(draft.ledgerId, stored, { slips: [...stored.slips, entry] });
+  return entry;
+}

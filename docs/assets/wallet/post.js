@@ -1,0 +1,63 @@
+// Hands a signed slip over: to the forge's page for a new issue, or as text.
+
+import { total } from "../proof/fields.js";
+import { parseSlip, slipId } from "../proof/slip.js";
+import { download, h } from "../view/dom.js";
+import { button, icon } from "../view/parts.js";
+
+/** @import {Ledger} from "../ledger.js" */
+
+/** GitHub takes about 8,000 bytes, and signing in on the way encodes the address once more. */
+const maxAddress = 7000;
+
+/** A fence keeps a memo from mentioning anyone, or being shown as anything but text. @param {string} text */
+const fenced = (text) => `\`\`\`\n${text}\n\`\`\`\n`;
+
+/** As pkg/txbody words it. @param {string} text */
+function titleOf(text) {
+  const { kind, from, payments } = parseSlip(text);
+  return payments ? `tx: ${from} → ${payments.length === 1 ? payments[0].to : `${payments.length} recipients`} ${total(payments)} GTC` : `${kind}: ${from}`;
+}
+
+/** @param {Ledger} ledger @param {Record<string, string>} fields */
+const newIssue = ({ hasForge, repository }, fields) => (hasForge && repository ? `${repository}/issues/new?${new URLSearchParams(fields)}` : "");
+
+/** Returns the address of a filled-in issue, or "" if there can be none. @param {Ledger} ledger @param {string} text */
+export function issueAddress(ledger, text) {
+  const address = newIssue(ledger, { title: titleOf(text), body: fenced(text) });
+  return encodeURIComponent(address).length <= maxAddress ? address : "";
+}
+
+/** A browser may refuse, so the next page has the same link. @param {Ledger} ledger @param {string} text */
+export function openIssue(ledger, text) {
+  const address = issueAddress(ledger, text);
+  if (address) open(address, "_blank", "noopener");
+}
+
+/** @param {string} href @param {string} label */
+export const outward = (href, label) => h("a", { href, target: "_blank", rel: "noopener" }, label, icon("out"));
+
+/** Says how to send a slip in, with the means. @param {Ledger} ledger @param {string} text */
+export async function handOver(ledger, text) {
+  const slip = parseSlip(text);
+  const name = `${slip.from}-${(await slipId(slip)).slice(0, 10)}.slip`;
+  const copy = button("Copy the slip", async () => {
+    const copied = await navigator.clipboard.writeText(ledger.hasForge ? fenced(text) : text).then(() => true, () => false);
+    copy.textContent = copied ? "Copied" : "Select it below to copy it";
+  });
+  copy.ariaLive = "polite";
+  const means = [copy, button("Download it", () => download(name, "text/plain", `${text}\n`))];
+  const shown = h("pre.slip", { tabindex: 0, role: "group", "aria-label": "The signed slip" }, text);
+  const filled = issueAddress(ledger, text);
+  const page = filled || newIssue(ledger, { title: titleOf(text) });
+  const go = page && Object.assign(outward(page, "Open GitHub"), { id: "post", className: "button primary" });
+  const create = ["Signed in as ", h("strong", slip.from), ", press ", h("strong", "Create"), "."];
+  if (filled) {
+    return [h("p", "GitHub opens with a new issue filled in. ", create), h("div.actions", go),
+      h("details", h("summary", "See the slip, or copy it"), h("div.form", shown, h("div.actions", means)))];
+  }
+  const how = !ledger.hasForge ? "Send this slip to whoever keeps the ledger, by mail or in a chat. It holds no secret, and nobody can alter it."
+    : [page ? "This slip is too long for a link. Copy it, open GitHub, and paste it as the issue’s description. "
+      : "Copy this slip into a new issue of the ledger’s repository on GitHub. ", create];
+  return [h("p", how), h("div.actions", means, go), shown];
+}

@@ -1,0 +1,56 @@
+// The last step of joining: asking the ledger to list a key.
+
+import { parseSlip } from "../proof/slip.js";
+import { h } from "../view/dom.js";
+import { card, heading } from "../view/parts.js";
+import { callout, form, redraw, submit, unlocking } from "./form.js";
+import { sign } from "./key.js";
+import { handOver } from "./post.js";
+import { now } from "./purse.js";
+import { save } from "./store.js";
+
+/** @import {Holder, Stored} from "./store.js" */
+/** @import {Ledger} from "../ledger.js" */
+/** @import {Bytes} from "../proof/bytes.js" */
+
+/** As draft.VotingTime in Go. */
+const votingHours = 30 * 24;
+
+/** @param {Ledger} ledger @param {number} step From 0. */
+export function progress({ hasForge }, step) {
+  return h("ol.progress", { "aria-label": "Steps" }, ["Make a key", "Save a backup", hasForge ? "Post on GitHub" : "Send it in"]
+    .map((label, i) => h(i < step ? "li.done" : "li", { "aria-current": i === step && "step" }, label)));
+}
+
+/** Returns a coin that spares its owner the vote, if there is one. @param {Ledger} ledger @param {string} name */
+const paidCoin = async (ledger, name) => (ledger.policy.paid_registration ? (await ledger.account(name))?.coins[0]?.id : undefined);
+
+/** @param {Ledger} ledger @param {Holder} holder @param {Bytes} seed */
+export async function signRequest(ledger, { name, key }, seed) {
+  const expires = now(ledger) + Math.max(votingHours, ledger.policy.expiry_hours) * 3600;
+  return sign(seed, { kind: "register", ledgerId: ledger.policy.ledger_id, from: name, key, coin: await paidCoin(ledger, name), expires });
+}
+
+/** Returns the page of someone whose key is not listed yet. @param {Ledger} ledger @param {Stored} stored @param {Holder} holder */
+export async function awaitListing(ledger, stored, holder) {
+  const request = holder.request ? parseSlip(holder.request) : undefined;
+  const coin = await paidCoin(ledger, holder.name);
+  const top = [heading("One step left", `Ask the ledger to list your key, as ${holder.name}.`), progress(ledger, 2)];
+  if (!holder.request || !request || request.expires < now(ledger) || Boolean(request.coin) !== Boolean(coin)) {
+    const { fields, seed } = unlocking(holder);
+    const again = async () => {
+      await save(ledger.policy.ledger_id, stored, { holder: { ...holder, request: await signRequest(ledger, holder, await seed()) } });
+      redraw();
+    };
+    const why = coin && request && !request.coin ? "You have been paid meanwhile, so a new request needs no vote." : "Your request to join is out of date.";
+    return { live: false, content: [top, card("Sign a new request", form(again, [h("p", why), fields], submit("Sign")))] };
+  }
+  const voters = ledger.summary.rules.has_council ? "The council then votes" : "The members then vote";
+  return {
+    live: true,
+    content: [top, card(ledger.hasForge ? "Post your request" : "Send your request in", h("div.form", await handOver(ledger, holder.request))),
+      callout("accent", h("strong", "What happens next"),
+        h("p", coin ? "You have been paid, so nobody has to vote. It takes a few minutes." : `${voters} on it, which can take days.`,
+          " This page moves on by itself, and you can close it meanwhile.", ledger.hasForge && " If anything is wrong, an answer under your issue says what."))],
+  };
+}

@@ -1,0 +1,64 @@
+// What this browser keeps for one ledger. It is in IndexedDB, whose transactions
+// hold across tabs, where localStorage may show two tabs two different values.
+
+import { Problem } from "./problem.js";
+
+/**
+ * @typedef {{name: string, key: string, vault: import("./key.js").Vault, request?: string}} Holder Request is the slip that registers the key.
+ * @typedef {object} Entry A slip that pays. It is stored before anyone sees it.
+ * @property {string} text
+ * @property {number} funds What its inputs hold.
+ * @property {number} signed
+ * @property {string} payment The id of the first slip that was signed for the same payment.
+ * @property {boolean} [cancelled]
+ * @typedef {{version: number, revision: number, holder?: Holder, slips: Entry[]}} Stored
+ */
+
+const version = 1;
+
+/** Another tab has written since this one read. */
+export class Overtaken extends Problem {
+  constructor() {
+    super("This wallet has just been used in another tab. Reload the page to see what happened there.");
+  }
+}
+
+/**
+ * Reads a ledger's record, and in the same transaction writes what `change` makes of it.
+ * @param {string} ledgerId @param {(now: Stored) => Stored | undefined} [change] @returns {Promise<Stored>}
+ */
+function transact(ledgerId, change) {
+  return new Promise((resolve, reject) => {
+    const opening = indexedDB.open("gitcoin");
+    opening.onerror = () => reject(opening.error);
+    opening.onupgradeneeded = () => opening.result.createObjectStore("wallets");
+    opening.onsuccess = () => {
+      const transaction = opening.result.transaction("wallets", change ? "readwrite" : "readonly", { durability: "strict" });
+      const reading = transaction.objectStore("wallets").get(ledgerId);
+      transaction.onabort = () => reject(transaction.error);
+      reading.onsuccess = () => {
+        const now = reading.result ?? { version, revision: 0, slips: [] };
+        const next = change?.(now);
+        if (next) transaction.objectStore("wallets").put(next, ledgerId);
+        transaction.oncomplete = () => resolve(next ?? now);
+      };
+      opening.result.close(); // once the transaction is over
+    };
+  }).catch(() => {
+    throw new Problem("This browser does not let the page store anything, so it cannot keep a key or remember a payment. " +
+      "Allow this site to store data, or free some space.");
+  });
+}
+
+/** @param {string} ledgerId */
+export async function load(ledgerId) {
+  const stored = await transact(ledgerId);
+  if (stored.version !== version) throw new Problem("A newer version of this page has written this browser’s wallet. Reload the page.");
+  return stored;
+}
+
+/** Stores changes to what was read, unless it has changed since. @param {string} ledgerId @param {Stored} read @param {Partial<Stored>} changes */
+export async function save(ledgerId, read, changes) {
+  const next = { ...read, ...changes, revision: read.revision + 1 };
+  if ((await transact(ledgerId, (now) => (now.revision === read.revision ? next : undefined))) !== next) throw new Overtaken();
+}
