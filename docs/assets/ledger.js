@@ -1,6 +1,6 @@
 // Reads the published shards. Every address is relative, so any sub-path works.
 
-/** @import {Account, Branch, Coin, Detail, Lists, Summary, Target} from "./types.js" */
+/** @import {Account, Branch, Coin, Detail, Fund, Lists, Summary, Target} from "./types.js" */
 
 /**
  * Rows that can be read without loading them all.
@@ -100,7 +100,7 @@ export class Ledger {
 
   /** @param {string} login @returns {Promise<Account | undefined>} */
   async account(login) {
-    return /^[\w-]{1,39}$/.test(login) ? this.#lookUp("accounts", login.toLowerCase()) : undefined;
+    return /^(fund\/)?[\w-]{1,39}$/i.test(login) ? this.#lookUp("accounts", login.toLowerCase()) : undefined;
   }
 
   /** @param {string} key A height as "12", or a pull request or issue as "#12". @returns {Promise<Target[]>} */
@@ -135,6 +135,11 @@ export class Ledger {
   /** Returns the transfers whose id or commit begins so. @param {string} start @returns {Promise<Detail[]>} */
   async details(start) {
     return Promise.all((await this.places("transfer", start)).slice(0, 2).map((place) => this.row("details", place)));
+  }
+
+  /** @returns {Promise<Fund[]>} */
+  async funds() {
+    return this.summary.rules.has_funds ? this.shard("funds") : [];
   }
 
   /** Finds a proposal that is no transfer. @param {string} id */

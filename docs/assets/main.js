@@ -27,6 +27,7 @@ const pages = new Map([
   ["search", ["search", () => import("./pages/search.js")]],
   ["wallet", ["wallet", () => import("./pages/wallet.js")]],
   ["send", ["wallet", () => import("./pages/wallet.js")]],
+  ["approve", ["wallet", () => import("./pages/wallet.js")]],
   ["join", ["wallet", () => import("./pages/wallet.js")]],
 ]);
 
@@ -41,8 +42,9 @@ let liveVisit = 0;
 /** @returns {Route} */
 function currentRoute() {
   const [path, ...query] = location.hash.replace(/^#\/?/, "").split("?");
-  const [page, subject = ""] = path.split("/");
-  return { page, subject, query: new URLSearchParams(query.join("?")) };
+  const [page, subject = "", name] = path.split("/");
+  const isFund = page === "account" && name && subject.toLowerCase() === "fund";
+  return { page, subject: isFund ? `${subject}/${name}` : subject, query: new URLSearchParams(query.join("?")) };
 }
 
 /** @param {Route} route @returns {Promise<View>} */

@@ -23,7 +23,7 @@
  * @typedef {Record<keyof Lists, List> &
  *   {folder: string, accounts: number, numbers: number, hash_digits: number, proof_digits: number}} Layout
  *
- * @typedef {{policy: Policy, adopted: boolean, has_council: boolean, signed: string[],
+ * @typedef {{policy: Policy, adopted: boolean, has_council: boolean, has_funds?: boolean, signed: string[],
  *   voters: number, needed: number, high_needed: number}} Rules
  *
  * @typedef {object} Policy
@@ -50,7 +50,8 @@
  * @typedef {Road & {id: string, time: number, from: string, amount: number, count: number,
  *   payments: {to: string, memo?: string}[]}} Transfer
  * @typedef {Road & {kind: string, id?: string, commit: string, author?: string, key?: string, coin?: string,
- *   votes?: {voter: string, signature?: string, key?: string}[], before_policy?: boolean}} Proposal
+ *   votes?: {voter: string, signature?: string, key?: string}[], before_policy?: boolean,
+ *   fund?: Fund, next_fund?: Fund, text?: string}} Proposal
  * @typedef {Proposal & {id: string, author: string, block: number, body: string, unsigned: boolean, key: string,
  *   inputs: Holding[], outputs: Holding[]}} Detail
  * @typedef {{commit: string, height: number, time: number, root: string, format: number, recorded: boolean,
@@ -64,9 +65,11 @@
  * @typedef {{leaves: string[], above: Step[]}} Branch
  *
  * @typedef {{rank: number, name: string, balance: number, coin_count: number, transfers: number, has_key: boolean}} Balance
- * @typedef {Road & {transfer?: string, time: number, from?: string, to: string, amount: number, memo?: string}} Movement
+ * @typedef {Road & {transfer?: string, time: number, from?: string, to: string, amount: number, memo?: string, by?: string[]}} Movement
+ * @typedef {{name: string, signers: string[], threshold: number}} Fund
+ * @typedef {Fund & {time: number, block: string, by: string[]}} FundEvent
  * @typedef {{kind: string, key: string, time: number, block: string}} KeyEvent
- * @typedef {Balance & {history: Movement[], coins: Holding[], keys: KeyEvent[], has_badge: boolean}} Account
+ * @typedef {Balance & {history: Movement[], coins: Holding[], keys: KeyEvent[], terms?: FundEvent[], has_badge: boolean}} Account
  * @typedef {{username: string, pubkey: string, score: number, status: string, last_vote?: string}} Validator
  *
  * @typedef {{network: string, tx: string, commit?: string, chain_id?: number, contract?: string, publisher?: string,

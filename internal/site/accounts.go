@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/audit"
 	"github.com/gitcoin/gitcoin/internal/ledger"
@@ -23,13 +24,14 @@ type balance struct {
 	HasKey    bool        `json:"has_key"`
 }
 
-// An account is anyone who ever held a coin or a key.
+// An account is anyone who ever held a coin or a key, or a fund.
 type account struct {
 	balance
-	History  []movement `json:"history"` // oldest first
-	Coins    []holding  `json:"coins"`
-	Keys     []keyEvent `json:"keys"`
-	HasBadge bool       `json:"has_badge"` // and a feed
+	History  []movement  `json:"history"` // oldest first
+	Coins    []holding   `json:"coins"`
+	Keys     []keyEvent  `json:"keys"`
+	Terms    []fundEvent `json:"terms,omitempty"` // of a fund, oldest first
+	HasBadge bool        `json:"has_badge"`       // and a feed
 }
 
 // A movement is one payment, as one of its two sides sees it.
@@ -41,6 +43,7 @@ type movement struct {
 	To       string      `json:"to"`
 	Amount   utxo.Amount `json:"amount"`
 	Memo     string      `json:"memo,omitempty"`
+	By       []string    `json:"by,omitempty"` // who signed for a fund
 
 	coin utxo.Hash // the one that it made
 }
@@ -86,11 +89,14 @@ func (as *accounts) found(b *audit.Block) {
 func (as *accounts) pay(t transfer, e audit.Entry) {
 	from := as.get(t.From)
 	for i, p := range e.Transfer.Payments {
-		m := movement{t.road, t.ID, t.Time, t.From, p.To, p.Amount, p.Memo, e.Outputs[i].ID}
-		as.record(from, m)
+		m := movement{t.road, t.ID, t.Time, t.From, p.To, p.Amount, p.Memo, nil, e.Outputs[i].ID}
 		if to := as.get(p.To); to != from {
 			as.record(to, m)
 		}
+		if e.Fund != nil {
+			m.By = approvers(e)
+		}
+		as.record(from, m)
 	}
 }
 
@@ -136,6 +142,9 @@ func (as *accounts) finish(snap *snapshot.Snapshot, keys ledger.Keys, coins []co
 		a := as.get(name)
 		a.Name, a.HasKey = name, true
 	}
+	for _, f := range snap.Funds {
+		as.get(f.Account()).Name = f.Account()
+	}
 	for _, c := range coins {
 		if c.SpentBy == "" {
 			a := as.get(c.Owner)
@@ -166,7 +175,8 @@ func (as *accounts) writeBadgesAndFeeds(out *output, genesis block, policy ledge
 	}
 	for _, b := range as.ranked[:min(len(as.ranked), maxBadges)] {
 		// The @ keeps a login such as "con" from naming a device on Windows.
-		name := "@" + ledger.Fold(b.Name)
+		// No login has a dot, so that can stand for a fund's slash.
+		name := "@" + strings.Replace(ledger.Fold(b.Name), "/", ".", 1)
 		out.file("badges/"+name+".svg", formatBadge(b.Name, text.Number(b.Balance)+" "+policy.Unit()))
 		out.file("feeds/"+name+".atom", formatFeed(as.get(b.Name), genesis, policy))
 	}

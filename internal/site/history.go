@@ -69,12 +69,13 @@ func (h *history) add(b *audit.Block) {
 		h.index.proposal(e, b.Commit, to)
 	}
 	h.accounts.followKeys(h.registers.Keys, b)
+	h.accounts.followFunds(b)
 	h.blocks, h.registers = append(h.blocks, row), b.Registers
 }
 
 // addTransfer returns the amount paid.
 func (h *history) addTransfer(b *audit.Block, e audit.Entry) int64 {
-	row := transfer{road: roadOf(e), ID: shortID(e.ID), Time: b.Time.Unix(), From: e.Author, Count: len(e.Transfer.Payments)}
+	row := transfer{road: roadOf(e), ID: shortID(e.ID), Time: b.Time.Unix(), From: e.Payer(), Count: len(e.Transfer.Payments)}
 	for _, p := range e.Transfer.Payments {
 		row.Payments = append(row.Payments, payment{p.To, p.Memo})
 		row.Amount += int64(p.Amount)
@@ -127,7 +128,10 @@ func (h *history) flushDetails() {
 
 // proposal describes an entry of the block after the last one added.
 func (h *history) proposal(e audit.Entry) proposal {
-	p := proposal{road: roadOf(e), Kind: e.Kind, ID: e.ID, Commit: e.Commit, Author: e.Author}
+	p := proposal{road: roadOf(e), Kind: e.Kind, ID: e.ID, Commit: e.Commit, Author: e.Author, Fund: e.Fund, NextFund: e.NextFund}
+	if e.NextFund != nil {
+		p.Text = e.Slip.String()
+	}
 	if e.Transfer != nil {
 		p.Key = e.SenderKey.String()
 	} else if key, had := h.registers.Keys.Get(e.Author); had {
@@ -197,6 +201,9 @@ func (h *history) publish(snap *snapshot.Snapshot) layout {
 	h.flushDetails()
 	h.out.shard("genesis", h.genesis)
 	h.out.shard("council", h.registers.Policy.Council)
+	if funds := h.registers.Policy.Funds; len(funds) > 0 {
+		h.out.shard("funds", funds)
+	}
 	if len(h.blocks) > 0 {
 		h.accounts.writeBadgesAndFeeds(h.out, h.blocks[0], h.registers.Policy)
 	}

@@ -43,6 +43,11 @@ type proposal struct {
 	Votes  []approval  `json:"votes,omitempty"`
 	// Key is the author's as the proposal was judged, if they had one.
 	Key string `json:"key,omitempty"`
+	// Fund is the one whose signers decided, as it was then. NextFund is what the
+	// slip in Text makes of one.
+	Fund     *ledger.Fund `json:"fund,omitzero"`
+	NextFund *ledger.Fund `json:"next_fund,omitzero"`
+	Text     string       `json:"text,omitempty"`
 	// BeforePolicy says that its votes name the ledger by its genesis.
 	BeforePolicy bool `json:"before_policy,omitzero"`
 	// Coin is what a registration named in place of votes.

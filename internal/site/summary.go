@@ -47,9 +47,10 @@ type summary struct {
 // rules is the policy in force, and what it comes to.
 type rules struct {
 	vote.Quorums
-	Policy     ledger.Policy `json:"policy"` // less its council, which has a shard
+	Policy     ledger.Policy `json:"policy"` // less its council and funds, which have shards
 	Adopted    bool          `json:"adopted"`
 	HasCouncil bool          `json:"has_council"`
+	HasFunds   bool          `json:"has_funds,omitzero"`
 	// Signed is the kinds of proposal for which only signed votes count.
 	Signed []ledger.Kind `json:"signed"`
 }
@@ -95,7 +96,7 @@ func rulesOf(r ledger.Registers) rules {
 		r.Policy = ledger.DefaultPolicy() // also if not even the genesis passed
 	}
 	shown := rules{Quorums: vote.QuorumsOf(&r), Policy: r.Policy, Adopted: r.HasPolicy, HasCouncil: len(r.Policy.Council) > 0}
-	shown.Policy.Council = nil
+	shown.HasFunds, shown.Policy.Council, shown.Policy.Funds = len(r.Policy.Funds) > 0, nil, nil
 	shown.Signed = slices.DeleteFunc([]ledger.Kind{ledger.KindRegister, ledger.KindRecover, ledger.KindPolicy, ledger.KindChange},
 		func(kind ledger.Kind) bool { return !vote.SignedOnly(r.Policy, kind) })
 	return shown

@@ -2,12 +2,12 @@ import { stepChart } from "../view/charts.js";
 import { kindName } from "../view/columns.js";
 import { exportRows } from "../view/csv.js";
 import { h } from "../view/dom.js";
-import { amount, avatar, button, card, command, copyable, empty, hashLink, heading, memo, notFound, stats, tag, when, who } from "../view/parts.js";
+import { amount, avatar, button, card, command, copyable, empty, hashLink, heading, memo, notFound, people, stats, tag, when, who } from "../view/parts.js";
 import { pagedTable } from "../view/table.js";
 import { count, money, number, percent, timestamp, unit } from "../view/text.js";
 
 /** @import {Column} from "../view/table.js" */
-/** @import {Account, Holding, Movement, Page} from "../types.js" */
+/** @import {Account, FundEvent, Holding, Movement, Page} from "../types.js" */
 /** @typedef {Movement & {change: number, balance: number}} Line */
 
 /** @type {Page} */
@@ -20,19 +20,21 @@ export default async function account(ledger, route) {
   const points = lines.filter((l, i) => l.time !== lines[i + 1]?.time).map((l) => ({ time: l.time, value: l.balance }));
   const standing = ledger.summary.rules.has_council ? "registered" : "validator";
   const { slips, registered_recipients_only: membersOnly } = ledger.policy;
-  const payable = slips && (a.has_key || !membersOnly);
-  const file = `@${a.name.toLowerCase()}`;
+  const payable = slips && (a.has_key || Boolean(a.terms) || !membersOnly);
+  const file = `@${a.name.toLowerCase().replace("/", ".")}`;
+  const fund = a.terms?.at(-1);
   const [history, coins] = await Promise.all([
-    pagedTable(route, historyColumns, lines, { name: "history", none: `${a.name} has neither paid nor been paid yet.` }),
+    pagedTable(route, fund ? historyColumns.toSpliced(3, 0, approversColumn) : historyColumns, lines, { name: "history", none: `${a.name} has neither paid nor been paid yet.` }),
     pagedTable(route, coinColumns, a.coins, { name: "coins", none: `${a.name} holds no coin now.` }),
   ]);
   return {
     title: a.name,
     content: [
-      heading([avatar(a.name), a.name, a.has_key ? tag(standing, "good") : tag("no key", "warn")], undefined, [
+      heading([avatar(a.name), a.name, fund ? tag(`${fund.threshold} of ${fund.signers.length} must sign`, "accent") : a.has_key ? tag(standing, "good") : tag("no key", "warn")], undefined, [
         payable && h("a.button.primary", { href: `#/send?to=${a.name}`, id: "pay" }, "Pay"),
-        slips && !a.has_key && h("a.button", { href: `#/join?name=${a.name}` }, "Is this you? Join"),
-        button("Export CSV", () => exportRows(`gitcoin-${a.name}.csv`, sheet(lines))),
+        fund && h("a.button", { href: "#/approve" }, "Approve as a signer"),
+        slips && !a.has_key && !fund && h("a.button", { href: `#/join?name=${a.name}` }, "Is this you? Join"),
+        button("Export CSV", () => exportRows(`gitcoin-${a.name.replace("/", ".")}.csv`, sheet(lines))),
         a.has_badge && h("a.button", { href: `feeds/${file}.atom`, type: "application/atom+xml" }, "Atom feed"),
       ]),
       stats([
@@ -41,12 +43,13 @@ export default async function account(ledger, route) {
         ["Sent", amount(sum(-1)), "to others"],
         ["Rank", a.balance ? number(a.rank) : "None", `of ${count(ledger.summary.holders, "holder")}`],
       ]),
+      a.terms && card("Signers", terms(a.terms)),
       lines.length > 0 && card("Balance over time",
         stepChart(`The balance of ${a.name} over time.`, points, ledger.tip.time)),
       card("History", history, h("span.muted", count(a.transfers, "transfer"))),
       h("div.split.even",
         card("Unspent coins", coins, h("span.muted", count(a.coin_count, "coin"))),
-        h("div.view", card("Key", keys(a)), (a.has_badge || payable) && card("Badges for a README", [
+        h("div.view", !fund && card("Key", keys(a)), (a.has_badge || payable) && card("Badges for a README", [
           a.has_badge && badge(`badges/${file}.svg`, "balance", `${a.name}: ${money(a.balance)}`, `#/account/${a.name}`),
           payable && badge("badges/pay.svg", "pay me", `Pay me in ${unit}`, `#/send?to=${a.name}`),
         ]))),
@@ -86,6 +89,16 @@ const historyColumns = [
   { label: "Balance", look: "end muted", cell: (l) => number(l.balance) },
   { label: "Time", look: "end at-d", cell: (l) => when(l.time), order: "listed" },
 ];
+
+/** @type {Column<Line>} */
+const approversColumn = { label: "Signed by", look: "whole at-e", cell: (l) => l.by && people(l.by) };
+
+/** @param {FundEvent[]} events */
+function terms(events) {
+  return h("ol.timeline", events.map((e, i) => h("li",
+    h("p", h("strong", `any ${e.threshold} of`), people(e.signers), i === events.length - 1 && tag("in force", "good")),
+    h("p.muted", i ? "Changed" : "Created", when(e.time), "in", hashLink("block", e.block), e.by.length > 0 && `by ${e.by.join(", ")}`))).reverse());
+}
 
 /** @type {Column<Holding>[]} */
 const coinColumns = [

@@ -1,10 +1,10 @@
-import { checkVotes } from "../proof/votes.js";
+import { checkProposals } from "../proof/votes.js";
 import { approvals, warnings } from "../view/audit.js";
 import { coinColumns, contents, kindName, threadColumn, transferColumns } from "../view/columns.js";
 import { h } from "../view/dom.js";
 import { amount, card, commitLink, copyable, exactly, facts, heading, notFound, tag, who } from "../view/parts.js";
 import { pagedTable, table } from "../view/table.js";
-import { number } from "../view/text.js";
+import { fundAccount, number } from "../view/text.js";
 import { verdict } from "../view/verdict.js";
 
 /** @import {Ledger} from "../ledger.js" */
@@ -38,7 +38,7 @@ export default async function block(ledger, route) {
       warnings(b),
       b.transfers > 0 && card("Transfers", await pagedTable(route, transferColumns(ledger), transfers, { name: "transfers", none: "None." })),
       b.others.length > 0 && card("Proposals", table(proposalColumns(ledger), b.others)),
-      b.others.some((p) => p.votes?.some((v) => v.signature)) && verdict(checkVotes(ledger, b.others)),
+      b.others.some((p) => p.fund || p.votes?.some((v) => v.signature)) && verdict(checkProposals(ledger, b.others)),
       b.genesis && card("First coins", await pagedTable(route, coinColumns, await ledger.shard("genesis"), { name: "coins", none: "None." })),
     ],
   };
@@ -46,7 +46,7 @@ export default async function block(ledger, route) {
 
 /** @param {Ledger} ledger @returns {Column<Proposal>[]} */
 const proposalColumns = (ledger) => [
-  { label: "Kind", look: "at-a", cell: (p) => tag(kindName(p.kind), "accent") },
+  { label: "Kind", look: "at-a", cell: (p) => h("span.parties", tag(kindName(p.kind), "accent"), p.next_fund && who(fundAccount(p.next_fund.name))) },
   { label: "Author", look: "at-c", cell: (p) => p.author && who(p.author) },
   { label: "Approved by", look: "fill at-e", cell: approvals },
   ...threadColumn(ledger, "end at-b"),

@@ -2,7 +2,7 @@ import { tryBody } from "../proof/body.js";
 import { checkTransfer } from "../proof/checks.js";
 import { BodyError, total } from "../proof/fields.js";
 import { approvals, warnings } from "../view/audit.js";
-import { coinColumns, parties } from "../view/columns.js";
+import { coinColumns, parties, payer } from "../view/columns.js";
 import { h } from "../view/dom.js";
 import { flow, mostBoxes } from "../view/flow.js";
 import { amount, card, commitLink, copyable, exactly, facts, heading, memo, notFound, threadLink } from "../view/parts.js";
@@ -37,7 +37,7 @@ export default async function transaction(ledger, route) {
     content: [
       heading("Transaction", copyable(t.id, "the transaction’s id"),
         !t.unsigned && h("a.button", { href: `#/verify?tx=${t.id}` }, "Open in Verify")),
-      h("div.card.hero", amount(total(paid)), parties(t.author, paid[0]?.owner, paid.length), single && memo(paid[0].memo)),
+      h("div.card.hero", amount(total(paid)), parties(payer(t), paid[0]?.owner, paid.length), single && memo(paid[0].memo)),
       card("Flow of coins", flow(t.inputs, paid, t.outputs.slice(paid.length))),
       h("div.split.even",
         card("Details", facts([
@@ -46,7 +46,7 @@ export default async function transaction(ledger, route) {
           [t.slip ? "Issue" : "Pull request", threadLink(ledger, t)],
           ["Commit", commitLink(ledger, t.commit)],
           ["Approved by", approvals(t)],
-          ["Sender’s key then", !t.unsigned && copyable(t.key, "the key")],
+          [t.fund ? "Author’s key then" : "Sender’s key then", !t.unsigned && copyable(t.key, "the key")],
           t.slip ? ["Came as", "A slip: signed text, with no branch"] : ["Version", body && String(body.version)],
         ])),
         verdict(checkTransfer(ledger, t))),

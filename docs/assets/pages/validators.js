@@ -1,7 +1,7 @@
 import { h } from "../view/dom.js";
-import { amount, card, copyable, facts, heading, stats, tag, when, who } from "../view/parts.js";
+import { amount, card, copyable, facts, heading, people, stats, tag, when, who } from "../view/parts.js";
 import { pagedTable } from "../view/table.js";
-import { count, number } from "../view/text.js";
+import { count, fundAccount, number } from "../view/text.js";
 
 /** @import {Column} from "../view/table.js" */
 /** @import {Page, Rules, Validator} from "../types.js" */
@@ -27,7 +27,8 @@ export default async function validators(ledger, route) {
         ["Quorum", of(needed), `${policy.quorum}, for registrations and files`],
         ["High quorum", of(high), `${policy.high_quorum}, for policy and lost keys`],
       ]),
-      council.length > 0 && card("Council", h("div.padded", h("span.tags", council.map((name) => who(name))))),
+      council.length > 0 && card("Council", h("div.padded", people(council))),
+      rules.has_funds && card("Funds", h("div.padded", people((await ledger.funds()).map((f) => fundAccount(f.name))))),
       h("div.card", await pagedTable(route, columns(council), rows, { none })),
       card("Policy in force", policyFacts(rules), tag(adopted ? "validators/policy.json" : "the defaults")),
     ],

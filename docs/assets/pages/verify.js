@@ -55,6 +55,7 @@ const proved = () => list("pass", [
   ["Who agreed to a transfer", "The key that this site lists for the sender at that time signed its inputs, recipients, amounts and memos."],
   ["Who wrote a slip", "Every line above its signature is signed, the ledger’s id and the expiry among them."],
   ["Who voted", "A signed vote was made by the key that this site lists for the voter, for that proposal alone."],
+  ["That a fund agreed", "As many of the signers that this site lists for it signed as its threshold asks, leaving out those who were paid."],
   ["That it made no money", "Its outputs are worth what its inputs are, and each txid follows from its owner and amount."],
   ["That a coin is unspent", "Its txid hashes up to the Merkle root that this site shows."],
   ["That a coin is spent or unknown", "On a ledger of format 2, its place under that root is empty or holds another."],

@@ -2,6 +2,7 @@
 
 import { h } from "../view/dom.js";
 import { heading, state } from "../view/parts.js";
+import { approve } from "../wallet/approve.js";
 import { callout } from "../wallet/form.js";
 import { home, removal } from "../wallet/home.js";
 import { join } from "../wallet/join.js";
@@ -52,6 +53,7 @@ async function open(ledger, route) {
         removal(ledger, stored, "Remove the key from this browser")),
     };
   }
+  if (route.page === "approve") return approve(ledger, holder, route);
   const purse = await survey(ledger, account, stored.slips);
   if (route.page === "send") return send(ledger, purse, route);
   return route.subject ? payment(ledger, stored, purse, route.subject) : home(ledger, stored, purse);

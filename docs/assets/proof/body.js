@@ -1,5 +1,6 @@
 // Reads the body of a transfer, as pkg/txbody does.
 
+import { fundAccount } from "../view/text.js";
 import { fromBase64, isHash, toHex } from "./bytes.js";
 import { attempt, BodyError, Fields, hash, list, login, need, payment } from "./fields.js";
 import { isSlip, parseSlip } from "./slip.js";
@@ -98,9 +99,13 @@ function parseBody(text) {
 /** The transfer that a slip of that kind makes. @param {Slip} slip @returns {Body} */
 export function transferOf(slip) {
   need(slip.kind === "transfer", "it is a slip that pays nobody");
-  const { ledgerId, from, inputs = [], payments = [], signature } = slip;
+  const { ledgerId, inputs = [], payments = [], signature } = slip;
+  const from = slip.fund ? fundAccount(slip.fund) : slip.from;
   return { version: 2, ledgerId, from, inputs, payments, outputIds: [], signature, root: "", proofs: [], slip };
 }
+
+/** Returns whose key signs a transfer: its sender, or a signer of the fund that pays. @param {Body} body */
+export const authorOf = (body) => body.slip?.from ?? body.from;
 
 /** Reads a transfer that came either way, or returns the error. @param {string} text */
 export const tryBody = (text) => attempt(() => (isSlip(text) ? transferOf(parseSlip(text)) : parseBody(text)));

@@ -1,13 +1,13 @@
 // Checks what the pages show against signatures and the Merkle root.
 
 import { date, money, number } from "../view/text.js";
-import { tryBody } from "./body.js";
+import { authorOf, tryBody } from "./body.js";
 import { verifySignature } from "./bytes.js";
 import { BodyError, sameName, total } from "./fields.js";
 import { checkAbsent, checkPresent, treeLevels, treePath, triePath } from "./merkle.js";
 import { proposalId } from "./slip.js";
 import { deriveOutputs, genesisId, signedMessage } from "./transfer.js";
-import { checkVotes } from "./votes.js";
+import { checkThreshold, checkVotes } from "./votes.js";
 
 /** @import {Body} from "./body.js" */
 /** @import {Slip} from "./slip.js" */
@@ -27,10 +27,10 @@ export const unreadable = (error) => [fail("This is not a well-formed transfer o
 
 /** @param {Body} body @param {string | undefined} key @param {string} which */
 export async function checkSignature(body, key, which) {
-  if (!key) return fail("The sender has no key", `This ledger lists no key for ${body.from}.`);
+  if (!key) return fail("The sender has no key", `This ledger lists no key for ${authorOf(body)}.`);
   return (await verifySignature(key, signedMessage(body), body.signature))
-    ? pass("The signature is valid", `The key that ${body.from} ${which} signed exactly these inputs, recipients, amounts and memos.`)
-    : fail("The signature does not match", `The key that ${body.from} ${which} did not sign this.`);
+    ? pass("The signature is valid", `The key that ${authorOf(body)} ${which} signed exactly these inputs, recipients, amounts and memos.`)
+    : fail("The signature does not match", `The key that ${authorOf(body)} ${which} did not sign this.`);
 }
 
 /** @param {Body} body @param {Holding[]} inputs @param {Holding[]} [shown] The outputs on the page. */
@@ -74,7 +74,7 @@ export const otherLedger = (named, ours) => fail("It is for another ledger", `It
 export async function checkTransfer(ledger, detail) {
   const body = tryBody(detail.body);
   if (body instanceof BodyError) return unreadable(body);
-  if (!sameName(body.from, detail.author)) return [fail("The sender does not match", `Its body names ${body.from}.`)];
+  if (!sameName(authorOf(body), detail.author)) return [fail("The sender does not match", `Its body names ${authorOf(body)}.`)];
   const checks = await Promise.all([
     detail.unsigned
       ? note("Git holds no signature for it", "It landed before the ledger required one, so nothing here shows that the sender agreed.")
@@ -82,6 +82,7 @@ export async function checkTransfer(ledger, detail) {
     checkCoins(body, detail.inputs, detail.outputs),
     body.slip ? checkTerms(ledger, body.slip, (await ledger.row("blocks", detail.block)).time) : checkProofs(ledger, body),
   ]);
+  if (body.slip?.fund || detail.fund) checks.push(await checkThreshold(ledger, detail, body.slip));
   return [...checks, ...(await checkVotes(ledger, [{ ...detail, id: await proposalId("transfer", signedMessage(body)) }]))];
 }
 

@@ -119,6 +119,9 @@ export class Fields {
 /** @param {string} text */
 export const isLogin = (text) => /^[A-Za-z0-9][\w-]{0,38}$/.test(text);
 
+/** A login, or a fund. @param {string} text */
+export const isOwner = (text) => isLogin(text.replace(/^fund\//, ""));
+
 /** @param {string} a @param {string} b */
 export const sameName = (a, b) => a.toLowerCase() === b.toLowerCase();
 
@@ -138,7 +141,8 @@ export function hash(text) {
 export function payment(to, digits, memo) {
   need(/^[1-9]\d*$/.test(digits) && Number.isSafeInteger(Number(digits)), `“${digits.slice(0, 30)}” is not an amount in plain digits`);
   need(!/[\0\p{Surrogate}]/u.test(memo), "a memo is one line of text");
-  return { to: login(to), amount: Number(digits), memo };
+  need(isOwner(to), `“${to.slice(0, 50)}” is not a login`);
+  return { to, amount: Number(digits), memo };
 }
 
 /** @param {{amount: number}[]} items */

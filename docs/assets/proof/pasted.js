@@ -1,13 +1,13 @@
 // Checks a body or a slip that a visitor has pasted, whether or not it has landed.
 
-import { date, number } from "../view/text.js";
-import { tryBody } from "./body.js";
+import { date, fundAccount, number } from "../view/text.js";
+import { authorOf, tryBody } from "./body.js";
 import { verifySignature } from "./bytes.js";
 import { checkCoins, checkProofs, checkSignature, fail, note, otherLedger, pass, unreadable } from "./checks.js";
 import { attempt, BodyError, namedLines, sameName } from "./fields.js";
 import { isSlip, parseSlip, slipId, slipMessage } from "./slip.js";
 import { signedMessage } from "./transfer.js";
-import { checkVotes } from "./votes.js";
+import { checkThreshold, checkVotes } from "./votes.js";
 
 /** @import {Body} from "./body.js" */
 /** @import {Check} from "./checks.js" */
@@ -21,19 +21,23 @@ export async function checkText(ledger, text) {
   if (slip instanceof BodyError) return unreadable(slip);
   const body = tryBody(text);
   const checks = slip && slip.kind !== "transfer" ? checkOtherSlip(ledger, slip) : body instanceof BodyError ? unreadable(body) : checkPayment(ledger, body);
-  return [...(await checks), ...(slip ? await checkVoteLines(ledger, slip, text) : [])];
+  return [...(await checks), ...(slip ? await checkApprovals(ledger, slip, text) : [])];
 }
 
 /** @param {Ledger} ledger @param {Slip} slip @param {string} text */
-async function checkVoteLines(ledger, slip, text) {
-  const lines = namedLines(text).filter(([name]) => name === "VOTE").map(([, value]) => value.split(/\s+/));
-  if (!lines.length) return [];
-  if (ledger.hasForge) return [note("Its VOTE lines count for nothing", "On this ledger, a vote is a comment under the slip’s issue.")];
+async function checkApprovals(ledger, slip, text) {
   const id = await slipId(slip);
-  const landed = await ledger.proposal(id);
-  const votes = await Promise.all(lines.map(async ([voter, signature = ""]) => (
-    { voter: voter.slice(0, 39), signature, key: landed?.proposal.votes?.find((v) => sameName(v.voter, voter))?.key ?? (await keyNow(ledger, voter)) })));
-  return checkVotes(ledger, [{ id, votes }]);
+  const landed = (await ledger.details(id))[0] ?? (await ledger.proposal(id))?.proposal;
+  const lines = namedLines(text).filter(([name]) => name === "VOTE").map(([, value]) => value.split(/\s+/));
+  const votes = ledger.hasForge ? [] : await Promise.all(lines.map(async ([voter, signature = ""]) => (
+    { voter: voter.slice(0, 39), signature, key: landed?.votes?.find((v) => sameName(v.voter, voter))?.key ?? (await keyNow(ledger, voter)) })));
+  const checks = await checkVotes(ledger, [{ id, votes }]);
+  if (lines.length > votes.length) checks.push(note("Its VOTE lines count for nothing", "On this ledger, a vote is a comment under the slip’s issue."));
+  if (slip.fund && slip.kind !== "fund-create") {
+    const ballot = landed ?? { votes, key: await keyNow(ledger, slip.from), fund: (await ledger.account(fundAccount(slip.fund)))?.terms?.at(-1) };
+    checks.push(await checkThreshold(ledger, ballot, slip, Boolean(landed)));
+  }
+  return checks;
 }
 
 /** @param {Ledger} ledger @param {string} name */
@@ -46,9 +50,9 @@ async function checkPayment(ledger, body) {
   const [spender] = spent ? await ledger.details(spent) : [];
   const waits = body.slip && inputs.length < body.inputs.length && inputs.every((c) => sameName(c.owner, body.from));
   return Promise.all([
-    spender && sameName(spender.author, body.from)
+    spender && sameName(spender.author, authorOf(body))
       ? checkSignature(body, spender.key, "had at the time")
-      : checkSignature(body, await keyNow(ledger, body.from), "has now"),
+      : checkSignature(body, await keyNow(ledger, authorOf(body)), "has now"),
     waits
       ? note("It spends a coin that is not listed", "That may be the change of a slip that has yet to land, or no coin at all.")
       : checkCoins(body, inputs),

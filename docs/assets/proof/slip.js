@@ -1,7 +1,7 @@
 // Reads and writes slips, as pkg/txbody does.
 
 import { frame, sha256, toBase64 } from "./bytes.js";
-import { BodyError, Fields, hash, login, namedLines, need } from "./fields.js";
+import { BodyError, Fields, hash, list, login, namedLines, need } from "./fields.js";
 
 /** @import {Bytes} from "./bytes.js" */
 /** @import {Payment} from "./fields.js" */
@@ -11,6 +11,9 @@ import { BodyError, Fields, hash, login, namedLines, need } from "./fields.js";
  * @property {string} kind
  * @property {string} ledgerId
  * @property {string} from
+ * @property {string} [fund] Without "fund/". A transfer that has one spends its coins.
+ * @property {string[]} [signers]
+ * @property {number} [threshold]
  * @property {string[]} [inputs] Sorted.
  * @property {Payment[]} [payments]
  * @property {string} [key]
@@ -38,6 +41,14 @@ function parseTime(text) {
   return time;
 }
 
+/** @param {Fields} fields */
+function terms(fields) {
+  const [signers, digits] = [list(fields.required("SIGNERS")).map(login), fields.required("THRESHOLD")];
+  need(signers.length > 0, "SIGNERS names nobody");
+  need(/^\d+$/.test(digits) && Number(digits) < 2 ** 16, "THRESHOLD is not a number of signers");
+  return { fund: login(fields.required("FUND")), signers, threshold: Number(digits) };
+}
+
 /** @param {Fields} fields @param {string} kind @returns {Partial<Draft>} */
 function content(fields, kind) {
   const key = () => toBase64(fields.bytes("PUBLIC_KEY", 32));
@@ -48,7 +59,11 @@ function content(fields, kind) {
   const coin = fields.optional("PAID_COIN");
   switch (kind) {
     case "transfer":
-      return { inputs: fields.inputs(), payments: fields.payments() };
+      return { inputs: fields.inputs(), payments: fields.payments(), fund: fields.optional("FUND") && login(fields.required("FUND")) };
+    case "fund-create":
+      return terms(fields);
+    case "fund-edit":
+      return { ...terms(fields), after: after() };
     case "register":
       return { key: key(), coin: /^0*$/.test(coin) ? undefined : hash(coin) };
     case "rotate":
@@ -64,7 +79,7 @@ function content(fields, kind) {
 
 /** Checks the form alone, and throws a BodyError. @param {string} text @returns {Slip} */
 export function parseSlip(text) {
-  const fields = new Fields(text, [mark, "POLICY", "EXPIRES"]);
+  const fields = new Fields(text, [mark, "POLICY", "EXPIRES", "FUND", "SIGNERS", "THRESHOLD"]);
   const kind = fields.required(mark);
   const slip = {
     ...content(fields, kind), kind, ledgerId: fields.ledgerId(), from: login(fields.required("FROM")),
@@ -76,12 +91,13 @@ export function parseSlip(text) {
 }
 
 /** @param {Draft} draft */
-function signedLines({ kind, ledgerId, from, inputs = [], payments = [], key = "", coin = "", policy = "", after = "", expires }) {
+function signedLines({ kind, ledgerId, from, fund, inputs, payments = [], key, coin, signers, threshold, policy, after, expires }) {
   return [
-    [mark, kind], ["LEDGER_ID", ledgerId], ["FROM", from], ["INPUT_TXIDS", inputs.join()],
+    [mark, kind], ["LEDGER_ID", ledgerId], ["FROM", from], ["FUND", fund], ["INPUT_TXIDS", inputs?.join()],
     ...payments.map((p, i) => [`PAY_${i + 1}`, `${p.to} ${p.amount}${p.memo && ` ${p.memo}`}`]),
-    ["PUBLIC_KEY", key], ["PAID_COIN", coin], ["POLICY", policy], ["AFTER_COMMIT", after], ["EXPIRES", formatTime(expires)],
-  ].filter(([, value]) => value);
+    ["PUBLIC_KEY", key], ["PAID_COIN", coin], ["SIGNERS", signers?.join()], ["THRESHOLD", threshold?.toString()],
+    ["POLICY", policy], ["AFTER_COMMIT", after], ["EXPIRES", formatTime(expires)],
+  ].flatMap(([name = "", value]) => (value ? [[name, value]] : []));
 }
 
 /** Returns the plain form. @param {Slip} slip */

@@ -2,14 +2,15 @@
 
 import { h } from "./dom.js";
 import { amount, hashLink, icon, memo, tag, threadLink, when, who } from "./parts.js";
-import { count, number, percent } from "./text.js";
+import { count, fundAccount, isFund, number, percent } from "./text.js";
 
 /** @import {Ledger} from "../ledger.js" */
 /** @import {Column} from "./table.js" */
-/** @import {Balance, Block, Holding, Road, Transfer} from "../types.js" */
+/** @import {Balance, Block, Detail, Holding, Road, Transfer} from "../types.js" */
 
 /** @type {Record<string, string>} */
-const kinds = { register: "registration", rotate: "key rotation", recover: "key recovery", policy: "policy change", change: "file change" };
+const kinds = { register: "registration", rotate: "key rotation", recover: "key recovery", policy: "policy change", change: "file change",
+  "fund-create": "new fund", "fund-edit": "fund change" };
 
 /** @param {string} kind */
 export const kindName = (kind) => kinds[kind] ?? kind;
@@ -21,6 +22,9 @@ export function contents(block) {
     .map(([kind, n]) => count(n, kindName(kind)).replace("recoverys", "recoveries"));
   return words.length ? words : ["no change"];
 }
+
+/** Returns whose coins a transfer spent. @param {Detail} t */
+export const payer = (t) => (t.fund ? fundAccount(t.fund.name) : t.author);
 
 /** @param {string} from @param {string} first The first recipient. @param {number} recipients */
 export function parties(from, first, recipients) {
@@ -67,7 +71,7 @@ export const balanceColumns = ({ summary: { supply } }) => [
   { label: "Rank", look: "muted", cell: (b) => number(b.rank), order: "listed", rising: true },
   {
     label: "Account", look: "at-a", order: (b) => b.name.toLowerCase(), rising: true,
-    cell: (b) => h("span.parties", who(b.name), !b.has_key && tag("no key", "warn")),
+    cell: (b) => h("span.parties", who(b.name), !b.has_key && !isFund(b.name) && tag("no key", "warn")),
   },
   {
     label: "Share of supply", look: "fill at-e",

@@ -1,7 +1,7 @@
 // The small pieces that pages are made of.
 
 import { h, svg } from "./dom.js";
-import { age, date, number, timestamp, unit, visible } from "./text.js";
+import { age, date, isFund, number, timestamp, unit, visible } from "./text.js";
 
 /** @import {Child} from "./dom.js" */
 /** @import {Ledger} from "../ledger.js" */
@@ -22,11 +22,14 @@ export const icon = (name) => svg("svg", { class: "icon", viewBox: "0 0 16 16", 
 export function avatar(login) {
   let hue = 0;
   for (const c of login.toLowerCase()) hue = (hue * 131 + c.charCodeAt(0) * 47) % 360;
-  return h("span.avatar", { "--hue": hue, "data-initial": login[0], "aria-hidden": "true" });
+  return h(isFund(login) ? "span.avatar.fund" : "span.avatar", { "--hue": hue, "data-initial": login.split("/").at(-1)?.[0], "aria-hidden": "true" });
 }
 
 /** @param {string} login */
 export const who = (login) => h("a.who", { href: `#/account/${login}` }, avatar(login), h("span", login));
+
+/** @param {string[]} names */
+export const people = (names) => h("span.tags", names.map(who));
 
 /** @param {number} n @param {"" | "+" | "−"} [sign] */
 export const amount = (n, sign = "") => h(sign === "+" ? "span.amount.gain" : "span.amount", sign, number(n), " ", h("small", h("bdi", unit)));

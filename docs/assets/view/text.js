@@ -55,6 +55,12 @@ export function age(time) {
   return unit ? relative.format(Math.trunc(seconds / unit[1]), unit[0]) : "just now";
 }
 
+/** @param {string} owner */
+export const isFund = (owner) => owner.startsWith("fund/");
+
+/** Returns the name under which a fund holds coins. @param {string} name */
+export const fundAccount = (name) => `fund/${name}`;
+
 /** Shows as escapes what could reorder or break a line. @param {string} text */
 export function visible(text) {
   return text.replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, "0")}`);

@@ -1,9 +1,9 @@
 // The wallet's first page.
 
-import { total } from "../proof/fields.js";
+import { sameName, total } from "../proof/fields.js";
 import { h } from "../view/dom.js";
-import { amount, avatar, card, copyable, empty, heading, memo, when } from "../view/parts.js";
-import { count, money } from "../view/text.js";
+import { amount, avatar, card, copyable, empty, heading, memo, people, when } from "../view/parts.js";
+import { count, fundAccount, money } from "../view/text.js";
 import { form, input, redraw, submit } from "./form.js";
 import { stateTag } from "./payment.js";
 import { Problem } from "./problem.js";
@@ -22,8 +22,9 @@ function row(a) {
     amount(total(a.order)), memo(a.order[0].memo));
 }
 
-/** @param {Ledger} ledger @param {Stored} stored @param {Purse} purse @returns {View} */
-export function home(ledger, stored, { account, coins, payments }) {
+/** @param {Ledger} ledger @param {Stored} stored @param {Purse} purse @returns {Promise<View>} */
+export async function home(ledger, stored, { account, coins, payments }) {
+  const funds = (await ledger.funds()).filter((f) => f.signers.some((name) => sameName(name, account.name)));
   const reserved = total(payments.filter((a) => a.state === "pending").flatMap((a) => a.order));
   const listed = payments.toReversed().filter((a, i) => i < 10 || !isFinal(a));
   const link = new URL(`#/send?to=${account.name}`, location.origin + location.pathname).href;
@@ -35,6 +36,8 @@ export function home(ledger, stored, { account, coins, payments }) {
         h("div", h("p.muted", "You can spend"), amount(total(coins)), reserved > 0 && h("p.muted", `after ${money(reserved)} in pending payments`)),
         h("div.actions", h("a.button.primary", { href: "#/send" }, "Pay someone"), h("a.button", { href: `#/account/${account.name}` }, "History"))),
       card("Payments from this browser", payments.length ? h("ul.order.brief", listed.map(row)) : empty("None yet.")),
+      funds.length > 0 && card("Funds that you sign for", h("div.form", people(funds.map((f) => fundAccount(f.name))),
+        h("div.actions", h("a.button", { href: "#/approve" }, "Approve a slip")))),
       card("Get paid", h("div.padded", h("p.muted", "Anyone with a wallet can pay you from this link."), h("div.command", copyable(link, "the link")))),
       removal(ledger, stored, "Remove the key from this browser")),
   };

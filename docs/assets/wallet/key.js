@@ -27,13 +27,15 @@ export async function publicKeyOf(seed) {
   return /** @type {string} */ ((await crypto.subtle.exportKey("jwk", await importSeed(seed))).x);
 }
 
+/** @param {Bytes} seed @param {string} message */
+export const signMessage = async (seed, message) => new Uint8Array(await crypto.subtle.sign("Ed25519", await importSeed(seed), utf8(message)));
+
 /** Returns a slip's text. It signs nothing that would read back as something else. @param {Bytes} seed @param {Draft} draft */
 export async function sign(seed, draft) {
   const back = attempt(() => parseSlip(formatSlip({ ...draft, signature: new Uint8Array(64) })));
   if (back instanceof BodyError) throw new Problem(`This cannot be signed: ${back.message}.`);
   if (slipMessage(back) !== slipMessage(draft)) throw new Problem("This cannot be signed: a memo holds what a slip cannot.");
-  const signature = await crypto.subtle.sign("Ed25519", await importSeed(seed), utf8(slipMessage(draft)));
-  return formatSlip({ ...draft, signature: new Uint8Array(signature) });
+  return formatSlip({ ...draft, signature: await signMessage(seed, slipMessage(draft)) });
 }
 
 /** @param {string} passphrase @param {Bytes} salt @param {number} iterations */

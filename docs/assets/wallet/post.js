@@ -37,17 +37,24 @@ export function openIssue(ledger, text) {
 /** @param {string} href @param {string} label */
 export const outward = (href, label) => h("a", { href, target: "_blank", rel: "noopener" }, label, icon("out"));
 
+/** @param {string} label @param {string} text */
+export function copyButton(label, text) {
+  const copy = button(label, async () => {
+    copy.textContent = await navigator.clipboard.writeText(text).then(() => "Copied", () => "Select the text to copy it");
+  });
+  copy.ariaLive = "polite";
+  return copy;
+}
+
+/** @param {string} text */
+export const signedText = (text) => h("pre.slip", { tabindex: 0, role: "group", "aria-label": "The signed text" }, text);
+
 /** Says how to send a slip in, with the means. @param {Ledger} ledger @param {string} text */
 export async function handOver(ledger, text) {
   const slip = parseSlip(text);
   const name = `${slip.from}-${(await slipId(slip)).slice(0, 10)}.slip`;
-  const copy = button("Copy the slip", async () => {
-    const copied = await navigator.clipboard.writeText(ledger.hasForge ? fenced(text) : text).then(() => true, () => false);
-    copy.textContent = copied ? "Copied" : "Select it below to copy it";
-  });
-  copy.ariaLive = "polite";
-  const means = [copy, button("Download it", () => download(name, "text/plain", `${text}\n`))];
-  const shown = h("pre.slip", { tabindex: 0, role: "group", "aria-label": "The signed slip" }, text);
+  const means = [copyButton("Copy the slip", ledger.hasForge ? fenced(text) : text), button("Download it", () => download(name, "text/plain", `${text}\n`))];
+  const shown = signedText(text);
   const filled = issueAddress(ledger, text);
   const page = filled || newIssue(ledger, { title: titleOf(text) });
   const go = page && Object.assign(outward(page, "Open GitHub"), { id: "post", className: "button primary" });

@@ -3,7 +3,7 @@
 import { total } from "../proof/fields.js";
 import { h } from "../view/dom.js";
 import { amount, button, facts, heading, memo, when, who } from "../view/parts.js";
-import { count, date, money } from "../view/text.js";
+import { count, date, isFund, money } from "../view/text.js";
 import { advance, callout, form, input, submit, unlocking } from "./form.js";
 import { commit, prepare } from "./order.js";
 import { openIssue } from "./post.js";
@@ -17,7 +17,8 @@ import { Overtaken } from "./store.js";
 /** Returns what to say of a recipient with no key, or "". @param {Ledger} ledger @param {string} name */
 export async function caution(ledger, name) {
   const account = await ledger.account(name);
-  if (account?.has_key) return "";
+  if (account?.has_key || account?.terms) return "";
+  if (isFund(name)) return `There is no ${name} on this ledger.`;
   if (ledger.policy.registered_recipients_only) return `${name} has no key yet, and this ledger pays only those who have joined.`;
   return account ? `${account.name} has no key yet, and can spend this after joining.`
     : `${name} has no key, and has never been paid here. Check the spelling: whoever has that name on GitHub gets the coins, and they cannot be taken back.`;

@@ -1,10 +1,10 @@
 // Asks whom to pay. A link only fills this form in.
 
 import { Ledger } from "../ledger.js";
-import { isLogin, maxItems, sameName, total } from "../proof/fields.js";
+import { isOwner, maxItems, sameName, total } from "../proof/fields.js";
 import { h } from "../view/dom.js";
 import { button, heading, state } from "../view/parts.js";
-import { money, unit } from "../view/text.js";
+import { isFund, money, unit } from "../view/text.js";
 import { advance, callout, field, form, input, submit } from "./form.js";
 import { prepare } from "./order.js";
 import { Problem } from "./problem.js";
@@ -35,7 +35,7 @@ function line(ledger, sender, n, values) {
   const warning = h("div.wide", { role: "status" });
   const check = async () => {
     const name = loginIn(to);
-    const text = isLogin(name) && (await caution(ledger, name).catch(() => "")); // the review asks again
+    const text = isOwner(name) && (await caution(ledger, name).catch(() => "")); // the review asks again
     if (name === loginIn(to)) warning.replaceChildren(text ? callout("warn", h("p", text)) : "");
   };
   to.addEventListener("change", check);
@@ -48,10 +48,10 @@ function line(ledger, sender, n, values) {
     /** @param {Ledger} latest @returns {Promise<Payment>} */
     async read(latest) {
       const name = loginIn(to);
-      if (!isLogin(name)) throw new Problem("Say whom to pay, by a name of up to 39 letters, digits and hyphens.", to);
+      if (!isOwner(name)) throw new Problem("Say whom to pay, by a name of up to 39 letters, digits and hyphens.", to);
       if (sameName(name, sender)) throw new Problem("That is your own name.", to);
       const account = await latest.account(name);
-      if (latest.policy.registered_recipients_only && !account?.has_key) throw new Problem(await caution(latest, name), to);
+      if (isFund(name) ? !account : latest.policy.registered_recipients_only && !account?.has_key) throw new Problem(await caution(latest, name), to);
       if (memo.value.length > maxMemo) throw new Problem(`Keep the memo within ${maxMemo} characters.`, memo);
       return { to: account?.name ?? name, amount: amountIn(amount), memo: memo.value.replace(/\p{White_Space}/gu, " ").trim() };
     },

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"reflect"
 	"slices"
 
 	"github.com/go-json-experiment/json"
@@ -33,6 +34,7 @@ type published struct {
 	Root         string                 `json:"merkle_root"`
 	TxIDs        []string               `json:"utxo_txids"`
 	Council      []string               `json:"council"` // earlier tools leave it out
+	Funds        []ledger.Fund          `json:"funds"`
 }
 
 type payment struct {
@@ -95,6 +97,7 @@ func differences(ours *Snapshot, theirs *published) (fields []string) {
 		return a.Username == b.Username && err == nil && a.Key == key.String()
 	}))
 	check("council", theirs.Council == nil || slices.Equal(theirs.Council, ours.Council))
+	check("funds", slices.EqualFunc(ours.Funds, theirs.Funds, func(a, b ledger.Fund) bool { return reflect.DeepEqual(a, b) }))
 	check("merkle_root", theirs.Root == ours.Root.String())
 	check("utxo_txids", slices.EqualFunc(ours.TxIDs, theirs.TxIDs, func(a utxo.Hash, b string) bool { return a.String() == b }))
 	return fields

@@ -37,7 +37,8 @@ type Snapshot struct {
 	Supply utxo.Amount   `json:"supply"`
 	Format ledger.Format `json:"format"`
 	// Council, if there is one, is the only validators who vote.
-	Council []string `json:"council,omitempty"`
+	Council []string      `json:"council,omitempty"`
+	Funds   []ledger.Fund `json:"funds,omitempty"`
 	// Valid is false if the audit failed. All above is then as of the last
 	// block that passed, and Findings names the one that did not.
 	Valid    bool            `json:"valid"`
@@ -65,6 +66,8 @@ type Transaction struct {
 	// Slip is the proposal id of a slip, and Issue the one that brought it, if any.
 	Slip  utxo.Hash `json:"slip,omitzero"`
 	Issue int       `json:"issue,omitzero"`
+	// Author is the signer who wrote a fund's payment.
+	Author string `json:"author,omitempty"`
 }
 
 // A Validator is an account with a key.
@@ -150,7 +153,7 @@ func (f *fold) add(b *audit.Block) {
 
 // votes adds the one that a slip's signature stands for, which no record repeats.
 func (f *fold) votes(e audit.Entry) []ledger.Vote {
-	own := e.Kind == ledger.KindRotate || e.Kind == ledger.KindTransfer && f.last.Registers.Policy.TransferApproval == ledger.BySender
+	own := e.Fund != nil || e.Kind == ledger.KindRotate || e.Kind == ledger.KindTransfer && f.last.Registers.Policy.TransferApproval == ledger.BySender
 	if e.Slip != nil && (own || e.Kind == ledger.KindPolicy && slices.Contains(vote.Electorate(&f.last.Registers), e.Author)) {
 		return append(slices.Clip(e.Votes), ledger.Vote{Voter: e.Author})
 	}
@@ -169,11 +172,14 @@ func (f *fold) mint(coins []utxo.Coin) {
 func (f *fold) pay(b *audit.Block, e audit.Entry) {
 	row := Transaction{
 		Hash: e.Commit.Short(), FullHash: e.Commit.String(), Date: e.Authored.Format("2006-01-02T15:04:05-07:00"),
-		Subject: e.Transfer.Title(), From: e.Author,
+		Subject: e.Transfer.Title(), From: e.Payer(),
 		Pull: e.Pull, Block: b.Commit.String(), Landed: timestamp(b.Time), Signed: !e.Unsigned,
 	}
 	if e.Slip != nil {
 		row.Slip, row.Issue, row.Pull = e.ID, e.Pull, 0
+	}
+	if e.Fund != nil {
+		row.Author = e.Author
 	}
 	// Backwards, since the whole list is turned round at the end.
 	for i, p := range slices.Backward(e.Transfer.Payments) {
@@ -184,7 +190,7 @@ func (f *fold) pay(b *audit.Block, e audit.Entry) {
 
 // name spells a login as it is registered, or else as it first held a coin.
 func (f *fold) name(login string) string {
-	return f.last.Registers.Keys.Spelling(cmp.Or(f.spelled[ledger.Fold(login)], login))
+	return f.last.Registers.Spelling(cmp.Or(f.spelled[ledger.Fold(login)], login))
 }
 
 func (f *fold) snapshot(report *audit.Report) *Snapshot {
@@ -193,6 +199,7 @@ func (f *fold) snapshot(report *audit.Report) *Snapshot {
 		CoinCount: len(f.coins), Transactions: f.payments, Root: report.Root,
 		TxIDs:  slices.SortedFunc(maps.Keys(f.coins), utxo.Hash.Compare),
 		Supply: report.Supply, Format: max(f.last.Registers.Policy.Format, ledger.Format1), Valid: report.Valid, Findings: report.Findings,
+		Funds: f.last.Registers.Policy.Funds,
 	}
 	slices.Reverse(s.Transactions)
 	for i := range s.Transactions {
