@@ -1,7 +1,6 @@
 package operator
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -30,15 +29,21 @@ type candidate struct {
 	final bool      // no later run could land it
 }
 
-// turn orders the kinds, so that no slip of a run voids another that could have
-// landed: a payment may need its recipient's key, and its sender's old one.
-var turn = map[txbody.SlipKind]int{txbody.SlipRegister: 1, txbody.SlipTransfer: 2, txbody.SlipRotate: 4, txbody.SlipRecover: 4, txbody.SlipPolicy: 5}
+// rounds orders the kinds, so that no slip of a run voids another that could have
+// landed. The first only adds and pays. Each later one takes away signers, keys
+// or rules that those before it may rest on, and so waits until none of them is ready.
+var rounds = [][]txbody.SlipKind{
+	{txbody.SlipFundCreate, txbody.SlipRegister, txbody.SlipTransfer},
+	{txbody.SlipFundEdit}, {txbody.SlipRecover}, {txbody.SlipPolicy}, {txbody.SlipRotate},
+}
 
-func (c *candidate) turn() int {
+var turns = slices.Concat(rounds...)
+
+func (c *candidate) kind() txbody.SlipKind {
 	if len(c.forms) == 0 {
-		return 0
+		return ""
 	}
-	return cmp.Or(turn[c.forms[0].Kind], 3)
+	return c.forms[0].Kind
 }
 
 // collect joins the copies of each slip. Of two rivals, the first that was named wins.
@@ -65,7 +70,7 @@ func collect(papers []paper) (slips []*candidate) {
 			}
 		}
 	}
-	slices.SortStableFunc(slips, func(a, b *candidate) int { return cmp.Compare(a.turn(), b.turn()) })
+	slices.SortStableFunc(slips, func(a, b *candidate) int { return slices.Index(turns, a.kind()) - slices.Index(turns, b.kind()) })
 	return slips
 }
 
@@ -86,8 +91,7 @@ func land(ctx context.Context, c *chain.Chain, slips []*candidate, now time.Time
 		if err != nil {
 			return nil, err
 		}
-		offers, owners := offer(block.State, slips)
-		taken, err := block.Fill(offers, ledger.MaxEntries)
+		taken, err := fill(block, slips)
 		if err != nil || len(taken) == 0 {
 			return blocks, err
 		}
@@ -95,17 +99,32 @@ func land(ctx context.Context, c *chain.Chain, slips []*candidate, now time.Time
 		if err != nil {
 			return nil, err
 		}
-		for _, i := range taken {
-			owners[i].block = id
+		for _, slip := range taken {
+			slip.block = id
 		}
 		blocks = append(blocks, id)
 	}
 	return nil, context.Cause(ctx)
 }
 
-func offer(before *ledger.State, slips []*candidate) (offers []chain.Offer, owners []*candidate) {
+// fill gives a block the slips of the first round in which any is ready.
+func fill(block *chain.Block, slips []*candidate) (taken []*candidate, err error) {
+	for _, kinds := range rounds {
+		offers, owners := offer(block.State, slips, kinds)
+		indexes, err := block.Fill(offers, ledger.MaxEntries)
+		for _, i := range indexes {
+			taken = append(taken, owners[i])
+		}
+		if err != nil || len(taken) > 0 {
+			return taken, err
+		}
+	}
+	return nil, nil
+}
+
+func offer(before *ledger.State, slips []*candidate, kinds []txbody.SlipKind) (offers []chain.Offer, owners []*candidate) {
 	for _, c := range slips {
-		if !c.block.IsZero() {
+		if !c.block.IsZero() || !slices.Contains(kinds, c.kind()) {
 			continue
 		}
 		votes := func(v *ledger.Verdict) ([]ledger.Vote, bool, error) {

@@ -60,7 +60,7 @@ type judge struct {
 	chain *chain.Chain
 	state *ledger.State
 	date  time.Time
-	// joining has the folded names whose registration waits for votes.
+	// joining has the folded names of the holders and funds whose admission waits for votes.
 	joining map[string]bool
 }
 
@@ -129,8 +129,8 @@ func (j judge) explain(c *candidate, row *Row) error {
 		case r.Waits:
 			row.Status, row.Message, row.Hint = Waiting, r.Message, r.Hint
 			return nil
-		case j.awaitsKey(form, r):
-			row.Status, row.Message, row.Hint = Waiting, r.Message, "it waits for a registration that is short of votes"
+		case j.awaitsAccounts(form, r):
+			row.Status, row.Message, row.Hint = Waiting, r.Message, "it waits for a registration or a new fund that is short of votes"
 			return nil
 		case refusal == nil || refusal.Rule == ledger.RuleSignature:
 			refusal = r
@@ -139,10 +139,10 @@ func (j judge) explain(c *candidate, row *Row) error {
 	return refusal
 }
 
-// awaitsKey reports whether every key that a slip lacks is on its way.
-func (j judge) awaitsKey(slip *txbody.Slip, r *ledger.Refusal) bool {
-	lacking := func(name string) bool { return !j.state.Keys.Has(name) && !j.joining[ledger.Fold(name)] }
-	return (r.Rule == ledger.RuleNoKey || r.Rule == ledger.RuleRecipient) && !lacking(slip.From) &&
+// awaitsAccounts reports whether every key and fund that a slip lacks is on its way.
+func (j judge) awaitsAccounts(slip *txbody.Slip, r *ledger.Refusal) bool {
+	lacking := func(name string) bool { return !j.state.CanSpend(name) && !j.joining[ledger.Fold(name)] }
+	return (r.Rule == ledger.RuleNoKey || r.Rule == ledger.RuleRecipient || r.Rule == ledger.RuleNoFund) && !lacking(slip.From) &&
 		!slices.ContainsFunc(slip.Payments, func(p txbody.Payment) bool { return lacking(p.To) })
 }
 
@@ -153,6 +153,8 @@ func (j judge) awaitVotes(c *candidate, v *ledger.Verdict, row *Row) error {
 	}
 	if v.Kind == ledger.KindRegister {
 		j.joining[ledger.Fold(v.Author)] = true
+	} else if v.Kind == ledger.KindFundCreate {
+		j.joining[ledger.Fold(v.NextFund.Account())] = true
 	}
 	row.Status, row.Message = Waiting, fmt.Sprintf("it has %d of the %s that it needs", len(tally.Votes), text.Count(ballot.Needed, "approval"))
 	if len(tally.Ignored) > 0 {

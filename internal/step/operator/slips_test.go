@@ -28,7 +28,7 @@ func TestSlipsLandInAnyOrder(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 4 {
 		random.Shuffle(len(files), func(i, j int) { files[i], files[j] = files[j], files[i] })
-		same(t, "the number of blocks", len(w.settle(w.options(w.clone(), files...), "4/0/0").Blocks), 1)
+		same(t, "the number of blocks", len(w.settle(w.options(w.clone(), files...), "4/0/0").Blocks), 2)
 	}
 	r := w.settle(w.options(w.bare, w.file(rules.Body+w.vote(rules, "carol")), w.file(first.Body)), "2/0/0")
 	same(t, "the kind in the last block", r.Slips[1].Kind, txbody.SlipPolicy)
