@@ -18,6 +18,8 @@ type Report struct {
 	Valid bool      `json:"valid"`
 	Tip   object.ID `json:"tip"`
 	Totals
+	// Unit is what the ledger calls its amounts. A report that was read back has none.
+	Unit string `json:"-"`
 
 	checkpoint *Checkpoint
 }
@@ -134,7 +136,7 @@ func (t *totals) count(e Entry, recorded bool) {
 }
 
 func (t *totals) report(o Options) *Report {
-	r := &Report{Valid: true, Tip: o.Tip, Totals: t.Totals}
+	r := &Report{Valid: true, Tip: o.Tip, Totals: t.Totals, Unit: t.names.Policy.Unit()}
 	r.Findings = append([]Finding{}, t.Findings...)
 	for i, f := range r.Findings {
 		if f.Severity == Warning && o.Strict {
@@ -169,5 +171,5 @@ func (t *totals) keyless() []Finding {
 		list += fmt.Sprintf(" and %s more", text.Number(len(names)-shown))
 	}
 	return []Finding{{Severity: Notice, Rule: RuleKeyless, Commit: t.Commit, Message: fmt.Sprintf(
-		"%s GTC cannot be spent until a key is registered for %s", text.Number(held), list)}}
+		"%s %s cannot be spent until a key is registered for %s", text.Number(held), t.names.Policy.Unit(), list)}}
 }

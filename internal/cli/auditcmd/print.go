@@ -1,6 +1,7 @@
 package auditcmd
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strings"
@@ -8,6 +9,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/audit"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
 // maxWarnings keeps a failure from scrolling out of sight. --json lists all.
@@ -41,7 +43,7 @@ func printTotals(b *strings.Builder, r *audit.Report) {
 	row("transfers", "%s: %s with a verified signature, %s with none in git", text.Number(r.Transfers), text.Number(r.Verified), text.Number(r.Unsigned))
 	row("approvals", "%s verified by signature, %s on the forge's word; %s with none recorded",
 		text.Number(r.Approvals.Signed), text.Number(r.Approvals.Attested), text.Count(r.Approvals.Unrecorded, "proposal"))
-	row("supply", "%s GTC", text.Number(r.Supply))
+	row("supply", "%s %s", text.Number(r.Supply), text.Line(cmp.Or(r.Unit, utxo.Unit)))
 	row("root", "%s", r.Root)
 	b.WriteString("\n")
 }

@@ -24,6 +24,8 @@ type initFlags struct {
 	founder, keyFile   string
 	founderID          int64
 	preset, forge      string
+	name, symbol       string
+	fund               fundFlags
 	supply             string
 	holders            []string
 	format             int
@@ -49,11 +51,15 @@ With --founder it needs no network. Without, it asks GitHub whose token you have
 With --forge none, git alone runs the ledger: there are no accounts and no
 workflows, proposals are slips, and gitcoin settle lands them.
 
+With --fund, the supply goes to a fund that takes several signers to spend: you,
+and each --signer, who gives you the public key that gitcoin keygen prints.
+
 With --adopt, in a clone of a ledger of the Python tools, it opens the pull
 request that moves that ledger onto these, with its history whole.`,
 		Example: `  gitcoin init ledger --preset community
   gitcoin init ledger --founder alice --key-file ~/alice.key --supply 1000000 --holder bob=5000
   gitcoin init ledger --forge none --founder alice
+  gitcoin init ledger --name "Acme Thanks" --symbol THX --fund treasury --signer bob=KEY --signer carol=KEY
   gitcoin init --adopt`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -71,7 +77,12 @@ request that moves that ledger onto these, with its history whole.`,
 	flags.Int64Var(&f.founderID, "founder-id", 0, "the founder's account `id`, which keeps their coins through a rename")
 	flags.StringVar(&f.keyFile, "key-file", "", "the founder's key, made if this `file` does not exist (default: your first key)")
 	flags.StringVar(&f.supply, "supply", ledger.DefaultSupply.String(), "the `amount` that will ever exist")
-	flags.StringArrayVar(&f.holders, "holder", nil, "a first holder's share, as `LOGIN=AMOUNT`, once for each; the founder gets the rest")
+	flags.StringArrayVar(&f.holders, "holder", nil, "a first holder's share, as `LOGIN=AMOUNT`, once for each; the founder or the fund gets the rest")
+	flags.StringVar(&f.name, "name", "", "the `text` that the ledger is called by")
+	flags.StringVar(&f.symbol, "symbol", "", "the `text` that is shown after amounts (default: GTC)")
+	flags.StringVar(&f.fund.name, "fund", "", "the `name` of a fund that gets the supply, in place of the founder")
+	flags.StringArrayVar(&f.fund.signers, "signer", nil, "a signer of the fund beside the founder, as `LOGIN=PUBLIC-KEY`, once for each")
+	flags.IntVar(&f.fund.threshold, "threshold", 0, "the `number` of signers that a payment of the fund needs (default: more than half)")
 	flags.StringVar(&f.preset, "preset", "", "the `name` of the first rules: community or classic")
 	flags.StringVar(&f.forge, "forge", string(ledger.GitHub), "the `name` of the site that vouches for logins: github or none")
 	flags.IntVar(&f.format, "format", 0, "1, which the Python tools can read, or 2, for more than 3,000 coins (default: 2 for community, 1 for classic)")
@@ -80,7 +91,7 @@ request that moves that ledger onto these, with its history whole.`,
 	flags.BoolVar(&f.adopt, "adopt", false, "propose to move a ledger of the Python tools onto these")
 	flags.BoolVarP(&f.yes, "yes", "y", false, "ask nothing: neither for a preset, nor before --adopt opens its pull request")
 	flags.BoolVar(&f.noPush, "no-push", false, "with --adopt, only commit to a new branch, with no network")
-	for _, ofGenesis := range []string{"founder-id", "key-file", "supply", "holder", "preset", "forge", "format", "branch"} {
+	for _, ofGenesis := range []string{"founder-id", "key-file", "supply", "holder", "preset", "forge", "format", "branch", "name", "symbol", "fund", "signer", "threshold"} {
 		cmd.MarkFlagsMutuallyExclusive("adopt", ofGenesis)
 	}
 	return cmd
@@ -115,6 +126,10 @@ func (f *initFlags) plan(cmd *cobra.Command) (p genesis.Plan, err error) {
 		return p, fmt.Errorf("--supply: %w", err)
 	}
 	if p.Shares, err = parseShares(f.holders); err != nil {
+		return p, err
+	}
+	p.Name, p.Symbol = strings.TrimSpace(f.name), strings.TrimSpace(f.symbol)
+	if p.Fund, err = f.fund.parse(cmd); err != nil {
 		return p, err
 	}
 	if p.Tools, err = namedTools(cmd, f.tools); err != nil {
@@ -173,16 +188,21 @@ func tokenOwner(ctx context.Context) (ledger.Account, error) {
 
 func printFounded(w io.Writer, p genesis.Plan, l *genesis.Ledger) {
 	const shown = 10
-	fmt.Fprintf(w, "Founded a ledger of %s GTC in %s.\n", text.Number(p.Supply), text.Line(l.Dir))
+	unit := l.Genesis.Policy.Unit()
+	fmt.Fprintf(w, "Founded a ledger of %s %s in %s.\n", text.Number(p.Supply), unit, text.Line(l.Dir))
+	if p.Name != "" {
+		row(w, "name", "%s", p.Name)
+	}
 	row(w, "genesis", "%s on %s, in format %d", l.Commit.Short(), l.Branch, l.Genesis.Policy.Format)
 	for i, h := range l.Genesis.Holdings {
 		if i == shown {
 			row(w, "holder", "and %d more", len(l.Genesis.Holdings)-shown)
 			break
 		}
-		row(w, "holder", "%s, %s GTC", h.Owner, text.Number(h.Amount))
+		row(w, "holder", "%s, %s %s", h.Owner, text.Number(h.Amount), unit)
 	}
 	row(w, "validator", "%s, with the key in %s", p.Founder.Login, l.Key.Source)
+	printFund(w, l.Genesis)
 	printCouncil(w, l.Genesis.Policy)
 	if l.Tools != nil {
 		row(w, "workflows", "run the tools of %s", l.Tools)
@@ -198,8 +218,9 @@ func (f *initFlags) printNext(w io.Writer, p genesis.Plan, l *genesis.Ledger) {
 		fmt.Fprintln(w, "\nThe key is inside the repository, where one `git add` would publish it. Move it out.")
 	}
 	warnOfLoneKey(w, l.Genesis.Policy)
+	warnOfFund(w, l.Genesis)
 	if p.NoForge {
-		f.printNextWithoutForge(w, p)
+		f.printNextWithoutForge(w, p, l.Genesis.Policy)
 		return
 	}
 	if p.Founder.ID == 0 {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -39,15 +40,21 @@ func (f *initFlags) choosePreset(cmd *cobra.Command) (preset genesis.Preset, err
 }
 
 func printCouncil(w io.Writer, p ledger.Policy) {
-	if p.PaidRegistration {
-		row(w, "council", "%s alone votes; whoever has been paid registers with no vote", p.Council[0])
-	} else if len(p.Council) > 0 {
-		row(w, "council", "%s alone votes", p.Council[0])
+	if len(p.Council) == 0 {
+		return
 	}
+	who := p.Council[0] + " alone votes"
+	if len(p.Council) > 1 {
+		who = strings.Join(p.Council, ", ") + " vote"
+	}
+	if p.PaidRegistration {
+		who += "; whoever has been paid registers with no vote"
+	}
+	row(w, "council", "%s", who)
 }
 
 func warnOfLoneKey(w io.Writer, p ledger.Policy) {
-	if len(p.Council) > 0 {
+	if len(p.Council) == 1 {
 		fmt.Fprintf(w, "\nOnly the key of %[1]s can change the rules or replace a lost key. If it is lost,\n"+
 			"nobody can, and its coins are lost with it. A council of three survives one loss:\n"+
 			"once two others have registered, run `gitcoin propose council=%[1]s,NAME,NAME`.\n", p.Council[0])

@@ -29,6 +29,9 @@ func (r Report) ledger(ctx context.Context, l *setup.Ledger) error {
 	if err := errors.Join(r.size(l), r.audit(ctx, l)); err != nil {
 		return err
 	}
+	for _, f := range l.Policy.Funds {
+		r(CheckFund(&l.Registers, f))
+	}
 	if !l.Policy.HasForge() {
 		return nil
 	}

@@ -37,7 +37,7 @@ func Live(ctx context.Context, w *wallet.Wallet, patience time.Duration, r Repor
 	if err != nil {
 		return err
 	}
-	r.ok("transfer", "#%d pays 1 GTC from %s to %[2]s: %s", receipt.Pull, name, receipt.URL)
+	r.ok("transfer", "#%d pays 1 %s from %s to %[3]s: %s", receipt.Pull, w.State.Policy.Unit(), name, receipt.URL)
 	t := trial{r, w, receipt, patience}
 	if !receipt.Landed {
 		if err := t.validate(ctx); err != nil {

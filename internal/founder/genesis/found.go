@@ -35,8 +35,11 @@ type Plan struct {
 	// KeyFile holds the founder's key, and gets a new one if it does not exist.
 	KeyFile string
 	Supply  utxo.Amount
-	// Shares go to the first holders. The founder gets what is left.
+	// Shares go to the first holders. What is left goes to Fund, or with none to the founder.
 	Shares []ledger.Holding
+	Fund   *Treasury
+	// Name and Symbol, unless empty, are what the ledger and its unit are called.
+	Name, Symbol string
 	// Preset is Classic if empty. Format, unless 0, takes the place of its format.
 	Preset Preset
 	Format ledger.Format
@@ -87,12 +90,22 @@ func (p Plan) genesis() (g ledger.Genesis, err error) {
 	}
 	g.Time, g.Policy = time.Now(), p.Preset.Policy(p.Founder.Login)
 	g.Policy.Format, g.Policy.LedgerID = cmp.Or(p.Format, g.Policy.Format), newLedgerID()
+	g.Policy.Name, g.Policy.Symbol = p.Name, p.Symbol
 	if p.NoForge {
 		g.Policy = g.Policy.WithoutForge()
 	} else if p.Founder.ID != 0 {
 		g.Accounts = g.Accounts.With(p.Founder.Login, p.Founder.ID)
 	}
-	g.Holdings, err = p.holdings()
+	rest := p.Founder.Login
+	if p.Fund != nil {
+		if rest, err = p.Fund.addTo(&g, p.Founder.Login); err != nil {
+			return g, err
+		}
+	}
+	if _, err := ledger.ParsePolicy(ledger.FormatPolicy(g.Policy)); err != nil {
+		return g, err
+	}
+	g.Holdings, err = p.holdings(rest, g.Policy.Unit())
 	return g, err
 }
 
@@ -102,16 +115,19 @@ func newLedgerID() string {
 	return hex.EncodeToString(id[:])
 }
 
-func (p Plan) holdings() ([]ledger.Holding, error) {
+// holdings gives rest what the shares leave of the supply.
+func (p Plan) holdings(rest, unit string) ([]ledger.Holding, error) {
 	left, seen := p.Supply, map[string]bool{}
 	for _, share := range p.Shares {
 		switch name := ledger.Fold(share.Owner); {
-		case ledger.SameName(name, p.Founder.Login):
+		case ledger.SameName(name, rest) && p.Fund != nil:
+			return nil, hint.With(fmt.Errorf("%s gets all that the holders do not", share.Owner), "leave that share out")
+		case ledger.SameName(name, rest):
 			return nil, hint.With(fmt.Errorf("%s is the founder, who gets all that the other holders do not", share.Owner), "leave that share out")
 		case seen[name]:
 			return nil, hint.With(fmt.Errorf("%s has two shares", share.Owner), "give their sum once")
 		case share.Amount > left:
-			return nil, hint.With(fmt.Errorf("the shares add up to more than the supply of %s GTC", text.Number(p.Supply)), "lower them, or raise --supply")
+			return nil, hint.With(fmt.Errorf("the shares add up to more than the supply of %s %s", text.Number(p.Supply), unit), "lower them, or raise --supply")
 		default:
 			left, seen[name] = left-share.Amount, true
 		}
@@ -119,7 +135,7 @@ func (p Plan) holdings() ([]ledger.Holding, error) {
 	if left == 0 {
 		return p.Shares, nil
 	}
-	return slices.Insert(slices.Clone(p.Shares), 0, ledger.Holding{Owner: p.Founder.Login, Amount: left}), nil
+	return slices.Insert(slices.Clone(p.Shares), 0, ledger.Holding{Owner: rest, Amount: left}), nil
 }
 
 func (l *Ledger) found(ctx context.Context, tree *worktree.Tree, p Plan) error {
@@ -139,6 +155,9 @@ func (l *Ledger) found(ctx context.Context, tree *worktree.Tree, p Plan) error {
 	if err := l.useKey(p.KeyFile); err != nil {
 		return err
 	}
+	if err := checkUnshared(l.Genesis.Keys, p.Founder.Login, l.Key.Public); err != nil {
+		return err
+	}
 	l.Genesis.Keys = l.Genesis.Keys.With(p.Founder.Login, l.Key.Public)
 	edits, err := l.Genesis.Edits()
 	if err != nil {
@@ -148,7 +167,7 @@ func (l *Ledger) found(ctx context.Context, tree *worktree.Tree, p Plan) error {
 	if p.NoForge {
 		author = tree.LocalAuthor
 	}
-	commit, err := write(tree, append(files, edits...), author(ctx, p.Founder.Login))
+	commit, err := write(tree, append(entitle(files, l.Genesis.Policy), edits...), author(ctx, p.Founder.Login))
 	if err != nil {
 		return err
 	}
