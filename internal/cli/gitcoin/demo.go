@@ -4,17 +4,17 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/cli/auditcmd"
-	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/sandbox/demo"
-	"github.com/gitcoin/gitcoin/internal/site"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
@@ -33,7 +33,10 @@ func demoCommand() *cobra.Command {
 		Short: "Run a whole ledger on this machine",
 		Long: `Founds a ledger on a forge inside this process, and runs the real workflow steps
 on registrations, transfers, a forgery, a double spend and an expiry. It then
-audits a clone, and serves its explorer. It needs no token and no network.
+audits a clone. It needs no token and no network.
+
+After that it keeps running, for you to join, be paid and pay: in a browser,
+through pages that stand in for GitHub's, or with these commands.
 
 With --slips, people post signed lines as issues, and open no pull request.`,
 		Example: "  gitcoin demo\n  gitcoin demo --slips\n  gitcoin demo --senders 50 --no-serve --json",
@@ -76,15 +79,17 @@ func (f *demoFlags) run(cmd *cobra.Command) (err error) {
 	if err != nil {
 		return err
 	}
+	defer func() { err = errors.Join(err, result.Close()) }()
 	fmt.Fprintf(o.Log, "\n%s\n", terminal.PaletteFor(o.Log).Bold("anyone audits a fresh clone"))
 	err = auditcmd.Print(o.Log, result.Audit)
-	fmt.Fprintf(o.Log, "\n%d landed in %s, %d refused and %d expired, with %s\n",
-		result.Landed, text.Count(result.Blocks, "block"), result.Refused, result.Expired, text.Count(result.Requests, "API request"))
+	fmt.Fprintf(o.Log, "\n%d landed in %s, %d refused and %d expired, with %s: %d by the steps and %d to deploy the site\n",
+		result.Landed, text.Count(result.Blocks, "block"), result.Refused, result.Expired,
+		text.Count(result.Requests+result.Deploys, "API request"), result.Requests, result.Deploys)
 	if f.slips && f.senders > 0 {
 		fmt.Fprintf(o.Log, "%d of those wrote and %d made new content; the last receipt came after %s of the forge's time\n", result.Writes, result.Content, result.Elapsed)
 	}
 	if err == nil && f.json {
-		err = cli.JSON(out, result)
+		err = cli.JSON(out, result.Result)
 	}
 	switch {
 	case err == nil && !result.Audit.Valid:
@@ -92,7 +97,21 @@ func (f *demoFlags) run(cmd *cobra.Command) (err error) {
 	case err != nil || f.noServe:
 		return err
 	}
-	return site.Serve(gitdb.Isolate(cmd.Context()), site.Server{Dir: o.Clone, Ready: func(url string) {
-		fmt.Fprintf(cmd.ErrOrStderr(), "The explorer is at %s. Press Ctrl-C to stop.\n", url)
-	}})
+	log := cmd.ErrOrStderr()
+	return result.Play(cmd.Context(), log, func(p demo.Playground) { invite(log, p) })
+}
+
+func invite(w io.Writer, p demo.Playground) {
+	bold := terminal.PaletteFor(w).Bold
+	fmt.Fprintf(w, `
+%s
+  In a browser, sign in under any name at %s
+  and alice tips you. Her receipt leads to the wallet, where you join and pay.
+
+  Or use the commands, in another terminal:
+
+    %s
+
+The explorer is at %s. Press Ctrl-C to stop.
+`, bold("your turn"), bold(p.Forge), strings.Join(p.Commands, "\n    "), p.Explorer)
 }

@@ -20,11 +20,13 @@ type Result struct {
 	Refused int `json:"refused"`
 	Expired int `json:"expired"`
 	Blocks  int `json:"blocks"`
-	// Requests is those of the workflow steps.
+	// Requests is those of the workflow steps, and Deploys those of GitHub's
+	// action that deploys the site. Both come out of one allowance.
 	Requests int           `json:"api_requests"`
+	Deploys  int           `json:"deploy_requests"`
 	Audit    *audit.Report `json:"audit"`
 
-	// Writes is those of Requests that were no reads, and Content those of them
+	// Writes is those of all requests that were no reads, and Content those of them
 	// that GitHub's limits on new content count.
 	Writes, Content int `json:"-"`
 	// Elapsed runs until the last slip was answered, by the forge's clock.
@@ -51,10 +53,8 @@ func (s *stage) count() (*Result, error) {
 		return nil, s.err
 	}
 	now, then := s.Forge.Counts(), s.counted.counts
-	r := &Result{
-		Requests: now.Jobs.Requests - then.Jobs.Requests, Writes: now.Jobs.Writes - then.Jobs.Writes,
-		Content: now.Content - then.Content,
-	}
+	r := &Result{Deploys: now.Deploys - then.Deploys, Writes: now.Jobs.Writes - then.Jobs.Writes, Content: now.Content - then.Content}
+	r.Requests = now.Jobs.Requests - then.Jobs.Requests - r.Deploys
 	for _, number := range s.counted.proposals {
 		if s.slips {
 			s.do(func() error { return s.countSlip(r, main, number) })

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"io"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/audit"
@@ -52,30 +53,54 @@ func (o Options) genesis() community.Config {
 	return config
 }
 
-// Run runs the demo, and leaves a clone of its ledger. No setting of the user's
-// reaches its git.
-func Run(ctx context.Context, o Options) (_ *Result, err error) {
-	ctx = gitdb.Isolate(ctx)
-	scratch, err := os.MkdirTemp("", "gitcoin-forge-")
-	if err != nil {
-		return nil, err
+// A Demo has told its story, and its forge still runs.
+type Demo struct {
+	*Result
+
+	options Options
+	scratch string
+	stage   *stage
+	closers []func() error
+}
+
+// Run tells the story, and leaves a clone of its ledger. No setting of the
+// user's reaches its git. The caller closes the Demo.
+func Run(ctx context.Context, o Options) (*Demo, error) {
+	d := &Demo{options: o}
+	if err := d.run(gitdb.Isolate(ctx), o); err != nil {
+		return nil, errors.Join(err, d.Close())
 	}
-	defer func() { err = errors.Join(err, os.RemoveAll(scratch)) }()
-	f, err := local.Start(scratch, local.Options{Brief: true})
-	if err != nil {
-		return nil, err
+	return d, nil
+}
+
+// Close stops the forge, and removes all but the clone.
+func (d *Demo) Close() (err error) {
+	for _, undo := range slices.Backward(d.closers) {
+		err = errors.Join(err, undo())
 	}
-	defer func() { err = errors.Join(err, f.Close()) }()
+	return err
+}
+
+func (d *Demo) run(ctx context.Context, o Options) (err error) {
+	if d.scratch, err = os.MkdirTemp("", "gitcoin-forge-"); err != nil {
+		return err
+	}
+	d.closers = append(d.closers, func() error { return os.RemoveAll(d.scratch) })
+	f, err := local.Start(d.scratch, local.Options{Brief: true})
+	if err != nil {
+		return err
+	}
+	d.closers = append(d.closers, f.Close)
 	// The story waits for a transfer to expire, and should end about now.
 	f.SetTime(time.Now().Add(-3 * 24 * time.Hour))
 
 	genesis := o.genesis()
 	s := &stage{ctx: ctx, slips: o.Slips, out: o.Log, paint: terminal.PaletteFor(o.Log)}
 	if s.Community, err = community.Found(ctx, f, genesis); err != nil {
-		return nil, err
+		return err
 	}
-	defer func() { err = errors.Join(err, s.Repo.Close()) }()
-	s.runner = &runner.Runner{Forge: f, Repository: s.Repository, Dir: scratch, Log: s.logOf}
+	d.stage, d.closers = s, append(d.closers, s.Repo.Close)
+	s.runner = &runner.Runner{Forge: f, Repository: s.Repository, Dir: d.scratch, Log: s.logOf}
 	s.scene("alice founds a ledger of %s GTC, on a forge at %s", text.Number(genesis.Each*utxo.Amount(len(genesis.Holders))), f.URL())
 	switch s.mark(); {
 	case o.Senders == 0 && o.Slips:
@@ -87,11 +112,10 @@ func Run(ctx context.Context, o Options) (_ *Result, err error) {
 	default:
 		s.crowd(o.Senders)
 	}
-	result, err := s.count()
-	if err == nil {
-		result.Audit, err = auditClone(ctx, f.CloneURL(s.Repository), o.Clone)
+	if d.Result, err = s.count(); err == nil {
+		d.Audit, err = auditClone(ctx, f.CloneURL(s.Repository), o.Clone)
 	}
-	return result, err
+	return err
 }
 
 func auditClone(ctx context.Context, url, dir string) (*audit.Report, error) {

@@ -73,5 +73,9 @@ func (s *stage) logOf(workflow string) io.Writer {
 // wait lets a minute pass, and the workflows run.
 func (s *stage) wait() {
 	s.Forge.Advance(time.Minute)
+	s.drain()
+}
+
+func (s *stage) drain() {
 	s.do(func() error { return s.runner.Drain(s.ctx) })
 }

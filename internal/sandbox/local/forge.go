@@ -36,8 +36,8 @@
 //
 // # Where it differs
 //
-// It has no reviews, organizations, rulesets, web pages or
-// refs/pull/N/merge. Forks are ready at once.
+// It has no reviews, organizations, rulesets or refs/pull/N/merge, and no
+// web pages but those of [Forge.ServeWeb]. Forks are ready at once.
 // Merges go file by file. A job token needs permission even
 // to read what is public. People may create any amount of content, as a flood
 // from many accounts could. Other secondary limits come only from [Forge.OnRequest].
@@ -101,6 +101,7 @@ type Forge struct {
 	events    []Event
 	onRequest func(Request) *Fault
 	onPush    func(Push) error
+	web       http.Handler
 }
 
 // Start serves a forge on a free port of 127.0.0.1. It keeps repositories in a

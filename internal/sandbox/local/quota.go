@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"net/http"
 	"strconv"
+	"strings"
 	"time"
 )
 
@@ -66,6 +67,8 @@ func (q quota) describe(header http.Header, limit int) {
 type Counts struct {
 	Jobs  Usage // with job tokens
 	Users Usage // with users' tokens, or none
+	// Deploys is those of the jobs' requests that deployed a site.
+	Deploys int
 	// Content is what jobs have created: see [CreatesContent].
 	Content int
 	// BlockedEvents were not queued, because no policy allowed them or every
@@ -103,6 +106,9 @@ func (c *Counts) add(r Request) {
 		usage.Pushes++
 	default:
 		usage.Requests++
+		if r.Job && strings.HasSuffix(r.Operation, "-pages-deployment") {
+			c.Deploys++
+		}
 		if r.Method != http.MethodGet {
 			usage.Writes++
 		}

@@ -71,6 +71,6 @@ func (f *Forge) routes() *http.ServeMux {
 	mux.HandleFunc("GET /{owner}/{repo}/info/refs", f.serveRefs)
 	mux.HandleFunc("POST /{owner}/{repo}/git-upload-pack", f.serveFetch)
 	mux.HandleFunc("POST /{owner}/{repo}/git-receive-pack", f.servePush)
-	mux.HandleFunc("/", func(w http.ResponseWriter, _ *http.Request) { notFound.write(w) })
+	mux.HandleFunc("/", f.serveRest)
 	return mux
 }
