@@ -220,7 +220,7 @@ func (f *initFlags) printNext(w io.Writer, p genesis.Plan, l *genesis.Ledger) {
 	warnOfLoneKey(w, l.Genesis.Policy)
 	warnOfFund(w, l.Genesis)
 	if p.NoForge {
-		f.printNextWithoutForge(w, p, l.Genesis.Policy)
+		f.printNextWithoutForge(w, p, l.Genesis)
 		return
 	}
 	if p.Founder.ID == 0 {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -29,8 +30,8 @@ func (f *initFlags) hasNoForge(cmd *cobra.Command) (bool, error) {
 	return true, nil
 }
 
-func (f *initFlags) printNextWithoutForge(w io.Writer, p genesis.Plan, policy ledger.Policy) {
-	if len(p.Shares) > 0 {
+func (f *initFlags) printNextWithoutForge(w io.Writer, p genesis.Plan, g ledger.Genesis) {
+	if slices.ContainsFunc(p.Shares, func(h ledger.Holding) bool { return !g.Keys.Has(h.Owner) }) {
 		fmt.Fprintln(w, "\nA first holder's coins go to whichever key is registered under that name.\nCheck the key with its owner before you approve it.")
 	}
 	key := ""
@@ -38,7 +39,7 @@ func (f *initFlags) printNextWithoutForge(w io.Writer, p genesis.Plan, policy le
 		key = " --key-file " + word(abs)
 	}
 	fund, votes := "", ""
-	for _, first := range policy.Funds {
+	for _, first := range g.Policy.Funds {
 		if fund = " --fund " + first.Name; first.Threshold > 1 {
 			votes = "  gitcoin approve pay.slip --from SIGNER   # by other signers, each in a clone\n"
 		}

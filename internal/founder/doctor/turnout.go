@@ -28,6 +28,10 @@ func (t *turnout) visit(b *audit.Block) {
 	}
 	for _, e := range b.Entries {
 		ownAffair := e.Kind == ledger.KindTransfer || e.Kind == ledger.KindRotate
+		// A slip's signature is its author's vote, and is not among those recorded.
+		if e.Slip != nil && (e.Kind == ledger.KindPolicy || e.Kind == ledger.KindFundCreate) {
+			t.voted[ledger.Fold(e.Author)], t.latest = b.Time, b.Time
+		}
 		for _, v := range e.Votes {
 			// Approving one's own payment shows no interest in the votes of others.
 			if !ownAffair || !ledger.SameName(v.Voter, e.Author) {

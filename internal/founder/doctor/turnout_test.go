@@ -35,3 +35,11 @@ func TestWarnsWhenTurnoutCouldNotMeetTheHighQuorum(t *testing.T) {
 	l.Land(l.Register("erin"))
 	want(OK, "1 of 1 voter, and 1 voted")
 }
+
+func TestTheAuthorOfASlipHasVoted(t *testing.T) {
+	l := lt.New(t, lt.Config{Policy: lt.Slips})
+	l.Land(l.PolicySlip("alice", func(p *ledger.Policy) { p.ExpiryHours = 72 }))
+	if got := examine(t, l)["turnout"]; got.Status != OK || !strings.Contains(got.Detail, "2 voted") {
+		t.Errorf("got %+v", got)
+	}
+}
