@@ -51,3 +51,4 @@ jobs:
       - run: settle
         env:
           GITHUB_TOKEN: ${{ github.token }}
+          GITCOIN_SITE: ${{ vars.GITCOIN_SITE }}

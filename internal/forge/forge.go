@@ -141,6 +141,9 @@ type Reader interface {
 	IssuesBy(ctx context.Context, login string) ([]Issue, error)
 	// Comments lists a conversation, oldest first.
 	Comments(ctx context.Context, number int) ([]Comment, error)
+	// Users returns the people who have these logins or these ids today. It
+	// spends none of the requests that Remaining counts.
+	Users(ctx context.Context, wanted []User) ([]User, error)
 	// Statuses returns the latest status of each context on a commit.
 	Statuses(ctx context.Context, commit string) ([]Status, error)
 	Workflows(ctx context.Context) ([]Workflow, error)

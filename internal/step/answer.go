@@ -10,12 +10,13 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/ledger/vote"
 	"github.com/gitcoin/gitcoin/internal/step/review"
 	"github.com/gitcoin/gitcoin/internal/text"
 )
 
-// maxPosts bounds one run's comments on slips, since no block lands meanwhile.
+// maxPosts bounds one run's answers and receipts, since no block lands meanwhile.
 const maxPosts = 120
 
 // answer tells a slip's author where it stands, and closes it if that is final.
@@ -38,7 +39,10 @@ func (w *sweep) answer(ctx context.Context, t turn, state *ledger.State) error {
 		w.leftOver = w.leftOver || !t.junk()
 		return err
 	}
-	comments, closing := w.reply(t.Review, state)
+	comments, closing, err := w.reply(ctx, t.Review, state)
+	if err != nil {
+		return err
+	}
 	if len(comments) > 0 || closing != "" {
 		if t.stranger {
 			w.strangerReports++
@@ -70,12 +74,14 @@ func (w *sweep) mayAnswer(t turn) bool {
 	} else if t.stranger {
 		percent = 30
 	}
-	if w.lease.posted(w.Now()) >= w.Forge.Traits().PostsPerHour*percent/100 {
+	if w.lease.posted(w.Now()) >= w.postsAllowed(percent) {
 		w.mustWait = w.mustWait || !t.junk()
 		return false
 	}
 	return w.posts < maxPosts && (!t.stranger || w.strangerReports < maxStrangerReports) && w.affords(t)
 }
+
+func (w *sweep) postsAllowed(percent int) int { return w.Forge.Traits().PostsPerHour * percent / 100 }
 
 func (w *sweep) unlessBusy(err error) error {
 	if errors.Is(err, errBusy) {
@@ -86,7 +92,7 @@ func (w *sweep) unlessBusy(err error) error {
 }
 
 // reply returns what has not been said yet of a counted slip, and why it is to be closed, if it is.
-func (w *sweep) reply(r *review.Review, state *ledger.State) (comments []string, closing forge.Reason) {
+func (w *sweep) reply(ctx context.Context, r *review.Review, state *ledger.State) (comments []string, closing forge.Reason, err error) {
 	said := readNotices(r.Comments)
 	once := func(mark, body string) []string {
 		if said.has(mark) {
@@ -100,22 +106,25 @@ func (w *sweep) reply(r *review.Review, state *ledger.State) (comments []string,
 	}
 	switch rejection := cmp.Or(w.rejected[r.Pull.Number], w.refusal); {
 	case r.Landed:
-		return once(marker(aboutLanded, r.Recorded.String()), describeReceipt(r)), forge.Completed
+		paid, err := w.describePaid(ctx, &state.Registers, r.Slip.Transfer())
+		return once(marker(aboutLanded, r.Recorded.String()), describeReceipt(r, paid)), forge.Completed, err
 	case dismissed(r):
-		return nil, forge.NotPlanned
+		return nil, forge.NotPlanned, nil
 	case refusal != nil && refusal.Waits:
-		return once(marker(aboutWaiting, ledger.SlipID(r.Slip).String()), describeWait(r)), ""
+		return once(marker(aboutWaiting, ledger.SlipID(r.Slip).String()), describeWait(r)), "", nil
 	case refusal != nil:
+		earlier, err := r.EarlierBlock(w.chain, w.Now())
 		if mark := refusalOf(r.Pull) + string(refusal.Rule) + " -->"; mark != said.verdict {
-			comments = []string{mark + "\n" + describeRefusal(refusal) + "\nThis issue has changed nothing in the ledger, and is closed. An edit is no longer read.\n"}
+			comments = []string{mark + "\n" + describeRefusal(refusal) + describeClosing(earlier)}
 		}
-		return comments, forge.NotPlanned
+		return comments, forge.NotPlanned, err
 	case !r.Approved():
-		return said.missing(r, state), ""
+		comments, err = w.missing(ctx, said, r, state)
+		return comments, "", err
 	case rejection != nil:
-		return once(marker(aboutRejected, r.Pull.Head), describeRejection(rejection)), ""
+		return once(marker(aboutRejected, r.Pull.Head), describeRejection(rejection)), "", nil
 	}
-	return nil, ""
+	return nil, "", nil
 }
 
 // refusalOf begins the marker of any refusal of an issue's text.
@@ -154,8 +163,17 @@ func (w *sweep) deliver(ctx context.Context, number int, comments []string, clos
 	return w.Forge.CloseIssue(ctx, number, closing)
 }
 
-func describeReceipt(r *review.Review) string {
-	return fmt.Sprintf("### ✅ Landed\n\n%s is in the block %s.\n\nProposal id: `%s`\n", text.Code(r.Slip.Title()), r.Block, r.Recorded)
+func describeReceipt(r *review.Review, paid string) string {
+	return fmt.Sprintf("### ✅ Landed\n\n%s is in the block %s.\n%s\nProposal id: `%s`\n", text.Code(r.Slip.Title()), r.Block, paid, r.Recorded)
+}
+
+// describeClosing ends a refusal. An issue can be edited between its block and
+// its receipt, and its author must not then be led to pay again.
+func describeClosing(earlier object.ID) string {
+	if earlier.IsZero() {
+		return "\nThis issue has changed nothing in the ledger, and is closed. An edit is no longer read.\n"
+	}
+	return fmt.Sprintf("\n**What this issue said before it was edited has landed**, in the block %s, and stands: do not send that again. Only the edit is refused.\n", earlier)
 }
 
 func describeWait(r *review.Review) string {

@@ -110,7 +110,7 @@ func (s *Step) checkProposal(ctx context.Context, c *chain.Chain, pull forge.Pul
 		s.logf("#%d has landed.", pull.Number)
 		return false, nil
 	}
-	summary := describe(r, state)
+	summary := describe(r, state, nil)
 	if r.Expired(s.Now()) {
 		summary = describeExpiry(r)
 	} else if r.Approved() && !r.NeedsMaintainer() {

@@ -2,6 +2,7 @@ package step
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
@@ -11,16 +12,15 @@ import (
 
 // These keep a comment well inside the forge's limit, whatever it describes.
 const (
-	maxRows     = 40
-	maxCell     = 120
-	maxMentions = 30
+	maxRows = 40
+	maxCell = 120
 )
 
 const timeLayout = "2006-01-02 15:04 UTC"
 
 // describe writes a review as Markdown. Every word of a stranger's goes through
-// [text.Code] or [text.Cell]. Logins are checked, and so can be mentioned.
-func describe(r *review.Review, state *ledger.State) string {
+// [text.Code] or [text.Cell].
+func describe(r *review.Review, state *ledger.State, who people) string {
 	if r.Refusal != nil {
 		return describeRefusal(r.Refusal)
 	}
@@ -29,7 +29,9 @@ func describe(r *review.Review, state *ledger.State) string {
 	fmt.Fprintf(&b, "### ✅ Valid %s\n\n", kindNames[v.Kind])
 	switch {
 	case v.Transfer != nil:
-		describeTransfer(&b, v)
+		describeTransfer(&b, v, state.Policy)
+	case v.NextFund != nil:
+		describeFund(&b, v)
 	case v.Key != nil:
 		fmt.Fprintf(&b, "It sets the key of `%s` to `%s`.\n", v.Author, v.Key.Key)
 		if v.Kind == ledger.KindRecover {
@@ -39,7 +41,7 @@ func describe(r *review.Review, state *ledger.State) string {
 		describeFiles(&b, v, state)
 	}
 	b.WriteString("\n")
-	describeBallot(&b, r)
+	describeBallot(&b, r, who)
 	return b.String()
 }
 
@@ -57,13 +59,19 @@ var kindNames = map[ledger.Kind]string{
 	ledger.KindRecover:  "key recovery",
 	ledger.KindPolicy:   "change of policy",
 	ledger.KindChange:   "change",
+
+	ledger.KindFundCreate: "new fund",
+	ledger.KindFundEdit:   "change of a fund",
 }
 
-func describeTransfer(b *strings.Builder, v *ledger.Verdict) {
+func describeTransfer(b *strings.Builder, v *ledger.Verdict, policy ledger.Policy) {
 	total, _ := v.Transfer.Total() // the judge has summed them
-	fmt.Fprintf(b, "`%s` pays **%s GTC**, from %s", v.Author, text.Number(total), text.Count(len(v.Inputs), "coin"))
+	fmt.Fprintf(b, "`%s` pays **%s**%s, from %s", v.Payer(), money(policy, total), onLedger(policy), text.Count(len(v.Inputs), "coin"))
 	if payments := len(v.Transfer.Payments); len(v.Outputs) > payments {
-		fmt.Fprintf(b, ", and gets %s GTC back as change", text.Number(v.Outputs[payments].Amount))
+		fmt.Fprintf(b, ", and gets %s back as change", money(policy, v.Outputs[payments].Amount))
+	}
+	if v.Fund != nil {
+		fmt.Fprintf(b, ". Its signer `%s` wrote this", v.Author)
 	}
 	b.WriteString(".\n\n")
 	var rows []string
@@ -74,7 +82,7 @@ func describeTransfer(b *strings.Builder, v *ledger.Verdict) {
 		}
 		rows = append(rows, fmt.Sprintf("`%s` | %s | %s", p.To, text.Number(p.Amount), memo))
 	}
-	table(b, "To | GTC | Memo", "--- | ---: | ---", rows)
+	table(b, "To | "+unit(policy)+" | Memo", "--- | ---: | ---", rows)
 }
 
 func describeFiles(b *strings.Builder, v *ledger.Verdict, state *ledger.State) {
@@ -115,14 +123,17 @@ func table(b *strings.Builder, header, rule string, rows []string) {
 	}
 }
 
-func describeBallot(b *strings.Builder, r *review.Review) {
+func describeBallot(b *strings.Builder, r *review.Review, who people) {
 	if r.Ballot.Needed == 0 {
 		fmt.Fprintf(b, "**Needs no vote**, since `%s` has been paid the coin `%s`. The key can spend, and does not vote.", r.Verdict.Author, r.Verdict.Key.Coin)
 	} else {
-		describeVoters(b, r)
+		describeVoters(b, r, who)
 	}
 	if r.Ballot.Signer != "" {
 		fmt.Fprintf(b, " The signature of `%s` on the slip has counted already.", r.Ballot.Signer)
+	}
+	if ofFund(r) {
+		describeAside(b, r)
 	}
 	if r.NeedsMaintainer() {
 		b.WriteString(" A maintainer then merges it, with a merge commit.")
@@ -132,17 +143,25 @@ func describeBallot(b *strings.Builder, r *review.Review) {
 	fmt.Fprintf(b, "\n\nProposal id: `%s`\n", r.Verdict.ID)
 }
 
-func describeVoters(b *strings.Builder, r *review.Review) {
-	switch voters := r.Ballot.Voters; {
-	case len(voters) == 1 && voters[0] == r.Verdict.Author:
-		// The login of today, since the name on the ledger may be someone else's by now.
+// ownVote reports whether the author alone votes, whose login of today is at hand.
+func ownVote(r *review.Review) bool { return slices.Equal(r.Ballot.Voters, []string{r.Verdict.Author}) }
+
+func describeVoters(b *strings.Builder, r *review.Review, who people) {
+	voters, needed := r.Ballot.Voters, r.Ballot.Needed
+	if ofFund(r) {
+		voters, needed = absent(r), needed-len(r.Tally.Votes)
+	}
+	switch {
+	case ownVote(r):
 		fmt.Fprintf(b, "**Needs the approval of** @%s", r.Pull.Author.Login)
 	case len(voters) == 1:
-		fmt.Fprintf(b, "**Needs the approval of** @%s", voters[0])
-	case len(voters) <= maxMentions:
-		fmt.Fprintf(b, "**Needs the approval of %d of** @%s", r.Ballot.Needed, strings.Join(voters, ", @"))
+		fmt.Fprintf(b, "**Needs the approval of** %s", who.mention(voters[0]))
+	case len(r.Ballot.Voters) <= maxMentions:
+		fmt.Fprintf(b, "**Needs the approval of %d of** %s", needed, who.list(voters))
+	case ofFund(r):
+		fmt.Fprintf(b, "**Needs the approval of %d of** %s", needed, people(nil).list(voters))
 	default:
-		fmt.Fprintf(b, "**Needs the approval of %d** of the %s validators who vote", r.Ballot.Needed, text.Number(len(voters)))
+		fmt.Fprintf(b, "**Needs the approval of %d** of the %s validators who vote", needed, text.Number(len(voters)))
 	}
 	if !r.Deadline.IsZero() {
 		fmt.Fprintf(b, ", by %s", r.Deadline.UTC().Format(timeLayout))

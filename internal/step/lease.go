@@ -20,10 +20,10 @@ const (
 
 var errBusy = errors.New("another run has the slips")
 
-// A lease lets one run at a time land and answer slips. A forge cannot post a
-// comment on condition that there is none, but git can move a ref on one: a run
-// that moves [LeaseRef] from where it first saw it knows that no other has
-// answered since. No rule of the ledger rests on it.
+// A lease lets one run at a time land and answer slips, and tell those who were
+// paid. A forge cannot post a comment on condition that there is none, but git
+// can move a ref on one: a run that moves [LeaseRef] from where it first saw it
+// knows that no other has answered since. No rule of the ledger rests on it.
 type lease struct {
 	// Until is in Unix seconds, and 0 once the lease is given back.
 	Until int64 `json:"until,omitzero"`

@@ -41,6 +41,10 @@ type position struct {
 	Published object.ID `json:"published,omitzero"`
 	// Audited is the last tip whose history is known to stand.
 	Audited object.ID `json:"audited,omitzero"`
+	// Told is the last block whose pull requests have told their recipients, and
+	// ToldPull the highest number in the next block that has.
+	Told     object.ID `json:"told,omitzero"`
+	ToldPull int       `json:"told_pull,omitzero"`
 	// Alarm says that an issue about a failed history may be open.
 	Alarm bool `json:"alarm,omitzero"`
 	// FollowUps counts the sweeps that sweeps have started since the last block.
@@ -52,7 +56,7 @@ type note struct {
 	Checked int64  `json:"checked"` // in Unix seconds
 	Stamp   string `json:"stamp"`
 	Outcome string `json:"outcome"`
-	// Ballot is set if anyone had tried to vote. Then the voters matter too.
+	// Ballot is set if anyone had tried to vote, or signers were asked. Then the voters matter too.
 	Ballot string `json:"ballot,omitempty"`
 	// Hopeless says that no block can make this head valid, so it is not fetched.
 	Hopeless bool `json:"hopeless,omitzero"`
@@ -95,7 +99,7 @@ func newNote(r *review.Review, read time.Time) note {
 	}
 	if r.Refusal != nil {
 		n.Hopeless = r.Refusal.Rule == ledger.RuleTooLarge || r.Refusal.Rule == ledger.RuleAncestry || r.Refusal.Rule == ledger.RuleCommits
-	} else if len(r.Tally.Votes)+len(r.Tally.Ignored) > 0 {
+	} else if len(r.Tally.Votes)+len(r.Tally.Ignored) > 0 || ofFund(r) {
 		n.Ballot = ballot(r)
 	}
 	return n

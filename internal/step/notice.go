@@ -1,6 +1,7 @@
 package step
 
 import (
+	"context"
 	"crypto/sha256"
 	"fmt"
 	"slices"
@@ -26,6 +27,9 @@ const (
 	aboutLanded   = "landed"
 	aboutWaiting  = "waiting"
 	aboutHalt     = "halted"
+	aboutMissing  = "missing"
+	aboutPaid     = "paid"
+	aboutTip      = "tip"
 
 	// A crowd typing /approve gets so many answers, of so many lines each.
 	maxAnswers = 20
@@ -46,6 +50,8 @@ type notices struct {
 	markers   []string
 	verdict   string // the marker of the latest request or refusal
 	verdictAt int    // where that stands among the comments
+	standing  string // the latest marker of which signers are missing
+	standings int
 	answers   int
 	answered  map[string]bool // the ids of votes that were told why not
 }
@@ -59,6 +65,11 @@ func readNotices(comments []forge.Comment) notices {
 			continue
 		}
 		n.markers = append(n.markers, line)
+		for line := range strings.Lines(c.Body) {
+			if strings.HasPrefix(line, markerOpen+aboutMissing+" ") {
+				n.standing, n.standings = strings.TrimSpace(line), n.standings+1
+			}
+		}
 		if _, isRequest := vote.ParseRequest(line); isRequest || strings.HasPrefix(line, vote.RefusalOpen) {
 			n.verdict, n.verdictAt = line, i
 		} else if words[0] == aboutIgnored {
@@ -74,8 +85,7 @@ func readNotices(comments []forge.Comment) notices {
 func (n notices) has(marker string) bool { return slices.Contains(n.markers, marker) }
 
 // missing returns the comments that a review calls for and the bot has not made.
-func (n notices) missing(r *review.Review, state *ledger.State) []string {
-	var comments []string
+func (s *Step) missing(ctx context.Context, n notices, r *review.Review, state *ledger.State) (comments []string, err error) {
 	ignored := r.Tally.Ignored
 	var mark string
 	if r.Refusal == nil {
@@ -83,13 +93,25 @@ func (n notices) missing(r *review.Review, state *ledger.State) []string {
 	} else if mark = vote.RefusalOpen + digest(string(r.Refusal.Rule), r.Pull.Head, r.Pull.Body) + " -->"; mark == n.verdict {
 		ignored = attempts(r.Comments[n.verdictAt:])
 	}
-	if mark != n.verdict || r.Refusal == nil && !r.Tally.Requested {
-		comments = append(comments, mark+"\n"+describe(r, state))
+	ask := mark != n.verdict || r.Refusal == nil && !r.Tally.Requested
+	moved := ofFund(r) && standing(r) != n.standing && n.standings <= maxAnswers+len(r.Ballot.Voters)
+	if (ask || moved) && r.Refusal == nil && len(r.Ballot.Voters) <= maxMentions && !ownVote(r) {
+		if err := s.lookUp(ctx, &state.Registers, r.Ballot.Voters); err != nil {
+			return nil, err
+		}
+	}
+	switch {
+	case ask && ofFund(r):
+		comments = append(comments, mark+"\n"+describe(r, state, s.people)+s.browserVote(r)+"\n"+standing(r))
+	case ask:
+		comments = append(comments, mark+"\n"+describe(r, state, s.people))
+	case moved:
+		comments = append(comments, standing(r)+"\n"+describeStanding(r, s.people)+s.browserVote(r))
 	}
 	if answer := n.answer(ignored); answer != "" {
 		comments = append(comments, answer)
 	}
-	return comments
+	return comments, nil
 }
 
 // attempts finds those who approve what the bot has refused.

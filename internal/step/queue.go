@@ -169,7 +169,7 @@ func (w *sweep) ready(ctx context.Context) ([]*review.Review, error) {
 			paid[strings.ToLower(coin.Owner)] = true
 		}
 	}
-	next, err := w.counted(ctx, turns, func(t turn) bool { return early(t.Review) && paid[strings.ToLower(t.Slip.From)] })
+	next, err := w.counted(ctx, turns, func(t turn) bool { return early(t.Review) && paid[strings.ToLower(t.Slip.Transfer().From)] })
 	return append(ready, next...), err
 }
 
@@ -200,6 +200,9 @@ func (w *sweep) reportAll(ctx context.Context) error {
 		return err
 	}
 	turns, err := w.queue()
+	if err == nil {
+		err = w.lookUpPayees(ctx, &state.Registers, turns)
+	}
 	if err != nil {
 		return err
 	}

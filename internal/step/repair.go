@@ -42,7 +42,7 @@ func (s *Step) checkRepair(ctx context.Context, c *chain.Chain, pull forge.Pull,
 		if r.Comments, err = s.Forge.Comments(ctx, pull.Number); err != nil {
 			return false, err
 		}
-		return false, errors.Join(s.report(ctx, r, nil), s.Summary(describe(r, nil)))
+		return false, errors.Join(s.report(ctx, r, nil), s.Summary(describe(r, nil, nil)))
 	} else if err != nil {
 		return false, err
 	}

@@ -46,7 +46,11 @@ func (s *Step) report(ctx context.Context, r *review.Review, state *ledger.State
 	if err := s.setLabel(ctx, r.Pull, label); err != nil {
 		return err
 	}
-	for _, comment := range said.missing(r, state) {
+	comments, err := s.missing(ctx, said, r, state)
+	if err != nil {
+		return err
+	}
+	for _, comment := range comments {
 		if err := s.Forge.Comment(ctx, r.Pull.Number, comment); err != nil {
 			return err
 		}

@@ -86,7 +86,7 @@ func (s *Step) Settle(ctx context.Context) error {
 	w.unstage(ctx)
 	// What has landed is published, whatever went wrong after it.
 	errAfter := w.publish(ctx)
-	for _, do := range []func(context.Context) error{w.clearAlarm, w.reportAll, w.closeUnmerged} {
+	for _, do := range []func(context.Context) error{w.clearAlarm, w.reportAll, w.tellPaid, w.closeUnmerged} {
 		if errAfter == nil && (err == nil || isStop) && w.stands() {
 			errAfter = do(ctx)
 		}

@@ -39,8 +39,27 @@ func (s *simulation) write(i *idea) *txbody.Slip {
 	return slip
 }
 
+// proposeForFund has bob spend from the fund or replace its third signer. It
+// needs alice too: the vote of frank, who is no signer, must not do.
+func (s *simulation) proposeForFund(i *idea) {
+	if i.author = "bob"; s.random.IntN(3) > 0 {
+		i.Pull = lt.Must(s.PayFromFund(ctx, s.who(i.author), "pot", txbody.Payment{To: "carol", Amount: 1, Memo: fmt.Sprint(s.random.Int())}))(s.t)
+	} else {
+		i.Pull = lt.Must(s.FundSlip(ctx, s.who(i.author), "pot", 2, "alice", "bob", s.holders[2+s.random.IntN(3)]))(s.t)
+	}
+	if r := lt.Must(s.Review(ctx, s.Founder, i.Number))(s.t); r.Ballot != nil && s.random.IntN(2) == 0 {
+		s.approve("frank", i.Pull)
+	}
+	if s.random.IntN(4) > 0 {
+		s.vote(i)
+	}
+}
+
 func (s *simulation) proposeSlip(i *idea) {
-	if s.ideas = append(s.ideas, i); s.random.IntN(5) > 0 {
+	if s.ideas = append(s.ideas, i); s.random.IntN(4) == 0 {
+		s.proposeForFund(i)
+		return
+	} else if s.random.IntN(5) > 0 {
 		i.voter, i.Pull = i.author, lt.Must(s.Post(ctx, s.who(i.author), s.write(i)))(s.t)
 		return
 	}
@@ -98,6 +117,9 @@ func (s *simulation) checkSlip(i *idea, landed bool) {
 	receipts, refusals := strings.Count(fate, "Landed"), strings.Count(fate, "Refused")
 	if landed {
 		s.slips++
+	}
+	if landed && r.Slip != nil && r.Slip.Fund != "" {
+		s.ofFunds++
 	}
 	switch {
 	case i.Open && (r.Landed || r.Approved() || r.Tally.Withdrawn || r.Refusal != nil && !r.Refusal.Waits || r.Verdict != nil && r.Verdict.ID == i.promised):

@@ -40,7 +40,7 @@ func TestSimulation(t *testing.T) {
 	if want == 0 {
 		want, each = 32, 8
 	}
-	ran, landed, slips, raced := 0, 0, 0, 0
+	ran, landed, slips, ofFunds, raced := 0, 0, 0, 0, 0
 	for seed := uint64(1); ran < want && !t.Failed(); seed++ {
 		calls := 0
 		for k := 0; k < each && !t.Failed(); k++ {
@@ -50,13 +50,14 @@ func TestSimulation(t *testing.T) {
 			}
 			t.Run(fmt.Sprintf("seed %d, mishap %d", seed, n), func(t *testing.T) {
 				s := simulate(t, seed, n)
+				ofFunds += s.ofFunds
 				if ran, landed, slips, raced = ran+1, landed+s.landed, slips+s.slips, raced+s.raced; n < 0 {
 					calls = s.calls
 				}
 			})
 		}
 	}
-	if t.Logf("%d schedules, %d proposals landed, %d of them slips, %d races", ran, landed, slips, raced); landed < ran || slips == 0 || slips == landed || raced == 0 {
+	if t.Logf("%d schedules, %d proposals landed, %d of them slips and %d a fund's, %d races", ran, landed, slips, ofFunds, raced); landed < ran || ofFunds == 0 || slips == landed || raced == 0 {
 		t.Error("the stories are too dull to show anything")
 	}
 }
@@ -86,6 +87,7 @@ type simulation struct {
 	calm                 bool
 	vouching             bool // the call in hand sets a status
 	landed, slips, raced int
+	ofFunds              int
 }
 
 func simulate(t *testing.T, seed uint64, mishap int) *simulation {
@@ -93,7 +95,15 @@ func simulate(t *testing.T, seed uint64, mishap int) *simulation {
 	s.takesSlips, s.unspent = seed%4 != 0, map[string][]utxo.Coin{}
 	s.world = newWorldWith(t, community.Config{Holders: s.holders, Policy: func(p *ledger.Policy) {
 		p.Council, p.Format, p.Slips = []string{"alice"}, ledger.Format(1+seed%2), s.takesSlips
+		if p.Slips {
+			p.Funds = []ledger.Fund{{Name: "pot", Signers: []string{"alice", "bob", "carol"}, Threshold: 2}}
+		}
 	}}, brief)
+	if s.takesSlips {
+		i := &idea{author: "frank", voter: "frank", approved: map[utxo.Hash]bool{}, Pull: lt.Must(s.PaySlip(ctx, s.who("frank"), "fund/pot", 100, ""))(t)}
+		s.ideas, i.approved[ledger.SlipID(lt.Must(ledger.ReadSlip(i.Body))(t))] = []*idea{i}, true
+		s.run()
+	}
 	s.letFounderPush()
 	s.runner.Before = func(job *step.Step) { job.Log, job.Remote = &s.log, flakyRemote{job.Remote, s} }
 	s.Forge.OnRequest(func(r local.Request) *local.Fault {
@@ -271,6 +281,7 @@ func (s *simulation) check() {
 	s.Forge.Advance(6 * time.Minute) // for the lease of a run that died
 	s.settle()
 	pulls, proposals := map[int]utxo.Hash{}, map[utxo.Hash]bool{}
+	paysCarol := map[int]int{}
 	for _, b := range s.audit() {
 		for _, e := range b.Entries {
 			if !b.Recorded {
@@ -281,6 +292,9 @@ func (s *simulation) check() {
 				s.t.Errorf("#%d landed twice or unapproved\n%s", e.Pull, &s.log)
 			}
 			pulls[e.Pull], proposals[e.ID] = e.ID, true
+			if i := s.ideas[e.Pull-1]; strings.HasPrefix(i.Title, "tx:") && i.author != "carol" {
+				paysCarol[e.Pull]++
+			}
 		}
 	}
 	for _, i := range s.ideas {
@@ -289,6 +303,9 @@ func (s *simulation) check() {
 			continue
 		}
 		r := lt.Must(s.Review(ctx, s.Founder, i.Number))(s.t)
+		if told := s.said(i.Pull, "@carol:"); len(told) != paysCarol[i.Number] {
+			s.t.Errorf("#%d has paid carol %d times, and told her %q\n%s", i.Number, paysCarol[i.Number], told, &s.log)
+		}
 		label := step.LabelValid
 		switch {
 		case r.Pull.Merged && pulls[i.Number] == utxo.Hash{}:

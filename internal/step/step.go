@@ -1,5 +1,5 @@
-// Package step is what the workflows run: validate-tx, consensus-check, settle
-// and expire-tx.
+// Package step is what the workflows run: validate-tx, consensus-check, settle,
+// expire-tx and answer-tip.
 //
 // An event says only where to look. Each step reads the proposals and main
 // afresh, and works the verdict out again, so events may be lost, doubled or
@@ -37,6 +37,7 @@ const (
 	WorkflowSettle    = "settle.yml"
 	WorkflowExpire    = "expire-tx.yml"
 	WorkflowPages     = "update-pages.yml"
+	WorkflowTip       = "answer-tip.yml"
 
 	// StagingBranch is where a block waits for its statuses. Between sweeps it
 	// is where main is.
@@ -78,11 +79,15 @@ type Step struct {
 	Repo *gitdb.Repo
 	// Branch is the default branch. If empty, the forge is asked.
 	Branch string
-	Now    func() time.Time
-	Sleep  func(context.Context, time.Duration) error
-	Log    io.Writer
+	// Site is the explorer's address. If empty, comments name only commands.
+	Site  string
+	Now   func() time.Time
+	Sleep func(context.Context, time.Duration) error
+	Log   io.Writer
 	// Summary adds Markdown to the job summary.
 	Summary func(markdown string) error
+
+	people people
 }
 
 func (s *Step) logf(format string, args ...any) {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/founder/genesis"
 	"github.com/gitcoin/gitcoin/internal/founder/workflow"
+	"github.com/gitcoin/gitcoin/internal/step"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
 )
@@ -53,7 +54,7 @@ func word(path string) string {
 }
 
 func workflowsCommand() *cobra.Command {
-	var repo, tools string
+	var repo, tools, tips string
 	cmd := &cobra.Command{
 		Use:   "workflows",
 		Short: "Write a ledger's workflow files, or move them to other tools",
@@ -61,24 +62,35 @@ func workflowsCommand() *cobra.Command {
 only files that are earlier versions of them, with no uncommitted change.
 
 On a protected ledger they go in by a pull request, which the validators approve
-and a maintainer merges.`,
-		Example: "  gitcoin workflows --tools OWNER/gitcoin@COMMIT",
+and a maintainer merges.
+
+With --tips, in a clone of any other repository, it writes only the workflow that
+answers "/tip @bob 50" there with a link that pays from that ledger.`,
+		Example: "  gitcoin workflows --tools OWNER/gitcoin@COMMIT\n  gitcoin workflows --tips OWNER/ledger",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			named, err := namedTools(cmd, tools)
 			if err != nil {
 				return err
 			}
-			written, err := genesis.WriteWorkflows(cmd.Context(), repo, named)
+			var written workflow.Tools
+			wrote := ".github/workflows, which run"
+			if cmd.Flags().Changed("tips") {
+				wrote = workflow.Path(step.WorkflowTip) + ", which runs"
+				written, err = genesis.WriteTipWorkflow(cmd.Context(), repo, named, tips)
+			} else {
+				written, err = genesis.WriteWorkflows(cmd.Context(), repo, named)
+			}
 			if err != nil {
 				return err
 			}
-			fmt.Fprintf(cmd.OutOrStdout(), "Wrote .github/workflows, which run the tools of %s.\n", written)
+			fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s the tools of %s.\n", wrote, written)
 			fmt.Fprintln(cmd.ErrOrStderr(), "Next: git add .github && git commit -m 'Set the workflows'")
 			return nil
 		},
 	}
 	cmd.Flags().StringVar(&repo, "repo", ".", repoUsage)
 	cmd.Flags().StringVar(&tools, "tools", "", toolsUsage)
+	cmd.Flags().StringVar(&tips, "tips", "", "write only the workflow that answers /tip, for the ledger `OWNER/NAME`")
 	return cmd
 }

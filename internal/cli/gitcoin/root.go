@@ -9,6 +9,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/cli/auditcmd"
 	"github.com/gitcoin/gitcoin/internal/cli/foundercmd"
 	"github.com/gitcoin/gitcoin/internal/cli/sitecmd"
+	"github.com/gitcoin/gitcoin/internal/cli/stepcmd"
 	"github.com/gitcoin/gitcoin/internal/cli/walletcmd"
 )
 
@@ -32,5 +33,6 @@ func Command() *cobra.Command {
 	group("For holders and validators:", walletcmd.Commands()...)
 	group("For founders:", foundercmd.Commands()...)
 	group("For anyone:", slices.Concat([]*cobra.Command{demoCommand()}, sitecmd.Commands(), auditcmd.Commands())...)
+	root.AddCommand(stepcmd.AnswerTip())
 	return root
 }

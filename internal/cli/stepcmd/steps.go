@@ -56,15 +56,21 @@ func command(name, about string, do work) *cobra.Command {
 	return cmd
 }
 
+func loadEnv(cmd *cobra.Command) (*actions.Env, error) {
+	env, err := actions.Load(os.Getenv)
+	if errors.Is(err, actions.ErrNotInActions) {
+		return nil, hint.With(err, "this is a workflow step; see `%s --help`", cmd.CommandPath())
+	}
+	return env, err
+}
+
 func runStep(cmd *cobra.Command, do work) error {
 	dryRun, err := cmd.Flags().GetBool("dry-run")
 	if err != nil {
 		return err
 	}
-	env, err := actions.Load(os.Getenv)
-	if errors.Is(err, actions.ErrNotInActions) {
-		return hint.With(err, "this is a workflow step; see `%s --help`", cmd.Name())
-	} else if err != nil {
+	env, err := loadEnv(cmd)
+	if err != nil {
 		return err
 	}
 	s, err := env.Open(cmd.Context(), cmd.OutOrStdout())

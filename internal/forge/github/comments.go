@@ -4,15 +4,12 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"maps"
-	"net/http"
 	"slices"
 
 	gh "github.com/google/go-github/v60/github"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
-	"github.com/gitcoin/gitcoin/internal/text"
 )
 
 // Comment adds a comment. After [forge.ErrUncertain], look with Comments.
@@ -66,39 +63,19 @@ const editsQuery = `query($ids: [ID!]!) { nodes(ids: $ids) { ... on IssueComment
 // neverEdited returns those of the comments for which GitHub says so in as many
 // words. An outage is an error, so that it never looks like a lost vote.
 func (c *Client) neverEdited(ctx context.Context, ids []string) (map[string]bool, error) {
-	// The API is at / on github.com, and at /api/v3/ beside /api/graphql elsewhere.
-	req, err := c.api.NewRequest(http.MethodPost, "../graphql", map[string]any{"query": editsQuery, "variables": map[string]any{"ids": ids}})
-	if err != nil {
-		return nil, err
+	var data struct {
+		Nodes []struct {
+			ID           string          `json:"id"`
+			LastEditedAt json.RawMessage `json:"lastEditedAt"`
+		} `json:"nodes"`
 	}
-	var answer struct {
-		Data struct {
-			Nodes []struct {
-				ID           string          `json:"id"`
-				LastEditedAt json.RawMessage `json:"lastEditedAt"`
-			} `json:"nodes"`
-		} `json:"data"`
-		Errors []struct {
-			Type    string `json:"type"`
-			Message string `json:"message"`
-		} `json:"errors"`
-	}
-	if _, err := c.api.Do(ctx, req, &answer); errors.Is(err, forge.ErrRefused) || errors.Is(err, forge.ErrNotFound) {
+	if err := c.query(ctx, editsQuery, map[string]any{"ids": ids}, &data); errors.Is(err, forge.ErrRefused) || errors.Is(err, forge.ErrNotFound) {
 		return nil, nil // as for a reader with no token
 	} else if err != nil {
 		return nil, err
 	}
-	for _, e := range answer.Errors {
-		switch message := text.Cut(e.Message, maxMessage); e.Type {
-		case "NOT_FOUND", "FORBIDDEN": // deleted meanwhile, or hidden from this token
-		case "RATE_LIMITED", "RATE_LIMIT":
-			return nil, fmt.Errorf("%w: %s", forge.ErrRateLimited, message)
-		default:
-			return nil, errors.New(message)
-		}
-	}
 	intact := map[string]bool{}
-	for _, node := range answer.Data.Nodes {
+	for _, node := range data.Nodes {
 		intact[node.ID] = string(node.LastEditedAt) == "null"
 	}
 	return intact, nil

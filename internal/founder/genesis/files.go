@@ -96,6 +96,19 @@ func (l *Ledger) workflows(ctx context.Context, tree *worktree.Tree, named *work
 // WriteWorkflows puts the workflows in a work tree, for the founder to commit.
 // It replaces only earlier versions of them that git can give back.
 func WriteWorkflows(ctx context.Context, dir string, named *workflow.Tools) (workflow.Tools, error) {
+	return writeWorkflows(ctx, dir, named, func(tools workflow.Tools) ([]object.Edit, error) { return workflow.Files(tools), nil })
+}
+
+// WriteTipWorkflow does the same with the one that answers /tip for the ledger
+// "owner/name", in any repository.
+func WriteTipWorkflow(ctx context.Context, dir string, named *workflow.Tools, ledger string) (workflow.Tools, error) {
+	return writeWorkflows(ctx, dir, named, func(tools workflow.Tools) ([]object.Edit, error) {
+		file, err := workflow.Tip(tools, ledger)
+		return []object.Edit{file}, err
+	})
+}
+
+func writeWorkflows(ctx context.Context, dir string, named *workflow.Tools, filesFor func(workflow.Tools) ([]object.Edit, error)) (workflow.Tools, error) {
 	tree, err := worktree.Open(ctx, dir)
 	if err != nil {
 		return workflow.Tools{}, err
@@ -108,7 +121,10 @@ func WriteWorkflows(ctx context.Context, dir string, named *workflow.Tools) (wor
 	if err != nil {
 		return workflow.Tools{}, err
 	}
-	files := workflow.Files(*tools)
+	files, err := filesFor(*tools)
+	if err != nil {
+		return workflow.Tools{}, err
+	}
 	for _, f := range files {
 		if err := checkReplaceable(ctx, tree, f); err != nil {
 			return workflow.Tools{}, err

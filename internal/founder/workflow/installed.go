@@ -3,16 +3,17 @@ package workflow
 import (
 	"fmt"
 	"path"
+	"slices"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/step"
 )
 
-const (
-	maxSize = 1 << 20
-	// optional is the one workflow without which a ledger runs.
-	optional = "audit.yml"
-)
+const maxSize = 1 << 20
+
+// optional is the workflows without which a ledger runs.
+var optional = []string{"audit.yml", step.WorkflowTip}
 
 // Installed is what a commit has under the names of a ledger's workflows.
 type Installed struct {
@@ -60,7 +61,7 @@ func (in Installed) called() (all Tools, err error) {
 		name := path.Base(f.Path)
 		data, present := in.Files[name]
 		switch tools, calls, err := ToolsOf(data); {
-		case !calls && name == optional:
+		case !calls && slices.Contains(optional, name):
 		case !present:
 			return Tools{}, fmt.Errorf("%s is missing", f.Path)
 		case !calls:

@@ -74,6 +74,7 @@ func TestLeastPermissions(t *testing.T) {
 		"expire-tx.yml/expire":      {"contents": r, "pull-requests": w, "statuses": w, "issues": w},
 		"update-pages.yml/build":    {"contents": r, "actions": w},
 		"update-pages.yml/deploy":   {"pages": w, "id-token": w},
+		"answer-tip.yml/answer":     {"contents": r, "pull-requests": w, "issues": w},
 		"release.yml/publish":       {"contents": w},
 	}
 	for file, w := range committed(t) {
@@ -168,7 +169,8 @@ func TestOnlyTheDefaultBranchRuns(t *testing.T) {
 		}
 	}
 	const ofASlip = " && (!github.event.issue || !github.event.issue.pull_request && github.event.issue.state == 'open' && contains(github.event.issue.body, 'GITCOIN_SLIP'))"
-	guards := []string{"github.event_name == 'schedule' || " + onDefaultBranch + ofASlip, onDefaultBranch, "github.event.issue.pull_request && " + onDefaultBranch, "github.event_name == 'schedule' || " + onDefaultBranch}
+	const ofATip = "contains(github.event.comment.body, '/tip') && github.event.comment.user.type != 'Bot' && "
+	guards := []string{ofATip + onDefaultBranch, "github.event_name == 'schedule' || " + onDefaultBranch + ofASlip, onDefaultBranch, "github.event.issue.pull_request && " + onDefaultBranch, "github.event_name == 'schedule' || " + onDefaultBranch}
 	for name, job := range jobsOf(ofLedger(t)) {
 		if job.Needs == nil && !slices.Contains(guards, job.If) {
 			t.Errorf("%s may run off the default branch: if: %s", name, job.If)
@@ -228,6 +230,7 @@ func TestEveryChangeToAProposalOrVoteStartsARun(t *testing.T) {
 	}{
 		{"validate-tx.yml", "pull_request_target", []string{"opened", "edited", "synchronize", "reopened", "ready_for_review"}},
 		{"consensus-check.yml", "issue_comment", []string{"created", "edited", "deleted"}},
+		{"answer-tip.yml", "issue_comment", []string{"created"}},
 		{"settle.yml", "issues", []string{"opened", "edited", "reopened"}},
 		{"settle.yml", "issue_comment", []string{"created", "edited", "deleted"}},
 	} {

@@ -1,18 +1,26 @@
 package local
 
 import (
+	"encoding/base64"
 	"net/http"
+	"regexp"
+	"strconv"
 	"strings"
 )
 
 // OpGraphQL is the operation of a GraphQL query. GitHub's OpenAPI document has none.
 const OpGraphQL = "graphql"
 
-// editsQuery is the one query that the forge knows, with no spaces.
+// The forge knows two queries, which stand here with no spaces.
 const editsQuery = "query($ids:[ID!]!){nodes(ids:$ids){...onIssueComment{idlastEditedAt}}}"
 
-// query says when comments were last edited. As on GitHub, a query that fails
-// is answered with 200.
+var (
+	personField = regexp.MustCompile(`([a-z]\d+):(user\(login|node\(id):"([^"]*)"\)\{\.\.\.person\}`)
+	peopleQuery = regexp.MustCompile(`^query\{(?:` + personField.String() + `)+\}fragmentpersononUser\{logindatabaseId\}$`)
+)
+
+// query says when comments were last edited, or who people are. As on GitHub, a
+// query that fails is answered with 200.
 func (c *call) query() answer {
 	var in struct {
 		Query     string `json:"query"`
@@ -25,8 +33,12 @@ func (c *call) query() answer {
 		return c.who.denial(reads())
 	case !c.decode(&in):
 		return badJSON
-	case strings.Join(strings.Fields(in.Query), "") != editsQuery || len(in.Variables.IDs) > 100:
-		return answer{http.StatusOK, doc{"errors": []doc{{"message": "The local forge answers only for the edits of up to 100 comments."}}}}
+	}
+	switch query := strings.Join(strings.Fields(in.Query), ""); {
+	case peopleQuery.MatchString(query):
+		return c.people(query)
+	case query != editsQuery || len(in.Variables.IDs) > 100:
+		return answer{http.StatusOK, doc{"errors": []doc{{"message": "The local forge answers only for people, and for the edits of up to 100 comments."}}}}
 	}
 	nodes, missing := make([]doc, len(in.Variables.IDs)), []doc{}
 	for i, id := range in.Variables.IDs {
@@ -36,7 +48,29 @@ func (c *call) query() answer {
 			missing = append(missing, doc{"type": "NOT_FOUND", "path": []any{"nodes", i}, "message": "Could not resolve to a node with the global id of '" + id + "'"})
 		}
 	}
-	result := doc{"data": doc{"nodes": nodes}}
+	return queried(doc{"nodes": nodes}, missing)
+}
+
+func (c *call) people(query string) answer {
+	data, missing := doc{}, []doc{}
+	for _, field := range personField.FindAllStringSubmatch(query, -1) {
+		alias, a := field[1], c.accounts[strings.ToLower(field[3])]
+		if field[2] == "node(id" {
+			node, _ := base64.StdEncoding.DecodeString(field[3])
+			id, _ := strconv.ParseInt(strings.TrimPrefix(string(node), "04:User"), 10, 64) // nobody has the id 0
+			a = c.accountByID(id)
+		}
+		if data[alias] = nil; a != nil {
+			data[alias] = doc{"login": a.Login, "databaseId": a.ID}
+		} else {
+			missing = append(missing, doc{"type": "NOT_FOUND", "path": []any{alias}, "message": "Could not resolve to a User"})
+		}
+	}
+	return queried(data, missing)
+}
+
+func queried(data doc, missing []doc) answer {
+	result := doc{"data": data}
 	if len(missing) > 0 {
 		result["errors"] = missing
 	}

@@ -20,24 +20,19 @@ import (
 // openJob starts a step as its command does: from the Actions environment, with
 // HTTP and git between it and the forge. All jobs share one workspace.
 func (r *Runner) openJob(ctx context.Context, e local.Event, token string, log io.Writer) (*step.Step, func() error, error) {
-	workspace := filepath.Join(r.Dir, "workspace")
-	if r.jobs++; r.jobs == 1 {
-		repo, err := gitdb.Init(ctx, workspace, "main")
+	env, err := r.environment(e, token)
+	if err != nil {
+		return nil, nil, err
+	}
+	if !r.hasWorkspace {
+		repo, err := gitdb.Init(ctx, env.Workspace, "main")
 		if err != nil {
 			return nil, nil, err
 		}
 		if err := repo.Close(); err != nil {
 			return nil, nil, err
 		}
-	}
-	variables, err := r.Forge.Environment(e, token, filepath.Join(r.Dir, fmt.Sprint("job", r.jobs)))
-	if err != nil {
-		return nil, nil, err
-	}
-	variables["GITHUB_WORKSPACE"] = workspace
-	env, err := actions.Load(func(name string) string { return variables[name] })
-	if err != nil {
-		return nil, nil, err
+		r.hasWorkspace = true
 	}
 	s, err := env.Open(ctx, log, github.WithSleep(r.Forge.Sleep))
 	if err != nil {
@@ -45,6 +40,16 @@ func (r *Runner) openJob(ctx context.Context, e local.Event, token string, log i
 	}
 	s.Now, s.Sleep = r.Forge.Now, r.Forge.Sleep
 	return s, s.Repo.Close, nil
+}
+
+func (r *Runner) environment(e local.Event, token string) (*actions.Env, error) {
+	r.jobs++
+	variables, err := r.Forge.Environment(e, token, filepath.Join(r.Dir, fmt.Sprint("job", r.jobs)))
+	if err != nil {
+		return nil, err
+	}
+	variables["GITHUB_WORKSPACE"], variables["GITCOIN_SITE"] = filepath.Join(r.Dir, "workspace"), r.Site
+	return actions.Load(func(name string) string { return variables[name] })
 }
 
 // openDirect starts a step with no process and no connection.
@@ -61,7 +66,7 @@ func (r *Runner) openDirect(ctx context.Context, e local.Event, token string, lo
 	}
 	s := &step.Step{
 		Forge: client, Remote: direct{r, repo, token}, Repo: repo, Branch: strings.TrimPrefix(e.Ref, "refs/heads/"),
-		Now: r.Forge.Now, Sleep: r.Forge.Sleep, Log: log, Summary: func(string) error { return nil },
+		Site: r.Site, Now: r.Forge.Now, Sleep: r.Forge.Sleep, Log: log, Summary: func(string) error { return nil },
 	}
 	return s, func() error { r.idle = append(r.idle, repo); return nil }, nil
 }

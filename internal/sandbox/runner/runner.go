@@ -26,12 +26,17 @@ var Permissions = map[string]local.Permissions{
 	step.WorkflowSettle:    {"contents": local.Write, "pull-requests": local.Write, "statuses": local.Write, "actions": local.Write, "issues": local.Write},
 	step.WorkflowExpire:    {"contents": local.Read, "pull-requests": local.Write, "statuses": local.Write, "issues": local.Write},
 	step.WorkflowPages:     {"contents": local.Read, "actions": local.Write},
+	step.WorkflowTip:       {"contents": local.Read, "pull-requests": local.Write, "issues": local.Write},
 }
 
 // A Runner runs the workflows of one repository, one job at a time.
 type Runner struct {
 	Forge      *local.Forge
 	Repository string
+	// Tipping is the other repositories that answer /tip for this ledger.
+	Tipping []string
+	// Site is the explorer's address, as in the variable GITCOIN_SITE. It ends in a slash.
+	Site string
 	// Dir is a folder of the runner's own.
 	Dir string
 	// Log, if set, returns where a workflow's step writes its log.
@@ -46,8 +51,9 @@ type Runner struct {
 	// Before, if set, may change a step before it runs.
 	Before func(*step.Step)
 
-	jobs int
-	idle []*gitdb.Repo // open on the forge's store, for direct jobs
+	hasWorkspace bool
+	jobs         int
+	idle         []*gitdb.Repo // open on the forge's store, for direct jobs
 }
 
 // WorkflowFor returns the workflow that an event starts, or "" if it starts
@@ -104,6 +110,8 @@ func (r *Runner) Drain(ctx context.Context) (err error) {
 		for i, e := range events {
 			if groups[i] == "" || !slices.Contains(groups[i+1:], groups[i]) {
 				err = errors.Join(err, r.Run(ctx, e))
+			} else {
+				err = errors.Join(err, r.answerTip(ctx, e)) // which is in no such group
 			}
 		}
 	}
@@ -148,13 +156,28 @@ func (r *Runner) Start(ctx context.Context) (stop func() error) {
 	}
 }
 
-// Run runs the job that an event starts, if it starts one.
+// Run runs the jobs that an event starts, if it starts any.
 func (r *Runner) Run(ctx context.Context, e local.Event) error {
-	workflow := WorkflowFor(e)
-	grants := Permissions[workflow]
+	return errors.Join(r.answerTip(ctx, e), r.run(ctx, e))
+}
+
+func (r *Runner) grants(workflow string) local.Permissions {
 	if r.Grants != nil {
-		grants = r.Grants[workflow]
+		return r.Grants[workflow]
 	}
+	return Permissions[workflow]
+}
+
+func (r *Runner) log(workflow string) io.Writer {
+	if r.Log == nil {
+		return io.Discard
+	}
+	return r.Log(workflow)
+}
+
+func (r *Runner) run(ctx context.Context, e local.Event) error {
+	workflow := WorkflowFor(e)
+	grants := r.grants(workflow)
 	if e.Repository != r.Repository || grants == nil {
 		return nil
 	}
@@ -163,15 +186,11 @@ func (r *Runner) Run(ctx context.Context, e local.Event) error {
 		return err
 	}
 	defer r.Forge.Revoke(token)
-	log := io.Discard
-	if r.Log != nil {
-		log = r.Log(workflow)
-	}
 	open := r.openJob
 	if r.Direct {
 		open = r.openDirect
 	}
-	s, done, err := open(ctx, e, token, log)
+	s, done, err := open(ctx, e, token, r.log(workflow))
 	if err != nil {
 		return err
 	}

@@ -14,6 +14,9 @@ import (
 	"io"
 	"os"
 	"strings"
+
+	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/step"
 )
 
 // ErrNotInActions means that the process is not a workflow step.
@@ -28,6 +31,8 @@ type Env struct {
 	Action        string // such as "opened"; empty for events without one
 	Pull          int    // the pull request that the event concerns, or 0
 	DefaultBranch string // empty if the payload does not name it
+	// Thread is set if a person has just written a comment.
+	Thread step.Thread
 
 	Repository string // "owner/name"
 	APIURL     string
@@ -35,6 +40,7 @@ type Env struct {
 	Workspace  string // the checkout; "." if none is named
 	Token      string // empty unless the workflow passes GITHUB_TOKEN in env
 
+	site                    string
 	summaryPath, outputPath string
 	summaryCut              bool
 }
@@ -48,6 +54,7 @@ func Load(getenv func(string) string) (*Env, error) {
 		ServerURL:   strings.TrimRight(getenv("GITHUB_SERVER_URL"), "/"),
 		Workspace:   cmp.Or(getenv("GITHUB_WORKSPACE"), "."),
 		Token:       strings.TrimSpace(getenv("GITHUB_TOKEN")),
+		site:        strings.TrimSpace(getenv("GITCOIN_SITE")),
 		summaryPath: getenv("GITHUB_STEP_SUMMARY"),
 		outputPath:  getenv("GITHUB_OUTPUT"),
 	}
@@ -76,6 +83,15 @@ func (e Env) String() string { return fmt.Sprintf("%s in %s", e.Event, e.Reposit
 // GoString is String, for the verb %#v.
 func (e Env) GoString() string { return e.String() }
 
+type account struct {
+	Login string `json:"login"`
+	ID    int64  `json:"id"`
+	Type  string `json:"type"`
+}
+
+// isPerson rules out bots, and the ghost that stands for every deleted account.
+func (a account) isPerson() bool { return a.Type == "User" && a.Login != "ghost" }
+
 type payload struct {
 	Action      string `json:"action"`
 	PullRequest struct {
@@ -84,7 +100,13 @@ type payload struct {
 	Issue struct {
 		Number      int       `json:"number"`
 		PullRequest *struct{} `json:"pull_request"`
+		URL         string    `json:"html_url"`
+		User        account   `json:"user"`
 	} `json:"issue"`
+	Comment struct {
+		ID   int64   `json:"id"`
+		User account `json:"user"`
+	} `json:"comment"`
 	Repository struct {
 		DefaultBranch string `json:"default_branch"`
 	} `json:"repository"`
@@ -110,6 +132,12 @@ func (e *Env) readEvent(path string) error {
 	e.Action, e.DefaultBranch, e.Pull = p.Action, p.Repository.DefaultBranch, p.PullRequest.Number
 	if p.Issue.PullRequest != nil {
 		e.Pull = p.Issue.Number
+	}
+	if e.Event == "issue_comment" && e.Action == "created" && p.Comment.User.isPerson() {
+		e.Thread = step.Thread{Number: p.Issue.Number, URL: p.Issue.URL, Comment: p.Comment.ID}
+		if author := p.Issue.User; author.isPerson() {
+			e.Thread.Author = forge.User{Login: author.Login, ID: author.ID}
+		}
 	}
 	if e.Pull < 0 || (aboutPull && e.Pull == 0) {
 		return fmt.Errorf("%s names no pull request, though the event is %s", path, e.Event)

@@ -12,12 +12,16 @@ import (
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
-// Open wires a step to the job that runs it. The caller closes its Repo.
-func (e *Env) Open(ctx context.Context, log io.Writer, options ...github.Option) (*step.Step, error) {
+func (e *Env) client(options []github.Option) (*github.Client, error) {
 	if e.Token == "" {
 		return nil, hint.With(errors.New("GITHUB_TOKEN is not set"), "pass it to this step in the workflow's `env`")
 	}
-	client, err := github.New(e.APIURL, e.Token, e.Repository, options...)
+	return github.New(e.APIURL, e.Token, e.Repository, options...)
+}
+
+// Open wires a step to the job that runs it. The caller closes its Repo.
+func (e *Env) Open(ctx context.Context, log io.Writer, options ...github.Option) (*step.Step, error) {
+	client, err := e.client(options)
 	if err != nil {
 		return nil, err
 	}
@@ -31,6 +35,6 @@ func (e *Env) Open(ctx context.Context, log io.Writer, options ...github.Option)
 	}
 	return &step.Step{
 		Forge: client, Remote: gitdb.Remote{Repo: repo, URL: e.CloneURL()}, Repo: repo,
-		Branch: e.DefaultBranch, Now: time.Now, Sleep: github.Sleep, Log: log, Summary: e.Summary,
+		Branch: e.DefaultBranch, Site: e.Site(e.Repository), Now: time.Now, Sleep: github.Sleep, Log: log, Summary: e.Summary,
 	}, nil
 }

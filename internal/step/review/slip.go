@@ -9,6 +9,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/ledger/vote"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
@@ -45,11 +46,19 @@ func JudgeSlip(c *chain.Chain, issue forge.Pull, now time.Time) (*Review, error)
 	return r, nil
 }
 
+// EarlierBlock returns the block that holds an earlier text of the issue, if any does.
+func (r *Review) EarlierBlock(c *chain.Chain, now time.Time) (object.ID, error) {
+	since := slices.MaxFunc([]time.Time{r.Pull.Created, now.Add(-maxLookBack)}, time.Time.Compare)
+	return c.BlockOfIssue(r.Pull.Number, since.Add(-clockSlack))
+}
+
 // earliest returns when the slip could first have landed, through any issue.
 func (r *Review) earliest(now time.Time) time.Time {
 	life := r.Policy.Expiry()
 	if r.Slip.Kind != txbody.SlipTransfer {
 		life = max(life, draft.VotingTime)
+	} else if r.Slip.Fund != "" {
+		life = max(life, draft.SigningTime)
 	}
 	written := slices.MaxFunc([]time.Time{r.Slip.Expires.Add(-life), now.Add(-maxLookBack)}, time.Time.Compare)
 	return slices.MinFunc([]time.Time{written, r.Pull.Created}, time.Time.Compare)

@@ -1,0 +1,30 @@
+package stepcmd
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/wallet/payout"
+)
+
+// AnswerTip returns the command gitcoin answer-tip, which no person types.
+func AnswerTip() *cobra.Command {
+	jar := step.TipJar{ParseAmount: payout.ParseAmount}
+	cmd := &cobra.Command{
+		Use:     "answer-tip",
+		Hidden:  true,
+		Short:   "Reply to a comment that says /tip, as a workflow step",
+		Long:    "Replies once to a comment that says /tip, with the link that pays it. It moves\nno coin. `gitcoin workflows` writes its workflow.\n" + asStep,
+		Example: "  gitcoin answer-tip --ledger OWNER/ledger",
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			env, err := loadEnv(cmd)
+			if err != nil {
+				return err
+			}
+			return env.AnswerTip(cmd.Context(), cmd.OutOrStdout(), jar)
+		},
+	}
+	cmd.Flags().StringVar(&jar.Repository, "ledger", "", "the ledger's repository, as `OWNER/NAME` (default: this one)")
+	return cmd
+}

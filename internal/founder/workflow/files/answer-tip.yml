@@ -1,0 +1,42 @@
+# Replies to a comment that says /tip with the link that pays it. It moves no
+# coin, holds no secret, and runs nothing of a pull request's.
+name: answer-tip
+
+on:
+  issue_comment:
+    types: [created]
+
+permissions: {}
+
+jobs:
+  answer:
+    if: >-
+      contains(github.event.comment.body, '/tip') && github.event.comment.user.type != 'Bot' &&
+      github.ref == format('refs/heads/{0}', github.event.repository.default_branch)
+    runs-on: ubuntu-latest
+    timeout-minutes: 10
+    permissions:
+      contents: read
+      issues: write
+      pull-requests: write
+    # Of two runs for one comment, the second finds the first one's reply.
+    concurrency: answer-tip-${{ github.event.comment.id }}
+    steps:
+      - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
+        with:
+          persist-credentials: false
+          fetch-depth: 0
+          filter: blob:limit=1k
+          sparse-checkout: |
+            .github
+            cmd
+            docs
+            internal
+            pkg
+      - uses: ./.github/actions/tools
+        with:
+          command: gitcoin
+      - run: gitcoin answer-tip
+        env:
+          GITHUB_TOKEN: ${{ github.token }}
+          GITCOIN_SITE: ${{ vars.GITCOIN_SITE }}

@@ -1,0 +1,94 @@
+package actions
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"regexp"
+	"strings"
+
+	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/forge/github"
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
+)
+
+// siteAddress admits nothing that could end a link in Markdown.
+var siteAddress = regexp.MustCompile(`^https?://[A-Za-z0-9.:-]+(?:/[\w.~%/-]*)?$`)
+
+// Site returns the address of a ledger's explorer: GITCOIN_SITE, or else where
+// Pages serves that repository. To ask would cost a request.
+func (e *Env) Site(repository string) string {
+	owner, name, _ := strings.Cut(repository, "/")
+	switch host := strings.ToLower(owner) + ".github.io"; {
+	case siteAddress.MatchString(e.site) && strings.HasSuffix(e.site, ".html"):
+		return e.site
+	case siteAddress.MatchString(e.site):
+		return strings.TrimRight(e.site, "/") + "/"
+	case e.ServerURL != "https://github.com":
+		return e.ServerURL + "/pages/" + repository + "/"
+	case strings.EqualFold(name, host):
+		return "https://" + host + "/"
+	default:
+		return "https://" + host + "/" + name + "/"
+	}
+}
+
+// AnswerTip answers the event's comment, for the ledger that the jar names, or
+// else this repository's own. It needs no checkout.
+func (e *Env) AnswerTip(ctx context.Context, log io.Writer, jar step.TipJar, options ...github.Option) error {
+	jar.Repository = cmp.Or(jar.Repository, e.Repository)
+	client, err := e.client(options)
+	if err == nil {
+		_, err = client.For(jar.Repository) // which checks the name
+	}
+	if err != nil {
+		return err
+	}
+	jar.Load = func(ctx context.Context) (*ledger.Registers, error) {
+		r, err := e.registers(ctx, jar.Repository)
+		if err != nil {
+			return nil, hint.With(fmt.Errorf("cannot read the ledger %s: %w", jar.Repository, err),
+				"check --ledger in this workflow; a private ledger can be read only from its own repository")
+		}
+		return r, nil
+	}
+	s := &step.Step{Forge: client, Site: e.Site(jar.Repository), Log: log}
+	return s.AnswerTip(ctx, e.Thread, jar)
+}
+
+// registers fetches a ledger's last commit alone, as objects.
+func (e *Env) registers(ctx context.Context, repository string) (_ *ledger.Registers, err error) {
+	dir, err := os.MkdirTemp("", "gitcoin-ledger-")
+	if err != nil {
+		return nil, err
+	}
+	defer os.RemoveAll(dir)
+	repo, err := gitdb.Init(ctx, dir, "unused")
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, repo.Close()) }()
+	repo.Env = gitdb.TokenEnv(e.ServerURL, e.Token)
+	if _, err := repo.Git(ctx, "fetch", "--quiet", "--no-tags", "--depth=1", "--", e.ServerURL+"/"+repository+".git", "HEAD"); err != nil {
+		return nil, err
+	}
+	tip, err := repo.Resolve(ctx, "FETCH_HEAD")
+	if err != nil {
+		return nil, err
+	}
+	c, err := chain.At(repo, tip)
+	if err != nil {
+		return nil, err
+	}
+	state, err := c.State()
+	if err != nil {
+		return nil, err
+	}
+	return &state.Registers, nil
+}
