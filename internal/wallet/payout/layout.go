@@ -149,7 +149,7 @@ func (l *layout) recipients(free columns) columns {
 }
 
 func sameLogin(a, b string) bool {
-	one, err := ParseLogin(a)
-	other, _ := ParseLogin(b)
+	one, err := ParseOwner(a)
+	other, _ := ParseOwner(b)
 	return err == nil && ledger.SameName(one, other)
 }

@@ -40,8 +40,34 @@ func ParseLogin(s string) (string, error) {
 	return login, utxo.CheckLogin(login)
 }
 
+// cutFund returns what follows "fund/", in any letter case.
+func cutFund(s string) (name string, found bool) {
+	s = strings.TrimPrefix(bare(s), "@")
+	if n := len(utxo.FundPrefix); len(s) >= n && strings.EqualFold(s[:n], utxo.FundPrefix) {
+		return s[n:], true
+	}
+	return s, false
+}
+
+// ParseFund reads a fund's name, with or without "fund/", and returns its account.
+func ParseFund(s string) (string, error) {
+	name, _ := cutFund(s)
+	if utxo.CheckLogin(name) != nil {
+		return "", fmt.Errorf("%.60q is not the name of a fund, which is spelled as a login is, such as treasury or dev-grants", s)
+	}
+	return utxo.FundPrefix + name, nil
+}
+
+// ParseOwner is [ParseLogin] that also reads fund/NAME.
+func ParseOwner(s string) (string, error) {
+	if _, isFund := cutFund(s); isFund {
+		return ParseFund(s)
+	}
+	return ParseLogin(s)
+}
+
 func isLogin(s string) bool {
-	_, err := ParseLogin(s)
+	_, err := ParseOwner(s)
 	return err == nil
 }
 

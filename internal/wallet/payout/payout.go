@@ -41,12 +41,19 @@ type List struct {
 
 // Parse reads a list. Its error is a [*ColumnError], which a pick answers, or
 // else names every bad row, one a line.
-func Parse(t textfile.Text, picks Picks) (*List, error) {
-	table, err := cut(t.Content)
+func Parse(t textfile.Text, picks Picks) (*List, error) { return Symbol("").Parse(t, picks) }
+
+// Parse is like the function [Parse].
+func (s Symbol) Parse(t textfile.Text, picks Picks) (*List, error) {
+	speller := s.speller()
+	for role, pick := range picks {
+		picks[role] = speller.cell(pick)
+	}
+	table, err := cut(t.Content, speller)
 	if err != nil {
 		return nil, hint.With(err, "split it into files of up to %d payments", txbody.MaxPayments)
 	}
-	r := &reader{table: table, picks: picks, seen: map[string]int{}}
+	r := &reader{table: table, picks: picks, symbol: s, seen: map[string]int{}}
 	if err := r.read(); err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package payout
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -19,6 +20,7 @@ type reader struct {
 	List
 	table
 	picks  Picks
+	symbol Symbol
 	headed bool // the table has a header somewhere
 	faults []error
 	// total is the sum so far, and counted the sum at the last row of a total.
@@ -102,7 +104,7 @@ func (r *reader) layout(header record, rows []record) (layout, error) {
 		case !used && len(c.cells) > 0:
 			r.Remarks = append(r.Remarks, fmt.Sprintf("column %d is left out", c.index+1))
 		case c.index == l.at[Amount] && c.name != "" && !amountNames.has(c.name):
-			r.remark(header.line, "names the column %.40q, which is paid as GTC", c.name)
+			r.remark(header.line, "names the column %.40q, which is paid as %s", c.name, cmp.Or(r.symbol, utxo.Unit))
 		}
 	}
 	return l, err
@@ -133,7 +135,7 @@ func (r *reader) mayBeCut(rec record, i int) bool {
 
 func (r *reader) cellEntry(s section, l layout, rec record) (entry, error) {
 	at := l.at[Amount]
-	e := entry{rec.cell(l.at[Recipient]), rec.cell(at), rec.cell(l.at[Memo])}
+	e := entry{rec.written(l.at[Recipient]), rec.cell(at), rec.written(l.at[Memo])}
 	if rec.inMarkdown() {
 		e.memo = shown(e.memo)
 	}
@@ -181,7 +183,7 @@ func (r *reader) add(line int, e entry) error {
 		r.remark(line, "is the total, and is not paid")
 		return nil
 	}
-	to, err := ParseLogin(e.to)
+	to, err := ParseOwner(e.to)
 	if err != nil {
 		return err
 	}

@@ -16,8 +16,9 @@ import (
 type record struct {
 	line  int
 	cells []string
-	width int    // how many cells were written, empty ones too
-	text  string // its first line, as written
+	raw   []string // the cells before a [speller] saw them
+	width int      // how many cells were written, empty ones too
+	text  string   // its first line, as written
 	// ruled says that a line of dashes follows, as it does a Markdown table's header.
 	ruled bool
 }
@@ -28,6 +29,9 @@ func (r record) cell(i int) string {
 	}
 	return r.cells[i]
 }
+
+// written is [record.cell] for a name or a memo.
+func (r record) written(i int) string { return record{cells: r.raw}.cell(i) }
 
 func (r record) hasNumber() bool  { return slices.ContainsFunc(r.cells, isNumeric) }
 func (r record) inMarkdown() bool { return strings.HasPrefix(r.text, "|") }
@@ -49,12 +53,12 @@ var (
 )
 
 // cut returns the table of the separator that fits the most rows.
-func cut(content string) (best table, err error) {
+func cut(content string, s speller) (best table, err error) {
 	lines := strings.Split(sepLine.ReplaceAllString(content, "\n"), "\n")
 	most := -1
 	for _, separator := range "\t;|," {
 		t := table{separator: separator}
-		if err := t.split(lines); err != nil {
+		if err := t.split(lines, s); err != nil {
 			return t, err
 		}
 		if fits := t.fits(); fits > most {
@@ -78,7 +82,7 @@ func (t *table) fits() (n int) {
 }
 
 // split makes the records, less comments, rules and columns that are empty throughout on the left.
-func (t *table) split(lines []string) error {
+func (t *table) split(lines []string, s speller) error {
 	var content strings.Builder
 	for _, line := range lines {
 		if t.separator == '|' {
@@ -93,7 +97,7 @@ func (t *table) split(lines []string) error {
 		cells, err := lazy.Read()
 		if errors.Is(err, io.EOF) {
 			for i, rec := range t.records {
-				t.records[i].cells, t.records[i].width = rec.cells[indent:], rec.width-indent
+				t.records[i].cells, t.records[i].raw, t.records[i].width = rec.cells[indent:], rec.raw[indent:], rec.width-indent
 			}
 			return nil
 		} else if err != nil {
@@ -103,7 +107,10 @@ func (t *table) split(lines []string) error {
 			t.strict = false
 		}
 		line, _ := lazy.FieldPos(0)
-		rec := record{line: line, cells: trimCells(cells), width: len(cells), text: textfile.Trim(lines[line-1])}
+		rec := record{line: line, raw: trimCells(cells), width: len(cells), text: s.line(textfile.Trim(lines[line-1]))}
+		for _, cell := range rec.raw {
+			rec.cells = append(rec.cells, s.cell(cell))
+		}
 		switch last := len(t.records) - 1; {
 		case len(rec.cells) > maxColumns:
 			return fmt.Errorf("line %d has more than %d columns", line, maxColumns)

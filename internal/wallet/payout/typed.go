@@ -10,7 +10,7 @@ import (
 // A typed payment is a line as people write it in a message: "bob 10",
 // "bob=10" or "- @bob: 10 GTC for the docs".
 type typed struct {
-	bullet, to, joiner, amount, memo string
+	bullet, to, joiner, amount, unit, memo string
 	// fenced says that a unit or a sign stands between the amount and the memo.
 	fenced bool
 }
@@ -38,7 +38,7 @@ func parseTyped(line string) (typed, bool) {
 		return typed{}, false
 	}
 	return typed{
-		bullet: m[1], to: m[2], joiner: strings.Trim(m[3], " "), amount: m[4],
+		bullet: m[1], to: m[2], joiner: strings.Trim(m[3], " "), amount: m[4], unit: m[5],
 		memo: wrapped.ReplaceAllString(shown(m[7]), "$1$2"), fenced: m[5]+strings.Trim(m[6], " ") != "",
 	}, true
 }
