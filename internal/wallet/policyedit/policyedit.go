@@ -5,8 +5,10 @@ package policyedit
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
+	"reflect"
 	"slices"
 	"strings"
 	"unicode"
@@ -59,6 +61,9 @@ func Set(p ledger.Policy, settings []string) (ledger.Policy, error) {
 			return p, fmt.Errorf("%s is given twice", name)
 		}
 		typed, err := parseLike(now[name], strings.TrimSpace(value))
+		if name == "name" || name == "symbol" {
+			typed = strings.TrimSpace(value) // free text keeps its case
+		}
 		if err == nil {
 			edits[name], err = json.Marshal(typed)
 		}
@@ -90,6 +95,9 @@ func parseLike(now json.RawMessage, value string) (any, error) {
 
 func apply(p ledger.Policy, edits fields) (ledger.Policy, error) {
 	next := fieldsOf(p)
+	if len(p.Funds) > 0 {
+		next["funds"] = strictjson.Marshal(p.Funds)
+	}
 	for _, name := range slices.Sorted(maps.Keys(edits)) {
 		if next[name] == nil {
 			return p, unknown(name)
@@ -104,7 +112,11 @@ func apply(p ledger.Policy, edits fields) (ledger.Policy, error) {
 	if err != nil {
 		return p, err
 	}
-	return ledger.ParsePolicy(data)
+	edited, err := ledger.ParsePolicy(data)
+	if err == nil && len(p.Funds) > 0 && !reflect.DeepEqual(edited.Funds, p.Funds) {
+		return p, hint.Refused(hint.With(errors.New("it changes the funds, which no vote on the policy can"), "leave them out; a fund's signers use `gitcoin fund edit`"))
+	}
+	return edited, err
 }
 
 func unknown(name string) error {
