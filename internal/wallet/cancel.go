@@ -29,7 +29,9 @@ func (w *Wallet) Cancel(ctx context.Context, t Target) (*Standing, error) {
 		return nil, err
 	}
 	if r.Verdict != nil {
-		w.DescribePull(w.Log, r)
+		if err := w.DescribePull(ctx, w.Log, r); err != nil {
+			return nil, err
+		}
 	}
 	if err := w.Prompt.Confirm(ctx, "Cancel "+r.Label()+"?"); err != nil {
 		return nil, err

@@ -18,14 +18,20 @@ func (w *Wallet) cancelSlip(ctx context.Context, r *Standing) (*Standing, error)
 		return nil, err
 	}
 	doomed := r.outlook.dependents(r.slip)
+	cosigners := func(s *slip) bool { return s.posted() && !ledger.SameName(s.From, r.slip.From) }
 	if r.Verdict != nil {
-		w.DescribePull(w.Log, r)
-	}
-	for _, s := range doomed {
-		if s.id != r.slip.id {
-			w.Warn("%s (%s) spends its change, and is cancelled with it; send that again if it is still due", label(s.Issue, s.id), s.Title())
+		if err := w.DescribePull(ctx, w.Log, r); err != nil {
+			return nil, err
 		}
 	}
+	for _, s := range doomed {
+		if it := fmt.Sprintf("%s (%s)", label(s.Issue, s.id), w.InUnit(s.Title())); cosigners(s) {
+			w.Warn("%s spends its change, and then cannot land; tell %s to send that again", it, s.From)
+		} else if s.id != r.slip.id {
+			w.Warn("%s spends its change, and is cancelled with it; send that again if it is still due", it)
+		}
+	}
+	doomed = slices.DeleteFunc(doomed, cosigners)
 	if err := w.Prompt.Confirm(ctx, "Cancel "+r.Label()+"?"); err != nil {
 		return nil, err
 	}
@@ -44,10 +50,11 @@ func (w *Wallet) cancelSlip(ctx context.Context, r *Standing) (*Standing, error)
 }
 
 // checkOwn takes a slip that the clone wrote for the user's, unless it is an issue.
+// The journal also has what a fund's other signers put in the inbox.
 func (w *Wallet) checkOwn(ctx context.Context, r *Standing) error {
 	if r.Pull.Number != 0 {
 		return w.checkAuthor(ctx, r)
-	} else if r.slip.journalled {
+	} else if r.slip.journalled && (!r.slip.spendsFund() || !r.slip.posted()) {
 		return nil
 	}
 	name, err := w.Name(ctx)
@@ -100,6 +107,8 @@ func (w *Wallet) warnOfCopies(s *slip) {
 	case s.Way == asIssue:
 	case w.State.Policy.HasForge():
 		w.say("Do not post it. If you have, close that issue.")
+	case s.spendsFund():
+		w.Warn("whoever has a copy can still land it with enough votes, until another payment has spent its coin; to end it now, run `gitcoin send %s 1 --fund %s` in this clone", s.payer(), s.Fund)
 	case s.Kind == txbody.SlipTransfer:
 		w.Warn("whoever has a copy can still land it, until your next payment has landed; to end it now, run `gitcoin send %s 1`", s.From)
 	default:

@@ -28,7 +28,7 @@ func idLine(from, id string) string { return idMark + idKey(from, id) + " -->\n"
 func issueBody(s *slip, id string) string {
 	body := "```\n" + s.String() + "\n```"
 	if id != "" {
-		return idLine(s.From, id) + body
+		return idLine(s.payer(), id) + body
 	}
 	return body
 }
@@ -72,10 +72,12 @@ func (s *slip) receipt() *Receipt {
 		Kind: ledger.Kind(s.Kind), Title: s.Title(), Proposal: s.id, Body: s.String(), Slip: true,
 		Pull: s.issue.Number, URL: s.issue.URL, Pushed: s.posted(),
 	}
-	if s.Way == byInbox {
+	switch s.Way {
+	case byInbox:
 		r.Branch, r.Commit = clone.InboxBranch(s.id), s.inbox
-	} else if s.Way == asFile {
+	case asFile:
 		r.File = s.File
+	case asLink, asIssue:
 	}
 	return r
 }

@@ -2,6 +2,7 @@ package wallet
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"io"
 	"strings"
@@ -23,7 +24,7 @@ func some(names []string) string {
 
 // DescribePull writes what a valid proposal would do. It goes by the
 // verdict, and never by the title or the prose that the author chose.
-func (w *Wallet) DescribePull(out io.Writer, r *Standing) {
+func (w *Wallet) DescribePull(ctx context.Context, out io.Writer, r *Standing) error {
 	where := cmp.Or(r.Pull.URL, r.File(), "as a link")
 	if r.slip != nil && r.slip.Way == byInbox {
 		where = clone.InboxBranch(r.ID())
@@ -33,14 +34,24 @@ func (w *Wallet) DescribePull(out io.Writer, r *Standing) {
 	if !r.IsSlip() && (r.Verdict.Kind == ledger.KindChange || len(r.Verdict.Files) > 1) {
 		fmt.Fprintf(out, "Read it with: git diff %s...%s\n", w.Chain.Tip().Short(), r.Head.Short())
 	}
-	fmt.Fprintf(out, "Proposal id: %s\n", r.Verdict.ID)
+	if r.Verdict.Fund != nil {
+		if err := r.outlook.describeSpending(ctx, out, r.Verdict); err != nil {
+			return err
+		}
+		describeSignatures(out, r)
+	}
+	w.Caution(r.Cautions...)
+	_, err := fmt.Fprintf(out, "Proposal id: %s\n", r.Verdict.ID)
+	return err
 }
 
 func (w *Wallet) describe(out io.Writer, v *ledger.Verdict) {
 	colour := terminal.PaletteFor(out)
 	switch v.Kind {
 	case ledger.KindTransfer:
-		describeTransfer(out, v)
+		w.describeTransfer(out, v)
+	case ledger.KindFundCreate, ledger.KindFundEdit:
+		w.describeMandate(out, v)
 	case ledger.KindRegister:
 		w.describeRegistration(out, v)
 	case ledger.KindRotate:
@@ -48,6 +59,7 @@ func (w *Wallet) describe(out io.Writer, v *ledger.Verdict) {
 	case ledger.KindRecover:
 		fmt.Fprintf(out, "%s changes to the key %s.\n%s Whoever holds the new key can spend this account's coins.\n",
 			v.Author, v.Key.Key, colour.Warn("The old key did not sign."))
+		w.describeSeats(out, v.Author)
 	default:
 		w.describeFiles(out, v)
 	}
@@ -55,7 +67,7 @@ func (w *Wallet) describe(out io.Writer, v *ledger.Verdict) {
 
 // describeTransfer lists every payment, and puts the total last, where it
 // stays in sight after a long list.
-func describeTransfer(out io.Writer, v *ledger.Verdict) {
+func (w *Wallet) describeTransfer(out io.Writer, v *ledger.Verdict) {
 	payments := v.Transfer.Payments
 	total, _ := v.Transfer.Total() // the judge has summed them
 	width := 0
@@ -63,16 +75,16 @@ func describeTransfer(out io.Writer, v *ledger.Verdict) {
 		width = max(width, len(p.To))
 	}
 	for _, p := range payments {
-		line := fmt.Sprintf("  %-*s  %*s GTC  %s", width, p.To, len(text.Number(total)), text.Number(p.Amount), text.Line(p.Memo))
+		line := fmt.Sprintf("  %-*s  %*s %s  %s", width, p.To, len(text.Number(total)), text.Number(p.Amount), w.Unit(), text.Line(p.Memo))
 		fmt.Fprintln(out, strings.TrimRight(line, " "))
 	}
-	fmt.Fprintf(out, "%s pays %s", v.Author, terminal.PaletteFor(out).Bold(text.Number(total)+" GTC"))
+	fmt.Fprintf(out, "%s pays %s%s", v.Payer(), terminal.PaletteFor(out).Bold(w.Amount(total)), w.OnLedger())
 	if len(payments) > 1 {
 		fmt.Fprintf(out, " in %s", text.Count(len(payments), "payment"))
 	}
 	fmt.Fprintf(out, " from %s", text.Count(len(v.Inputs), "coin"))
 	if len(v.Outputs) > len(payments) {
-		fmt.Fprintf(out, ", and gets %s GTC back as change", text.Number(v.Outputs[len(payments)].Amount))
+		fmt.Fprintf(out, ", and gets %s back as change", w.Amount(v.Outputs[len(payments)].Amount))
 	}
 	fmt.Fprintln(out, ".")
 }

@@ -32,8 +32,10 @@ func (s *sending) examine(ctx context.Context, p *payment) (finding, error) {
 		f := finding{payment: p, fate: landed, receipt: r}
 		return f, s.attribute(ctx, &f)
 	}
-	if open, err := s.purse.outlook.atStake(p); err != nil || open == nil {
-		return finding{payment: p, fate: void}, err
+	if open, err := s.purse.outlook.atStake(p); err != nil {
+		return finding{}, err
+	} else if open == nil {
+		return s.examineOutrun(p)
 	}
 	f := finding{payment: p, fate: lapsed, receipt: own[0].receipt()}
 	if own[0].slip != nil {

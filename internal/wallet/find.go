@@ -68,10 +68,13 @@ func (w *Wallet) findByID(ctx context.Context, digits string) (*Standing, error)
 
 // authorOf finds the user's issues under their login of today.
 func (w *Wallet) authorOf(s *slip) author {
-	if name, err := w.State.Identify(w.account); err == nil && ledger.SameName(name, s.From) {
-		return author{s.From, w.account.Login}
+	switch {
+	case s.spendsFund():
+		return author{name: s.payer()}
+	case w.isMine(s):
+		return author{name: s.From, login: w.account.Login}
 	}
-	return author{s.From, s.From}
+	return author{name: s.From, login: s.From}
 }
 
 // findSlip says where a slip at hand stands, with all else that is known of it.
@@ -146,6 +149,9 @@ func (w *Wallet) reviewIssue(ctx context.Context, number int, absent error) (*St
 		r, err := review.JudgeSlip(w.Chain, review.OfIssue(issue), w.now())
 		return &Standing{Review: r, now: w.now()}, err
 	}
+	if s, err := parseSlip(issue.Body); err == nil && s.spendsFund() {
+		who = w.authorOf(s)
+	}
 	o, err := w.gather(ctx, who, issue)
 	if err != nil {
 		return nil, err
@@ -170,12 +176,18 @@ func (w *Wallet) Reviews(ctx context.Context, onlyMine bool) (all []*Standing, e
 			return nil, err
 		}
 	}
+	if len(w.State.Policy.Funds) > 0 {
+		who = author{} // one signer's payment may wait for another's
+	}
 	o, err := w.gather(ctx, who)
+	if err == nil {
+		err = o.warnOfLost(who)
+	}
 	if err != nil {
 		return nil, err
 	}
 	for _, s := range o.slips {
-		if !s.offered() {
+		if !s.offered() || onlyMine && who.name == "" && !w.isMine(s) {
 			continue
 		}
 		if r, err := o.stand(ctx, s); err != nil {
@@ -184,7 +196,9 @@ func (w *Wallet) Reviews(ctx context.Context, onlyMine bool) (all []*Standing, e
 			all = append(all, r)
 		}
 	}
-	all = append(all, slices.DeleteFunc(o.unreadable, func(r *Standing) bool { return !r.Pull.Open })...)
+	all = append(all, slices.DeleteFunc(o.unreadable, func(r *Standing) bool {
+		return !r.Pull.Open || onlyMine && !ledger.SameName(r.Pull.Author.Login, w.account.Login)
+	})...)
 	slices.SortStableFunc(all, func(a, b *Standing) int { return a.Pull.Number - b.Pull.Number })
 	return all, nil
 }

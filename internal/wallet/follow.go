@@ -43,6 +43,7 @@ func (w *Wallet) update(ctx context.Context, r *Receipt) error {
 // made into anything. A transfer has landed if a block holds it, by whatever way.
 func (w *Wallet) apprise(r *Receipt, now *Standing) error {
 	r.Waiting, r.MayVote = WaitsFor(now), w.MayVote(now)
+	w.Caution(now.Cautions...)
 	changed := (now.Verdict != nil || now.Slip != nil) && now.ID() != r.Proposal
 	if signed := r.transfers(); signed != nil && (changed || !now.alive()) {
 		paid, err := w.held(signed)

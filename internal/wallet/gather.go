@@ -1,6 +1,7 @@
 package wallet
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"maps"
@@ -15,13 +16,25 @@ import (
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
-// An author is whose slips to gather. The zero author is everyone.
+// An author is whose slips to gather. The zero author is everyone. A fund's
+// payments are the fund's, whichever signer wrote them.
 type author struct {
 	name  string // on the ledger
 	login string // on the forge
+	// spends says that a fund's closed issues matter too, which costs requests for each signer.
+	spends bool
 }
 
-func (a author) wrote(s *slip) bool { return a.name == "" || ledger.SameName(s.From, a.name) }
+func (a author) wrote(s *slip) bool { return a.name == "" || ledger.SameName(s.payer(), a.name) }
+
+// concerns reports whether a slip that others could have posted belongs in an author's outlook.
+func (o *outlook) concerns(a author, s *slip, kept []*slip) bool {
+	f, isFund := o.State.Policy.Fund(a.name)
+	if !isFund {
+		return a.name == "" || !s.spendsFund()
+	}
+	return a.wrote(s) && (f.Has(s.From) || slices.ContainsFunc(kept, func(k *slip) bool { return k.id == s.id }))
+}
 
 // gather returns the outlook of an author's slips: those in the journal, and
 // those that the forge or the inbox shows. Fresh are issues that were just read.
@@ -37,7 +50,7 @@ func (w *Wallet) gather(ctx context.Context, a author, fresh ...forge.Issue) (*o
 	if w.State.Policy.HasForge() {
 		listed, err = o.addIssues(ctx, a, kept, fresh)
 	} else {
-		listed, err = w.Session != nil, o.addInbox(ctx, a)
+		listed, err = w.Session != nil, o.addInbox(ctx, a, kept)
 	}
 	if err != nil {
 		return nil, err
@@ -82,7 +95,7 @@ func (o *outlook) addIssues(ctx context.Context, a author, kept []*slip, fresh [
 		if err = o.listIssues(ctx, a, kept, issues); err != nil && (o.hasToken() || a.name == "") {
 			return false, err
 		} else if listed = err == nil; !listed && !o.warnedBlind {
-			o.Warn("the issues of %s were not checked: %v", a.login, err)
+			o.Warn("the issues of %s were not checked: %v", cmp.Or(a.login, a.name), err)
 			o.warnedBlind = true
 		}
 	}
@@ -90,18 +103,21 @@ func (o *outlook) addIssues(ctx context.Context, a author, kept []*slip, fresh [
 		issues[issue.Number] = issue
 	}
 	for _, number := range slices.Sorted(maps.Keys(issues)) {
-		o.addIssue(review.OfIssue(issues[number]))
+		asked := slices.ContainsFunc(fresh, func(i forge.Issue) bool { return i.Number == number })
+		o.addIssue(review.OfIssue(issues[number]), func(s *slip) bool { return asked || o.concerns(a, s, kept) })
 	}
 	return listed, nil
 }
 
 func (o *outlook) listIssues(ctx context.Context, a author, kept []*slip, into map[int]forge.Issue) (err error) {
 	var issues []forge.Issue
-	if err = o.needAPI(); err != nil {
-		return err
-	} else if a.name == "" {
+	switch err = o.needAPI(); {
+	case err != nil:
+	case a.spends && o.hasToken():
+		issues, err = o.signersIssues(ctx, a.name)
+	case a.name == "" || utxo.IsFund(a.name):
 		issues, err = o.Session.Client.OpenIssues(ctx)
-	} else {
+	default:
 		issues, err = o.Session.Client.IssuesBy(ctx, a.login)
 	}
 	if err != nil {
@@ -124,7 +140,7 @@ func (o *outlook) listIssues(ctx context.Context, a author, kept []*slip, into m
 	return nil
 }
 
-func (o *outlook) addIssue(issue forge.Pull) {
+func (o *outlook) addIssue(issue forge.Pull, wanted func(*slip) bool) {
 	if !txbody.IsSlip(issue.Body) {
 		return
 	}
@@ -135,6 +151,9 @@ func (o *outlook) addIssue(issue forge.Pull) {
 		return
 	}
 	s := slipOf(signed, issue.Body)
+	if !wanted(s) {
+		return
+	}
 	s.issue, s.whereabouts = issue, whereabouts{Way: asIssue, Issue: issue.Number, GivenUp: !issue.Open}
 	// Anyone can post a copy, which says nothing of the slip.
 	name, err := o.State.Identify(ledger.Account(issue.Author))
@@ -143,7 +162,7 @@ func (o *outlook) addIssue(issue forge.Pull) {
 }
 
 // addInbox reads the branches that a wallet makes. Settle takes others too.
-func (o *outlook) addInbox(ctx context.Context, a author) error {
+func (o *outlook) addInbox(ctx context.Context, a author, kept []*slip) error {
 	branches, err := o.Clone.Inbox(ctx, o.remote())
 	if err != nil {
 		return err
@@ -162,7 +181,7 @@ func (o *outlook) addInbox(ctx context.Context, a author) error {
 		})
 		if _, broken := errors.AsType[*ledger.BrokenError](err); err != nil && !broken {
 			return err
-		} else if !broken && a.wrote(s) && branch == clone.InboxBranch(s.id) {
+		} else if !broken && a.wrote(s) && o.concerns(a, s, kept) && branch == clone.InboxBranch(s.id) {
 			s.inbox, s.Way = branches[branch], byInbox
 			o.add(s, true)
 		}

@@ -111,7 +111,7 @@ func (j journal) save(p *payment) error {
 func (j journal) write(p *payment) error {
 	before := p.file
 	if p.Version = journalVersion; p.ID != "" {
-		p.file = j.sending(idKey(p.Transfers[0].tx.From, p.ID) + ".json")
+		p.file = j.sending(idKey(p.payer(), p.ID) + ".json")
 	} else if p.file == "" {
 		p.file = j.sending(p.Order + "-" + rand.Text()[:8] + ".json")
 	}

@@ -32,6 +32,9 @@ func (o *outlook) stand(ctx context.Context, s *slip) (*Standing, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot judge %s: %w", r.Label(), err)
 	}
+	if r.alive() {
+		r.Cautions = o.cautions(s)
+	}
 	s.standing = r
 	return r, nil
 }
@@ -59,10 +62,10 @@ func (o *outlook) judge(ctx context.Context, r *Standing) (err error) {
 		r.Verdict, err = o.Chain.JudgeSlip(o.tip, posting, r.since())
 		o.explainStranded(ledger.AsRefusal(err), refusal)
 	}
-	if r.Refusal = ledger.AsRefusal(err); r.Refusal != nil {
-		return nil
-	} else if err != nil {
+	if r.Refusal = ledger.AsRefusal(err); r.Refusal == nil && err != nil {
 		return err
+	} else if r.Refusal != nil {
+		return nil
 	}
 	if err := o.count(ctx, r); err != nil {
 		return err

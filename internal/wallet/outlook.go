@@ -48,12 +48,13 @@ func (o *outlook) trace() error {
 	for queue := slices.Collect(maps.Values(o.byID)); len(queue) > 0; queue = queue[1:] {
 		s := queue[0]
 		funds, lacking, err := o.funds(s.Inputs)
-		if err != nil {
+		switch {
+		case err != nil:
 			return err
-		} else if lacking != nil {
+		case lacking != nil:
 			early[*lacking] = append(early[*lacking], s)
 			continue
-		} else if s.Kind != txbody.SlipTransfer {
+		case s.Kind != txbody.SlipTransfer:
 			continue
 		}
 		coins, _ := s.Transfer().Outputs(funds) // one that overdraws makes none
@@ -142,14 +143,17 @@ func (o *outlook) prune() error {
 }
 
 // Promised returns what a name's slips will pay others when they land, and how
-// many they are. It asks the forge only if the clone wrote one that could.
+// many they are. For a person, it asks the forge only if the clone wrote one that could.
 func (w *Wallet) Promised(ctx context.Context, name string) (sum utxo.Amount, count int, err error) {
 	kept, err := w.journal().slips()
-	i := slices.IndexFunc(kept, func(s *slip) bool { return ledger.SameName(s.From, name) && s.offered() && s.Expires.After(w.now()) })
-	if i < 0 {
+	i := slices.IndexFunc(kept, func(s *slip) bool { return ledger.SameName(s.payer(), name) && s.offered() && s.Expires.After(w.now()) })
+	who := author{name: name}
+	if i >= 0 {
+		who = w.authorOf(kept[i])
+	} else if !utxo.IsFund(name) {
 		return 0, 0, err
 	}
-	o, err := w.gather(ctx, w.authorOf(kept[i]))
+	o, err := w.gather(ctx, who)
 	if err == nil {
 		_, err = o.pending(ctx)
 	}
@@ -160,12 +164,8 @@ func (w *Wallet) Promised(ctx context.Context, name string) (sum utxo.Amount, co
 		if !s.live {
 			continue
 		}
-		count++
-		for _, p := range s.Payments {
-			if !ledger.SameName(p.To, name) {
-				sum += p.Amount
-			}
-		}
+		_, leaves := paidTo(s.Payments, name)
+		sum, count = sum+leaves, count+1
 	}
 	return sum, count, nil
 }

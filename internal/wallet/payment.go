@@ -83,6 +83,11 @@ func transferIn(pull forge.Pull) *transfer {
 
 func (t *transfer) order() string { return orderOf(t.tx.From, t.tx.Payments) }
 
+// competes reports whether it spends a coin that a slip spends too.
+func (t *transfer) competes(s *txbody.Slip) bool {
+	return slices.ContainsFunc(t.tx.Inputs, func(id utxo.Hash) bool { return slices.Contains(s.Inputs, id) })
+}
+
 func orderOf(from string, payments []txbody.Payment) string {
 	parts := []string{ledger.Fold(from)}
 	for _, p := range payments {
@@ -95,6 +100,9 @@ func digest(tag string, parts ...string) string {
 	sum := sha256.Sum256(frame.Join(tag, parts...))
 	return fmt.Sprintf("%x", sum[:16])
 }
+
+// payer returns whose coins it spends. It must have a transfer.
+func (p *payment) payer() string { return p.Transfers[0].tx.From }
 
 // own returns the transfers that count for a payment, newest first.
 func (p *payment) own() []*transfer {

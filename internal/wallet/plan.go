@@ -78,7 +78,7 @@ func (p *planner) measure(spend draft.Spend) (draft.Draft, error) {
 		return draft.Draft{}, errTooBig
 	}
 	if p.writesSlips() {
-		s, err := draft.Slip(p.State, p.Chain.Tip(), p.now(), draft.TransferSlip(spend.From, spend.Inputs, spend.Payments))
+		s, err := draft.Slip(p.State, p.Chain.Tip(), p.now(), p.slipFor(spend))
 		if err == nil && utf8.RuneCountInString(s.String()) > txbody.MaxLength-issueRoom {
 			err = errTooBig
 		}

@@ -51,7 +51,7 @@ func (s *sending) freeBranch(ctx context.Context, r *Receipt) error {
 func (s *sending) supersede(ctx context.Context, r *Receipt) error {
 	for _, t := range r.payment.own() {
 		old := s.purse.outlook.byID[t.Proposal]
-		if old == nil || old.id == r.Proposal || !old.offered() || old.live || old.Way == asIssue && !s.hasToken() || old.Way == byInbox && old.inbox.IsZero() {
+		if old == nil || old.id == r.Proposal || !old.offered() || old.live || !s.isMine(old) || old.Way == asIssue && !s.hasToken() || old.Way == byInbox && old.inbox.IsZero() {
 			continue
 		}
 		if err := s.retract(ctx, old); err != nil {

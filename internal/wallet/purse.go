@@ -13,7 +13,7 @@ import (
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
-// A Purse is the user's coins, less those that an open transfer of theirs spends.
+// A Purse is the user's coins or a fund's, less those that an open transfer spends.
 // For a slip it also has the change of earlier slips.
 type Purse struct {
 	Owner string
@@ -32,13 +32,17 @@ type Purse struct {
 // Purse returns the coins that the user can spend now.
 func (w *Wallet) Purse(ctx context.Context) (_ *Purse, err error) {
 	p := &Purse{held: map[utxo.Hash]*Standing{}, change: map[utxo.Hash]bool{}}
-	if p.Owner, err = w.Name(ctx); err != nil {
+	if p.Owner, err = w.payer(ctx); err != nil {
 		return nil, err
 	}
-	if p.open, err = w.myPulls(ctx); err != nil {
-		return nil, err
+	who := author{name: p.Owner, spends: true}
+	if w.Fund == "" {
+		who = author{name: p.Owner, login: w.account.Login}
+		if p.open, err = w.myPulls(ctx); err != nil {
+			return nil, err
+		}
 	}
-	if p.outlook, err = w.gather(ctx, author{p.Owner, w.account.Login}); err != nil {
+	if p.outlook, err = w.gather(ctx, who); err != nil {
 		return nil, err
 	}
 	slips, err := p.outlook.pending(ctx)
@@ -133,12 +137,12 @@ func (p *Purse) errShort(total utxo.Amount) error {
 		after = ", once their open slips have landed"
 	}
 	if all := sum + p.heldSum; all < total {
-		return hint.Refused(hint.With(fmt.Errorf("%s holds %s GTC, %s short of %s%s",
-			p.Owner, text.Number(all), text.Number(total-all), text.Number(total), after), "send less, or wait for a payment to land"))
+		return hint.Refused(hint.With(fmt.Errorf("%s holds %s, %s short of %s%s",
+			p.Owner, p.outlook.Amount(all), text.Number(total-all), text.Number(total), after), "send less, or wait for a payment to land"))
 	}
 	first := p.open[slices.IndexFunc(p.open, func(r *Standing) bool { return r.alive() && r.Verdict.Inputs != nil })]
-	return hint.Refused(hint.With(fmt.Errorf("%s has %s GTC free, %s short of %s: open transfers spend the other %s, change included",
-		p.Owner, text.Number(sum), text.Number(total-sum), text.Number(total), text.Number(p.heldSum)),
+	return hint.Refused(hint.With(fmt.Errorf("%s has %s free, %s short of %s: open transfers spend the other %s, change included",
+		p.Owner, p.outlook.Amount(sum), text.Number(total-sum), text.Number(total), text.Number(p.heldSum)),
 		"let one land (`gitcoin status %s --wait`) or cancel it; --csv pays many at once", first.Ref()))
 }
 
@@ -156,7 +160,7 @@ func (w *Wallet) take(p *Purse, names []string, total utxo.Amount) ([]utxo.Coin,
 		coins = append(coins, c)
 	}
 	if sum := Sum(coins); sum < total {
-		return nil, ledger.Refuse(ledger.RuleFunds, "the inputs hold %s GTC, %s short of %s", text.Number(sum), text.Number(total-sum), text.Number(total))
+		return nil, ledger.Refuse(ledger.RuleFunds, "the inputs hold %s, %s short of %s", w.Amount(sum), text.Number(total-sum), text.Number(total))
 	}
 	return coins, nil
 }

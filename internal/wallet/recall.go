@@ -72,10 +72,14 @@ func (s *sending) readJournal() error {
 	}
 	all, err := s.journal().list(needed)
 	for _, p := range all {
+		if !ledger.SameName(p.payer(), s.purse.Owner) {
+			continue // this outlook does not know what its coins will be
+		}
 		open, err := s.purse.outlook.atStake(p)
 		switch {
 		case err != nil:
 		case open == nil && p.Stage == reported:
+			s.warnIfLost(p)
 			err = s.journal().retire(p)
 		case s.ID != "" && p.ID == s.ID: // for recallID
 		case p.Order == s.order:
@@ -111,14 +115,18 @@ func (s *sending) recallID(ctx context.Context) error {
 			p.Transfers = append(p.Transfers, t)
 		}
 	}
-	for _, t := range s.slipsNamed() {
+	landed, err := s.landedNamed(ctx)
+	if err != nil {
+		return err
+	}
+	for _, t := range append(s.slipsNamed(), landed...) {
 		if !p.has(t) && (p.file == "" || t.order() == p.Order) {
 			p.Transfers = append(p.Transfers, t)
 		}
 	}
 	for _, t := range p.Transfers {
 		if t.order() != s.order {
-			return hint.Refused(hint.With(fmt.Errorf("the id %q belongs to another payment, with other recipients, amounts or memos: %s", s.ID, t.tx.Title()),
+			return hint.Refused(hint.With(fmt.Errorf("the id %q belongs to another payment, with other recipients, amounts or memos: %s", s.ID, s.InUnit(t.tx.Title())),
 				"give each payment an id of its own"))
 		}
 	}

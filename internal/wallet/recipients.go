@@ -15,12 +15,17 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
 // resolve returns an order's payments under the names that the ledger knows
 // their recipients by, or an error that lists each one who does not exist.
 func (w *Wallet) resolve(ctx context.Context, o Order) ([]txbody.Payment, error) {
-	users, err := w.lookUp(ctx, o.Payments)
+	var users []forge.User
+	err := w.checkFundsPaid(o)
+	if err == nil && !o.Resolved {
+		users, err = w.lookUp(ctx, o.Payments)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -28,14 +33,14 @@ func (w *Wallet) resolve(ctx context.Context, o Order) ([]txbody.Payment, error)
 	var faults []error
 	var keyless []string
 	for i, p := range payments {
-		name := w.State.Keys.Spelling(p.To)
-		if users != nil {
+		name := w.State.Spelling(p.To)
+		if users != nil && !utxo.IsFund(name) {
 			if name, err = w.nameOf(p.To, users[i]); err != nil {
 				faults = append(faults, fmt.Errorf("%s%w", o.place(i), err))
 				continue
 			}
 		}
-		if payments[i].To = name; w.State.Keys.Has(name) {
+		if payments[i].To = name; w.State.CanSpend(name) {
 			continue
 		}
 		if near := w.Suggest(name); near != "" {
@@ -51,6 +56,19 @@ func (w *Wallet) resolve(ctx context.Context, o Order) ([]txbody.Payment, error)
 		w.say("No key yet for %s: coins wait until their owner runs `gitcoin register`.", some(keyless))
 	}
 	return payments, nil
+}
+
+// checkFundsPaid lists each payment to a fund that does not exist.
+func (w *Wallet) checkFundsPaid(o Order) error {
+	var faults []error
+	for i, p := range o.Payments {
+		if !utxo.IsFund(p.To) {
+			continue
+		} else if _, err := w.FindFund(p.To); err != nil {
+			faults = append(faults, fmt.Errorf("%s%w", o.place(i), err))
+		}
+	}
+	return errors.Join(faults...)
 }
 
 // lookUp returns the account of each recipient, the zero User for a login that
@@ -69,6 +87,9 @@ func (w *Wallet) lookUp(ctx context.Context, payments []txbody.Payment) ([]forge
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(atOnce)
 	for i, p := range payments {
+		if utxo.IsFund(p.To) {
+			continue
+		}
 		group.Go(func() (err error) {
 			if users[i], err = w.Session.Client.User(ctx, p.To); errors.Is(err, forge.ErrNotFound) {
 				return nil
@@ -106,17 +127,19 @@ func (w *Wallet) nameOf(login string, user forge.User) (string, error) {
 	return w.State.Keys.Spelling(login), nil
 }
 
-// Suggest ends a sentence with the registered names that are a typing error away from login.
+// Suggest ends a sentence with the registered names and funds that are a typing error away from login.
 func (w *Wallet) Suggest(login string) string {
 	const shown = 3
-	distance := func(name string) int { return levenshtein.ComputeDistance(ledger.Fold(name), ledger.Fold(login)) }
+	stem := func(name string) string { return ledger.Fold(strings.TrimPrefix(name, utxo.FundPrefix)) }
+	distance := func(name string) int { return levenshtein.ComputeDistance(stem(name), stem(login)) }
 	var near []string
 	for name := range w.State.Keys.All() {
-		if distance(name) <= min(2, (len(login)+1)/3) {
-			near = append(near, name)
-		}
+		near = append(near, name)
 	}
-	if near == nil {
+	for _, f := range w.State.Policy.Funds {
+		near = append(near, f.Account())
+	}
+	if near = slices.DeleteFunc(near, func(name string) bool { return distance(name) > min(2, (len(stem(login))+1)/3) }); len(near) == 0 {
 		return ""
 	}
 	slices.SortStableFunc(near, func(a, b string) int { return cmp.Compare(distance(a), distance(b)) })

@@ -46,10 +46,13 @@ func (s *sending) choose(ctx context.Context) (chosen finding, m move, err error
 			continue
 		}
 		f, err := s.examine(ctx, p)
+		if err == nil {
+			err = s.checkUnnamed(f)
+		}
 		if err != nil {
 			return f, ask, err
 		}
-		fresh := harmless || s.now().Sub(p.Touched).Abs() < freshFor && !s.goesElsewhere(f)
+		fresh := harmless || s.now().Sub(p.Touched).Abs() < freshFor && !s.goesElsewhere(f) && !f.isCosigners(s.Wallet)
 		if f.fate == landed && !fresh {
 			s.overtaken = append(s.overtaken, p)
 		}
@@ -96,18 +99,27 @@ func (s *sending) settleDoubt(ctx context.Context, f finding) (m move, err error
 	})
 }
 
+// isCosigners reports whether another signer of a fund wrote it, so that the run is no rerun.
+func (f finding) isCosigners(w *Wallet) bool {
+	return f.slip != nil && !w.isMine(f.slip) || f.fate == mirrored && f.receipt.Slip
+}
+
 func (f finding) doubt() string {
 	what := "an earlier run made the same payment"
+	if f.slip != nil && f.slip.spendsFund() {
+		what = f.slip.From + " has written the same payment"
+	} else if f.fate == mirrored && f.receipt.Slip {
+		return fmt.Sprintf("%s made the same payment in place of yours, in block %s", f.receipt.Label(), f.receipt.Block.Short())
+	}
 	if f.ID == unknownID {
 		what += " under an id"
 	} else if f.ID != "" {
 		what += fmt.Sprintf(" under the id %q", f.ID)
 	}
-	if f.receipt.Pull != 0 {
-		what += fmt.Sprintf(", as #%d", f.receipt.Pull)
-	} else if f.receipt.File != "" {
+	switch {
+	case f.receipt.File != "" && f.receipt.Pull == 0:
 		what += ", in " + f.receipt.File
-	} else if f.receipt.Slip {
+	case f.receipt.Pull != 0, f.receipt.Slip:
 		what += ", as " + f.receipt.Label()
 	}
 	switch f.fate {
@@ -132,7 +144,7 @@ func (s *sending) resume(ctx context.Context, f finding) (*Receipt, error) {
 			return nil, err
 		}
 	}
-	if f.slip != nil && s.writesSlips() {
+	if f.slip != nil && s.writesSlips() && (s.isMine(f.slip) || s.Out != "") {
 		return s.postSlip(ctx, f.slip, r)
 	} else if f.fate == unposted {
 		return r, s.post(ctx, r)

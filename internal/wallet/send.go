@@ -15,6 +15,8 @@ type Order struct {
 	Payments []txbody.Payment
 	// Lines has each payment's line, if they come from a file.
 	Lines []int
+	// Resolved says that the recipients are names on the ledger already, as [Wallet.AuthorOf] gives.
+	Resolved bool
 	// Version is that of the transfer. Zero means 1 for one payment, and else 2.
 	Version int
 	// Inputs names the coins to spend. By default the wallet picks them.
@@ -67,6 +69,9 @@ func (w *Wallet) Send(ctx context.Context, o Order) (r *Receipt, err error) {
 		return nil, err
 	}
 	if err := w.FindKey(ctx); err != nil {
+		return nil, err
+	}
+	if _, err := w.payer(ctx); err != nil {
 		return nil, err
 	}
 	if o.Payments, err = w.resolve(ctx, o); err != nil {
@@ -141,11 +146,12 @@ func (s *sending) begin(ctx context.Context, p *payment) (*Receipt, error) {
 		return nil, err
 	}
 	spend, trial, err := planner.try(s.Order)
-	if errors.Is(err, errTooBig) {
+	switch {
+	case errors.Is(err, errTooBig):
 		return nil, planner.explainSize(s.Order)
-	} else if err != nil {
+	case err != nil:
 		return nil, err
-	} else if s.writesSlips() {
+	case s.writesSlips():
 		return s.beginSlip(ctx, spend, p)
 	}
 	v, err := s.preview(trial)

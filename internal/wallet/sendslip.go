@@ -8,16 +8,32 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
+
+// slipFor returns the content of a spend's slip. [Wallet.Name] must have found the user.
+func (w *Wallet) slipFor(spend draft.Spend) txbody.Slip {
+	content := draft.TransferSlip(spend.From, spend.Inputs, spend.Payments)
+	if fund, isFund := strings.CutPrefix(spend.From, utxo.FundPrefix); isFund {
+		content.From, _ = w.State.Identify(w.account)
+		content.Fund = fund
+	}
+	return content
+}
 
 // beginSlip is the rest of [sending.begin] for a slip.
 func (s *sending) beginSlip(ctx context.Context, spend draft.Spend, p *payment) (*Receipt, error) {
 	o := s.purse.outlook
-	unsigned, v, err := o.draft(ctx, draft.TransferSlip(spend.From, spend.Inputs, spend.Payments))
+	unsigned, v, err := o.draft(ctx, s.slipFor(spend))
 	if err != nil {
 		return nil, err
 	}
-	if s.describe(s.Log, v); s.DryRun {
+	s.describe(s.Log, v)
+	if err := o.describeSpending(ctx, s.Log, v); err != nil {
+		return nil, err
+	}
+	s.Caution(o.cautions(slipOf(unsigned, ""))...)
+	if s.warnOfPulls(unsigned); s.DryRun {
 		return &Receipt{Kind: v.Kind, Title: v.Title(), Slip: true}, nil
 	}
 	key, err := s.agree(ctx, "Sign this?")
@@ -33,6 +49,17 @@ func (s *sending) beginSlip(ctx context.Context, spend draft.Spend, p *payment) 
 		return nil, err
 	}
 	return s.postSlip(ctx, signed, r)
+}
+
+// warnOfPulls goes by the journal, where the run cannot see whether a pull request is still open.
+func (s *sending) warnOfPulls(unsigned *txbody.Slip) {
+	for _, p := range s.others {
+		for _, t := range p.own() {
+			if s.Session == nil && t.Pull != 0 && !p.Touched.IsZero() && t.competes(unsigned) {
+				s.Warn("#%d (%s) spends the same coin; unless that is closed, only one of the two can land", t.Pull, s.InUnit(t.tx.Title()))
+			}
+		}
+	}
 }
 
 // postSlip is [sending.post] for a slip.
@@ -64,7 +91,7 @@ func (s *slip) transfer() *transfer {
 func (s *sending) recallSlips() {
 	o := s.purse.outlook
 	for _, found := range o.slips {
-		if !o.could[found.id] || orderOf(found.From, found.Payments) != s.order || o.byID[found.id] != found {
+		if !o.could[found.id] || orderOf(found.payer(), found.Payments) != s.order || o.byID[found.id] != found {
 			continue
 		}
 		t := found.transfer()
@@ -81,9 +108,8 @@ func (s *sending) recallSlips() {
 
 // slipsNamed returns the transfers in the issues that bear the run's id.
 func (s *sending) slipsNamed() (all []*transfer) {
-	mark := strings.TrimSpace(idLine(s.purse.Owner, s.ID))
 	for _, found := range s.purse.outlook.slips {
-		if found.Kind == txbody.SlipTransfer && strings.Contains(found.issue.Body, mark) {
+		if s.names(found) && (s.Fund == "" || s.purse.outlook.byID[found.id] == found) {
 			all = append(all, found.transfer())
 		}
 	}
@@ -95,7 +121,7 @@ func (s *sending) slipsNamed() (all []*transfer) {
 func (s *sending) examineSlip(f finding, t *transfer) (finding, error) {
 	o := s.purse.outlook
 	signed := o.byID[ledger.SlipID(t.slip)]
-	if signed == nil || signed.Way != "" || signed.GivenUp || !s.writesSlips() || s.purse.holder(t.tx.Inputs) != nil {
+	if signed == nil || signed.Way != "" || signed.GivenUp || !s.isMine(signed) || !s.writesSlips() || s.purse.holder(t.tx.Inputs) != nil {
 		return f, nil
 	}
 	v, err := ledger.JudgeSlip(o.state, o.posting(signed.Slip, s.account))

@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
@@ -26,6 +27,8 @@ func (w *Wallet) writesSlips() bool {
 // CheckRoad reports why the ledger cannot take a proposal in the form that the options ask for.
 func (w *Wallet) CheckRoad() error {
 	switch {
+	case w.Fund != "":
+		return w.checkFundRoad()
 	case w.writesSlips():
 	case w.Out != "":
 		return hint.Refused(hint.With(errors.New("--out writes a slip, and this ledger's policy takes none"),
@@ -79,7 +82,7 @@ func (o *outlook) sign(unsigned *txbody.Slip, key crypto.Signer) (*slip, error) 
 // submitSlip is [Wallet.Submit] for a slip that is no transfer. Agree gets the
 // verdict, and returns the key that signs.
 func (w *Wallet) submitSlip(ctx context.Context, content txbody.Slip, agree func(*ledger.Verdict) (crypto.Signer, error)) (*Receipt, error) {
-	o, err := w.gather(ctx, author{content.From, w.account.Login})
+	o, err := w.gather(ctx, author{name: content.From, login: w.account.Login})
 	if err != nil {
 		return nil, again(err)
 	}
@@ -115,7 +118,8 @@ func (o *outlook) write(ctx context.Context, content txbody.Slip, agree func(*le
 // sameAs returns a slip on its way that proposes the same, and may have votes already.
 func (o *outlook) sameAs(ctx context.Context, c txbody.Slip) (*slip, error) {
 	for _, s := range o.slips {
-		if !s.offered() || s.Kind != c.Kind || s.Key != c.Key || s.Coin != c.Coin || s.Policy != c.Policy {
+		if !s.offered() || s.Kind != c.Kind || s.Key != c.Key || s.Coin != c.Coin || s.Policy != c.Policy ||
+			s.Fund != c.Fund || s.Threshold != c.Threshold || !slices.Equal(s.Signers, c.Signers) {
 			continue
 		}
 		if r, err := o.stand(ctx, s); err != nil || r.alive() {

@@ -61,6 +61,17 @@ func slipOf(s *txbody.Slip, text string) *slip {
 // offered reports whether the slip is on its way to settle, for all that the wallet knows.
 func (s *slip) offered() bool { return s.Way != "" && !s.GivenUp }
 
+// spendsFund reports whether it is a payment from a fund.
+func (s *slip) spendsFund() bool { return s.Kind == txbody.SlipTransfer && s.Fund != "" }
+
+// payer returns the fund whose coins it spends, or else its author.
+func (s *slip) payer() string {
+	if s.spendsFund() {
+		return utxo.FundPrefix + s.Fund
+	}
+	return s.From
+}
+
 // posted reports whether it went where the wallet can look for it.
 func (s *slip) posted() bool { return s.Way == asIssue || s.Way == byInbox }
 

@@ -73,7 +73,7 @@ func (w *Wallet) checkOut(ctx context.Context, path string) error {
 	}
 	r, err := w.findSlip(ctx, there)
 	if err == nil && !r.Landed && Failure(r) == nil {
-		return hint.With(fmt.Errorf("%s holds a slip that has not landed (%s), and is left as it is", path, there.Title()),
+		return hint.With(fmt.Errorf("%s holds a slip that has not landed (%s), and is left as it is", path, w.InUnit(there.Title())),
 			"%s, or give that one up with `gitcoin cancel %s`", other, path)
 	}
 	return err

@@ -111,9 +111,9 @@ func (s *sending) endGivenUp(ctx context.Context, p *payment) error {
 			s.purse.stake(coins[0])
 		}
 		if r.Pull.Open {
-			s.Warn("%s (%s) will not land, and this ends it; send it again if it is still due", r.Label(), old.Title())
+			s.Warn("%s (%s) will not land, and this ends it; send it again if it is still due", r.Label(), s.InUnit(old.Title()))
 		} else {
-			s.say("This also ends %s (%s), which was given up: only one of the two can land.", r.Label(), old.Title())
+			s.say("This also ends %s (%s), which was given up: only one of the two can land.", r.Label(), s.InUnit(old.Title()))
 		}
 	}
 	return nil

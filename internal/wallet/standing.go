@@ -20,6 +20,8 @@ type Standing struct {
 	*review.Review
 	// After is that other slip.
 	After *Standing
+	// Cautions name the slips that compete with a fund's payment, or make it too.
+	Cautions []string
 
 	now     time.Time // by the forge's clock, as expiry goes
 	slip    *slip     // nil for a pull request, and for a slip that cannot be read
@@ -119,9 +121,11 @@ func WaitsFor(r *Standing) string {
 	case r.Approved():
 		return "the next block"
 	}
-	silent := slices.DeleteFunc(slices.Clone(r.Ballot.Voters), func(name string) bool { return HasVoted(r, name) })
+	signed, silent := r.signatures()
 	if len(r.Ballot.Voters) == 1 {
 		return "the approval of " + silent[0]
+	} else if f := r.Verdict.Fund; f != nil {
+		return fmt.Sprintf("approvals (%d of %d) from %s", len(signed), f.Threshold, some(silent))
 	}
 	return fmt.Sprintf("approvals (%d of %d) from %s", len(r.Tally.Votes), r.Ballot.Needed, some(silent))
 }

@@ -38,7 +38,9 @@ func (w *Wallet) approve(ctx context.Context, now *Standing, name, expect string
 		if err := w.FindKey(ctx); err != nil {
 			return nil, err
 		}
-		w.DescribePull(w.Log, now)
+		if err := w.DescribePull(ctx, w.Log, now); err != nil {
+			return nil, err
+		}
 		if err := w.Prompt.Confirm(ctx, "Sign your approval as "+name+"?"); err != nil {
 			return nil, err
 		}
@@ -97,6 +99,8 @@ func (w *Wallet) voter(ctx context.Context, r *Standing) (string, error) {
 		return "", hint.Refused(fmt.Errorf("%s needs no vote but its author's signature, and waits for %s", it, WaitsFor(r)))
 	case r.Ballot.Needed == 0:
 		return "", hint.Refused(fmt.Errorf("%s needs no vote, since %s has been paid, and waits for %s", it, r.Verdict.Author, WaitsFor(r)))
+	case !r.Ballot.Admits(name) && r.Verdict.Fund != nil && r.Verdict.Fund.Has(name):
+		return "", hint.Refused(fmt.Errorf("%s pays %s, whose own vote therefore does not count; it waits for %s", it, name, WaitsFor(r)))
 	case !r.Ballot.Admits(name):
 		return "", hint.Refused(fmt.Errorf("the vote of %s does not count on %s, which waits for %s", name, it, WaitsFor(r)))
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
@@ -51,7 +52,15 @@ func (w *Wallet) ApproveSlip(ctx context.Context, t Target, expect string) (*Rec
 		if err != nil {
 			return err
 		}
-		return add(ctx, s, txbody.SlipVote{Voter: name, Signature: signature})
+		if err := add(ctx, s, txbody.SlipVote{Voter: name, Signature: signature}); err != nil || !s.spendsFund() {
+			return err
+		}
+		// The fund's next payment from this clone must not pick the same coin.
+		kept := *s
+		if t.File != "" {
+			kept.File, err = filepath.Abs(t.File)
+		}
+		return errors.Join(err, w.journal().saveSlip(&kept))
 	})
 }
 

@@ -45,6 +45,8 @@ type Options struct {
 	Branch string
 	// Out is the file that gets a proposal, as a slip. It implies Offline.
 	Out string
+	// Fund is the account of a fund whose coins the user spends, in place of their own.
+	Fund string
 
 	Prompt *terminal.Prompt
 	// Log gets previews, progress and warnings.
@@ -64,7 +66,8 @@ type Wallet struct {
 	account ledger.Account   // zero until needed
 	signer  signer
 
-	warnedBlind bool // that the forge does not show the issues
+	warnedBlind bool     // that the forge does not show the issues
+	warned      []string // by [Wallet.Caution]
 }
 
 // Open opens a clone and, unless it is offline, fetches the ledger first.

@@ -26,7 +26,7 @@ type balance struct {
 func balanceCommand() *cobra.Command {
 	b := new(balance)
 	cmd := &cobra.Command{
-		Use:   "balance [LOGIN]",
+		Use:   "balance [LOGIN | fund/NAME]",
 		Short: "Show what you hold, or anyone does",
 		Long: `Balance fetches the ledger and adds up the coins in its last block. It does not
 check how they came there: ` + "`gitcoin audit`" + ` does.`,
@@ -40,7 +40,7 @@ check how they came there: ` + "`gitcoin audit`" + ` does.`,
 				case err != nil:
 					return err
 				case name != "":
-					defer b.showPromised(ctx, w, name)
+					defer showPromised(ctx, w, name)
 					return b.showOne(cmd.OutOrStdout(), w, name, index.Coins(name))
 				case b.coins:
 					return hint.With(wallet.ErrNoLogin, "name whose coins to list")
@@ -56,11 +56,11 @@ check how they came there: ` + "`gitcoin audit`" + ` does.`,
 }
 
 // showPromised adds to a balance, which stands without it.
-func (b *balance) showPromised(ctx context.Context, w *wallet.Wallet, name string) {
+func showPromised(ctx context.Context, w *wallet.Wallet, name string) {
 	if sum, count, err := w.Promised(ctx, name); err != nil {
 		w.Warn("the open slips were not checked: %v", err)
 	} else if sum > 0 {
-		fmt.Fprintf(w.Log, "Of that, %s GTC will leave with %s; `gitcoin status` shows what for.\n", text.Number(sum), text.Count(count, "open slip"))
+		fmt.Fprintf(w.Log, "Of that, %s will leave with %s; `gitcoin status` shows what for.\n", w.Amount(sum), text.Count(count, "open slip"))
 	}
 }
 
@@ -104,15 +104,15 @@ func (b *balance) showOne(out io.Writer, w *wallet.Wallet, name string, coins []
 			coinindex.Balance
 			Registered bool   `json:"registered"`
 			Each       []coin `json:"utxos"`
-		}{w.Chain.Tip(), held, w.State.Keys.Has(name), each})
+		}{w.Chain.Tip(), held, w.State.CanSpend(name), each})
 	case b.coins:
 		return b.print(out, t)
 	case b.csv:
 		return b.print(out, balanceTable(held))
 	}
-	if !w.State.Keys.Has(name) {
+	if !w.State.CanSpend(name) {
 		fmt.Fprintf(w.Log, "%s has no key on this ledger yet%s\n", name, cmp.Or(w.Suggest(name), "."))
 	}
-	_, err := fmt.Fprintf(out, "%s holds %s in %s.\n", name, terminal.PaletteFor(out).Bold(text.Number(held.Amount)+" GTC"), text.Count(len(coins), "coin"))
+	_, err := fmt.Fprintf(out, "%s holds %s in %s%s.\n", name, terminal.PaletteFor(out).Bold(w.Amount(held.Amount)), text.Count(len(coins), "coin"), w.OnLedger())
 	return err
 }

@@ -29,7 +29,7 @@ type history struct {
 func historyCommand() *cobra.Command {
 	h := new(history)
 	cmd := &cobra.Command{
-		Use:   "history [LOGIN]",
+		Use:   "history [LOGIN | fund/NAME]",
 		Short: "List your payments, or anyone's",
 		Long: `History audits the ledger, and lists the payments from or to an account, newest
 first. If a block fails the audit, the list ends before it and the exit code is 1.`,

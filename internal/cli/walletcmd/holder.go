@@ -25,7 +25,7 @@ import (
 func Commands() []*cobra.Command {
 	return []*cobra.Command{
 		keygenCommand(), registerCommand(), sendCommand(), balanceCommand(), historyCommand(), statusCommand(),
-		approveCommand(), cancelCommand(), consolidateCommand(), rotateCommand(), recoverCommand(), proposeCommand(),
+		approveCommand(), cancelCommand(), consolidateCommand(), rotateCommand(), recoverCommand(), proposeCommand(), fundCommand(),
 	}
 }
 
@@ -172,6 +172,9 @@ func (f *flags) completeName(cmd *cobra.Command, args []string, _ string) (names
 		_ = f.open(cmd, func(_ context.Context, w *wallet.Wallet) error { // outside a ledger there is nothing to offer
 			for name := range w.State.Keys.All() {
 				names = append(names, name)
+			}
+			for _, fund := range w.State.Policy.Funds {
+				names = append(names, fund.Account())
 			}
 			return nil
 		})

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"strconv"
 	"strings"
 
@@ -46,23 +45,24 @@ func (t *transfer) ask(ctx context.Context, w *wallet.Wallet) error {
 	if _, err := purse.Pick(1); err != nil {
 		return err
 	}
-	listCoins(w.Log, purse)
+	listCoins(w, purse)
 	var p txbody.Payment
 	for _, q := range []struct {
-		given, question string
-		accept          func(string) error
+		given    *string // read late, since a thread sets the memo
+		question string
+		accept   func(string) error
 	}{
-		{t.to, "Pay whom?", func(s string) (err error) { p.To, err = payout.ParseLogin(s); return err }},
-		{t.amount, "How many GTC?", func(s string) (err error) {
-			if p.Amount, err = payout.ParseAmount(s); err == nil {
+		{&t.to, "Pay whom?", func(s string) (err error) { p.To, err = t.readRecipient(ctx, w, s); return err }},
+		{&t.amount, "How many " + w.Unit() + "?", func(s string) (err error) {
+			if p.Amount, err = symbolOf(w).ParseAmount(s); err == nil {
 				_, err = purse.Pick(p.Amount)
 			}
 			return err
 		}},
-		{t.memo, "Memo (public; empty for none):", func(s string) error { p.Memo = s; return p.Check() }},
+		{&t.memo, "Memo (public; empty for none):", func(s string) error { p.Memo = s; return p.Check() }},
 	} {
-		if q.given != "" {
-			err = q.accept(q.given)
+		if *q.given != "" {
+			err = q.accept(*q.given)
 		} else {
 			err = w.Prompt.Until(ctx, q.question, q.accept)
 		}
@@ -74,7 +74,7 @@ func (t *transfer) ask(ctx context.Context, w *wallet.Wallet) error {
 		return nil
 	}
 	return w.Prompt.Until(ctx, "Which coins (such as 1,3; empty to have them picked)?", func(answer string) (err error) {
-		t.order.Inputs, err = chooseCoins(purse.Free, answer, p.Amount)
+		t.order.Inputs, err = chooseCoins(w, purse.Free, answer, p.Amount)
 		return err
 	})
 }
@@ -89,11 +89,12 @@ func askLogin(ctx context.Context, w *wallet.Wallet) error {
 	})
 }
 
-func listCoins(out io.Writer, purse *wallet.Purse) {
+func listCoins(w *wallet.Wallet, purse *wallet.Purse) {
+	out := w.Log
 	colour, width := terminal.PaletteFor(out), len(text.Number(purse.Free[0].Amount))
-	fmt.Fprintf(out, "%s can spend %s GTC:\n", purse.Owner, colour.Bold(text.Number(wallet.Sum(purse.Free))))
+	fmt.Fprintf(out, "%s can spend %s %s:\n", purse.Owner, colour.Bold(text.Number(wallet.Sum(purse.Free))), w.Unit())
 	for i, c := range purse.Free[:min(len(purse.Free), listed)] {
-		fmt.Fprintf(out, "%4d. %*s GTC  %s\n", i+1, width, text.Number(c.Amount), colour.Dim(c.ID.String()[:16]))
+		fmt.Fprintf(out, "%4d. %*s %s  %s\n", i+1, width, text.Number(c.Amount), w.Unit(), colour.Dim(c.ID.String()[:16]))
 	}
 	if more := len(purse.Free) - listed; more > 0 {
 		fmt.Fprintf(out, "      and %s\n", text.Count(more, "smaller coin"))
@@ -101,7 +102,7 @@ func listCoins(out io.Writer, purse *wallet.Purse) {
 }
 
 // chooseCoins reads numbers of the list, and returns those coins' txids.
-func chooseCoins(coins []utxo.Coin, answer string, amount utxo.Amount) (txids []string, err error) {
+func chooseCoins(w *wallet.Wallet, coins []utxo.Coin, answer string, amount utxo.Amount) (txids []string, err error) {
 	var sum utxo.Amount
 	chosen := map[int]bool{}
 	for word := range strings.FieldsSeq(strings.ReplaceAll(answer, ",", " ")) {
@@ -114,7 +115,7 @@ func chooseCoins(coins []utxo.Coin, answer string, amount utxo.Amount) (txids []
 		}
 	}
 	if txids != nil && sum < amount {
-		return nil, fmt.Errorf("those hold %s GTC, %s short", text.Number(sum), text.Number(amount-sum))
+		return nil, fmt.Errorf("those hold %s, %s short", w.Amount(sum), text.Number(amount-sum))
 	}
 	return txids, nil
 }

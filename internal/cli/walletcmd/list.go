@@ -35,10 +35,10 @@ func (l *listFlags) bind(cmd *cobra.Command) {
 var columnFlags = [...]string{payout.Recipient: "to-column", payout.Amount: "amount-column", payout.Memo: "memo-column"}
 
 // parseList reads a list, and on a terminal asks for the columns that it leaves open.
-func (t *transfer) parseList(cmd *cobra.Command, content textfile.Text) (*payout.List, error) {
+func (t *transfer) parseList(cmd *cobra.Command, symbol payout.Symbol, content textfile.Text) (*payout.List, error) {
 	ask := terminal.NewPrompt(cmd.InOrStdin(), cmd.ErrOrStderr())
 	for picks := t.list.picks; ; {
-		list, err := payout.Parse(content, picks)
+		list, err := symbol.Parse(content, picks)
 		open, ok := errors.AsType[*payout.ColumnError](err)
 		if !ok {
 			return list, err
@@ -53,7 +53,7 @@ func (t *transfer) parseList(cmd *cobra.Command, content textfile.Text) (*payout
 	}
 }
 
-func (t *transfer) readList(cmd *cobra.Command) (err error) {
+func (t *transfer) readList(cmd *cobra.Command, symbol payout.Symbol) (err error) {
 	var content textfile.Text
 	name := t.list.csv
 	if name == "-" {
@@ -65,7 +65,7 @@ func (t *transfer) readList(cmd *cobra.Command) (err error) {
 	if err != nil {
 		return err
 	}
-	list, err := t.parseList(cmd, content)
+	list, err := t.parseList(cmd, symbol, content)
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}

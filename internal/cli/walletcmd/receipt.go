@@ -29,10 +29,10 @@ func (p printer) opened(r *wallet.Receipt) {
 	case r.Pull != 0 && r.Resumed && r.Kind == ledger.KindTransfer:
 		fmt.Fprintf(p.out, "Not sent twice: an earlier run made this payment, as #%d. To pay once more, add --again.\n%s\n", r.Pull, r.URL)
 	case r.Pull != 0:
-		fmt.Fprintf(p.out, "#%d %s\n%s\n", r.Pull, r.Title, r.URL)
+		fmt.Fprintf(p.out, "#%d %s\n%s\n", r.Pull, p.wallet.InUnit(r.Title), r.URL)
 	case r.Landed:
 	case r.Body == "":
-		fmt.Fprintf(p.out, "%s is valid. Nothing was signed.\n", r.Title)
+		fmt.Fprintf(p.out, "%s is valid. Nothing was signed.\n", p.wallet.InUnit(r.Title))
 	case r.Branch == "":
 		fmt.Fprintln(p.out, r.Body)
 		fmt.Fprintf(p.log, "The files are staged. Commit them on a branch with:\n  git commit -F %q\n", filepath.ToSlash(p.wallet.MessagePath()))
@@ -56,7 +56,7 @@ func (p printer) delivered(r *wallet.Receipt) {
 	case r.Resumed && r.Kind == ledger.KindTransfer:
 		fmt.Fprintf(p.out, "Not sent twice: an earlier run made this payment, as %s. To pay once more, add --again.\n", r.Label())
 	default:
-		fmt.Fprintf(p.out, "%s %s\n", r.Label(), r.Title)
+		fmt.Fprintf(p.out, "%s %s\n", r.Label(), p.wallet.InUnit(r.Title))
 	}
 	if where := cmp.Or(r.File, r.Branch); where != "" {
 		fmt.Fprintf(p.out, "It is in %s.\n", text.Line(where))
@@ -88,7 +88,7 @@ func (p printer) outcome(r *wallet.Receipt) (err error) {
 	landed := terminal.PaletteFor(p.out).Good("Landed")
 	switch {
 	case r.Landed && r.Pull == 0 && !r.Slip:
-		_, err = fmt.Fprintf(p.out, "%s already: %s\n", landed, r.Title)
+		_, err = fmt.Fprintf(p.out, "%s already: %s\n", landed, p.wallet.InUnit(r.Title))
 	case r.Landed && r.Block.IsZero():
 		_, err = fmt.Fprintf(p.out, "%s.\n", landed)
 	case r.Landed:

@@ -12,6 +12,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/wallet"
 	"github.com/gitcoin/gitcoin/internal/wallet/payout"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
 // A report is the command line that balance and history share.
@@ -49,9 +50,12 @@ func (r *report) run(cmd *cobra.Command, args []string, show func(context.Contex
 
 func (r *report) subject(ctx context.Context, w *wallet.Wallet, args []string) (string, error) {
 	if len(args) > 0 {
-		login, err := payout.ParseLogin(args[0])
+		login, err := payout.ParseOwner(args[0])
 		if err != nil {
 			return "", err
+		} else if utxo.IsFund(login) {
+			f, err := w.FindFund(login)
+			return f.Account(), err
 		}
 		return w.Holder(ctx, login), nil
 	}

@@ -1,6 +1,7 @@
 package walletcmd
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gitcoin/gitcoin/internal/forge/session"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/text/textfile"
 	"github.com/gitcoin/gitcoin/internal/wallet"
@@ -28,16 +30,20 @@ type transfer struct {
 func sendCommand() *cobra.Command {
 	t := new(transfer)
 	cmd := &cobra.Command{
-		Use:   "send {LOGIN AMOUNT | --csv FILE}",
+		Use:   "send {LOGIN AMOUNT | URL AMOUNT | --csv FILE}",
 		Short: "Pay someone, or everyone on a list",
 		Long: `Send shows a payment, and once you agree signs it and posts it: as a slip where
 the ledger takes those, and else as a pull request with your approval.
+In place of a login, name a fund as fund/NAME, or give the address of a pull
+request or an issue to pay its author.
 
 After a failure, run it again: it finishes what it began, and does not pay
 twice. If it cannot tell a rerun from a new payment, it asks. A script gives
 each payment an --id, which pays once for ever.`,
 		Example: `  gitcoin send bob 50 -m thanks
   gitcoin send bob 50 --out pay.slip
+  gitcoin send bob 50 --fund treasury
+  gitcoin send https://github.com/acme/app/pull/12 50
   gitcoin send --csv payouts.csv --id bounties-2026-03 --yes --wait`,
 		Args:              cobra.MaximumNArgs(2),
 		ValidArgsFunction: t.completeName,
@@ -48,6 +54,7 @@ each payment an --id, which pays once for ever.`,
 		},
 	}
 	t.bind(cmd)
+	cmd.Flags().StringVar(&t.Fund, "fund", "", "pay from the fund of this `name`, as one of its signers")
 	return cmd
 }
 
@@ -74,7 +81,7 @@ It asks for what the flags leave out, and otherwise asks nothing.`,
 	}
 	t.bind(cmd)
 	cmd.Flags().StringVar(&t.to, "to", "", "the recipient's `login`")
-	cmd.Flags().StringVar(&t.amount, "amount", "", "the `number` of GTC to pay")
+	cmd.Flags().StringVar(&t.amount, "amount", "", "the `number` to pay")
 	cmd.Flags().BoolVar(&approve, "approve", false, "also post your approval, so that it lands")
 	cmd.Flags().Lookup("out").Hidden, cmd.Flags().Lookup("pr").Hidden = true, true
 	return cmd
@@ -109,21 +116,27 @@ func (t *transfer) run(cmd *cobra.Command, flagsDecide bool) error {
 	if t.PullRequest && t.Out != "" {
 		return hint.With(errors.New("--out writes a slip, and this makes a pull request"), "use `gitcoin send`, without --tx-version")
 	}
-	whole := t.order.Payments != nil
+	whole := t.list.csv != "" || t.to != "" && t.amount != ""
 	t.yes = t.yes || whole && flagsDecide
 	return t.act(cmd, func(ctx context.Context, w *wallet.Wallet) (*wallet.Receipt, error) {
-		if !whole {
-			if err := t.interview(ctx, w); err != nil {
-				return nil, err
-			}
+		var err error
+		switch {
+		case t.list.csv != "":
+			err = t.readList(cmd, symbolOf(w))
+		case whole:
+			err = t.readPayment(ctx, w)
+		default:
+			err = t.interview(ctx, w)
+		}
+		if err != nil {
+			return nil, err
 		}
 		return w.Send(ctx, t.order)
 	})
 }
 
-// readOrder checks all that needs no ledger. It leaves the payments nil if
-// something is still to be asked.
-func (t *transfer) readOrder(cmd *cobra.Command) error {
+// readOrder checks all that needs no ledger. Amounts may have its symbol.
+func (t *transfer) readOrder(cmd *cobra.Command) (err error) {
 	t.memo = textfile.Trim(t.memo)
 	if err := (txbody.Payment{To: "anyone", Amount: 1, Memo: t.memo}).Check(); err != nil {
 		return err
@@ -138,12 +151,10 @@ func (t *transfer) readOrder(cmd *cobra.Command) error {
 		return hint.With(errors.New("--inputs names no coin"), "leave it out to have coins picked")
 	case t.list.csv != "" && t.to+t.amount != "":
 		return hint.With(errors.New("there is both a list and a single payment"), "give a recipient and an amount, or --csv")
-	case t.list.csv != "":
-		return t.readList(cmd)
-	case t.to == "" || t.amount == "":
-		return nil
+	case cmd.Flags().Changed("fund"): // an unset variable in a script must not spend the user's own coins
+		t.Fund, err = payout.ParseFund(t.Fund)
 	}
-	return t.readPayment()
+	return err
 }
 
 const maxID = 256
@@ -153,14 +164,26 @@ func isID(s string) bool {
 	return s != "" && len(s) <= maxID && utf8.ValidString(s) && !strings.ContainsFunc(s, unicode.IsControl)
 }
 
-func (t *transfer) readPayment() error {
-	to, errTo := payout.ParseLogin(t.to)
-	amount, errAmount := payout.ParseAmount(t.amount)
-	if _, err := payout.ParseAmount(t.to); err == nil && errAmount != nil {
+func symbolOf(w *wallet.Wallet) payout.Symbol { return payout.Symbol(w.State.Policy.Symbol) }
+
+func (t *transfer) readPayment(ctx context.Context, w *wallet.Wallet) error {
+	amount, errAmount := symbolOf(w).ParseAmount(t.amount)
+	if _, err := symbolOf(w).ParseAmount(t.to); err == nil && errAmount != nil {
 		return hint.With(errAmount, "the recipient comes first, and then the amount")
 	}
+	to, errTo := t.readRecipient(ctx, w, t.to)
 	t.order.Payments = []txbody.Payment{{To: to, Amount: amount, Memo: t.memo}}
 	return errors.Join(errTo, errAmount)
+}
+
+// readRecipient takes a thread for its author, and its address for the memo if there is none.
+func (t *transfer) readRecipient(ctx context.Context, w *wallet.Wallet, to string) (string, error) {
+	if !session.IsThread(to) {
+		return payout.ParseOwner(to)
+	}
+	name, address, err := w.AuthorOf(ctx, to)
+	t.memo, t.order.Resolved = cmp.Or(t.memo, address), err == nil
+	return name, err
 }
 
 func consolidateCommand() *cobra.Command {

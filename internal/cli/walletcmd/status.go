@@ -74,15 +74,21 @@ type standing struct {
 	Deadline  time.Time   `json:"deadline,omitzero"`
 	Rule      ledger.Rule `json:"rule,omitempty"`
 	Message   string      `json:"message,omitempty"`
+	// Fund is the account whose signers decide, if any.
+	Fund     string   `json:"fund,omitempty"`
+	Warnings []string `json:"warnings,omitempty"`
 }
 
 func standingOf(r *wallet.Standing) standing {
 	s := standing{
 		Pull: r.Pull.Number, URL: r.Pull.URL, Author: r.Pull.Author.Login, Kind: r.Kind(), Slip: r.IsSlip(), File: r.File(),
-		State: "waiting", Waiting: wallet.WaitsFor(r), Approvals: []string{}, Deadline: r.Deadline,
+		State: "waiting", Waiting: wallet.WaitsFor(r), Approvals: []string{}, Deadline: r.Deadline, Warnings: r.Cautions,
 	}
 	if r.Verdict != nil {
 		s.Title, s.Proposal, s.Needed = r.Verdict.Title(), r.Verdict.ID, r.Ballot.Needed
+		if f := r.Verdict.Fund; f != nil {
+			s.Fund = f.Account()
+		}
 	}
 	if r.Slip != nil {
 		s.Kind, s.Title, s.Proposal = ledger.Kind(r.Slip.Kind), r.Slip.Title(), r.ID()
@@ -140,7 +146,10 @@ func (s *status) showAll(ctx context.Context, out io.Writer, w *wallet.Wallet) e
 	colour := terminal.PaletteFor(out)
 	_, _ = w.Name(ctx) // a stranger has no vote to be reminded of
 	for i, r := range reviews {
-		fmt.Fprintf(out, "%s %s\n    %s\n", colour.Bold(r.Label()), all[i].heading(), all[i].line(colour))
+		fmt.Fprintf(out, "%s %s\n    %s\n", colour.Bold(r.Label()), all[i].heading(w), all[i].line(colour))
+		for _, caution := range r.Cautions {
+			fmt.Fprintf(out, "    %s %s\n", colour.Warn("warning:"), text.Line(caution))
+		}
 		if w.MayVote(r) {
 			fmt.Fprintf(out, "    %s gitcoin approve %s\n", colour.Warn("your vote counts:"), r.Ref())
 		}
@@ -148,11 +157,13 @@ func (s *status) showAll(ctx context.Context, out io.Writer, w *wallet.Wallet) e
 	return nil
 }
 
-func (s standing) heading() string {
+func (s standing) heading(w *wallet.Wallet) string {
 	if s.Kind == ledger.KindPolicy || s.Kind == ledger.KindChange || s.Title == "" {
 		return cmp.Or(string(s.Kind), "pull request") + " by " + text.Line(cmp.Or(s.Author, "a deleted account"))
+	} else if s.Fund != "" {
+		return w.InUnit(s.Title) + ", by " + text.Line(s.Author)
 	}
-	return s.Title
+	return w.InUnit(s.Title)
 }
 
 func (s *status) showOne(ctx context.Context, out io.Writer, w *wallet.Wallet, target wallet.Target) error {
@@ -161,14 +172,16 @@ func (s *status) showOne(ctx context.Context, out io.Writer, w *wallet.Wallet, t
 		return err
 	}
 	if r.Verdict != nil && !s.json {
-		w.DescribePull(out, r)
+		if err := w.DescribePull(ctx, out, r); err != nil {
+			return err
+		}
 		for _, ignored := range r.Tally.Ignored {
 			fmt.Fprintln(out, text.Line("The approval by "+ignored.Comment.Author.Login+" does not count: "+ignored.Reason+"."))
 		}
 	}
 	var waitErr error
 	if title := standingOf(r).Title; r.Landed && title != "" && !s.json {
-		fmt.Fprintln(out, title)
+		fmt.Fprintln(out, w.InUnit(title))
 	}
 	if s.wait && !r.Landed && wallet.Failure(r) == nil {
 		receipt := wallet.ReceiptOf(r)

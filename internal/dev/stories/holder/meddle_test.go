@@ -72,3 +72,19 @@ func closeIssue(ts *testscript.TestScript, w *world, args []string) {
 func reopenIssue(ts *testscript.TestScript, w *world, args []string) {
 	ts.Check(w.people.Founder.Client.ReopenIssue(w.t.Context(), ledgertest.Must(strconv.Atoi(args[0]))(w.t)))
 }
+
+// thread LOGIN has someone, or "bot", open an issue in the new repository
+// alice/LOGIN. "thread LOGIN deleted" deletes their account.
+func thread(ts *testscript.TestScript, w *world, args []string) {
+	if len(args) > 1 {
+		ts.Check(w.forge.DeleteUser(args[0]))
+		return
+	}
+	other := "alice/" + args[0]
+	ts.Check(w.forge.CreateRepository(other, local.RepositoryOptions{}))
+	token := ledgertest.Must(w.forge.JobToken(other, local.Permissions{"issues": local.Write}))(w.t)
+	if args[0] != "bot" {
+		token = ledgertest.Must(w.people.Member(args[0]))(w.t).Token
+	}
+	ledgertest.Must(ledgertest.Must(w.forge.Client(token, other))(w.t).OpenIssue(w.t.Context(), "A fault", "It fails."))(w.t)
+}

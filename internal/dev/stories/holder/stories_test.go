@@ -44,7 +44,7 @@ func TestStories(t *testing.T) {
 			"found": verb(found), "as": verb(as), "actions": verb(actions), "fail": verb(fail),
 			"exits": stories.Exits, "pulls": verb(pulls), "rename": verb(rename), "merge": verb(merge),
 			"crowd": verb(crowd), "capture": verb(capture), "python-ledger": verb(pythonLedger), "close": verb(closePull),
-			"close-issue": verb(closeIssue), "reopen-issue": verb(reopenIssue),
+			"thread": verb(thread), "close-issue": verb(closeIssue), "reopen-issue": verb(reopenIssue),
 			"reopen": verb(reopen), "advance": verb(advance), "reset": verb(reset), "edit": verb(edit), "scope": verb(scope), "workflow": verb(workflow),
 		},
 		RequireExplicitExec: true,
