@@ -203,7 +203,7 @@ func (t *trial) checkMaxAmount(tx *txbody.Transfer) error {
 		}
 	}
 	if limit := t.Policy.MaxAmount; limit != 0 && paid > limit {
-		return Refuse(RuleMaxAmount, "it pays %d GTC, and the policy allows %d in one transfer", paid, limit)
+		return Refuse(RuleMaxAmount, "it pays %d %s, and the policy allows %d in one transfer", paid, t.Policy.Unit(), limit)
 	}
 	return nil
 }
