@@ -119,3 +119,17 @@ func TestAnIssueEditedBeforeItsReceiptIsNotSaidToHaveChangedNothing(t *testing.T
 	}
 	w.wantLast(p, "Refused", "has landed**, in the block "+lt.Must(w.Chain())(t).Tip().String(), "!changed nothing")
 }
+
+func TestTellingCostsAPullRequestOneRequestAndASlipNone(t *testing.T) {
+	costs := map[bool][2]int{}
+	for _, mute := range []bool{false, true} {
+		w := newWorldWith(t, community.Config{Policy: func(p *ledger.Policy) { p.Slips, p.MuteMentions = true, mute }}, brief)
+		w.payEach("bob", w.who("dave").Login)
+		slip := w.cost(w.run)
+		w.approve("alice", w.pay("alice", "dave", 1))
+		costs[mute] = [2]int{slip.Requests, w.cost(w.run).Requests}
+	}
+	if told, muted := costs[false], costs[true]; told[0] != muted[0] || told[1] != muted[1]+1 {
+		t.Errorf("a slip and a pull request cost %v, and %v with no mentions", told, muted)
+	}
+}

@@ -124,3 +124,14 @@ func TestATipOnALedgerWithoutSlipsHasNoLink(t *testing.T) {
 	w.wantLast(threads[0], "gitcoin send bob 5", "!#/send")
 	w.wantLast(threads[1], "has none yet", "!gitcoin send")
 }
+
+func TestStrangersTipsLeaveRequestsForBlocks(t *testing.T) {
+	w := newWorldWith(t, community.Config{}, local.Options{Brief: true, JobRequestsPerHour: 300})
+	p := w.post("bob", "A bug")
+	w.ok(w.Tip(ctx, w.who("mallory"), p.Number, "5"))
+	w.ok(w.Tip(ctx, w.Founder, p.Number, "6"))
+	if err := w.runner.Drain(ctx); err == nil || len(w.said(p, "")) != 1 {
+		t.Errorf("%v, and the replies are %q", err, w.said(p, ""))
+	}
+	w.wantLast(p, "send bob 6")
+}

@@ -26,8 +26,6 @@ var siteAddress = regexp.MustCompile(`^https?://[A-Za-z0-9.:-]+(?:/[\w.~%/-]*)?$
 func (e *Env) Site(repository string) string {
 	owner, name, _ := strings.Cut(repository, "/")
 	switch host := strings.ToLower(owner) + ".github.io"; {
-	case siteAddress.MatchString(e.site) && strings.HasSuffix(e.site, ".html"):
-		return e.site
 	case siteAddress.MatchString(e.site):
 		return strings.TrimRight(e.site, "/") + "/"
 	case e.ServerURL != "https://github.com":
