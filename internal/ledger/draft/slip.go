@@ -18,20 +18,25 @@ const VotingTime = 30 * 24 * time.Hour
 // SigningTime is the least life of a fund's payment, which waits for its signers.
 const SigningTime = 7 * 24 * time.Hour
 
+// Life returns how long after it is written a slip expires.
+func Life(p ledger.Policy, slip *txbody.Slip) time.Duration {
+	switch {
+	case slip.Kind != txbody.SlipTransfer:
+		return max(p.Expiry(), VotingTime)
+	case slip.Fund != "":
+		return max(p.Expiry(), SigningTime)
+	}
+	return p.Expiry()
+}
+
 // Slip completes a slip's kind, author and content with what ties it to a
 // ledger, and leaves it to be signed. Tip is the state's commit, and date is
 // that of a block made now.
 func Slip(s *ledger.State, tip object.ID, date time.Time, slip txbody.Slip) (_ *txbody.Slip, err error) {
-	life := s.Policy.Expiry()
-	if slip.Kind != txbody.SlipTransfer {
-		life = max(life, VotingTime)
-	} else if slip.Fund != "" {
-		life = max(life, SigningTime)
-	}
 	if slip.Kind != txbody.SlipTransfer && slip.Kind != txbody.SlipRegister && slip.Kind != txbody.SlipFundCreate {
 		slip.After = tip.String()
 	}
-	slip.Expires = date.Add(life).UTC().Truncate(time.Second)
+	slip.Expires = date.Add(Life(s.Policy, &slip)).UTC().Truncate(time.Second)
 	slip.LedgerID, err = s.LedgerID()
 	return &slip, err
 }

@@ -11,7 +11,6 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/ledger/vote"
-	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
 const (
@@ -54,12 +53,7 @@ func (r *Review) EarlierBlock(c *chain.Chain, now time.Time) (object.ID, error) 
 
 // earliest returns when the slip could first have landed, through any issue.
 func (r *Review) earliest(now time.Time) time.Time {
-	life := r.Policy.Expiry()
-	if r.Slip.Kind != txbody.SlipTransfer {
-		life = max(life, draft.VotingTime)
-	} else if r.Slip.Fund != "" {
-		life = max(life, draft.SigningTime)
-	}
+	life := draft.Life(r.Policy, r.Slip)
 	written := slices.MaxFunc([]time.Time{r.Slip.Expires.Add(-life), now.Add(-maxLookBack)}, time.Time.Compare)
 	return slices.MinFunc([]time.Time{written, r.Pull.Created}, time.Time.Compare)
 }
