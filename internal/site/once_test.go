@@ -1,11 +1,13 @@
 package site_test
 
 import (
+	"encoding/base64"
 	"flag"
 	"testing"
 
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
 var seeds = flag.Int("seeds", 20, "how many forgetful holders to simulate")
@@ -107,6 +109,30 @@ func TestARetryWaitsForASnapshotWithItsCoins(t *testing.T) {
 	h.press("Cancel this payment", nil, "Sign it again")
 	h.serve(old)
 	h.review(toBob, "An earlier payment could still land")
+}
+
+func TestWarningsThatNeedNoEqualAmountOrTrueClock(t *testing.T) {
+	t.Parallel()
+	h := newHolder(t, lt.Slips)
+	h.l.Now = lt.Start // so this machine's clock is far ahead
+	h.l.Land(h.pay("to=bob&amount=40&memo=fix"))
+	h.press("Cancel this payment", nil, "or have landed already")
+	h.publish()
+	h.review("to=bob&amount=50&memo=fix", "40 GTC to bob, paid")
+	h.review("to=bob&amount=40", "40 GTC to bob, paid")
+}
+
+func TestNothingBuildsOnASlipOfAnOldKey(t *testing.T) {
+	t.Parallel()
+	h := newHolder(t, lt.Slips)
+	h.pay(toBob)
+	h.l.Land(h.l.KeySlip(txbody.SlipRotate, "alice", "second"))
+	h.publish()
+	h.load("#/wallet")
+	h.press("Remove the key", values{"sure": true}, "Set up your wallet")
+	h.press("Load my key", values{"keyfile": base64.RawURLEncoding.EncodeToString(lt.Key("second").Seed())}, "Welcome back")
+	h.press("Keep my key", values{"passphrase": passphrase}, "old key")
+	h.l.Land(h.pay(toBob))
 }
 
 func TestTheFrozenWalletOpens(t *testing.T) {

@@ -12,6 +12,7 @@ import { load, save } from "./store.js";
 /** @import {Ledger} from "../ledger.js" */
 /** @import {Bytes} from "../proof/bytes.js" */
 /** @import {Payment} from "../proof/fields.js" */
+/** @import {Movement} from "../types.js" */
 /** @typedef {{to: string, amount: number, time: number, landed: boolean, address: string}} Repeat An earlier payment that looks like this one. */
 /** @typedef {Awaited<ReturnType<typeof prepare>>} Plan */
 
@@ -27,15 +28,19 @@ const sameOrder = (a, b) => a.length === b.length && a.every((p, i) => alike(p, 
 export const addressOf = (order) => `#/send?${new URLSearchParams(order.flatMap((p) => [["to", p.to], ["amount", String(p.amount)], ["memo", p.memo]]))}`;
 
 /**
- * A memo may name what is paid for, so the same one counts however old it is.
+ * A memo may name what is paid for, so the same one counts however old it is. A
+ * payment that was cancelled too late counts at any amount: this may be its correction.
  * @param {Purse} purse @param {Payment[]} order @param {number} since @returns {Repeat[]}
  */
 function repeatsOf({ account, payments }, order, since) {
   const pending = payments.filter((a) => a.state === "pending").flatMap((a) => a.order
     .filter((earlier) => order.some((p) => alike(p, earlier)))
     .map(({ to, amount }) => ({ to, amount, time: a.entry.signed, landed: false, address: `#/wallet/${a.entry.payment}` })));
+  const unwanted = new Set(payments.filter((a) => a.entry.cancelled).map((a) => a.id.slice(0, 32)));
+  /** @param {Payment} p @param {Movement} m */
+  const repeats = (p, m) => (alike(p, m) ? m.time >= since || p.memo === m.memo : sameName(p.to, m.to) && m.time >= since && unwanted.has(m.transfer ?? ""));
   const landed = account.history
-    .filter((m) => m.from === account.name && order.some((p) => alike(p, m) && (m.time >= since || p.memo === m.memo)))
+    .filter((m) => m.from === account.name && order.some((p) => repeats(p, m)))
     .map(({ to, amount, time, transfer }) => ({ to, amount, time, landed: true, address: `#/tx/${transfer}` }));
   return [...landed, ...pending].reverse();
 }
@@ -52,7 +57,8 @@ export async function prepare(ledger, order) {
   if (most && total(order) > most) throw new Problem(`This ledger allows at most ${money(most)} in one payment.`);
   const purse = await survey(ledger, account, stored.slips);
   const retried = purse.payments.findLast((a) => a.state !== "landed" && a.state !== "pending" && sameOrder(a.order, order))?.entry.payment;
-  const begun = stored.slips.find((e) => e.payment === retried)?.signed ?? now(ledger);
+  // By the ledger's clock, since this machine's may be days ahead.
+  const begun = Math.min(stored.slips.find((e) => e.payment === retried)?.signed ?? Infinity, ledger.tip.time);
   const inputs = chooseCoins(purse, total(order));
   const draft = {
     kind: "transfer", ledgerId, from: account.name, inputs: inputs.map((c) => c.id).sort(), payments: order,

@@ -18,7 +18,7 @@ import { save } from "./store.js";
 /** @type {Record<State, Parameters<typeof tag>>} */
 const tags = {
   landed: ["paid", "good"], pending: ["pending", "accent"], failed: ["did not land", "bad"],
-  cancelled: ["cancelled", ""], expired: ["expired", "warn"], stalled: ["held up", "warn"],
+  cancelled: ["cancelled", ""], expired: ["expired", "warn"], rekeyed: ["old key", "warn"], stalled: ["held up", "warn"],
 };
 
 /** @param {Attempt} a */
@@ -60,8 +60,8 @@ async function pending(ledger, stored, { account }, a) {
 }
 
 /** @param {Ledger} ledger */
-const withdrawal = ({ hasForge }) => (hasForge ? "If you have posted it, close its issue too, or it may still land."
-  : "If you have sent it in, it may still land, until another payment of yours has.");
+const withdrawal = ({ hasForge }) => (hasForge ? "If you have posted it, close its issue too. It may still land, or have landed already."
+  : "If you have sent it in, it may still land, or have landed already.");
 
 /** @param {Ledger} ledger @param {Attempt} a */
 function outcome(ledger, a) {
@@ -71,7 +71,8 @@ function outcome(ledger, a) {
       : "The coins that it was to use are not on the ledger.",
     cancelled: withdrawal(ledger),
     expired: "As far as this site knows, it did not land in time.",
-    stalled: "It was to use the change of a payment that has been cancelled or has expired.",
+    rekeyed: "It was signed with a key that the ledger no longer lists for you.",
+    stalled: "It was to use the change of a payment that is no longer pending.",
   }[/** @type {Exclude<State, "landed" | "pending">} */ (a.state)];
   return h("div.card", h("div.form", h("p", why),
     h("p", "If you still want to pay, sign it again. The ledger will take at most one of the two."),

@@ -6,8 +6,9 @@
 // unless it is a slip that this one knowingly builds on.
 
 import { transferOf } from "../proof/body.js";
+import { verifySignature } from "../proof/bytes.js";
 import { maxItems, sameName, total } from "../proof/fields.js";
-import { parseSlip, slipId } from "../proof/slip.js";
+import { parseSlip, slipId, slipMessage } from "../proof/slip.js";
 import { deriveOutputs } from "../proof/transfer.js";
 import { money } from "../view/text.js";
 import { Problem } from "./problem.js";
@@ -15,12 +16,13 @@ import { Problem } from "./problem.js";
 /** @import {Entry} from "./store.js" */
 /** @import {Ledger} from "../ledger.js" */
 /** @import {Payment} from "../proof/fields.js" */
+/** @import {Slip} from "../proof/slip.js" */
 /** @import {Account, Holding} from "../types.js" */
 
 /**
- * Only "landed" and "failed" are final. A slip that is cancelled, expired or
- * stalled behind such a one is set aside, and might land all the same.
- * @typedef {"landed" | "failed" | "pending" | "cancelled" | "expired" | "stalled"} State
+ * Only "landed" and "failed" are final. A slip that is cancelled, expired, signed with
+ * another key or stalled behind such a one is set aside, and might land all the same.
+ * @typedef {"landed" | "failed" | "pending" | "cancelled" | "expired" | "rekeyed" | "stalled"} State
  *
  * @typedef {object} Attempt A signed slip, as of one snapshot.
  * @property {Entry} entry
@@ -50,8 +52,9 @@ export async function survey(ledger, account, entries) {
   /** @type {Map<string, Attempt>} */
   const makers = new Map();
 
-  /** @param {Attempt} a @param {string[]} inputs @returns {Promise<State>} */
-  async function stateOf(a, inputs) {
+  /** @param {Attempt} a @param {Slip} slip @returns {Promise<State>} */
+  async function stateOf(a, slip) {
+    const { inputs = [] } = slip;
     if (landed.has(a.id.slice(0, 32))) return "landed";
     for (const input of inputs.filter((id) => !held.has(id))) {
       const maker = makers.get(input);
@@ -68,6 +71,7 @@ export async function survey(ledger, account, entries) {
     }
     if (a.entry.cancelled) return "cancelled";
     if (a.expires < now(ledger)) return "expired";
+    if (!(await verifySignature(account.keys.at(-1)?.key ?? "", slipMessage(slip), slip.signature))) return "rekeyed";
     return a.ahead || inputs.every((id) => free.has(id)) ? "pending" : "stalled";
   }
 
@@ -79,7 +83,7 @@ export async function survey(ledger, account, entries) {
     const [id, body] = [await slipId(slip), transferOf(slip)];
     /** @type {Attempt} */
     const a = { entry, id, order: body.payments, expires: slip.expires, state: "pending", claims: new Map(body.inputs.map((coin) => [coin, id])) };
-    a.state = await stateOf(a, body.inputs);
+    a.state = await stateOf(a, slip);
     attempts.push(a);
     if (a.state === "landed") continue;
     const change = (await deriveOutputs(body, entry.funds))[body.payments.length];
@@ -93,8 +97,11 @@ export async function survey(ledger, account, entries) {
 
 /** @param {Attempt[]} attempts */
 function standing(attempts) {
-  return [...Map.groupBy(attempts, (a) => a.entry.payment).values()]
-    .map((all) => all.find((a) => a.state === "landed") ?? all.find((a) => a.state === "pending") ?? all[all.length - 1]);
+  const weight = (/** @type {Attempt | undefined} */ a) => (a?.state === "landed" ? 2 : a?.state === "pending" ? 1 : 0);
+  /** @type {Map<string, Attempt>} */
+  const payments = new Map();
+  for (const a of attempts) if (weight(a) >= weight(payments.get(a.entry.payment))) payments.set(a.entry.payment, a);
+  return [...payments.values()];
 }
 
 /** @param {Attempt} a */

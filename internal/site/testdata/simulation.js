@@ -5,6 +5,7 @@ import { transferOf } from "./assets/proof/body.js";
 import { total } from "./assets/proof/fields.js";
 import { parseSlip, slipId } from "./assets/proof/slip.js";
 import { deriveOutputs } from "./assets/proof/transfer.js";
+import { publicKeyOf } from "./assets/wallet/key.js";
 import { commit, prepare } from "./assets/wallet/order.js";
 import { Problem } from "./assets/wallet/problem.js";
 import { load, save } from "./assets/wallet/store.js";
@@ -12,7 +13,7 @@ import { load, save } from "./assets/wallet/store.js";
 export async function simulate(seed, steps) {
   let state = seed * 2654435761 + 1;
   const below = (n) => ((state = (Math.imul(state, 1664525) + 1013904223) >>> 0) >>> 8) % n;
-  const [id, holder] = [`simulation-${seed}`, { name: "alice", key: "key" }];
+  const [id, holder] = [`simulation-${seed}`, { name: "alice", key: await publicKeyOf(new Uint8Array(32)) }];
   const change = async (changes) => save(id, await load(id), changes);
   const world = { coins: [], history: [], time: 4e9 };
   const receive = () => world.coins.push({ id: (world.coins.length + 1).toString(16).padStart(64, "0"), owner: "alice", amount: 10 * (1 + below(2)) });
