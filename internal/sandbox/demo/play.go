@@ -153,14 +153,17 @@ func (s *stage) welcome(login string) {
 	s.scene("%s signs in, and alice tips them", login)
 	alice := s.Founder.Client
 	issue := get(s, func() (forge.Issue, error) {
-		return alice.OpenIssue(s.ctx, "Welcome, "+login, "Hello, @"+login+". My payment is an issue of its own, and its receipt tells you how to claim it.")
+		return alice.OpenIssue(s.ctx, "Welcome, "+login, "Hello, @"+login+". This is how people say thanks here.")
 	})
 	s.do(func() error {
 		return alice.Comment(s.ctx, issue.Number, fmt.Sprintf("/tip @%s %d for dropping by", login, gift))
 	})
 	s.drain()
-	s.pay(s.Founder, login, gift, "for dropping by "+issue.URL)
+	payment := s.pay(s.Founder, login, gift, issue.URL)
 	s.drain()
+	s.do(func() error {
+		return alice.Comment(s.ctx, issue.Number, "I have signed it. **[Open the receipt]("+payment.URL+")** to claim it.")
+	})
 }
 
 // admit approves each new holder and fund that needs the council. Read has the

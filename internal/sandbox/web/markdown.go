@@ -10,12 +10,13 @@ import (
 var (
 	hidden = regexp.MustCompile(`(?m)^<!--.*-->$`)
 	ruler  = regexp.MustCompile(`^[ |:-]+$`)
+	field  = regexp.MustCompile(`^[A-Z][A-Z_\d]+: `) // of a slip, or of a pull request's body
 	// A span is bold, a link, a bare address or a mention, or else the start of code.
 	span = regexp.MustCompile("`+" + `|\*\*(.+?)\*\*|\[([^\]]+)\]\((https?://[^\s)]+)\)|(https?://[^\s<>]*[^\s<>.,:;)])|\B(@[\w-]+)`)
 )
 
 // markdown renders the little of it that the workflows write. Only [inline]
-// and the fence pass text on, and both escape it.
+// and [block] pass text on, and both escape it.
 func markdown(source string) template.HTML {
 	var b strings.Builder
 	lines := strings.Split(hidden.ReplaceAllString(source, ""), "\n")
@@ -33,7 +34,9 @@ func markdown(source string) template.HTML {
 		case isFence(line):
 			code := take(func(line string) bool { return !isFence(line) })
 			lines = lines[min(1, len(lines)):]
-			b.WriteString(`<pre tabindex="0">` + html.EscapeString(strings.Join(code, "\n")) + "</pre>")
+			b.WriteString(block(code))
+		case field.MatchString(line):
+			b.WriteString(block(append([]string{line}, take(field.MatchString)...)))
 		case strings.HasPrefix(line, "| "):
 			b.WriteString("<table>" + row("th", line))
 			for _, line := range take(func(line string) bool { return strings.HasPrefix(line, "|") }) {
@@ -49,6 +52,10 @@ func markdown(source string) template.HTML {
 		}
 	}
 	return template.HTML(b.String()) //nolint:gosec // all text in it is escaped
+}
+
+func block(lines []string) string {
+	return "<pre>" + html.EscapeString(strings.Join(lines, "\n")) + "</pre>"
 }
 
 func row(tag, line string) string {

@@ -114,9 +114,9 @@ func TestTextStaysText(t *testing.T) {
 }
 
 func TestMarkdown(t *testing.T) {
-	got := markdown("<!-- mark -->\n### Done\n\n@bob, `` **a`b** `` is **5 `X`**: [join](http://a/#/j?x=1&y=2).\n\n| To |\n| ---: |\n| c |\n```\n@d\n```\ne")
+	got := markdown("<!-- mark -->\n### Done\n\n@bob, `` **a`b** `` is **5 `X`**: [join](http://a/#/j?x=1&y=2).\n\n| To |\n| ---: |\n| c |\n```\n@d\n```\ne\nTO: f\nPAY_1: g")
 	const want = `<h2>Done</h2><p><strong>@bob</strong>, <code>**a` + "`" + `b**</code> is <strong>5 <code>X</code></strong>: <a href="http://a/#/j?x=1&amp;y=2">join</a>.</p>` +
-		`<table><tr><th>To</th></tr><tr><td>c</td></tr></table><pre tabindex="0">@d</pre><p>e</p>`
+		`<table><tr><th>To</th></tr><tr><td>c</td></tr></table><pre>@d</pre><p>e</p><pre>TO: f` + "\n" + `PAY_1: g</pre>`
 	if got != want {
 		t.Errorf("got %s", got)
 	}
