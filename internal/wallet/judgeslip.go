@@ -62,10 +62,10 @@ func (o *outlook) judge(ctx context.Context, r *Standing) (err error) {
 		r.Verdict, err = o.Chain.JudgeSlip(o.tip, posting, r.since())
 		o.explainStranded(ledger.AsRefusal(err), refusal)
 	}
-	if r.Refusal = ledger.AsRefusal(err); r.Refusal == nil && err != nil {
+	if r.Refusal = ledger.AsRefusal(err); r.Refusal != nil {
+		return nil //nolint:nilerr // a refusal is where it stands, and no failure to judge
+	} else if err != nil {
 		return err
-	} else if r.Refusal != nil {
-		return nil
 	}
 	if err := o.count(ctx, r); err != nil {
 		return err

@@ -1,8 +1,6 @@
 package wallet
 
 import (
-	"strings"
-
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -14,12 +12,7 @@ func (w *Wallet) Unit() string { return text.Line(w.State.Policy.Unit()) }
 func (w *Wallet) Amount(a utxo.Amount) string { return text.Number(a) + " " + w.Unit() }
 
 // InUnit returns a proposal's title for people. Commits, issues and JSON keep it as it is.
-func (w *Wallet) InUnit(title string) string {
-	if rest, pays := strings.CutSuffix(title, " "+utxo.Unit); pays && strings.HasPrefix(title, "tx: ") {
-		return rest + " " + w.Unit()
-	}
-	return title
-}
+func (w *Wallet) InUnit(title string) string { return text.InUnit(title, w.State.Policy.Unit()) }
 
 // OnLedger ends a sentence with the ledger's name, if it has one.
 func (w *Wallet) OnLedger() string {

@@ -37,8 +37,7 @@ enough of them have signed.`,
 		Short:   "Propose a new fund to the voters",
 		Example: "  gitcoin fund create treasury --signers alice,bob,carol --threshold 2",
 	}, (*wallet.Wallet).CreateFund)
-	create.MarkFlagsOneRequired("signers")
-	create.MarkFlagsOneRequired("threshold")
+	_, _ = create.MarkFlagRequired("signers"), create.MarkFlagRequired("threshold") // fail only for an unknown flag
 	edit := mandateCommand(&cobra.Command{
 		Use:   "edit NAME [--signers A,B,C] [--threshold N]",
 		Short: "Propose other signers, or another threshold, to a fund's signers",

@@ -53,7 +53,7 @@ func (t typed) check() error {
 	case holdsAmount(t.memo), isNumeric(t.memo), strings.Contains(t.memo, "@"), secondPayment.MatchString(t.memo):
 		return fmt.Errorf("%.40q could hold another amount or recipient; write one payment a line, and a number in a memo as #12", t.memo)
 	case !t.fenced && measure.MatchString(t.memo):
-		return fmt.Errorf("%.40q may not mean %s GTC; write the amount in digits alone, and a colon before the memo", t.amount+" "+t.memo, t.amount)
+		return fmt.Errorf("%.40q may not mean an amount of %s; write the amount in digits alone, and a colon before the memo", t.amount+" "+t.memo, t.amount)
 	}
 	return nil
 }

@@ -90,3 +90,18 @@ func FuzzEdit(f *testing.F) {
 		check(policyedit.Set(present(), []string{s}))
 	})
 }
+
+func TestTheFundsStayAsTheyAre(t *testing.T) {
+	p := present()
+	p.Slips, p.Funds = true, []ledger.Fund{{Name: "pool", Signers: []string{"ann", "ben"}, Threshold: 2}}
+	whole := string(ledger.FormatPolicy(p))
+	if got, err := policyedit.Set(p, []string{"symbol=Kudos"}); err != nil || len(got.Funds) != 1 || got.Symbol != "Kudos" {
+		t.Errorf("a setting: %+v, %v", got, err)
+	}
+	if _, err := policyedit.Merge(p, textfile.Text{Content: whole}); err != nil {
+		t.Errorf("a copy of the policy: %v", err)
+	}
+	if _, err := policyedit.Merge(p, textfile.Text{Content: strings.Replace(whole, "ben", "eve", 1)}); err == nil || !strings.Contains(err.Error(), "changes the funds") {
+		t.Errorf("another signer: %v", err)
+	}
+}
