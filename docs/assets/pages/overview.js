@@ -15,7 +15,7 @@ export default async function overview(ledger) {
     ? table(transferColumns(ledger), summary.transfers)
     : empty("No coin has moved yet. The first transfer will appear here.");
   return {
-    title: "Overview",
+    title: "Overview", live: true,
     content: [
       heading("Ledger overview", ["Snapshot of block ", number(tip.height), ", made ", when(tip.time), "."], auditTags(summary)),
       h("ol.chain", { "aria-label": "Latest blocks" }, summary.blocks.map((b) => cube(b, summary.blocks))),

@@ -42,8 +42,10 @@ export async function awaitListing(ledger, stored, holder) {
       await save(ledger.policy.ledger_id, stored, { holder: { ...holder, request: await signRequest(ledger, holder, await seed()) } });
       redraw();
     };
-    const why = coin && request && !request.coin ? "You have been paid meanwhile, so a new request needs no vote." : "Your request to join is out of date.";
-    return { live: false, content: [top, card("Sign a new request", form(again, [h("p", why), fields], submit("Sign")))] };
+    // The earlier request may be posted already, and be approved while this page is open.
+    const live = Boolean(coin && request && !request.coin);
+    const why = live ? "You have been paid meanwhile, so a new request needs no vote." : "Your request to join is out of date.";
+    return { live, content: [top, card("Sign a new request", form(again, [h("p", why), fields], submit("Sign")))] };
   }
   const voters = ledger.summary.rules.has_council ? "The council then votes" : "The members then vote";
   return {
