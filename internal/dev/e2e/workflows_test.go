@@ -114,6 +114,12 @@ func TestASlipLands(t *testing.T) {
 	if issue.Reason != forge.Completed || len(said) != 3 || !strings.Contains(said[2].Body, "Landed") || len(s.published().Validators) != 2 {
 		t.Fatalf("after the slip: %+v, with %+v, and the site shows %+v", issue, said, s.published())
 	}
+
+	check(t, s.alice.client.Comment(t.Context(), question.Number, "/tip 5 for $(asking)"))
+	s.expect(step.WorkflowTip)
+	if said := must(s.alice.client.Comments(t.Context(), question.Number))(t); len(said) != 3 || !strings.Contains(said[2].Body, "#/send?to=bob&amount=5&") {
+		t.Fatalf("after the tip: %+v", said)
+	}
 }
 
 // publishTools puts the pinned commit where setup looks for it.
