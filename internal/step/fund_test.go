@@ -20,8 +20,8 @@ func (w *world) withFund(threshold int, signers ...string) {
 	w.run()
 }
 
-func (w *world) payFromFund(signer, to string) forge.Pull {
-	return lt.Must(w.PayFromFund(ctx, w.who(signer), "pot", txbody.Payment{To: to, Amount: 10}))(w.t)
+func (w *world) payFromFund(to string) forge.Pull {
+	return lt.Must(w.PayFromFund(ctx, w.Founder, "pot", txbody.Payment{To: to, Amount: 10}))(w.t)
 }
 
 // wantLast requires some words in the bot's last comment, and none of those after a "!".
@@ -39,7 +39,7 @@ func TestSignersAreAskedAndToldWhoIsMissing(t *testing.T) {
 	w := slipWorld(t)
 	w.runner.Site = site
 	w.withFund(3, "alice", "bob", "carol")
-	p := w.payFromFund("alice", "dave")
+	p := w.payFromFund("dave")
 	w.run()
 	w.wantLast(p, "`fund/pot` pays **10 GTC**", "signer `alice`", "2 of** @bob, @carol", "gitcoin approve", site+"#/approve?issue=3&slip=GITCOIN_SLIP")
 	w.say("bob", p, "Looks fine")
@@ -62,7 +62,7 @@ func TestSignersAreAskedAndToldWhoIsMissing(t *testing.T) {
 func TestANewSignerIsAskedForWhatWaits(t *testing.T) {
 	w := slipWorld(t)
 	w.withFund(2, "alice", "bob")
-	p := w.payFromFund("alice", "dave")
+	p := w.payFromFund("dave")
 	w.run()
 	edit := lt.Must(w.FundSlip(ctx, w.Founder, "pot", 2, "alice", "carol"))(t)
 	w.run()
@@ -82,7 +82,7 @@ func TestANewFundAndASignerWhoIsPaid(t *testing.T) {
 	w.run()
 	lt.Must(w.PaySlip(ctx, w.Founder, "fund/pot", 100, ""))(t)
 	w.run()
-	p := w.payFromFund("alice", "bob")
+	p := w.payFromFund("bob")
 	w.run()
 	w.wantLast(p, "of** @carol", "It pays `bob`", "!@bob")
 }
@@ -91,7 +91,7 @@ func TestANewFundAndASignerWhoIsPaid(t *testing.T) {
 func TestAFundsPaymentPostedAgainIsKnownToHaveLanded(t *testing.T) {
 	w := slipWorld(t)
 	w.withFund(1, "alice")
-	p := w.payFromFund("alice", "dave")
+	p := w.payFromFund("dave")
 	w.run()
 	w.Forge.Advance(time.Hour)
 	again := w.post("alice", p.Body)

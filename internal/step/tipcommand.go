@@ -79,17 +79,20 @@ func readTip(line, symbol, author string) (order tipOrder, err error) {
 	if skip(symbol); scaled.MatchString(strings.Join(words[:min(1, len(words))], "")) {
 		return order, errors.New("the amount could be read in more than one way")
 	}
+	elsewhere := false // it says "to" someone else, with no @
 	if skip(utxo.Unit); !hasName {
+		saidTo := strings.EqualFold(next(), "to")
 		skip("to")
 		hasName = takeName()
+		elsewhere = saidTo && !strings.EqualFold(next(), author) || slices.ContainsFunc(words, utxo.IsFund)
 	}
 	skip("and")
 	other := func(m []string) bool { return !strings.EqualFold(m[1], author) }
 	switch {
 	case strings.HasPrefix(order.amount, "@"), strings.HasPrefix(next(), "@"):
 		return order, errors.New("a tip is for one person")
-	case !hasName && slices.ContainsFunc(named.FindAllStringSubmatch(strings.Join(words, " "), -1), other):
-		return order, errors.New("it could be for this thread's author, or for someone whom it mentions")
+	case !hasName && (elsewhere || slices.ContainsFunc(named.FindAllStringSubmatch(strings.Join(words, " "), -1), other)):
+		return order, errors.New("it could be for this thread's author, or for someone whom it names")
 	case hasName && utxo.CheckOwner(order.to) != nil:
 		return order, errors.New("its recipient is no login")
 	}
