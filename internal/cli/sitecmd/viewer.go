@@ -2,6 +2,7 @@
 package sitecmd
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 
@@ -25,7 +26,7 @@ func describe(r *audit.Report) string {
 		return "no block passed the audit"
 	}
 	return fmt.Sprintf("block %s (%s): %s, a supply of %s %s",
-		text.Number(r.Height), r.Commit.Short(), text.Count(r.Transfers, "transfer"), text.Number(r.Supply), utxo.Unit)
+		text.Number(r.Height), r.Commit.Short(), text.Count(r.Transfers, "transfer"), text.Number(r.Supply), text.Line(cmp.Or(r.Unit, utxo.Unit)))
 }
 
 func printNotes(w io.Writer, r *site.Result) {

@@ -102,7 +102,7 @@ func (f *validateFlags) offline(cmd *cobra.Command) error {
 	if err := utxo.CheckLogin(strings.TrimSuffix(f.author.Login, "[bot]")); err != nil {
 		return hint.With(err, "give --author the bare login, such as alice")
 	}
-	v, err := f.judge(cmd.Context(), cmd.InOrStdin())
+	v, unit, err := f.judge(cmd.Context(), cmd.InOrStdin())
 	var result verdict
 	if r := ledger.AsRefusal(err); r != nil {
 		result = verdict{Kind: r.Kind, Rule: r.Rule, Message: r.Message, Hint: r.Hint}
@@ -116,7 +116,7 @@ func (f *validateFlags) offline(cmd *cobra.Command) error {
 	case f.json:
 		err = cli.JSON(out, result)
 	case result.Valid:
-		_, err = fmt.Fprintf(out, "%s %s\nproposal %s\n", paint.Good("valid"), result.Title, result.Proposal)
+		_, err = fmt.Fprintf(out, "%s %s\nproposal %s\n", paint.Good("valid"), text.InUnit(result.Title, unit), result.Proposal)
 	default:
 		_, err = fmt.Fprintf(out, "%s (%s): %s\n", paint.Bad("refused"), result.Rule, text.Line(result.Message))
 		fmt.Fprintln(cmd.ErrOrStderr(), "hint:", result.Hint)
@@ -127,34 +127,35 @@ func (f *validateFlags) offline(cmd *cobra.Command) error {
 	return err
 }
 
-func (f *validateFlags) judge(ctx context.Context, stdin io.Reader) (*ledger.Verdict, error) {
+// judge also returns what the ledger calls its unit.
+func (f *validateFlags) judge(ctx context.Context, stdin io.Reader) (_ *ledger.Verdict, unit string, _ error) {
 	repo, err := gitdb.Open(ctx, f.repo)
 	if err != nil {
-		return nil, err
+		return nil, "", err
 	}
 	defer repo.Close()
 	base, errBase := repo.Resolve(ctx, f.base)
 	head, errHead := repo.Resolve(ctx, f.head)
 	if err := errors.Join(errBase, errHead); err != nil {
-		return nil, err
+		return nil, "", err
 	}
 	c, err := chain.At(repo, base)
 	if err != nil {
-		return nil, err
+		return nil, "", err
 	}
 	state, err := c.State()
 	if err != nil {
-		return nil, err
+		return nil, "", err
 	}
 	body, err := f.body(c, head, stdin)
 	if err != nil {
-		return nil, err
+		return nil, "", err
 	}
 	v, err := c.Judge(state, head, f.author, body)
 	if err == nil && f.ledger != "" {
 		err = f.checkPublished(ctx, repo, base)
 	}
-	return v, err
+	return v, state.Policy.Unit(), err
 }
 
 func (f *validateFlags) body(c *chain.Chain, head object.ID, stdin io.Reader) (string, error) {
