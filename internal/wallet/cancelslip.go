@@ -14,8 +14,13 @@ import (
 
 // cancelSlip gives up a slip, and those that cannot land without it.
 func (w *Wallet) cancelSlip(ctx context.Context, r *Standing) (*Standing, error) {
-	if err := w.checkOwn(ctx, r); err != nil {
+	question := "Cancel " + r.Label() + "?"
+	aside, err := w.checkOwn(ctx, r)
+	if err != nil {
 		return nil, err
+	} else if aside {
+		w.Warn("only %s can cancel %s, and a vote of yours stays in its file", r.Slip.From, r.Label())
+		question = "Set it aside, so that the fund's next payment from this clone takes its coin?"
 	}
 	doomed := r.outlook.dependents(r.slip)
 	cosigners := func(s *slip) bool { return s.posted() && !ledger.SameName(s.From, r.slip.From) }
@@ -32,7 +37,7 @@ func (w *Wallet) cancelSlip(ctx context.Context, r *Standing) (*Standing, error)
 		}
 	}
 	doomed = slices.DeleteFunc(doomed, cosigners)
-	if err := w.Prompt.Confirm(ctx, "Cancel "+r.Label()+"?"); err != nil {
+	if err := w.Prompt.Confirm(ctx, question); err != nil {
 		return nil, err
 	}
 	// The last first, so that a run which fails leaves none waiting in vain.
@@ -41,27 +46,30 @@ func (w *Wallet) cancelSlip(ctx context.Context, r *Standing) (*Standing, error)
 			return nil, again(err)
 		}
 	}
-	r, err := w.unlanded(ctx, Target{Number: r.Pull.Number, ID: r.slip.id.String()})
+	r, err = w.unlanded(ctx, Target{Number: r.Pull.Number, ID: r.slip.id.String()})
 	if err != nil {
 		return nil, err
 	}
+	r.SetAside = aside
 	w.warnOfCopies(r.slip)
 	return r, nil
 }
 
 // checkOwn takes a slip that the clone wrote for the user's, unless it is an issue.
-// The journal also has what a fund's other signers put in the inbox.
-func (w *Wallet) checkOwn(ctx context.Context, r *Standing) error {
+// The journal also has those of a fund's other signers. Such a file can only be set aside.
+func (w *Wallet) checkOwn(ctx context.Context, r *Standing) (aside bool, err error) {
 	if r.Pull.Number != 0 {
-		return w.checkAuthor(ctx, r)
-	} else if r.slip.journalled && (!r.slip.spendsFund() || !r.slip.posted()) {
-		return nil
+		return false, w.checkAuthor(ctx, r)
+	} else if r.slip.journalled && !r.slip.spendsFund() {
+		return false, nil
 	}
-	name, err := w.Name(ctx)
-	if err == nil && !ledger.SameName(name, r.Slip.From) {
-		return hint.Refused(fmt.Errorf("%s is by %s, and only its author can cancel it", r.Label(), r.Slip.From))
+	switch _, err := w.Name(ctx); {
+	case err != nil, w.isMine(r.slip):
+		return false, err
+	case r.slip.journalled && !r.slip.posted():
+		return true, nil
 	}
-	return err
+	return false, hint.Refused(fmt.Errorf("%s is by %s, and only its author can cancel it", r.Label(), r.Slip.From))
 }
 
 // dependents returns the other copies of a slip, and the slips that wait on it, as far as they are on their way.

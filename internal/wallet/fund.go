@@ -105,10 +105,14 @@ func (w *Wallet) proposeFund(ctx context.Context, kind txbody.SlipKind, now ledg
 			return nil, err
 		}
 	}
-	return w.submitSlip(ctx, content, func(v *ledger.Verdict) (crypto.Signer, error) {
+	r, err := w.submitSlip(ctx, content, func(v *ledger.Verdict) (crypto.Signer, error) {
 		w.describe(w.Log, v)
 		return w.agree(ctx, "Sign and propose this?")
 	})
+	if refusal := ledger.AsRefusal(err); refusal != nil && (refusal.Rule == ledger.RuleFund || refusal.Rule == ledger.RuleEmpty) {
+		refusal.Hint = "`gitcoin fund list` shows the funds as they are; check the name, --signers and --threshold"
+	}
+	return r, err
 }
 
 // signersOf returns the ledger's names for some logins. The signers of now in another order are no change.

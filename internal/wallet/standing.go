@@ -22,6 +22,8 @@ type Standing struct {
 	After *Standing
 	// Cautions name the slips that compete with a fund's payment, or make it too.
 	Cautions []string
+	// SetAside says that [Wallet.Cancel] has only stopped the clone from building on another signer's slip.
+	SetAside bool
 
 	now     time.Time // by the forge's clock, as expiry goes
 	slip    *slip     // nil for a pull request, and for a slip that cannot be read

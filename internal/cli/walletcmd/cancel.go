@@ -37,7 +37,11 @@ gitcoin status then shows.`,
 				} else if f.json {
 					return cli.JSON(cmd.OutOrStdout(), standingOf(r))
 				}
-				_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s is cancelled, and has not landed.\n", r.Label())
+				outcome := "cancelled, and has not landed"
+				if r.SetAside {
+					outcome = "set aside in this clone, and can still land"
+				}
+				_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s is %s.\n", r.Label(), outcome)
 				return err
 			})
 		},
