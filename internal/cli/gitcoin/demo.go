@@ -59,7 +59,7 @@ func (f *demoFlags) run(cmd *cobra.Command) (err error) {
 	}
 	if f.senders < 0 || f.senders > most {
 		return hint.With(fmt.Errorf("--senders takes a number from 1 to %d, which is what an hour's API requests allow", most),
-			fmt.Sprintf("name up to %d, or up to %d with --slips", demo.MaxSenders, demo.MaxSlipSenders))
+			"name up to %d, or up to %d with --slips", demo.MaxSenders, demo.MaxSlipSenders)
 	}
 	if f.dir == "" {
 		if f.dir, err = os.MkdirTemp("", "gitcoin-demo-"); err != nil {

@@ -151,9 +151,10 @@ func (j judge) awaitVotes(c *candidate, v *ledger.Verdict, row *Row) error {
 	if err != nil {
 		return err
 	}
-	if v.Kind == ledger.KindRegister {
+	switch v.Kind {
+	case ledger.KindRegister:
 		j.joining[ledger.Fold(v.Author)] = true
-	} else if v.Kind == ledger.KindFundCreate {
+	case ledger.KindFundCreate:
 		j.joining[ledger.Fold(v.NextFund.Account())] = true
 	}
 	row.Status, row.Message = Waiting, fmt.Sprintf("it has %d of the %s that it needs", len(tally.Votes), text.Count(ballot.Needed, "approval"))
