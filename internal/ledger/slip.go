@@ -177,7 +177,7 @@ func (t *trial) checkPolicyKept(after, part string, same func(then Policy) bool)
 		return same(then), err
 	})
 	if err == nil && !kept {
-		return Refuse(RuleOutdated, "it was signed after the commit %.12s, and the ledger has no such commit since which %s has stayed the same", after, part)
+		return Refuse(RuleOutdated, "%s has changed since the commit %.12s at which this was signed, or the ledger has no such commit", part, after)
 	}
 	return err
 }
