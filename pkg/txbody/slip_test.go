@@ -37,10 +37,10 @@ func sampleSlips(t testing.TB) []*txbody.Slip {
 		{Kind: txbody.SlipRegister, Key: public, Coin: utxo.Hash{7}},
 		{Kind: txbody.SlipRotate, Key: public, After: after},
 		{Kind: txbody.SlipRecover, Key: public, After: after},
+		{Kind: txbody.SlipPolicy, Policy: `{"ledger_id": "x"}`, After: after},
 		{Kind: txbody.SlipTransfer, Fund: "prizes", Inputs: []utxo.Hash{{1}}, Payments: []txbody.Payment{{To: "fund/travel", Amount: 5}}},
 		{Kind: txbody.SlipFundCreate, Fund: "prizes", Signers: []string{"alice", "bob"}, Threshold: 2},
 		{Kind: txbody.SlipFundEdit, Fund: "prizes", Signers: []string{"alice"}, Threshold: 1, After: after},
-		{Kind: txbody.SlipPolicy, Policy: `{"ledger_id": "x"}`, After: after},
 	}
 	for _, s := range slips {
 		s.LedgerID, s.From, s.Expires = "ledger", "alice", expiry
