@@ -8,6 +8,7 @@ import (
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/ledger/vote"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
@@ -183,6 +184,32 @@ func TestRandomSlipsAndFundsConserveTheSupply(t *testing.T) {
 		}
 		if refused < 200 {
 			t.Errorf("seed %d: only %d mutants were refused", seed, refused)
+		}
+	}
+}
+
+func TestAGenesisWithAFundNeedsItsSigners(t *testing.T) {
+	pot := ledger.Fund{Name: "pot", Signers: []string{"alice"}, Threshold: 1}
+	g := ledger.Genesis{
+		Holdings: []ledger.Holding{{Owner: pot.Account(), Amount: 9}}, Keys: ledger.Keys{}.With("alice", lt.PublicKey("alice")), Policy: ledger.DefaultPolicy(),
+	}
+	g.Policy.LedgerID, g.Policy.Slips, g.Policy.Funds = "x", true, []ledger.Fund{pot}
+	files := lt.Must(g.Edits())(t)
+	l := lt.New(t, lt.Config{})
+	for name, c := range map[string]struct {
+		funds []ledger.Fund
+		valid bool
+	}{
+		"as founded":           {g.Policy.Funds, true},
+		"no such fund":         {nil, false},
+		"a signer with no key": {[]ledger.Fund{{Name: "pot", Signers: []string{"alice", "eve"}, Threshold: 1}}, false},
+	} {
+		g.Policy.Funds = c.funds
+		_, errWrite := g.Edits()
+		tree := lt.Must(l.Repo.Edit(object.ID{}, append(slices.Clone(files), object.Edit{Path: ledger.PolicyPath, Data: ledger.FormatPolicy(g.Policy)})))(t)
+		_, errJudge := ledger.JudgeGenesis(lt.Must(ledger.Load(l.Repo, nil, tree, nil))(t))
+		if (errWrite == nil) != c.valid || (errJudge == nil) != c.valid {
+			t.Errorf("%s: written with %v, judged with %v", name, errWrite, errJudge)
 		}
 	}
 }
