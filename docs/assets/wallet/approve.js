@@ -24,7 +24,7 @@ import { caution, orderList } from "./review.js";
 /** Throws a Problem unless a holder's vote for a slip could count. @param {Ledger} ledger @param {Holder} holder @param {string} text */
 async function examine(ledger, holder, text) {
   const slip = attempt(() => parseSlip(text));
-  if (slip instanceof BodyError) throw new Problem(`This is not a whole slip: ${slip.message}.`);
+  if (slip instanceof BodyError) throw new Problem(`This is not a whole slip: ${slip.message}. Copy all of it, and paste it again.`);
   if (!slip.fund || slip.kind === "fund-create") throw new Problem("This is neither a fund’s payment nor a change of its signers. Other votes are for the command line.");
   const account = await ledger.account(fundAccount(slip.fund));
   const fund = account?.terms?.at(-1);
@@ -32,10 +32,10 @@ async function examine(ledger, holder, text) {
   const fault = (await checkText(ledger, formatSlip(slip))).find((c) => c.outcome === "fail");
   if (fault) throw new Problem(`${fault.title}. ${fault.detail}`);
   const id = await slipId(slip);
-  if ((await ledger.hashed(id)).targets.length) throw new Problem("It has landed already.");
-  if (slip.expires < now(ledger)) throw new Problem(`It expired at ${date(slip.expires)}.`);
+  if ((await ledger.hashed(id)).targets.length) throw new Problem("This slip has landed already, and needs no more votes.");
+  if (slip.expires < now(ledger)) throw new Problem(`This slip expired at ${date(slip.expires)}. Ask ${slip.from} for a new one.`);
   const isMe = (/** @type {string} */ name) => sameName(name, holder.name);
-  if (!fund.signers.some(isMe)) throw new Problem(`You are no signer of ${account.name}.`);
+  if (!fund.signers.some(isMe)) throw new Problem(`You are not a signer of ${account.name}, so your vote would not count.`);
   if (isMe(slip.from)) throw new Problem("You wrote this slip, so it has your signature already.");
   if (!deciders(fund, slip).some(isMe)) throw new Problem("It pays you, so the other signers decide.");
   return { ledger, holder, text, slip, id, account, fund };
@@ -76,7 +76,7 @@ function effect({ slip: { payments, signers = [], threshold, from, expires }, ac
     facts([
       ["Fund", who(account.name)],
       ["It holds", amount(account.balance)],
-      ["Afterwards", payments && (leaving <= account.balance ? amount(account.balance - leaving) : "More than it holds now")],
+      ["Afterwards", payments && (leaving <= account.balance ? amount(account.balance - leaving) : "It holds too little for this")],
       ["Signers now", [`Any ${fund.threshold} of `, people(fund.signers)]],
       ["Signers after", !payments && [`Any ${threshold} of `, people(signers)]],
       ["Written by", who(from)],

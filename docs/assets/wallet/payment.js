@@ -50,7 +50,7 @@ async function pending(ledger, stored, { account }, a) {
     callout("accent", h("strong", "Done that? Then just wait"), h("p",
       ledger.policy.transfer_approval !== "sender" ? "A committee votes on it first. " : ledger.hasForge && "It takes a few minutes to show here. ",
       "This page updates by itself.")),
-    h("details.card", h("summary", "It does not land, or I have changed my mind"), form(cancel, h("ul.points",
+    h("details.card", h("summary", "Not landing, or changed your mind?"), form(cancel, h("ul.points",
       h("li", "Sending the same slip in again is safe: it can land only once."),
       ledger.hasForge && h("li", "If it was refused, an answer under its issue says why. ", issues),
       h("li", `It expires at ${date(a.expires)}, and you can then sign it again.`),
@@ -67,14 +67,14 @@ const withdrawal = ({ hasForge }) => (hasForge ? "If you have posted it, close i
 function outcome(ledger, a) {
   if (a.state === "landed") return callout("good", h("strong", "It has landed"), h("p", "It is on the ledger as the transaction ", hashLink("tx", a.id), "."));
   const why = {
-    failed: a.beatenBy ? ["Your transaction ", hashLink("tx", a.beatenBy), " has used the same coins, so this one never can. Look at that first: it may be this very payment."]
+    failed: a.beatenBy ? ["Your transaction ", hashLink("tx", a.beatenBy), " has used the same coins, so this one cannot land. Look at that first: it may be this very payment, and signing again would then pay twice."]
       : "The coins that it was to use are not on the ledger.",
     cancelled: withdrawal(ledger),
     expired: "As far as this site knows, it did not land in time.",
     rekeyed: "It was signed with a key that the ledger no longer lists for you.",
-    stalled: "It was to use the change of a payment that is no longer pending.",
+    stalled: "It needs the change from an earlier payment that is no longer pending.",
   }[/** @type {Exclude<State, "landed" | "pending">} */ (a.state)];
   return h("div.card", h("div.form", h("p", why),
-    h("p", "If you still want to pay, sign it again. The ledger will take at most one of the two."),
+    h("p", "If you still want to pay, sign it again. The old slip and the new one cannot both land."),
     h("div.actions", h("a.button.primary", { href: addressOf(a.order) }, "Sign it again"))));
 }

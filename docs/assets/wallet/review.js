@@ -21,7 +21,7 @@ export async function caution(ledger, name) {
   if (isFund(name)) return `There is no ${name} on this ledger.`;
   if (ledger.policy.registered_recipients_only) return `${name} has no key yet, and this ledger pays only those who have joined.`;
   return account ? `${account.name} has no key yet, and can spend this after joining.`
-    : `${name} has no key, and has never been paid here. Check the spelling: whoever has that name on GitHub gets the coins, and they cannot be taken back.`;
+    : `${name} has no key, and has never been paid here. Check the spelling: whoever ${ledger.hasForge ? "has that name on GitHub" : "joins by that name"} gets the coins, and they cannot be taken back.`;
 }
 
 /** @param {Payment[]} order */

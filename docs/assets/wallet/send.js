@@ -4,7 +4,7 @@ import { Ledger } from "../ledger.js";
 import { isOwner, maxItems, sameName, total } from "../proof/fields.js";
 import { h } from "../view/dom.js";
 import { button, heading, state } from "../view/parts.js";
-import { isFund, money, unit } from "../view/text.js";
+import { isFund, money, number, unit } from "../view/text.js";
 import { advance, callout, field, form, input, submit } from "./form.js";
 import { prepare } from "./order.js";
 import { Problem } from "./problem.js";
@@ -49,10 +49,10 @@ function line(ledger, sender, n, values) {
     async read(latest) {
       const name = loginIn(to);
       if (!isOwner(name)) throw new Problem("Say whom to pay, by a name of up to 39 letters, digits and hyphens.", to);
-      if (sameName(name, sender)) throw new Problem("That is your own name.", to);
+      if (sameName(name, sender)) throw new Problem("That is your own name. Name someone else to pay.", to);
       const account = await latest.account(name);
       if (isFund(name) ? !account : latest.policy.registered_recipients_only && !account?.has_key) throw new Problem(await caution(latest, name), to);
-      if (memo.value.length > maxMemo) throw new Problem(`Keep the memo within ${maxMemo} characters.`, memo);
+      if (memo.value.length > maxMemo) throw new Problem(`Keep the memo within ${number(maxMemo)} characters.`, memo);
       return { to: account?.name ?? name, amount: amountIn(amount), memo: memo.value.replace(/\p{White_Space}/gu, " ").trim() };
     },
   };
