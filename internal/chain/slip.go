@@ -30,6 +30,7 @@ func (l SlipLanding) String() string {
 type held struct {
 	date          time.Time
 	slips, spends map[utxo.Hash]SlipLanding // by proposal id, and by input
+	fromFunds     []FundPayment
 }
 
 // HoldingSlip returns where the slip with a proposal id has landed, or nil. It
@@ -47,31 +48,39 @@ func (c *Chain) HoldingSlip(id utxo.Hash, since time.Time) (*SlipLanding, error)
 }
 
 // JudgeSlip judges a slip against the tip's state, or one that [ledger.Apply]
-// made of it. It tells an input that has been spent from one that the ledger
-// has yet to see, as far as it can from the blocks dated since or later.
+// made of it. A refusal is as [Chain.Explain] leaves it.
 func (c *Chain) JudgeSlip(s *ledger.State, p ledger.Posting, since time.Time) (*ledger.Verdict, error) {
 	v, err := ledger.JudgeSlip(s, p)
-	r := ledger.AsRefusal(err)
-	if r == nil || r.Rule != ledger.RuleSpent {
-		return v, err
+	if r := ledger.AsRefusal(err); r != nil {
+		return nil, c.Explain(r, s, since)
+	}
+	return v, err
+}
+
+// Explain returns the refusal of a slip, or an error in reading. It tells an
+// input that has been spent from one that the ledger has yet to see, as far as
+// it can from the blocks dated since or later.
+func (c *Chain) Explain(r *ledger.Refusal, s *ledger.State, since time.Time) error {
+	if r.Rule != ledger.RuleSpent {
+		return r
 	}
 	// The records first: they are read once for all of a sweep's slips.
 	for h, err := range c.heldSince(since) {
 		if err != nil {
-			return nil, err
+			return err
 		} else if l, ok := h.spends[r.Coin]; ok {
 			r.Message = spentBy(r.Coin, l.String())
-			return nil, r
+			return r
 		}
 	}
 	if spent, err := c.explainSpent(r, s); err != nil {
-		return nil, err
+		return err
 	} else if spent {
-		return nil, r
+		return r
 	}
 	r.Waits, r.Message = true, fmt.Sprintf("it spends the coin %s, which no block has made yet", r.Coin)
 	r.Hint = "it waits for the slip whose change that is; send that one in too"
-	return nil, r
+	return r
 }
 
 // heldSince yields the recorded blocks, newest first. Their dates never go back.
@@ -113,6 +122,9 @@ func (c *Chain) readHeld(l *link) (*held, error) {
 		h.slips[e.ID] = SlipLanding{l.id, e.Pull}
 		for _, input := range slip.Inputs {
 			h.spends[input] = h.slips[e.ID]
+		}
+		if slip.Kind == txbody.SlipTransfer && slip.Fund != "" {
+			h.fromFunds = append(h.fromFunds, FundPayment{slip, h.slips[e.ID], h.date})
 		}
 	}
 	return h, nil

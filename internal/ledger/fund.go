@@ -6,7 +6,6 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -80,7 +79,10 @@ func (p Policy) checkFunds() error {
 // checkExists refuses an owner who is a fund that the policy does not have.
 // Whoever made one of that name later would get the coins.
 func (p Policy) checkExists(owner string) error {
-	if _, exists := p.Fund(owner); utxo.IsFund(owner) && !exists {
+	if !utxo.IsFund(owner) {
+		return nil
+	}
+	if _, exists := p.Fund(owner); !exists {
 		return Refuse(RuleNoFund, "there is no %s on this ledger", owner)
 	}
 	return nil
@@ -120,14 +122,11 @@ func (t *trial) fundSlip(slip *txbody.Slip) error {
 	default:
 		next.Funds = append(next.Funds, want)
 	}
-	data := FormatPolicy(next)
 	if err := errors.Join(next.checkFunds(), next.checkVoters(t.Keys)); err != nil {
 		return Refuse(RuleFund, "%v", err)
-	} else if len(data) > MaxListSize {
-		return Refuse(RuleTooLarge, "%s would pass %d bytes", PolicyPath, MaxListSize)
 	}
-	t.v.Policy, t.v.NextFund, t.v.edits = &next, &want, []object.Edit{{Path: PolicyPath, Data: data}}
-	return nil
+	t.v.Policy, t.v.NextFund = &next, &want
+	return t.writePolicy(next)
 }
 
 func (t *trial) checkEdit(after string, want *Fund) error {

@@ -156,11 +156,16 @@ func (t *trial) policySlip(slip *txbody.Slip) error {
 	if err := t.setPolicy(next); err != nil {
 		return err
 	}
-	data := FormatPolicy(next)
-	switch {
-	case t.Policy.Differences(next) == nil:
+	if t.Policy.Differences(next) == nil {
 		return Refuse(RuleEmpty, "it changes nothing in the policy")
-	case len(data) > MaxListSize:
+	}
+	return t.writePolicy(next)
+}
+
+// writePolicy is writeCoins for policy.json.
+func (t *trial) writePolicy(next Policy) error {
+	data := FormatPolicy(next)
+	if len(data) > MaxListSize {
 		return Refuse(RuleTooLarge, "%s would pass %d bytes", PolicyPath, MaxListSize)
 	}
 	t.v.edits = append(t.v.edits, object.Edit{Path: PolicyPath, Data: data})

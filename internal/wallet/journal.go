@@ -29,17 +29,20 @@ func (w *Wallet) journal() journal { return journal(filepath.Join(w.Clone.Common
 func (j journal) sending(name string) string { return filepath.Join(string(j), "sending", name) }
 func (j journal) sent(name string) string    { return filepath.Join(string(j), "sent", name) }
 
-// list reads the payments that are under way. One that is damaged is an error
-// only if its name begins with needed, and that is not empty.
-func (j journal) list(needed string) (all []*payment, err error) {
-	files, err := os.ReadDir(j.sending(""))
+// entriesIn lists one folder of a journal, which may not exist yet.
+func entriesIn(dir string) ([]fs.DirEntry, error) {
+	files, err := os.ReadDir(dir)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	}
+	return slices.DeleteFunc(files, func(f fs.DirEntry) bool { return filepath.Ext(f.Name()) != ".json" }), err
+}
+
+// list reads the payments that are under way. One that is damaged is an error
+// only if its name begins with needed, and that is not empty.
+func (j journal) list(needed string) (all []*payment, err error) {
+	files, err := entriesIn(j.sending(""))
 	for _, f := range files {
-		if filepath.Ext(f.Name()) != ".json" {
-			continue
-		}
 		if p, err := readPayment(j.sending(f.Name())); p != nil {
 			all = append(all, p)
 		} else if err != nil && needed != "" && strings.HasPrefix(f.Name(), needed) {

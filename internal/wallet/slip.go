@@ -89,14 +89,8 @@ func (j journal) slipPath(name string) string { return filepath.Join(string(j), 
 
 // slips reads the slips that the clone wrote, or built on.
 func (j journal) slips() (all []*slip, err error) {
-	files, err := os.ReadDir(j.slipPath(""))
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, nil
-	}
+	files, err := entriesIn(j.slipPath(""))
 	for _, f := range files {
-		if filepath.Ext(f.Name()) != ".json" {
-			continue
-		}
 		switch s, err := readSlipEntry(j.slipPath(f.Name())); {
 		case err == nil:
 			all = append(all, s)

@@ -68,8 +68,7 @@ func (r *Review) judgeSlip(c *chain.Chain, state *ledger.State, now time.Time) (
 		return err
 	}
 	since := r.earliest(now).Add(-clockSlack)
-	posting := ledger.Posting{Slip: r.Slip, By: r.Author(), At: date}
-	r.Verdict, err = ledger.JudgeSlip(state, posting)
+	r.Verdict, err = ledger.JudgeSlip(state, ledger.Posting{Slip: r.Slip, By: r.Author(), At: date})
 	if r.Pull.Author.ID < 1 {
 		r.Verdict, err = nil, ledger.Refuse(ledger.RuleAuthor, "the account that opened it is gone")
 	}
@@ -84,12 +83,8 @@ func (r *Review) judgeSlip(c *chain.Chain, state *ledger.State, now time.Time) (
 	switch landing, errLook := c.HoldingSlip(id, since); {
 	case errLook != nil:
 		return errLook
-	case landing == nil && ledger.AsRefusal(err).Rule == ledger.RuleSpent:
-		// Only now, since finding what spent a coin reads a whole record.
-		_, err = c.JudgeSlip(state, posting, since)
-		return err
 	case landing == nil:
-		return err
+		return c.Explain(ledger.AsRefusal(err), state, since)
 	case landing.Number != r.Pull.Number:
 		r.Block = landing.Block
 		return ledger.Refuse(ledger.RuleLanded, "it has landed already, as %s", landing)
