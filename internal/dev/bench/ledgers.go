@@ -3,36 +3,81 @@
 package main
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"log"
 	"os"
+	"os/exec"
 	"path/filepath"
-	"strings"
+	"slices"
 
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
-	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/ledger/draft"
-	"github.com/gitcoin/gitcoin/internal/ledger/object"
-	"github.com/gitcoin/gitcoin/pkg/txbody"
-	"github.com/gitcoin/gitcoin/pkg/utxo"
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 )
 
-// A shape describes a ledger of 50 accounts.
+// A shape describes a ledger.
 type shape struct {
-	format    ledger.Format
-	transfers int
-	payments  int // in each transfer, and so the coins that it adds
+	kind     kind
+	count    int // of proposals
+	payments int // in each, and so the coins that it adds
 }
 
-func (s shape) String() string {
-	return fmt.Sprintf("format%d-%dx%d", s.format, s.transfers, s.payments)
+type kind string
+
+const (
+	pulls1        kind = "format1"
+	pulls2        kind = "format2"
+	slips         kind = "slips"
+	registrations kind = "registrations"
+	operator      kind = "operator"
+)
+
+var (
+	small1, large1 = shape{pulls1, 1000, 1}, shape{pulls1, 10_000, 1}
+	small2, medium = shape{pulls2, 1000, 1}, shape{pulls2, 10_000, 1}
+	large2, wide   = shape{pulls2, 100_000, 1}, shape{pulls2, 2000, 500}
+
+	slips10k, slips100k, slips1m = shape{slips, 10_000, 1}, shape{slips, 100_000, 1}, shape{slips, 1_000_000, 1}
+	fewKeys, manyKeys            = shape{registrations, 1000, 0}, shape{registrations, 10_000, 0}
+	noForge                      = shape{operator, 200, 500}
+)
+
+func named(name string) shape {
+	shapes := []shape{small1, large1, small2, medium, large2, wide, slips10k, slips100k, slips1m, fewKeys, manyKeys, noForge}
+	i := slices.IndexFunc(shapes, func(s shape) bool { return s.String() == name })
+	if i < 0 {
+		log.Fatalf("the ledgers are %v", shapes)
+	}
+	return shapes[i]
 }
 
-const accounts = ledger.MaxPulls
+func (s shape) String() string { return fmt.Sprintf("%s-%dx%d", s.kind, s.count, s.payments) }
 
-func login(i int) string { return fmt.Sprintf("user%02d", i%accounts) }
+func (s shape) folder() string { return filepath.Join(*dir, s.String()) }
+
+// path returns the folder of a ledger, which it makes if need be. That has a
+// process of its own, since a child's resident size starts from its parent's.
+func (s shape) path() string {
+	if _, err := os.Stat(s.folder()); err != nil {
+		log.Printf("making %s", s)
+		cmd := exec.Command(must(os.Executable()), "-dir", *dir, "-build", s.String())
+		cmd.Stderr = os.Stderr
+		check(cmd.Run())
+	}
+	return s.folder()
+}
+
+// build makes a ledger, packed as a clone is: git searches all objects afresh
+// for deltas, with its default settings, and writes one pack.
+func (s shape) build() {
+	unfinished := s.folder() + ".part"
+	check(os.RemoveAll(unfinished))
+	map[kind]func(string, shape){
+		pulls1: buildPulls, pulls2: buildPulls, slips: buildSlips, registrations: buildRegistrations, operator: buildOperator,
+	}[s.kind](unfinished, s)
+	check(gitdb.Command(gitdb.Isolate(context.Background()), unfinished, "repack", "-a", "-d", "-F", "-q", "--no-write-bitmap-index").Run())
+	check(os.Rename(unfinished, s.folder()))
+}
 
 // fatal ends the program where a test would fail.
 type fatal struct{}
@@ -45,95 +90,3 @@ func (fatal) Cleanup(func())                    {}
 func must[T any](v T, err error) T { return lt.Must(v, err)(fatal{}) }
 
 func check(err error) { must(0, err) }
-
-// A builder pays from each account's change, as a wallet would.
-type builder struct {
-	*lt.Ledger
-	purses [accounts]utxo.Coin
-}
-
-func (b *builder) pay(i, payments int) *lt.Pull {
-	purse := &b.purses[i%accounts]
-	spend := draft.Spend{From: login(i), Inputs: []utxo.Coin{*purse}}
-	for j := range payments {
-		spend.Payments = append(spend.Payments, txbody.Payment{To: login(i + 1 + j%(accounts-1)), Amount: utxo.Amount(1 + i%97)})
-	}
-	p := b.Spend(spend)
-	*purse = must(utxo.Parse(p.Edits[len(p.Edits)-1].Data))
-	return p
-}
-
-// build makes a ledger, packed as a clone is. In format 1 each transfer is one
-// merged pull request, as with the Python tools; in format 2 they land in blocks.
-// The branch "next" has one more transfer, and "later" is main once that landed.
-func build(dir string, s shape) {
-	config := lt.Config{Dir: dir, Each: 1 << 40, Python: s.format == ledger.Format1, Policy: func(p *ledger.Policy) { p.Format = s.format }}
-	for i := range accounts {
-		config.Holders = append(config.Holders, login(i))
-	}
-	b := &builder{Ledger: lt.New(fatal{}, config)}
-	for i := range b.purses {
-		b.purses[i] = b.Coins(login(i))[0]
-	}
-	var block []*lt.Pull
-	for i := range s.transfers {
-		if p := b.pay(i, s.payments); config.Python {
-			b.Merge(p)
-		} else if block = append(block, p); len(block) == accounts || i == s.transfers-1 {
-			b.Land(block...)
-			block = nil
-		}
-		// Objects wait in memory, and those of a large ledger would not fit.
-		if (i+1)%max(accounts, 2000/s.payments) == 0 {
-			check(b.Repo.Flush())
-		}
-	}
-	b.Save()
-	next := b.pay(0, 1)
-	b.SaveAs("next", next.Head)
-	if config.Python {
-		b.SaveAs("later", b.Merge(next))
-	} else {
-		b.SaveAs("later", b.Land(next))
-	}
-	must(b.Repo.Git(context.Background(), "repack", "-a", "-d", "-F", "-q"))
-	if s == small1 {
-		b.Reset(must(b.Repo.Resolve(context.Background(), "main")))
-		b.prepareSmall(next)
-	}
-}
-
-// prepareSmall adds what the Python tools read, and branches past each limit.
-func (b *builder) prepareSmall(next *lt.Pull) {
-	must(b.Repo.Git(context.Background(), "reset", "--hard", "-q"))
-	save := func(name string, data []byte) { check(os.WriteFile(filepath.Join(b.Dir, ".git", name), data, 0o644)) }
-	var files, contents []string
-	for _, e := range next.Edits {
-		status := "removed"
-		if e.Data != nil {
-			status, contents = "added", append(contents, fmt.Sprintf("%q: %q", e.Path, e.Data))
-		}
-		files = append(files, fmt.Sprintf(`{"filename": %q, "status": %q}`, e.Path, status))
-	}
-	save("files.json", []byte("["+strings.Join(files, ",")+"]"))
-	save("contents.json", []byte("{"+strings.Join(contents, ",")+"}"))
-	save("body", []byte(next.Body))
-
-	huge := bytes.Repeat([]byte(" "), 100<<20)
-	save("huge-body", huge)
-	next.Edits[1].Data = huge
-	b.SaveAs("huge-coin", b.Commit(next.Edits, next.Message()))
-	b.SaveAs("huge-keys", b.Commit([]object.Edit{{Path: ledger.KeysPath, Data: huge}}, "x"))
-	// Trees that name each other hold a million files in a few hundred bytes.
-	tree := must(b.Repo.Edit(object.ID{}, []object.Edit{{Path: "a", Data: []byte("x")}}))
-	var copies []object.Edit
-	for range 6 {
-		if copies != nil {
-			tree, copies = must(b.Repo.Edit(object.ID{}, copies)), nil
-		}
-		for i := range 10 {
-			copies = append(copies, object.Edit{Path: fmt.Sprint(i), File: object.File{Mode: object.Dir, ID: tree}})
-		}
-	}
-	b.SaveAs("huge-pull", b.Commit(append(copies, object.Edit{Path: ledger.PolicyPath, Data: []byte("{}")}), "x"))
-}

@@ -4,6 +4,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"log"
 	"os"
@@ -23,6 +24,8 @@ import (
 type figure struct {
 	time  time.Duration
 	bytes int64
+	// unmapped is bytes less mapped files, where the system tells them apart.
+	unmapped int64
 }
 
 func (f figure) String() string {
@@ -45,22 +48,24 @@ type process struct {
 	before func() // runs untimed before each run
 }
 
-// measure runs a process once to warm the caches, and then up to 21 times,
-// within about ten seconds. One that is slower than that runs only once.
-func (p process) measure() figure {
-	const patience = 10 * time.Second
-	first := p.run()
-	if first.time > patience {
+func (p process) measure() figure { return median(p.run) }
+
+// median runs something once to warm the caches, and then from 3 to 21 times,
+// as fit in a few seconds. What takes over ten seconds runs only once.
+func median(run func() figure) figure {
+	const patience = 3 * time.Second
+	first := run()
+	if first.time > 10*time.Second {
 		return first
 	}
 	var runs []figure
 	for start := time.Now(); len(runs) < 3 || len(runs) < 21 && time.Since(start) < patience; {
-		runs = append(runs, p.run())
+		runs = append(runs, run())
 	}
 	slices.SortFunc(runs, func(a, b figure) int { return int(a.time - b.time) })
 	result := runs[len(runs)/2]
 	for _, r := range runs {
-		result.bytes = max(result.bytes, r.bytes)
+		result.bytes, result.unmapped = max(result.bytes, r.bytes), max(result.unmapped, r.unmapped)
 	}
 	return result
 }
@@ -73,19 +78,47 @@ func (p process) run() figure {
 	cmd := exec.Command(p.args[0], p.args[1:]...)
 	cmd.Dir, cmd.Env, cmd.Stderr = p.dir, append(os.Environ(), p.env...), &stderr
 	start := time.Now()
-	err := cmd.Run()
-	f := figure{time: time.Since(start)}
+	check(cmd.Start())
+	stop := watchUnmapped(cmd.Process.Pid)
+	err := cmd.Wait()
+	f := figure{time: time.Since(start), unmapped: stop()}
 	if cmd.ProcessState.ExitCode() != p.exit {
 		log.Fatalf("%v in %s: %v, want exit %d\n%s", p.args, p.dir, err, p.exit, &stderr)
 	}
 	if f.bytes = int64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss); runtime.GOOS != "darwin" { //nolint:unconvert // narrower on some systems
 		f.bytes *= 1024
 	}
+	f.unmapped = cmp.Or(f.unmapped, f.bytes)
 	return f
 }
 
+// watchUnmapped samples a process's resident memory that is no file's. The
+// function that it returns gives the most, or 0 if there was no sample.
+func watchUnmapped(pid int) (stop func() int64) {
+	result, tick := make(chan int64), time.NewTicker(100*time.Millisecond)
+	go func() {
+		defer tick.Stop()
+		for most := int64(0); ; {
+			select {
+			case result <- most:
+				return
+			case <-tick.C:
+				status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid)) // only Linux has it
+				_, rest, _ := bytes.Cut(status, []byte("RssAnon:"))
+				var kB int64
+				if _, err := fmt.Sscan(string(rest), &kB); err == nil {
+					most = max(most, kB*1024)
+				}
+			}
+		}
+	}()
+	return func() int64 { return <-result }
+}
+
 // bareSignatures times n checks of a transfer's signature, on all cores.
-func bareSignatures(n int) figure {
+func bareSignatures(n int) figure { return median(func() figure { return verifyAll(n) }) }
+
+func verifyAll(n int) figure {
 	key, message := lt.Key("a"), make([]byte, 300)
 	signature, public := ed25519.Sign(key, message), key.Public().(ed25519.PublicKey)
 	var cores sync.WaitGroup
