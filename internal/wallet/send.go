@@ -8,6 +8,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
 // An Order is the payments that a user asks for.
@@ -36,6 +37,8 @@ type Order struct {
 	DryRun bool
 	// LeaveUnapproved leaves the sender's approval to a later comment.
 	LeaveUnapproved bool
+
+	spends utxo.Hash // see [Past]
 }
 
 // place begins a message about one payment.
@@ -136,6 +139,9 @@ func (s *sending) begin(ctx context.Context, p *payment) (*Receipt, error) {
 		return nil, err
 	}
 	if err := s.takeOver(p); err != nil {
+		return nil, err
+	}
+	if err := s.stakeOldest(); err != nil {
 		return nil, err
 	}
 	if err := s.endGivenUp(ctx, p); err != nil {

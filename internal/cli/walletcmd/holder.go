@@ -118,24 +118,28 @@ func (f *flags) act(cmd *cobra.Command, action func(context.Context, *wallet.Wal
 		if err != nil {
 			return err
 		}
-		p := printer{cmd.OutOrStdout(), f.Log, w}
-		if !f.json {
-			p.opened(r)
-		}
-		if f.wait {
-			err = f.follow(ctx, w, r)
-		}
-		if f.json {
-			err = errors.Join(err, cli.JSON(p.out, r))
-		} else if err == nil {
-			err = p.outcome(r)
-		}
-		if err != nil {
-			return err
-		}
-		defer w.Tidy(ctx)
-		return w.Done(r)
+		return f.conclude(cmd, w, r, r)
 	})
+}
+
+func (f *flags) conclude(cmd *cobra.Command, w *wallet.Wallet, r *wallet.Receipt, result any) (err error) {
+	ctx, p := cmd.Context(), printer{cmd.OutOrStdout(), f.Log, w}
+	if !f.json {
+		p.opened(r)
+	}
+	if f.wait {
+		err = f.follow(ctx, w, r)
+	}
+	if f.json {
+		err = errors.Join(err, cli.JSON(p.out, result))
+	} else if err == nil {
+		err = p.outcome(r)
+	}
+	if err != nil {
+		return err
+	}
+	defer w.Tidy(ctx)
+	return w.Done(r)
 }
 
 func (f *flags) follow(ctx context.Context, w *wallet.Wallet, r *wallet.Receipt) error {

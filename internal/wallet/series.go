@@ -1,0 +1,140 @@
+package wallet
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/gitcoin/gitcoin/internal/audit"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/internal/text/terminal"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+// In a series of transfers, what each pays depends on what the earlier ones
+// paid. No journal can keep such a series straight: another machine or signer
+// may have signed a transfer that this one never sees.
+//
+// So each spends the payer's oldest coin. Take two, the second made at the same
+// tip as the first or a later one. If the first's coin is unspent there, it is
+// still the oldest, and only one of the two can land. If it is spent, the first
+// has landed where the second's maker saw it, or never will.
+
+// A Past is what an account has paid, up to one tip.
+type Past struct {
+	// Paid is oldest first.
+	Paid []Paid
+
+	payer  string
+	oldest utxo.Hash // of its unspent coins; zero if it has none
+}
+
+// Paid is one payment that has landed.
+type Paid struct {
+	txbody.Payment
+	Block  object.ID
+	Height int64
+	Time   time.Time
+	// MemoLost says that git has only its coins, as after a squash that dropped the body.
+	MemoLost bool
+}
+
+// PastOf audits the ledger, and returns what an account has paid.
+func (w *Wallet) PastOf(ctx context.Context, account string) (*Past, error) {
+	past := &Past{payer: account}
+	born := map[utxo.Hash]int64{} // the height of each unspent coin, for which its file is only its maker's word
+	mint := func(coins []utxo.Coin, height int64) {
+		for _, c := range coins {
+			if ledger.SameName(c.Owner, account) {
+				born[c.ID] = height
+			}
+		}
+	}
+	visit := func(b *audit.Block) {
+		mint(b.Start, b.Height)
+		for _, e := range b.Entries {
+			for _, c := range e.Inputs {
+				delete(born, c.ID)
+			}
+			if mint(e.Outputs, b.Height); e.Transfer == nil || !ledger.SameName(e.Payer(), account) {
+				continue
+			}
+			for _, p := range e.Transfer.Payments {
+				past.Paid = append(past.Paid, Paid{p, b.Commit, b.Height, b.Time, e.Unsigned})
+			}
+		}
+	}
+	// A partial clone would make one request for each coin that there ever was.
+	defer func(was bool) { w.Clone.FetchMissing = was }(w.Clone.FetchMissing)
+	w.Clone.FetchMissing = false
+	report, err := audit.Run(ctx, w.Clone.Repo, audit.Options{Tip: w.Chain.Tip(), Visit: visit, Progress: terminal.Progress(w.Log, "blocks audited")})
+	if err != nil {
+		return nil, err
+	} else if !report.Valid {
+		return nil, hint.With(fmt.Errorf("the ledger fails its audit, so nothing tells what %s has paid", account), "`gitcoin audit` says why")
+	}
+	for id, height := range born {
+		if least, found := born[past.oldest]; !found || height < least || height == least && id.Compare(past.oldest) < 0 {
+			past.oldest = id
+		}
+	}
+	return past, nil
+}
+
+// Underway returns the purse's transfers that can land as they stand.
+func (p *Purse) Underway() []*Standing {
+	return slices.DeleteFunc(slices.Clone(p.open), func(r *Standing) bool { return !r.alive() || r.Verdict.Transfer == nil })
+}
+
+// order names its payments by themselves and the past, so that every machine and rerun gives them one id.
+func (p *Past) order(payments []txbody.Payment) Order {
+	id := "series-" + digest("gitcoin/series/1", orderOf(p.payer, payments), p.oldest.String())
+	return Order{Payments: payments, Resolved: true, Version: 2, ID: id, spends: p.oldest}
+}
+
+// SendAfter is [Wallet.Send] for payments that were chosen in view of the
+// payer's past. They land only if no others that were sent so land first. Their
+// recipients are names that [Wallet.Payee] gave.
+func (w *Wallet) SendAfter(ctx context.Context, past *Past, payments []txbody.Payment, dryRun bool) (*Receipt, error) {
+	if past.oldest == (utxo.Hash{}) {
+		return nil, hint.Refused(hint.With(fmt.Errorf("%s holds no coin", past.payer), "run this again once it has been paid"))
+	}
+	o := past.order(payments)
+	o.DryRun = dryRun
+	return w.Send(ctx, o)
+}
+
+// Rejoin returns the receipt of a transfer that is under way. If
+// [Wallet.SendAfter] began that in this clone, it does what was left undone.
+func (w *Wallet) Rejoin(ctx context.Context, past *Past, open *Standing, dryRun bool) (*Receipt, error) {
+	o := past.order(open.Verdict.Transfer.Payments)
+	if begun, err := w.journal().named(past.payer, o.ID); err != nil {
+		return nil, err
+	} else if begun != nil && !dryRun {
+		return w.Send(ctx, o)
+	}
+	r := ReceiptOf(open)
+	r.ID, r.Resumed = o.ID, true
+	return r, w.apprise(r, open)
+}
+
+// stakeOldest has the transfer spend the coin that its series depends on.
+func (s *sending) stakeOldest() error {
+	if s.spends == (utxo.Hash{}) {
+		return nil
+	}
+	if coins := s.purse.among(needs{s.spends: nil}); coins != nil {
+		s.purse.stake(coins...)
+		return nil
+	}
+	if by := s.purse.held[s.spends]; by != nil {
+		return hint.Refused(hint.With(fmt.Errorf("to pay only once, this must spend the oldest coin of %s, and %s holds that", s.purse.Owner, by.Label()),
+			"let that land (`gitcoin status %s --wait`) or cancel it, and run this again", by.Ref()))
+	}
+	return hint.With(errors.New("another payment has landed meanwhile, and nothing was sent"), "run this again")
+}
