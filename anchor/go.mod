@@ -1,6 +1,6 @@
 module github.com/gitcoin/gitcoin/anchor
 
-go 1.26.0
+go 1.26.8
 
 require (
 	github.com/btcsuite/btcd/address/v2 v2.0.0

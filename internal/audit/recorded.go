@@ -22,7 +22,7 @@ func (r *replayer) recorded(step *reading) (_ []Entry, err error) {
 	// A rebase outdates the parent and the height, on which no entry rests.
 	rebased := record.Parent != r.Tip() && chain.MayBeRebased(step.Commit, record) && (chain.Redone(step.Commit) || record.Height <= height)
 	switch {
-	case !r.state.Policy.AutoMerge:
+	case !r.state.Policy.AutoMerge && (record.Entries[0].Kind != ledger.KindPolicy || record.Entries[0].Pull != 0): // but for a move that came as a file
 		return nil, ledger.Refuse(RuleRecord, "it is a recorded block, and the policy has a maintainer merge everything")
 	case record.Parent != r.Tip() && !rebased:
 		return nil, ledger.Refuse(RuleRecord, "its record follows %s, but its first parent is %s", record.Parent.Short(), r.Tip().Short())
@@ -65,7 +65,7 @@ func (r *replayer) entry(state *ledger.State, e ledger.Entry, h head, date time.
 		v, err = court.Judge(state, h.proposal)
 	}
 	if err == nil {
-		err = checkEntry(e, v, state.Policy.HasForge())
+		err = checkEntry(e, v, state.Policy.HasForge() && !v.Filed)
 	}
 	if err != nil {
 		return Entry{}, nil, err

@@ -24,9 +24,9 @@ func Apply(s *State, v *Verdict) *State {
 	if v.Key != nil {
 		next.Keys = s.Keys.With(v.Key.Username, v.Key.Key)
 		put(object.Edit{Path: KeysPath, Data: FormatKeys(next.Keys)})
-		if v.Accounts != nil {
-			put(object.Edit{Path: AccountsPath, Data: FormatAccounts(next.Accounts)})
-		}
+	}
+	if v.Accounts != nil && (v.Kind != KindPolicy || v.Moves) { // an adoption brings its own file
+		put(object.Edit{Path: AccountsPath, Data: FormatAccounts(next.Accounts)})
 	}
 	next.pending = s.pending.with(edits)
 	return &next

@@ -29,7 +29,7 @@ func (t *trial) change() error {
 		if err := t.checkCurrent(c, replaced); err != nil {
 			return err
 		}
-		t.v.Workflows = t.v.Workflows || strings.HasPrefix(c.Path, workflowsDir)
+		t.v.Workflows = t.v.Workflows || isCI(c.Path)
 		// The id hashes new content afresh, so that votes do not rest on git's
 		// SHA-1. It names the old too, so that they cannot undo a later change.
 		content := c.New.ID[:]

@@ -41,7 +41,7 @@ func TestLists(t *testing.T) {
 			t.Errorf("%s: %v, want %q", file, err, want)
 		}
 	}
-	for _, file := range []string{`{"a": 1, "b": 1}`, `{"a": 0}`, `{"a": 1.5}`, `{"a": "1"}`} {
+	for _, file := range []string{`{"a": 1, "b": 1}`, `{"a": -1}`, `{"a": 1.5}`, `{"a": "1"}`} {
 		if _, err := ledger.ParseAccounts([]byte(file)); err == nil {
 			t.Errorf("%s is read", file)
 		}

@@ -68,12 +68,12 @@ func (p Policy) checkFunds() error {
 		case f.Threshold < 1 || f.Threshold > n:
 			return fmt.Errorf("the threshold of %.50q must be from 1 to its %d signers, not %d", f.Name, n, f.Threshold)
 		}
-		if err := checkList("signers", f.Signers); err != nil {
+		if err := checkList("signers", f.Signers, p.CheckName); err != nil {
 			return err
 		}
 		names = append(names, f.Name)
 	}
-	return checkList("funds", names)
+	return checkList("funds", names, utxo.CheckLogin)
 }
 
 // checkExists refuses an owner who is a fund that the policy does not have.

@@ -60,7 +60,7 @@ func (g Genesis) Edits() ([]object.Edit, error) {
 	for _, h := range g.Holdings {
 		c := h.coin()
 		data, err := utxo.Format(c)
-		if err := cmp.Or(err, g.Policy.checkExists(c.Owner)); err != nil {
+		if err := cmp.Or(err, g.Policy.CheckOwner(c.Owner), g.Policy.checkExists(c.Owner)); err != nil {
 			return nil, err
 		}
 		if file.Supply, err = file.Supply.Add(h.Amount); err != nil {
@@ -84,8 +84,8 @@ func (g Genesis) Edits() ([]object.Edit, error) {
 		}
 	}
 	_, errGenesis := parseGenesis(lists[0].Data)
-	_, errKeys := ParseKeys(lists[1].Data)
-	_, errAccounts := ParseAccounts(lists[2].Data)
+	_, errKeys := g.Policy.parseKeys(lists[1].Data)
+	_, errAccounts := g.Policy.parseAccounts(lists[2].Data)
 	if err := errors.Join(errGenesis, errKeys, errAccounts, g.Policy.check(), g.Policy.checkVoters(g.Keys), CheckKeys(g.Keys)); err != nil {
 		return nil, err
 	}
@@ -155,7 +155,7 @@ func JudgeGenesis(s *State) ([]utxo.Coin, error) {
 		if derived := (Holding{c.Owner, c.Amount}).coin().ID; s.HasPolicy && c.ID != derived {
 			return nil, Refuse(RuleGenesis, "the coin of %s must have the txid %s", c.Owner, derived)
 		}
-		if err := s.Policy.checkExists(c.Owner); err != nil {
+		if err := cmp.Or(s.Policy.CheckOwner(c.Owner), s.Policy.checkExists(c.Owner)); err != nil {
 			return nil, Refuse(RuleGenesis, "%v", err)
 		}
 		coins = append(coins, c)

@@ -3,7 +3,6 @@ package ledger
 import (
 	"errors"
 	"slices"
-	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
@@ -50,7 +49,7 @@ func (c Court) Judge(s *State, p *Proposal) (*Verdict, error) {
 	return t.v, nil
 }
 
-func (t *trial) run() (err error) {
+func (t *trial) run() error {
 	if len(t.p.Changes) == 0 {
 		return Refuse(RuleEmpty, "it changes no file")
 	}
@@ -58,7 +57,7 @@ func (t *trial) run() (err error) {
 	if !t.Policy.HasForge() {
 		return Refuse(RuleRoad, "this ledger has no forge, and so takes slips alone")
 	}
-	if t.v.Author, err = t.Identify(t.author); err != nil {
+	if err := t.identify(); err != nil {
 		return err
 	}
 	for _, c := range t.p.Changes {
@@ -138,7 +137,7 @@ func (t *trial) checkCommits(mayTouchFree bool) error {
 			if !kept && (area != AreaFree || !mayTouchFree) || checkMode(c) != nil {
 				return Refuse(RuleCommits, "its commit %s touches %.120q in a way that the proposal as a whole may not", commit.ID.Short(), c.Path)
 			}
-			t.v.Workflows = t.v.Workflows || strings.HasPrefix(c.Path, workflowsDir)
+			t.v.Workflows = t.v.Workflows || isCI(c.Path)
 			if area == AreaKeys && len(t.p.Commits) > 1 {
 				if err := t.checkKeyCommit(commit.ID, c, final); err != nil {
 					return err

@@ -58,6 +58,9 @@ func (t *trial) keyChange() error {
 	if err != nil {
 		return err
 	}
+	if err := t.Policy.CheckName(edit.Name); err != nil {
+		return Refuse(RuleKeysFile, "%s: %v", KeysPath, err)
+	}
 	if err := t.readKeyBody(edit); err != nil {
 		return err
 	}
@@ -96,13 +99,19 @@ func (t *trial) setKey(edit KeyEdit) error {
 	}
 	t.v.Author = t.Keys.Spelling(edit.Name)
 	t.v.ID = proposalID(t.v.Kind, Fold(edit.Name), edit.Old.String(), edit.New.String())
-	if id := t.author.ID; id > 0 && !t.Accounts.Has(edit.Name) {
-		t.v.Accounts = new(t.Accounts.With(t.v.Author, id))
-	}
-	if len(FormatKeys(t.Keys.With(edit.Name, edit.New))) > MaxListSize || t.v.Accounts != nil && len(FormatAccounts(*t.v.Accounts)) > MaxListSize {
-		return Refuse(RuleTooLarge, "the list of keys or of accounts would pass %d bytes", MaxListSize)
+	t.v.Claims = t.Unbound(edit.Name) && (t.Policy.HasForge() || !edit.Replaces)
+	if t.author.ID > 0 && (t.v.Claims || !t.Accounts.Has(edit.Name)) {
+		if err := t.bind(); err != nil {
+			return err
+		}
 	}
 	switch {
+	case len(FormatKeys(t.Keys.With(edit.Name, edit.New))) > MaxListSize:
+		return Refuse(RuleTooLarge, "the list of keys would pass %d bytes", MaxListSize)
+	case t.v.Claims && t.v.Kind == KindRotate: // which does not sign the account that it would bind
+		return t.refuseUnbound(t.v.Author)
+	case t.v.Claims && t.v.Key.NamesCoin():
+		return Refuse(RuleNotPaid, "%s was paid before the ledger moved, and a login here does not show whose that name was", t.v.Author)
 	case t.v.Kind == KindRecover && !t.Policy.KeyRecovery:
 		return Refuse(RuleNoRecovery, "the old key did not sign, and this ledger's policy forbids recovering a lost one")
 	case t.v.Key.NamesCoin():

@@ -3,6 +3,7 @@ package ledger
 import (
 	"encoding/hex"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -25,8 +26,17 @@ const (
 	RecordPath   = "block.json"
 
 	validatorsDir = "validators"
-	workflowsDir  = ".github/workflows/"
 )
+
+// ciPaths are where some forge looks for jobs to run. All are guarded on every
+// ledger, since it may move, and since Gitea reads GitHub's folder too.
+var ciPaths = []string{
+	".github/workflows", ".gitea", ".forgejo", ".gitlab-ci.yml", ".gitlab", ".radicle", ".woodpecker", ".woodpecker.yml", ".woodpecker.yaml",
+}
+
+func isCI(path string) bool {
+	return slices.ContainsFunc(ciPaths, func(ci string) bool { return strings.HasPrefix(path+"/", ci+"/") })
+}
 
 // An Area is a part of the repository with rules of its own.
 type Area int

@@ -53,6 +53,8 @@ type Policy struct {
 	PaidRegistration bool   `json:"paid_registration,omitzero"`
 	Slips            bool   `json:"slips,omitzero"`
 	Forge            Forge  `json:"forge,omitzero"`
+	Home             string `json:"home,omitzero"`
+	Moves            int    `json:"moves,omitzero"`
 	Name             string `json:"name,omitzero"`
 	Symbol           string `json:"symbol,omitzero"`
 	MuteMentions     bool   `json:"mute_mentions,omitzero"`
@@ -122,7 +124,7 @@ func (p Policy) check() error {
 	case p.PaidRegistration && len(p.Council) == 0:
 		return errors.New("paid_registration needs a council, or any holder could make voters by paying them; name one, or set it to false")
 	}
-	if err := checkList("council", p.Council); err != nil {
+	if err := checkList("council", p.Council, p.CheckName); err != nil {
 		return err
 	}
 	if err := txbody.CheckLedgerID(p.LedgerID); err != nil {
@@ -131,11 +133,11 @@ func (p Policy) check() error {
 	return cmp.Or(p.checkRoads(), p.checkNames(), p.checkFunds())
 }
 
-// checkList requires names that are spelled as logins are, each once.
-func checkList(field string, names []string) error {
+// checkList requires names that are well spelled, each once.
+func checkList(field string, names []string, spelling func(string) error) error {
 	seen := map[string]bool{}
 	for _, name := range names {
-		if err := utxo.CheckLogin(name); err != nil {
+		if err := spelling(name); err != nil {
 			return fmt.Errorf("%s: %w", field, err)
 		}
 		if seen[Fold(name)] {

@@ -46,10 +46,11 @@ func (t *trial) setPolicy(next Policy) (err error) {
 	if err := next.checkVoters(t.Keys); err != nil {
 		return Refuse(RulePolicyFile, "%s: %v", PolicyPath, err)
 	}
+	if err := t.move(next); err != nil {
+		return err
+	}
 	t.v.Policy = &next
 	switch {
-	case next.Forge != t.Policy.Forge:
-		return Refuse(RulePolicyFile, "it changes forge, and the ledger's names are bound to the one that it has")
 	case next.Format < t.Policy.Format:
 		return Refuse(RuleFormat, "a ledger cannot go back from format %d to %d", t.Policy.Format, next.Format)
 	case next.Format > t.Policy.Format:
@@ -59,7 +60,7 @@ func (t *trial) setPolicy(next Policy) (err error) {
 }
 
 func (t *trial) adoptAccounts(file object.File) error {
-	next, err := ReadFile(t.objects, AccountsPath, file, MaxListSize, ParseAccounts)
+	next, err := ReadFile(t.objects, AccountsPath, file, MaxListSize, t.Policy.parseAccounts)
 	if err != nil {
 		return blame(RuleAccountFile, err)
 	}

@@ -20,6 +20,7 @@ const (
 	KindRecover  Kind = "recover"
 	KindPolicy   Kind = "policy"
 	KindChange   Kind = "change"
+	KindBind     Kind = "bind"
 
 	KindFundCreate Kind = "fund-create"
 	KindFundEdit   Kind = "fund-edit"
@@ -70,6 +71,13 @@ type Verdict struct {
 	Policy          *Policy           // for a policy
 	Accounts        *Accounts         // if the proposal changes accounts.json
 
+	// Moves says that the policy takes the ledger to another home, and Filed that
+	// no account has posted it, as when the old home is gone.
+	Moves, Filed bool
+	// Claims says that the key is for a name that a move has kept, and that
+	// nothing but the author's word shows the name to be theirs.
+	Claims bool
+
 	// Fund is the fund that pays or is edited, as it stands. Its signers decide.
 	Fund *Fund
 	// NextFund is a fund as it is created or edited, and Policy then holds it.
@@ -77,8 +85,8 @@ type Verdict struct {
 
 	// Files is what a change or a policy does to files other than coins.
 	Files []object.Change
-	// Workflows says that some commit touches a workflow file. A workflow's
-	// token cannot land those.
+	// Workflows says that some commit touches the CI files of any forge. A
+	// maintainer lands those.
 	Workflows bool
 
 	edits []object.Edit // besides Files and the lists of names
@@ -114,7 +122,9 @@ func (v *Verdict) Signed() bool {
 // Title returns one line that names the proposal, with no text of its author's.
 func (v *Verdict) Title() string {
 	switch {
-	case v.NextFund != nil:
+	case v.Moves:
+		return "policy: move to another home, " + v.ID.String()[:12]
+	case v.NextFund != nil, v.Kind == KindBind:
 		return v.Slip.Title()
 	case v.Transfer != nil:
 		return v.Transfer.Title()

@@ -57,6 +57,8 @@ const (
 	RuleNoFund      Rule = "no-fund"
 	RuleNotSigner   Rule = "not-signer"
 	RuleFund        Rule = "fund"
+	RuleUnbound     Rule = "unbound"
+	RuleBind        Rule = "bind"
 	RuleGenesis     Rule = "genesis"
 )
 
@@ -125,6 +127,9 @@ var hints = map[Rule]string{
 	RuleNoFund:    "check the name in `gitcoin fund list`",
 	RuleNotSigner: "ask one of its signers to write the slip; `gitcoin fund list` names them",
 	RuleFund:      "let `gitcoin fund create` or `gitcoin fund edit` write it, with signers who have keys",
+
+	RuleUnbound: "if it is yours, prove that with your key: `gitcoin bind`",
+	RuleBind:    "see with `gitcoin status` which name your account has",
 
 	RuleRoad:      "write a slip, with --out FILE",
 	RuleExpired:   "see in `gitcoin history` that no copy of it has landed, and then " + hintRewrite,

@@ -109,7 +109,7 @@ func parseRoster[Raw any, T comparable](data []byte, convert func(Raw) (T, error
 	}
 	r := Roster[T]{index: make(map[string]int, len(members))}
 	for _, m := range members {
-		if err := utxo.CheckLogin(m.Name); err != nil {
+		if err := utxo.CheckName(m.Name); err != nil {
 			return Roster[T]{}, err
 		}
 		if r.Has(m.Name) {
@@ -140,10 +140,10 @@ func FormatKeys(keys Keys) []byte {
 func ParseAccounts(data []byte) (Accounts, error) {
 	seen := map[int64]bool{}
 	return parseRoster(data, func(id int64) (int64, error) {
-		if id < 1 || seen[id] {
+		if id < 0 || seen[id] {
 			return 0, fmt.Errorf("%d is not an account id of its own", id)
 		}
-		seen[id] = true
+		seen[id] = id != unbound
 		return id, nil
 	})
 }

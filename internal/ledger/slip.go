@@ -57,9 +57,11 @@ func (c Court) JudgeSlip(s *State, p Posting) (*Verdict, error) {
 
 // slip checks what only a slip has, and hands its content to the rules that a
 // pull request meets too.
-func (t *trial) slip(slip *txbody.Slip, at time.Time) (err error) {
+func (t *trial) slip(slip *txbody.Slip, at time.Time) error {
+	// A move must not depend on the home that it leaves, so keys alone can carry it.
+	t.v.Filed = t.author.ID == 0 && t.Policy.HasForge() && t.Policy.IsMove(slip)
 	switch {
-	case !t.Policy.Slips:
+	case !t.Policy.Slips && !t.v.Filed:
 		return Refuse(RuleRoad, "this ledger's policy takes no slips")
 	case at.Unix() > slip.Expires.Unix():
 		return Refuse(RuleExpired, "it expired at %s", slip.Expires.Format(time.RFC3339))
@@ -67,8 +69,14 @@ func (t *trial) slip(slip *txbody.Slip, at time.Time) (err error) {
 	if err := t.checkLedger(slip.LedgerID); err != nil {
 		return err
 	}
-	if t.v.Author = t.Keys.Spelling(slip.From); t.Policy.HasForge() {
-		if t.v.Author, err = t.Identify(t.author); err != nil {
+	if err := t.Policy.CheckName(slip.From); err != nil {
+		return Refuse(RuleBody, "FROM: %v", err)
+	}
+	if slip.Kind == txbody.SlipBind {
+		return t.bindSlip(slip)
+	}
+	if t.v.Author = t.Keys.Spelling(slip.From); t.Policy.HasForge() && !t.v.Filed {
+		if err := t.identify(); err != nil {
 			return err
 		}
 	} else if t.author.ID != 0 {
@@ -176,7 +184,7 @@ func (t *trial) writePolicy(next Policy) error {
 func (t *trial) checkPolicyKept(after, part string, same func(then Policy) bool) error {
 	kept, err := t.keptSince(after, PolicyPath, func(f object.File) (bool, error) {
 		if !f.Exists() {
-			return false, nil
+			return same(DefaultPolicy()), nil
 		}
 		then, err := ReadFile(t.objects, PolicyPath, f, MaxListSize, ParsePolicy)
 		return same(then), err

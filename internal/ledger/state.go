@@ -82,8 +82,8 @@ func Load(objects Objects, history History, tree object.ID, near *State) (*State
 		s.Registers = near.Registers
 	}
 	errPolicy := reload(s, PolicyPath, &s.files[0], &s.Policy, DefaultPolicy(), ParsePolicy)
-	errKeys := reload(s, KeysPath, &s.files[1], &s.Keys, Keys{}, ParseKeys)
-	errAccounts := reload(s, AccountsPath, &s.files[2], &s.Accounts, Accounts{}, ParseAccounts)
+	errKeys := reload(s, KeysPath, &s.files[1], &s.Keys, Keys{}, s.Policy.parseKeys)
+	errAccounts := reload(s, AccountsPath, &s.files[2], &s.Accounts, Accounts{}, s.Policy.parseAccounts)
 	s.HasPolicy, s.treeKeys = s.files[0].Exists(), s.Keys
 	if _, broken := errors.AsType[*BrokenError](errKeys); broken && !s.HasPolicy {
 		s.KeysBroken, errKeys = errKeys, nil
@@ -195,22 +195,4 @@ func (s *State) LedgerID() (string, error) {
 		return "", err
 	}
 	return utxo.Hash(sha256.Sum256(frame.Join("gitcoin/ledger/1", genesis.String()))).String()[:32], nil
-}
-
-// An Account is someone as the forge vouches for them. ID is 0 if unknown.
-type Account struct {
-	Login string
-	ID    int64
-}
-
-// Identify returns the name under which an account holds coins and votes.
-// Where a name is bound to an id, the id decides, because logins change hands.
-func (r *Registers) Identify(a Account) (string, error) {
-	if name, ok := r.Accounts.NameOf(a.ID); ok {
-		return r.Keys.Spelling(name), nil
-	}
-	if id, bound := r.Accounts.Get(a.Login); bound && a.ID != 0 {
-		return "", Refuse(RuleAccount, "on this ledger the name %s belongs to account %d, and not to account %d", a.Login, id, a.ID)
-	}
-	return r.Keys.Spelling(a.Login), nil
 }

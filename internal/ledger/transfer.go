@@ -36,6 +36,11 @@ func (t *trial) transfer() error {
 // pay holds the rules of a transfer, whichever way it came. Once the coins are
 // known, files turns them into edits.
 func (t *trial) pay(tx *txbody.Transfer, files func(*txbody.Transfer) error) error {
+	for _, p := range tx.Payments {
+		if err := t.Policy.CheckOwner(p.To); err != nil {
+			return Refuse(RuleBody, "a recipient: %v", err)
+		}
+	}
 	message := tx.Message()
 	t.v.Transfer, t.v.ID = tx, proposalID(KindTransfer, string(message))
 	if err := t.checkSigned("the transfer", message, tx.Signature); err != nil {

@@ -93,7 +93,7 @@ func checkProofs(proofs []merkle.Proof, inputs []utxo.Hash) error {
 	return nil
 }
 
-func parseLogin(s string) (string, error) { return s, utxo.CheckLogin(s) }
+func parseLogin(s string) (string, error) { return s, utxo.CheckName(s) }
 
 func parseOwner(s string) (string, error) { return s, utxo.CheckOwner(s) }
 

@@ -44,6 +44,7 @@ const (
 	fieldFund      = "FUND"
 	fieldSigners   = "SIGNERS"
 	fieldThreshold = "THRESHOLD"
+	fieldAccount   = "ACCOUNT"
 
 	// prefixPay and a number from 1 name a payment of version 2.
 	prefixPay = "PAY_"
@@ -62,7 +63,7 @@ func isField(name string) bool {
 // isSlipField is apart from isField, since in a body these names are prose.
 func isSlipField(name string) bool {
 	switch name {
-	case SlipMark, fieldPolicy, fieldExpires, fieldFund, fieldSigners, fieldThreshold:
+	case SlipMark, fieldPolicy, fieldExpires, fieldFund, fieldSigners, fieldThreshold, fieldAccount:
 		return true
 	}
 	return isField(name)

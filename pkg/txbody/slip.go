@@ -26,6 +26,7 @@ const (
 	SlipRotate   SlipKind = "rotate"   // signed by the old key
 	SlipRecover  SlipKind = "recover"  // signed by the new key
 	SlipPolicy   SlipKind = "policy"
+	SlipBind     SlipKind = "bind" // ties a name to an account, once a ledger has moved
 
 	SlipFundCreate SlipKind = "fund-create"
 	SlipFundEdit   SlipKind = "fund-edit"
@@ -54,6 +55,7 @@ type Slip struct {
 	Key      PublicKey   // for the kinds that set a key
 	Coin     utxo.Hash   // for a registration, as in [KeyChange]
 	Policy   string      // for a policy: its JSON, on one line
+	Account  string      // for a binding: the login on the new host, which posts the slip
 	// Fund names a fund, without [utxo.FundPrefix]. A transfer that has one spends
 	// the coins of that fund, of which From is a signer.
 	Fund      string
@@ -101,7 +103,7 @@ func (s *Slip) signedLines() []line {
 	if s.Coin != (utxo.Hash{}) {
 		lines = append(lines, line{fieldCoin, s.Coin.String()})
 	}
-	lines = append(lines, line{fieldPolicy, s.Policy}, line{fieldAfter, s.After}, line{fieldExpires, s.Expires.UTC().Format(timeLayout)})
+	lines = append(lines, line{fieldPolicy, s.Policy}, line{fieldAccount, s.Account}, line{fieldAfter, s.After}, line{fieldExpires, s.Expires.UTC().Format(timeLayout)})
 	return slices.DeleteFunc(lines, func(l line) bool { return l.value == "" })
 }
 
@@ -156,6 +158,8 @@ func (s *Slip) Title() string {
 		return s.Transfer().Title()
 	case s.setsKey():
 		return s.KeyChange().Title()
+	case s.Kind == SlipBind:
+		return fmt.Sprintf("bind: %s to the account %s", s.From, s.Account)
 	case s.Fund != "":
 		return fmt.Sprintf("%s: %s%s, %d of %d", s.Kind, utxo.FundPrefix, s.Fund, s.Threshold, len(s.Signers))
 	}

@@ -46,10 +46,10 @@ func ParseSlip(text string) (*Slip, error) {
 	switch s.Kind {
 	case SlipTransfer:
 		if s.Inputs, s.Payments = takeInputs(f), takePayments(f); f.has(fieldFund) {
-			s.Fund = take(f, fieldFund, parseLogin)
+			s.Fund = take(f, fieldFund, parseFund)
 		}
 	case SlipFundCreate, SlipFundEdit:
-		s.Fund, s.Signers, s.Threshold = take(f, fieldFund, parseLogin), take(f, fieldSigners, parseSigners), take(f, fieldThreshold, parseThreshold)
+		s.Fund, s.Signers, s.Threshold = take(f, fieldFund, parseFund), take(f, fieldSigners, parseSigners), take(f, fieldThreshold, parseThreshold)
 		if s.Kind == SlipFundEdit {
 			s.After = take(f, fieldAfter, parseCommit)
 		}
@@ -61,6 +61,8 @@ func ParseSlip(text string) (*Slip, error) {
 		s.Key, s.After = take(f, fieldKey, ParsePublicKey), take(f, fieldAfter, parseCommit)
 	case SlipPolicy:
 		s.Policy, s.After = take(f, fieldPolicy, parseLine), take(f, fieldAfter, parseCommit)
+	case SlipBind:
+		s.Account, s.After = take(f, fieldAccount, parseLogin), take(f, fieldAfter, parseCommit)
 	default:
 		return nil, fmt.Errorf("%w %.20q", ErrSlipKind, kind)
 	}
@@ -90,13 +92,15 @@ func parseTime(s string) (time.Time, error) {
 	return t, nil
 }
 
+func parseFund(s string) (string, error) { return s, utxo.CheckLogin(s) }
+
 func parseSigners(s string) ([]string, error) {
 	signers := list(s)
 	if signers == nil {
 		return nil, errors.New("it names nobody")
 	}
 	for _, name := range signers {
-		if err := utxo.CheckLogin(name); err != nil {
+		if err := utxo.CheckName(name); err != nil {
 			return nil, err
 		}
 	}

@@ -193,7 +193,7 @@ func (t *Transfer) check() error {
 	if t.slip != nil {
 		return utxo.CheckOwner(t.From) // only a slip can speak for a fund
 	}
-	return utxo.CheckLogin(t.From)
+	return utxo.CheckName(t.From)
 }
 
 // Check reports an error unless the payment can be written in a body and read

@@ -9,6 +9,11 @@ const FundPrefix = "fund/"
 // IsFund reports whether an owner is a fund, and not a login.
 func IsFund(owner string) bool { return strings.HasPrefix(owner, FundPrefix) }
 
-// CheckOwner reports an error unless s can own a coin: a login, or [FundPrefix]
-// and a name that is spelled as a login is.
-func CheckOwner(s string) error { return CheckLogin(strings.TrimPrefix(s, FundPrefix)) }
+// CheckOwner reports an error unless s can own a coin: a name that passes
+// [CheckName], or [FundPrefix] and one that passes [CheckLogin].
+func CheckOwner(s string) error {
+	if name, ok := strings.CutPrefix(s, FundPrefix); ok {
+		return CheckLogin(name)
+	}
+	return CheckName(s)
+}

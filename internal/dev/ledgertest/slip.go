@@ -88,3 +88,20 @@ func (l *Ledger) Reworded(p *Pull, old, replacement string) *Pull {
 	q.Slip = Must(txbody.ParseSlip(q.Body))(l.T)
 	return &q
 }
+
+// FiledMove returns a move as a file, which no account has posted.
+func (l *Ledger) FiledMove(login string, to ledger.Forge, home string) *Pull {
+	l.T.Helper()
+	id := Must(l.State().LedgerID())(l.T)
+	p := l.PolicySlip(login, func(p *ledger.Policy) { *p = p.MovedTo(to, home); p.LedgerID = id })
+	p.Number, p.Author = 0, ledger.Account{}
+	return p
+}
+
+// BindSlip posts, from an account, the slip that binds a name to it.
+func (l *Ledger) BindSlip(name string, by ledger.Account) *Pull {
+	l.T.Helper()
+	p := l.Post(txbody.Slip{Kind: txbody.SlipBind, From: name, Account: by.Login}, nil)
+	p.Author = by
+	return p
+}

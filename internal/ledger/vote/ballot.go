@@ -24,7 +24,7 @@ const RuleVotes ledger.Rule = "votes"
 
 // A Ballot is the vote on one proposal.
 type Ballot struct {
-	// Pull is the number of the pull request or issue, or 0 with no forge.
+	// Pull is the number of the pull request or issue, or 0 for a file.
 	Pull     int
 	Proposal utxo.Hash
 	// Voters is whose approval counts, by their names on the ledger.
@@ -45,13 +45,13 @@ type Ballot struct {
 // Open returns the ballot for a valid proposal. The state is the one before
 // its block, so that nobody votes in the block that registers them.
 func Open(s *ledger.State, v *ledger.Verdict, pull int) (*Ballot, error) {
-	b := &Ballot{Pull: pull, Proposal: v.ID, SignedOnly: SignedOnly(s.Policy, v.Kind), state: s}
+	b := &Ballot{Pull: pull, Proposal: v.ID, SignedOnly: SignedOnly(s.Policy, v.Kind) || v.Filed || v.Claims, state: s}
 	switch {
 	case v.Fund != nil:
 		b.Voters, b.Needed, b.SignedOnly = signers(v), v.Fund.Threshold, true
 	case v.Kind == ledger.KindRegister && v.Key != nil && v.Key.NamesCoin():
 		// The judge has checked the coin, and that the policy takes one.
-	case v.Kind == ledger.KindRotate, v.Kind == ledger.KindTransfer && s.Policy.TransferApproval == ledger.BySender:
+	case v.Kind == ledger.KindRotate, v.Kind == ledger.KindBind, v.Kind == ledger.KindTransfer && s.Policy.TransferApproval == ledger.BySender:
 		b.Voters, b.Needed = []string{v.Author}, 1
 	case v.Kind == ledger.KindTransfer:
 		id, err := s.LedgerID()
@@ -60,7 +60,7 @@ func Open(s *ledger.State, v *ledger.Verdict, pull int) (*Ballot, error) {
 		}
 		b.Voters = committee(Electorate(&s.Registers), id, pull)
 		b.Needed = committeeQuorum.Of(len(b.Voters))
-	case v.Kind == ledger.KindRecover, v.Kind == ledger.KindPolicy && s.HasPolicy:
+	case v.Kind == ledger.KindRecover, v.Kind == ledger.KindPolicy && s.HasPolicy, v.Moves, v.Claims:
 		b.Voters = Electorate(&s.Registers)
 		b.Needed = s.Policy.HighQuorum.Of(len(b.Voters))
 	default:

@@ -34,6 +34,7 @@ func fieldsOf(p ledger.Policy) fields {
 func Fields() []string {
 	f := fieldsOf(ledger.DefaultPolicy())
 	delete(f, "ledger_id")
+	delete(f, "moves")
 	return slices.Sorted(maps.Keys(f))
 }
 
@@ -61,7 +62,7 @@ func Set(p ledger.Policy, settings []string) (ledger.Policy, error) {
 			return p, fmt.Errorf("%s is given twice", name)
 		}
 		typed, err := parseLike(now[name], strings.TrimSpace(value))
-		if name == "name" || name == "symbol" {
+		if name == "name" || name == "symbol" || name == "home" {
 			typed = strings.TrimSpace(value) // free text keeps its case
 		}
 		if err == nil {
