@@ -37,6 +37,9 @@ type Key struct {
 	Source string
 	// Exposed says that other users of this machine can read the private key.
 	Exposed bool
+	// Private unlocks the key itself, for work that ssh-agent cannot do. It is
+	// nil if the file holds only the public half.
+	Private func(Ask) (ed25519.PrivateKey, error)
 
 	// open is a function so that printing a Key cannot show what it holds.
 	open func(Ask) (crypto.Signer, error)
@@ -46,6 +49,15 @@ type Key struct {
 	// agentOnly says why no passphrase would unlock the file here, if none would.
 	agentOnly error
 }
+
+// A KindError says that a key is sound, but is no plain Ed25519 key.
+type KindError struct {
+	// Kind is a phrase, such as "a key of the kind ssh-rsa".
+	Kind string
+	why  string
+}
+
+func (e *KindError) Error() string { return "it is " + e.Kind + ", " + e.why }
 
 // An Ask gets a passphrase from the user.
 type Ask func(question string) ([]byte, error)
@@ -136,7 +148,8 @@ func asEd25519(raw any) (ed25519.PrivateKey, error) {
 func fromPrivate(private ed25519.PrivateKey, source string) *Key {
 	return &Key{
 		Public: txbody.PublicKey(private[ed25519.SeedSize:]), Source: source,
-		open: func(Ask) (crypto.Signer, error) { return private, nil },
+		open:    func(Ask) (crypto.Signer, error) { return private, nil },
+		Private: func(Ask) (ed25519.PrivateKey, error) { return private, nil },
 	}
 }
 
@@ -144,14 +157,17 @@ func fromPrivate(private ed25519.PrivateKey, source string) *Key {
 // its armour, if there is any.
 func fromPublic(public ssh.PublicKey, source string, armour []byte) (*Key, error) {
 	if strings.HasPrefix(public.Type(), "sk-") {
-		return nil, hint.With(fmt.Errorf("it is a hardware security key (%.40s), which signs in a form that a ledger cannot check", public.Type()),
+		return nil, hint.With(&KindError{fmt.Sprintf("a hardware security key (%.40s)", public.Type()), "which signs in a form that a ledger cannot check"},
 			"make a plain Ed25519 key with `gitcoin keygen`, and give it a passphrase")
 	}
 	plain, ok := public.(ssh.CryptoPublicKey)
 	if !ok || public.Type() != ssh.KeyAlgoED25519 {
-		return nil, fmt.Errorf("it is a key of the kind %.40s, and a ledger takes only %s", public.Type(), ssh.KeyAlgoED25519)
+		return nil, &KindError{fmt.Sprintf("a key of the kind %.40s", public.Type()), "and a ledger takes only " + ssh.KeyAlgoED25519}
 	}
 	k := &Key{Public: txbody.PublicKey(plain.CryptoPublicKey().(ed25519.PublicKey)), Source: source}
+	if armour != nil {
+		k.Private = func(ask Ask) (ed25519.PrivateKey, error) { return k.unlock(armour, ask) }
+	}
 	k.open = func(ask Ask) (crypto.Signer, error) {
 		switch {
 		case agentHolds(k.Public):
@@ -159,15 +175,20 @@ func fromPublic(public ssh.PublicKey, source string, armour []byte) (*Key, error
 		case armour == nil:
 			return nil, hint.With(fmt.Errorf("%s is a public key, and ssh-agent does not hold its private half", source),
 				"name the private key's file, or load it with `ssh-add`")
-		case k.agentOnly != nil:
-			return nil, k.agentOnly
 		}
-		return k.unlock(armour, ask)
+		private, err := k.Private(ask)
+		if err != nil {
+			return nil, err
+		}
+		return private, nil
 	}
 	return k, nil
 }
 
-func (k *Key) unlock(armour []byte, ask Ask) (crypto.Signer, error) {
+func (k *Key) unlock(armour []byte, ask Ask) (ed25519.PrivateKey, error) {
+	if k.agentOnly != nil {
+		return nil, k.agentOnly
+	}
 	const tries = 3
 	question := "Passphrase for " + k.Source
 	for range tries {

@@ -15,7 +15,7 @@ import (
 
 var (
 	errDamaged    = errors.New("it begins like a private key, but is damaged, cut short or of an unknown kind")
-	errNotEd25519 = errors.New("it is not an Ed25519 key, the only kind that a ledger takes")
+	errNotEd25519 = &KindError{"not an Ed25519 key", "the only kind that a ledger takes"}
 )
 
 func parsePEM(content, source string) (*Key, error) {
