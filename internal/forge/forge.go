@@ -78,8 +78,8 @@ type Issue struct {
 	Author   User
 	Labels   []string
 	Open     bool
-	Reason   Reason // why it is closed; empty while it is open
-	Reopened bool
+	Reason   Reason // why it is closed, if the forge keeps that
+	Reopened bool   // on Gitea, known only of an issue with comments that is read by itself
 	Created  time.Time
 	Updated  time.Time
 	URL      string

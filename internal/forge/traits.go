@@ -1,6 +1,7 @@
 package forge
 
 import (
+	"fmt"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -11,14 +12,17 @@ import (
 // Traits are the facts in which one kind of forge differs from the next.
 type Traits struct {
 	Name string
-	// Bot is the account behind a workflow's token, and with BotEmail the author of blocks.
+	// Bot is the account that the steps write as, and with BotEmail the author of
+	// blocks. On Gitea it is an ordinary account, which only a step's client knows.
 	Bot      User
 	BotEmail string
+	// BotReserved says that no person can have the bot's login.
+	BotReserved bool
 	// WorkflowDir is where a repository keeps its workflows.
 	WorkflowDir string
 	// The longest texts, in characters.
 	MaxTitle, MaxBody, MaxDescription int
-	// How many comments, issues and pull requests one account may create.
+	// How many comments, issues and pull requests one account may create, or 0 for any number.
 	PostsPerMinute, PostsPerHour int
 }
 
@@ -27,14 +31,40 @@ var GitHub = Traits{
 	Name:        "GitHub",
 	Bot:         User{Login: "github-actions[bot]", ID: 41898282},
 	BotEmail:    "41898282+github-actions[bot]@users.noreply.github.com",
+	BotReserved: true,
 	WorkflowDir: ".github/workflows",
 	MaxTitle:    256, MaxBody: 65536, MaxDescription: 140,
 	PostsPerMinute: 80, PostsPerHour: 500,
 }
 
-// IsBot reports whether an account is the workflows'. No person can register
-// its login, and unlike its id, the login is the same on every server.
-func (t Traits) IsBot(u User) bool { return u.Login == t.Bot.Login }
+// Gitea has the traits of Gitea and of Forgejo, which reads the same folder.
+// They cut a longer title, and would take a longer body, which no ledger needs.
+var Gitea = Traits{
+	Name:        "Gitea",
+	WorkflowDir: ".gitea/workflows",
+	MaxTitle:    255, MaxBody: 65536, MaxDescription: 255,
+}
+
+// IsBot reports whether an account is the steps'. A login says so only where it
+// is reserved, and is then the same on every server, as the id is not.
+func (t Traits) IsBot(u User) bool {
+	if t.BotReserved {
+		return u.Login == t.Bot.Login
+	}
+	return u.ID != 0 && u.ID == t.Bot.ID
+}
+
+// CheckLengths refuses what the forge would refuse or cut, and spends no request.
+// A body is never cut: it may hold a signature.
+func (t Traits) CheckLengths(title, body string) error {
+	if n := utf8.RuneCountInString(title); n > t.MaxTitle {
+		return fmt.Errorf("%w: the title has %d characters, and the limit is %d", ErrRefused, n, t.MaxTitle)
+	}
+	if n := utf8.RuneCountInString(body); n > t.MaxBody {
+		return fmt.Errorf("%w: the body has %d characters, and the limit is %d", ErrRefused, n, t.MaxBody)
+	}
+	return nil
+}
 
 // Description returns text as a status stores it: on one line, without the
 // four-byte characters that GitHub refuses, and cut to length. Compare this

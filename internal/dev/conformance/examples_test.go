@@ -12,6 +12,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/dev/conformance"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/forge/github"
+	"github.com/gitcoin/gitcoin/internal/forge/rest"
 )
 
 // The local forge may share a wrong belief with the client. GitHub's own example
@@ -26,7 +27,7 @@ func TestTheClientReadsGitHubsExampleAnswers(t *testing.T) {
 		}
 	}))
 	defer server.Close()
-	c, err := github.New(server.URL, "token", "octocat/Hello-World", github.WithPatience(0))
+	c, err := github.New(server.URL, "token", "octocat/Hello-World", rest.WithPatience(0))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -16,6 +16,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/dev/conformance"
 	"github.com/gitcoin/gitcoin/internal/forge/github"
+	"github.com/gitcoin/gitcoin/internal/forge/rest"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 )
 
@@ -111,7 +112,7 @@ func (f *Forge) Job(repo string, permissions local.Permissions) string {
 }
 
 // As returns a client that is connected in this process and never waits.
-func (f *Forge) As(token, repo string, options ...github.Option) *github.Client {
+func (f *Forge) As(token, repo string, options ...rest.Option) *github.Client {
 	f.t.Helper()
 	client, err := f.Client(token, repo, options...)
 	f.must(err)

@@ -8,6 +8,7 @@ import (
 	gh "github.com/google/go-github/v60/github"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/forge/rest"
 )
 
 // Me returns the token's own account. A workflow's token has none.
@@ -19,7 +20,7 @@ func (c *Client) Me(ctx context.Context) (forge.User, error) {
 // User finds an account by login, in any letter case.
 func (c *Client) User(ctx context.Context, login string) (forge.User, error) {
 	// With an empty login, go-github would answer with the token's own account.
-	if !isName(login) {
+	if !rest.IsName(login) {
 		return forge.User{}, c.failed(forge.ErrNotFound, "look up the account %q", login)
 	}
 	u, _, err := c.api.Users.Get(ctx, login)

@@ -5,39 +5,27 @@
 //	pulls, err := client.OpenPulls(ctx)
 //
 // A method costs one request, or one for each page of 100; EventPolicies and
-// Comments may cost more. A list is whole or an error.
-//
-// A request that meets a rate limit is sent again after the wait that GitHub
-// asks for. One that meets an outage is sent again only if doing it twice is
-// harmless: Comment, OpenPull, OpenIssue and a new event policy fail with
-// [forge.ErrUncertain] instead. Other errors wrap [forge.ErrNotFound],
-// [forge.ErrRefused] or [forge.ErrRateLimited] where one applies.
-//
-// The token goes only to the API's own scheme, host and port, and appears in no
-// error. A Client is safe for concurrent use.
+// Comments may cost more. A list is whole or an error. Package rest has the tries and the
+// errors. A Client is safe for concurrent use.
 package github
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"net"
 	"net/http"
 	"net/url"
-	"regexp"
 	"strings"
-	"time"
 
 	gh "github.com/google/go-github/v60/github"
-	"golang.org/x/oauth2"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/forge/rest"
 )
 
 // A Client is one repository, as one token sees it.
 type Client struct {
 	api         *gh.Client
-	transport   *transport
+	conn        *rest.Conn
 	owner, name string
 }
 
@@ -46,62 +34,34 @@ var (
 	_ forge.Accounts    = (*Client)(nil)
 	_ forge.Contributor = (*Client)(nil)
 	_ forge.Settings    = (*Client)(nil)
+	_ forge.Dispatcher  = (*Client)(nil)
+	_ forge.Quota       = (*Client)(nil)
 )
-
-// An Option changes how a Client sends requests.
-type Option func(*transport)
-
-// WithTransport sends requests through rt instead of the network.
-func WithTransport(rt http.RoundTripper) Option {
-	return func(t *transport) { t.next = rt }
-}
-
-// WithSleep replaces the wait between two tries. An error ends the request.
-func WithSleep(sleep func(context.Context, time.Duration) error) Option {
-	return func(t *transport) { t.sleep = sleep }
-}
-
-// WithPatience bounds the sum of one request's waits. The default is a little
-// over three minutes; zero means a single try.
-func WithPatience(d time.Duration) Option {
-	return func(t *transport) { t.patience = d }
-}
-
-// WithTimeout bounds each try of a request. The default is 30 seconds.
-func WithTimeout(d time.Duration) Option {
-	return func(t *transport) { t.timeout = d }
-}
 
 // New returns a client for the repository "owner/name". The apiURL is
 // "https://api.github.com", or "https://HOST/api/v3" for GitHub Enterprise
 // Server. With an empty token the client is anonymous. New sends nothing.
-func New(apiURL, token, repository string, options ...Option) (*Client, error) {
-	base, err := parseAPIURL(apiURL, token != "")
+func New(apiURL, token, repository string, options ...rest.Option) (*Client, error) {
+	conn, err := rest.Dial(apiURL, token, options...)
 	if err != nil {
 		return nil, err
 	}
-	if strings.ContainsFunc(token, func(r rune) bool { return r <= ' ' || r > '~' }) {
-		return nil, errors.New("the token holds a space or a character that no token has; copy it again")
-	}
-	t := newTransport(token)
-	for _, option := range options {
-		option(t)
-	}
-	if token != "" {
-		t.next = &oauth2.Transport{Source: oauth2.StaticTokenSource(&oauth2.Token{AccessToken: token}), Base: t.next}
-	}
-	api := gh.NewClient(&http.Client{Transport: t, CheckRedirect: checkRedirect})
-	api.BaseURL, api.UserAgent = base, "gitcoin"
-	return (&Client{api: api, transport: t}).For(repository)
+	api := gh.NewClient(conn.HTTP)
+	api.BaseURL, api.UserAgent = conn.Base, "gitcoin"
+	return (&Client{api: api, conn: conn}).For(repository)
 }
 
 // For returns a client for another repository, with the same token and options.
 func (c *Client) For(repository string) (*Client, error) {
-	owner, name, _ := strings.Cut(repository, "/")
-	if !isName(owner) || !isName(name) {
-		return nil, fmt.Errorf("%q is not a repository: write it as owner/name", repository)
+	owner, name, err := rest.SplitRepository(repository)
+	if err != nil {
+		return nil, err
 	}
-	return &Client{api: c.api, transport: c.transport, owner: owner, name: name}, nil
+	return &Client{api: c.api, conn: c.conn, owner: owner, name: name}, nil
+}
+
+func (c *Client) failed(err error, format string, args ...any) error {
+	return c.conn.Failed(err, c.owner+"/"+c.name, fmt.Sprintf(format, args...))
 }
 
 // Traits returns [forge.GitHub].
@@ -109,7 +69,10 @@ func (*Client) Traits() forge.Traits { return forge.GitHub }
 
 // Remaining reports how many requests the last answer said were left this
 // hour, or -1 if none has said.
-func (c *Client) Remaining() int { return int(c.transport.remaining.Load()) }
+func (c *Client) Remaining() int { return c.conn.Remaining() }
+
+// Limit reports how many requests an hour the last answer allowed, or 0 if none has said.
+func (c *Client) Limit() int { return c.conn.Limit() }
 
 // Repository describes the repository, and what the token may do there.
 func (c *Client) Repository(ctx context.Context) (forge.Repository, error) {
@@ -120,10 +83,6 @@ func (c *Client) Repository(ctx context.Context) (forge.Repository, error) {
 	return toRepository(r), nil
 }
 
-var namePattern = regexp.MustCompile(`^[A-Za-z0-9._-]{1,100}$`)
-
-func isName(s string) bool { return namePattern.MatchString(s) && s != "." && s != ".." }
-
 // segment makes text one segment of a path. go-github pastes most arguments
 // into its URLs as they are, and resolves dot segments.
 func segment(s string) string {
@@ -131,36 +90,6 @@ func segment(s string) string {
 		return strings.Repeat("%2E", len(s))
 	}
 	return url.PathEscape(s)
-}
-
-func parseAPIURL(text string, withToken bool) (*url.URL, error) {
-	u, err := url.Parse(strings.TrimRight(text, "/") + "/")
-	// The text is not repeated, since it may hold a password.
-	if err != nil || u.Host == "" || u.User != nil || u.RawQuery != "" || u.Fragment != "" ||
-		(u.Scheme != "https" && u.Scheme != "http") {
-		return nil, errors.New("the API address must look like https://api.github.com or https://HOST/api/v3")
-	}
-	loopback := u.Hostname() == "localhost" || net.ParseIP(u.Hostname()).IsLoopback()
-	if withToken && u.Scheme == "http" && !loopback {
-		return nil, fmt.Errorf("the token would travel to %s unencrypted; use an https address", u.Host)
-	}
-	return u, nil
-}
-
-// checkRedirect follows a renamed repository, and nothing else. The transport
-// signs whatever it is given, so this is what keeps the token at home.
-func checkRedirect(next *http.Request, via []*http.Request) error {
-	first := via[0]
-	switch {
-	case next.URL.Scheme != first.URL.Scheme || !strings.EqualFold(next.URL.Host, first.URL.Host):
-		return fmt.Errorf("%w: it redirects to another site, where the token must not go; check the API address", forge.ErrRefused)
-	case next.Method != first.Method:
-		// net/http would turn the write into a read, which would look like success.
-		return fmt.Errorf("%w: the repository has moved; use its new name", forge.ErrRefused)
-	case len(via) > 5:
-		return errors.New("too many redirects; check the API address")
-	}
-	return nil
 }
 
 // request builds a request for a path below the repository, for the calls that

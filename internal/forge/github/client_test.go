@@ -17,6 +17,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/forge/github"
+	"github.com/gitcoin/gitcoin/internal/forge/rest"
 )
 
 const token = "ghs_TheSecret"
@@ -60,13 +61,13 @@ func (s *script) RoundTrip(req *http.Request) (*http.Response, error) {
 
 func scripted(t *testing.T, replies ...reply) (*github.Client, *script) {
 	s := &script{replies: replies}
-	return connect(t, "https://api.invalid", token, github.WithTransport(s), github.WithSleep(func(_ context.Context, d time.Duration) error {
+	return connect(t, "https://api.invalid", token, rest.WithTransport(s), rest.WithSleep(func(_ context.Context, d time.Duration) error {
 		s.waits = append(s.waits, d)
 		return nil
 	})), s
 }
 
-func connect(t *testing.T, url, token string, options ...github.Option) *github.Client {
+func connect(t *testing.T, url, token string, options ...rest.Option) *github.Client {
 	t.Helper()
 	c, err := github.New(url, token, "alice/ledger", options...)
 	if err != nil {
@@ -238,7 +239,7 @@ func TestWhatIsSent(t *testing.T) {
 	}
 	equal(t, len(s.requests), 3)
 
-	equal(t, connect(t, "https://api.invalid/", "", github.WithTransport(s)).Dispatch(ctx, "a.yml", "main"), nil)
+	equal(t, connect(t, "https://api.invalid/", "", rest.WithTransport(s)).Dispatch(ctx, "a.yml", "main"), nil)
 	equal(t, s.requests[3].Header.Values("Authorization"), nil)
 }
 
@@ -272,12 +273,12 @@ func TestErrorsHoldNeitherTokenNorControlCharacters(t *testing.T) {
 func TestTimeoutAndCancellation(t *testing.T) {
 	silent := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() }))
 	defer silent.Close()
-	_, err := connect(t, silent.URL, token, github.WithTimeout(time.Millisecond), github.WithPatience(0)).Repository(t.Context())
+	_, err := connect(t, silent.URL, token, rest.WithTimeout(time.Millisecond), rest.WithPatience(0)).Repository(t.Context())
 	equal(t, errors.Is(err, context.DeadlineExceeded), true)
 
 	ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
 	defer cancel()
-	_, err = connect(t, silent.URL, token, github.WithTransport(&script{replies: []reply{{status: 429}}})).Repository(ctx)
+	_, err = connect(t, silent.URL, token, rest.WithTransport(&script{replies: []reply{{status: 429}}})).Repository(ctx)
 	equal(t, errors.Is(err, context.DeadlineExceeded), true)
 }
 

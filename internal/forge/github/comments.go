@@ -10,13 +10,14 @@ import (
 	gh "github.com/google/go-github/v60/github"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/forge/rest"
 )
 
 // Comment adds a comment. After [forge.ErrUncertain], look with Comments.
 func (c *Client) Comment(ctx context.Context, number int, body string) error {
-	err := checkLengths("", body)
+	err := c.Traits().CheckLengths("", body)
 	if err == nil {
-		_, _, err = c.api.Issues.CreateComment(once(ctx), c.owner, c.name, number, &gh.IssueComment{Body: &body})
+		_, _, err = c.api.Issues.CreateComment(rest.Once(ctx), c.owner, c.name, number, &gh.IssueComment{Body: &body})
 	}
 	return c.failed(err, "comment on #%d", number)
 }

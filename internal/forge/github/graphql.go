@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/forge/rest"
 	"github.com/gitcoin/gitcoin/internal/text"
 )
 
@@ -32,7 +33,7 @@ func (c *Client) query(ctx context.Context, query string, variables map[string]a
 		return err
 	}
 	for _, e := range answer.Errors {
-		switch message := text.Cut(e.Message, maxMessage); e.Type {
+		switch message := text.Cut(e.Message, rest.MaxMessage); e.Type {
 		case "NOT_FOUND", "FORBIDDEN":
 		case "RATE_LIMITED", "RATE_LIMIT":
 			return fmt.Errorf("%w: %s", forge.ErrRateLimited, message)
@@ -56,7 +57,7 @@ func (c *Client) Users(ctx context.Context, wanted []forge.User) (found []forge.
 		// logins then still find all who have not been renamed.
 		var fields strings.Builder
 		for i, u := range some {
-			if isName(u.Login) {
+			if rest.IsName(u.Login) {
 				fmt.Fprintf(&fields, ` l%d: user(login: %q) { ...person }`, i, u.Login)
 			}
 			if u.ID != 0 {
@@ -78,7 +79,7 @@ func (c *Client) Users(ctx context.Context, wanted []forge.User) (found []forge.
 			return nil, c.failed(err, "look up accounts")
 		}
 		for _, p := range people {
-			if u := forge.User(p); u.ID != 0 && u.ID != ghostID && isName(u.Login) && !slices.Contains(found, u) {
+			if u := forge.User(p); u.ID != 0 && u.ID != ghostID && rest.IsName(u.Login) && !slices.Contains(found, u) {
 				found = append(found, u)
 			}
 		}

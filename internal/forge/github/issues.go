@@ -9,6 +9,7 @@ import (
 	gh "github.com/google/go-github/v60/github"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/forge/rest"
 )
 
 // Issue reads one issue. A pull request, or a deleted issue, is [forge.ErrNotFound].
@@ -66,16 +67,16 @@ func (c *Client) issues(ctx context.Context, query gh.IssueListByRepoOptions, pa
 			issues = append(issues, toIssue(i))
 		}
 	}
-	return byNumber(issues, func(i forge.Issue) int { return i.Number }), pulls, err
+	return rest.ByNumber(issues, func(i forge.Issue) int { return i.Number }), pulls, err
 }
 
 // OpenIssue opens an issue. After [forge.ErrUncertain], look with IssuesBy. If
 // the repository has issues switched off, it is [forge.ErrNotFound].
 func (c *Client) OpenIssue(ctx context.Context, title, body string) (forge.Issue, error) {
 	var i *gh.Issue
-	err := checkLengths(title, body)
+	err := c.Traits().CheckLengths(title, body)
 	if err == nil {
-		i, _, err = c.api.Issues.Create(once(ctx), c.owner, c.name, &gh.IssueRequest{Title: &title, Body: &body})
+		i, _, err = c.api.Issues.Create(rest.Once(ctx), c.owner, c.name, &gh.IssueRequest{Title: &title, Body: &body})
 	}
 	if err != nil {
 		return forge.Issue{}, c.failed(err, "open an issue")
@@ -85,7 +86,7 @@ func (c *Client) OpenIssue(ctx context.Context, title, body string) (forge.Issue
 
 // EditIssue replaces an issue's title and body.
 func (c *Client) EditIssue(ctx context.Context, number int, title, body string) error {
-	err := checkLengths(title, body)
+	err := c.Traits().CheckLengths(title, body)
 	if err == nil {
 		_, _, err = c.api.Issues.Edit(ctx, c.owner, c.name, number, &gh.IssueRequest{Title: &title, Body: &body})
 	}

@@ -3,7 +3,6 @@ package github
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	gh "github.com/google/go-github/v60/github"
@@ -51,10 +50,3 @@ func listUntil[From, To any](past func(From) bool, convert func(From) To, fetch 
 
 // same is the conversion for a list that is wanted as GitHub gives it.
 func same[T any](item T) T { return item }
-
-// byNumber sorts a list, and drops repeats. Creation times tie within a second,
-// and a reopening between two pages lists one item twice.
-func byNumber[T any](items []T, number func(T) int) []T {
-	slices.SortStableFunc(items, func(a, b T) int { return number(a) - number(b) })
-	return slices.CompactFunc(items, func(a, b T) bool { return number(a) == number(b) })
-}

@@ -9,6 +9,7 @@ import (
 	gh "github.com/google/go-github/v60/github"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/forge/rest"
 )
 
 const (
@@ -113,7 +114,7 @@ func (c *Client) SetEventPolicy(ctx context.Context, policy forge.EventPolicy) e
 		paths.Include = []string{allWorkflows}
 	}
 	if policy.ID == 0 {
-		return c.failed(c.send(once(ctx), http.MethodPost, policiesPath, p), "create the Actions policy %q", p.Name)
+		return c.failed(c.send(rest.Once(ctx), http.MethodPost, policiesPath, p), "create the Actions policy %q", p.Name)
 	}
 	err := c.send(ctx, http.MethodPut, fmt.Sprintf("%s/%d", policiesPath, policy.ID), p)
 	return c.failed(err, "update the Actions policy %q", p.Name)

@@ -8,6 +8,7 @@ import (
 	gh "github.com/google/go-github/v60/github"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/forge/rest"
 )
 
 // A branchRule is read here since go-github v60 fails on a kind that it does not know.
@@ -38,7 +39,7 @@ func (c *Client) Rules(ctx context.Context, branch string) ([]forge.Rule, error)
 func (c *Client) Protection(ctx context.Context, branch string) (forge.Protection, error) {
 	p, _, err := c.api.Repositories.GetBranchProtection(ctx, c.owner, c.name, branch)
 	// Any other 404 is a missing branch or a token that may not look.
-	if answered(err, http.StatusNotFound, "Branch not protected") {
+	if rest.Answered(err, http.StatusNotFound, "Branch not protected") {
 		return forge.Protection{}, nil
 	}
 	if err != nil {

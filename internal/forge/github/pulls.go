@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
-	"unicode/utf8"
 
 	gh "github.com/google/go-github/v60/github"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/forge/rest"
 )
 
 // Pull reads one pull request.
@@ -47,15 +47,15 @@ func (c *Client) pulls(ctx context.Context, state, head string) ([]forge.Pull, e
 			State: state, Head: head, Sort: "created", Direction: "asc", ListOptions: page,
 		})
 	})
-	return byNumber(pulls, func(p forge.Pull) int { return p.Number }), err
+	return rest.ByNumber(pulls, func(p forge.Pull) int { return p.Number }), err
 }
 
 // OpenPull opens a pull request. After [forge.ErrUncertain], look with PullsFrom.
 func (c *Client) OpenPull(ctx context.Context, pull forge.NewPull) (forge.Pull, error) {
-	if err := checkLengths(pull.Title, pull.Body); err != nil {
+	if err := c.Traits().CheckLengths(pull.Title, pull.Body); err != nil {
 		return forge.Pull{}, c.failed(err, "open a pull request")
 	}
-	p, _, err := c.api.PullRequests.Create(once(ctx), c.owner, c.name, &gh.NewPullRequest{
+	p, _, err := c.api.PullRequests.Create(rest.Once(ctx), c.owner, c.name, &gh.NewPullRequest{
 		Title: &pull.Title,
 		Body:  &pull.Body,
 		Head:  new(pull.HeadOwner + ":" + pull.HeadBranch),
@@ -69,7 +69,7 @@ func (c *Client) OpenPull(ctx context.Context, pull forge.NewPull) (forge.Pull, 
 
 // EditPull replaces a pull request's title and body.
 func (c *Client) EditPull(ctx context.Context, number int, title, body string) error {
-	err := checkLengths(title, body)
+	err := c.Traits().CheckLengths(title, body)
 	if err == nil {
 		_, _, err = c.api.PullRequests.Edit(ctx, c.owner, c.name, number, &gh.PullRequest{Title: &title, Body: &body})
 	}
@@ -93,20 +93,8 @@ func (c *Client) AddLabel(ctx context.Context, number int, label string) error {
 // RemoveLabel succeeds if the label is already gone.
 func (c *Client) RemoveLabel(ctx context.Context, number int, label string) error {
 	_, err := c.api.Issues.RemoveLabelForIssue(ctx, c.owner, c.name, number, segment(label))
-	if answered(err, http.StatusNotFound, "") {
+	if rest.Answered(err, http.StatusNotFound, "") {
 		return nil
 	}
 	return c.failed(err, "remove the label %q from #%d", label, number)
-}
-
-// checkLengths refuses what GitHub would, without spending a request. A body is
-// never cut: it may hold a signature.
-func checkLengths(title, body string) error {
-	if n := utf8.RuneCountInString(title); n > forge.GitHub.MaxTitle {
-		return fmt.Errorf("%w: the title has %d characters, and the limit is %d", forge.ErrRefused, n, forge.GitHub.MaxTitle)
-	}
-	if n := utf8.RuneCountInString(body); n > forge.GitHub.MaxBody {
-		return fmt.Errorf("%w: the body has %d characters, and the limit is %d", forge.ErrRefused, n, forge.GitHub.MaxBody)
-	}
-	return nil
 }

@@ -10,6 +10,7 @@ import (
 	gh "github.com/google/go-github/v60/github"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/forge/rest"
 	"github.com/gitcoin/gitcoin/internal/text"
 )
 
@@ -30,7 +31,7 @@ func (c *Client) CreateLabel(ctx context.Context, label forge.Label) error {
 	_, _, err := c.api.Issues.CreateLabel(ctx, c.owner, c.name, &gh.Label{
 		Name: &label.Name, Color: &label.Color, Description: new(text.Cut(c.Traits().Description(label.Description), maxDescription)),
 	})
-	if answered(err, http.StatusUnprocessableEntity, "already_exists") {
+	if rest.Answered(err, http.StatusUnprocessableEntity, "already_exists") {
 		return nil
 	}
 	return c.failed(err, "create the label %q", label.Name)
@@ -42,7 +43,7 @@ const workflowBuild = "workflow"
 // and for one that the token may not see.
 func (c *Client) Pages(ctx context.Context) (forge.Pages, error) {
 	p, _, err := c.api.Repositories.GetPagesInfo(ctx, c.owner, c.name)
-	if answered(err, http.StatusNotFound, "") {
+	if rest.Answered(err, http.StatusNotFound, "") {
 		return forge.Pages{}, nil
 	}
 	if err != nil {
@@ -55,7 +56,7 @@ func (c *Client) Pages(ctx context.Context) (forge.Pages, error) {
 // nothing, if there is a site already.
 func (c *Client) EnablePages(ctx context.Context) error {
 	_, _, err := c.api.Repositories.EnablePages(ctx, c.owner, c.name, &gh.Pages{BuildType: new(workflowBuild)})
-	if answered(err, http.StatusConflict, "") {
+	if rest.Answered(err, http.StatusConflict, "") {
 		return nil
 	}
 	return c.failed(err, "turn Pages on")
@@ -72,7 +73,7 @@ func (c *Client) BuildPagesFromWorkflow(ctx context.Context) error {
 // by its first deployment, and holds back none.
 func (c *Client) Environment(ctx context.Context, name string) (e forge.Environment, err error) {
 	found, _, err := c.api.Repositories.GetEnvironment(ctx, c.owner, c.name, segment(name))
-	if answered(err, http.StatusNotFound, "") {
+	if rest.Answered(err, http.StatusNotFound, "") {
 		return e, nil
 	} else if err != nil {
 		return e, c.failed(err, "read the environment %s", name)
@@ -97,7 +98,7 @@ func (c *Client) Environment(ctx context.Context, name string) (e forge.Environm
 
 // AdmitBranch adds a branch to those that may deploy to an environment.
 func (c *Client) AdmitBranch(ctx context.Context, environment, branch string) error {
-	_, _, err := c.api.Repositories.CreateDeploymentBranchPolicy(once(ctx), c.owner, c.name, segment(environment), &gh.DeploymentBranchPolicyRequest{Name: &branch})
+	_, _, err := c.api.Repositories.CreateDeploymentBranchPolicy(rest.Once(ctx), c.owner, c.name, segment(environment), &gh.DeploymentBranchPolicyRequest{Name: &branch})
 	return c.failed(err, "let %s deploy to %s", branch, environment)
 }
 

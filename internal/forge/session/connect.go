@@ -6,6 +6,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/forge/github"
+	"github.com/gitcoin/gitcoin/internal/forge/rest"
 	"github.com/gitcoin/gitcoin/internal/forge/token"
 )
 
@@ -38,10 +39,10 @@ func dialerFor(ctx context.Context, host Host, dir string, via http.RoundTripper
 		return nil, token.Token{}, err
 	}
 	t, err := token.Find(ctx, host.Name(), host == home, dir)
-	options := []github.Option{github.WithTransport(via)}
+	options := []rest.Option{rest.WithTransport(via)}
 	if !t.Found() {
 		// Without a token the API only adds to what git says, and is not worth a wait.
-		options = append(options, github.WithPatience(0))
+		options = append(options, rest.WithPatience(0))
 	}
 	return func(repository string) (Client, error) {
 		return github.New(host.API, t.Secret(), repository, options...)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/forge/github"
+	"github.com/gitcoin/gitcoin/internal/forge/rest"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 )
 
@@ -57,7 +58,7 @@ func TestACommentIsNeverPostedTwice(t *testing.T) {
 				w := newWorld(t)
 				w.propose("one", nil)
 				if wire {
-					w.bot = must(github.New(w.APIURL(), w.job, ledger, github.WithSleep(w.Sleep)))
+					w.bot = must(github.New(w.APIURL(), w.job, ledger, rest.WithSleep(w.Sleep)))
 					must(w.bot.Pull(t.Context(), 1)) // net/http itself resends some requests on a used connection
 				}
 				w.failOnce(c.fault)

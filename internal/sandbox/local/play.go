@@ -13,6 +13,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/forge/github"
+	"github.com/gitcoin/gitcoin/internal/forge/rest"
 	"github.com/gitcoin/gitcoin/internal/sandbox/githost"
 )
 
@@ -43,7 +44,7 @@ func (f *Forge) RoundTrip(r *http.Request) (resp *http.Response, err error) {
 }
 
 // Sleep advances the forge's clock instead of waiting. It suits
-// [github.WithSleep].
+// [rest.WithSleep].
 func (f *Forge) Sleep(ctx context.Context, d time.Duration) error {
 	f.Advance(d)
 	return ctx.Err()
@@ -51,8 +52,8 @@ func (f *Forge) Sleep(ctx context.Context, d time.Duration) error {
 
 // Client returns the production client for a repository, connected in this
 // process and sleeping on the forge's clock.
-func (f *Forge) Client(token, repo string, options ...github.Option) (*github.Client, error) {
-	options = append([]github.Option{github.WithTransport(f), github.WithSleep(f.Sleep)}, options...)
+func (f *Forge) Client(token, repo string, options ...rest.Option) (*github.Client, error) {
+	options = append([]rest.Option{rest.WithTransport(f), rest.WithSleep(f.Sleep)}, options...)
 	return github.New(f.APIURL(), token, repo, options...)
 }
 
@@ -116,7 +117,7 @@ func (f *Forge) ask(token, method, path string, in doc) ([]byte, error) {
 		return nil, err
 	}
 	defer resp.Body.Close()
-	if err := github.CheckAnswer(resp); err != nil {
+	if err := rest.CheckAnswer(resp); err != nil {
 		return nil, fmt.Errorf("%s %s: %w", method, path, err)
 	}
 	return io.ReadAll(resp.Body)

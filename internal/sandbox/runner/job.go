@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
-	"github.com/gitcoin/gitcoin/internal/forge/github"
+	"github.com/gitcoin/gitcoin/internal/forge/rest"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
@@ -34,7 +34,7 @@ func (r *Runner) openJob(ctx context.Context, e local.Event, token string, log i
 		}
 		r.hasWorkspace = true
 	}
-	s, err := env.Open(ctx, log, github.WithSleep(r.Forge.Sleep))
+	s, err := env.Open(ctx, log, rest.WithSleep(r.Forge.Sleep))
 	if err != nil {
 		return nil, nil, err
 	}

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gitcoin/gitcoin/internal/forge/github"
+	"github.com/gitcoin/gitcoin/internal/forge/rest"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
 	"github.com/gitcoin/gitcoin/internal/wallet/payout"
@@ -35,7 +35,7 @@ func (r *Runner) answerTip(ctx context.Context, e local.Event) error {
 	env, err := r.environment(e, token)
 	if err == nil {
 		jar := step.TipJar{Repository: r.Repository, ParseAmount: payout.ParseAmount}
-		err = env.AnswerTip(ctx, r.log(step.WorkflowTip), jar, github.WithSleep(r.Forge.Sleep))
+		err = env.AnswerTip(ctx, r.log(step.WorkflowTip), jar, rest.WithSleep(r.Forge.Sleep))
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", step.WorkflowTip, err)

@@ -7,12 +7,13 @@ import (
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/forge/github"
+	"github.com/gitcoin/gitcoin/internal/forge/rest"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/step"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
-func (e *Env) client(options []github.Option) (*github.Client, error) {
+func (e *Env) client(options []rest.Option) (*github.Client, error) {
 	if e.Token == "" {
 		return nil, hint.With(errors.New("GITHUB_TOKEN is not set"), "pass it to this step in the workflow's `env`")
 	}
@@ -20,7 +21,7 @@ func (e *Env) client(options []github.Option) (*github.Client, error) {
 }
 
 // Open wires a step to the job that runs it. The caller closes its Repo.
-func (e *Env) Open(ctx context.Context, log io.Writer, options ...github.Option) (*step.Step, error) {
+func (e *Env) Open(ctx context.Context, log io.Writer, options ...rest.Option) (*step.Step, error) {
 	client, err := e.client(options)
 	if err != nil {
 		return nil, err
@@ -35,6 +36,6 @@ func (e *Env) Open(ctx context.Context, log io.Writer, options ...github.Option)
 	}
 	return &step.Step{
 		Forge: client, Remote: gitdb.Remote{Repo: repo, URL: e.CloneURL()}, Repo: repo,
-		Branch: e.DefaultBranch, Site: e.Site(e.Repository), Now: time.Now, Sleep: github.Sleep, Log: log, Summary: e.Summary,
+		Branch: e.DefaultBranch, Site: e.Site(e.Repository), Now: time.Now, Sleep: rest.Sleep, Log: log, Summary: e.Summary,
 	}, nil
 }

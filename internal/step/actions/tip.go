@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/chain"
-	"github.com/gitcoin/gitcoin/internal/forge/github"
+	"github.com/gitcoin/gitcoin/internal/forge/rest"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/step"
@@ -39,11 +39,11 @@ func (e *Env) Site(repository string) string {
 
 // AnswerTip answers the event's comment, for the ledger that the jar names, or
 // else this repository's own. It needs no checkout.
-func (e *Env) AnswerTip(ctx context.Context, log io.Writer, jar step.TipJar, options ...github.Option) error {
+func (e *Env) AnswerTip(ctx context.Context, log io.Writer, jar step.TipJar, options ...rest.Option) error {
 	jar.Repository = cmp.Or(jar.Repository, e.Repository)
 	client, err := e.client(options)
 	if err == nil {
-		_, err = client.For(jar.Repository) // which checks the name
+		_, _, err = rest.SplitRepository(jar.Repository)
 	}
 	if err != nil {
 		return err

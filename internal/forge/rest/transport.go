@@ -1,4 +1,4 @@
-package github
+package rest
 
 import (
 	"bytes"
@@ -28,8 +28,8 @@ const (
 	headerReset     = "X-Ratelimit-Reset"
 )
 
-// A transport retries requests and turns refusals into errors. It sits below
-// go-github, which in v60 does not know 429 for a rate limit.
+// A transport retries requests and turns refusals into errors. It sits below the
+// forges' libraries: go-github v60 does not know 429, and Gitea's drops the status.
 type transport struct {
 	next      http.RoundTripper
 	token     string
@@ -52,13 +52,10 @@ func newTransport(token string) *transport {
 	return t
 }
 
-// Limit reports how many requests an hour the last answer allowed, or 0 if none has said.
-func (c *Client) Limit() int { return int(c.transport.limit.Load()) }
-
 type onceKey struct{}
 
-// once marks a request that must not take effect twice.
-func once(ctx context.Context) context.Context { return context.WithValue(ctx, onceKey{}, true) }
+// Once marks a request that must not take effect twice.
+func Once(ctx context.Context) context.Context { return context.WithValue(ctx, onceKey{}, true) }
 
 func (t *transport) RoundTrip(req *http.Request) (*http.Response, error) {
 	if req.Body != nil {

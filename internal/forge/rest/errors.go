@@ -1,4 +1,4 @@
-package github
+package rest
 
 import (
 	"cmp"
@@ -13,14 +13,12 @@ import (
 	"time"
 	"unicode"
 
-	gh "github.com/google/go-github/v60/github"
-
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/text"
 )
 
-// maxMessage is how much of a server's explanation is repeated, in characters.
-const maxMessage = 400
+// MaxMessage is how much of a server's explanation is repeated, in characters.
+const MaxMessage = 400
 
 // An answerError is an answer with a status of 400 or more.
 type answerError struct {
@@ -32,7 +30,7 @@ type answerError struct {
 
 func newAnswerError(resp *http.Response, body []byte, token string) *answerError {
 	e := &answerError{status: resp.StatusCode, wait: askedWait(resp.Header)}
-	e.message = text.Cut(printable(cmp.Or(explanation(body), http.StatusText(e.status)), token), maxMessage)
+	e.message = text.Cut(printable(cmp.Or(explanation(body), http.StatusText(e.status)), token), MaxMessage)
 	text := strings.ToLower(e.message)
 	switch e.status {
 	case http.StatusTooManyRequests:
@@ -82,9 +80,9 @@ func (e *answerError) Unwrap() []error {
 	return []error{forge.ErrRefused}
 }
 
-// answered reports whether err is an answer with that status whose message
+// Answered reports whether err is an answer with that status whose message
 // holds the text.
-func answered(err error, status int, text string) bool {
+func Answered(err error, status int, text string) bool {
 	answer, ok := errors.AsType[*answerError](err)
 	return ok && answer.status == status && strings.Contains(answer.message, text)
 }
@@ -92,12 +90,16 @@ func answered(err error, status int, text string) bool {
 // explanation joins an error document's message and details.
 func explanation(body []byte) string {
 	var doc struct {
-		Message string     `json:"message"`
-		Errors  []gh.Error `json:"errors"`
+		Message string            `json:"message"`
+		Errors  []json.RawMessage `json:"errors"`
 	}
 	_ = json.Unmarshal(body, &doc) // a proxy's page explains nothing, and the status still stands
 	text := doc.Message
-	for _, detail := range doc.Errors {
+	for _, raw := range doc.Errors {
+		var detail struct{ Message, Field, Code string }
+		if json.Unmarshal(raw, &detail) != nil {
+			_ = json.Unmarshal(raw, &detail.Message) // a detail is an object or a text
+		}
 		text += ": " + cmp.Or(detail.Message, strings.TrimSpace(detail.Field+" "+detail.Code))
 	}
 	return text
@@ -135,7 +137,7 @@ func printable(text, token string) string {
 	}, text)
 }
 
-// A failure is the only error that a request leaves the package as. Its text is
+// A failure is the only error that a request leaves a client as. Its text is
 // cleaned as a whole, since libraries too quote what a server sent.
 type failure struct {
 	text  string
@@ -145,20 +147,20 @@ type failure struct {
 func (f *failure) Error() string { return f.text }
 func (f *failure) Unwrap() error { return f.cause }
 
-// failed says what was being done. It drops net/http's wrapping, which repeats
+// Failed says what was being done. It drops net/http's wrapping, which repeats
 // the whole URL.
-func (c *Client) failed(err error, format string, args ...any) error {
+func (c *Conn) Failed(err error, repository, doing string) error {
 	if err == nil {
 		return nil
 	}
 	if wrapped, ok := errors.AsType[*url.Error](err); ok {
 		err = wrapped.Err
 	}
-	text := fmt.Sprintf("%s/%s: %s: %v", c.owner, c.name, fmt.Sprintf(format, args...), err)
+	text := fmt.Sprintf("%s: %s: %v", repository, doing, err)
 	return &failure{printable(text, c.transport.token), err}
 }
 
-// CheckAnswer returns the error that a Client would give for an answer to a
+// CheckAnswer returns the error that a Conn would give for an answer to a
 // request made without one, or nil if it tells of success.
 func CheckAnswer(resp *http.Response) error {
 	if resp.StatusCode < http.StatusBadRequest {

@@ -1,0 +1,27 @@
+package forge
+
+import "context"
+
+// A Dispatcher is a forge on which one run can safely start another. Gitea is
+// none: there a dispatch cancels the run that the last one started.
+type Dispatcher interface {
+	// Dispatch starts the workflow in the named file, such as "settle.yml".
+	Dispatch(ctx context.Context, workflow, branch string) error
+	Workflows(ctx context.Context) ([]Workflow, error)
+	EnableWorkflow(ctx context.Context, workflow string) error
+}
+
+// A Quota is a forge that allows so many requests an hour.
+type Quota interface {
+	// Remaining reports how many requests the last answer said were left this
+	// hour, or -1 if none has said.
+	Remaining() int
+	// Limit reports how many it said there are in an hour, or 0.
+	Limit() int
+}
+
+// A MergeMarker is a forge that is told which pull requests a push has merged.
+type MergeMarker interface {
+	// MarkMerged shows a pull request as merged by a commit of its base branch.
+	MarkMerged(ctx context.Context, number int, commit string) error
+}
