@@ -1,6 +1,11 @@
 package ledger
 
-import "github.com/gitcoin/gitcoin/internal/ledger/object"
+import (
+	"maps"
+	"slices"
+
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
+)
 
 // Apply returns the state after a verdict, which [Judge] must have given for s.
 func Apply(s *State, v *Verdict) *State {
@@ -18,16 +23,29 @@ func Apply(s *State, v *Verdict) *State {
 		next.Policy, next.HasPolicy = *v.Policy, true
 	}
 	if v.Accounts != nil {
-		next.Accounts = *v.Accounts
+		// An adoption brings its own file.
+		next.Accounts, next.newAccounts = *v.Accounts, v.Kind != KindPolicy || v.Moves
 	}
-	// The lists are written afresh, so that two registrations never conflict.
 	if v.Key != nil {
-		next.Keys = s.Keys.With(v.Key.Username, v.Key.Key)
-		put(object.Edit{Path: KeysPath, Data: FormatKeys(next.Keys)})
-	}
-	if v.Accounts != nil && (v.Kind != KindPolicy || v.Moves) { // an adoption brings its own file
-		put(object.Edit{Path: AccountsPath, Data: FormatAccounts(next.Accounts)})
+		next.Keys, next.newKeys = s.Keys.With(v.Key.Username, v.Key.Key), true
 	}
 	next.pending = s.pending.with(edits)
 	return &next
+}
+
+// Edits returns how the state differs from its commit, sorted by path. The
+// lists are written afresh, so that two registrations never conflict.
+func (s *State) Edits() []object.Edit {
+	edits := s.pending.all()
+	if s.newKeys {
+		edits[KeysPath] = object.Edit{Path: KeysPath, Data: FormatKeys(s.Keys)}
+	}
+	if s.newAccounts {
+		edits[AccountsPath] = object.Edit{Path: AccountsPath, Data: FormatAccounts(s.Accounts)}
+	}
+	sorted := make([]object.Edit, 0, len(edits))
+	for _, path := range slices.Sorted(maps.Keys(edits)) {
+		sorted = append(sorted, edits[path])
+	}
+	return sorted
 }

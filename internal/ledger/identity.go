@@ -81,7 +81,7 @@ func (t *trial) bindSlip(slip *txbody.Slip) error {
 // bind ties the author's name to the author's account.
 func (t *trial) bind() error {
 	t.v.Accounts = new(t.Accounts.With(t.v.Author, t.author.ID))
-	if len(FormatAccounts(*t.v.Accounts)) > MaxListSize {
+	if !t.v.Accounts.fits(idWidth, FormatAccounts) {
 		return Refuse(RuleTooLarge, "the list of accounts would pass %d bytes", MaxListSize)
 	}
 	return nil

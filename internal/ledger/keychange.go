@@ -106,7 +106,7 @@ func (t *trial) setKey(edit KeyEdit) error {
 		}
 	}
 	switch {
-	case len(FormatKeys(t.Keys.With(edit.Name, edit.New))) > MaxListSize:
+	case !t.Keys.With(edit.Name, edit.New).fits(keyWidth, FormatKeys):
 		return Refuse(RuleTooLarge, "the list of keys would pass %d bytes", MaxListSize)
 	case t.v.Claims && t.v.Kind == KindRotate: // which does not sign the account that it would bind
 		return t.refuseUnbound(t.v.Author)

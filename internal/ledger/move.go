@@ -41,9 +41,9 @@ func (t *trial) move(next Policy) error {
 	if err != nil {
 		return err
 	}
-	kept := Accounts{index: map[string]int{}}
+	kept := newRoster[int64](len(names))
 	for _, name := range names {
-		kept.set(name, unbound)
+		kept.add(name, unbound)
 	}
 	if len(FormatAccounts(kept))+idDigits*t.Keys.Len() > MaxListSize {
 		return Refuse(RuleTooLarge, "%d names have a key or a coin, and a list of them would pass %d bytes", len(names), MaxListSize)

@@ -5,9 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"maps"
-	"slices"
-	"strings"
+	"sync"
 
 	"github.com/gitcoin/gitcoin/internal/encoding/frame"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -67,9 +65,11 @@ type State struct {
 	objects Objects
 	history History
 	tree    object.ID
+	crowded func() (bool, error) // counts the tree's coins once for a whole block
 
-	pending  *pending // what Apply has changed since
-	treeKeys Keys     // the keys before that
+	pending              *pending // what Apply has changed since
+	newKeys, newAccounts bool     // it has changed these lists too
+	treeKeys             Keys     // the keys before that
 }
 
 // Load returns the state in a tree. If near is not nil, files that it shares
@@ -77,7 +77,7 @@ type State struct {
 // [*BrokenError].
 func Load(objects Objects, history History, tree object.ID, near *State) (*State, error) {
 	s := &State{objects: objects, history: history, tree: tree}
-	s.Policy = DefaultPolicy()
+	s.Policy, s.crowded = DefaultPolicy(), sync.OnceValues(s.passesFlatCoins)
 	if near != nil && near.pending == nil && near.KeysBroken == nil {
 		s.Registers = near.Registers
 	}
@@ -177,11 +177,6 @@ func (s *State) Coin(id utxo.Hash) (c utxo.Coin, unspent bool, err error) {
 		return utxo.Coin{}, false, nil
 	}
 	return c, err == nil, err
-}
-
-// Edits returns how the state differs from its commit, sorted by path.
-func (s *State) Edits() []object.Edit {
-	return slices.SortedFunc(maps.Values(s.pending.all()), func(a, b object.Edit) int { return strings.Compare(a.Path, b.Path) })
 }
 
 // LedgerID returns what binds a signature to this ledger. Until there is a

@@ -186,17 +186,23 @@ func (t *trial) checkRoom(tx *txbody.Transfer) error {
 	if t.Policy.Format != Format1 || len(tx.Payments) == 1 {
 		return nil
 	}
+	if crowded, err := t.crowded(); err != nil || !crowded {
+		return err
+	}
+	r := Refuse(RuleTooLarge, "the ledger has over %d coins in format 1, and takes only single payments", MaxFlatCoins)
+	r.Hint = "ask the validators for the upgrade, with `gitcoin propose --format 2`"
+	return r
+}
+
+// passesFlatCoins reports whether the state's tree has more than MaxFlatCoins.
+func (s *State) passesFlatCoins() (bool, error) {
 	coins := 0
-	for _, err := range t.objects.Files(t.tree, CoinsDir) {
-		if coins++; err != nil {
-			return err
-		} else if coins > MaxFlatCoins {
-			r := Refuse(RuleTooLarge, "the ledger has over %d coins in format 1, and takes only single payments", MaxFlatCoins)
-			r.Hint = "ask the validators for the upgrade, with `gitcoin propose --format 2`"
-			return r
+	for _, err := range s.objects.Files(s.tree, CoinsDir) {
+		if coins++; err != nil || coins > MaxFlatCoins {
+			return err == nil, err
 		}
 	}
-	return nil
+	return false, nil
 }
 
 // checkMaxAmount leaves out payments to oneself, so that coins can be joined.

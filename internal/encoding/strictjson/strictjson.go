@@ -66,6 +66,15 @@ func Marshal(v any) []byte {
 	return append(data, '\n')
 }
 
+// AppendString appends s as [Marshal] would write it, and panics where that would.
+func AppendString(b []byte, s string) []byte {
+	b, err := jsontext.AppendQuote(b, s)
+	if err != nil {
+		panic(fmt.Sprintf("strictjson: %v", err))
+	}
+	return b
+}
+
 // Object is a list of members that is encoded as an object, in order.
 type Object[T any] []Member[T]
 
