@@ -155,14 +155,14 @@ func (f *fields) forbid(version int, names ...string) {
 	}
 }
 
-// forbidOthers is forbid for a slip, which has no field but those of its plain form.
+// forbidOthers is forbid for a slip, which has no field but those of its
+// plain form. It takes those out, and so must come last.
 func (f *fields) forbidOthers(s *Slip) {
-	others := maps.Clone(f.values)
-	delete(others, fieldSignature)
+	delete(f.values, fieldSignature)
 	for _, l := range s.signedLines() {
-		delete(others, l.name)
+		delete(f.values, l.name)
 	}
-	for _, name := range slices.Sorted(maps.Keys(others)) {
+	for _, name := range slices.Sorted(maps.Keys(f.values)) {
 		if f.has(name) {
 			f.fail(fmt.Errorf("%.20s has no place in a slip of the kind %s", name, s.Kind))
 		}

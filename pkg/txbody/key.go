@@ -4,9 +4,12 @@ import (
 	"bytes"
 	"crypto"
 	"encoding/base64"
+	"encoding/hex"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
+	"sync"
 
 	"filippo.io/edwards25519"
 	"filippo.io/edwards25519/field"
@@ -40,21 +43,36 @@ func (s Signature) String() string { return encoding.EncodeToString(s[:]) }
 // Check reports an error unless the key is the one encoding of a point of
 // large order. Anyone can sign for a point of small order.
 func (k PublicKey) Check() error {
-	p, err := new(edwards25519.Point).SetBytes(k[:])
-	if err != nil {
+	if _, err := new(edwards25519.Point).SetBytes(k[:]); err != nil {
 		return errors.New("it is not a point of the Ed25519 curve")
 	}
+	return k.checkPoint()
+}
+
+// checkPoint is the rest of Check, for a key that is a point.
+func (k PublicKey) checkPoint() error {
 	// The only other second encodings have x = 0, and are of small order.
 	reduced := k
 	reduced[len(k)-1] &= 0x7f
 	if y, err := new(field.Element).SetBytes(k[:]); err != nil || !bytes.Equal(y.Bytes(), reduced[:]) {
 		return errors.New("it is not in canonical form")
 	}
-	if p.MultByCofactor(p).Equal(edwards25519.NewIdentityPoint()) == 1 {
+	if slices.Contains(smallOrder(), reduced) {
 		return errors.New("it is of small order, so anyone could sign for it")
 	}
 	return nil
 }
+
+// smallOrder returns the eight points of small order, as the multiples of one of
+// them. A point and its negative differ only in the last bit of their encodings.
+var smallOrder = sync.OnceValue(func() (points []PublicKey) {
+	encoded, _ := hex.DecodeString("c7176a703d4dd84fba3c0b760d10670f2a2053fa2c39ccc64ec7fd7792ac037a")
+	generator, _ := new(edwards25519.Point).SetBytes(encoded)
+	for p := edwards25519.NewIdentityPoint(); len(points) < 8; p.Add(p, generator) {
+		points = append(points, PublicKey(p.Bytes()))
+	}
+	return points
+})
 
 // Sign signs a message with an Ed25519 key, such as an [ed25519.PrivateKey].
 func Sign(signer crypto.Signer, message []byte) (Signature, error) {
@@ -74,7 +92,8 @@ func Sign(signer crypto.Signer, message []byte) (Signature, error) {
 
 // Verify reports whether the key passes [PublicKey.Check] and signed the message.
 func Verify(k PublicKey, message []byte, sig Signature) bool {
-	return k.Check() == nil && ed25519.Verify(k[:], message, sig[:])
+	// The library refuses what is no point, so that need not be decoded twice.
+	return k.checkPoint() == nil && ed25519.Verify(k[:], message, sig[:])
 }
 
 var (

@@ -92,7 +92,7 @@ func (s *Slip) String() string {
 }
 
 func (s *Slip) signedLines() []line {
-	lines := append(make([]line, 0, 8), line{SlipMark, string(s.Kind)}, line{fieldLedger, s.LedgerID}, line{fieldFrom, s.From}, line{fieldFund, s.Fund})
+	lines := append(make([]line, 0, 10+len(s.Payments)), line{SlipMark, string(s.Kind)}, line{fieldLedger, s.LedgerID}, line{fieldFrom, s.From}, line{fieldFund, s.Fund})
 	if s.Signers != nil {
 		lines = append(lines, line{fieldSigners, strings.Join(s.Signers, ",")}, line{fieldThreshold, strconv.Itoa(s.Threshold)})
 	}
@@ -103,7 +103,7 @@ func (s *Slip) signedLines() []line {
 	if s.Coin != (utxo.Hash{}) {
 		lines = append(lines, line{fieldCoin, s.Coin.String()})
 	}
-	lines = append(lines, line{fieldPolicy, s.Policy}, line{fieldAccount, s.Account}, line{fieldAfter, s.After}, line{fieldExpires, s.Expires.UTC().Format(timeLayout)})
+	lines = append(lines, line{fieldPolicy, s.Policy}, line{fieldAccount, s.Account}, line{fieldAfter, s.After}, line{fieldExpires, s.Expires.UTC().Format(time.RFC3339)})
 	return slices.DeleteFunc(lines, func(l line) bool { return l.value == "" })
 }
 

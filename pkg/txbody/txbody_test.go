@@ -128,6 +128,11 @@ func TestWeakKeys(t *testing.T) {
 		"01" + strings.Repeat("00", 30) + "80":                             "small order",
 		"ec" + strings.Repeat("ff", 30) + "7f":                             "small order",
 		"c7176a703d4dd84fba3c0b760d10670f2a2053fa2c39ccc64ec7fd7792ac037a": "small order",
+		"c7176a703d4dd84fba3c0b760d10670f2a2053fa2c39ccc64ec7fd7792ac03fa": "small order",
+		"26e8958fc2b227b045c3f489f2ef98f0d5dfac05d3c63339b13802886d53fc05": "small order",
+		"26e8958fc2b227b045c3f489f2ef98f0d5dfac05d3c63339b13802886d53fc85": "small order",
+		strings.Repeat("00", 31) + "80":                                    "small order",
+		"ec" + strings.Repeat("ff", 31):                                    "small order",
 		"f0" + strings.Repeat("ff", 30) + "7f":                             "canonical",
 		"02" + strings.Repeat("00", 31):                                    "not a point",
 	} {

@@ -17,9 +17,10 @@
 package utxo
 
 import (
-	"bytes"
+	"encoding/hex"
 	"errors"
 	"fmt"
+	"strconv"
 
 	"github.com/gitcoin/gitcoin/internal/encoding/strictjson"
 )
@@ -80,9 +81,15 @@ func Format(c Coin) ([]byte, error) {
 	if err := c.check(); err != nil {
 		return nil, err
 	}
-	data := strictjson.Marshal(file{&c.ID, &c.Owner, &c.Amount, new(Unit), &c.Nonce, &c.Height})
-	// The Python wallet ends the file at the brace, and equal coins should be equal blobs.
-	return bytes.TrimSuffix(data, []byte("\n")), nil
+	// No owner that passes needs an escape. The Python wallet ends the file at the
+	// brace, and equal coins should be equal blobs.
+	b := make([]byte, 0, 272+len(c.Owner))
+	b = hex.AppendEncode(append(b, "{\n  \"txid\": \""...), c.ID[:])
+	b = append(append(b, "\",\n  \"owner\": \""...), c.Owner...)
+	b = strconv.AppendInt(append(b, "\",\n  \"amount\": "...), int64(c.Amount), 10)
+	b = hex.AppendEncode(append(b, ",\n  \"unit\": \""+Unit+"\",\n  \"created_at_block\": \""...), c.Nonce[:])
+	b = strconv.AppendInt(append(b, "\",\n  \"created_at_height\": "...), c.Height, 10)
+	return append(b, "\n}"...), nil
 }
 
 func (c Coin) check() error {

@@ -7,7 +7,12 @@ import "strconv"
 // bytes, a colon, its text and a comma. The domain keeps what was signed or
 // hashed for one purpose from serving another.
 func Join(domain string, fields ...string) []byte {
-	b := appendField(make([]byte, 0, 512), domain)
+	const marks = len("999:,")
+	size := len(domain) + marks
+	for _, f := range fields {
+		size += len(f) + marks
+	}
+	b := appendField(make([]byte, 0, size), domain)
 	for _, f := range fields {
 		b = appendField(b, f)
 	}
