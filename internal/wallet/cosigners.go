@@ -29,7 +29,9 @@ func (w *Wallet) signersIssues(ctx context.Context, account string) (all []forge
 	f, _ := w.State.Policy.Fund(account)
 	for _, name := range f.Signers {
 		user := forge.User{Login: name}
-		if id, bound := w.State.Accounts.Get(name); bound {
+		if id, bound := w.State.Accounts.Get(name); w.State.Unbound(name) {
+			continue
+		} else if bound {
 			user, err = w.Session.Client.UserByID(ctx, id)
 		} else {
 			user, err = w.Session.Client.User(ctx, name)

@@ -60,8 +60,13 @@ func (w *Wallet) describe(out io.Writer, v *ledger.Verdict) {
 		fmt.Fprintf(out, "%s changes to the key %s.\n%s Whoever holds the new key can spend this account's coins.\n",
 			v.Author, v.Key.Key, colour.Warn("The old key did not sign."))
 		w.describeSeats(out, v.Author)
+	case ledger.KindBind:
+		fmt.Fprintf(out, "The name %s, with its coins and any vote, goes to the account %s on %s, for good.\n", v.Author, v.Slip.Account, w.State.Policy.Where())
 	default:
 		w.describeFiles(out, v)
+	}
+	if v.Claims {
+		describeClaim(out, v)
 	}
 }
 
@@ -111,7 +116,9 @@ func (w *Wallet) describeFiles(out io.Writer, v *ledger.Verdict) {
 			fmt.Fprintln(out, "It moves every coin to its new path, unchanged. There is no way back, and the Python tools cannot read the result.")
 		}
 	}
-	if v.Accounts != nil {
+	if v.Moves {
+		w.describeMove(out, v)
+	} else if v.Accounts != nil {
 		fmt.Fprintf(out, "It binds %s to account ids for good.\n", text.Count(v.Accounts.Len(), "name"))
 	}
 	if v.Workflows {

@@ -70,6 +70,8 @@ func (w *Wallet) authorOf(s *slip) author {
 	switch {
 	case s.spendsFund():
 		return author{name: s.payer()}
+	case s.Kind == txbody.SlipBind:
+		return author{name: s.From, login: s.Account}
 	case w.isMine(s):
 		return author{name: s.From, login: w.account.Login}
 	}
@@ -144,7 +146,9 @@ func (w *Wallet) reviewIssue(ctx context.Context, number int, absent error) (*St
 		return nil, hint.With(fmt.Errorf("#%d is an issue that holds no slip", number), listsThem)
 	}
 	who := author{login: issue.Author.Login}
-	if who.name, err = w.State.Identify(ledger.Account(issue.Author)); err != nil || issue.Author.ID < 1 {
+	if who.name, err = w.State.Identify(ledger.Account(issue.Author)); isUnbound(err) {
+		who.name = who.login
+	} else if err != nil || issue.Author.ID < 1 {
 		r, err := review.JudgeSlip(w.Chain, review.OfIssue(issue), w.now())
 		return &Standing{Review: r, now: w.now()}, err
 	}

@@ -42,7 +42,7 @@ func (w *Wallet) update(ctx context.Context, r *Receipt) error {
 // apprise goes by what the receipt says was proposed, since a pull request can be
 // made into anything. A transfer has landed if a block holds it, by whatever way.
 func (w *Wallet) apprise(r *Receipt, now *Standing) error {
-	r.Waiting, r.MayVote = WaitsFor(now), w.MayVote(now)
+	r.Waiting, r.MayVote, r.InFile = WaitsFor(now), w.MayVote(now), now.InFile()
 	w.Caution(now.Cautions...)
 	changed := (now.Verdict != nil || now.Slip != nil) && now.ID() != r.Proposal
 	if signed := r.transfers(); signed != nil && (changed || !now.alive()) {

@@ -46,10 +46,7 @@ func (w *Wallet) payer(ctx context.Context) (string, error) {
 }
 
 // isMine reports whether the user wrote a slip. [Wallet.Name] must have found them.
-func (w *Wallet) isMine(s *slip) bool {
-	name, err := w.State.Identify(w.account)
-	return err == nil && ledger.SameName(name, s.From)
-}
+func (w *Wallet) isMine(s *slip) bool { return w.speaksFor(w.account, s) }
 
 // checkFundRoad reports why the user cannot write the slips that a fund takes.
 func (w *Wallet) checkFundRoad() error {

@@ -156,9 +156,8 @@ func (o *outlook) addIssue(issue forge.Pull, wanted func(*slip) bool) {
 	}
 	s.issue, s.whereabouts = issue, whereabouts{Way: asIssue, Issue: issue.Number, GivenUp: !issue.Open}
 	// Anyone can post a copy, which says nothing of the slip.
-	name, err := o.State.Identify(ledger.Account(issue.Author))
 	first := o.byID[s.id]
-	o.add(s, err == nil && ledger.SameName(name, s.From) && (first == nil || !first.offered()))
+	o.add(s, o.speaksFor(ledger.Account(issue.Author), s) && (first == nil || !first.offered()))
 }
 
 // addInbox reads the branches that a wallet makes. Settle takes others too.

@@ -1,6 +1,7 @@
 package wallet
 
 import (
+	"cmp"
 	"context"
 	"crypto"
 	"errors"
@@ -18,7 +19,9 @@ var ErrNoLogin = hint.With(errors.New("cannot tell who you are"), "name your log
 
 // Name returns the user's name on the ledger, which outlives a change of login.
 func (w *Wallet) Name(ctx context.Context) (string, error) {
-	if w.account.Login == "" {
+	if w.claimed != "" {
+		return w.claimed, nil
+	} else if w.account.Login == "" {
 		account, err := w.findAccount(ctx)
 		if err != nil {
 			return "", err
@@ -44,6 +47,9 @@ func (w *Wallet) findAccount(ctx context.Context) (ledger.Account, error) {
 		return ledger.Account{}, err
 	}
 	if name, _ := w.State.Accounts.NameOf(me.ID); w.Login != "" && !ledger.SameName(w.Login, me.Login) && !ledger.SameName(w.Login, name) {
+		if _, err := w.State.Identify(ledger.Account{Login: w.Login, ID: me.ID}); isUnbound(err) {
+			return ledger.Account{}, err
+		}
 		return ledger.Account{}, hint.With(fmt.Errorf("the token from %s is that of %s, and the proposal must come from %s",
 			w.Session.Token.Source, me.Login, w.Login), "use a token of %s", w.Login)
 	}
@@ -84,7 +90,9 @@ func (w *Wallet) registered(ctx context.Context) (string, txbody.PublicKey, erro
 	name, err := w.Name(ctx)
 	key, ok := w.State.Keys.Get(name)
 	if err == nil && !ok {
-		err = ledger.Refuse(ledger.RuleNoKey, "%s has no key on this ledger yet", name)
+		err = cmp.Or(w.checkNotWaiting(name), error(ledger.Refuse(ledger.RuleNoKey, "%s has no key on this ledger yet", name)))
+	} else if w.claimed == "" && w.State.Policy.HasForge() && w.State.Unbound(name) {
+		w.Caution(name + " is bound to no account since the move, and no post counts for that name before `gitcoin bind` has landed")
 	}
 	return name, key, err
 }

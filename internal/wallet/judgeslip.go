@@ -97,7 +97,7 @@ func (o *outlook) count(ctx context.Context, r *Standing) (err error) {
 	if r.Ballot, err = vote.Open(o.tip, r.Verdict, r.Pull.Number); err != nil {
 		return err
 	}
-	if !o.tip.Policy.HasForge() {
+	if r.InFile() {
 		votes, _ := txbody.ParseSlipVotes(r.slip.text + "\n" + r.slip.fileText()) // a bad line is no vote
 		r.Tally, err = r.Ballot.CountLines(votes)
 		return err

@@ -52,7 +52,7 @@ func (w *Wallet) Recover(ctx context.Context, path string) (*Receipt, error) {
 	if err := w.CheckRoad(); err != nil {
 		return nil, err
 	}
-	if w.FindKey(ctx) == nil {
+	if w.claim(ctx, true); w.FindKey(ctx) == nil {
 		w.Warn("the registered key is in %s; if you can unlock it, `gitcoin rotate-key` needs no vote", w.signer.key.Source)
 	} else if name, err := w.Name(ctx); err == nil && w.isVoter(name) && vote.NeedsEveryKey(&w.State.Registers) {
 		w.Warn("this cannot pass unless the lost key is found: every voter must sign a recovery here, and %s is one", name)

@@ -22,7 +22,7 @@ import (
 // their recipients by, or an error that lists each one who does not exist.
 func (w *Wallet) resolve(ctx context.Context, o Order) ([]txbody.Payment, error) {
 	var users []forge.User
-	err := w.checkFundsPaid(o)
+	err := w.checkNames(o)
 	if err == nil && !o.Resolved {
 		users, err = w.lookUp(ctx, o.Payments)
 	}
@@ -58,13 +58,15 @@ func (w *Wallet) resolve(ctx context.Context, o Order) ([]txbody.Payment, error)
 	return payments, nil
 }
 
-// checkFundsPaid lists each payment to a fund that does not exist.
-func (w *Wallet) checkFundsPaid(o Order) error {
+// checkNames lists each payment to a name that this ledger cannot have, or to a fund that it has not.
+func (w *Wallet) checkNames(o Order) error {
 	var faults []error
 	for i, p := range o.Payments {
-		if !utxo.IsFund(p.To) {
-			continue
-		} else if _, err := w.FindFund(p.To); err != nil {
+		err := w.State.Policy.CheckOwner(p.To)
+		if utxo.IsFund(p.To) {
+			_, err = w.FindFund(p.To)
+		}
+		if err != nil {
 			faults = append(faults, fmt.Errorf("%s%w", o.place(i), err))
 		}
 	}
@@ -110,6 +112,10 @@ func (w *Wallet) nameOf(login string, user forge.User) (string, error) {
 	bound, isBound := w.State.Accounts.Get(login)
 	name, err := w.State.Identify(ledger.Account(user))
 	switch {
+	case w.State.Unbound(login) && (user.ID == 0 || err != nil):
+		w.Warn("%s names whoever had that login before the ledger moved, and they get the coins; nothing shows yet who they are here", login)
+	case w.State.Unbound(login):
+		return "", fmt.Errorf("%s could mean two holders: whoever had that name before the ledger moved, or %s, who has that login now", login, name)
 	case isBound && user.ID == 0:
 		w.Warn("nobody has the login %s now; on this ledger it names account %d, which was renamed or deleted, and which gets the coins", login, bound)
 	case isBound && err != nil:

@@ -16,6 +16,7 @@ func (w *Wallet) Register(ctx context.Context) (*Receipt, error) {
 	if err := w.CheckRoad(); err != nil {
 		return nil, err
 	}
+	w.claim(ctx, false)
 	name, err := w.Name(ctx)
 	if err != nil {
 		return nil, err
@@ -31,6 +32,9 @@ func (w *Wallet) Register(ctx context.Context) (*Receipt, error) {
 			err = w.rememberKey(ctx, key)
 		}
 		return &Receipt{Kind: ledger.KindRegister, Title: "register: " + name, Resumed: true, Landed: true}, err
+	}
+	if err := w.checkNotWaiting(name); err != nil {
+		return nil, err
 	}
 	path := w.KeyFile
 	if path == "" {
@@ -59,7 +63,10 @@ func (w *Wallet) Register(ctx context.Context) (*Receipt, error) {
 
 // paidCoin returns a coin that spares a name the vote on its key, or nil.
 func (w *Wallet) paidCoin(ctx context.Context, name string) (*utxo.Coin, error) {
-	if !w.State.Policy.PaidRegistration {
+	if w.State.Unbound(name) {
+		w.say("%s was paid before the ledger moved, so this needs the high quorum to sign that you are that person.", name)
+		return nil, nil
+	} else if !w.State.Policy.PaidRegistration {
 		return nil, nil
 	}
 	index, err := w.Index(ctx)

@@ -118,7 +118,7 @@ func (o *outlook) write(ctx context.Context, content txbody.Slip, agree func(*le
 // sameAs returns a slip on its way that proposes the same, and may have votes already.
 func (o *outlook) sameAs(ctx context.Context, c txbody.Slip) (*slip, error) {
 	for _, s := range o.slips {
-		if !s.offered() || s.Kind != c.Kind || s.Key != c.Key || s.Coin != c.Coin || s.Policy != c.Policy ||
+		if !s.offered() || s.Kind != c.Kind || s.Key != c.Key || s.Coin != c.Coin || s.Policy != c.Policy || s.Account != c.Account ||
 			s.Fund != c.Fund || s.Threshold != c.Threshold || !slices.Equal(s.Signers, c.Signers) {
 			continue
 		}

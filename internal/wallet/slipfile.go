@@ -68,7 +68,7 @@ func (w *Wallet) checkOut(ctx context.Context, path string) error {
 		return nil
 	}
 	there, err := readSlipFile(path)
-	if err != nil || there.LedgerID != w.State.Policy.LedgerID {
+	if id, errID := w.State.LedgerID(); err != nil || errID != nil || there.LedgerID != id {
 		return hint.With(fmt.Errorf("%s exists, and is no slip of this ledger, so it is left as it is", path), other)
 	}
 	r, err := w.findSlip(ctx, there)

@@ -69,6 +69,12 @@ func (s *Standing) File() string {
 	return s.slip.File
 }
 
+// InFile reports whether its votes are lines in its text, and `gitcoin settle` lands
+// it: on a ledger with no forge, and for a move that no account has posted.
+func (s *Standing) InFile() bool {
+	return !s.Policy.HasForge() || s.Verdict != nil && s.Verdict.Filed && s.slip != nil && s.slip.Way == asFile
+}
+
 // Late reports whether its time is up.
 func (s *Standing) Late() bool { return s.Expired(s.now) }
 
@@ -110,15 +116,15 @@ func WaitsFor(r *Standing) string {
 		return "the slip whose change it spends"
 	case !r.alive():
 		return ""
-	case r.Pull.Number == 0 && r.Policy.HasForge():
+	case r.Pull.Number == 0 && !r.InFile():
 		return r.Verdict.Author + " to post it as an issue"
 	case r.Pull.Draft:
 		return "its author to mark it ready"
-	case r.Approved() && r.NeedsMaintainer():
+	case r.Approved() && r.NeedsMaintainer() && !r.InFile():
 		return "a maintainer to merge it"
 	case r.Approved() && r.After != nil:
 		return r.After.Label() + ", whose change it spends"
-	case r.Approved() && !r.Policy.HasForge():
+	case r.Approved() && r.InFile():
 		return "`gitcoin settle`"
 	case r.Approved():
 		return "the next block"

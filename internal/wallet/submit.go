@@ -42,7 +42,9 @@ type Receipt struct {
 	Waiting string `json:"waiting_for,omitempty"`
 	// MayVote says that the user's own approval is among what it waits for.
 	MayVote bool `json:"-"`
-	Landed  bool `json:"landed"`
+	// InFile is as [Standing.InFile].
+	InFile bool `json:"-"`
+	Landed bool `json:"landed"`
 	// Block is the commit that landed it, if that is known.
 	Block object.ID `json:"block,omitzero"`
 

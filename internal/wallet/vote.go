@@ -111,7 +111,7 @@ func (w *Wallet) voter(ctx context.Context, r *Standing) (string, error) {
 // user's, which would count. It is false until [Wallet.Name] has found the user.
 func (w *Wallet) MayVote(r *Standing) bool {
 	name, err := w.State.Identify(w.account)
-	return err == nil && r.Ballot != nil && (r.Pull.Number != 0 || !r.Policy.HasForge()) && Failure(r) == nil && !r.Tally.Approved && r.Ballot.Admits(name) && !HasVoted(r, name)
+	return err == nil && r.Ballot != nil && (r.Pull.Number != 0 || r.InFile()) && Failure(r) == nil && !r.Tally.Approved && r.Ballot.Admits(name) && !HasVoted(r, name)
 }
 
 func (w *Wallet) isVoter(name string) bool {

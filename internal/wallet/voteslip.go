@@ -14,22 +14,28 @@ import (
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
-// ApproveSlip is [Wallet.Approve] where there is no forge. It adds a line to
-// the slip, in its file or on its inbox branch.
+// ApproveSlip is [Wallet.Approve] where there is no forge, or for a move from one
+// that is gone. It adds a line to the slip, in its file or on its inbox branch.
 func (w *Wallet) ApproveSlip(ctx context.Context, t Target, expect string) (*Receipt, error) {
-	if w.State.Policy.HasForge() {
-		return nil, hint.With(errors.New("on this ledger a vote is a comment, and a line in a slip counts for nothing"),
-			"have its author post it as an issue, and run `gitcoin approve NUMBER`")
-	}
 	now, err := w.Find(ctx, t)
 	if err != nil {
 		return nil, err
+	} else if policy := w.State.Policy; policy.HasForge() && !policy.IsMove(now.Slip) {
+		return nil, hint.With(errors.New("on this ledger a vote is a comment, and a line in a slip counts for nothing"),
+			"have its author post it as an issue, and run `gitcoin approve NUMBER`")
+	} else if now.Pull.Number != 0 {
+		return nil, hint.With(fmt.Errorf("it has been posted as %s", now.Label()), "run `gitcoin approve %s`", now.Ref())
 	}
 	name, err := w.voter(ctx, now)
 	if refusal := ledger.AsRefusal(err); refusal != nil && refusal.Rule == ledger.RuleOutdated && w.Offline {
 		return nil, hint.With(err, "if this clone is behind, run `git fetch` and try again")
 	} else if err != nil {
 		return nil, err
+	}
+	if now.Verdict.Filed {
+		if err := w.checkNothingLater(now.Slip); err != nil {
+			return nil, err
+		}
 	}
 	s, add := now.slip, w.voteInInbox
 	text := s.text

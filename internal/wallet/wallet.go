@@ -64,6 +64,7 @@ type Wallet struct {
 
 	index   *coinindex.Index // nil until needed
 	account ledger.Account   // zero until needed
+	claimed string           // a name that a move has kept, while the user asks for it
 	signer  signer
 
 	warnedBlind bool     // that the forge does not show the issues

@@ -27,7 +27,7 @@ func approveCommand() *cobra.Command {
 agree, it posts a vote that is signed for exactly that: any later change voids it.
 
 With no forge, the vote is a line that it adds to the slip's file, with no
-network, or to its branch in the inbox.`,
+network, or to its branch in the inbox. So it is for a move from a forge that is gone.`,
 		Example: `  gitcoin approve 12
   gitcoin approve 12 --id 5b0c6f1e9a7d --yes
   gitcoin approve 12 --cancel

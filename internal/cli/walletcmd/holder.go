@@ -26,6 +26,7 @@ func Commands() []*cobra.Command {
 	return []*cobra.Command{
 		keygenCommand(), registerCommand(), sendCommand(), balanceCommand(), historyCommand(), statusCommand(),
 		approveCommand(), cancelCommand(), consolidateCommand(), rotateCommand(), recoverCommand(), proposeCommand(), fundCommand(),
+		moveCommand(), bindCommand(),
 	}
 }
 

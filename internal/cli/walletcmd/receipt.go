@@ -69,7 +69,7 @@ func (p printer) delivered(r *wallet.Receipt) {
 // next says what the user is to do with a proposal that waits.
 func (p printer) next(r *wallet.Receipt) string {
 	it := cmp.Or(text.Line(r.File), r.Ref())
-	switch hosted := p.wallet.State.Policy.HasForge(); {
+	switch hosted := p.wallet.State.Policy.HasForge() && !r.InFile; {
 	case r.MayVote:
 		return fmt.Sprintf("Give yours with `gitcoin approve %s`.", it)
 	case r.Pushed:

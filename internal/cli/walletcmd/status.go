@@ -108,7 +108,7 @@ func standingOf(r *wallet.Standing) standing {
 		s.State, s.Rule, s.Message = "refused", r.Refusal.Rule, r.Refusal.Message
 	case r.Late():
 		s.State = "expired"
-	case r.Approved() && (r.Pull.Number != 0 || !r.Policy.HasForge()):
+	case r.Approved() && (r.Pull.Number != 0 || r.InFile()):
 		s.State = "approved"
 	}
 	return s

@@ -57,7 +57,7 @@ func (r *run) locate(ctx context.Context) (_ *branch, err error) {
 	return b, nil
 }
 
-// fetch asks the remote, if the run pushes there or reads its inbox. Files alone need no network.
+// fetch asks the remote, if the run pushes there, reads its inbox or leaves it. Other files need no network.
 func (r *run) fetch(ctx context.Context, b *branch) error {
 	remotes, err := r.Remotes(ctx)
 	switch {
@@ -69,7 +69,7 @@ func (r *run) fetch(ctx context.Context, b *branch) error {
 		return nil
 	}
 	// A bare copy names where it came from, and does not follow it.
-	if b.remote = remotes[0].Name; !r.Publish && (b.theirs.IsZero() || !r.readsInbox()) {
+	if b.remote = remotes[0].Name; !r.Publish && (b.theirs.IsZero() || !r.readsInbox() && !r.leaving) {
 		return nil
 	}
 	name, tip, err := r.FetchDefault(ctx, b.remote)

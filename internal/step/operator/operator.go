@@ -1,5 +1,6 @@
-// Package operator lands slips on a ledger with no forge. Whoever may move its
-// default branch runs it, and can withhold a slip but not forge one.
+// Package operator lands slips on a ledger with no forge, and the move of one
+// whose forge is gone. Whoever may move the default branch runs it, and can
+// withhold a slip but not forge one.
 //
 // A run makes all its blocks in memory, and then moves the branch once, by
 // compare-and-swap. If another writer came first, it starts again from theirs.
@@ -12,6 +13,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -21,6 +23,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/git/atomicfile"
 	"github.com/gitcoin/gitcoin/internal/git/clone"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
+	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
@@ -58,6 +61,7 @@ type run struct {
 	by       gitdb.Author
 	files    []paper
 	branches []string // the inbox branches among Sources
+	leaving  bool     // the ledger has a forge, and the files are a move away from it
 }
 
 // Settle lands every slip that is valid and approved, and reports on all. After
@@ -114,9 +118,12 @@ func (r *run) try(ctx context.Context) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	c, err := r.open(tip)
+	c, hosted, err := r.open(tip)
 	if err != nil {
 		return nil, err
+	} else if hosted && !r.leaving {
+		r.leaving = true
+		return r.try(ctx) // which now asks the remote for blocks that a move would leave behind
 	}
 	inbox, err := r.readInbox(ctx, b)
 	if err != nil {
@@ -139,20 +146,32 @@ func (r *run) try(ctx context.Context) (*Report, error) {
 	report.Tip = c.Tip()
 	r.remember(report.Tip)
 	r.tidy(ctx, b, inbox, slips)
+	if hosted && len(report.Blocks) > 0 && !r.Publish {
+		r.logf("warning: if the old forge still runs, push this block there or archive the repository, or it goes on landing payments that the new home will not have")
+	}
 	return report, nil
 }
 
-func (r *run) open(tip object.ID) (*chain.Chain, error) {
+// open also reports whether the ledger has a forge, on which only a move may come as a file.
+func (r *run) open(tip object.ID) (_ *chain.Chain, hosted bool, _ error) {
 	c, err := chain.At(r.Repo, tip)
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
 	state, err := c.State()
-	if err == nil && state.Policy.HasForge() {
-		err = hint.With(errors.New("this ledger is on GitHub, where a slip counts only if its author's account posts it"),
-			"have its author open it as an issue, and the ledger's workflow lands it; this command is for a ledger of `gitcoin init --forge none`")
+	if err != nil || !state.Policy.HasForge() {
+		return c, false, err
 	}
-	return c, err
+	other := func(p paper) bool { return p.slip == nil || !state.Policy.IsMove(p.slip) }
+	if r.readsInbox() || slices.ContainsFunc(r.files, other) {
+		return nil, true, hint.With(errors.New(onlyPosted(state.Policy)),
+			"have its author open it as an issue, and the ledger's workflow lands it; this command is for a ledger with no forge, and for the file of `gitcoin move --out`")
+	}
+	return c, true, nil
+}
+
+func onlyPosted(p ledger.Policy) string {
+	return fmt.Sprintf("this ledger is on %s, where a slip counts only if its author's account posts it", p.Where())
 }
 
 // standing returns the commit to build on: the branch's, or its repair if its

@@ -119,6 +119,9 @@ func (j judge) explain(c *candidate, row *Row) error {
 		row.Block = landing.Block
 		return ledger.Refuse(ledger.RuleLanded, "it has landed already, in %s", landing)
 	}
+	if policy := j.state.Policy; policy.HasForge() && !policy.IsMove(c.forms[0]) {
+		return &ledger.Refusal{Rule: ledger.RuleRoad, Message: onlyPosted(policy), Hint: "it has just moved; make the proposal again there"}
+	}
 	for _, form := range c.forms {
 		v, err := j.chain.JudgeSlip(j.state, ledger.Posting{Slip: form, At: j.date}, time.Time{})
 		switch r := ledger.AsRefusal(err); {

@@ -12,6 +12,10 @@ import (
 
 var profile = regexp.MustCompile(`(?i)^<?(?:https?://)?(?:www\.)?github\.com/(?:sponsors/)?([\w-]+)/?(?:\?[\w=&-]*)?>?$`)
 
+// notDotted matches what has the form of a login with dots, and is far more often
+// a number, a date, a version or the name of a file.
+var notDotted = regexp.MustCompile(`(?i)^v?[\d_-]+\.[\d._-]+(gtc|k)?$|\.([ct]sv|txt|md|xlsx?|ods)$`)
+
 // ParseLogin reads a recipient, written as bob, as @bob, or as the address of a
 // profile on GitHub or a Markdown link to one.
 func ParseLogin(s string) (string, error) {
@@ -34,10 +38,12 @@ func ParseLogin(s string) (string, error) {
 		return "", fmt.Errorf("%.60q is not the address of a profile on GitHub; write the login", login)
 	case strings.ContainsAny(login[:1], "-_") && utxo.CheckLogin("a"+login[1:]) == nil:
 		return "", fmt.Errorf("%q cannot be paid: a name on a ledger must begin with a letter or a digit; its owner can rename the account", login)
-	case utxo.CheckLogin(label) == nil && !ledger.SameName(label, login):
+	case login == s && notDotted.MatchString(login):
+		return "", utxo.CheckLogin(login)
+	case utxo.CheckName(label) == nil && !ledger.SameName(label, login):
 		return "", fmt.Errorf("the link shows %s and leads to %.50q; write the login that is meant", label, login)
 	}
-	return login, utxo.CheckLogin(login)
+	return login, utxo.CheckName(login)
 }
 
 // cutFund returns what follows "fund/", in any letter case.

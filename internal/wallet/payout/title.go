@@ -9,7 +9,7 @@ import (
 )
 
 // namesSomeone matches the end of "Reward 50 to bob".
-var namesSomeone = regexp.MustCompile(`(?i)@|^(to|for) [\w-]+$`)
+var namesSomeone = regexp.MustCompile(`(?i)@|^(to|for) [\w.-]+$`)
 
 // isTitle reports whether a line above a list could not be a payment, not even
 // one with a fault in it. Above a header there is less doubt. Among typed lines

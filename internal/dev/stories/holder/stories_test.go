@@ -45,6 +45,7 @@ func TestStories(t *testing.T) {
 			"exits": stories.Exits, "pulls": verb(pulls), "rename": verb(rename), "merge": verb(merge),
 			"crowd": verb(crowd), "capture": verb(capture), "python-ledger": verb(pythonLedger), "close": verb(closePull),
 			"thread": verb(thread), "close-issue": verb(closeIssue), "reopen-issue": verb(reopenIssue),
+			"next-forge": verb(nextForge), "move-in": verb(moveIn),
 			"reopen": verb(reopen), "advance": verb(advance), "reset": verb(reset), "edit": verb(edit), "scope": verb(scope), "workflow": verb(workflow),
 		},
 		RequireExplicitExec: true,
@@ -67,9 +68,12 @@ func found(ts *testscript.TestScript, w *world, settings []string) {
 	ts.Setenv("FORGE", w.forge.URL())
 }
 
-// as LOGIN goes to someone's machine, and into their clone.
+// as NAME [LOGIN] goes to someone's machine, and into their clone, with the token of another login if one is given.
 func as(ts *testscript.TestScript, w *world, args []string) {
 	clone, env := w.machine(args[0])
+	if len(args) > 1 {
+		env = append(env, "GH_TOKEN="+ledgertest.Must(w.people.Member(args[1]))(w.t).Token)
+	}
 	for _, variable := range env {
 		name, value, _ := strings.Cut(variable, "=")
 		ts.Setenv(name, value)

@@ -29,6 +29,7 @@ type world struct {
 	forge  *local.Forge
 	people *community.Community
 	runner *runner.Runner
+	next   *world // where the ledger is to move
 }
 
 // isolated keeps a command from the settings, keys and agent of whoever runs the tests.
