@@ -18,7 +18,7 @@ func TestLoginsWithDots(t *testing.T) {
 		"@notes.md,5":                 "[{notes.md 5 }]",
 		"j.doe\nbob,5":                "line 1",
 		"j.doe tbd\nbob 5":            "line 1",
-		"12.5,5":                      "not a login",
+		"12.5,5":                      "could be an amount",
 		"j..doe,5":                    "single dots",
 		"[j.doe](github.com/x),5":     "the link shows j.doe",
 		"Reward 50 to j.doe\nbob,5\n": "line 1",
