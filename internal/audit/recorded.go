@@ -95,7 +95,7 @@ func checkEntry(e ledger.Entry, v *ledger.Verdict, hasForge bool) error {
 }
 
 // checkResult requires that changes, the record aside, are those that lead to a state.
-func (r *replayer) checkResult(changes []object.Change, want *ledger.State) error {
+func (r *replayer) checkResult(changes []object.Change, want *ledger.State) (err error) {
 	all := want.Edits()
 	edits := make(map[string]object.Edit, len(all))
 	for _, e := range all {
@@ -104,14 +104,10 @@ func (r *replayer) checkResult(changes []object.Change, want *ledger.State) erro
 	for _, c := range changes {
 		e, explained := edits[c.Path]
 		delete(edits, c.Path)
-		if explained && e.Data != nil && c.New.Mode == object.Regular {
-			data, err := r.Repo.Blob(c.New.ID, ledger.MaxRecordSize)
-			if err != nil {
+		if explained {
+			if explained, err = r.gives(e, c.New); err != nil {
 				return err
 			}
-			explained = bytes.Equal(data, e.Data)
-		} else {
-			explained = explained && e.Data == nil && e.File == c.New
 		}
 		if !explained && c.Path != ledger.RecordPath {
 			return unexplained(c.Path, "it changes %.120q in a way that none of its proposals explains")
@@ -121,14 +117,28 @@ func (r *replayer) checkResult(changes []object.Change, want *ledger.State) erro
 		if _, left := edits[e.Path]; !left {
 			continue
 		}
-		// A coin that one transfer made and the next spent never reaches the tree.
-		if before, err := r.Repo.Stat(r.Tree(), e.Path); err != nil {
+		// A coin that one transfer made and the next spent never reaches the tree,
+		// and a second move may find every name unbound already.
+		before, err := r.Repo.Stat(r.Tree(), e.Path)
+		if err != nil {
 			return err
-		} else if e.Data != nil || e.File != before {
+		}
+		if same, err := r.gives(e, before); err != nil {
+			return err
+		} else if !same || e.Data != nil && e.Path != ledger.AccountsPath {
 			return unexplained(e.Path, "it does not change %.120q as its proposals would")
 		}
 	}
 	return nil
+}
+
+// gives reports whether a file is the result of an edit.
+func (r *replayer) gives(e object.Edit, f object.File) (bool, error) {
+	if e.Data == nil || f.Mode != object.Regular {
+		return e.Data == nil && e.File == f, nil
+	}
+	data, err := r.Repo.Blob(f.ID, ledger.MaxRecordSize)
+	return bytes.Equal(data, e.Data), err
 }
 
 func unexplained(path, format string) error {

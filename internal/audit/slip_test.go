@@ -89,3 +89,18 @@ func TestABlockOfSlipsCannotBeDropped(t *testing.T) {
 		t.Errorf("%+v", r.Findings)
 	}
 }
+
+func TestASecondMoveMayLeaveTheAccountsAsTheyAre(t *testing.T) {
+	l := lt.New(t, lt.Config{Policy: lt.Slips})
+	accounts := func() []object.Edit {
+		return []object.Edit{{Path: ledger.AccountsPath, File: lt.Must(l.Repo.Stat(l.Chain.Tree(), ledger.AccountsPath))(t)}}
+	}
+	bound := accounts()
+	first := l.Land(l.FiledMove("alice", ledger.NoForge, ""))
+	unbound := accounts()
+	l.Land(l.FiledMove("alice", ledger.Gitea, "https://example.org/a/b"))
+	if r := run(l, audit.Options{Tip: l.Tip(), Strict: true}); !r.Valid || accounts()[0].File != unbound[0].File {
+		t.Errorf("%+v", r.Findings)
+	}
+	wantFailure(t, l, forge(l, first, func(f *forgery) { f.edits = bound }), audit.RuleRecord)
+}
