@@ -32,7 +32,7 @@ func Command() *cobra.Command {
 	}
 	group("For holders and validators:", walletcmd.Commands()...)
 	group("For founders:", foundercmd.Commands()...)
-	group("For anyone:", slices.Concat([]*cobra.Command{demoCommand()}, sitecmd.Commands(), auditcmd.Commands())...)
+	group("For anyone:", slices.Concat([]*cobra.Command{demoCommand()}, sitecmd.Commands(), auditcmd.Commands(), []*cobra.Command{zkCommand()})...)
 	root.AddCommand(stepcmd.AnswerTip())
 	return root
 }

@@ -171,3 +171,23 @@ func TestTheProtocolNamesEveryRule(t *testing.T) {
 		t.Error("no rule was found")
 	}
 }
+
+// The workflows run gitcoin and the steps.
+func TestOnlyOneProgramLinksRingSignatures(t *testing.T) {
+	g := graphOf(t, func(dir string) string { return dir })
+	sources(t, func(dir, path string, text []byte) {
+		if slices.ContainsFunc(imports(t, path, text), func(name string) bool { return strings.Contains(name, "/kyber") }) {
+			g[dir] = append(g[dir], "kyber")
+		}
+	})
+	for _, command := range lt.Must(os.ReadDir("../../../cmd"))(t) {
+		if links := slices.Contains(g.reach("cmd/"+command.Name()), "kyber"); links != (command.Name() == "gitcoin-zk") {
+			t.Errorf("%s links kyber: %v", command.Name(), links)
+		}
+	}
+	for _, path := range lt.Must(filepath.Glob("../../../.github/workflows/*"))(t) {
+		if regexp.MustCompile(`gitcoin[ -]zk`).Match(lt.Must(os.ReadFile(path))(t)) {
+			t.Errorf("%s runs gitcoin-zk", path)
+		}
+	}
+}
