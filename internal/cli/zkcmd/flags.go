@@ -1,6 +1,7 @@
 package zkcmd
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"time"
@@ -48,7 +49,14 @@ func parseDate(s string) (time.Time, error) {
 }
 
 func keyringFlag(cmd *cobra.Command, path *string) {
-	cmd.Flags().StringVar(path, "keyring", "", "the `file` of exported OpenPGP keys whose commits count; the verifier chooses it")
+	cmd.Flags().Func("keyring", "the `file` of exported OpenPGP keys whose commits count; the verifier chooses it", func(value string) error {
+		// Beside flags that can be repeated, a second must not silently replace the first.
+		if *path != "" {
+			return errors.New("join the keyrings into one file")
+		}
+		*path = value
+		return nil
+	})
 }
 
 func statementFlags(cmd *cobra.Command, s *zk.Statement) {

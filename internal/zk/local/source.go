@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
@@ -88,7 +89,7 @@ func find(ctx context.Context, repos []*repo, revision string) (in *repo, id str
 // resolve returns the commit that a revision or its tag names, or "" for none.
 func (r *repo) resolve(ctx context.Context, revision string) (string, error) {
 	id, err := r.Git(ctx, "rev-parse", "--verify", "--quiet", "--end-of-options", revision+"^{commit}")
-	if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.ExitCode() == 1 {
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.ExitCode() == 1 || strings.HasPrefix(id, "^") {
 		return "", nil
 	}
 	return id, err
