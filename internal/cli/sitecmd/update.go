@@ -21,6 +21,7 @@ import (
 
 type update struct {
 	repo, rev, out, repository string
+	branch                     string
 	dryRun                     bool
 }
 
@@ -36,13 +37,18 @@ The same commit gives the same bytes. The folder gets the whole site or stays
 as it was, and one that holds anything but an earlier site is refused. If the
 audit fails, the site names the failing block, and the exit code is 1.
 
+With --push, it fetches the remote's default branch, and puts its site on another
+branch there, as one commit in place of the last. That is safe under cron.
+
 Without --repo this is a workflow step: it reads the checkout, links to the
 workflow's repository, and sets the output "site" to say whether there is one.
 With GITHUB_TOKEN, it starts its workflow again if the checkout is not the tip.`,
-		Example: "  update-ledger --repo . --out _site --repository-url https://github.com/acme/ledger",
+		Example: "  update-ledger --repo . --out _site --repository-url https://github.com/acme/ledger\n  update-ledger --repo . --push pages",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if !cmd.Flags().Changed("repo") {
+			if cmd.Flags().Changed("push") {
+				return u.push(cmd)
+			} else if !cmd.Flags().Changed("repo") {
 				return u.step(cmd)
 			}
 			result, err := u.publish(cmd)
@@ -58,6 +64,9 @@ With GITHUB_TOKEN, it starts its workflow again if the checkout is not the tip.`
 	flags.StringVar(&u.out, "out", "_site", "the `folder` to write")
 	flags.StringVar(&u.repository, "repository-url", "", repositoryUsage)
 	flags.BoolVar(&u.dryRun, "dry-run", false, "audit and make the site, and write nothing")
+	flags.StringVar(&u.branch, "push", "", "the remote's `branch` that gets the site, in place of a folder")
+	cmd.MarkFlagsMutuallyExclusive("push", "out")
+	cmd.MarkFlagsMutuallyExclusive("push", "rev")
 	return cmd
 }
 
