@@ -8,9 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gitcoin/gitcoin/internal/founder/genesis"
 	"github.com/gitcoin/gitcoin/internal/founder/workflow"
-	"github.com/gitcoin/gitcoin/internal/step"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
 )
@@ -51,46 +49,4 @@ func word(path string) string {
 		path = "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
 	}
 	return text.Line(path)
-}
-
-func workflowsCommand() *cobra.Command {
-	var repo, tools, tips string
-	cmd := &cobra.Command{
-		Use:   "workflows",
-		Short: "Write a ledger's workflow files, or move them to other tools",
-		Long: `Writes the ledger's workflows into the work tree, for you to commit. It replaces
-only files that are earlier versions of them, with no uncommitted change.
-
-On a protected ledger they go in by a pull request, which the validators approve
-and a maintainer merges.
-
-With --tips, in a clone of any other repository, it writes only the workflow that
-answers "/tip @bob 50" there with a link that pays from that ledger.`,
-		Example: "  gitcoin workflows --tools OWNER/gitcoin@COMMIT\n  gitcoin workflows --tips OWNER/ledger",
-		Args:    cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			named, err := namedTools(cmd, tools)
-			if err != nil {
-				return err
-			}
-			var written workflow.Tools
-			wrote := ".github/workflows, which run"
-			if cmd.Flags().Changed("tips") {
-				wrote = workflow.Path(step.WorkflowTip) + ", which runs"
-				written, err = genesis.WriteTipWorkflow(cmd.Context(), repo, named, tips)
-			} else {
-				written, err = genesis.WriteWorkflows(cmd.Context(), repo, named)
-			}
-			if err != nil {
-				return err
-			}
-			fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s the tools of %s.\n", wrote, written)
-			fmt.Fprintln(cmd.ErrOrStderr(), "Next: git add .github && git commit -m 'Set the workflows'")
-			return nil
-		},
-	}
-	cmd.Flags().StringVar(&repo, "repo", ".", repoUsage)
-	cmd.Flags().StringVar(&tools, "tools", "", toolsUsage)
-	cmd.Flags().StringVar(&tips, "tips", "", "write only the workflow that answers /tip, for the ledger `OWNER/NAME`")
-	return cmd
 }

@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -13,7 +11,6 @@ import (
 	"github.com/gitcoin/gitcoin/internal/forge/session"
 	"github.com/gitcoin/gitcoin/internal/founder/genesis"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/wallet/keyfile"
 	"github.com/gitcoin/gitcoin/internal/wallet/payout"
@@ -23,7 +20,8 @@ type initFlags struct {
 	dir, branch, tools string
 	founder, keyFile   string
 	founderID          int64
-	preset, forge      string
+	preset             string
+	forge, home        string
 	name, symbol       string
 	fund               fundFlags
 	supply             string
@@ -48,8 +46,13 @@ On a terminal it asks which. With no terminal, or with --yes, it is classic.
 
 With --founder it needs no network. Without, it asks GitHub whose token you have.
 
+With --forge gitea, it is for Gitea or Forgejo, where votes are signed and the
+workflows need a bot account's token. Name the repository with --home: only a
+move can change its host later.
+
 With --forge none, git alone runs the ledger: there are no accounts and no
-workflows, proposals are slips, and gitcoin settle lands them.
+workflows, proposals are slips, and gitcoin settle lands them. That is also how
+one runs on GitLab or Radicle.
 
 With --fund, the supply goes to a fund that takes several signers to spend: you,
 and each --signer, who gives you the public key that gitcoin keygen prints.
@@ -58,6 +61,7 @@ With --adopt, in a clone of a ledger of the Python tools, it opens the pull
 request that moves that ledger onto these, with its history whole.`,
 		Example: `  gitcoin init ledger --preset community
   gitcoin init ledger --founder alice --key-file ~/alice.key --supply 1000000 --holder bob=5000
+  gitcoin init ledger --forge gitea --founder alice --home https://git.example.org/alice/ledger
   gitcoin init ledger --forge none --founder alice
   gitcoin init ledger --name "Acme Thanks" --symbol THX --fund treasury --signer bob=KEY --signer carol=KEY
   gitcoin init --adopt`,
@@ -84,14 +88,15 @@ request that moves that ledger onto these, with its history whole.`,
 	flags.StringArrayVar(&f.fund.signers, "signer", nil, "a signer of the fund beside the founder, as `LOGIN=PUBLIC-KEY`, once for each")
 	flags.IntVar(&f.fund.threshold, "threshold", 0, "the `number` of signers that a payment of the fund needs (default: more than half)")
 	flags.StringVar(&f.preset, "preset", "", "the `name` of the first rules: community or classic")
-	flags.StringVar(&f.forge, "forge", string(ledger.GitHub), "the `name` of the site that vouches for logins: github or none")
+	flags.StringVar(&f.forge, "forge", string(ledger.GitHub), "the `name` of the site that vouches for logins: github, gitea (for Forgejo too) or none")
+	flags.StringVar(&f.home, "home", "", "the repository's web `address` (default: on Gitea, that of the remote origin)")
 	flags.IntVar(&f.format, "format", 0, "1, which the Python tools can read, or 2, for more than 3,000 coins (default: 2 for community, 1 for classic)")
 	flags.StringVar(&f.branch, "branch", "main", "the `name` of a new repository's branch")
 	flags.StringVar(&f.tools, "tools", "", toolsUsage)
 	flags.BoolVar(&f.adopt, "adopt", false, "propose to move a ledger of the Python tools onto these")
 	flags.BoolVarP(&f.yes, "yes", "y", false, "ask nothing: neither for a preset, nor before --adopt opens its pull request")
 	flags.BoolVar(&f.noPush, "no-push", false, "with --adopt, only commit to a new branch, with no network")
-	for _, ofGenesis := range []string{"founder-id", "key-file", "supply", "holder", "preset", "forge", "format", "branch", "name", "symbol", "fund", "signer", "threshold"} {
+	for _, ofGenesis := range []string{"founder-id", "key-file", "supply", "holder", "preset", "forge", "home", "format", "branch", "name", "symbol", "fund", "signer", "threshold"} {
 		cmd.MarkFlagsMutuallyExclusive("adopt", ofGenesis)
 	}
 	return cmd
@@ -119,8 +124,13 @@ func (f *initFlags) plan(cmd *cobra.Command) (p genesis.Plan, err error) {
 	if cmd.Flags().Changed("format") && p.Format != ledger.Format1 && p.Format != ledger.Format2 {
 		return p, hint.With(fmt.Errorf("there is no format %d", f.format), "choose 1 or 2")
 	}
-	if p.NoForge, err = f.hasNoForge(cmd); err != nil {
+	if p.Forge, err = f.chooseForge(cmd); err != nil {
 		return p, err
+	}
+	if cmd.Flags().Changed("home") {
+		if p.Home, err = genesis.ParseHome(f.home); err != nil {
+			return p, hint.With(fmt.Errorf("--home: %w", err), "write it as a browser shows it, such as https://git.example.org/alice/ledger")
+		}
 	}
 	if p.Supply, err = payout.ParseAmount(f.supply); err != nil {
 		return p, fmt.Errorf("--supply: %w", err)
@@ -184,68 +194,4 @@ func tokenOwner(ctx context.Context) (ledger.Account, error) {
 	}
 	me, err := client.Me(ctx)
 	return ledger.Account{Login: me.Login, ID: me.ID}, hint.With(err, offline)
-}
-
-func printFounded(w io.Writer, p genesis.Plan, l *genesis.Ledger) {
-	const shown = 10
-	unit := l.Genesis.Policy.Unit()
-	fmt.Fprintf(w, "Founded a ledger of %s %s in %s.\n", text.Number(p.Supply), unit, text.Line(l.Dir))
-	if p.Name != "" {
-		row(w, "name", "%s", p.Name)
-	}
-	row(w, "genesis", "%s on %s, in format %d", l.Commit.Short(), l.Branch, l.Genesis.Policy.Format)
-	for i, h := range l.Genesis.Holdings {
-		if i == shown {
-			row(w, "holder", "and %d more", len(l.Genesis.Holdings)-shown)
-			break
-		}
-		row(w, "holder", "%s, %s %s", h.Owner, text.Number(h.Amount), unit)
-	}
-	row(w, "validator", "%s, with the key in %s", p.Founder.Login, l.Key.Source)
-	printFund(w, l.Genesis)
-	printCouncil(w, l.Genesis.Policy)
-	if l.Tools != nil {
-		row(w, "workflows", "run the tools of %s", l.Tools)
-	} else if p.NoForge {
-		row(w, "forge", "none: keys are the only identity, and `gitcoin settle` lands slips")
-	}
-}
-
-func (f *initFlags) printNext(w io.Writer, p genesis.Plan, l *genesis.Ledger) {
-	if l.NewKey {
-		fmt.Fprintf(w, "\nThe key is new, and has no passphrase. Back it up; `ssh-keygen -p -f %s` locks it.\n", word(p.KeyFile))
-	} else if abs, err := filepath.Abs(p.KeyFile); err == nil && strings.HasPrefix(abs, l.Dir+string(filepath.Separator)) {
-		fmt.Fprintln(w, "\nThe key is inside the repository, where one `git add` would publish it. Move it out.")
-	}
-	warnOfLoneKey(w, l.Genesis.Policy)
-	warnOfFund(w, l.Genesis)
-	if p.NoForge {
-		f.printNextWithoutForge(w, p, l.Genesis)
-		return
-	}
-	if p.Founder.ID == 0 {
-		fmt.Fprintf(w, "\nThe account id of %s is not known, so a rename would cost them their coins.\n"+
-			"Once the ledger runs, `gitcoin rotate-key` binds it.\n", p.Founder.Login)
-	}
-	if l.Tools == nil {
-		fmt.Fprintf(w, "\nThere are no workflows yet: %s\n", text.Line(l.Unpinned.Error()))
-		if next := hint.Of(l.Unpinned); next != "" {
-			fmt.Fprintf(w, "hint: %s\n", text.Line(next))
-		}
-	}
-	fmt.Fprintln(w, "\nNext:")
-	if f.dir != "." {
-		fmt.Fprintf(w, "  cd %s\n", word(f.dir))
-	}
-	if l.Tools == nil {
-		fmt.Fprintln(w, "  gitcoin workflows --tools OWNER/NAME@COMMIT   # the tools' repository, and all 40 digits")
-		fmt.Fprintln(w, "  git add .github && git commit -m 'Add the workflows'")
-	}
-	fmt.Fprintln(w, "  gh auth refresh --scopes workflow   # over HTTPS, git's token needs it to push workflows")
-	if l.HasOrigin {
-		fmt.Fprintln(w, "  git push -u origin HEAD   # origin must be the ledger's own repository")
-	} else {
-		fmt.Fprintf(w, "  gh repo create %s --public --source . --push   # or push to a repository of yours\n", word(filepath.Base(l.Dir)))
-	}
-	fmt.Fprintln(w, "  gitcoin setup")
 }

@@ -1,34 +1,14 @@
 package foundercmd
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
 	"slices"
-	"strings"
-
-	"github.com/spf13/cobra"
 
 	"github.com/gitcoin/gitcoin/internal/founder/genesis"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
-
-// hasNoForge reads --forge, and refuses the flags that need one if there is none.
-func (f *initFlags) hasNoForge(cmd *cobra.Command) (bool, error) {
-	switch forge := ledger.Forge(strings.ToLower(strings.TrimSpace(f.forge))); {
-	case forge == ledger.GitHub:
-		return false, nil
-	case forge != ledger.NoForge:
-		return false, hint.With(fmt.Errorf("these tools have no client for the forge %.40q", f.forge), "choose github, or none, which runs on any git host")
-	case f.founder == "":
-		return false, hint.With(errors.New("with no forge, nothing says who the founder is"), "choose a name with --founder NAME")
-	case cmd.Flags().Changed("founder-id"), cmd.Flags().Changed("tools"):
-		return false, hint.With(errors.New("a ledger with no forge has no account ids and no workflows"), "leave out --founder-id and --tools")
-	}
-	return true, nil
-}
 
 func (f *initFlags) printNextWithoutForge(w io.Writer, p genesis.Plan, g ledger.Genesis) {
 	if slices.ContainsFunc(p.Shares, func(h ledger.Holding) bool { return !g.Keys.Has(h.Owner) }) {

@@ -51,6 +51,7 @@ type Job struct {
 	Environment any
 	Strategy    any
 	Outputs     map[string]string
+	Env         map[string]string
 	Steps       []Step
 }
 

@@ -8,9 +8,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/gitcoin/gitcoin/internal/founder/setup"
 	"github.com/gitcoin/gitcoin/internal/founder/workflow"
-	"github.com/gitcoin/gitcoin/internal/git/atomicfile"
 	"github.com/gitcoin/gitcoin/internal/git/worktree"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -78,7 +76,7 @@ func (l *Ledger) workflows(ctx context.Context, tree *worktree.Tree, named *work
 			"commit it first, with `git init -b main && git add -A && git commit -m tools`")
 	}
 	tree.FetchMissing = true // a partial clone may lack the workflows
-	installed, err := workflow.Read(tree, tree.Root)
+	installed, err := workflow.Read(tree, tree.Root, l.Genesis.Policy.Forge)
 	switch {
 	case err != nil:
 		return nil, err
@@ -88,73 +86,7 @@ func (l *Ledger) workflows(ctx context.Context, tree *worktree.Tree, named *work
 		return nil, hint.With(fmt.Errorf("the workflows here run the tools of %s already", installed.Tools),
 			"leave out --tools, or change them first with `gitcoin workflows --tools %s`", named)
 	case l.Tools != nil:
-		files = workflow.Files(*l.Tools)
+		files = workflow.FilesOn(l.Genesis.Policy.Forge, *l.Tools)
 	}
 	return files, nil
-}
-
-// WriteWorkflows puts the workflows in a work tree, for the founder to commit.
-// It replaces only earlier versions of them that git can give back.
-func WriteWorkflows(ctx context.Context, dir string, named *workflow.Tools) (workflow.Tools, error) {
-	return writeWorkflows(ctx, dir, named, func(tools workflow.Tools) ([]object.Edit, error) { return workflow.Files(tools), nil })
-}
-
-// WriteTipWorkflow does the same with the one that answers /tip for the ledger
-// "owner/name", in any repository.
-func WriteTipWorkflow(ctx context.Context, dir string, named *workflow.Tools, ledger string) (workflow.Tools, error) {
-	return writeWorkflows(ctx, dir, named, func(tools workflow.Tools) ([]object.Edit, error) {
-		file, err := workflow.Tip(tools, ledger)
-		return []object.Edit{file}, err
-	})
-}
-
-func writeWorkflows(ctx context.Context, dir string, named *workflow.Tools, filesFor func(workflow.Tools) ([]object.Edit, error)) (workflow.Tools, error) {
-	tree, err := worktree.Open(ctx, dir)
-	if err != nil {
-		return workflow.Tools{}, err
-	}
-	defer tree.Close()
-	if setup.Forgeless(ctx, tree.Clone) != nil {
-		return workflow.Tools{}, hint.With(errors.New("this ledger has no forge, and so no workflows"), "run `gitcoin settle --push` by hand, from cron or from any CI")
-	}
-	tools, err := chooseTools(ctx, tree, tree.Root, named)
-	if err != nil {
-		return workflow.Tools{}, err
-	}
-	files, err := filesFor(*tools)
-	if err != nil {
-		return workflow.Tools{}, err
-	}
-	for _, f := range files {
-		if err := checkReplaceable(ctx, tree, f); err != nil {
-			return workflow.Tools{}, err
-		}
-	}
-	for _, f := range files {
-		if err := atomicfile.Write(filepath.Join(tree.WorkTree, f.Path), f.Data, 0o644); err != nil {
-			return workflow.Tools{}, hint.With(err, "mend that and run this again, which finishes the rest")
-		}
-	}
-	return *tools, nil
-}
-
-func checkReplaceable(ctx context.Context, tree *worktree.Tree, f object.Edit) error {
-	obstacle, err := tree.Obstacle(f.Path)
-	if err != nil || obstacle == "" {
-		return err
-	}
-	data, err := os.ReadFile(filepath.Join(tree.WorkTree, f.Path))
-	if errors.Is(err, os.ErrNotExist) && obstacle == f.Path {
-		return hint.With(fmt.Errorf("%s is committed, and not in the work tree", f.Path),
-			"run `git sparse-checkout add .github` in a sparse checkout, and else commit its removal")
-	}
-	if _, ours, _ := workflow.ToolsOf(data); !ours || obstacle != f.Path {
-		return hint.With(fmt.Errorf("%s is in the way, and is not a workflow of these tools", obstacle),
-			"move it away; `gitcoin init --adopt` replaces those of the Python tools")
-	}
-	edited, err := tree.Edited(ctx, f.Path)
-	if edited && string(data) != string(f.Data) {
-		return hint.With(fmt.Errorf("%s has changes that are not committed", f.Path), "commit them or undo them")
-	}
-	return err
 }

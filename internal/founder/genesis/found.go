@@ -43,8 +43,10 @@ type Plan struct {
 	// Preset is Classic if empty. Format, unless 0, takes the place of its format.
 	Preset Preset
 	Format ledger.Format
-	// NoForge founds a ledger that git alone runs, with no workflows.
-	NoForge bool
+	// Forge is GitHub if empty. With no forge, the ledger gets no workflows.
+	Forge ledger.Forge
+	// Home is the repository's web address. On Gitea it defaults to that of the remote origin.
+	Home string
 	// Tools, if not nil, is where the workflows get their commands.
 	Tools *workflow.Tools
 }
@@ -85,15 +87,13 @@ func New(ctx context.Context, p Plan) (*Ledger, error) {
 }
 
 func (p Plan) genesis() (g ledger.Genesis, err error) {
-	if err := utxo.CheckLogin(p.Founder.Login); err != nil {
-		return g, hint.With(err, "name the founder by their login on GitHub, or with no forge by any name of that form")
+	g.Time, g.Policy = time.Now(), p.Preset.Policy(p.Founder.Login).On(cmp.Or(p.Forge, ledger.GitHub))
+	if err := g.Policy.CheckName(p.Founder.Login); err != nil {
+		return g, hint.With(err, "name the founder by their login on the forge, or with no forge by a name of GitHub's form; only --forge gitea takes dots")
 	}
-	g.Time, g.Policy = time.Now(), p.Preset.Policy(p.Founder.Login)
 	g.Policy.Format, g.Policy.LedgerID = cmp.Or(p.Format, g.Policy.Format), newLedgerID()
-	g.Policy.Name, g.Policy.Symbol = p.Name, p.Symbol
-	if p.NoForge {
-		g.Policy = g.Policy.WithoutForge()
-	} else if p.Founder.ID != 0 {
+	g.Policy.Name, g.Policy.Symbol, g.Policy.Home = p.Name, p.Symbol, p.Home
+	if g.Policy.HasForge() && p.Founder.ID != 0 {
 		g.Accounts = g.Accounts.With(p.Founder.Login, p.Founder.ID)
 	}
 	rest := p.Founder.Login
@@ -148,6 +148,9 @@ func (l *Ledger) found(ctx context.Context, tree *worktree.Tree, p Plan) error {
 	if tree.Shallow {
 		return hint.With(errors.New("this clone is shallow, so it cannot show that no earlier commit held a coin"), gitdb.CureShallow)
 	}
+	if policy := &l.Genesis.Policy; policy.Forge == ledger.Gitea && policy.Home == "" {
+		policy.Home = homeOf(ctx, tree)
+	}
 	files, err := l.companions(ctx, tree, p.Tools)
 	if err != nil {
 		return err
@@ -164,7 +167,7 @@ func (l *Ledger) found(ctx context.Context, tree *worktree.Tree, p Plan) error {
 		return err
 	}
 	author := tree.Author
-	if p.NoForge {
+	if l.Genesis.Policy.Forge != ledger.GitHub {
 		author = tree.LocalAuthor
 	}
 	commit, err := write(tree, append(entitle(files, l.Genesis.Policy), edits...), author(ctx, p.Founder.Login))

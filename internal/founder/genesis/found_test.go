@@ -158,7 +158,7 @@ func TestWriteWorkflowsLosesNothing(t *testing.T) {
 	refused := func(want string) {
 		t.Helper()
 		before := d.state()
-		if _, err := WriteWorkflows(t.Context(), d.Dir, newer); err == nil || !strings.Contains(err.Error(), want) || !maps.Equal(before, d.state()) {
+		if _, err := WriteWorkflows(t.Context(), d.Dir, newer, false); err == nil || !strings.Contains(err.Error(), want) || !maps.Equal(before, d.state()) {
 			t.Errorf("got %v, want %q and no change", err, want)
 		}
 	}
@@ -170,7 +170,7 @@ func TestWriteWorkflowsLosesNothing(t *testing.T) {
 	d.git("rm", "--quiet", path)
 	d.commit()
 	for range 2 {
-		ledgertest.Must(WriteWorkflows(t.Context(), filepath.Join(d.Dir, "utxo"), newer))(t)
+		ledgertest.Must(WriteWorkflows(t.Context(), filepath.Join(d.Dir, "utxo"), newer, false))(t)
 	}
 	if got := d.git("grep", "--untracked", "--files-with-matches", newer.Commit.String()); strings.Count(got, "\n") != len(workflow.Files(*newer)) {
 		t.Errorf("the new tools are in:\n%s", got)

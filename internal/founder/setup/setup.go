@@ -59,7 +59,7 @@ func At(c *chain.Chain) (*Ledger, error) {
 		return nil, err
 	}
 	l := &Ledger{Chain: c, Registers: state.Registers}
-	l.Workflows, err = workflow.Read(c.Repo, c.Tree())
+	l.Workflows, err = workflow.Read(c.Repo, c.Tree(), l.Policy.Forge)
 	return l, err
 }
 

@@ -34,10 +34,10 @@ func HasSource(objects ledger.Objects, tree object.ID) (bool, error) {
 	return action.Exists(), err
 }
 
-// Read returns the workflows in a tree.
-func Read(objects ledger.Objects, tree object.ID) (Installed, error) {
+// Read returns a tree's workflows for a forge.
+func Read(objects ledger.Objects, tree object.ID, on ledger.Forge) (Installed, error) {
 	in := Installed{Files: map[string][]byte{}}
-	for _, f := range Files(Tools{}) {
+	for _, f := range FilesOn(on, Tools{}) {
 		file, err := objects.Stat(tree, f.Path)
 		if err == nil && file.Mode.IsFile() {
 			in.Files[path.Base(f.Path)], err = objects.Blob(file.ID, maxSize)
@@ -47,7 +47,7 @@ func Read(objects ledger.Objects, tree object.ID) (Installed, error) {
 		}
 	}
 	hasSource, err := HasSource(objects, tree)
-	if in.Tools, in.Problem = in.called(); in.Problem == nil && in.Tools.Own() && !hasSource {
+	if in.Tools, in.Problem = in.called(on); in.Problem == nil && in.Tools.Own() && !hasSource {
 		in.Problem = fmt.Errorf("the workflows call %s, which is not in this repository", ActionDir)
 	}
 	return in, err
@@ -55,15 +55,17 @@ func Read(objects ledger.Objects, tree object.ID) (Installed, error) {
 
 // called returns the tools that all the workflows call. With two versions, one
 // step could approve what the next refuses.
-func (in Installed) called() (all Tools, err error) {
+func (in Installed) called(on ledger.Forge) (all Tools, err error) {
 	first := ""
-	for _, f := range Files(Tools{}) {
+	for _, f := range FilesOn(on, Tools{}) {
 		name := path.Base(f.Path)
 		data, present := in.Files[name]
+		_, pins, _ := ToolsOf(f.Data)
 		switch tools, calls, err := ToolsOf(data); {
 		case !calls && slices.Contains(optional, name):
 		case !present:
 			return Tools{}, fmt.Errorf("%s is missing", f.Path)
+		case !pins && Ours(data):
 		case !calls:
 			return Tools{}, fmt.Errorf("%s does not run these tools", f.Path)
 		case err != nil:

@@ -1,6 +1,7 @@
 package workflow
 
 import (
+	"bytes"
 	"fmt"
 	"regexp"
 	"strings"
@@ -24,6 +25,7 @@ const repositoryPattern = `[A-Za-z0-9][A-Za-z0-9_-]{0,38}/[A-Za-z0-9_][A-Za-z0-9
 var (
 	toolsName = regexp.MustCompile(`^(` + repositoryPattern + `)@([0-9a-fA-F]{40})$`)
 	toolsUse  = regexp.MustCompile(`(?m)^[ -]*uses: (?:\.|(` + repositoryPattern + `))/` + regexp.QuoteMeta(ActionDir) + `(@\S+)?(?:\s|$)`)
+	toolsSet  = regexp.MustCompile(`(?m)^tools=(\S+)`)
 )
 
 // ParseTools reads "owner/name@commit". Only a whole commit id will do, since
@@ -56,9 +58,29 @@ func (t Tools) uses() string {
 	return "uses: " + t.Repository + "/" + ActionDir + "@" + t.Commit.String()
 }
 
+// assignment names the tools in the script that builds them where no action can.
+func (t Tools) assignment() string {
+	if t.Own() {
+		return "tools=.\n"
+	}
+	return "tools=" + t.String() + "\n"
+}
+
+// mark is in each of our files that calls no action, and so would show no other sign.
+const mark = "# Written by `gitcoin workflows`."
+
+// Ours reports whether a file is some version of one that [FilesOn] returns.
+func Ours(data []byte) bool { return toolsUse.Match(data) || bytes.Contains(data, []byte(mark)) }
+
 // ToolsOf returns the tools that a workflow file calls, and false if it calls
 // none. Tools that are not pinned to a commit are an error.
 func ToolsOf(data []byte) (tools Tools, calls bool, err error) {
+	if set := toolsSet.FindSubmatch(data); set != nil && Ours(data) {
+		if name := string(set[1]); name != "." {
+			tools, err = ParseTools(name)
+		}
+		return tools, true, err
+	}
 	for _, match := range toolsUse.FindAllSubmatch(data, -1) {
 		if tools, calls = (Tools{}), true; len(match[1]) > 0 {
 			if tools, err = ParseTools(string(match[1]) + string(match[2])); err != nil {

@@ -17,6 +17,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/cli/gitcoin"
+	"github.com/gitcoin/gitcoin/internal/cli/sitecmd"
 	"github.com/gitcoin/gitcoin/internal/dev/forgetest"
 	"github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/dev/stories"
@@ -32,7 +33,10 @@ import (
 const repo = "alice/ledger"
 
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"gitcoin": func() { cli.Main(gitcoin.Command()) }})
+	testscript.Main(m, map[string]func(){
+		"gitcoin":       func() { cli.Main(gitcoin.Command()) },
+		"update-ledger": func() { cli.Main(sitecmd.UpdateLedger()) },
+	})
 }
 
 // A world is the forge of one story. It has the accounts alice and bob, whose
@@ -62,7 +66,7 @@ func TestStories(t *testing.T) {
 			w.forge.Events()
 			testscript.Run(t, testscript.Params{
 				Files: []string{file}, Setup: w.setup, RequireExplicitExec: true,
-				Cmds: map[string]func(*testscript.TestScript, bool, []string){"forge": w.command, "exits": stories.Exits},
+				Cmds: map[string]func(*testscript.TestScript, bool, []string){"forge": w.command, "exits": stories.Exits, "gitlab": gitLab},
 			})
 		})
 	}
