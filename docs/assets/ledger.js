@@ -17,13 +17,20 @@ export class LoadError extends Error {
   }
 }
 
+/** A shard is gzip, unless its host has had the browser undo that. @param {Response} response */
+async function unpack(response) {
+  const bytes = new Uint8Array(await response.arrayBuffer());
+  const stream = new Blob([bytes]).stream();
+  return new Response(bytes[0] === 0x1f ? stream.pipeThrough(new DecompressionStream("gzip")) : stream).json();
+}
+
 /** @param {string} path @param {RequestCache} cache */
 async function load(path, cache) {
   const response = await fetch(path, { cache }).catch(() => {
     throw new LoadError(path, "the server cannot be reached");
   });
   if (!response.ok) throw new LoadError(path, `the server answered ${response.status}`, response.status === 404);
-  return response.json().catch(() => {
+  return unpack(response).catch(() => {
     throw new LoadError(path, "it is cut short, or is not JSON");
   });
 }
@@ -59,7 +66,7 @@ export class Ledger {
   shard(name) {
     let shard = this.#shards.get(name);
     if (!shard) {
-      shard = load(`data/${this.layout.folder}/${name}.json`, "no-cache");
+      shard = load(`data/${this.layout.folder}/${name}.json.gz`, "no-cache");
       this.#shards.set(name, shard);
       shard.catch(() => this.#shards.delete(name)); // so that trying again can work
     }

@@ -27,11 +27,19 @@ type balance struct {
 // An account is anyone who ever held a coin or a key, or a fund.
 type account struct {
 	balance
-	History  []movement  `json:"history"` // oldest first
-	Coins    []holding   `json:"coins"`
 	Keys     []keyEvent  `json:"keys"`
 	Terms    []fundEvent `json:"terms,omitempty"` // of a fund, oldest first
 	HasBadge bool        `json:"has_badge"`       // and a feed
+
+	// The places of the coins that its payments made, and of those that it holds.
+	moved, held []int
+}
+
+// A statement is all that the page of an account shows.
+type statement struct {
+	account
+	History []movement `json:"history"` // oldest first
+	Coins   []holding  `json:"coins"`
 }
 
 // A movement is one payment, as one of its two sides sees it.
@@ -57,8 +65,12 @@ type keyEvent struct {
 }
 
 type accounts struct {
-	byName    map[string]*account // folded
-	ranked    []balance           // set by finish
+	byName  map[string]*account // folded
+	signers map[int][]string    // of the funds' transfers, by place
+
+	// finish sets these.
+	book      *snapshot.Book
+	ranked    []*account
 	movements int
 }
 
@@ -72,32 +84,31 @@ func (as *accounts) get(name string) *account {
 	return a
 }
 
-func (as *accounts) record(a *account, m movement) {
-	if m.Transfer != "" && (len(a.History) == 0 || a.History[len(a.History)-1].Transfer != m.Transfer) {
+// record notes that an account was a side of the payment that made a coin.
+func (as *accounts) record(a *account, place int) {
+	coins := as.book.Coins
+	if by := coins[place].MadeBy; by != snapshot.None && (a.moved == nil || coins[a.moved[len(a.moved)-1]].MadeBy != by) {
 		a.Transfers++
 	}
-	a.History = append(a.History, m)
+	a.moved = append(a.moved, place)
 	as.movements++
 }
 
-func (as *accounts) found(b *audit.Block) {
-	for _, c := range b.Start {
-		as.record(as.get(c.Owner), movement{Time: b.Time.Unix(), To: c.Owner, Amount: c.Amount, coin: c.ID})
-	}
-}
-
-func (as *accounts) pay(t transfer, e audit.Entry) {
-	from := as.get(t.From)
-	for i, p := range e.Transfer.Payments {
-		m := movement{t.road, t.ID, t.Time, t.From, p.To, p.Amount, p.Memo, nil, e.Outputs[i].ID}
-		if to := as.get(p.To); to != from {
-			as.record(to, m)
+func (as *accounts) history(a *account, places []int) []movement {
+	rows := make([]movement, len(places))
+	for i, place := range places {
+		c := as.book.Coins[place]
+		m := movement{Time: as.book.Founded(), To: as.book.Shown(c.Owner), Amount: c.Amount, Memo: as.book.Memo(c), coin: c.ID}
+		if c.MadeBy != snapshot.None {
+			t := as.book.Transfers[c.MadeBy]
+			m.road, m.Transfer, m.Time, m.From = road{t.Pull, t.Slip}, short(t.ID), as.book.Landed(t), as.book.Shown(t.Payer)
 		}
-		if e.Fund != nil {
-			m.By = approvers(e)
+		if m.From == a.Name {
+			m.By = as.signers[int(c.MadeBy)]
 		}
-		as.record(from, m)
+		rows[i] = m
 	}
+	return rows
 }
 
 // followKeys notes each key that a block sets or removes.
@@ -133,36 +144,56 @@ func (as *accounts) followKeys(before ledger.Keys, b *audit.Block) {
 }
 
 // finish takes the balances from the snapshot, so that the two cannot differ.
-func (as *accounts) finish(snap *snapshot.Snapshot, keys ledger.Keys, coins []coin) {
-	for _, b := range snap.Balances {
-		a := as.get(b.Name)
-		a.Name, a.Balance = b.Name, b.Value
+func (as *accounts) finish(book *snapshot.Book, keys ledger.Keys) {
+	as.book = book
+	named := map[snapshot.Name]*account{}
+	of := func(n snapshot.Name) *account {
+		if named[n] == nil {
+			named[n] = as.get(book.Shown(n))
+			named[n].Name = book.Shown(n)
+		}
+		return named[n]
+	}
+	for place, c := range book.Coins {
+		owner := of(c.Owner)
+		if c.SpentBy == snapshot.None {
+			owner.held, owner.CoinCount = append(owner.held, place), owner.CoinCount+1
+		}
+		if c.MadeBy == snapshot.None {
+			as.record(owner, place)
+		} else if t := book.Transfers[c.MadeBy]; place < int(t.First+t.Count) {
+			if as.record(owner, place); of(t.Payer) != owner {
+				as.record(of(t.Payer), place)
+			}
+		}
+	}
+	for _, b := range book.Balances {
+		as.get(b.Name).Balance = b.Value
 	}
 	for name := range keys.All() {
 		a := as.get(name)
 		a.Name, a.HasKey = name, true
 	}
-	for _, f := range snap.Funds {
+	for _, f := range book.Funds {
 		as.get(f.Account()).Name = f.Account()
 	}
-	for _, c := range coins {
-		if c.SpentBy == "" {
-			a := as.get(c.Owner)
-			a.Coins, a.CoinCount = append(a.Coins, c.holding), a.CoinCount+1
-		}
-	}
-	for i, a := range slices.SortedFunc(maps.Values(as.byName), func(a, b *account) int {
+	as.ranked = slices.SortedFunc(maps.Values(as.byName), func(a, b *account) int {
 		return cmp.Or(cmp.Compare(b.Balance, a.Balance), cmp.Compare(ledger.Fold(a.Name), ledger.Fold(b.Name)))
-	}) {
+	})
+	for i, a := range as.ranked {
 		a.Rank, a.HasBadge = i+1, i < maxBadges
-		as.ranked = append(as.ranked, a.balance)
-		for j := range a.History {
-			m := &a.History[j]
-			if m.To = as.get(m.To).Name; m.From != "" {
-				m.From = as.get(m.From).Name
-			}
-		}
 	}
+}
+
+func (as *accounts) writePages(out *output) (shards int) {
+	key := func(a *account) string { return ledger.Fold(a.Name) }
+	return writeTable(out, "accounts", as.ranked, as.movements, key, func(_ statement, a *account) statement {
+		s := statement{*a, as.history(a, a.moved), make([]holding, len(a.held))}
+		for i, place := range a.held {
+			s.Coins[i] = holdingOf(as.book, as.book.Coins[place])
+		}
+		return s
+	})
 }
 
 // maxBadges bounds the only files that there is one of for each account. One
@@ -178,6 +209,6 @@ func (as *accounts) writeBadgesAndFeeds(out *output, genesis block, policy ledge
 		// No login has a dot, so that can stand for a fund's slash.
 		name := "@" + strings.Replace(ledger.Fold(b.Name), "/", ".", 1)
 		out.file("badges/"+name+".svg", formatBadge(b.Name, text.Number(b.Balance)+" "+policy.Unit()))
-		out.file("feeds/"+name+".atom", formatFeed(as.get(b.Name), genesis, policy))
+		out.file("feeds/"+name+".atom", formatFeed(b.Name, as.history(b, newest(b.moved, feedEntries)), genesis, policy))
 	}
 }

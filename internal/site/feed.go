@@ -31,13 +31,12 @@ const (
 )
 
 // formatFeed writes an account's latest payments as Atom.
-func formatFeed(a *account, genesis block, policy ledger.Policy) []byte {
-	latest := newest(a.History, feedEntries)
+func formatFeed(name string, latest []movement, genesis block, policy ledger.Policy) []byte {
 	updated := genesis.Time
 	for _, m := range latest {
 		updated = max(updated, m.Time)
 	}
-	feed := fmt.Appendf(nil, feedStart, genesis.Commit, ledger.Fold(a.Name), a.Name, feedTime(updated), xmlText(cmp.Or(policy.Name, "GitCoin")))
+	feed := fmt.Appendf(nil, feedStart, genesis.Commit, ledger.Fold(name), name, feedTime(updated), xmlText(cmp.Or(policy.Name, "GitCoin")))
 	for _, m := range latest {
 		amount := text.Number(m.Amount) + " " + policy.Unit()
 		title, page := m.From+" paid "+m.To+" "+amount, "tx/"+m.Transfer

@@ -1,8 +1,11 @@
 package site_test
 
 import (
+	"bytes"
+	"compress/gzip"
 	"encoding/json"
 	"fmt"
+	"io"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -106,10 +109,20 @@ func generate(t testing.TB, l *lt.Ledger) (fstest.MapFS, *site.Result) {
 	return generateAt(t, l.Repo, l.Tip())
 }
 
+// generateAt unpacks the shards, for tests to read and to tamper with.
 func generateAt(t testing.TB, repo *gitdb.Repo, tip object.ID) (fstest.MapFS, *site.Result) {
 	t.Helper()
 	files := fstest.MapFS{}
 	result := lt.Must(site.Generate(t.Context(), repo, site.Options{Tip: tip, Repository: repository}, func(name string, data []byte) error {
+		if plain, packed := strings.CutSuffix(name, ".gz"); packed {
+			z, err := gzip.NewReader(bytes.NewReader(data))
+			if err == nil {
+				data, err = io.ReadAll(z)
+			}
+			if name = plain; err != nil {
+				return err
+			}
+		}
 		if files[name] != nil {
 			t.Errorf("%s is written twice", name)
 		}

@@ -1,15 +1,19 @@
 package site
 
 import (
+	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path"
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
@@ -38,20 +42,18 @@ func Build(ctx context.Context, repo *gitdb.Repo, o Options, dir string) (*Resul
 
 	next := filepath.Join(scratch, "site")
 	var names []string
-	put := func(name string, data []byte) error {
+	var listing sync.Mutex
+	result, err := generate(ctx, repo, o, func(name string, write func(io.Writer) error) error {
+		listing.Lock()
 		names = append(names, name)
-		file := filepath.Join(next, filepath.FromSlash(name))
-		if err := os.MkdirAll(filepath.Dir(file), 0o755); err != nil {
-			return err
-		}
-		return os.WriteFile(file, data, 0o644)
-	}
-	result, err := Generate(ctx, repo, o, put)
+		listing.Unlock()
+		return create(filepath.Join(next, filepath.FromSlash(name)), write)
+	})
 	if err != nil {
 		return nil, err
 	}
 	slices.Sort(names)
-	if err := put(manifestName, []byte(strings.Join(names, "\n")+"\n")); err != nil {
+	if err := os.WriteFile(filepath.Join(next, manifestName), []byte(strings.Join(names, "\n")+"\n"), 0o644); err != nil {
 		return nil, err
 	}
 	// Again, since a long audit leaves time to put something there.
@@ -62,6 +64,30 @@ func Build(ctx context.Context, repo *gitdb.Repo, o Options, dir string) (*Resul
 		return nil, err
 	}
 	return result, nil
+}
+
+// Rehearse does all that [Build] does but write.
+func Rehearse(ctx context.Context, repo *gitdb.Repo, o Options, dir string) (*Result, error) {
+	if _, err := CheckFolder(dir); err != nil {
+		return nil, err
+	}
+	return generate(ctx, repo, o, func(_ string, write func(io.Writer) error) error { return write(io.Discard) })
+}
+
+var buffers = sync.Pool{New: func() any { return bufio.NewWriterSize(nil, 128<<10) }}
+
+func create(path string, write func(io.Writer) error) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+		return err
+	}
+	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o644)
+	if err != nil {
+		return err
+	}
+	w := buffers.Get().(*bufio.Writer)
+	defer buffers.Put(w)
+	w.Reset(f)
+	return cmp.Or(write(w), w.Flush(), f.Close())
 }
 
 // CheckFolder returns the real path of a folder, or an error if [Build] may not replace it.

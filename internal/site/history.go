@@ -1,11 +1,9 @@
 package site
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/gitcoin/gitcoin/internal/audit"
 	"github.com/gitcoin/gitcoin/internal/ledger"
@@ -19,12 +17,13 @@ import (
 const detailsPerShard = 100
 
 // A history gathers the blocks that pass the audit. Details go out as they
-// come, since they are most of a site and no later block changes them.
+// come, since they are most of a site and no later block changes them. All else
+// that the pages show of transfers and coins is in the book.
 type history struct {
 	out       *output
 	registers ledger.Registers
 	blocks    []block
-	transfers []transfer
+	transfers int
 	details   []detail // not yet written
 	genesis   []holding
 	accounts  accounts
@@ -32,36 +31,26 @@ type history struct {
 }
 
 func newHistory(out *output) *history {
-	return &history{out: out, accounts: accounts{byName: map[string]*account{}}, index: newIndex()}
+	return &history{out: out, accounts: accounts{byName: map[string]*account{}, signers: map[int][]string{}}}
 }
-
-// shortID is how lists name a transfer. Half of its id is still too long for
-// anyone to make two alike.
-func shortID(id utxo.Hash) string { return id.String()[:32] }
 
 func (h *history) add(b *audit.Block) {
 	place := len(h.blocks)
 	row := block{
 		Commit: b.Commit, Height: b.Height, Time: b.Time.Unix(), Root: b.Root, Format: b.Registers.Policy.Format,
 		Recorded: b.Recorded, Genesis: place == 0, Repair: len(b.Mended) > 0,
-		First: len(h.transfers), Kinds: map[ledger.Kind]int{}, Findings: b.Mended,
+		First: h.transfers, Kinds: map[ledger.Kind]int{}, Findings: b.Mended,
 	}
-	h.index.hash(b.Commit[:], target{"block", place})
-	h.index.number(strconv.FormatInt(b.Height, 10), target{"block", place})
-	if place == 0 || h.blocks[place-1].Root != b.Root {
-		h.index.hash(b.Root[:], target{"root", place})
-	}
+	h.index.block(b, place, place == 0 || h.blocks[place-1].Root != b.Root)
 	if b.Start != nil {
 		h.genesis = holdings(b.Start)
-		h.index.mint(b.Start, "")
-		h.accounts.found(b)
 	}
 	for _, e := range b.Entries {
-		to := target{"block", place}
+		to := target{toBlock, place}
 		if e.Transfer != nil {
-			to = target{"transfer", len(h.transfers)}
+			to = target{toTransfer, h.transfers}
 			row.Transfers++
-			row.Volume += float64(h.addTransfer(b, e))
+			row.Volume += float64(h.addTransfer(e))
 		} else {
 			row.Others = append(row.Others, h.proposal(e))
 			row.Kinds[e.Kind]++
@@ -74,27 +63,21 @@ func (h *history) add(b *audit.Block) {
 }
 
 // addTransfer returns the amount paid.
-func (h *history) addTransfer(b *audit.Block, e audit.Entry) int64 {
-	row := transfer{road: roadOf(e), ID: shortID(e.ID), Time: b.Time.Unix(), From: e.Payer(), Count: len(e.Transfer.Payments)}
-	for _, p := range e.Transfer.Payments {
-		row.Payments = append(row.Payments, payment{p.To, p.Memo})
-		row.Amount += int64(p.Amount)
+func (h *history) addTransfer(e audit.Entry) utxo.Amount {
+	if e.Fund != nil {
+		h.accounts.signers[h.transfers] = approvers(e)
 	}
-	h.transfers = append(h.transfers, row)
-	h.index.spend(e.Inputs, row.ID)
-	h.index.mint(e.Outputs, row.ID)
-	h.accounts.pay(row, e)
-
-	body, err := textOf(e)
-	h.out.err = cmp.Or(h.out.err, err)
+	body, errBody := textOf(e)
+	paid, errPaid := e.Transfer.Total()
+	_ = h.out.fail(errors.Join(errBody, errPaid)) // it is reported at the end
 	h.details = append(h.details, detail{
 		proposal: h.proposal(e), Block: len(h.blocks), Body: body, Unsigned: e.Unsigned,
 		Inputs: holdings(e.Inputs), Outputs: holdings(e.Outputs),
 	})
-	if len(h.details) == detailsPerShard {
+	if h.transfers++; len(h.details) == detailsPerShard {
 		h.flushDetails()
 	}
-	return row.Amount
+	return paid
 }
 
 func textOf(e audit.Entry) (string, error) {
@@ -121,8 +104,8 @@ func bodyOf(t *txbody.Transfer) (string, error) {
 
 func (h *history) flushDetails() {
 	if len(h.details) > 0 {
-		h.out.shard(fmt.Sprintf("details/%d", (len(h.transfers)-1)/detailsPerShard), h.details)
-		h.details = h.details[:0]
+		h.out.shard(fmt.Sprintf("details/%d", (h.transfers-1)/detailsPerShard), h.details)
+		h.details = make([]detail, 0, detailsPerShard)
 	}
 }
 
@@ -160,9 +143,9 @@ func holdings(coins []utxo.Coin) []holding {
 
 // finish adds what only the end of the history tells: findings, balances, and
 // how each login is spelled.
-func (h *history) finish(snap *snapshot.Snapshot) {
+func (h *history) finish(book *snapshot.Book) {
 	findings := map[object.ID][]audit.Finding{}
-	for _, f := range snap.Findings {
+	for _, f := range book.Findings {
 		if f.Severity == audit.Warning {
 			findings[f.Commit] = append(findings[f.Commit], f)
 		}
@@ -170,14 +153,7 @@ func (h *history) finish(snap *snapshot.Snapshot) {
 	for i := range h.blocks {
 		h.blocks[i].Findings = append(h.blocks[i].Findings, findings[h.blocks[i].Commit]...)
 	}
-	h.accounts.finish(snap, h.registers.Keys, h.index.coins)
-	for i := range h.transfers {
-		t := &h.transfers[i]
-		t.From = h.accounts.get(t.From).Name
-		for j, p := range t.Payments {
-			t.Payments[j].To = h.accounts.get(p.To).Name
-		}
-	}
+	h.accounts.finish(book, h.registers.Keys)
 }
 
 // A layout tells the pages which shards there are.
@@ -197,7 +173,7 @@ type layout struct {
 }
 
 // publish writes the remaining shards.
-func (h *history) publish(snap *snapshot.Snapshot) layout {
+func (h *history) publish(book *snapshot.Book) layout {
 	h.flushDetails()
 	h.out.shard("genesis", h.genesis)
 	h.out.shard("council", h.registers.Policy.Council)
@@ -209,15 +185,15 @@ func (h *history) publish(snap *snapshot.Snapshot) layout {
 	}
 	return layout{
 		Folder:      h.out.shards,
-		Transfers:   writeList(h.out, "transfers", h.transfers),
-		Details:     list{len(h.transfers), detailsPerShard},
-		Blocks:      writeList(h.out, "blocks", h.blocks),
-		Balances:    writeList(h.out, "balances", h.accounts.ranked),
-		Validators:  writeList(h.out, "validators", snap.Validators),
-		Accounts:    writeTable(h.out, "accounts", h.accounts.byName, h.accounts.movements),
-		Numbers:     writeTable(h.out, "numbers", h.index.numbers, len(h.index.numbers)/4),
-		HashDigits:  h.index.writeHashes(h.out, snap.TxIDs),
-		ProofDigits: writeProofs(h.out, snap.Format, snap.TxIDs),
+		Transfers:   writeList(h.out, "transfers", h.transfers, func(i int) transfer { return transferOf(book, book.Transfers[i]) }),
+		Details:     list{h.transfers, detailsPerShard},
+		Blocks:      writeSlice(h.out, "blocks", h.blocks),
+		Balances:    writeList(h.out, "balances", len(h.accounts.ranked), func(i int) balance { return h.accounts.ranked[i].balance }),
+		Validators:  writeSlice(h.out, "validators", book.Validators),
+		Accounts:    h.accounts.writePages(h.out),
+		Numbers:     h.index.writeNumbers(h.out),
+		HashDigits:  h.index.writeHashes(h.out, book),
+		ProofDigits: writeProofs(h.out, book.Format, book.TxIDs),
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/gitcoin/gitcoin/internal/encoding/trie"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/pkg/merkle"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
@@ -37,7 +38,9 @@ func newBranch(leaves []utxo.Hash, above merkle.Proof) branch {
 func writeProofs(out *output, format ledger.Format, txids []utxo.Hash) (digits int) {
 	if format == ledger.Format2 {
 		digits = prefixDigits(4 * len(txids)) // smaller than other shards, since each leaf is hashed
-		for prefix, b := range trieBranches(txids, digits) {
+		branches := make([]branch, 1<<(4*digits))
+		cutTrie(branches, txids, 0)
+		for prefix, b := range branches {
 			out.shard(fmt.Sprintf("proofs/%0*x", digits, prefix), b)
 		}
 		return digits
@@ -50,27 +53,21 @@ func writeProofs(out *output, format ledger.Format, txids []utxo.Hash) (digits i
 	return 0
 }
 
-func trieBranches(txids []utxo.Hash, digits int) []branch {
-	leaves := make([][]utxo.Hash, 1<<(4*digits))
-	for _, id := range txids {
-		prefix := prefixOf(id[:], digits)
-		leaves[prefix] = append(leaves[prefix], id)
-	}
-	trie := merkle.NewTrie(txids)
-	branches := make([]branch, len(leaves))
-	for prefix, own := range leaves {
-		var proof merkle.Proof
-		if own != nil {
-			proof, _ = trie.Prove(own[0])
-		} else {
-			// The path may end higher up, at the one txid of a wider part.
-			start := prefix << (16 - 4*digits)
-			absence, _ := trie.ProveAbsent(utxo.Hash{byte(start >> 8 & 0xff), byte(start & 0xff)})
-			if proof = absence.Proof; absence.Other != nil {
-				own = []utxo.Hash{*absence.Other}
-			}
+// cutTrie fills the branches below a part of the trie, and returns its hash.
+// Where a path ends early, all branches below have its one txid, or none.
+func cutTrie(branches []branch, txids []utxo.Hash, depth int) utxo.Hash {
+	if len(branches) == 1 || len(txids) <= 1 {
+		for i := range branches {
+			branches[i].Leaves = txids
 		}
-		branches[prefix] = newBranch(own, proof[max(0, len(proof)-4*digits):])
+		return trie.Hash(txids, depth)
 	}
-	return branches
+	half := len(branches) / 2
+	zeros, ones := trie.Split(txids, depth)
+	left, right := cutTrie(branches[:half], zeros, depth+1), cutTrie(branches[half:], ones, depth+1)
+	for i := range half {
+		branches[i].Above = append(branches[i].Above, step{right, false})
+		branches[half+i].Above = append(branches[half+i].Above, step{left, true})
+	}
+	return trie.Node(left, right)
 }

@@ -1,9 +1,12 @@
 package site
 
 import (
+	"encoding/hex"
+
 	"github.com/gitcoin/gitcoin/internal/audit"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/site/snapshot"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
@@ -20,12 +23,33 @@ func roadOf(e audit.Entry) road { return road{e.Pull, e.Slip != nil} }
 // A transfer is a row of the list of transfers.
 type transfer struct {
 	road
-	ID       string    `json:"id"` // as [shortID] cuts it
+	ID       string    `json:"id"` // as [short] cuts it
 	Time     int64     `json:"time"`
 	From     string    `json:"from"`
 	Amount   int64     `json:"amount"`
 	Count    int       `json:"count"` // of its payments, which the summary cuts short
 	Payments []payment `json:"payments"`
+}
+
+func transferOf(book *snapshot.Book, t snapshot.Transfer) transfer {
+	row := transfer{road: road{t.Pull, t.Slip}, ID: short(t.ID), Time: book.Landed(t), From: book.Shown(t.Payer), Count: int(t.Count)}
+	for _, c := range book.Paid(t) {
+		row.Payments = append(row.Payments, payment{book.Shown(c.Owner), book.Memo(c)})
+		row.Amount += int64(c.Amount)
+	}
+	return row
+}
+
+// short is how lists name a transfer. Half of its id is still too long for
+// anyone to make two alike.
+func short(id utxo.Hash) string { return hex.EncodeToString(id[:len(id)/2]) }
+
+// shortID names the transfer at a place, if there is one.
+func shortID(book *snapshot.Book, place int32) string {
+	if place == snapshot.None {
+		return ""
+	}
+	return short(book.Transfers[place].ID)
 }
 
 type payment struct {
@@ -75,6 +99,10 @@ type holding struct {
 	ID     utxo.Hash   `json:"id"`
 	Owner  string      `json:"owner"`
 	Amount utxo.Amount `json:"amount"`
+}
+
+func holdingOf(book *snapshot.Book, c snapshot.Coin) holding {
+	return holding{c.ID, book.Written(c.Owner), c.Amount}
 }
 
 type block struct {

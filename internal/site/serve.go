@@ -103,6 +103,7 @@ var contentTypes = map[string]string{
 	".js":   "text/javascript; charset=utf-8",
 	".css":  "text/css; charset=utf-8",
 	".json": "application/json",
+	".gz":   "application/gzip",
 	".svg":  "image/svg+xml",
 	".atom": "application/atom+xml",
 }

@@ -6,8 +6,10 @@
 package site
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"io"
 	"io/fs"
 	"net/url"
 	"strings"
@@ -40,15 +42,28 @@ type Result struct {
 	Notes []string
 }
 
-// Generate audits a ledger and hands each file of its site to put.
+// Generate audits a ledger and hands each file of its site to put: one at a
+// time, in no set order.
 func Generate(ctx context.Context, repo *gitdb.Repo, o Options, put func(name string, data []byte) error) (*Result, error) {
-	address, err := webAddress(o.Repository)
-	if err != nil {
+	return generate(ctx, repo, o, whole(put))
+}
+
+func generate(ctx context.Context, repo *gitdb.Repo, o Options, to sink) (*Result, error) {
+	var err error
+	if o.Repository, err = webAddress(o.Repository); err != nil {
 		return nil, err
 	}
-	out := &output{put: put, shards: o.Tip.Short()}
+	out := newOutput(to, o.Tip.Short())
+	result, err := publish(ctx, repo, o, out)
+	if err := cmp.Or(err, out.close(), ctx.Err()); err != nil {
+		return nil, err
+	}
+	return result, nil
+}
+
+func publish(ctx context.Context, repo *gitdb.Repo, o Options, out *output) (*Result, error) {
 	h := newHistory(out)
-	snap, report, err := snapshot.Take(ctx, repo, audit.Options{Tip: o.Tip, Visit: h.add, Progress: o.Progress})
+	book, report, err := snapshot.Replay(ctx, repo, audit.Options{Tip: o.Tip, Visit: h.add, Progress: o.Progress})
 	if err != nil {
 		return nil, err
 	}
@@ -56,23 +71,20 @@ func Generate(ctx context.Context, repo *gitdb.Repo, o Options, put func(name st
 	if err != nil {
 		return nil, err
 	}
+	out.stream(ledgerPath, book.WriteJSON)
 	if err := copyExplorer(out); err != nil {
 		return nil, err
 	}
-	out.file(ledgerPath, snapshot.Format(snap))
 	for _, f := range known.files {
 		out.file(f.path, f.data)
 	}
 	out.shard("anchors", known.anchors())
 
-	h.finish(snap)
-	s := summarize(h, snap, report)
-	s.Repository, s.Layout = address, h.publish(snap)
-	out.json(summaryPath, s)
-	if out.err != nil {
-		return nil, out.err
-	}
-	return &Result{Report: report, Files: out.files, Notes: known.notes}, ctx.Err()
+	h.finish(book)
+	s := summarize(h, book, report)
+	s.Repository, s.Layout = o.Repository, h.publish(book)
+	out.stream(summaryPath, func(w io.Writer) error { return encode(w, s) })
+	return &Result{Report: report, Files: out.files, Notes: known.notes}, nil
 }
 
 func copyExplorer(out *output) error {

@@ -130,7 +130,7 @@ func TestRepositoryAddress(t *testing.T) {
 func TestAFailedWriteIsReported(t *testing.T) {
 	l := eventful(t, ledger.Format1)
 	full := errors.New("the disk is full")
-	for _, failing := range []string{"index.html", "ledger.json", "details/0.json", "@bob.atom", "summary.json"} {
+	for _, failing := range []string{"index.html", "ledger.json", "details/0.json.gz", "@bob.atom", "summary.json"} {
 		if _, err := site.Generate(t.Context(), l.Repo, site.Options{Tip: l.Tip()}, func(name string, _ []byte) error {
 			if strings.HasSuffix(name, failing) {
 				return full

@@ -63,11 +63,10 @@ type activity struct {
 	Volume []float64 `json:"volume"`
 }
 
-func summarize(h *history, snap *snapshot.Snapshot, report *audit.Report) *summary {
+func summarize(h *history, snap *snapshot.Book, report *audit.Report) *summary {
 	s := &summary{
 		Verified: report.Verified, Supply: snap.Supply, Coins: snap.CoinCount, Holders: len(snap.Balances),
-		Rules: rulesOf(h.registers), Blocks: newest(h.blocks, recentBlocks), Transfers: newest(h.transfers, recentTransfers),
-		Top: h.accounts.ranked[:min(len(snap.Balances), topHolders)], Activity: activityOf(h.blocks),
+		Rules: rulesOf(h.registers), Blocks: newest(h.blocks, recentBlocks), Activity: activityOf(h.blocks),
 	}
 	for _, f := range snap.Findings {
 		if f.Severity == audit.Warning {
@@ -80,8 +79,13 @@ func summarize(h *history, snap *snapshot.Snapshot, report *audit.Report) *summa
 	for i := range s.Blocks {
 		s.Blocks[i].Findings, s.Blocks[i].Others = nil, nil
 	}
-	for i, t := range s.Transfers {
-		s.Transfers[i].Payments = []payment{{t.Payments[0].To, text.Cut(t.Payments[0].Memo, memoPreview)}}
+	for _, t := range newest(snap.Transfers, recentTransfers) {
+		row := transferOf(snap, t)
+		row.Payments = []payment{{row.Payments[0].To, text.Cut(row.Payments[0].Memo, memoPreview)}}
+		s.Transfers = append(s.Transfers, row)
+	}
+	for _, a := range h.accounts.ranked[:min(len(snap.Balances), topHolders)] {
+		s.Top = append(s.Top, a.balance)
 	}
 	for _, b := range snap.Balances {
 		digits := len(b.Value.String())

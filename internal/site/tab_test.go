@@ -130,6 +130,10 @@ func (b *tab) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 	b.mu.Lock()
 	files, hold := b.files, b.hold
+	// An unpacked shard goes out as from a host that declares its encoding.
+	if _, err := fs.Stat(files, name); err != nil {
+		name, r.URL.Path = strings.TrimSuffix(name, ".gz"), strings.TrimSuffix(r.URL.Path, ".gz")
+	}
 	if info, err := fs.Stat(files, name); err == nil {
 		b.bytes += int(info.Size())
 	}

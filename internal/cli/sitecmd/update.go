@@ -1,7 +1,6 @@
 package sitecmd
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -136,7 +135,7 @@ func (u update) publish(cmd *cobra.Command) (*site.Result, error) {
 	}
 	build, verb := site.Build, "wrote"
 	if u.dryRun {
-		build, verb = rehearse, "would write"
+		build, verb = site.Rehearse, "would write"
 	}
 	result, err := build(ctx, repo, o, u.out)
 	if err != nil {
@@ -145,12 +144,4 @@ func (u update) publish(cmd *cobra.Command) (*site.Result, error) {
 	printNotes(cmd.ErrOrStderr(), result)
 	fmt.Fprintf(cmd.OutOrStdout(), "%s %s to %s\n%s\n", verb, text.Count(result.Files, "file"), text.Line(u.out), describe(result.Report))
 	return result, nil
-}
-
-// rehearse does all that [site.Build] does but write.
-func rehearse(ctx context.Context, repo *gitdb.Repo, o site.Options, dir string) (*site.Result, error) {
-	if _, err := site.CheckFolder(dir); err != nil {
-		return nil, err
-	}
-	return site.Generate(ctx, repo, o, func(string, []byte) error { return nil })
 }
