@@ -21,7 +21,7 @@ func (w *Wallet) Payee(ctx context.Context, name string) (string, error) {
 		return refuse("there is no %s on this ledger", name)
 	case !known && w.State.Policy.RegisteredRecipientsOnly:
 		return refuse("%s has no key yet, and this ledger pays only those who have one", name)
-	case !known && utxo.CheckLogin(name) != nil:
+	case !known && w.State.Policy.CheckName(name) != nil:
 		return refuse("%s cannot be a name on this ledger", name)
 	case !known && !w.hasToken():
 		return refuse("%s has no key yet, and with no token or no network nothing shows that the login exists", name)
@@ -40,3 +40,6 @@ func (w *Wallet) Payee(ctx context.Context, name string) (string, error) {
 	}
 	return name, nil
 }
+
+// Payer returns whose coins the user spends: their own, or those of a fund that they sign for.
+func (w *Wallet) Payer(ctx context.Context) (string, error) { return w.payer(ctx) }

@@ -29,6 +29,8 @@ import (
 type Past struct {
 	// Paid is oldest first.
 	Paid []Paid
+	// Now is when it was read: by the forge's clock, or with none by this machine's.
+	Now time.Time
 
 	payer  string
 	oldest utxo.Hash // of its unspent coins; zero if it has none
@@ -37,16 +39,13 @@ type Past struct {
 // Paid is one payment that has landed.
 type Paid struct {
 	txbody.Payment
-	Block  object.ID
-	Height int64
-	Time   time.Time
-	// MemoLost says that git has only its coins, as after a squash that dropped the body.
-	MemoLost bool
+	Block object.ID
+	Time  time.Time
 }
 
 // PastOf audits the ledger, and returns what an account has paid.
 func (w *Wallet) PastOf(ctx context.Context, account string) (*Past, error) {
-	past := &Past{payer: account}
+	past := &Past{Now: w.now(), payer: account}
 	born := map[utxo.Hash]int64{} // the height of each unspent coin, for which its file is only its maker's word
 	mint := func(coins []utxo.Coin, height int64) {
 		for _, c := range coins {
@@ -65,7 +64,7 @@ func (w *Wallet) PastOf(ctx context.Context, account string) (*Past, error) {
 				continue
 			}
 			for _, p := range e.Transfer.Payments {
-				past.Paid = append(past.Paid, Paid{p, b.Commit, b.Height, b.Time, e.Unsigned})
+				past.Paid = append(past.Paid, Paid{p, b.Commit, b.Time})
 			}
 		}
 	}
@@ -91,7 +90,8 @@ func (p *Purse) Underway() []*Standing {
 	return slices.DeleteFunc(slices.Clone(p.open), func(r *Standing) bool { return !r.alive() || r.Verdict.Transfer == nil })
 }
 
-// order names its payments by themselves and the past, so that every machine and rerun gives them one id.
+// order names its payments by themselves and the past, so that every machine and rerun gives
+// them one id. No transfer of version 2 passes an audit without its memos.
 func (p *Past) order(payments []txbody.Payment) Order {
 	id := "series-" + digest("gitcoin/series/1", orderOf(p.payer, payments), p.oldest.String())
 	return Order{Payments: payments, Resolved: true, Version: 2, ID: id, spends: p.oldest}

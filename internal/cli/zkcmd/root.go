@@ -15,7 +15,7 @@ neither your key nor the commits. A verifier needs only the id of the head.`,
   gitcoin-zk prove --head ID --min 5 --scope "bounty 7" --key-file ~/.ssh/id_ed25519 --out my.proof
   gitcoin-zk verify --head ID --min 5 --scope "bounty 7" my.proof`,
 	}
-	root.AddCommand(surveyCommand(), proveCommand(), verifyCommand())
+	root.AddCommand(surveyCommand(), proveCommand(), verifyCommand(), rewardCommand())
 	return root
 }
 

@@ -17,6 +17,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/cli/gitcoin"
 	"github.com/gitcoin/gitcoin/internal/cli/walletcmd"
+	"github.com/gitcoin/gitcoin/internal/cli/zkcmd"
 	"github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/dev/stories"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
@@ -24,8 +25,9 @@ import (
 
 func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){
-		"gitcoin":   func() { cli.Main(gitcoin.Command()) },
-		"create-tx": func() { cli.Main(walletcmd.CreateTx()) },
+		"gitcoin":    func() { cli.Main(gitcoin.Command()) },
+		"create-tx":  func() { cli.Main(walletcmd.CreateTx()) },
+		"gitcoin-zk": func() { cli.Main(zkcmd.Command()) },
 		// This gh is logged out, and hides any that the machine has.
 		"gh": func() { os.Exit(1) },
 	})
@@ -45,7 +47,7 @@ func TestStories(t *testing.T) {
 			"exits": stories.Exits, "pulls": verb(pulls), "rename": verb(rename), "merge": verb(merge),
 			"crowd": verb(crowd), "capture": verb(capture), "python-ledger": verb(pythonLedger), "close": verb(closePull),
 			"thread": verb(thread), "close-issue": verb(closeIssue), "reopen-issue": verb(reopenIssue),
-			"next-forge": verb(nextForge), "move-in": verb(moveIn),
+			"next-forge": verb(nextForge), "move-in": verb(moveIn), "project": verb(project), "claim": verb(claim), "replace": verb(replace),
 			"reopen": verb(reopen), "advance": verb(advance), "reset": verb(reset), "edit": verb(edit), "scope": verb(scope), "workflow": verb(workflow),
 		},
 		RequireExplicitExec: true,
