@@ -31,6 +31,7 @@ func (g *graph) load(repo *gitdb.Repo, tip object.ID) error {
 	if *g != nil {
 		return nil
 	}
+	repo.ExpectHistory()
 	all := graph{}
 	if err := walk(repo, []object.ID{tip}, all.has, noBound, all.add); err != nil {
 		return err
@@ -45,8 +46,6 @@ type bound struct{ commits, bytes int }
 var (
 	proposalBound = bound{ledger.MaxCommits, ledger.MaxCommitBytes}
 	stepBound     = bound{MaxStep, 1 << 30}
-	// upToDateBound is enough for a block whose heads all follow the tip.
-	upToDateBound = bound{2 * ledger.MaxPulls, ledger.MaxCommitBytes}
 	noBound       = bound{math.MaxInt, math.MaxInt}
 )
 
@@ -101,10 +100,7 @@ func (c *Chain) Branch(head object.ID) (*Branch, error) {
 
 func (c *Chain) branch(heads []object.ID, limit bound) (*Branch, error) {
 	if c.graph == nil {
-		// What descends from the tip alone cannot be behind it, so a branch
-		// that is up to date needs none of the history.
-		b, err := c.branchUntil(heads, func(id object.ID) bool { return id == c.tip.id }, upToDateBound)
-		if err == nil && !slices.ContainsFunc(b.Commits, isRoot) {
+		if b := c.nearBranch(heads, limit); b != nil {
 			return b, nil
 		}
 		if err := c.graph.load(c.Repo, c.tip.id); err != nil {

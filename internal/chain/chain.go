@@ -30,6 +30,8 @@ type Chain struct {
 	graph  graph
 	height int64 // 0 until known
 	roots  roots
+
+	nearRead int // see [nearBytes]
 }
 
 // A link is one commit of main's line.
@@ -136,7 +138,13 @@ func (c *Chain) PastState() (*ledger.State, error) {
 }
 
 // Height returns the number of commits that the tip reaches, itself included.
-func (c *Chain) Height() (int64, error) {
+// Where that would fetch them all, it goes by [Chain.recordedHeight].
+func (c *Chain) Height() (_ int64, err error) {
+	if c.height == 0 && c.Repo.Deepens() {
+		if c.height, err = c.recordedHeight(); err != nil {
+			return 0, err
+		}
+	}
 	if c.height == 0 {
 		if err := c.graph.load(c.Repo, c.tip.id); err != nil {
 			return 0, err
@@ -186,7 +194,17 @@ func (c *Chain) Step(id object.ID) (*Step, error) {
 		return nil, err
 	}
 	s.Changes, err = c.Repo.Diff(c.tip.tree, commit.Tree, MaxStep)
+	expect(c.Repo, s.Changes)
 	return s, err
+}
+
+// expect readies a repository for the reading of both sides of some changes.
+func expect(repo *gitdb.Repo, changes []object.Change) {
+	if repo.Deepens() {
+		for _, c := range changes {
+			repo.Expect(c.Old, c.New)
+		}
+	}
 }
 
 // MaxStep bounds the commits and the paths of one step, far above any valid one.

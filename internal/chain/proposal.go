@@ -70,6 +70,9 @@ func (c *Chain) proposal(b *Branch, slack int) (*ledger.Proposal, error) {
 	}
 	r := reader{Repo: c.Repo.Metered(slack * ledger.MaxTreeBytes), branch: b}
 	p, err := r.read(slack)
+	if err == nil {
+		expect(c.Repo, p.Changes)
+	}
 	return p, refuseObjects(err)
 }
 

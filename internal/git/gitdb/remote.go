@@ -84,7 +84,7 @@ func (m Remote) Refs(ctx context.Context, names ...string) (map[string]object.ID
 // fetchRef returns the zero ID for a ref that the remote lacks, and leaves no ref here.
 func (m Remote) fetchRef(ctx context.Context, name string) (object.ID, error) {
 	scratch := "refs/gitcoin/seen/" + rand.Text()
-	err := m.fetch(ctx, name+":"+scratch+"\n", "--refmap=")
+	err := m.fetch(ctx, nil, name+":"+scratch+"\n", "--refmap=")
 	if err != nil && strings.Contains(err.Error(), "couldn't find remote ref") {
 		return object.ID{}, nil
 	} else if err != nil {
@@ -100,30 +100,46 @@ func (m Remote) fetchRef(ctx context.Context, name string) (object.ID, error) {
 // Fetch brings in those of the commits that are not here yet, as objects
 // alone: it sets no ref and checks nothing out.
 func (m Remote) Fetch(ctx context.Context, commits ...object.ID) error {
-	var wanted strings.Builder
-	for _, id := range commits {
-		if !m.Repo.Has(id) {
-			wanted.WriteString(id.String() + "\n")
-		}
-	}
-	if wanted.Len() == 0 {
+	wanted := slices.DeleteFunc(slices.Clone(commits), m.Repo.Has)
+	if len(wanted) == 0 {
 		return nil
 	}
-	return m.fetch(ctx, wanted.String())
+	return m.fetch(ctx, wanted, lines(wanted))
 }
 
 // Backfill gives a partial clone all the files of a history at once, where an
 // audit would have git fetch each by itself. The URL must not be the name of the
 // clone's own remote, which has its filter.
 func (m Remote) Backfill(ctx context.Context, tip object.ID) error {
-	if !m.Repo.store.partial.Load() {
+	if d := m.Repo.lock(); d != nil {
+		defer d.mu.Unlock()
+		return d.complete(ctx, tip)
+	}
+	if m.Repo.demand != nil || !m.Repo.store.partial.Load() {
 		return nil
 	}
-	return m.fetch(ctx, tip.String()+"\n", "--refetch")
+	return m.run(ctx, tip.String()+"\n", "--refetch")
 }
 
-// fetch asks for what is wanted, one a line.
-func (m Remote) fetch(ctx context.Context, wanted string, options ...string) error {
+// fetch gives a shallow checkout a depth to stop at. With none, a commit that
+// leaves main below the checkout's last would bring all history before it.
+func (m Remote) fetch(ctx context.Context, tips []object.ID, wanted string, options ...string) error {
+	d := m.Repo.lock()
+	if d == nil {
+		return m.run(ctx, wanted, options...)
+	}
+	defer d.mu.Unlock()
+	if err := m.run(ctx, wanted, append(options, d.option())...); err != nil {
+		return err
+	}
+	for _, id := range tips {
+		d.tips[id] = true
+	}
+	return nil
+}
+
+// run asks for what is wanted, one a line.
+func (m Remote) run(ctx context.Context, wanted string, options ...string) error {
 	ctx, cancel := context.WithTimeout(ctx, remoteTimeout)
 	defer cancel()
 	_, err := m.Repo.GitInput(ctx, wanted, slices.Concat(

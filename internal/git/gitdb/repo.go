@@ -36,7 +36,8 @@ type Repo struct {
 
 	options []string // for git, before its command
 	store   *store
-	meter   *int // bytes of trees that may still be read, if there is a limit
+	demand  *demand // see [Remote.OnDemand]
+	meter   *int    // bytes of trees that may still be read, if there is a limit
 }
 
 // Metered returns a view of the repository, for one goroutine, that reads at

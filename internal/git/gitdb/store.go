@@ -2,7 +2,6 @@ package gitdb
 
 import (
 	"bufio"
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -207,10 +206,8 @@ func decodeLoose(f io.Reader, limit int) (raw, error) {
 // read returns an object of the given kind, or says why it cannot.
 func (r *Repo) read(id object.ID, kind plumbing.ObjectType, limit int) (raw, error) {
 	o, err := r.store.read(id, limit)
-	if errors.Is(err, errAbsent) && r.store.partial.Load() && r.FetchMissing {
-		ctx, cancel := context.WithTimeout(context.Background(), lazyFetchTimeout)
-		defer cancel()
-		if _, err := r.Git(ctx, "cat-file", "-e", id.String()); err != nil {
+	if errors.Is(err, errAbsent) && r.FetchMissing {
+		if err := r.fetchMissing(id, kind); err != nil {
 			return raw{}, fmt.Errorf("fetching %s: %w", id, err)
 		}
 		o, err = r.store.read(id, limit)
