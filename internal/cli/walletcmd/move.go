@@ -58,13 +58,16 @@ func printAfterMove(w io.Writer, p ledger.Policy) {
 	if !p.HasForge() {
 		fmt.Fprint(w, `
 Once it has landed, keys are the only identity, and nobody binds anything. Keep
-the repository wherever git runs, and land slips with `+"`gitcoin settle`.\n")
+the repository wherever git runs, and land slips with `+"`gitcoin settle`.\n"+
+			"`gitcoin workflows` removes the old forge's files.\n")
 		return
 	}
 	fmt.Fprintf(w, `
 Once it has landed, whoever runs the new home makes that repository, empty, and
 in a clone that has the move runs:
   git remote set-url origin %[1]s.git
+  gitcoin workflows   # and commit what it changes
+  git push -u origin HEAD
   gitcoin setup
 Each holder then proves with their key which account there is theirs:
   git remote set-url origin %[1]s.git
