@@ -16,6 +16,9 @@ type Landing struct {
 	// Record is nil if a maintainer made the block. Its subject may then name a Pull.
 	Record *ledger.Record
 	Pull   int
+	// Elsewhere says that the ledger has moved since. The block's numbers mean
+	// nothing on the forge of today, so they are all given as 0.
+	Elsewhere bool
 }
 
 // Holding returns the block that made a transfer's payments, or nil. It goes by
@@ -94,8 +97,13 @@ func (c *Chain) Bringing(head object.ID, pull int) (*Landing, error) {
 		if err != nil {
 			return nil, err
 		}
-		if l.id == head || head != previous && slices.Contains(commit.Parents, head) || PullOf(commit.Message) == pull {
+		if l.id == head || head != previous && slices.Contains(commit.Parents, head) {
 			return c.landing(l)
+		} else if PullOf(commit.Message) != pull {
+			continue
+		}
+		if landing, err := c.landing(l); err != nil || !landing.Elsewhere {
+			return landing, err
 		}
 	}
 	return nil, nil
@@ -106,9 +114,20 @@ func (c *Chain) landing(l *link) (*Landing, error) {
 	if err != nil {
 		return nil, err
 	}
-	record, err := ownRecord(c.Repo, commit)
-	if record != nil {
-		return &Landing{Block: l.id, Record: record}, nil
+	landing := &Landing{Block: l.id}
+	if landing.Record, err = ownRecord(c.Repo, commit); err != nil {
+		return nil, err
 	}
-	return &Landing{Block: l.id, Pull: PullOf(commit.Message)}, err
+	if landing.Elsewhere, err = c.madeElsewhere(l); err != nil {
+		return nil, err
+	}
+	switch {
+	case landing.Record == nil && !landing.Elsewhere:
+		landing.Pull = PullOf(commit.Message)
+	case landing.Record != nil && landing.Elsewhere:
+		for i := range landing.Record.Entries {
+			landing.Record.Entries[i].Pull = 0
+		}
+	}
+	return landing, nil
 }

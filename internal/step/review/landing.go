@@ -28,6 +28,7 @@ func (r *Review) findBlock(c *chain.Chain, onMain bool) error {
 		// Only a maintainer's rebase merges a head that main lacks.
 		r.Landed = tx == nil && r.Pull.Merged && !onMain
 		return nil
+	case l.Elsewhere:
 	case l.Record != nil:
 		for _, e := range l.Record.Entries {
 			if e.Pull == r.Pull.Number && saysTheSame(r.Pull.Body, e.Body) {

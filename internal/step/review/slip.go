@@ -16,8 +16,8 @@ import (
 const (
 	// clockSlack is how far the clock that dates blocks may lag the forge's.
 	clockSlack = 10 * time.Minute
-	// maxLookBack keeps a slip that claims to be ancient from costing the whole history.
-	maxLookBack = 60 * 24 * time.Hour
+	// MaxLookBack keeps a slip that claims to be ancient from costing the whole history.
+	MaxLookBack = 60 * 24 * time.Hour
 )
 
 // OfIssue returns an issue as a pull request with no head, which is all that a
@@ -47,14 +47,14 @@ func JudgeSlip(c *chain.Chain, issue forge.Pull, now time.Time) (*Review, error)
 
 // EarlierBlock returns the block that holds an earlier text of the issue, if any does.
 func (r *Review) EarlierBlock(c *chain.Chain, now time.Time) (object.ID, error) {
-	since := slices.MaxFunc([]time.Time{r.Pull.Created, now.Add(-maxLookBack)}, time.Time.Compare)
+	since := slices.MaxFunc([]time.Time{r.Pull.Created, now.Add(-MaxLookBack)}, time.Time.Compare)
 	return c.BlockOfIssue(r.Pull.Number, since.Add(-clockSlack))
 }
 
 // earliest returns when the slip could first have landed, through any issue.
 func (r *Review) earliest(now time.Time) time.Time {
 	life := draft.Life(r.Policy, r.Slip)
-	written := slices.MaxFunc([]time.Time{r.Slip.Expires.Add(-life), now.Add(-maxLookBack)}, time.Time.Compare)
+	written := slices.MaxFunc([]time.Time{r.Slip.Expires.Add(-life), now.Add(-MaxLookBack)}, time.Time.Compare)
 	return slices.MinFunc([]time.Time{written, r.Pull.Created}, time.Time.Compare)
 }
 
