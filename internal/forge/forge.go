@@ -1,6 +1,6 @@
 // Package forge names the little that a ledger needs from the site that hosts
-// it. Package github implements it; package local is a server to point that
-// client at.
+// it. Packages github and gitea implement it; package local is a server to point
+// the first at.
 //
 // Nothing here reads files or commits: those come from git, as objects.
 package forge
@@ -65,7 +65,7 @@ type Pull struct {
 	Created    time.Time
 	Updated    time.Time
 	URL        string
-	// Comments counts the conversation's comments. Lists omit it: it is then -1.
+	// Comments counts the conversation's comments. GitHub's lists omit it: it is then -1.
 	Comments int
 }
 
@@ -142,16 +142,10 @@ type Reader interface {
 	// Comments lists a conversation, oldest first.
 	Comments(ctx context.Context, number int) ([]Comment, error)
 	// Users returns the people who have these logins or these ids today. It
-	// spends none of the requests that Remaining counts.
+	// spends none of the requests that a [Quota] counts.
 	Users(ctx context.Context, wanted []User) ([]User, error)
 	// Statuses returns the latest status of each context on a commit.
 	Statuses(ctx context.Context, commit string) ([]Status, error)
-	Workflows(ctx context.Context) ([]Workflow, error)
-	// Remaining reports how many requests the last answer said were left this
-	// hour, or -1 if none has said.
-	Remaining() int
-	// Limit reports how many it said there are in an hour, or 0.
-	Limit() int
 }
 
 // A Writer is all that a workflow step may change through the API.
@@ -168,9 +162,6 @@ type Writer interface {
 	EditIssue(ctx context.Context, number int, title, body string) error
 	CloseIssue(ctx context.Context, number int, why Reason) error
 	ReopenIssue(ctx context.Context, number int) error
-	// Dispatch starts the workflow in the named file, such as "settle.yml".
-	Dispatch(ctx context.Context, workflow, branch string) error
-	EnableWorkflow(ctx context.Context, workflow string) error
 }
 
 // A Forge is one repository, as a workflow step sees it.

@@ -2,16 +2,19 @@ package forge
 
 import (
 	"fmt"
+	"net/url"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/text"
 )
 
 // Traits are the facts in which one kind of forge differs from the next.
 type Traits struct {
 	Name string
+	Kind ledger.Forge
 	// Bot is the account that the steps write as, and with BotEmail the author of
 	// blocks. On Gitea it is an ordinary account, which only a step's client knows.
 	Bot      User
@@ -20,6 +23,9 @@ type Traits struct {
 	BotReserved bool
 	// WorkflowDir is where a repository keeps its workflows.
 	WorkflowDir string
+	// Stages says that a protected branch takes a push only of a commit that has
+	// its statuses. Otherwise it goes by who pushes.
+	Stages bool
 	// The longest texts, in characters.
 	MaxTitle, MaxBody, MaxDescription int
 	// How many comments, issues and pull requests one account may create, or 0 for any number.
@@ -29,10 +35,12 @@ type Traits struct {
 // GitHub has the traits of github.com and of its Enterprise Server.
 var GitHub = Traits{
 	Name:        "GitHub",
+	Kind:        ledger.GitHub,
 	Bot:         User{Login: "github-actions[bot]", ID: 41898282},
 	BotEmail:    "41898282+github-actions[bot]@users.noreply.github.com",
 	BotReserved: true,
 	WorkflowDir: ".github/workflows",
+	Stages:      true,
 	MaxTitle:    256, MaxBody: 65536, MaxDescription: 140,
 	PostsPerMinute: 80, PostsPerHour: 500,
 }
@@ -41,6 +49,7 @@ var GitHub = Traits{
 // They cut a longer title, and would take a longer body, which no ledger needs.
 var Gitea = Traits{
 	Name:        "Gitea",
+	Kind:        ledger.Gitea,
 	WorkflowDir: ".gitea/workflows",
 	MaxTitle:    255, MaxBody: 65536, MaxDescription: 255,
 }
@@ -80,4 +89,13 @@ func (t Traits) Description(s string) string {
 		return r
 	}, s)
 	return text.Cut(strings.Join(strings.Fields(s), " "), t.MaxDescription)
+}
+
+// HostOf returns the host of a web address, with any port, as [ledger.Policy.Serves] takes it.
+func HostOf(address string) string {
+	u, err := url.Parse(address)
+	if err != nil {
+		return ""
+	}
+	return u.Host
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"strings"
 	"time"
 
@@ -14,6 +15,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger/vote"
 	"github.com/gitcoin/gitcoin/internal/step/review"
 	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
 // maxPosts bounds one run's answers and receipts, since no block lands meanwhile.
@@ -81,7 +83,12 @@ func (w *sweep) mayAnswer(t turn) bool {
 	return w.posts < maxPosts && (!t.stranger || w.strangerReports < maxStrangerReports) && w.affords(t)
 }
 
-func (w *sweep) postsAllowed(percent int) int { return w.Forge.Traits().PostsPerHour * percent / 100 }
+func (w *sweep) postsAllowed(percent int) int {
+	if limit := w.Forge.Traits().PostsPerHour; limit > 0 {
+		return limit * percent / 100
+	}
+	return math.MaxInt
+}
 
 func (w *sweep) unlessBusy(err error) error {
 	if errors.Is(err, errBusy) {
@@ -94,12 +101,6 @@ func (w *sweep) unlessBusy(err error) error {
 // reply returns what has not been said yet of a counted slip, and why it is to be closed, if it is.
 func (w *sweep) reply(ctx context.Context, r *review.Review, state *ledger.State) (comments []string, closing forge.Reason, err error) {
 	said := readNotices(r.Comments)
-	once := func(mark, body string) []string {
-		if said.has(mark) {
-			return nil
-		}
-		return []string{mark + "\n" + body}
-	}
 	refusal := r.Refusal
 	if r.Tally.Withdrawn {
 		refusal = ledger.Refuse(ledger.RuleWithdrawn, "its author has withdrawn it")
@@ -107,11 +108,11 @@ func (w *sweep) reply(ctx context.Context, r *review.Review, state *ledger.State
 	switch rejection := cmp.Or(w.rejected[r.Pull.Number], w.refusal); {
 	case r.Landed:
 		paid, err := w.describePaid(ctx, &state.Registers, r.Slip.Transfer())
-		return once(marker(aboutLanded, r.Recorded.String()), describeReceipt(r, paid)), forge.Completed, err
+		return said.once(marker(aboutLanded, r.Recorded.String()), describeReceipt(r, paid+describeBinding(r.Slip))), forge.Completed, err
 	case dismissed(r):
 		return nil, forge.NotPlanned, nil
 	case refusal != nil && refusal.Waits:
-		return once(marker(aboutWaiting, ledger.SlipID(r.Slip).String()), describeWait(r)), "", nil
+		return said.once(marker(aboutWaiting, ledger.SlipID(r.Slip).String()), describeWait(r)), "", nil
 	case refusal != nil:
 		earlier, err := r.EarlierBlock(w.chain, w.Now())
 		if mark := refusalOf(r.Pull) + string(refusal.Rule) + " -->"; mark != said.verdict {
@@ -122,7 +123,7 @@ func (w *sweep) reply(ctx context.Context, r *review.Review, state *ledger.State
 		comments, err = w.missing(ctx, said, r, state)
 		return comments, "", err
 	case rejection != nil:
-		return once(marker(aboutRejected, r.Pull.Head), describeRejection(rejection)), "", nil
+		return said.once(marker(aboutRejected, r.Pull.Head), describeRejection(rejection)), "", nil
 	}
 	return nil, "", nil
 }
@@ -140,8 +141,10 @@ func dismissed(r *review.Review) bool {
 func (w *sweep) deliver(ctx context.Context, number int, comments []string, closing forge.Reason) error {
 	for _, comment := range comments {
 		// Three quarters of the pace that the forge allows.
-		if err := w.Sleep(ctx, time.Minute*4/3/time.Duration(w.Forge.Traits().PostsPerMinute)); err != nil {
-			return err
+		if pace := w.Forge.Traits().PostsPerMinute; pace > 0 {
+			if err := w.Sleep(ctx, time.Minute*4/3/time.Duration(pace)); err != nil {
+				return err
+			}
 		}
 		if err := w.hold(ctx); err != nil {
 			return err
@@ -179,4 +182,11 @@ func describeClosing(earlier object.ID) string {
 func describeWait(r *review.Review) string {
 	return fmt.Sprintf("### ⏳ Waiting for an earlier slip\n\nIt spends the coin `%s`, which no block has made yet. "+
 		"It lands with the slip that makes that coin, if that comes by %s. Close this issue to withdraw it.\n", r.Refusal.Coin, r.Deadline.UTC().Format(timeLayout))
+}
+
+func describeBinding(slip *txbody.Slip) string {
+	if slip.Kind != txbody.SlipBind {
+		return ""
+	}
+	return fmt.Sprintf("\nThe name `%s`, with its coins and any vote, now belongs to the account `%s` for good.\n", slip.From, slip.Account)
 }

@@ -38,21 +38,25 @@ func (s *Step) Consensus(ctx context.Context, number int) error {
 // startSettle wakes the workflow if GitHub has switched it off after 60 idle
 // days. One that a person switched off stays off.
 func (s *Step) startSettle(ctx context.Context) error {
-	refusal := s.Forge.Dispatch(ctx, WorkflowSettle, s.Branch)
+	if s.Workflows == nil {
+		s.logf("The next run of settle lands it.")
+		return nil
+	}
+	refusal := s.Workflows.Dispatch(ctx, WorkflowSettle, s.Branch)
 	if !errors.Is(refusal, forge.ErrRefused) {
 		return refusal
 	}
-	workflows, err := s.Forge.Workflows(ctx)
+	workflows, err := s.Workflows.Workflows(ctx)
 	asleep := func(w forge.Workflow) bool {
 		return w.File == WorkflowSettle && w.State == forge.WorkflowDisabledIdle
 	}
 	if !slices.ContainsFunc(workflows, asleep) {
 		return errors.Join(refusal, err)
 	}
-	if err := s.Forge.EnableWorkflow(ctx, WorkflowSettle); err != nil {
+	if err := s.Workflows.EnableWorkflow(ctx, WorkflowSettle); err != nil {
 		return err
 	}
-	return s.Forge.Dispatch(ctx, WorkflowSettle, s.Branch)
+	return s.Workflows.Dispatch(ctx, WorkflowSettle, s.Branch)
 }
 
 // check shows where a pull request stands, and says whether settle has work.
@@ -94,6 +98,11 @@ func (s *Step) checkProposal(ctx context.Context, c *chain.Chain, pull forge.Pul
 	state, err := c.State()
 	if err != nil {
 		return false, err
+	}
+	if home, err := s.atHome(ctx, state.Policy); err != nil {
+		return false, err
+	} else if !home {
+		return false, s.checkHome(ctx, state.Policy, pull)
 	}
 	// Where a maintainer merges, the statuses are the guard and cannot wait.
 	thrifty := state.Policy.AutoMerge && !s.canSpend(reserveForHolders)

@@ -37,8 +37,13 @@ func describe(r *review.Review, state *ledger.State, who people) string {
 		if v.Kind == ledger.KindRecover {
 			b.WriteString("\n**The old key did not sign.** Whoever holds the new key can spend this account's coins. Ask its owner by some other way first.\n")
 		}
+	case v.Kind == ledger.KindBind:
+		b.WriteString("It ties a name that the move has kept to the account that posted it.\n")
 	default:
 		describeFiles(&b, v, state)
+	}
+	if v.Claims {
+		fmt.Fprintf(&b, "\n**Nothing shows that this is the `%s` from before the move.** Anyone can have that login here, and this key gets the name's coins. Ask them by a way that you trusted before.\n", v.Author)
 	}
 	b.WriteString("\n")
 	describeBallot(&b, r, who)
@@ -59,6 +64,7 @@ var kindNames = map[ledger.Kind]string{
 	ledger.KindRecover:  "key recovery",
 	ledger.KindPolicy:   "change of policy",
 	ledger.KindChange:   "change",
+	ledger.KindBind:     "binding of a name",
 
 	ledger.KindFundCreate: "new fund",
 	ledger.KindFundEdit:   "change of a fund",
@@ -105,7 +111,10 @@ func describeFiles(b *strings.Builder, v *ledger.Verdict, state *ledger.State) {
 		b.WriteString("\n")
 		table(b, "Policy | Now | Proposed", "--- | --- | ---", rows)
 	}
-	if v.Accounts != nil {
+	if v.Moves {
+		fmt.Fprintf(b, "\n**It moves the ledger to %s.** Every balance stays, and nothing more lands here. "+
+			"No login or account id counts there until its holder binds it with their key, by `gitcoin bind`.\n", v.Policy.Where())
+	} else if v.Accounts != nil {
 		fmt.Fprintf(b, "\nIt binds %s to account ids for good. Check each in `%s`.\n", text.Count(v.Accounts.Len(), "name"), ledger.AccountsPath)
 	}
 }
@@ -124,7 +133,9 @@ func table(b *strings.Builder, header, rule string, rows []string) {
 }
 
 func describeBallot(b *strings.Builder, r *review.Review, who people) {
-	if r.Ballot.Needed == 0 {
+	if r.Verdict.Kind == ledger.KindBind {
+		b.WriteString("**Needs no vote**, since the name's key has signed it.")
+	} else if r.Ballot.Needed == 0 {
 		fmt.Fprintf(b, "**Needs no vote**, since `%s` has been paid the coin `%s`. The key can spend, and does not vote.", r.Verdict.Author, r.Verdict.Key.Coin)
 	} else {
 		describeVoters(b, r, who)
@@ -135,7 +146,9 @@ func describeBallot(b *strings.Builder, r *review.Review, who people) {
 	if ofFund(r) {
 		describeAside(b, r)
 	}
-	if r.NeedsMaintainer() {
+	if r.Policy.AutoMerge && r.NeedsMaintainer() {
+		b.WriteString(" It changes a forge's CI files, so a maintainer then merges it, with a merge commit.")
+	} else if r.NeedsMaintainer() {
 		b.WriteString(" A maintainer then merges it, with a merge commit.")
 	} else {
 		b.WriteString(" It then lands by itself.")

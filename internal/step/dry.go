@@ -11,6 +11,12 @@ import (
 // DryRun makes the step say what it would write, and write nothing.
 func (s *Step) DryRun() {
 	s.Forge, s.Remote = dryForge{s.Forge, s}, dryRemote{s.Remote, s}
+	if s.dry = true; s.Workflows != nil {
+		s.Workflows = dryWorkflows{s.Workflows, s}
+	}
+	if s.Merges != nil {
+		s.Merges = dryForge{step: s}
+	}
 	s.Summary = func(string) error { return nil }
 	s.Sleep = func(_ context.Context, d time.Duration) error { return s.would("wait %s", d) }
 }
@@ -62,11 +68,24 @@ func (d dryForge) ReopenIssue(_ context.Context, number int) error {
 	return d.step.would("reopen #%d", number)
 }
 
-func (d dryForge) Dispatch(_ context.Context, workflow, _ string) error {
+func (d dryForge) MarkMerged(_ context.Context, number int, commit string) error {
+	return d.step.would("mark #%d as merged by %.12s", number, commit)
+}
+
+type dryWorkflows struct {
+	real forge.Dispatcher
+	step *Step
+}
+
+func (d dryWorkflows) Workflows(ctx context.Context) ([]forge.Workflow, error) {
+	return d.real.Workflows(ctx)
+}
+
+func (d dryWorkflows) Dispatch(_ context.Context, workflow, _ string) error {
 	return d.step.would("start %s", workflow)
 }
 
-func (d dryForge) EnableWorkflow(_ context.Context, workflow string) error {
+func (d dryWorkflows) EnableWorkflow(_ context.Context, workflow string) error {
 	return d.step.would("switch %s on", workflow)
 }
 

@@ -23,6 +23,9 @@ func (s *Step) Expire(ctx context.Context) error {
 	if err != nil {
 		return s.unlessUnfounded(err)
 	}
+	if err := w.findHome(ctx, nil); err != nil || w.away != nil {
+		return err
+	}
 	pulls, err := s.Forge.OpenPulls(ctx)
 	if err != nil {
 		return err

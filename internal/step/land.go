@@ -85,6 +85,9 @@ func (w *sweep) advance(block object.ID, taken []*review.Review) error {
 	w.logf("block %s landed, with %s", block.Short(), text.Count(len(taken), "proposal"))
 	for _, r := range taken {
 		w.logf("#%d landed (%s)", r.Pull.Number, r.Title())
+		if w.Merges != nil && !r.IsSlip() {
+			r.Block, w.unmerged[r.Pull.Number] = block, r
+		}
 		w.landed = append(w.landed, fmt.Sprintf("#%d %s, in %s", r.Pull.Number, text.Code(r.Title()), block))
 	}
 	w.room, w.notes.Audited = ledger.MaxEntries, block

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
+	"github.com/gitcoin/gitcoin/internal/step/review"
 )
 
 const (
@@ -18,7 +19,7 @@ const (
 	leaseMargin = 4 * time.Minute
 )
 
-var errBusy = errors.New("another run has the slips")
+var errBusy = errors.New("another run has the lease")
 
 // A lease lets one run at a time land and answer slips, and tell those who were
 // paid. A forge cannot post a comment on condition that there is none, but git
@@ -51,6 +52,10 @@ func (l *lease) post(now time.Time) {
 	}
 	l.Posts[now.Unix()/60]++
 }
+
+// leased reports whether only the holder of the lease may deal with a proposal.
+// Where no run starts the next, no concurrency group keeps runs apart either.
+func (w *sweep) leased(r *review.Review) bool { return r.IsSlip() || w.Workflows == nil }
 
 // readLease looks at the lease as it was when the run began.
 func (w *sweep) readLease(ctx context.Context) error {
@@ -118,7 +123,7 @@ func (w *sweep) writeLease(ctx context.Context, until int64) error {
 			w.lease.held, w.lease.barred = false, true
 			return nil
 		case errors.Is(err, gitdb.ErrRejected):
-			w.logf("%s cannot be written, so only the workflow's concurrency group keeps runs apart: %v", LeaseRef, err)
+			w.logf("%s cannot be written, so only a concurrency group can keep runs apart: %v", LeaseRef, err)
 			commit = old
 		default:
 			return err

@@ -14,6 +14,9 @@ const (
 	maxAfterFail = 2
 )
 
+// maxAlone outlasts the lease of a run that has died.
+const maxAlone = 2 * leaseLife
+
 // What a sweep waits before it starts the next. No other can run meanwhile, so
 // the long pause is only for when none could land a block.
 const (
@@ -61,15 +64,45 @@ func (w *sweep) startNext(ctx context.Context, pause time.Duration) error {
 	if err := w.Sleep(ctx, pause); err != nil {
 		return err
 	}
-	return w.Forge.Dispatch(ctx, WorkflowSettle, w.Branch)
+	return w.Workflows.Dispatch(ctx, WorkflowSettle, w.Branch)
 }
 
-// publish starts the Pages workflow, since the token's own push starts none.
+// settleAlone is Settle where no run can start the next, as from cron. It waits
+// for any other run, which may have listed before this one's event, and then
+// sweeps until no work is left. What outlasts maxAlone is the next run's.
+func (s *Step) settleAlone(ctx context.Context) error {
+	for start := s.Now(); ; {
+		w, err := s.newSweep(ctx)
+		if err == nil {
+			err = w.readLease(ctx)
+		}
+		if err != nil {
+			return err
+		}
+		again := w.lease.barred
+		if again {
+			s.logf("Another run is at work, and this one waits for it.")
+		} else {
+			_, again, err = w.run(ctx)
+		}
+		if err != nil || !again || s.dry {
+			return err
+		} else if s.Now().Sub(start) > maxAlone {
+			s.logf("Work is left over, and waits for the next run.")
+			return nil
+		}
+		if err := s.Sleep(ctx, pauseForWork); err != nil {
+			return err
+		}
+	}
+}
+
+// publish starts the Pages workflow, where the bot's own push starts none.
 func (w *sweep) publish(ctx context.Context) error {
-	if w.notes.Published == w.chain.Tip() {
+	if w.Workflows == nil || w.notes.Published == w.chain.Tip() {
 		return nil
 	}
-	err := w.Forge.Dispatch(ctx, WorkflowPages, w.Branch)
+	err := w.Workflows.Dispatch(ctx, WorkflowPages, w.Branch)
 	if isRefusal(err) {
 		w.logf("The site is not rebuilt, since %s cannot be started: %v", WorkflowPages, err)
 		return nil
@@ -84,10 +117,13 @@ func (w *sweep) publish(ctx context.Context) error {
 // the tip in its place would not do, since Pages knows a deployment by the
 // run's commit, and may keep the site that it has for that.
 func (s *Step) Republish(ctx context.Context, built object.ID) error {
+	if s.Workflows == nil {
+		return nil // each push has a run of its own
+	}
 	c, _, err := s.load(ctx)
 	if err != nil || c.Tip() == built {
 		return err
 	}
 	s.logf("%s is at %s by now, so %s is started again.", s.Branch, c.Tip().Short(), WorkflowPages)
-	return s.Forge.Dispatch(ctx, WorkflowPages, s.Branch)
+	return s.Workflows.Dispatch(ctx, WorkflowPages, s.Branch)
 }

@@ -68,7 +68,7 @@ type note struct {
 // stamp changes with every push, edit, label and new comment.
 func stamp(p forge.Pull) string {
 	parts := []string{strconv.FormatInt(p.Updated.Unix(), 10), p.Head, p.Body, p.BaseBranch, p.Author.Login, strconv.FormatBool(p.Draft)}
-	if p.Head == "" {
+	if p.Comments >= 0 {
 		parts = append(parts, strconv.Itoa(p.Comments))
 	}
 	return digest(parts...)

@@ -30,6 +30,7 @@ const (
 	aboutMissing  = "missing"
 	aboutPaid     = "paid"
 	aboutTip      = "tip"
+	aboutHome     = "home"
 
 	// A crowd typing /approve gets so many answers, of so many lines each.
 	maxAnswers = 20
@@ -83,6 +84,14 @@ func readNotices(comments []forge.Comment) notices {
 }
 
 func (n notices) has(marker string) bool { return slices.Contains(n.markers, marker) }
+
+// once returns a comment with a marker, unless that has been made.
+func (n notices) once(mark, body string) []string {
+	if n.has(mark) {
+		return nil
+	}
+	return []string{mark + "\n" + body}
+}
 
 // missing returns the comments that a review calls for and the bot has not made.
 func (s *Step) missing(ctx context.Context, n notices, r *review.Review, state *ledger.State) (comments []string, err error) {

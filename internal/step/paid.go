@@ -89,7 +89,7 @@ func (w *sweep) tellPaid(ctx context.Context) error {
 	}
 	for _, block := range blocks {
 		for _, e := range entriesOf(block) {
-			if e.Kind != ledger.KindTransfer || e.Pull <= w.notes.ToldPull {
+			if e.Kind != ledger.KindTransfer || e.Pull <= w.notes.ToldPull { // as are all from before a move
 				continue
 			}
 			if !w.canSpend(reserveForHolders) || w.posts >= maxPosts {

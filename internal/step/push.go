@@ -25,8 +25,8 @@ var retryPauses = []time.Duration{2 * time.Second, 8 * time.Second, 20 * time.Se
 
 var errUnstaged = errors.New("the block cannot be staged")
 
-// push shows the block to the forge, gives it the statuses that main requires,
-// and moves main to it if main has not moved.
+// push moves main to a block if main has not moved. Where that takes statuses,
+// it first shows the block to the forge, and sets them.
 func (w *sweep) push(ctx context.Context, block object.ID, taken []*review.Review) error {
 	state, err := w.chain.State()
 	if err == nil {
@@ -34,6 +34,10 @@ func (w *sweep) push(ctx context.Context, block object.ID, taken []*review.Revie
 	}
 	if err != nil {
 		return err
+	}
+	check := func(waited bool) error { return w.recheck(ctx, taken, waited) }
+	if !w.Forge.Traits().Stages {
+		return w.promote(ctx, block, check)
 	}
 	if err = w.stage(ctx, block); errors.Is(err, gitdb.ErrRejected) {
 		spare, refusal := spareRefs+block.String(), err
@@ -48,15 +52,15 @@ func (w *sweep) push(ctx context.Context, block object.ID, taken []*review.Revie
 	if err := w.vouch(ctx, block, RequiredStatuses(state.Policy), "every proposal of this block is valid and approved"); err != nil {
 		return err
 	}
-	return w.promote(ctx, block, func(waited bool) error { return w.recheck(ctx, taken, waited) })
+	return w.promote(ctx, block, check)
 }
 
 // vouch sets the statuses that let a commit onto main.
 func (s *Step) vouch(ctx context.Context, commit object.ID, names []string, why string) error {
 	for _, name := range names {
 		status := forge.Status{Context: name, State: forge.Success, Description: why}
-		if name == StatusBlock {
-			status.Description = withLimit(why, s.Forge.Limit())
+		if name == StatusBlock && s.Quota != nil {
+			status.Description = withLimit(why, s.Quota.Limit())
 		}
 		if err := s.Forge.SetStatus(ctx, commit.String(), status); err != nil {
 			return err
@@ -73,7 +77,7 @@ func (w *sweep) promote(ctx context.Context, commit object.ID, check func(waited
 		if err == nil {
 			err = w.swap(ctx, w.mainRef(), w.chain.Tip(), commit)
 		}
-		if !errors.Is(err, gitdb.ErrRejected) || try == len(retryPauses) {
+		if !errors.Is(err, gitdb.ErrRejected) || try == len(retryPauses) || !w.Forge.Traits().Stages {
 			return err
 		}
 		w.logf("%s was refused, and is tried again in %s.", commit.Short(), retryPauses[try])

@@ -56,7 +56,7 @@ func (w *sweep) queue() ([]turn, error) {
 		}
 		n := w.notes.Of[p.Number]
 		idle := n.idle(r, w.start)
-		if r.IsSlip() && w.lease.barred {
+		if w.leased(r) && w.lease.barred {
 			w.mustWait = w.mustWait || !idle
 		} else if !idle || n.Unshown || early(r) {
 			turns = append(turns, turn{Review: r, stranger: !holdsKey(state, p), idle: idle, waiting: max(n.Checked, p.Created.Unix())})
@@ -128,7 +128,13 @@ func (w *sweep) count(ctx context.Context, t turn) (bool, error) {
 		}
 	}
 	w.comments[number] = comments
-	return true, t.Count(comments)
+	if err := t.Count(comments); err != nil || !dismissed(t.Review) || t.Landed {
+		return true, err
+	}
+	// Not every forge's lists tell what has been reopened.
+	issue, err := w.Forge.Issue(ctx, number)
+	t.Pull.Reopened = issue.Reopened
+	return err == nil, w.unlessOwn(t, err)
 }
 
 // unlessOwn sets aside an error that concerns one pull request, such as a
@@ -238,7 +244,7 @@ func (w *sweep) reportAll(ctx context.Context) error {
 			n.Unshown = false
 			w.notes.Of[t.Pull.Number] = n
 		} else if err := w.unlessOwn(t, err); err != nil {
-			return err
+			return w.unlessBusy(err)
 		}
 		if t.stranger {
 			w.strangerReports++
@@ -248,6 +254,9 @@ func (w *sweep) reportAll(ctx context.Context) error {
 }
 
 func (w *sweep) reportOne(ctx context.Context, t turn, state *ledger.State, rejection error) error {
+	if err := w.holdFor(ctx, []*review.Review{t.Review}); err != nil {
+		return err
+	}
 	if err := w.report(ctx, t.Review, state); err != nil || rejection == nil {
 		return err
 	}

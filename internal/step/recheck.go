@@ -43,9 +43,9 @@ func (w *sweep) recheck(ctx context.Context, taken []*review.Review, waited bool
 	return outcome
 }
 
-// holdFor holds the lease if a block has a slip.
+// holdFor holds the lease if a block needs it.
 func (w *sweep) holdFor(ctx context.Context, taken []*review.Review) error {
-	if slices.ContainsFunc(taken, (*review.Review).IsSlip) {
+	if slices.ContainsFunc(taken, w.leased) {
 		return w.hold(ctx)
 	}
 	return nil

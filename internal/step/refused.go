@@ -20,9 +20,9 @@ const (
 	maxRefusedAtStaging = 5
 )
 
-// ruleOfMain matches GitHub's words for rules that no other block would meet
+// ruleOfMain matches the forges' words for rules that no other block would meet
 // either. Knowing them only saves the tries that would show it.
-var ruleOfMain = regexp.MustCompile(`GH006|through a pull request|[Rr]equired status check|verified signatures|contain merge commits|protected ref`)
+var ruleOfMain = regexp.MustCompile(`GH006|through a pull request|[Rr]equired status check|verified signatures|contain merge commits|protected ref|push to protected branch|protected from unverified`)
 
 // refused decides what to try after the forge has refused a block for good.
 func (w *sweep) refused(ctx context.Context, ready, taken []*review.Review, cause error) error {
@@ -73,7 +73,7 @@ func (w *sweep) giveUp(ctx context.Context, ready []*review.Review, cause error)
 		}
 	}
 	return errors.Join(stop{hint.With(fmt.Errorf("%s takes no block: %w", w.Branch, cause),
-		"run `gitcoin doctor` to find the rule in the way, and then start %s", WorkflowSettle)}, err)
+		"run `gitcoin doctor` to find the rule in the way, and then start settle")}, err)
 }
 
 func (w *sweep) sayRefused(ctx context.Context, p forge.Pull, said []forge.Comment, cause error) error {

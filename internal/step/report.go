@@ -79,7 +79,7 @@ func statuses(r *review.Review) []forge.Status {
 		status(StatusConsensus, votes, "%s", progress(r)),
 	}
 	if r.Policy.AutoMerge && r.Verdict.Workflows {
-		all = append(all, status(StatusBlock, votes, "it changes a workflow, so a maintainer merges it once it is approved"))
+		all = append(all, status(StatusBlock, votes, "it changes CI files, so a maintainer merges it once it is approved"))
 	}
 	return all
 }

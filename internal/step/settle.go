@@ -35,7 +35,8 @@ type sweep struct {
 	lease    lease
 	inbox    inbox
 	start    time.Time
-	expiring bool // it is expire-tx
+	expiring bool           // it is expire-tx
+	away     *ledger.Policy // set if the ledger lives elsewhere
 
 	pulls    []forge.Pull // the open ones, and the open slips
 	listedAt time.Time
@@ -72,21 +73,37 @@ func (s stop) Unwrap() error { return s.error }
 // then brings what the forge shows up to date. It is the only step that writes
 // to main.
 func (s *Step) Settle(ctx context.Context) error {
+	if s.Workflows == nil {
+		return s.settleAlone(ctx)
+	}
 	w, err := s.newSweep(ctx)
 	if err != nil {
 		return err
 	}
-	before := s.loadNotes(ctx, w.refs[SweepRef])
+	pause, again, err := w.run(ctx)
+	if again {
+		err = errors.Join(err, w.startNext(ctx, pause))
+	}
+	return err
+}
+
+// run sweeps once, and says whether another sweep should follow, and when.
+func (w *sweep) run(ctx context.Context) (pause time.Duration, again bool, err error) {
+	before := w.loadNotes(ctx, w.refs[SweepRef])
 	w.notes = before.clone()
 
 	if err = w.landAll(ctx); errors.Is(err, chain.ErrNoLedger) {
-		return s.unlessUnfounded(err)
+		return 0, false, w.unlessUnfounded(err)
 	}
 	stopped, isStop := errors.AsType[stop](err)
 	w.unstage(ctx)
 	// What has landed is published, whatever went wrong after it.
 	errAfter := w.publish(ctx)
-	for _, do := range []func(context.Context) error{w.clearAlarm, w.reportAll, w.tellPaid, w.closeUnmerged} {
+	chores := []func(context.Context) error{w.clearAlarm, w.reportAll, w.tellPaid, w.closeUnmerged}
+	if w.away != nil {
+		chores = []func(context.Context) error{w.closeUnmerged, w.sendAway}
+	}
+	for _, do := range chores {
 		if errAfter == nil && (err == nil || isStop) && w.stands() {
 			errAfter = do(ctx)
 		}
@@ -94,19 +111,16 @@ func (s *Step) Settle(ctx context.Context) error {
 	err = errors.Join(err, errAfter)
 	w.release(ctx)
 	w.keepBacklog()
-	pause, again := w.planNext(err, isStop)
-	if !w.notes.equal(before) {
+	pause, again = w.planNext(err, isStop)
+	// Alone, a run that has given way leaves the notes to the other.
+	if !w.notes.equal(before) && (w.Workflows != nil || !w.lease.barred) {
 		if err := w.saveNotes(ctx); err != nil {
-			s.logf("The notes of this sweep were not kept, so the next will look again: %v", err)
+			w.logf("The notes of this sweep were not kept, so the next will look again: %v", err)
 			// Without the notes, only progress bounds a run of sweeps.
 			again = again && w.progressed()
 		}
 	}
-	err = errors.Join(err, w.failures(), w.summarize(stopped.error))
-	if again {
-		err = errors.Join(err, w.startNext(ctx, pause))
-	}
-	return err
+	return pause, again, errors.Join(err, w.failures(), w.summarize(stopped.error))
 }
 
 // reload looks at main again, and at one other ref.
@@ -172,7 +186,11 @@ func (w *sweep) landAll(ctx context.Context) error {
 	listed := false
 	for round := 0; round < maxRounds && w.Now().Sub(w.start) < maxLanding; round++ {
 		// In every round, since someone else may have moved main in the last.
-		if fault, err := w.audit(ctx); err != nil {
+		fault, err := w.audit(ctx)
+		if err == nil {
+			err = w.findHome(ctx, fault)
+		}
+		if err != nil || w.away != nil {
 			return err
 		} else if fault != nil {
 			if moved, err := w.repair(ctx); err != nil || !moved {
@@ -227,6 +245,9 @@ func (w *sweep) summarize(stopped error) error {
 		w.logf("%s", summary)
 	} else {
 		summary = "### " + text.Count(len(w.landed), "proposal") + " landed\n\n- " + strings.Join(w.landed, "\n- ")
+	}
+	if w.away != nil {
+		summary += "\n\n" + livesOn(*w.away)
 	}
 	if stopped != nil {
 		summary += fmt.Sprintf("\n\n**Stopped:** %s\n\n**What to do:** %s.", quote(stopped.Error()), hint.Of(stopped))

@@ -55,7 +55,7 @@ func RequiredStatuses(p ledger.Policy) []string {
 	return []string{StatusValidate, StatusConsensus}
 }
 
-// All workflows of a repository share 1,000 requests an hour. Work for people
+// On GitHub, all workflows of a repository share 1,000 requests an hour. Work for people
 // with no key stops early, and all reading stops in time to land a block.
 const (
 	reserveForHolders  = 400
@@ -73,7 +73,12 @@ type Remote interface {
 
 // A Step is one run of a workflow step.
 type Step struct {
-	Forge  forge.Forge
+	Forge forge.Forge
+	// What only some forges have, or nil. [Step.Use] sets these with Forge.
+	Workflows forge.Dispatcher
+	Quota     forge.Quota
+	Merges    forge.MergeMarker
+
 	Remote Remote
 	// Repo is where objects are fetched to and made. Its refs are never read.
 	Repo *gitdb.Repo
@@ -88,6 +93,17 @@ type Step struct {
 	Summary func(markdown string) error
 
 	people people
+	host   string // of the repository's web address, once asked for
+	dry    bool
+}
+
+// Use gives the step its forge, with all that this can do.
+func (s *Step) Use(f forge.Forge) *Step {
+	s.Forge = f
+	s.Workflows, _ = f.(forge.Dispatcher)
+	s.Quota, _ = f.(forge.Quota)
+	s.Merges, _ = f.(forge.MergeMarker)
+	return s
 }
 
 func (s *Step) logf(format string, args ...any) {
@@ -98,8 +114,7 @@ func (s *Step) mainRef() string { return "refs/heads/" + s.Branch }
 
 // canSpend reports whether more requests than a reserve are left this hour.
 func (s *Step) canSpend(reserve int) bool {
-	left := s.Forge.Remaining()
-	return left < 0 || left > reserve
+	return s.Quota == nil || s.Quota.Remaining() < 0 || s.Quota.Remaining() > reserve
 }
 
 // load fetches main as it is now, and looks up other refs in the same call.

@@ -61,6 +61,11 @@ func (s *Step) AnswerTip(ctx context.Context, t Thread, jar TipJar) error {
 	if holder := err == nil && r.Keys.Has(from); !s.canSpend(reserveForReceipts) || !holder && !s.canSpend(reserveForHolders) {
 		return hint.With(errors.New("few requests are left this hour, so the tip is not answered"), "run this job again later")
 	}
+	if home, err := s.atHome(ctx, r.Policy); err != nil {
+		return err
+	} else if !home {
+		return s.Forge.Comment(ctx, t.Number, mark+"\n"+describeHome(r.Policy))
+	}
 	payment, objection, err := s.tipped(ctx, r, jar, t, from, tipLines(comments[i].Body))
 	if err != nil {
 		return err
@@ -102,7 +107,7 @@ func (s *Step) tipped(ctx context.Context, r *ledger.Registers, jar TipJar, t Th
 		if p.To = r.Spelling(order.to); !r.CanSpend(p.To) {
 			return no("the ledger has no %s.", text.Code(p.To))
 		}
-	} else if utxo.CheckLogin(account.Login) != nil {
+	} else if r.Policy.CheckName(account.Login) != nil {
 		return no("this thread's author is a bot, or is gone. Name someone: `/tip @LOGIN 50`.")
 	} else if p.To, err = r.Identify(ledger.Account(account)); err != nil {
 		return no("on the ledger, the name %s belongs to the account that had that login before.", text.Code(account.Login))

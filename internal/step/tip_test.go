@@ -76,7 +76,7 @@ func TestWhatATipAsksFor(t *testing.T) {
 		w.say("alice", p, comment)
 		thread := step.Thread{Number: p.Number, URL: p.URL, Author: p.Author, Comment: w.comments(p)[0].ID}
 		for range 2 {
-			w.ok((&step.Step{Forge: bot, Site: site, Log: &w.log}).AnswerTip(ctx, thread, jar))
+			w.ok((&step.Step{Site: site, Log: &w.log}).Use(bot).AnswerTip(ctx, thread, jar))
 		}
 		switch said := w.said(p, ""); {
 		case want == silence && len(said) == 0:

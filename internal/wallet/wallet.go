@@ -39,6 +39,8 @@ type Options struct {
 	KeyFile string
 	// Offline touches no network. A clone with no remote is offline too.
 	Offline bool
+	// Posts says that a proposal or a vote is to be made, which only the ledger's own forge may get.
+	Posts bool
 	// PullRequest makes proposals pull requests, even where the ledger takes slips.
 	PullRequest bool
 	// Branch does so too, and names the branch. The default comes from its id.
@@ -99,7 +101,11 @@ func (w *Wallet) open(ctx context.Context) error {
 			if w.Session = s; strings.HasSuffix(s.Token.Source, token.FileName) {
 				w.warnIfCommittable(ctx, s.Token.Source)
 			}
-			if s.Unreachable != nil && s.Remote != "upstream" {
+			if s.Elsewhere != nil && w.Posts {
+				return hint.Refused(s.Elsewhere)
+			} else if s.Elsewhere != nil {
+				w.Warn("this may be out of date, and comes from %v", s.Elsewhere)
+			} else if s.Unreachable != nil && s.Remote != "upstream" {
 				w.Warn("%s is taken for the ledger itself, and may be a fork that is behind: %v", s.Upstream.FullName, s.Unreachable)
 			}
 		}

@@ -30,11 +30,18 @@ starts settle once it is approved.`,
 
 // Settle returns the command settle.
 func Settle() *cobra.Command {
-	return command("settle", `Sweeps all open pull requests and slips, lands the valid and approved ones in
+	cmd := command("settle", `Sweeps all open pull requests and slips, lands the valid and approved ones in
 blocks, starts the Pages workflow, and answers the slips. If it leaves work over,
 it starts the next sweep. If the history fails the audit, it lands nothing but a
-repair, and opens one issue.`,
+repair, and opens one issue.
+
+On Gitea or Forgejo it is the only step, and takes the bot's token from
+GITEA_TOKEN. There it also runs with no runner, as from cron: give it --repo, and
+GITEA_SERVER_URL. Two runs at once are safe.`,
 		func(ctx context.Context, s *step.Step, _ int) error { return s.Settle(ctx) })
+	cmd.Example += "\n  GITEA_SERVER_URL=https://codeberg.org GITEA_TOKEN=… settle --repo ledger"
+	cmd.Flags().String("repo", "", "with no runner, the `folder` of a clone of a ledger on Gitea or Forgejo")
+	return cmd
 }
 
 // Expire returns the command expire-tx.
@@ -57,6 +64,9 @@ func command(name, about string, do work) *cobra.Command {
 }
 
 func loadEnv(cmd *cobra.Command) (*actions.Env, error) {
+	if repo := cmd.Flags().Lookup("repo"); repo != nil && repo.Changed {
+		return actions.FromClone(cmd.Context(), repo.Value.String(), os.Getenv)
+	}
 	env, err := actions.Load(os.Getenv)
 	if errors.Is(err, actions.ErrNotInActions) {
 		return nil, hint.With(err, "this is a workflow step; see `%s --help`", cmd.CommandPath())

@@ -99,7 +99,7 @@ func (f *validateFlags) offline(cmd *cobra.Command) error {
 	if f.head == "" || f.author.Login == "" || f.author.ID < 0 {
 		return hint.With(errors.New("judging a branch needs --head and --author, and an --author-id is positive"), "see `validate-tx --help`")
 	}
-	if err := utxo.CheckLogin(strings.TrimSuffix(f.author.Login, "[bot]")); err != nil {
+	if err := utxo.CheckName(strings.TrimSuffix(f.author.Login, "[bot]")); err != nil {
 		return hint.With(err, "give --author the bare login, such as alice")
 	}
 	v, unit, err := f.judge(cmd.Context(), cmd.InOrStdin())

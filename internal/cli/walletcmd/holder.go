@@ -55,6 +55,7 @@ func (f *flags) waits(cmd *cobra.Command) {
 
 // acts adds the flags of a command that writes to the forge.
 func (f *flags) acts(cmd *cobra.Command) {
+	f.Posts = true
 	f.reads(cmd)
 	f.waits(cmd)
 	cmd.Flags().BoolVarP(&f.yes, "yes", "y", false, "do not ask before acting")

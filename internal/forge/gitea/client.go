@@ -33,6 +33,7 @@ type Client struct {
 }
 
 var (
+	_ forge.Forge       = (*Client)(nil)
 	_ forge.Accounts    = (*Client)(nil)
 	_ forge.Contributor = (*Client)(nil)
 	_ forge.MergeMarker = (*Client)(nil)

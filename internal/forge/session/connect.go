@@ -5,17 +5,19 @@ import (
 	"net/http"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/forge/gitea"
 	"github.com/gitcoin/gitcoin/internal/forge/github"
 	"github.com/gitcoin/gitcoin/internal/forge/rest"
 	"github.com/gitcoin/gitcoin/internal/forge/token"
+	"github.com/gitcoin/gitcoin/internal/ledger"
 )
 
-// A Client is one repository, as a person's token reaches it.
+// A Client is one repository, as a person's token reaches it. What only some
+// forges have, such as [forge.Settings], is found by a type assertion.
 type Client interface {
 	forge.Forge
 	forge.Accounts
 	forge.Contributor
-	forge.Settings
 }
 
 // A dialer returns the client for a repository of one host.
@@ -34,19 +36,29 @@ func Connect(ctx context.Context, host Host, repository, dir string) (Client, to
 
 // dialerFor is the one place where a person's commands learn which forge they talk to.
 func dialerFor(ctx context.Context, host Host, dir string, via http.RoundTripper) (dialer, token.Token, error) {
-	home, err := Home()
-	if err != nil {
-		return nil, token.Token{}, err
-	}
-	t, err := token.Find(ctx, host.Name(), host == home, dir)
+	t, err := tokenFor(ctx, host, dir)
 	options := []rest.Option{rest.WithTransport(via)}
 	if !t.Found() {
 		// Without a token the API only adds to what git says, and is not worth a wait.
 		options = append(options, rest.WithPatience(0))
 	}
 	return func(repository string) (Client, error) {
+		if host.Kind() == ledger.Gitea {
+			return gitea.New(host.Server, t.Secret(), repository, options...)
+		}
 		return github.New(host.API, t.Secret(), repository, options...)
 	}, t, err
+}
+
+func tokenFor(ctx context.Context, host Host, dir string) (token.Token, error) {
+	if host.Kind() == ledger.Gitea {
+		return giteaToken(host)
+	}
+	home, err := Home()
+	if err != nil {
+		return token.Token{}, err
+	}
+	return token.Find(ctx, host.Name(), host == home, dir)
 }
 
 func (s *Session) connect(ctx context.Context, at address) (err error) {

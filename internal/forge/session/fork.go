@@ -27,7 +27,9 @@ type Fork struct {
 // Fork returns where to push, and creates the fork if there is none. Without a
 // token, that can only be one of the remotes.
 func (s *Session) Fork(ctx context.Context) (_ Fork, err error) {
-	if s.fork.Remote == "" {
+	if s.Elsewhere != nil {
+		return Fork{}, s.Elsewhere
+	} else if s.fork.Remote == "" {
 		if s.fork, err = s.findFork(ctx); err == nil && s.fork.Remote == "" {
 			s.fork, err = s.makeFork(ctx)
 		}
@@ -99,7 +101,7 @@ func Explain(err error) error {
 }
 
 // CompareURL returns the page that opens a pull request from a branch, or "" if
-// there is no forge. GitHub fills its form from the branch's one commit.
+// there is no forge. The forge fills its form from the branch's one commit.
 func (s *Session) CompareURL(fork Fork, branch string) string {
 	if s.Client == nil || fork.Owner == "" {
 		return ""

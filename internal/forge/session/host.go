@@ -10,40 +10,63 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/gitcoin/gitcoin/internal/forge/gitea"
 	"github.com/gitcoin/gitcoin/internal/git/clone"
+	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
-// A Host is a forge: github.com, or a server like it.
+// A Host is a forge: github.com, a server like it, or a Gitea.
 type Host struct {
 	// Server is the address for browsers and git, and API that of the REST API.
 	Server, API string
 }
 
-// Name returns the host's name, with its port if it has one.
+// Name returns the host's name, with any port and path.
 func (h Host) Name() string {
 	_, name, _ := strings.Cut(h.Server, "://")
 	return name
 }
 
-// Home returns the host that the user's own settings name, to which a token
+// Kind tells the forges apart by where they have their API.
+func (h Host) Kind() ledger.Forge {
+	switch {
+	case h == Host{}:
+		return ledger.NoForge
+	case strings.HasSuffix(h.API, gitea.APIPath):
+		return ledger.Gitea
+	}
+	return ledger.GitHub
+}
+
+// Home returns the GitHub that the user's own settings name, to which a token
 // in a variable or a file belongs. The default is github.com.
 func Home() (Host, error) {
 	api := strings.TrimRight(os.Getenv("GITHUB_API_URL"), "/")
 	server := cmp.Or(os.Getenv("GITHUB_SERVER_URL"), strings.Replace(api, "://api.", "://", 1), os.Getenv("GH_HOST"), "github.com")
+	u, ok := parseServer(server)
+	if !ok {
+		return Host{}, hint.With(errors.New("GH_HOST, GITHUB_SERVER_URL or GITHUB_API_URL names no host"), "write it as github.example.com")
+	}
+	h := hostAt(u.Scheme, u.Host)
+	h.API = cmp.Or(api, h.API)
+	return h, nil
+}
+
+// parseServer reads an address that may lack its scheme.
+func parseServer(server string) (*url.URL, bool) {
 	if !strings.Contains(server, "://") {
 		server = "//" + server
 	}
 	u, err := url.Parse(server)
 	if err != nil || u.Host == "" || u.User != nil {
-		return Host{}, hint.With(errors.New("GH_HOST, GITHUB_SERVER_URL or GITHUB_API_URL names no host"), "write it as github.example.com")
+		return nil, false
 	}
 	if u.Scheme == "" && (u.Hostname() == "localhost" || net.ParseIP(u.Hostname()).IsLoopback()) {
 		u.Scheme = "http"
 	}
-	h := hostAt(cmp.Or(u.Scheme, "https"), u.Host)
-	h.API = cmp.Or(api, h.API)
-	return h, nil
+	u.Scheme = cmp.Or(u.Scheme, "https")
+	return u, true
 }
 
 func hostAt(scheme, name string) Host {
@@ -103,12 +126,16 @@ func parseAddress(remote string, home Host) address {
 	default:
 		return address{}
 	}
-	// SSH has a port of its own. A name with no dot is an alias in its
-	// configuration, as people with two accounts have.
+	// SSH has a port of its own.
 	homeName, _, _ := strings.Cut(home.Name(), ":")
-	alias := !strings.Contains(u.Hostname(), ".") || strings.HasPrefix(u.Hostname(), homeName+"-")
-	if a.host.Name() == home.Name() || u.Scheme == "ssh" && (alias || a.host.Name() == homeName) {
+	if a.host.Name() == home.Name() || u.Scheme == "ssh" && (isAlias(u.Hostname(), homeName) || a.host.Name() == homeName) {
 		a.host = home
 	}
 	return a
+}
+
+// isAlias reports whether a name looks like one that the configuration of SSH
+// has for a host, as people with two accounts there have.
+func isAlias(name, host string) bool {
+	return !strings.Contains(name, ".") || strings.HasPrefix(name, host+"-")
 }

@@ -3,10 +3,10 @@
 package session
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/forge/token"
@@ -33,22 +33,21 @@ type Session struct {
 	// not describe it, and only its name and default branch are known.
 	Upstream    forge.Repository
 	Unreachable error
+	// Elsewhere wraps [ledger.ErrElsewhere] if the remote is on a forge that is
+	// not the ledger's, such as a mirror. There is then no Token and no Client.
+	Elsewhere error
 	// Remote is how git reaches Upstream: a remote's name, or a URL.
 	Remote string
 	// Tip is the last commit of its default branch, and zero if it is empty.
 	Tip object.ID
 
-	home    Host
+	home    Host   // the user's GitHub
+	forge   string // the name of the ledger's
 	remotes []remote
 	me      forge.User
 	fork    Fork
 	clock   *clock
 	dial    dialer
-}
-
-type remote struct {
-	name string
-	address
 }
 
 // Open finds the ledger's repository and fetches its default branch.
@@ -57,27 +56,53 @@ type remote struct {
 // from. A ledger may itself be a fork of the tools or of another ledger, so a
 // repository with another genesis is passed over.
 //
-// If the ledger's policy names no forge, only git speaks to its host, whichever that is.
+// The ledger's policy says which kind of forge the host is. If it names none,
+// only git speaks to that host, whichever it is.
 func Open(ctx context.Context, c *clone.Clone) (*Session, error) {
 	known, _ := c.LedgerTip(ctx) // an empty clone has none
-	hosted := hasForge(c, known)
-	s, err := open(ctx, c, hosted)
-	if err == nil && !s.Tip.IsZero() && hasForge(c, s.Tip) != hosted {
-		return open(ctx, c, !hosted)
+	policy := policyAt(c, known)
+	s, err := open(ctx, c, policy)
+	if err != nil {
+		return nil, err
 	}
-	return s, err
+	// A remote that lacks a move which the clone has is behind, or is the old home.
+	if fetched := policyAt(c, s.Tip); !s.Tip.IsZero() && fetched.Moves >= policy.Moves {
+		if fetched.Forge != policy.Forge {
+			if s, err = open(ctx, c, fetched); err != nil {
+				return nil, err
+			}
+		}
+		policy = fetched
+	}
+	s.checkHome(policy)
+	return s, nil
 }
 
-// hasForge leaves a policy that cannot be read to whoever reads the ledger next.
-func hasForge(c *clone.Clone, tip object.ID) bool {
+// policyAt leaves a policy that cannot be read to whoever reads the ledger next.
+func policyAt(c *clone.Clone, tip object.ID) ledger.Policy {
 	file, _ := c.FileAt(tip, ledger.PolicyPath)
 	policy, err := ledger.ReadFile(c, ledger.PolicyPath, file, ledger.MaxListSize, ledger.ParsePolicy)
-	return err != nil || policy.HasForge()
+	if err != nil {
+		return ledger.DefaultPolicy()
+	}
+	return policy
 }
 
-func open(ctx context.Context, c *clone.Clone, hosted bool) (*Session, error) {
+// checkHome takes the API away where the remote's forge is not the ledger's.
+func (s *Session) checkHome(policy ledger.Policy) {
+	if s.Client == nil {
+		return
+	}
+	if err := policy.Serves(s.Host.Kind(), forge.HostOf(cmp.Or(s.Upstream.URL, s.Host.Server))); err != nil {
+		s.Elsewhere = hint.With(fmt.Errorf("%s/%s: %w", s.Host.Name(), s.Upstream.FullName, err),
+			"point this clone there with `git remote set-url %s %s`", s.remotes[0].name, cmp.Or(policy.Home, "URL"))
+		s.Token, s.Client, s.Unreachable = token.Token{}, nil, nil
+	}
+}
+
+func open(ctx context.Context, c *clone.Clone, policy ledger.Policy) (*Session, error) {
 	s := &Session{Clone: c, clock: new(clock)}
-	if err := s.readRemotes(ctx, hosted); err != nil {
+	if err := s.readRemotes(ctx, policy); err != nil {
 		return nil, err
 	}
 	if err := s.use(ctx, s.remotes[0]); err != nil {
@@ -100,28 +125,6 @@ func open(ctx context.Context, c *clone.Clone, hosted bool) (*Session, error) {
 		*s = parent
 	}
 	return s, s.keep(ctx)
-}
-
-func (s *Session) readRemotes(ctx context.Context, hosted bool) (err error) {
-	if s.home, err = Home(); err != nil {
-		return err
-	}
-	configured, err := s.Clone.Remotes(ctx)
-	for _, r := range configured {
-		if !hosted {
-			s.remotes = append(s.remotes, remote{name: r.Name})
-			continue
-		}
-		at := resolveAddress(ctx, s.Clone, r.Expanded, s.home)
-		if written := parseAddress(r.URL, s.home); written.host == s.home || at == (address{}) {
-			at = written
-		}
-		s.remotes = append(s.remotes, remote{r.Name, at})
-	}
-	if err == nil && len(s.remotes) == 0 {
-		return ErrNoRemote
-	}
-	return err
 }
 
 // use takes a repository for the ledger's.
@@ -187,31 +190,12 @@ func (s *Session) keep(ctx context.Context) error {
 	return errors.Join(s.Clone.Remember(ctx, s.Tip), s.Clone.Complete(ctx, s.Tip))
 }
 
-// remoteFor returns the remote that names a repository of the host, or else
-// its URL, over SSH if the user's own remote goes that way.
-func (s *Session) remoteFor(repository string) string {
-	if r, ok := s.named(repository); ok {
-		return r.name
-	}
-	if i := slices.IndexFunc(s.remotes, func(r remote) bool { return r.host == s.Host }); s.remotes[i].sshPrefix != "" {
-		return s.remotes[i].sshPrefix + repository + ".git"
-	}
-	return s.Host.Server + "/" + repository + ".git"
-}
-
-func (s *Session) named(repository string) (remote, bool) {
-	for _, r := range s.remotes {
-		if r.host == s.Host && ledger.SameName(r.repository, repository) {
-			return r, true
-		}
-	}
-	return remote{}, false
-}
-
 // NeedAPI returns why the API cannot be read, if it cannot.
 func (s *Session) NeedAPI() error {
-	if s.Client == nil {
-		return hint.With(fmt.Errorf("the remote %s is not a repository on GitHub", s.Remote), "point it there with `git remote set-url %s URL`", s.Remote)
+	if s.Elsewhere != nil {
+		return s.Elsewhere
+	} else if s.Client == nil {
+		return hint.With(fmt.Errorf("the remote %s is not a repository on %s", s.Remote, s.forge), "point it there with `git remote set-url %s URL`", s.Remote)
 	}
 	if s.Unreachable != nil && !s.Token.Found() {
 		return hint.With(s.Unreachable, "%s", s.tokenHint())
@@ -220,7 +204,9 @@ func (s *Session) NeedAPI() error {
 }
 
 func (s *Session) tokenHint() string {
-	if s.Host != s.home {
+	if s.Host.Kind() == ledger.Gitea {
+		return giteaTokenHint(s.Host)
+	} else if s.Host != s.home {
 		return fmt.Sprintf("run `gh auth login --hostname %s`, or set GH_HOST=%[1]s if GH_TOKEN is for that host", s.Host.Name())
 	}
 	return "run `gh auth login`, or set GH_TOKEN"

@@ -14,7 +14,7 @@ import (
 )
 
 var (
-	threadPath = regexp.MustCompile(`^/([\w.-]+/[\w.-]+)/(?:pulls?|issues)/([1-9]\d{0,8})(?:/(?:files|changes|commits|checks))?/?$`)
+	threadPath = regexp.MustCompile(`^(?:/[\w.~-]+)*/([\w.-]+/[\w.-]+)/(?:pulls?|issues)/([1-9]\d{0,8})(?:/(?:files|changes|commits|checks))?/?$`)
 	// commentAnchor leads to what someone else may have written.
 	commentAnchor = regexp.MustCompile(`^(issuecomment-|pullrequestreview-|discussion_r|r\d)`)
 )
@@ -48,7 +48,7 @@ func (s *Session) Thread(ctx context.Context, address string) (author forge.User
 		return author, "", err
 	case u == nil:
 		return author, "", fmt.Errorf("%.100q is not the address of a pull request or an issue", address)
-	case hostAt(u.Scheme, u.Host).Name() != s.Host.Name():
+	case !strings.HasPrefix(hostAt(u.Scheme, u.Host).Name()+u.Path, s.Host.Name()+"/"+repository+"/"):
 		return author, "", hint.With(fmt.Errorf("that address is on %.60q, and this ledger's accounts are those of %s", u.Host, s.Host.Name()), "name the recipient by their login there")
 	case commentAnchor.MatchString(u.Fragment):
 		return author, "", hint.With(errors.New("that is the address of a comment, so it could mean its writer or the thread's author"), "name the login, or leave out the part from #")

@@ -47,7 +47,7 @@ func (t Token) Secret() string {
 	return *t.secret
 }
 
-// Find returns the token for a host, such as "github.com", or the zero Token.
+// Find returns the token for a GitHub, such as "github.com", or the zero Token.
 //
 // Neither a variable nor a file says whose token it holds, so those serve only
 // the user's home host, and never one that a remote merely names. The gh

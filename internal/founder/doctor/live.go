@@ -141,8 +141,8 @@ func (t trial) limit(ctx context.Context) error {
 		return err
 	}
 	yours := "GitHub names none for your token"
-	if client.Limit() > 0 {
-		yours = fmt.Sprintf("your token has %s, with %s left", text.Number(client.Limit()), text.Number(client.Remaining()))
+	if quota, ok := client.(forge.Quota); ok && quota.Limit() > 0 {
+		yours = fmt.Sprintf("your token has %s, with %s left", text.Number(quota.Limit()), text.Number(quota.Remaining()))
 	}
 	for _, s := range statuses {
 		if limit := step.LimitIn(s.Description); s.Context == step.StatusBlock && limit > 0 {

@@ -48,7 +48,8 @@ func Read(s *session.Session) (*Ledger, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	l.Repository, l.Settings = s.Upstream, s.Client
+	l.Repository = s.Upstream
+	l.Settings, _ = s.Client.(Settings)
 	return l, nil
 }
 

@@ -65,10 +65,10 @@ func (r *Runner) openDirect(ctx context.Context, e local.Event, token string, lo
 		return nil, nil, err
 	}
 	s := &step.Step{
-		Forge: client, Remote: direct{r, repo, token}, Repo: repo, Branch: strings.TrimPrefix(e.Ref, "refs/heads/"),
+		Remote: direct{r, repo, token}, Repo: repo, Branch: strings.TrimPrefix(e.Ref, "refs/heads/"),
 		Site: r.Site, Now: r.Forge.Now, Sleep: r.Forge.Sleep, Log: log, Summary: func(string) error { return nil },
 	}
-	return s, func() error { r.idle = append(r.idle, repo); return nil }, nil
+	return s.Use(client), func() error { r.idle = append(r.idle, repo); return nil }, nil
 }
 
 // Close releases what direct jobs have kept open.

@@ -1,5 +1,5 @@
-// Package actions reads what GitHub Actions tells a workflow step, wires the
-// step to GitHub, and writes the two files through which it answers: the job
+// Package actions reads what a runner tells a workflow step, wires the
+// step to its forge, and writes the two files through which it answers: the job
 // summary and its outputs.
 //
 // An event says only where to look. Its payload is as old as the event, so a
@@ -38,7 +38,7 @@ type Env struct {
 	APIURL     string
 	ServerURL  string // without a final slash
 	Workspace  string // the checkout; "." if none is named
-	Token      string // empty unless the workflow passes GITHUB_TOKEN in env
+	Token      string // empty unless the workflow passes one in env
 
 	site                    string
 	summaryPath, outputPath string
@@ -66,6 +66,10 @@ func Load(getenv func(string) string) (*Env, error) {
 		env.APIURL, env.ServerURL = "https://api.github.com", "https://github.com"
 	} else if env.APIURL == "" || env.ServerURL == "" {
 		return nil, errors.New("only one of GITHUB_API_URL and GITHUB_SERVER_URL is set; set both")
+	}
+	if env.onGitea() {
+		// Forgejo's runner sets the last two to the job's own token, which cannot land a block.
+		env.Token = strings.TrimSpace(cmp.Or(getenv("GITEA_TOKEN"), getenv("FORGEJO_TOKEN"), env.Token))
 	}
 	if err := env.readEvent(getenv("GITHUB_EVENT_PATH")); err != nil {
 		return nil, fmt.Errorf("read the event in GITHUB_EVENT_PATH: %w", err)

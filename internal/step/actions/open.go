@@ -6,6 +6,7 @@ import (
 	"io"
 	"time"
 
+	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/forge/github"
 	"github.com/gitcoin/gitcoin/internal/forge/rest"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
@@ -13,8 +14,10 @@ import (
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
-func (e *Env) client(options []rest.Option) (*github.Client, error) {
-	if e.Token == "" {
+func (e *Env) client(ctx context.Context, options []rest.Option) (forge.Forge, error) {
+	if e.onGitea() {
+		return e.giteaBot(ctx, options)
+	} else if e.Token == "" {
 		return nil, hint.With(errors.New("GITHUB_TOKEN is not set"), "pass it to this step in the workflow's `env`")
 	}
 	return github.New(e.APIURL, e.Token, e.Repository, options...)
@@ -22,7 +25,7 @@ func (e *Env) client(options []rest.Option) (*github.Client, error) {
 
 // Open wires a step to the job that runs it. The caller closes its Repo.
 func (e *Env) Open(ctx context.Context, log io.Writer, options ...rest.Option) (*step.Step, error) {
-	client, err := e.client(options)
+	client, err := e.client(ctx, options)
 	if err != nil {
 		return nil, err
 	}
@@ -34,8 +37,8 @@ func (e *Env) Open(ctx context.Context, log io.Writer, options ...rest.Option) (
 	if repo.Shallow {
 		return nil, errors.Join(hint.With(errors.New("the checkout is shallow"), "give actions/checkout `fetch-depth: 0`"), repo.Close())
 	}
-	return &step.Step{
-		Forge: client, Remote: gitdb.Remote{Repo: repo, URL: e.CloneURL()}, Repo: repo,
+	return (&step.Step{
+		Remote: gitdb.Remote{Repo: repo, URL: e.CloneURL()}, Repo: repo,
 		Branch: e.DefaultBranch, Site: e.Site(e.Repository), Now: time.Now, Sleep: rest.Sleep, Log: log, Summary: e.Summary,
-	}, nil
+	}).Use(client), nil
 }

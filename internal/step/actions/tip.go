@@ -22,12 +22,14 @@ import (
 var siteAddress = regexp.MustCompile(`^https?://[A-Za-z0-9.:-]+(?:/[\w.~%/-]*)?$`)
 
 // Site returns the address of a ledger's explorer: GITCOIN_SITE, or else where
-// Pages serves that repository. To ask would cost a request.
+// Pages serves that repository. To ask would cost a request. Gitea has no Pages.
 func (e *Env) Site(repository string) string {
 	owner, name, _ := strings.Cut(repository, "/")
 	switch host := strings.ToLower(owner) + ".github.io"; {
 	case siteAddress.MatchString(e.site):
 		return strings.TrimRight(e.site, "/") + "/"
+	case e.onGitea():
+		return ""
 	case e.ServerURL != "https://github.com":
 		return e.ServerURL + "/pages/" + repository + "/"
 	case strings.EqualFold(name, host):
@@ -41,7 +43,7 @@ func (e *Env) Site(repository string) string {
 // else this repository's own. It needs no checkout.
 func (e *Env) AnswerTip(ctx context.Context, log io.Writer, jar step.TipJar, options ...rest.Option) error {
 	jar.Repository = cmp.Or(jar.Repository, e.Repository)
-	client, err := e.client(options)
+	client, err := e.client(ctx, options)
 	if err == nil {
 		_, _, err = rest.SplitRepository(jar.Repository)
 	}
@@ -56,7 +58,7 @@ func (e *Env) AnswerTip(ctx context.Context, log io.Writer, jar step.TipJar, opt
 		}
 		return r, nil
 	}
-	s := &step.Step{Forge: client, Site: e.Site(jar.Repository), Log: log}
+	s := (&step.Step{Site: e.Site(jar.Repository), Log: log}).Use(client)
 	return s.AnswerTip(ctx, e.Thread, jar)
 }
 
