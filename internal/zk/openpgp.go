@@ -55,7 +55,7 @@ func checkOpenPGP(armoured, payload []byte, keyring Keyring) (Kind, Key) {
 	case packet.SigTypeBinary:
 		h.Write(payload)
 	case packet.SigTypeText:
-		openpgp.NewCanonicalTextHash(h).Write(payload)
+		_, _ = openpgp.NewCanonicalTextHash(h).Write(payload) // a hash cannot fail
 	default:
 		return Invalid, Key{}
 	}

@@ -3,6 +3,7 @@ package zk
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"reflect"
@@ -167,7 +168,12 @@ func TestStatementsHaveLimits(t *testing.T) {
 			t.Errorf("%q was taken for an id", id)
 		}
 	}
+	var many Heads
+	for i := range MaxHeads + 1 {
+		many = append(many, ID(fmt.Sprintf("%040d", i)))
+	}
 	for i, s := range []Statement{
+		{many, 1, "s"},
 		{nil, 1, "s"}, {Heads{ID(b), ID(a)}, 1, "s"}, {Heads{ID(a), ID(a)}, 1, "s"}, {heads, 0, "s"}, {heads, MaxCommits + 1, "s"},
 		{heads, 1, ""}, {heads, 1, "\xff"}, {heads, 1, strings.Repeat("s", MaxText+1)},
 	} {
