@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"testing/fstest"
 	"time"
@@ -140,6 +141,19 @@ func TestAFailedWriteIsReported(t *testing.T) {
 			t.Errorf("failing at %s gives %v", failing, err)
 		}
 	}
+}
+
+func TestFilesAreHandedOverOneAtATime(t *testing.T) {
+	l := lt.New(t, lt.Config{})
+	var busy sync.Mutex
+	lt.Must(site.Generate(t.Context(), l.Repo, site.Options{Tip: l.Tip()}, func(name string, _ []byte) error {
+		if !busy.TryLock() {
+			return fmt.Errorf("%s came beside another file", name)
+		}
+		defer busy.Unlock()
+		time.Sleep(time.Millisecond)
+		return nil
+	}))(t)
 }
 
 func TestBuildReplacesItsOwnSiteWholeOrNotAtAll(t *testing.T) {

@@ -39,6 +39,7 @@ func (w *sweep) queue() ([]turn, error) {
 	if err != nil {
 		return nil, err
 	}
+	w.expectInputs(state.Policy.Format)
 	var turns []turn
 	for _, p := range w.pulls {
 		if w.hopeless(p) {

@@ -29,6 +29,7 @@ const (
 	pulls2        kind = "format2"
 	slips         kind = "slips"
 	registrations kind = "registrations"
+	steady        kind = "steady" // slips that add no coin
 	operator      kind = "operator"
 )
 
@@ -37,13 +38,16 @@ var (
 	small2, medium = shape{pulls2, 1000, 1}, shape{pulls2, 10_000, 1}
 	large2, wide   = shape{pulls2, 100_000, 1}, shape{pulls2, 2000, 500}
 
-	slips10k, slips100k, slips1m = shape{slips, 10_000, 1}, shape{slips, 100_000, 1}, shape{slips, 1_000_000, 1}
-	fewKeys, manyKeys            = shape{registrations, 1000, 0}, shape{registrations, 10_000, 0}
-	noForge                      = shape{operator, 200, 500}
+	slips10k, slips100k, slips1m    = shape{slips, 10_000, 1}, shape{slips, 100_000, 1}, shape{slips, 1_000_000, 1}
+	slips1k                         = shape{slips, 1000, 1}
+	steady1k, steady10k, steady100k = shape{steady, 1000, 1}, shape{steady, 10_000, 1}, shape{steady, 100_000, 1}
+	fewKeys, manyKeys               = shape{registrations, 1000, 0}, shape{registrations, 10_000, 0}
+	noForge                         = shape{operator, 200, 500}
 )
 
 func named(name string) shape {
-	shapes := []shape{small1, large1, small2, medium, large2, wide, slips10k, slips100k, slips1m, fewKeys, manyKeys, noForge}
+	shapes := []shape{small1, large1, small2, medium, large2, wide, slips10k, slips100k, slips1m, fewKeys, manyKeys, noForge,
+		slips1k, steady1k, steady10k, steady100k}
 	i := slices.IndexFunc(shapes, func(s shape) bool { return s.String() == name })
 	if i < 0 {
 		log.Fatalf("the ledgers are %v", shapes)
@@ -73,7 +77,7 @@ func (s shape) build() {
 	unfinished := s.folder() + ".part"
 	check(os.RemoveAll(unfinished))
 	map[kind]func(string, shape){
-		pulls1: buildPulls, pulls2: buildPulls, slips: buildSlips, registrations: buildRegistrations, operator: buildOperator,
+		pulls1: buildPulls, pulls2: buildPulls, slips: buildSlips, steady: buildSteady, registrations: buildRegistrations, operator: buildOperator,
 	}[s.kind](unfinished, s)
 	check(gitdb.Command(gitdb.Isolate(context.Background()), unfinished, "repack", "-a", "-d", "-F", "-q", "--no-write-bitmap-index").Run())
 	check(os.Rename(unfinished, s.folder()))

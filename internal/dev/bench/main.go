@@ -23,8 +23,10 @@ var groups = []group{
 	{"slips", slipRows},
 	{"registrations", registrationRows},
 	{"settle", settleRow},
+	{"site", siteRows},
 	{"limits", limits},
 	{"million", millionRow},
+	{"fetches", fetchRows}, // last, since its forge makes this process large
 }
 
 type group struct {
@@ -52,6 +54,9 @@ func main() {
 	*bin, *dir = must(filepath.Abs(*bin)), must(filepath.Abs(*dir))
 	if *only != "" {
 		named(*only).build()
+		return
+	} else if *toured != "" {
+		printTour(named(*toured))
 		return
 	}
 	var chosen []group

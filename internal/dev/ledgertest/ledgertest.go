@@ -90,6 +90,16 @@ func New(t T, c Config) *Ledger {
 	return l
 }
 
+// Open goes on with a ledger that [New] has founded, and closes repo at the end.
+func Open(t T, repo *gitdb.Repo, tip object.ID) *Ledger {
+	t.Helper()
+	l := &Ledger{T: t, Dir: repo.Dir, Repo: repo, Keys: map[string]ed25519.PrivateKey{}, coins: map[string]map[utxo.Hash]utxo.Coin{}}
+	t.Cleanup(func() { l.check(repo.Close()) })
+	l.Now = Must(repo.Commit(tip))(t).Committed.Add(time.Minute)
+	l.Reset(tip)
+	return l
+}
+
 // Genesis returns the files of a first commit.
 func Genesis(t T, c Config) []object.Edit {
 	t.Helper()

@@ -193,11 +193,15 @@ func TestOnlyTheDefaultBranchRuns(t *testing.T) {
 	}
 }
 
-func TestCheckoutsHaveAllHistoryAndNoCoinFiles(t *testing.T) {
+func TestOnlyAuditsCheckOutHistoryAndNoJobCoinFiles(t *testing.T) {
 	for name, job := range jobsOf(ofLedger(t)) {
 		if with := job.Steps[0].With; strings.HasPrefix(job.Steps[0].Uses, "actions/checkout@") {
 			folders := strings.Fields(with["sparse-checkout"])
-			if with["fetch-depth"] != "0" || !strings.HasPrefix(with["filter"], "blob:limit=") || len(folders) == 0 || slices.Contains(folders, "utxo") {
+			depth, filter := "", "blob:none"
+			if strings.Contains(name, "audit") || strings.Contains(name, "pages") {
+				depth, filter = "0", "blob:limit=100m"
+			}
+			if with["fetch-depth"] != depth || with["filter"] != filter || len(folders) == 0 || slices.Contains(folders, "utxo") {
 				t.Errorf("%s checks out with %v", name, with)
 			}
 		}

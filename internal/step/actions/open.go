@@ -23,22 +23,32 @@ func (e *Env) client(ctx context.Context, options []rest.Option) (forge.Forge, e
 	return github.New(e.APIURL, e.Token, e.Repository, options...)
 }
 
+// checkout opens the job's repository, which fetches whatever it lacks.
+func (e *Env) checkout(ctx context.Context) (gitdb.Remote, error) {
+	repo, err := gitdb.Open(ctx, e.Workspace)
+	if err != nil {
+		return gitdb.Remote{}, err
+	}
+	repo.Env = gitdb.TokenEnv(e.ServerURL, e.Token)
+	remote := gitdb.Remote{Repo: repo, URL: e.CloneURL()}
+	if err := remote.OnDemand(ctx); err != nil {
+		return gitdb.Remote{}, errors.Join(err, repo.Close())
+	}
+	return remote, nil
+}
+
 // Open wires a step to the job that runs it. The caller closes its Repo.
 func (e *Env) Open(ctx context.Context, log io.Writer, options ...rest.Option) (*step.Step, error) {
 	client, err := e.client(ctx, options)
 	if err != nil {
 		return nil, err
 	}
-	repo, err := gitdb.Open(ctx, e.Workspace)
+	remote, err := e.checkout(ctx)
 	if err != nil {
 		return nil, err
 	}
-	repo.Env, repo.FetchMissing = gitdb.TokenEnv(e.ServerURL, e.Token), true
-	if repo.Shallow {
-		return nil, errors.Join(hint.With(errors.New("the checkout is shallow"), "give actions/checkout `fetch-depth: 0`"), repo.Close())
-	}
 	return (&step.Step{
-		Remote: gitdb.Remote{Repo: repo, URL: e.CloneURL()}, Repo: repo,
+		Remote: remote, Repo: remote.Repo,
 		Branch: e.DefaultBranch, Site: e.Site(e.Repository), Now: time.Now, Sleep: rest.Sleep, Log: log, Summary: e.Summary,
 	}).Use(client), nil
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"regexp"
 	"strings"
 
@@ -14,6 +15,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/forge/rest"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/step"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
@@ -62,8 +64,29 @@ func (e *Env) AnswerTip(ctx context.Context, log io.Writer, jar step.TipJar, opt
 	return s.AnswerTip(ctx, e.Thread, jar)
 }
 
-// registers fetches a ledger's last commit alone, as objects.
+// ownRegisters reads the default branch through the job's checkout.
+func (e *Env) ownRegisters(ctx context.Context) (_ *ledger.Registers, err error) {
+	remote, err := e.checkout(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, remote.Repo.Close()) }()
+	main := "refs/heads/" + e.DefaultBranch
+	refs, err := remote.Refs(ctx, main)
+	if err == nil {
+		err = remote.Fetch(ctx, refs[main])
+	}
+	if err != nil {
+		return nil, err
+	}
+	return registersAt(remote.Repo, refs[main])
+}
+
+// registers fetches a ledger's last commit alone, and none of its coins.
 func (e *Env) registers(ctx context.Context, repository string) (_ *ledger.Registers, err error) {
+	if _, err := os.Stat(filepath.Join(e.Workspace, ".git")); err == nil && repository == e.Repository && e.DefaultBranch != "" {
+		return e.ownRegisters(ctx)
+	}
 	dir, err := os.MkdirTemp("", "gitcoin-ledger-")
 	if err != nil {
 		return nil, err
@@ -74,14 +97,18 @@ func (e *Env) registers(ctx context.Context, repository string) (_ *ledger.Regis
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, repo.Close()) }()
-	repo.Env = gitdb.TokenEnv(e.ServerURL, e.Token)
-	if _, err := repo.Git(ctx, "fetch", "--quiet", "--no-tags", "--depth=1", "--", e.ServerURL+"/"+repository+".git", "HEAD"); err != nil {
+	repo.Env, repo.FetchMissing = gitdb.TokenEnv(e.ServerURL, e.Token), true
+	if _, err := repo.Git(ctx, "fetch", "--quiet", "--no-tags", "--depth=1", "--filter=blob:none", "--", e.ServerURL+"/"+repository+".git", "HEAD"); err != nil {
 		return nil, err
 	}
 	tip, err := repo.Resolve(ctx, "FETCH_HEAD")
 	if err != nil {
 		return nil, err
 	}
+	return registersAt(repo, tip)
+}
+
+func registersAt(repo *gitdb.Repo, tip object.ID) (*ledger.Registers, error) {
 	c, err := chain.At(repo, tip)
 	if err != nil {
 		return nil, err

@@ -25,14 +25,14 @@ jobs:
       - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
         with:
           persist-credentials: false
-          fetch-depth: 0
-          filter: blob:limit=1k
+          filter: blob:none # and one commit: the step fetches what else it reads
           sparse-checkout: |
             .github
             cmd
             docs
             internal
             pkg
+            validators
       - uses: ./.github/actions/tools
         with:
           command: gitcoin
