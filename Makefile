@@ -9,7 +9,7 @@ FUZZTIME ?= 5m
 SCHEDULES ?= 1000
 VERSION ?= v0.0.0-devel
 
-.PHONY: build check test lint browser bench fuzz simulate peer dist
+.PHONY: build check test lint browser bench fuzz simulate peer gitea dist
 
 build:
 	go build -o bin/ ./cmd/...
@@ -26,11 +26,11 @@ test: $(NPM) $(ACT) browser
 	$(MAKE) -C anchor test
 
 lint: $(NPM) $(LINT) $(ACTIONLINT)
-	go vet -tags e2e,peer ./...
+	go vet -tags e2e,peer,gitea ./...
 	GOOS=windows go build ./cmd/...
 	GOOS=darwin GOARCH=arm64 go build ./cmd/...
 	$(MAKE) -C anchor vet
-	$(LINT) run --build-tags e2e,peer ./...
+	$(LINT) run --build-tags e2e,peer,gitea ./...
 	cd anchor && $(LINT) run ./...
 	npx --no-install tsc -p .
 	$(ACTIONLINT)
@@ -44,6 +44,13 @@ bench: build
 
 peer: $(NPM)
 	PEER="$(abspath $(PEER))" go test -count=1 -tags peer -run Python ./internal/dev/protocol
+
+# GITEA is a binary of Gitea or Forgejo, which the tests start on loopback.
+# RUNNER, if given, is its runner, for the committed workflows.
+# RECORD=1 keeps its answers, which the contract test replays without it.
+gitea: $(NPM) browser
+	GITEA="$(abspath $(GITEA))" go test -count=1 -tags gitea -timeout 10m -run '^TestGitea' ./internal/dev/contract $(if $(RECORD),-record)
+	GITEA="$(abspath $(GITEA))" RUNNER="$(abspath $(RUNNER))" go test -count=1 -tags gitea -timeout 1h -p 1 -run '^TestGitea' ./internal/dev/stories/... ./internal/founder/... ./internal/site
 
 simulate:
 	go test -count=1 -timeout 1h -run Simulation ./internal/step -schedules $(SCHEDULES)

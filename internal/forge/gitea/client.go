@@ -28,6 +28,7 @@ const APIPath = "/api/v1"
 // A Client is one repository, as one token sees it.
 type Client struct {
 	conn        *rest.Conn
+	options     []rest.Option
 	traits      forge.Traits
 	owner, name string
 }
@@ -51,7 +52,7 @@ func New(server, token, repository string, options ...rest.Option) (*Client, err
 	if err != nil {
 		return nil, err
 	}
-	return &Client{conn: conn, traits: forge.Gitea, owner: owner, name: name}, nil
+	return &Client{conn: conn, options: options, traits: forge.Gitea, owner: owner, name: name}, nil
 }
 
 // AsBot returns a client that takes its token's account for the bot.

@@ -1,6 +1,7 @@
 package gitea
 
 import (
+	"slices"
 	"strings"
 	"time"
 
@@ -90,7 +91,7 @@ func toIssue(i *sdk.Issue) forge.Issue {
 
 func labelNames(labels []*sdk.Label) (names []string) {
 	for _, label := range labels {
-		if label != nil {
+		if label != nil && !slices.Contains(names, label.Name) {
 			names = append(names, label.Name)
 		}
 	}
