@@ -4,6 +4,7 @@ import (
 	"bytes"
 
 	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
@@ -28,10 +29,10 @@ func (r *Review) findBlock(c *chain.Chain, onMain bool) error {
 		// Only a maintainer's rebase merges a head that main lacks.
 		r.Landed = tx == nil && r.Pull.Merged && !onMain
 		return nil
-	case l.Elsewhere:
+	case l.Elsewhere && !r.atOldHome():
 	case l.Record != nil:
 		for _, e := range l.Record.Entries {
-			if e.Pull == r.Pull.Number && saysTheSame(r.Pull.Body, e.Body) {
+			if (e.Pull == r.Pull.Number || l.Elsewhere && e.Head == r.Head) && saysTheSame(r.Pull.Body, e.Body) {
 				r.Landed, r.Recorded = true, e.ID
 			}
 		}
@@ -44,6 +45,13 @@ func (r *Review) findBlock(c *chain.Chain, onMain bool) error {
 		r.Block = l.Block
 	}
 	return nil
+}
+
+// atOldHome reports whether it was posted on a host that the ledger has left, as
+// the move itself was. Blocks no longer give that host's numbers, so its content decides.
+func (r *Review) atOldHome() bool {
+	p := r.Policy
+	return p.Moves > 0 && r.Pull.URL != "" && (!p.HasForge() || p.Serves(p.Forge, forge.HostOf(r.Pull.URL)) != nil)
 }
 
 // saysTheSame reports whether a body claims nothing but what a block recorded.

@@ -85,7 +85,7 @@ func (r *Review) judgeSlip(c *chain.Chain, state *ledger.State, now time.Time) (
 		return errLook
 	case landing == nil:
 		return c.Explain(ledger.AsRefusal(err), state, since)
-	case landing.Number != r.Pull.Number:
+	case landing.Number != r.Pull.Number && !r.atOldHome():
 		r.Block = landing.Block
 		return ledger.Refuse(ledger.RuleLanded, "it has landed already, as %s", landing)
 	default:
