@@ -38,6 +38,11 @@ func (r *Review) findBlock(c *chain.Chain, onMain bool) error {
 		}
 	case l.Pull != 0:
 		r.Landed = l.Pull == r.Pull.Number && (tx != nil || r.Pull.Merged)
+	case l.Block == r.Head && r.Pull.Open && saysTheSame(r.Pull.Body, ""):
+		// A repair is its own block, which the forge may not have noticed yet.
+		if r.Landed, err = chain.IsRepair(c.Repo, r.Head); err != nil {
+			return err
+		}
 	default:
 		r.Landed = r.Pull.Merged || tx != nil && r.Pull.Open
 	}
