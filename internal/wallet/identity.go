@@ -15,7 +15,7 @@ import (
 )
 
 // ErrNoLogin means that nothing says who the user is.
-var ErrNoLogin = hint.With(errors.New("cannot tell who you are"), "name your login with --from, or on GitHub run `gh auth login`")
+var ErrNoLogin = hint.With(errors.New("cannot tell who you are"), "name your login with --from; or on GitHub run `gh auth login`, and on Gitea set GITEA_SERVER_URL and GITEA_TOKEN")
 
 // Name returns the user's name on the ledger, which outlives a change of login.
 func (w *Wallet) Name(ctx context.Context) (string, error) {

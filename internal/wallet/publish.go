@@ -85,7 +85,7 @@ func (w *Wallet) push(ctx context.Context, fork session.Fork, r *Receipt) error 
 	case wantsScope(err):
 		return again(hint.With(err, "press \"Sync fork\" on your fork's page, or let your token push workflows with `gh auth refresh -s workflow`"))
 	case !w.hasToken():
-		return hint.With(err, "make origin a fork that you can push to, or set GH_TOKEN so that one is made; the commit is on the branch %s", r.Branch)
+		return hint.With(err, "make origin a fork that you can push to, or set GH_TOKEN or GITEA_TOKEN so that one is made; the commit is on the branch %s", r.Branch)
 	}
 	return again(err)
 }

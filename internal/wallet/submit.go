@@ -107,7 +107,11 @@ func (w *Wallet) commit(ctx context.Context, d draft.Draft) (*Receipt, error) {
 	if _, err := w.Name(ctx); err != nil {
 		return nil, err
 	}
-	head, err := w.Chain.Propose(d.Edits, w.Clone.Author(ctx, w.account.Login), d.Message())
+	author := w.Clone.Author
+	if w.State.Policy.Forge != ledger.GitHub {
+		author = w.Clone.LocalAuthor
+	}
+	head, err := w.Chain.Propose(d.Edits, author(ctx, w.account.Login), d.Message())
 	if err != nil {
 		return nil, err
 	}
