@@ -79,7 +79,7 @@ type Issue struct {
 	Labels   []string
 	Open     bool
 	Reason   Reason // why it is closed, if the forge keeps that
-	Reopened bool   // on Gitea, known only of an issue with comments that is read by itself
+	Reopened bool   // never set by a [Timeline]
 	Created  time.Time
 	Updated  time.Time
 	URL      string

@@ -25,3 +25,11 @@ type MergeMarker interface {
 	// MarkMerged shows a pull request as merged by a commit of its base branch.
 	MarkMerged(ctx context.Context, number int, commit string) error
 }
+
+// A Timeline is a forge whose issues do not say that they were reopened, and on
+// which that need be no person's doing: a commit that says "reopens #5" does it,
+// in the name of whoever pushes it.
+type Timeline interface {
+	// ReopenedBy returns who last reopened an issue, if anyone has.
+	ReopenedBy(ctx context.Context, number int) (by User, reopened bool, err error)
+}

@@ -1,22 +1,25 @@
 package step_test
 
 import (
+	"cmp"
 	"context"
+	"maps"
 	"strings"
 	"testing"
 	"time"
 
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/sandbox/community"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
 )
 
 // bare is a forge that, as Gitea, starts no run, names no quota, and tells only
-// of a single issue that it was reopened.
+// in a timeline that an issue was reopened.
 type bare struct {
 	forge.Forge
-	bot forge.User
+	bot, reopener forge.User
 }
 
 func (b bare) Traits() forge.Traits {
@@ -33,6 +36,11 @@ func (b bare) RecentIssues(ctx context.Context, since time.Time) ([]forge.Issue,
 		issues[i].Reopened = false
 	}
 	return issues, pulls, err
+}
+
+func (b bare) ReopenedBy(ctx context.Context, number int) (forge.User, bool, error) {
+	issue, err := b.Issue(ctx, number)
+	return cmp.Or(b.reopener, issue.Author), issue.Reopened, err
 }
 
 func aloneWorld(t *testing.T) *world {
@@ -107,7 +115,7 @@ func TestARunAloneOutwaitsOneThatDied(t *testing.T) {
 func TestAReopenedSlipLandsWhereListsDoNotSaySo(t *testing.T) {
 	w := aloneWorld(t)
 	p := w.paySlip("bob", 5)
-	w.say("bob", p, "/cancel")
+	w.say("bob", p, "/approve cancel")
 	w.cron()
 	for _, c := range w.comments(p) {
 		if !c.ByBot {
@@ -119,12 +127,60 @@ func TestAReopenedSlipLandsWhereListsDoNotSaySo(t *testing.T) {
 	w.wantFate(p, "completed; Refused: `withdrawn`; Landed")
 }
 
+func TestOnlyItsAuthorCanReopenASlip(t *testing.T) {
+	w := slipWorld(t)
+	w.runner.Before = func(s *step.Step) { s.Use(bare{Forge: s.Forge, reopener: s.Forge.Traits().Bot}).Log = &w.log }
+	withdrawn, other := w.paySlip("bob", 5), w.paySlip("alice", 5)
+	w.ok(w.Close(ctx, w.who("bob"), withdrawn))
+	w.ok(w.Founder.Client.ReopenIssue(ctx, withdrawn.Number))
+	w.cron()
+	w.wantFate(withdrawn, "not_planned; Closed again")
+	w.wantFate(other, receipted)
+}
+
 func TestAHolderCannotBeTheBot(t *testing.T) {
 	w := slipWorld(t)
-	w.runner.Before = func(s *step.Step) { s.Use(bare{s.Forge, lt.Must(w.who("bob").Client.Me(ctx))(t)}).Log = &w.log }
+	w.runner.Before = func(s *step.Step) {
+		s.Use(bare{Forge: s.Forge, bot: lt.Must(w.who("bob").Client.Me(ctx))(t)}).Log = &w.log
+	}
 	w.paySlip("alice", 5)
 	if err := w.sweep(step.WorkflowSettle); err == nil || !strings.Contains(err.Error(), "bob, who holds a key") {
 		t.Errorf("it ended with %v", err)
 	}
 	w.wantBlocks("[]")
+}
+
+// told is a forge that takes the bot's push as it is, and is told what that has merged.
+type told struct {
+	bare
+	marked map[int]string
+}
+
+func (f told) Traits() forge.Traits {
+	t := f.bare.Traits()
+	t.Stages = false
+	return t
+}
+
+func (f told) MarkMerged(ctx context.Context, number int, commit string) error {
+	f.marked[number] = commit
+	return f.ClosePull(ctx, number)
+}
+
+func TestWhatHasLandedIsMarkedAsMerged(t *testing.T) {
+	w, marked := slipWorld(t), map[int]string{}
+	w.runner.Before = func(s *step.Step) { s.Use(told{bare{Forge: s.Forge}, marked}).Log = &w.log }
+	w.Forge.SetQuirks(local.Quirks{MissMerges: true})
+	w.ok(w.Founder.Client.Protect(ctx, community.Branch, forge.Protection{}))
+	w.pushAsFounder("utxo/stray.json", "{")
+	repair := w.proposeRepair("dave")
+	w.cron()
+	paid := w.approved("bob")[0]
+	w.cron()
+	if want := map[int]string{repair.Number: repair.Head, paid.Number: w.ref("refs/heads/main")}; !maps.Equal(marked, want) || len(w.comments(repair)) > 0 {
+		t.Errorf("%v are marked, and the repair was told %q\n%s", marked, w.said(repair, ""), &w.log)
+	}
+	if w.ref("refs/heads/"+step.StagingBranch) != "" {
+		t.Error("the block was staged")
+	}
 }

@@ -31,6 +31,7 @@ const (
 	aboutPaid     = "paid"
 	aboutTip      = "tip"
 	aboutHome     = "home"
+	aboutRevival  = "revived"
 
 	// A crowd typing /approve gets so many answers, of so many lines each.
 	maxAnswers = 20

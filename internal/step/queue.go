@@ -128,14 +128,11 @@ func (w *sweep) count(ctx context.Context, t turn) (bool, error) {
 			return false, w.unlessOwn(t, err)
 		}
 	}
-	w.comments[number] = comments
-	if err := t.Count(comments); err != nil || !dismissed(t.Review) || t.Landed {
-		return true, err
+	if stands, err := w.checkReopened(ctx, t); err != nil || !stands {
+		return false, w.unlessOwn(t, w.unlessBusy(err))
 	}
-	// Not every forge's lists tell what has been reopened.
-	issue, err := w.Forge.Issue(ctx, number)
-	t.Pull.Reopened = issue.Reopened
-	return err == nil, w.unlessOwn(t, err)
+	w.comments[number] = comments
+	return true, t.Count(comments)
 }
 
 // unlessOwn sets aside an error that concerns one pull request, such as a

@@ -41,6 +41,7 @@ type sweep struct {
 	pulls    []forge.Pull // the open ones, and the open slips
 	listedAt time.Time
 	comments map[int][]forge.Comment // those read in this run
+	reopened map[string]bool         // by number and stamp, for the slips whose timeline was read
 	unjudged map[int]error
 	rejected map[int]error          // the forge refused a block of this one alone
 	unmerged map[int]*review.Review // landed, and still open
@@ -57,7 +58,7 @@ type sweep struct {
 
 func (s *Step) newSweep(ctx context.Context) (w *sweep, err error) {
 	w = &sweep{
-		Step: s, start: s.Now(), room: ledger.MaxEntries, restless: map[int64]bool{},
+		Step: s, start: s.Now(), room: ledger.MaxEntries, restless: map[int64]bool{}, reopened: map[string]bool{},
 		comments: map[int][]forge.Comment{}, unjudged: map[int]error{}, rejected: map[int]error{}, unmerged: map[int]*review.Review{},
 	}
 	w.chain, w.refs, err = s.load(ctx, stagingRef, SweepRef, LeaseRef)

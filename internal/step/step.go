@@ -78,6 +78,7 @@ type Step struct {
 	Workflows forge.Dispatcher
 	Quota     forge.Quota
 	Merges    forge.MergeMarker
+	Timeline  forge.Timeline
 
 	Remote Remote
 	// Repo is where objects are fetched to and made. Its refs are never read.
@@ -103,6 +104,7 @@ func (s *Step) Use(f forge.Forge) *Step {
 	s.Workflows, _ = f.(forge.Dispatcher)
 	s.Quota, _ = f.(forge.Quota)
 	s.Merges, _ = f.(forge.MergeMarker)
+	s.Timeline, _ = f.(forge.Timeline)
 	return s
 }
 

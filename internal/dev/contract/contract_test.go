@@ -164,12 +164,20 @@ func issues(t *testing.T, w world) {
 	w.tick()
 	is(t, bob.EditIssue(ctx, 4, "title", "body"), nil)
 	edited := lt.Must(bot.Issue(ctx, 4))(t)
-	equal(t, []any{edited.Title, edited.Body, edited.Reopened, edited.Updated.After(edited.Created)}, []any{"title", "body", false, true})
+	equal(t, []any{edited.Title, edited.Body, edited.Updated.After(edited.Created)}, []any{"title", "body", true})
 	all, pulls, err = bot.RecentIssues(ctx, edited.Updated)
 	equal(t, []any{numbers(all), pulls, err}, []any{[]int{4}, 0, nil})
 
-	is(t, bot.Comment(ctx, 6, "refused"), nil)
-	equal(t, lt.Must(bot.Issue(ctx, 6))(t).Reopened, false)
+	reopened := func() bool {
+		timeline, ok := bot.(forge.Timeline)
+		if !ok {
+			return lt.Must(bot.Issue(ctx, 6))(t).Reopened
+		}
+		by, reopened, err := timeline.ReopenedBy(ctx, 6)
+		equal(t, []any{by.Login == "alice", err}, []any{reopened, nil})
+		return reopened
+	}
+	equal(t, reopened(), false)
 	for range 2 {
 		is(t, bot.CloseIssue(ctx, 6, forge.NotPlanned), nil)
 	}
@@ -177,8 +185,7 @@ func issues(t *testing.T, w world) {
 	equal(t, []any{numbers(mine), mine[len(mine)-1].Open}, []any{[]int{4, 6}, false})
 	equal(t, numbers(lt.Must(bot.IssuesBy(ctx, bot.Traits().Bot.Login))(t)), []int{7})
 	is(t, w.as("alice", ledger).ReopenIssue(ctx, 6), nil)
-	reopened := lt.Must(bot.Issue(ctx, 6))(t)
-	equal(t, []bool{reopened.Open, reopened.Reopened}, []bool{true, true})
+	equal(t, []bool{lt.Must(bot.Issue(ctx, 6))(t).Open, reopened()}, []bool{true, true})
 
 	w.deleteIssue(7)
 	is(t, errOf(bot.Issue(ctx, 7)), forge.ErrNotFound)

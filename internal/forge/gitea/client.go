@@ -37,6 +37,7 @@ var (
 	_ forge.Forge       = (*Client)(nil)
 	_ forge.Accounts    = (*Client)(nil)
 	_ forge.Contributor = (*Client)(nil)
+	_ forge.Timeline    = (*Client)(nil)
 	_ forge.MergeMarker = (*Client)(nil)
 )
 

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"slices"
 	"time"
 
 	sdk "code.gitea.io/sdk/gitea"
@@ -15,7 +14,7 @@ import (
 )
 
 // Issue reads one issue. A pull request, or a deleted issue, is [forge.ErrNotFound].
-func (c *Client) Issue(ctx context.Context, number int) (issue forge.Issue, err error) {
+func (c *Client) Issue(ctx context.Context, number int) (forge.Issue, error) {
 	i, _, err := c.api(ctx).GetIssue(c.owner, c.name, int64(number))
 	switch {
 	case err != nil:
@@ -24,24 +23,25 @@ func (c *Client) Issue(ctx context.Context, number int) (issue forge.Issue, err 
 	case i.PullRequest != nil:
 		err = fmt.Errorf("%w: it is a pull request", forge.ErrNotFound)
 	default:
-		if issue = toIssue(i); issue.Open && issue.Comments > 0 {
-			issue.Reopened, err = c.reopened(ctx, number)
-		}
+		return toIssue(i), nil
 	}
-	if err != nil {
-		return forge.Issue{}, c.failed(err, "read issue #%d", number)
-	}
-	return issue, nil
+	return forge.Issue{}, c.failed(err, "read issue #%d", number)
 }
 
-// reopened reads the timeline, which comes whole if no page is named. An empty one is no list.
-func (c *Client) reopened(ctx context.Context, number int) (bool, error) {
-	type event struct {
-		Type string `json:"type"`
+// ReopenedBy returns who last reopened an issue, if anyone has.
+func (c *Client) ReopenedBy(ctx context.Context, number int) (by forge.User, reopened bool, err error) {
+	var timeline []struct {
+		Type string    `json:"type"`
+		User *sdk.User `json:"user"`
 	}
-	var timeline []event
-	_, err := c.call(ctx, http.MethodGet, fmt.Sprintf("/issues/%d/timeline", number), nil, &timeline)
-	return slices.Contains(timeline, event{"reopen"}), err
+	// It comes whole if no page is named.
+	_, err = c.call(rest.MayBeNull(ctx), http.MethodGet, fmt.Sprintf("/issues/%d/timeline", number), nil, &timeline)
+	for _, event := range timeline {
+		if event.Type == "reopen" {
+			by, reopened = toUser(event.User), true
+		}
+	}
+	return by, reopened, c.failed(c.unlessGone(ctx, number, err), "read the timeline of #%d", number)
 }
 
 // OpenIssues lists the open issues, oldest first.

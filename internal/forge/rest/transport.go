@@ -52,7 +52,13 @@ func newTransport(token string) *transport {
 	return t
 }
 
-type onceKey struct{}
+type (
+	onceKey struct{}
+	nullKey struct{}
+)
+
+// MayBeNull marks a request for a list that the forge gives as null if it is empty.
+func MayBeNull(ctx context.Context) context.Context { return context.WithValue(ctx, nullKey{}, true) }
 
 // Once marks a request that must not take effect twice.
 func Once(ctx context.Context) context.Context { return context.WithValue(ctx, onceKey{}, true) }
@@ -109,7 +115,7 @@ func (t *transport) try(original *http.Request) (*http.Response, error) {
 		return nil, newAnswerError(resp, body, t.token)
 	case len(body) > maxAnswer:
 		return nil, fmt.Errorf("the answer is over %d MiB", maxAnswer>>20)
-	case req.Method == http.MethodGet && resp.StatusCode < 300 && !isDocument(body):
+	case req.Method == http.MethodGet && resp.StatusCode < 300 && !isDocument(ctx, body):
 		// go-github would take an empty answer for an empty list.
 		return nil, errors.New("the answer is not JSON; check the API address")
 	}
@@ -133,9 +139,9 @@ func (t *transport) noteAllowance(h http.Header) {
 	}
 }
 
-func isDocument(body []byte) bool {
+func isDocument(ctx context.Context, body []byte) bool {
 	body = bytes.TrimSpace(body)
-	return len(body) > 0 && (body[0] == '{' || body[0] == '[')
+	return len(body) > 0 && (body[0] == '{' || body[0] == '[') || string(body) == "null" && ctx.Value(nullKey{}) != nil
 }
 
 // mayHaveActed reports whether the forge may have carried out a failed request.
