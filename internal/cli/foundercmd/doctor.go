@@ -31,7 +31,7 @@ that gitcoin setup makes. Each finding comes with its fix. It exits with 1 if
 any check fails.
 
 With --live, if none fails, it then sends 1 GTC from you to you and follows that
-to its block. This shows that GitHub does all that the ledger counts on.`,
+to its block. This shows that the forge does all that the ledger counts on.`,
 		Example: "  gitcoin doctor\n  gitcoin doctor --live",
 		Args:    cobra.NoArgs,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },

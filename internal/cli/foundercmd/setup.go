@@ -4,14 +4,20 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"os"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/forge/session"
+	"github.com/gitcoin/gitcoin/internal/forge/token"
 	"github.com/gitcoin/gitcoin/internal/founder/setup"
+	"github.com/gitcoin/gitcoin/internal/founder/workflow"
 	"github.com/gitcoin/gitcoin/internal/git/clone"
+	"github.com/gitcoin/gitcoin/internal/text/terminal"
+	"github.com/gitcoin/gitcoin/internal/text/textfile"
 )
 
 type setupFlags struct {
@@ -23,13 +29,18 @@ func setupCommand() *cobra.Command {
 	var f setupFlags
 	cmd := &cobra.Command{
 		Use:   "setup",
-		Short: "Set the labels, Pages, event policy and branch protection",
-		Long: `Gives a ledger's repository on GitHub the settings that it needs. It shows its
+		Short: "Give a ledger's repository the settings that it needs",
+		Long: `Gives a ledger's repository on its forge the settings that it needs. It shows its
 plan and asks first, changes only what differs, and is safe to run again. It
 protects the default branch only once it knows that the workflows can run.
 
-It needs an administrator's token. Where GitHub refuses, it names the step to
-take by hand, and exits with 1.`,
+It needs an administrator's token. Where the forge refuses, it names the step to
+take by hand, and exits with 1.
+
+On Gitea and Forgejo, a workflow's own token cannot push to a protected branch.
+So setup makes a bot account the only one that may, and stores its token on the
+server as a secret. It asks for that token, or reads ` + workflow.BotSecret + `.
+With Actions off it stores nothing, and settle runs from cron.`,
 		Example: "  gitcoin setup\n  gitcoin setup --dry-run",
 		Args:    cobra.NoArgs,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
@@ -52,13 +63,14 @@ func (f *setupFlags) run(cmd *cobra.Command) error {
 			"If you share it, have its remote refuse force pushes to the default branch.")
 		return nil
 	}
-	items, err := showPlan(ctx, out, c)
+	prompt := newPrompt(cmd, f.yes)
+	items, err := showPlan(ctx, out, c, prompt)
 	if err != nil {
 		return err
 	}
 	changes := slices.ContainsFunc(items, func(i setup.Item) bool { return i.Apply != nil })
 	if changes && !f.dryRun {
-		if err := newPrompt(cmd, f.yes).Confirm(ctx, "Make these changes?"); err != nil {
+		if err := prompt.Confirm(ctx, "Make these changes?"); err != nil {
 			return err
 		}
 		fmt.Fprintln(out)
@@ -82,7 +94,7 @@ func (f *setupFlags) run(cmd *cobra.Command) error {
 	return nil
 }
 
-func showPlan(ctx context.Context, out io.Writer, c *clone.Clone) ([]setup.Item, error) {
+func showPlan(ctx context.Context, out io.Writer, c *clone.Clone, prompt *terminal.Prompt) ([]setup.Item, error) {
 	s, err := session.Open(ctx, c)
 	if err != nil {
 		return nil, err
@@ -90,11 +102,11 @@ func showPlan(ctx context.Context, out io.Writer, c *clone.Clone) ([]setup.Item,
 	if _, err := s.Me(ctx); err != nil {
 		return nil, err
 	}
-	l, err := setup.Read(s)
+	l, err := setup.Read(ctx, s)
 	if err != nil {
 		return nil, err
 	}
-	items, err := l.Inspect(ctx)
+	items, err := inspect(ctx, l, prompt)
 	if err != nil {
 		return nil, err
 	}
@@ -112,4 +124,26 @@ func showPlan(ctx context.Context, out io.Writer, c *clone.Clone) ([]setup.Item,
 		}
 	}
 	return items, nil
+}
+
+// inspect asks for the bot's token only if that would help. It is never an
+// argument, which other users of the machine could read.
+func inspect(ctx context.Context, l *setup.Ledger, prompt *terminal.Prompt) (_ []setup.Item, err error) {
+	if value := os.Getenv(workflow.BotSecret); l.Gitea != nil && strings.TrimSpace(value) != "" {
+		if l.BotToken, err = token.Parse(textfile.Text{Content: value}, workflow.BotSecret); err != nil {
+			return nil, err
+		}
+	}
+	items, err := l.Inspect(ctx)
+	if prompt.Yes || !prompt.Interactive() || !slices.ContainsFunc(items, func(i setup.Item) bool { return i.NeedsToken }) {
+		return items, err
+	}
+	typed, err := prompt.Secret(ctx, "The bot account's token, with the scopes "+setup.BotScopes+" (or nothing, to go on without):")
+	if err != nil || len(typed) == 0 {
+		return items, err
+	}
+	if l.BotToken, err = token.Parse(textfile.Text{Content: string(typed)}, "what was typed"); err != nil {
+		return nil, err
+	}
+	return l.Inspect(ctx)
 }

@@ -38,13 +38,14 @@ type giteaWorld struct {
 	*giteatest.Server
 	t      *testing.T
 	people map[string]giteatest.Account
+	kept   []string
 	tape   bytes.Buffer
 }
 
 func TestGiteaContract(t *testing.T) {
 	// With pages of two, every list has several.
 	s := giteatest.StartWith(t, giteatest.Options{Path: "/git", Config: "[api]\nMAX_RESPONSE_ITEMS = 2\n"})
-	w := &giteaWorld{Server: s, t: t, people: map[string]giteatest.Account{"stale": {Token: strings.Repeat("0", 40)}}}
+	w := &giteaWorld{Server: s, t: t, kept: kept, people: map[string]giteatest.Account{"stale": {Token: strings.Repeat("0", 40)}}}
 	for _, login := range append(people, "bot") {
 		w.people[login] = s.User(login)
 	}
@@ -78,29 +79,31 @@ func (w *giteaWorld) RoundTrip(r *http.Request) (*http.Response, error) {
 	is(w.t, resp.Body.Close(), nil)
 	resp.Body = io.NopCloser(bytes.NewReader(body))
 	e.Status, e.Header = resp.StatusCode, resp.Header.Clone()
-	maps.DeleteFunc(e.Header, func(name string, _ []string) bool { return name != "Link" && name != "Location" })
+	maps.DeleteFunc(e.Header, func(name string, _ []string) bool {
+		return name != "Link" && name != "Location" && name != "X-Total-Count"
+	})
 	var answer any
 	if json.Unmarshal(body, &answer) == nil {
-		e.Answer = lt.Must(json.Marshal(trim(answer, kept)))(w.t)
+		e.Answer = lt.Must(json.Marshal(w.trim(answer, w.kept)))(w.t)
 	}
 	w.note(e)
 	return resp, nil
 }
 
-func trim(value any, fields []string) any {
+func (w *giteaWorld) trim(value any, fields []string) any {
 	switch v := value.(type) {
 	case []any:
 		for _, item := range v {
-			trim(item, fields)
+			w.trim(item, fields)
 		}
 	case map[string]any:
 		for name, field := range v {
 			if !slices.Contains(fields, name) || field == "" {
 				delete(v, name)
 			} else if slices.Contains([]string{"user", "owner", "repo", "parent", "data"}, name) {
-				trim(field, nested)
+				w.trim(field, nested)
 			} else {
-				trim(field, kept)
+				w.trim(field, w.kept)
 			}
 		}
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/founder/setup"
 	"github.com/gitcoin/gitcoin/internal/git/clone"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
+	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
@@ -84,9 +85,10 @@ func Examine(ctx context.Context, o Options, r Report) error {
 		return err
 	}
 	if me.Login == "" {
-		r(Check{Subject: "settings", Status: Skipped, Detail: "your key and the repository's settings are checked once GitHub knows you"})
+		r(Check{Subject: "settings", Status: Skipped, Detail: "your key and the repository's settings are checked once the forge knows you"})
 		return ctx.Err()
 	}
+	r.forge(l.Policy)
 	r.key(l, me, o.KeyFile)
 	items, err := l.Inspect(ctx)
 	for _, item := range items {
@@ -104,20 +106,33 @@ func (r Report) connect(ctx context.Context, c *clone.Clone) (*session.Session, 
 		return nil, forge.User{}, ctx.Err()
 	}
 	r.ok("remote", "%s", cmp.Or(s.Upstream.FullName, s.Remote))
+	if s.Elsewhere != nil {
+		r.problem("forge", Failure, s.Elsewhere, "")
+		return s, forge.User{}, ctx.Err()
+	}
 	me, err := s.Me(ctx)
 	if errors.Is(err, forge.ErrRateLimited) {
 		return nil, forge.User{}, err
 	} else if err != nil {
-		r.problem("token", Failure, err, "check the network, and the token with `gh auth status`")
+		r.problem("token", Failure, err, "check the network and the token; on GitHub, `gh auth status` does")
 		return s, forge.User{}, ctx.Err()
 	}
 	r.ok("token", "that of %s, from %s", me.Login, s.Token.Source)
 	return s, me, nil
 }
 
+// forge has nothing left to check, since a session gives no account anywhere but at home.
+func (r Report) forge(p ledger.Policy) {
+	if p.Home == "" {
+		r.ok("forge", "%s, as in the policy, which names no host", p.Where())
+	} else {
+		r.ok("forge", "%s, as in the policy", p.Where())
+	}
+}
+
 func read(ctx context.Context, c *clone.Clone, s *session.Session) (*setup.Ledger, error) {
 	if s != nil {
-		return setup.Read(s)
+		return setup.Read(ctx, s)
 	}
 	tip, err := c.LedgerTip(ctx)
 	if err != nil {

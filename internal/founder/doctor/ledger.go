@@ -35,7 +35,9 @@ func (r Report) ledger(ctx context.Context, l *setup.Ledger) error {
 	if !l.Policy.HasForge() {
 		return nil
 	}
-	if problem := l.Workflows.Problem; problem != nil {
+	if problem := l.Workflows.Problem; problem != nil && l.Policy.Forge == ledger.Gitea {
+		r(Check{"workflows", Warning, problem.Error() + ", so `settle` must run from cron", l.WorkflowCure()})
+	} else if problem != nil {
 		r(Check{"workflows", Failure, problem.Error(), l.WorkflowCure()})
 	} else {
 		r.ok("workflows", "they run the tools of %s", l.Workflows.Tools)
@@ -69,7 +71,7 @@ func (r Report) size(l *setup.Ledger) error {
 	switch {
 	case !l.HasPolicy:
 		c.Status, c.Detail, c.Fix = Warning, c.Detail+", and no policy file", l.WorkflowCure()
-	case l.Policy.Format == ledger.Format1 && l.Policy.HasForge() && coins >= upgradeFrom:
+	case l.Policy.Format == ledger.Format1 && l.Policy.Forge == ledger.GitHub && coins >= upgradeFrom:
 		c.Status, c.Fix = Warning, "upgrade with `gitcoin propose --format 2`"
 		c.Detail += fmt.Sprintf("; GitHub advises at most %s files in a folder", text.Number(folderLimit))
 	}
@@ -102,24 +104,32 @@ func (r Report) audit(ctx context.Context, l *setup.Ledger) error {
 }
 
 func (r Report) accounts(l *setup.Ledger) {
-	var unbound []string
+	var unbound, kept []string
 	for name := range l.Keys.All() {
-		if !l.Accounts.Has(name) {
+		if l.Unbound(name) {
+			kept = append(kept, name)
+		} else if !l.Accounts.Has(name) {
 			unbound = append(unbound, name)
 		}
 	}
-	if len(unbound) == 0 {
+	switch {
+	case kept != nil:
+		r(Check{"accounts", Warning, "since the move, no account here can pay or vote for " + text.Cut(strings.Join(kept, ", "), 200), "each runs `gitcoin bind`"})
+	case unbound != nil:
+		r(Check{"accounts", Warning,
+			fmt.Sprintf("no account id is bound to %s, so after a rename the vote would go to whoever takes the login", text.Cut(strings.Join(unbound, ", "), 200)),
+			"each runs `gitcoin rotate-key`, since the block that lands a key binds the id"})
+	default:
 		r.ok("accounts", "each key is bound to an account id")
-		return
 	}
-	r(Check{"accounts", Warning,
-		fmt.Sprintf("no account id is bound to %s, so after a rename the vote would go to whoever takes the login", text.Cut(strings.Join(unbound, ", "), 200)),
-		"each runs `gitcoin rotate-key`, since the block that lands a key binds the id"})
 }
 
 func (r Report) key(l *setup.Ledger, me forge.User, file string) {
 	name, err := l.Identify(ledger.Account{Login: me.Login, ID: me.ID})
-	if err != nil {
+	if err != nil && l.Unbound(me.Login) {
+		r(Check{"key", Warning, err.Error(), "if that name is yours, run `gitcoin bind`"})
+		return
+	} else if err != nil {
 		r(Check{"key", Failure, err.Error(), "use the token of that account; if the id was mistyped at the founding, found the ledger anew"})
 		return
 	}

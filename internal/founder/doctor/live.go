@@ -70,12 +70,25 @@ func (t trial) passed(ctx context.Context, status string) (bool, error) {
 	return slices.ContainsFunc(statuses, func(s forge.Status) bool { return s.Context == status && s.State == forge.Success }), err
 }
 
+func (t trial) onGitea() bool { return t.State.Policy.Forge == ledger.Gitea }
+
+// runs returns the workflow that does another's work here. On Gitea, one does all.
+func (t trial) runs(workflow string) string {
+	if t.onGitea() {
+		return step.WorkflowSettle
+	}
+	return workflow
+}
+
 func (t trial) readLog(workflow string) string {
+	if t.onGitea() {
+		return fmt.Sprintf("read the last run of %s at %s/actions, or the log of cron", t.runs(workflow), t.Session.Upstream.URL)
+	}
 	return fmt.Sprintf("read the last run at %s/actions/workflows/%s", t.Session.Upstream.URL, workflow)
 }
 
 func (t trial) validate(ctx context.Context) error {
-	fmt.Fprintf(t.Log, "Waiting for %s ...\n", step.WorkflowValidate)
+	fmt.Fprintf(t.Log, "Waiting for %s ...\n", t.runs(step.WorkflowValidate))
 	switch passed, err := t.until(ctx, func() (bool, error) { return t.passed(ctx, step.StatusValidate) }); {
 	case err != nil:
 		return err
@@ -119,15 +132,15 @@ func (t trial) merged(ctx context.Context) error {
 		pull, err = t.Session.Client.Pull(ctx, t.receipt.Pull)
 		return pull.Merged, err
 	})
-	switch {
+	switch host := t.Session.Client.Traits().Name; {
 	case err != nil:
 		return err
 	case !merged:
-		t.Report(Check{"merged", Warning, fmt.Sprintf("GitHub does not show #%d as merged, though the ledger has it", pull.Number), "a later run of settle closes it"})
+		t.Report(Check{"merged", Warning, fmt.Sprintf("%s does not show #%d as merged, though the ledger has it", host, pull.Number), "a later run of settle closes it"})
 	case ledger.SameName(pull.HeadRepo, t.Session.Upstream.FullName):
-		t.ok("merged", "GitHub shows #%d as merged; a holder who runs this also tries the way from a fork", pull.Number)
+		t.ok("merged", "%s shows #%d as merged; a holder who runs this also tries the way from a fork", host, pull.Number)
 	default:
-		t.ok("merged", "GitHub shows #%d, from a fork, as merged", pull.Number)
+		t.ok("merged", "%s shows #%d, from a fork, as merged", host, pull.Number)
 	}
 	return nil
 }
@@ -136,12 +149,16 @@ func (t trial) merged(ctx context.Context) error {
 // the block. The user's own token has another.
 func (t trial) limit(ctx context.Context) error {
 	client := t.Session.Client
+	quota, limited := client.(forge.Quota)
+	if !limited {
+		return nil
+	}
 	statuses, err := client.Statuses(ctx, t.receipt.Block.String())
 	if err != nil {
 		return err
 	}
 	yours := "GitHub names none for your token"
-	if quota, ok := client.(forge.Quota); ok && quota.Limit() > 0 {
+	if quota.Limit() > 0 {
 		yours = fmt.Sprintf("your token has %s, with %s left", text.Number(quota.Limit()), text.Number(quota.Remaining()))
 	}
 	for _, s := range statuses {

@@ -91,6 +91,11 @@ func (p Plan) genesis() (g ledger.Genesis, err error) {
 	if err := g.Policy.CheckName(p.Founder.Login); err != nil {
 		return g, hint.With(err, "name the founder by their login on the forge, or with no forge by a name of GitHub's form; only --forge gitea takes dots")
 	}
+	for _, share := range p.Shares {
+		if err := g.Policy.CheckOwner(share.Owner); err != nil {
+			return g, hint.With(err, "name each first holder by their login; only --forge gitea takes dots")
+		}
+	}
 	g.Policy.Format, g.Policy.LedgerID = cmp.Or(p.Format, g.Policy.Format), newLedgerID()
 	g.Policy.Name, g.Policy.Symbol, g.Policy.Home = p.Name, p.Symbol, p.Home
 	if g.Policy.HasForge() && p.Founder.ID != 0 {

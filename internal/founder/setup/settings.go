@@ -43,16 +43,24 @@ func (l *Ledger) labelsByHand() string {
 	return fmt.Sprintf("at %s/labels, create %s", l.Repository.URL, labelNames(labels))
 }
 
-func (l *Ledger) labels(ctx context.Context) (Item, error) {
-	have, err := l.Settings.Labels(ctx)
-	missing := slices.DeleteFunc(slices.Clone(labels), func(want forge.Label) bool {
-		return slices.ContainsFunc(have, func(got forge.Label) bool { return strings.EqualFold(got.Name, want.Name) })
-	})
-	if len(missing) == 0 {
-		return Item{Found: labelNames(labels)}, err
+// A labeller is the part of its settings that every forge has.
+type labeller interface {
+	Labels(ctx context.Context) ([]forge.Label, error)
+	CreateLabel(ctx context.Context, label forge.Label) error
+}
+
+func labelsOf(api labeller) func(context.Context) (Item, error) {
+	return func(ctx context.Context) (Item, error) {
+		have, err := api.Labels(ctx)
+		missing := slices.DeleteFunc(slices.Clone(labels), func(want forge.Label) bool {
+			return slices.ContainsFunc(have, func(got forge.Label) bool { return strings.EqualFold(got.Name, want.Name) })
+		})
+		if len(missing) == 0 {
+			return Item{Found: labelNames(labels)}, err
+		}
+		names := labelNames(missing)
+		return Item{Found: "missing, and no workflow may create them: " + names, Change: "create " + names, Apply: forEach(missing, api.CreateLabel)}, err
 	}
-	names := labelNames(missing)
-	return Item{Found: "missing, and no workflow may create them: " + names, Change: "create " + names, Apply: forEach(missing, l.Settings.CreateLabel)}, err
 }
 
 func (l *Ledger) workflowsByHand() string {

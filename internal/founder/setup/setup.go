@@ -10,6 +10,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/forge/session"
+	"github.com/gitcoin/gitcoin/internal/forge/token"
 	"github.com/gitcoin/gitcoin/internal/founder/workflow"
 	"github.com/gitcoin/gitcoin/internal/git/clone"
 	"github.com/gitcoin/gitcoin/internal/ledger"
@@ -26,17 +27,20 @@ type Settings interface {
 // A Ledger is a repository, and what its default branch holds.
 type Ledger struct {
 	Repository forge.Repository
-	Settings   Settings
-	Chain      *chain.Chain
+	// Settings is set on GitHub, and Gitea on Gitea and Forgejo.
+	Settings Settings
+	Gitea    forge.BotSettings
+	// BotToken, if found, is what the workflows on Gitea are to push with.
+	BotToken token.Token
+	Chain    *chain.Chain
 	ledger.Registers
 	Workflows workflow.Installed
 }
 
 // Read returns the ledger that the forge has, whatever is checked out.
-func Read(s *session.Session) (*Ledger, error) {
-	unfounded := hint.With(errors.New("the remote's default branch holds no ledger"), "run `gitcoin init`, and push its commit with `git push -u origin HEAD`; over HTTPS that needs `gh auth refresh --scopes workflow`")
+func Read(ctx context.Context, s *session.Session) (*Ledger, error) {
 	if s.Tip.IsZero() {
-		return nil, unfounded
+		return nil, unfounded(ctx, s.Clone)
 	}
 	c, err := chain.At(s.Clone.Repo, s.Tip)
 	if err != nil {
@@ -44,13 +48,24 @@ func Read(s *session.Session) (*Ledger, error) {
 	}
 	l, err := At(c)
 	if errors.Is(err, chain.ErrNoLedger) {
-		return nil, unfounded
+		return nil, unfounded(ctx, s.Clone)
 	} else if err != nil {
 		return nil, err
 	}
 	l.Repository = s.Upstream
 	l.Settings, _ = s.Client.(Settings)
+	l.Gitea, _ = s.Client.(forge.BotSettings)
 	return l, nil
+}
+
+func unfounded(ctx context.Context, c *clone.Clone) error {
+	cure := "run `gitcoin init`, and push its commit with `git push -u origin HEAD`; over HTTPS that needs `gh auth refresh --scopes workflow`"
+	if l := inClone(ctx, c); l != nil && l.Policy.Moves > 0 {
+		cure = "run `gitcoin workflows`, commit what it changes, and push with `git push -u origin HEAD`"
+	} else if l != nil && l.Policy.Forge == ledger.Gitea {
+		cure = "push this one with `git push -u origin HEAD`"
+	}
+	return hint.With(errors.New("the remote's default branch holds no ledger"), "%s", cure)
 }
 
 // At returns the ledger at a chain's tip, with no repository.
@@ -66,12 +81,23 @@ func At(c *chain.Chain) (*Ledger, error) {
 
 // Forgeless returns the ledger as a clone has it, if it has no forge, and else nil.
 func Forgeless(ctx context.Context, c *clone.Clone) *Ledger {
-	// Whatever cannot be read here is reported by those who go on to ask the forge.
-	if tip, err := c.LedgerTip(ctx); err != nil {
+	if l := inClone(ctx, c); l != nil && !l.Policy.HasForge() {
+		return l
+	}
+	return nil
+}
+
+// inClone gives nil for what cannot be read, which those who go on to ask the forge report.
+func inClone(ctx context.Context, c *clone.Clone) *Ledger {
+	tip, err := c.LedgerTip(ctx)
+	if err != nil {
 		return nil
-	} else if local, err := chain.At(c.Repo, tip); err != nil {
+	}
+	local, err := chain.At(c.Repo, tip)
+	if err != nil {
 		return nil
-	} else if l, err := At(local); err == nil && !l.Policy.HasForge() {
+	}
+	if l, err := At(local); err == nil {
 		return l
 	}
 	return nil
@@ -99,6 +125,8 @@ type Item struct {
 	Vital, Locks bool
 	// Unknown says that the token may not see it.
 	Unknown bool
+	// NeedsToken says that with [Ledger.BotToken], no person would have to help.
+	NeedsToken bool
 	// Optional says that transfers land safely without it.
 	Optional bool
 	// Change says what Apply does. Both are zero if the API cannot help.
@@ -117,9 +145,12 @@ type setting struct {
 	adminOnly, optional, vital, absent bool
 }
 
-func (l *Ledger) settings() []setting {
-	return slices.DeleteFunc([]setting{
-		{subject: "labels", inspect: l.labels, manual: l.labelsByHand(), optional: true},
+func (l *Ledger) settings(ctx context.Context) ([]setting, error) {
+	if l.Gitea != nil {
+		return l.giteaSettings(ctx)
+	}
+	return []setting{
+		{subject: "labels", inspect: labelsOf(l.Settings), manual: l.labelsByHand(), optional: true},
 		{subject: "tools", inspect: l.tools, manual: l.toolsByHand(), vital: true},
 		{subject: "permissions", inspect: l.permissions, manual: l.permissionsByHand(), adminOnly: true, vital: true},
 		{subject: "actions", inspect: l.enabled, manual: l.workflowsByHand(), vital: true},
@@ -130,14 +161,18 @@ func (l *Ledger) settings() []setting {
 		{subject: "rulesets", inspect: l.rulesets, manual: l.rulesetsByHand(l.Repository.DefaultBranch)},
 		{subject: "staging", inspect: l.staging, manual: l.rulesetsByHand(step.StagingBranch), optional: true, absent: !l.Policy.AutoMerge},
 		{subject: "protection", inspect: l.protection, manual: l.protectionByHand(), adminOnly: true},
-	}, func(s setting) bool { return s.absent })
+	}, nil
 }
 
 // Inspect reads each setting, and changes none. Protection comes last, so that
 // a branch is not locked before all else has been tried.
 func (l *Ledger) Inspect(ctx context.Context) ([]Item, error) {
+	settings, err := l.settings(ctx)
+	if err != nil {
+		return nil, err
+	}
 	var items []Item
-	for _, s := range l.settings() {
+	for _, s := range slices.DeleteFunc(settings, func(s setting) bool { return s.absent }) {
 		item := Item{Found: "only an administrator of " + l.Repository.FullName + " can see this", Unknown: true}
 		if l.Repository.CanAdmin || !s.adminOnly {
 			var err error
@@ -159,7 +194,8 @@ func (l *Ledger) Inspect(ctx context.Context) ([]Item, error) {
 // Left reports whether a person has to put it right.
 func (i Item) Left() bool { return !i.Right() && i.Apply == nil }
 
-// after holds back a change that would lock the branch behind statuses that no run can set.
+// after holds back a change that would lock the branch when no run can open it,
+// or put a token where others can read it.
 func (i Item) after(earlier []Item) Item {
 	if at := slices.IndexFunc(earlier, func(e Item) bool { return e.Vital && e.Left() }); at >= 0 && i.Locks {
 		i.Found += ", and that stays so until the workflows are known to run"
