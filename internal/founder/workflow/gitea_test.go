@@ -68,7 +68,7 @@ func TestOnGiteaOnlySettleGetsTheSecretAndNoJobRunsAProposal(t *testing.T) {
 				for _, value := range s.Env {
 					if value == "${{ secrets."+BotSecret+" }}" && s.Run == "settle" {
 						secrets++
-					} else if strings.Contains(value, "github.event") || strings.Contains(value, "head_ref") {
+					} else if strings.Contains(value, "github.event") && value != "${{ github.event.repository.html_url }}" || strings.Contains(value, "head_ref") {
 						t.Errorf("%s hands a step %q", name, value)
 					}
 				}

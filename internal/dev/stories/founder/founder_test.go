@@ -18,6 +18,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/cli/gitcoin"
 	"github.com/gitcoin/gitcoin/internal/cli/sitecmd"
+	"github.com/gitcoin/gitcoin/internal/cli/stepcmd"
 	"github.com/gitcoin/gitcoin/internal/dev/forgetest"
 	"github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/dev/stories"
@@ -35,6 +36,7 @@ const repo = "alice/ledger"
 func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){
 		"gitcoin":       func() { cli.Main(gitcoin.Command()) },
+		"settle":        func() { cli.Main(stepcmd.Settle()) },
 		"update-ledger": func() { cli.Main(sitecmd.UpdateLedger()) },
 	})
 }

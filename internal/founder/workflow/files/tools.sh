@@ -29,7 +29,7 @@ if [ ! -d "$cache/$version" ]; then
 	fi
 	git -C "$from" archive --output "$work/source.tar" "$commit" $source
 	tar -xf "$work/source.tar" -C "$work"
-	GOWORK=off go -C "$work" build -buildvcs=false -o bin/ ./cmd/gitcoin ./cmd/settle ./cmd/update-ledger
+	GOWORK=off go -C "$work" build -buildvcs=false -ldflags='-s -w' -o bin/ ./cmd/gitcoin ./cmd/settle ./cmd/update-ledger
 	# One rename, so that no other job meets half of them.
 	[ -d "$cache/$version" ] || mv "$work/bin" "$cache/$version"
 fi

@@ -33,10 +33,10 @@ jobs:
           GIT_CONFIG_KEY_0: http.${{ github.server_url }}/${{ github.repository }}.git.extraHeader
           GIT_CONFIG_VALUE_0: "Authorization: Bearer ${{ github.token }}"
       - run: git checkout HEAD -- .gitea
-      - run: sh .gitea/tools.sh "$RUNNER_TOOL_CACHE" >> "$GITHUB_PATH"
+      - run: sh .gitea/tools.sh "$HOME/.cache" >> "$GITHUB_PATH"
         env:
           GITCOIN_TOOLS_URL: ${{ vars.GITCOIN_TOOLS_URL }}
       - run: settle
         env:
-          GITHUB_TOKEN: ${{ secrets.GITCOIN_BOT_TOKEN }}
+          GITEA_TOKEN: ${{ secrets.GITCOIN_BOT_TOKEN }}
           GITCOIN_SITE: ${{ vars.GITCOIN_SITE }}

@@ -7,7 +7,6 @@ name: update-pages
 on:
   workflow_dispatch:
   push:
-    branches-ignore: [pages, "gitcoin/**"]
 
 jobs:
   publish:
@@ -21,7 +20,9 @@ jobs:
     steps:
       - run: git clone --quiet --single-branch --no-checkout "$GITHUB_SERVER_URL/$GITHUB_REPOSITORY.git" .
       - run: git checkout HEAD -- .gitea
-      - run: sh .gitea/tools.sh "$RUNNER_TOOL_CACHE" >> "$GITHUB_PATH"
+      - run: sh .gitea/tools.sh "$HOME/.cache" >> "$GITHUB_PATH"
         env:
           GITCOIN_TOOLS_URL: ${{ vars.GITCOIN_TOOLS_URL }}
-      - run: update-ledger --repo . --push pages --repository-url "$GITHUB_SERVER_URL/$GITHUB_REPOSITORY"
+      - run: update-ledger --repo . --push pages --repository-url "$REPOSITORY_URL"
+        env:
+          REPOSITORY_URL: ${{ github.event.repository.html_url }} # a runner may know the server by an inner name
