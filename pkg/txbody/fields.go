@@ -63,7 +63,7 @@ func isField(name string) bool {
 // isSlipField is apart from isField, since in a body these names are prose.
 func isSlipField(name string) bool {
 	switch name {
-	case SlipMark, fieldPolicy, fieldExpires, fieldFund, fieldSigners, fieldThreshold, fieldAccount:
+	case SlipMark, fieldPolicy, fieldExpires, fieldFund, fieldSigners, fieldThreshold:
 		return true
 	}
 	return isField(name)

@@ -172,3 +172,14 @@ func FuzzParseSlip(f *testing.F) {
 		}
 	})
 }
+
+func TestAccountIsProseBesideAllButABinding(t *testing.T) {
+	for _, s := range sampleSlips(t) {
+		if s.Kind == txbody.SlipBind {
+			continue
+		}
+		if got, err := txbody.ParseSlip("ACCOUNT: savings\n" + s.String()); err != nil || got.String() != s.String() {
+			t.Errorf("a slip of the kind %s gives %v, %v", s.Kind, got, err)
+		}
+	}
+}

@@ -33,6 +33,9 @@ func IsSlip(text string) bool {
 // checks the form alone, and verifies nothing.
 func ParseSlip(text string) (*Slip, error) {
 	f, err := scan(text, isSlipField)
+	if err == nil && SlipKind(f.values[SlipMark]) == SlipBind { // beside any other kind, ACCOUNT is prose
+		f, err = scan(text, func(name string) bool { return name == fieldAccount || isSlipField(name) })
+	}
 	if err != nil {
 		return nil, err
 	}
