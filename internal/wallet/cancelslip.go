@@ -103,7 +103,7 @@ func (w *Wallet) retract(ctx context.Context, s *slip) (err error) {
 	if err := w.journal().saveSlip(s); err != nil {
 		return err
 	}
-	return w.amendPayment(func(t *transfer) bool { return t.slip != nil && t.Proposal == s.id }, func(p *payment) {
+	return w.amendPayment(func(_ *payment, t *transfer) bool { return t.slip != nil && t.Proposal == s.id }, func(p *payment) {
 		if p.Stage != begun {
 			giveUp(p)
 		}
@@ -113,7 +113,9 @@ func (w *Wallet) retract(ctx context.Context, s *slip) (err error) {
 func (w *Wallet) warnOfCopies(s *slip) {
 	switch {
 	case s.Way == asIssue:
-	case w.State.Policy.HasForge():
+	case s.Kind == txbody.SlipBind:
+		w.Warn("if whoever has the login %s gets a copy, they can still post it and take the name, until you have bound that to another account", s.Account)
+	case w.State.Policy.HasForge() && !w.State.Policy.IsMove(s.Slip):
 		w.say("Do not post it. If you have, close that issue.")
 	case s.spendsFund():
 		w.Warn("whoever has a copy can still land it with enough votes, until another payment has spent its coin; to end it now, run `gitcoin send %s 1 --fund %s` in this clone", s.payer(), s.Fund)

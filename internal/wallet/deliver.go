@@ -60,7 +60,7 @@ func (w *Wallet) deliver(ctx context.Context, s *slip, id string) (*Receipt, err
 	if err != nil {
 		return nil, err
 	} else if !there {
-		s.Way, s.GivenUp = taken, false
+		s.Way, s.GivenUp, s.Moves = taken, false, w.State.Policy.Moves
 	}
 	r := s.receipt()
 	r.URL, r.File = cmp.Or(link, r.URL), cmp.Or(w.Out, r.File)

@@ -103,7 +103,7 @@ func (w *Wallet) findSlip(ctx context.Context, s *slip) (*Standing, error) {
 
 // Review reads one pull request or issue afresh. One that is closed is not judged.
 func (w *Wallet) Review(ctx context.Context, number int) (*Standing, error) {
-	if !w.State.Policy.HasForge() {
+	if !w.State.Policy.HasForge() && !w.justMoved() {
 		return nil, hint.With(errors.New("this ledger has no forge, so its proposals have no numbers"), "name a slip's file or its id; %s", listsThem)
 	}
 	if err := w.needAPI(); err != nil {
@@ -147,8 +147,9 @@ func (w *Wallet) reviewIssue(ctx context.Context, number int, absent error) (*St
 	}
 	who := author{login: issue.Author.Login}
 	if who.name, err = w.State.Identify(ledger.Account(issue.Author)); isUnbound(err) {
-		who.name = who.login
-	} else if err != nil || issue.Author.ID < 1 {
+		who.name, err = who.login, nil
+	}
+	if err != nil || issue.Author.ID < 1 || w.justMoved() {
 		r, err := review.JudgeSlip(w.Chain, review.OfIssue(issue), w.now())
 		return &Standing{Review: r, now: w.now()}, err
 	}

@@ -61,7 +61,9 @@ func (w *Wallet) apprise(r *Receipt, now *Standing) error {
 		return nil
 	}
 	err := Failure(now)
-	if changed {
+	if w.justMoved() && (r.Pushed || r.URL != "") {
+		err = hint.Refused(hint.With(fmt.Errorf("the ledger has moved to %s, and %s did not land before that", w.State.Policy.Where(), r.Label()), "make it again there, from this clone"))
+	} else if changed {
 		err = hint.Refused(hint.With(fmt.Errorf("%s is no longer what it was, and that has not landed", r.Label()), "read it with `gitcoin status %s`", r.Ref()))
 	}
 	if err != nil {

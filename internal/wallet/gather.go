@@ -80,6 +80,9 @@ func (o *outlook) addKept(kept *slip, listed bool) error {
 	if s == nil {
 		s = kept
 		s.GivenUp = s.GivenUp || listed && s.posted()
+		if o.leftBehind(s) {
+			s.GivenUp, s.Issue = true, 0
+		}
 		o.add(s, true)
 	}
 	if s.journalled, s.File, s.Change = true, was.File, was.Change; s.whereabouts == was {
@@ -154,7 +157,7 @@ func (o *outlook) addIssue(issue forge.Pull, wanted func(*slip) bool) {
 	if !wanted(s) {
 		return
 	}
-	s.issue, s.whereabouts = issue, whereabouts{Way: asIssue, Issue: issue.Number, GivenUp: !issue.Open}
+	s.issue, s.whereabouts = issue, whereabouts{Way: asIssue, Issue: issue.Number, GivenUp: !issue.Open, Moves: o.State.Policy.Moves}
 	// Anyone can post a copy, which says nothing of the slip.
 	first := o.byID[s.id]
 	o.add(s, o.speaksFor(ledger.Account(issue.Author), s) && (first == nil || !first.offered()))
@@ -181,7 +184,7 @@ func (o *outlook) addInbox(ctx context.Context, a author, kept []*slip) error {
 		if _, broken := errors.AsType[*ledger.BrokenError](err); err != nil && !broken {
 			return err
 		} else if !broken && a.wrote(s) && o.concerns(a, s, kept) && branch == clone.InboxBranch(s.id) {
-			s.inbox, s.Way = branches[branch], byInbox
+			s.inbox, s.Way, s.Moves = branches[branch], byInbox, o.State.Policy.Moves
 			o.add(s, true)
 		}
 	}

@@ -52,6 +52,23 @@ func (j journal) list(needed string) (all []*payment, err error) {
 	return all, err
 }
 
+// withIDs reads the payments that have an id, over or not.
+func (j journal) withIDs() (all []*payment, _ error) {
+	for _, dir := range []string{j.sending(""), j.sent("")} {
+		files, err := entriesIn(dir)
+		if err != nil {
+			return nil, err
+		}
+		for _, f := range files {
+			// One that is damaged vouches for nothing.
+			if p, _ := readPayment(filepath.Join(dir, f.Name())); p != nil && p.ID != "" {
+				all = append(all, p)
+			}
+		}
+	}
+	return all, nil
+}
+
 // readPayment returns nil if there is no such file.
 func readPayment(file string) (*payment, error) {
 	p := &payment{file: file}

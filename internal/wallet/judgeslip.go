@@ -1,6 +1,7 @@
 package wallet
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -20,7 +21,7 @@ func (o *outlook) stand(ctx context.Context, s *slip) (*Standing, error) {
 	}
 	r := &Standing{Review: &review.Review{Pull: s.issue, Slip: s.Slip, Policy: o.tip.Policy, Deadline: s.Expires}, now: o.date, slip: s, outlook: o}
 	if s.issue.Number == 0 {
-		r.Pull = forge.Pull{Body: s.String(), Author: forge.User{Login: s.From}}
+		r.Pull = forge.Pull{Body: s.String(), Author: forge.User{Login: cmp.Or(s.Account, s.From)}}
 	}
 	var err error
 	if r.Pull.Open = s.offered(); r.Pull.Open {
@@ -126,7 +127,7 @@ func (o *outlook) findBlock(r *Standing) error {
 	if landing == nil {
 		return err
 	}
-	if r.Block = landing.Block; r.Pull.Number == 0 || r.Pull.Number == landing.Number {
+	if r.Block = landing.Block; r.Pull.Number == 0 || r.Pull.Number == landing.Number || o.justMoved() {
 		r.Landed, r.Recorded, r.Refusal = true, r.slip.id, nil
 	} else {
 		r.Refusal = ledger.Refuse(ledger.RuleLanded, "it has landed already, as %s", landing)

@@ -69,12 +69,15 @@ func (w *Wallet) warnIfLost(p *payment) {
 func (o *outlook) warnOfLost(a author) error {
 	all, err := o.journal().list("")
 	for _, p := range all {
-		if p.Stage != reported || a.name != "" && !ledger.SameName(a.name, p.payer()) {
+		if a.name != "" && !ledger.SameName(a.name, p.payer()) {
 			continue
+		}
+		if err := o.warnIfLeft(p); err != nil {
+			return err
 		}
 		if open, err := o.atStake(p); err != nil {
 			return err
-		} else if open == nil {
+		} else if open == nil && p.Stage == reported {
 			o.warnIfLost(p)
 		}
 	}

@@ -78,10 +78,31 @@ func (w *Wallet) Bind(ctx context.Context, login string) (*Receipt, error) {
 	if err := w.FindKey(ctx); err != nil {
 		return nil, err
 	}
+	if err := w.warnBeforeBinding(ctx, name); err != nil {
+		return nil, err
+	}
 	return w.submitSlip(ctx, content, func(v *ledger.Verdict) (crypto.Signer, error) {
 		w.describe(w.Log, v)
 		return w.agree(ctx, "Is that your account?")
 	})
+}
+
+// warnBeforeBinding tells of the payments that the move has dropped, and of coins that binding puts out of reach.
+func (w *Wallet) warnBeforeBinding(ctx context.Context, name string) error {
+	if login := w.account.Login; !w.State.Accounts.Has(login) {
+		index, err := w.Index(ctx)
+		if err != nil {
+			return err
+		} else if sum := Sum(index.Coins(login)); sum > 0 {
+			w.Warn("%s was paid to the name %s, and this account cannot take that once it is %s here; only another account with the login %[2]s could", w.Amount(sum), login, name)
+		}
+	}
+	me := author{name: name, login: w.account.Login}
+	o, err := w.gather(ctx, me)
+	if err != nil {
+		return again(err)
+	}
+	return o.warnOfLost(me)
 }
 
 // findNewAccount never takes the name for the login, which may be a stranger's there.

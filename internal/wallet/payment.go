@@ -27,7 +27,9 @@ type payment struct {
 	Stage stage  `json:"stage"`
 	// Touched is when a run last worked on it. It is zero once the user has
 	// been told that it will not land.
-	Touched   time.Time   `json:"touched,omitzero"`
+	Touched time.Time `json:"touched,omitzero"`
+	// Moves is the ledger's count of those at that time, and so says whose numbers its transfers have.
+	Moves     int         `json:"moves,omitzero"`
 	Transfers []*transfer `json:"transfers"`
 
 	file string // empty until it is saved

@@ -9,7 +9,7 @@ import (
 func (s *sending) progress(r *Receipt) error {
 	p := r.payment
 	r.ID = p.ID
-	p.Stage, p.Touched, p.Again = begun, s.now(), p.Again || s.Again
+	p.Stage, p.Touched, p.Moves, p.Again = begun, s.now(), s.State.Policy.Moves, p.Again || s.Again
 	for _, t := range p.Transfers {
 		if t.Pull == 0 && t.Branch == r.Branch && t.Body == r.Body && r.Pull != 0 {
 			t.Pull, t.URL = r.Pull, r.URL
@@ -56,8 +56,8 @@ func (w *Wallet) Done(r *Receipt) error {
 
 // Shown journals that the user has been told where a proposal stands.
 func (w *Wallet) Shown(r *Standing) error {
-	is := func(t *transfer) bool {
-		return t.slip != nil && t.Proposal == r.ID() || t.Pull != 0 && t.Pull == r.Pull.Number
+	is := func(p *payment, t *transfer) bool {
+		return t.slip != nil && t.Proposal == r.ID() || t.Pull != 0 && t.Pull == r.Pull.Number && p.Moves == w.State.Policy.Moves
 	}
 	return w.amendPayment(is, func(p *payment) {
 		if r.Landed && p.Stage == followed {
@@ -69,10 +69,10 @@ func (w *Wallet) Shown(r *Standing) error {
 }
 
 // amendPayment changes the payment that has a certain transfer as its latest.
-func (w *Wallet) amendPayment(is func(*transfer) bool, change func(*payment)) error {
+func (w *Wallet) amendPayment(is func(*payment, *transfer) bool, change func(*payment)) error {
 	all, err := w.journal().list("")
 	for _, p := range all {
-		if own := p.own(); len(own) > 0 && is(own[0]) {
+		if own := p.own(); len(own) > 0 && is(p, own[0]) {
 			return w.journal().amend(p, change)
 		}
 	}

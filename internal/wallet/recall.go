@@ -76,6 +76,9 @@ func (s *sending) readJournal() error {
 			continue // this outlook does not know what its coins will be
 		}
 		open, err := s.purse.outlook.atStake(p)
+		if err == nil && p.Order != s.order {
+			err = s.purse.outlook.warnIfLeft(p)
+		}
 		switch {
 		case err != nil:
 		case open == nil && p.Stage == reported:

@@ -7,6 +7,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -26,7 +27,7 @@ type Order struct {
 	// ID makes the order a payment that is made once, however often it is sent.
 	ID string
 	// Again pays even though an earlier run made the same payments, unless that
-	// run had Again too, and failed.
+	// run had Again too, and failed. With ID, it says that no earlier home has paid that id.
 	Again bool
 	// Resume goes on with an earlier run's payments, and never makes new ones.
 	Resume bool
@@ -67,6 +68,9 @@ type sending struct {
 // slip or opens its pull request and approves that. If an earlier run began the same payments, [decide]
 // says what it does. Call [Wallet.Done] once the user has had the receipt.
 func (w *Wallet) Send(ctx context.Context, o Order) (r *Receipt, err error) {
+	if o.ID != "" && o.Again && w.State.Policy.Moves == 0 {
+		return nil, hint.With(errors.New("--id and --again go together only on a ledger that has moved"), "to pay once more, give an --id that is new")
+	}
 	w.PullRequest = w.PullRequest || o.Stage || o.LeaveUnapproved || o.Version == 1
 	if err := w.CheckRoad(); err != nil {
 		return nil, err
@@ -136,6 +140,9 @@ func (s *sending) run(ctx context.Context) (_ *Receipt, err error) {
 // begin makes a new transfer for a payment, as far as its pull request.
 func (s *sending) begin(ctx context.Context, p *payment) (*Receipt, error) {
 	if err := s.checkBranch(ctx); err != nil {
+		return nil, err
+	}
+	if err := s.checkOldID(ctx); err != nil {
 		return nil, err
 	}
 	if err := s.takeOver(p); err != nil {

@@ -39,6 +39,8 @@ type whereabouts struct {
 	Way   way    `json:"way,omitempty"`
 	File  string `json:"file,omitempty"`
 	Issue int    `json:"issue,omitzero"`
+	// Moves is the ledger's count of those when the slip went that way.
+	Moves int `json:"moves,omitzero"`
 	// Change is the txid of its last output, which only its inputs' amounts tell, and those go when they are spent.
 	Change utxo.Hash `json:"change,omitzero"`
 	// GivenUp says that it was cancelled or closed. Whoever has a copy may yet land it.

@@ -67,6 +67,7 @@ type Wallet struct {
 	index   *coinindex.Index // nil until needed
 	account ledger.Account   // zero until needed
 	claimed string           // a name that a move has kept, while the user asks for it
+	moves   int              // the ledger's count of those when the wallet was opened
 	signer  signer
 
 	warnedBlind bool     // that the forge does not show the issues
@@ -83,6 +84,7 @@ func Open(ctx context.Context, o Options) (*Wallet, error) {
 	if err := w.open(ctx); err != nil {
 		return nil, errors.Join(err, c.Close())
 	}
+	w.moves = w.State.Policy.Moves
 	return w, nil
 }
 

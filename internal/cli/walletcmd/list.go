@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
@@ -35,10 +36,10 @@ func (l *listFlags) bind(cmd *cobra.Command) {
 var columnFlags = [...]string{payout.Recipient: "to-column", payout.Amount: "amount-column", payout.Memo: "memo-column"}
 
 // parseList reads a list, and on a terminal asks for the columns that it leaves open.
-func (t *transfer) parseList(cmd *cobra.Command, symbol payout.Symbol, content textfile.Text) (*payout.List, error) {
+func (t *transfer) parseList(cmd *cobra.Command, policy ledger.Policy, content textfile.Text) (*payout.List, error) {
 	ask := terminal.NewPrompt(cmd.InOrStdin(), cmd.ErrOrStderr())
 	for picks := t.list.picks; ; {
-		list, err := symbol.Parse(content, picks)
+		list, err := payout.ParseFor(policy, content, picks)
 		open, ok := errors.AsType[*payout.ColumnError](err)
 		if !ok {
 			return list, err
@@ -53,7 +54,7 @@ func (t *transfer) parseList(cmd *cobra.Command, symbol payout.Symbol, content t
 	}
 }
 
-func (t *transfer) readList(cmd *cobra.Command, symbol payout.Symbol) (err error) {
+func (t *transfer) readList(cmd *cobra.Command, policy ledger.Policy) (err error) {
 	var content textfile.Text
 	name := t.list.csv
 	if name == "-" {
@@ -65,7 +66,7 @@ func (t *transfer) readList(cmd *cobra.Command, symbol payout.Symbol) (err error
 	if err != nil {
 		return err
 	}
-	list, err := t.parseList(cmd, symbol, content)
+	list, err := t.parseList(cmd, policy, content)
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}

@@ -102,7 +102,6 @@ func (t *transfer) bind(cmd *cobra.Command) {
 	set.BoolVar(&t.order.DryRun, "dry-run", false, "check and show the transfer, and sign nothing")
 	cmd.MarkFlagsMutuallyExclusive("stage", "branch")
 	cmd.MarkFlagsMutuallyExclusive("stage", "out")
-	cmd.MarkFlagsMutuallyExclusive("id", "again")
 	cmd.MarkFlagsMutuallyExclusive("id", "stage")
 	cmd.MarkFlagsMutuallyExclusive("stage", "wait", "dry-run")
 }
@@ -122,7 +121,7 @@ func (t *transfer) run(cmd *cobra.Command, flagsDecide bool) error {
 		var err error
 		switch {
 		case t.list.csv != "":
-			err = t.readList(cmd, symbolOf(w))
+			err = t.readList(cmd, w.State.Policy)
 		case whole:
 			err = t.readPayment(ctx, w)
 		default:

@@ -35,7 +35,7 @@ func (c *Clone) LedgerTip(ctx context.Context) (object.ID, error) {
 			err = hint.With(errors.New("this repository has no commit"), "run this in a clone of the ledger, or found one with `gitcoin init`")
 		}
 		return tip, err
-	case tip.IsZero(), !local.IsZero() && local != tip && c.Descends(ctx, local, tip) && c.ledgerDiffers(local, tip):
+	case tip.IsZero(), c.Outdates(ctx, local, tip) && c.ledgerDiffers(local, tip):
 		return local, nil
 	}
 	return tip, nil
@@ -53,11 +53,27 @@ func (c *Clone) DefaultBranch(ctx context.Context) (name string, seen object.ID,
 
 func (c *Clone) lastSeen(ctx context.Context, refs map[string]object.ID, branch string) (tip object.ID) {
 	for _, ref := range []string{"refs/remotes/origin/" + branch, "refs/remotes/upstream/" + branch, fetchedRef} {
-		if id := refs[ref]; tip.IsZero() || !id.IsZero() && id != tip && c.Descends(ctx, id, tip) {
+		if id := refs[ref]; tip.IsZero() || c.Outdates(ctx, id, tip) {
 			tip = id
 		}
 	}
 	return tip
+}
+
+// Outdates reports whether a carries the ledger further than b. Where the two have
+// parted, a move wins over the blocks that the old home has made without it.
+func (c *Clone) Outdates(ctx context.Context, a, b object.ID) bool {
+	return !a.IsZero() && a != b && (c.Descends(ctx, a, b) || c.moves(a) > c.moves(b) && !c.Descends(ctx, b, a))
+}
+
+// moves counts none for a policy that cannot be read, and leaves that to whoever reads the ledger next.
+func (c *Clone) moves(commit object.ID) int {
+	file, _ := c.FileAt(commit, ledger.PolicyPath)
+	policy, err := ledger.ReadFile(c, ledger.PolicyPath, file, ledger.MaxListSize, ledger.ParsePolicy)
+	if err != nil {
+		return 0
+	}
+	return policy.Moves
 }
 
 // candidates returns the refs that could hold the ledger, and the default branch's name.

@@ -47,6 +47,8 @@ func (r *run) locate(ctx context.Context) (_ *branch, err error) {
 		b.base = b.ours
 	case b.ours.IsZero(), r.Descends(ctx, b.theirs, b.ours):
 		b.base = b.theirs
+	case !b.fetched && r.Outdates(ctx, b.ours, b.theirs): // what was last seen is of an earlier home
+		b.base = b.ours
 	case r.Shallow:
 		return nil, hint.With(errors.New("this clone is shallow"), gitdb.CureShallow)
 	default:

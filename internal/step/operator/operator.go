@@ -27,6 +27,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
 const (
@@ -162,7 +163,10 @@ func (r *run) open(tip object.ID) (_ *chain.Chain, hosted bool, _ error) {
 	if err != nil || !state.Policy.HasForge() {
 		return c, false, err
 	}
-	other := func(p paper) bool { return p.slip == nil || !state.Policy.IsMove(p.slip) }
+	// After a move, a policy may be that very move: a rerun, perhaps to push it.
+	other := func(p paper) bool {
+		return p.slip == nil || !state.Policy.IsMove(p.slip) && (state.Policy.Moves == 0 || p.slip.Kind != txbody.SlipPolicy)
+	}
 	if r.readsInbox() || slices.ContainsFunc(r.files, other) {
 		return nil, true, hint.With(errors.New(onlyPosted(state.Policy)),
 			"have its author open it as an issue, and the ledger's workflow lands it; this command is for a ledger with no forge, and for the file of `gitcoin move --out`")

@@ -40,7 +40,7 @@ func ParseLogin(s string) (string, error) {
 		return "", fmt.Errorf("%q cannot be paid: a name on a ledger must begin with a letter or a digit; its owner can rename the account", login)
 	case login == s && notDotted.MatchString(login):
 		return "", utxo.CheckLogin(login)
-	case utxo.CheckName(label) == nil && !ledger.SameName(label, login):
+	case utxo.CheckLogin(label) == nil && !ledger.SameName(label, login):
 		return "", fmt.Errorf("the link shows %s and leads to %.50q; write the login that is meant", label, login)
 	}
 	return login, utxo.CheckName(login)

@@ -17,6 +17,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/text/textfile"
@@ -44,7 +45,14 @@ type List struct {
 func Parse(t textfile.Text, picks Picks) (*List, error) { return Symbol("").Parse(t, picks) }
 
 // Parse is like the function [Parse].
-func (s Symbol) Parse(t textfile.Text, picks Picks) (*List, error) {
+func (s Symbol) Parse(t textfile.Text, picks Picks) (*List, error) { return s.parse(t, picks, false) }
+
+// ParseFor is [Parse] for one ledger, with its symbol and its rule for names.
+func ParseFor(p ledger.Policy, t textfile.Text, picks Picks) (*List, error) {
+	return Symbol(p.Symbol).parse(t, picks, p.CheckName("a.b") != nil)
+}
+
+func (s Symbol) parse(t textfile.Text, picks Picks, noDots bool) (*List, error) {
 	speller := s.speller()
 	for role, pick := range picks {
 		picks[role] = speller.cell(pick)
@@ -52,6 +60,9 @@ func (s Symbol) Parse(t textfile.Text, picks Picks) (*List, error) {
 	table, err := cut(t.Content, speller)
 	if err != nil {
 		return nil, hint.With(err, "split it into files of up to %d payments", txbody.MaxPayments)
+	}
+	for i := range table.records {
+		table.records[i].noDots = noDots
 	}
 	r := &reader{table: table, picks: picks, symbol: s, seen: map[string]int{}}
 	if err := r.read(); err != nil {

@@ -21,6 +21,8 @@ type record struct {
 	text  string   // its first line, as written
 	// ruled says that a line of dashes follows, as it does a Markdown table's header.
 	ruled bool
+	// noDots says that no name on the ledger has a dot, so that "Node.js" is nobody.
+	noDots bool
 }
 
 func (r record) cell(i int) string {

@@ -6,10 +6,28 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
 // namesSomeone matches the end of "Reward 50 to bob".
-var namesSomeone = regexp.MustCompile(`(?i)@|^(to|for) [\w.-]+$`)
+var namesSomeone = regexp.MustCompile(`(?i)@|^(?:to|for) ([\w.-]+)$`)
+
+// rulesOut reports whether a word is a login on some forges, and not on the ledger's.
+func (r record) rulesOut(word string) bool {
+	return r.noDots && utxo.CheckName(word) == nil && utxo.CheckLogin(word) != nil
+}
+
+// names reports whether a text has a form whose first group could be a recipient.
+func (r record) names(form *regexp.Regexp, s string) bool {
+	m := form.FindStringSubmatch(s)
+	return m != nil && !r.rulesOut(m[1])
+}
+
+// lacksAmount reports whether a text could be a recipient whose amount is missing or open.
+func (r record) lacksAmount(s string) bool {
+	return isLogin(s) && !r.rulesOut(bare(s)) || r.names(unsettled, s)
+}
 
 // isTitle reports whether a line above a list could not be a payment, not even
 // one with a fault in it. Above a header there is less doubt. Among typed lines
@@ -19,7 +37,7 @@ func isTitle(rec record, aboveHeader, amongTyped bool) bool {
 	if t, ok := parseTyped(rec.text); ok {
 		dated := year.MatchString(t.amount)
 		switch {
-		case t.bullet != "", isMarked(t.to), holdsAmount(t.memo), namesSomeone.MatchString(t.memo):
+		case t.bullet != "", isMarked(t.to), holdsAmount(t.memo), rec.names(namesSomeone, t.memo):
 			return false
 		case headingWord.MatchString(t.to):
 			return aboveHeader || t.couldBeHeading() && (dated || !amongTyped)
@@ -42,14 +60,14 @@ func isTitle(rec record, aboveHeader, amongTyped bool) bool {
 	if end := strings.IndexAny(word, ",;|:="); end >= 0 {
 		return headingWord.MatchString(word[:end])
 	}
-	return word != "" && !isLogin(first) && !unsettled.MatchString(first)
+	return word != "" && !rec.lacksAmount(first)
 }
 
 // isAside reports whether a line among bullets or below a Markdown table is
 // running text, such as thanks.
 func isAside(rec record) bool {
 	return !rec.inMarkdown() && !bullet.MatchString(rec.text) && !holdsAmount(rec.text) && !rec.hasNumber() &&
-		!strings.ContainsAny(rec.text, "@|") && !isLogin(rec.text) && !unsettled.MatchString(rec.text) &&
+		!strings.ContainsAny(rec.text, "@|") && !rec.lacksAmount(rec.text) &&
 		!slices.ContainsFunc(rec.cells, isMultiline) && !typedLine.MatchString(rec.text)
 }
 

@@ -87,7 +87,7 @@ var (
 	number        = regexp.MustCompile(`(?:^|[^\pL\d])\d`)
 	secondPayment = regexp.MustCompile(`[=,;|]\s*\d`)
 	// unsettled is a name and what stands in for its amount.
-	unsettled = regexp.MustCompile(`(?i)^[\w.-]+[\s,;:=]+(\?|(tb[adc]|n/a|same|one|two|three|four|five|six|seven|eight|nine|ten|twelve|\w+teen|` +
+	unsettled = regexp.MustCompile(`(?i)^([\w.-]+)[\s,;:=]+(\?|(tb[adc]|n/a|same|one|two|three|four|five|six|seven|eight|nine|ten|twelve|\w+teen|` +
 		`(twen|thir|for|fif|six|seven|eigh|nine)ty|(a )?(hundred|thousand))\b)`)
 )
 
