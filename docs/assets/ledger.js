@@ -46,6 +46,8 @@ export function repositoryOf({ hostname, pathname }) {
 export class Ledger {
   /** @type {Map<string, Promise<any>>} */
   #shards = new Map();
+  /** @type {Map<string, string> | undefined} By login. */
+  #names;
 
   /** Pages lets a browser keep a file for ten minutes, so the summary is always asked for anew. */
   static async open() {
@@ -57,9 +59,13 @@ export class Ledger {
     this.summary = summary;
     this.layout = summary.layout;
     this.tip = summary.blocks[0];
-    this.repository = /^https?:\/\//.test(summary.repository) ? summary.repository : repositoryOf(location);
     this.policy = summary.rules.policy;
     this.hasForge = this.policy.forge !== "none";
+    this.onGitea = this.policy.forge === "gitea";
+    this.moves = this.policy.moves ?? 0;
+    this.repository = /^https?:\/\//.test(summary.repository) ? summary.repository : this.onGitea ? "" : repositoryOf(location);
+    /** Gitea and Forgejo are best known by the name of the site. */
+    this.forgeName = this.onGitea ? this.repository.split("/")[2] ?? "the forge" : "GitHub";
   }
 
   /** @param {string} name */
@@ -107,7 +113,25 @@ export class Ledger {
 
   /** @param {string} login @returns {Promise<Account | undefined>} */
   async account(login) {
-    return /^(fund\/)?[\w-]{1,39}$/i.test(login) ? this.#lookUp("accounts", login.toLowerCase()) : undefined;
+    return /^(fund\/)?[\w.-]{1,40}$/i.test(login) ? this.#lookUp("accounts", login.toLowerCase()) : undefined;
+  }
+
+  /** Of each name that has got an account since the last move, the login then. @returns {Promise<Record<string, string>>} */
+  async #logins() {
+    return this.moves ? this.shard("logins") : {};
+  }
+
+  /** @param {string} name */
+  async loginOf(name) {
+    const logins = await this.#logins();
+    return Object.hasOwn(logins, name.toLowerCase()) ? logins[name.toLowerCase()] : undefined;
+  }
+
+  /** @param {string} login */
+  async nameOf(login) {
+    const logins = await this.#logins();
+    this.#names ??= new Map(Object.entries(logins).map(([name, bound]) => [bound.toLowerCase(), name]));
+    return this.#names.get(login.toLowerCase());
   }
 
   /** @param {string} key A height as "12", or a pull request or issue as "#12". @returns {Promise<Target[]>} */

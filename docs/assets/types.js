@@ -3,7 +3,10 @@
 
 /**
  * @typedef {object} Summary
- * @property {string} repository
+ * @property {string} repository Where the ledger lives now.
+ * @property {boolean} [elsewhere] This site is published from a home that the ledger has left.
+ * @property {Departure[]} [departures] The latest, oldest first.
+ * @property {number} [unbound] The names with a key that wait for an account.
  * @property {Layout} layout
  * @property {Finding} [failure]
  * @property {number} warnings
@@ -17,6 +20,9 @@
  * @property {Balance[]} top
  * @property {number[]} spread
  * @property {{start: number, step: number, counts: number[], volume: number[]}} activity
+ *
+ * @typedef {{forge: string, address?: string}} Home
+ * @typedef {Home & {moves: number, block: number, time: number}} Departure The home after so many moves, and the block that left it.
  *
  * @typedef {{rows: number, per_shard: number}} List
  * @typedef {{transfers: Transfer, details: Detail, blocks: Block, balances: Balance, validators: Validator}} Lists
@@ -43,20 +49,22 @@
  * @property {boolean} [slips]
  * @property {string} [name]
  * @property {string} [symbol]
- * @property {"none"} [forge]
+ * @property {"gitea" | "none"} [forge]
+ * @property {string} [home]
+ * @property {number} [moves]
  *
  * @typedef {{rule: string, commit: string, pull?: number, message: string}} Finding
- * @typedef {{pull?: number, slip?: boolean}} Road The number of a slip is that of its issue.
+ * @typedef {{pull?: number, slip?: boolean, moves?: number}} Road The number of a slip is that of its issue, at the home after so many moves.
  * @typedef {Road & {id: string, time: number, from: string, amount: number, count: number,
  *   payments: {to: string, memo?: string}[]}} Transfer
  * @typedef {Road & {kind: string, id?: string, commit: string, author?: string, key?: string, coin?: string,
  *   votes?: {voter: string, signature?: string, key?: string}[], before_policy?: boolean,
- *   fund?: Fund, next_fund?: Fund, text?: string}} Proposal
+ *   fund?: Fund, next_fund?: Fund, text?: string, account?: string, claims?: boolean}} Proposal
  * @typedef {Proposal & {id: string, author: string, block: number, body: string, unsigned: boolean, key: string,
  *   inputs: Holding[], outputs: Holding[]}} Detail
  * @typedef {{commit: string, height: number, time: number, root: string, format: number, recorded: boolean,
  *   genesis?: boolean, repair?: boolean, first: number, transfers: number, volume: number, others: Proposal[], kinds: Record<string, number>,
- *   findings?: Finding[]}} Block
+ *   findings?: Finding[], moved_to?: Home}} Block
  *
  * @typedef {{id: string, owner: string, amount: number}} Holding
  * @typedef {Holding & {made_by?: string, spent_by?: string, leaf?: number}} Coin
@@ -64,7 +72,7 @@
  * @typedef {{sibling: string, left: boolean}} Step
  * @typedef {{leaves: string[], above: Step[]}} Branch
  *
- * @typedef {{rank: number, name: string, balance: number, coin_count: number, transfers: number, has_key: boolean}} Balance
+ * @typedef {{rank: number, name: string, balance: number, coin_count: number, transfers: number, has_key: boolean, unbound?: boolean}} Balance
  * @typedef {Road & {transfer?: string, time: number, from?: string, to: string, amount: number, memo?: string, by?: string[]}} Movement
  * @typedef {{name: string, signers: string[], threshold: number}} Fund
  * @typedef {Fund & {time: number, block: string, by: string[]}} FundEvent

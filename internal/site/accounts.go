@@ -22,6 +22,7 @@ type balance struct {
 	CoinCount int         `json:"coin_count"`
 	Transfers int         `json:"transfers"`
 	HasKey    bool        `json:"has_key"`
+	Unbound   bool        `json:"unbound,omitzero"`
 }
 
 // An account is anyone who ever held a coin or a key, or a fund.
@@ -101,7 +102,7 @@ func (as *accounts) history(a *account, places []int) []movement {
 		m := movement{Time: as.book.Founded(), To: as.book.Shown(c.Owner), Amount: c.Amount, Memo: as.book.Memo(c), coin: c.ID}
 		if c.MadeBy != snapshot.None {
 			t := as.book.Transfers[c.MadeBy]
-			m.road, m.Transfer, m.Time, m.From = road{t.Pull, t.Slip}, short(t.ID), as.book.Landed(t), as.book.Shown(t.Payer)
+			m.road, m.Transfer, m.Time, m.From = road{Pull: t.Pull, Slip: t.Slip}, short(t.ID), as.book.Landed(t), as.book.Shown(t.Payer)
 		}
 		if m.From == a.Name {
 			m.By = as.signers[int(c.MadeBy)]
@@ -144,7 +145,7 @@ func (as *accounts) followKeys(before ledger.Keys, b *audit.Block) {
 }
 
 // finish takes the balances from the snapshot, so that the two cannot differ.
-func (as *accounts) finish(book *snapshot.Book, keys ledger.Keys) {
+func (as *accounts) finish(book *snapshot.Book, r *ledger.Registers) {
 	as.book = book
 	named := map[snapshot.Name]*account{}
 	of := func(n snapshot.Name) *account {
@@ -170,7 +171,7 @@ func (as *accounts) finish(book *snapshot.Book, keys ledger.Keys) {
 	for _, b := range book.Balances {
 		as.get(b.Name).Balance = b.Value
 	}
-	for name := range keys.All() {
+	for name := range r.Keys.All() {
 		a := as.get(name)
 		a.Name, a.HasKey = name, true
 	}
@@ -181,7 +182,7 @@ func (as *accounts) finish(book *snapshot.Book, keys ledger.Keys) {
 		return cmp.Or(cmp.Compare(b.Balance, a.Balance), cmp.Compare(ledger.Fold(a.Name), ledger.Fold(b.Name)))
 	})
 	for i, a := range as.ranked {
-		a.Rank, a.HasBadge = i+1, i < maxBadges
+		a.Rank, a.HasBadge, a.Unbound = i+1, i < maxBadges, waits(r, a.Name)
 	}
 }
 
@@ -200,14 +201,23 @@ func (as *accounts) writePages(out *output) (shards int) {
 // payout can name 500 new accounts, and Pages takes a site of 1 GB.
 const maxBadges = 10_000
 
+// fileName names an account's badge and feed. The @ keeps a login such as "con"
+// from naming a device on Windows. A dot stands for a fund's slash, so a login
+// that begins as a fund would gets a second @.
+func fileName(account string) string {
+	name := ledger.Fold(account)
+	if strings.HasPrefix(name, "fund.") {
+		return "@@" + name
+	}
+	return "@" + strings.Replace(name, "/", ".", 1)
+}
+
 func (as *accounts) writeBadgesAndFeeds(out *output, genesis block, policy ledger.Policy) {
 	if policy.Slips {
 		out.file("badges/pay.svg", formatBadge("pay me", policy.Unit()))
 	}
 	for _, b := range as.ranked[:min(len(as.ranked), maxBadges)] {
-		// The @ keeps a login such as "con" from naming a device on Windows.
-		// No login has a dot, so that can stand for a fund's slash.
-		name := "@" + strings.Replace(ledger.Fold(b.Name), "/", ".", 1)
+		name := fileName(b.Name)
 		out.file("badges/"+name+".svg", formatBadge(b.Name, text.Number(b.Balance)+" "+policy.Unit()))
 		out.file("feeds/"+name+".atom", formatFeed(b.Name, as.history(b, newest(b.moved, feedEntries)), genesis, policy))
 	}

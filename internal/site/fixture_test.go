@@ -109,11 +109,15 @@ func generate(t testing.TB, l *lt.Ledger) (fstest.MapFS, *site.Result) {
 	return generateAt(t, l.Repo, l.Tip())
 }
 
-// generateAt unpacks the shards, for tests to read and to tamper with.
 func generateAt(t testing.TB, repo *gitdb.Repo, tip object.ID) (fstest.MapFS, *site.Result) {
+	return generateFrom(t, repo, tip, repository)
+}
+
+// generateFrom unpacks the shards, for tests to read and to tamper with.
+func generateFrom(t testing.TB, repo *gitdb.Repo, tip object.ID, address string) (fstest.MapFS, *site.Result) {
 	t.Helper()
 	files := fstest.MapFS{}
-	result := lt.Must(site.Generate(t.Context(), repo, site.Options{Tip: tip, Repository: repository}, func(name string, data []byte) error {
+	result := lt.Must(site.Generate(t.Context(), repo, site.Options{Tip: tip, Repository: address}, func(name string, data []byte) error {
 		if plain, packed := strings.CutSuffix(name, ".gz"); packed {
 			z, err := gzip.NewReader(bytes.NewReader(data))
 			if err == nil {

@@ -28,6 +28,7 @@ type history struct {
 	genesis   []holding
 	accounts  accounts
 	index     index
+	homes     homes
 }
 
 func newHistory(out *output) *history {
@@ -59,6 +60,7 @@ func (h *history) add(b *audit.Block) {
 	}
 	h.accounts.followKeys(h.registers.Keys, b)
 	h.accounts.followFunds(b)
+	h.homes.follow(h.registers.Policy, b, place, &row)
 	h.blocks, h.registers = append(h.blocks, row), b.Registers
 }
 
@@ -111,7 +113,8 @@ func (h *history) flushDetails() {
 
 // proposal describes an entry of the block after the last one added.
 func (h *history) proposal(e audit.Entry) proposal {
-	p := proposal{road: roadOf(e), Kind: e.Kind, ID: e.ID, Commit: e.Commit, Author: e.Author, Fund: e.Fund, NextFund: e.NextFund}
+	way := road{e.Pull, e.Slip != nil, h.registers.Policy.Moves}
+	p := proposal{road: way, Kind: e.Kind, ID: e.ID, Commit: e.Commit, Author: e.Author, Fund: e.Fund, NextFund: e.NextFund}
 	if e.NextFund != nil {
 		p.Text = e.Slip.String()
 	}
@@ -121,7 +124,10 @@ func (h *history) proposal(e audit.Entry) proposal {
 		p.Key = key.String()
 	}
 	if e.Key != nil {
-		p.Coin = e.Key.Coin
+		p.Coin, p.Claims = e.Key.Coin, e.Kind != ledger.KindRotate && waits(&h.registers, e.Author)
+	}
+	if e.Slip != nil {
+		p.Account = e.Slip.Account
 	}
 	for _, v := range e.Votes {
 		a := approval{Voter: v.Voter, Signature: v.Signature}
@@ -153,7 +159,7 @@ func (h *history) finish(book *snapshot.Book) {
 	for i := range h.blocks {
 		h.blocks[i].Findings = append(h.blocks[i].Findings, findings[h.blocks[i].Commit]...)
 	}
-	h.accounts.finish(book, h.registers.Keys)
+	h.accounts.finish(book, &h.registers)
 }
 
 // A layout tells the pages which shards there are.
@@ -180,12 +186,15 @@ func (h *history) publish(book *snapshot.Book) layout {
 	if funds := h.registers.Policy.Funds; len(funds) > 0 {
 		h.out.shard("funds", funds)
 	}
+	if h.registers.Policy.Moves > 0 {
+		h.out.shard("logins", h.homes.logins)
+	}
 	if len(h.blocks) > 0 {
 		h.accounts.writeBadgesAndFeeds(h.out, h.blocks[0], h.registers.Policy)
 	}
 	return layout{
 		Folder:      h.out.shards,
-		Transfers:   writeList(h.out, "transfers", h.transfers, func(i int) transfer { return transferOf(book, book.Transfers[i]) }),
+		Transfers:   writeList(h.out, "transfers", h.transfers, func(i int) transfer { return h.transferAt(book, i) }),
 		Details:     list{h.transfers, detailsPerShard},
 		Blocks:      writeSlice(h.out, "blocks", h.blocks),
 		Balances:    writeList(h.out, "balances", len(h.accounts.ranked), func(i int) balance { return h.accounts.ranked[i].balance }),

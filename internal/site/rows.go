@@ -16,9 +16,9 @@ import (
 type road struct {
 	Pull int  `json:"pull,omitzero"` // the number of a pull request, or of a slip's issue
 	Slip bool `json:"slip,omitzero"`
+	// Moves tells which home gave the number. Movements leave it out, since they link to none.
+	Moves int `json:"moves,omitzero"`
 }
-
-func roadOf(e audit.Entry) road { return road{e.Pull, e.Slip != nil} }
 
 // A transfer is a row of the list of transfers.
 type transfer struct {
@@ -31,8 +31,10 @@ type transfer struct {
 	Payments []payment `json:"payments"`
 }
 
-func transferOf(book *snapshot.Book, t snapshot.Transfer) transfer {
-	row := transfer{road: road{t.Pull, t.Slip}, ID: short(t.ID), Time: book.Landed(t), From: book.Shown(t.Payer), Count: int(t.Count)}
+func (h *history) transferAt(book *snapshot.Book, place int) transfer {
+	t := book.Transfers[place]
+	way := road{t.Pull, t.Slip, h.homes.movesAt(place, h.registers.Policy)}
+	row := transfer{road: way, ID: short(t.ID), Time: book.Landed(t), From: book.Shown(t.Payer), Count: int(t.Count)}
 	for _, c := range book.Paid(t) {
 		row.Payments = append(row.Payments, payment{book.Shown(c.Owner), book.Memo(c)})
 		row.Amount += int64(c.Amount)
@@ -76,6 +78,9 @@ type proposal struct {
 	BeforePolicy bool `json:"before_policy,omitzero"`
 	// Coin is what a registration named in place of votes.
 	Coin utxo.Hash `json:"coin,omitzero"`
+	// Account is the login in a binding. Claims is as in [ledger.Verdict].
+	Account string `json:"account,omitempty"`
+	Claims  bool   `json:"claims,omitzero"`
 }
 
 type approval struct {
@@ -114,6 +119,7 @@ type block struct {
 	Recorded bool          `json:"recorded"`
 	Genesis  bool          `json:"genesis,omitzero"`
 	Repair   bool          `json:"repair,omitzero"`
+	MovedTo  *home         `json:"moved_to,omitzero"`
 	// Its transfers are Transfers rows of their list, from First on.
 	First     int `json:"first"`
 	Transfers int `json:"transfers"`

@@ -25,8 +25,9 @@ import (
 // Options say what to publish.
 type Options struct {
 	Tip object.ID
-	// Repository is the ledger's web address, for links to pull requests,
-	// issues and commits. It may be empty.
+	// Repository is the web address that the site is published from, for links to
+	// pull requests, issues and commits. If it is empty, or on another host than
+	// the policy's home, they lead to that.
 	Repository string
 	// Progress, if set, is told how many of the blocks are audited.
 	Progress func(done, total int)
@@ -82,7 +83,8 @@ func publish(ctx context.Context, repo *gitdb.Repo, o Options, out *output) (*Re
 
 	h.finish(book)
 	s := summarize(h, book, report)
-	s.Repository, s.Layout = o.Repository, h.publish(book)
+	s.Repository, s.Elsewhere = locate(s.Rules.Policy, o.Repository)
+	s.Layout = h.publish(book)
 	out.stream(summaryPath, func(w io.Writer) error { return encode(w, s) })
 	return &Result{Report: report, Files: out.files, Notes: known.notes}, nil
 }

@@ -26,6 +26,12 @@ type summary struct {
 	Repository string `json:"repository"`
 	Layout     layout `json:"layout"`
 
+	// Elsewhere says that the site is published from a home that the ledger has left.
+	Elsewhere  bool        `json:"elsewhere,omitzero"`
+	Departures []departure `json:"departures,omitempty"` // oldest first
+	// Unbound counts the names with a key that wait for an account.
+	Unbound int `json:"unbound,omitzero"`
+
 	// Failure is set if the audit failed. All else is then as of the last block that passed.
 	Failure  *audit.Finding `json:"failure,omitempty"`
 	Warnings int            `json:"warnings"`
@@ -79,8 +85,14 @@ func summarize(h *history, snap *snapshot.Book, report *audit.Report) *summary {
 	for i := range s.Blocks {
 		s.Blocks[i].Findings, s.Blocks[i].Others = nil, nil
 	}
-	for _, t := range newest(snap.Transfers, recentTransfers) {
-		row := transferOf(snap, t)
+	s.Departures = h.homes.departures[max(0, len(h.homes.departures)-recentDepartures):]
+	for _, a := range h.accounts.ranked {
+		if a.Unbound && a.HasKey {
+			s.Unbound++
+		}
+	}
+	for i := range min(len(snap.Transfers), recentTransfers) {
+		row := h.transferAt(snap, len(snap.Transfers)-1-i)
 		row.Payments = []payment{{row.Payments[0].To, text.Cut(row.Payments[0].Memo, memoPreview)}}
 		s.Transfers = append(s.Transfers, row)
 	}

@@ -2,7 +2,7 @@ import { stepChart } from "../view/charts.js";
 import { kindName } from "../view/columns.js";
 import { exportRows } from "../view/csv.js";
 import { h } from "../view/dom.js";
-import { amount, avatar, button, card, command, copyable, empty, hashLink, heading, memo, notFound, people, stats, tag, when, who } from "../view/parts.js";
+import { amount, avatar, button, card, command, copyable, empty, hashLink, heading, hindrances, memo, notFound, people, stats, tag, when, who } from "../view/parts.js";
 import { pagedTable } from "../view/table.js";
 import { count, money, number, percent, timestamp, unit } from "../view/text.js";
 
@@ -20,8 +20,9 @@ export default async function account(ledger, route) {
   const points = lines.filter((l, i) => l.time !== lines[i + 1]?.time).map((l) => ({ time: l.time, value: l.balance }));
   const standing = ledger.summary.rules.has_council ? "registered" : "validator";
   const { slips, registered_recipients_only: membersOnly } = ledger.policy;
-  const payable = slips && (a.has_key || Boolean(a.terms) || !membersOnly);
-  const file = `@${a.name.toLowerCase().replace("/", ".")}`;
+  const hasWallet = slips && !ledger.summary.elsewhere;
+  const payable = hasWallet && (a.has_key || Boolean(a.terms) || !membersOnly);
+  const file = `@${a.name.toLowerCase().replace(/^fund\./, "@$&").replace("/", ".")}`; // as fileName in Go
   const fund = a.terms?.at(-1);
   const [history, coins] = await Promise.all([
     pagedTable(route, fund ? historyColumns.toSpliced(3, 0, approversColumn) : historyColumns, lines, { name: "history", none: `${a.name} has neither paid nor been paid yet.` }),
@@ -30,10 +31,11 @@ export default async function account(ledger, route) {
   return {
     title: a.name,
     content: [
-      heading([avatar(a.name), a.name, fund ? tag(`${fund.threshold} of ${fund.signers.length} must sign`, "accent") : a.has_key ? tag(standing, "good") : tag("no key", "warn")], undefined, [
+      heading([avatar(a.name), a.name, fund ? tag(`${fund.threshold} of ${fund.signers.length} must sign`, "accent") : a.has_key && tag(standing, "good"), hindrances(a)], await sinceMove(ledger, a), [
         payable && h("a.button.primary", { href: `#/send?to=${a.name}`, id: "pay" }, "Pay"),
-        fund && h("a.button", { href: "#/approve" }, "Approve as a signer"),
-        slips && !a.has_key && !fund && h("a.button", { href: `#/join?name=${a.name}` }, "Is this you? Join"),
+        fund && !ledger.summary.elsewhere && h("a.button", { href: "#/approve" }, "Approve as a signer"),
+        hasWallet && a.has_key && a.unbound && h("a.button", { href: "#/wallet" }, "Is this you? Bind it"),
+        hasWallet && !a.has_key && !fund && h("a.button", { href: `#/join?name=${a.name}` }, "Is this you? Join"),
         button("Export CSV", () => exportRows(`gitcoin-${a.name.replace("/", ".")}.csv`, sheet(lines))),
         a.has_badge && h("a.button", { href: `feeds/${file}.atom`, type: "application/atom+xml" }, "Atom feed"),
       ]),
@@ -55,6 +57,13 @@ export default async function account(ledger, route) {
         ]))),
     ],
   };
+}
+
+/** @param {import("../ledger.js").Ledger} ledger @param {Account} a */
+async function sinceMove(ledger, a) {
+  if (a.unbound) return `This name is kept for whoever had it before the ledger moved.${ledger.hasForge ? ` The same login on ${ledger.forgeName} may be a stranger’s.` : ""}`;
+  const login = await ledger.loginOf(a.name);
+  return login && `Bound to the login ${login} on ${ledger.forgeName}.`;
 }
 
 /** @param {Account} a @returns {Line[]} */

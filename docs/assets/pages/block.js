@@ -2,7 +2,7 @@ import { checkProposals } from "../proof/votes.js";
 import { approvals, warnings } from "../view/audit.js";
 import { coinColumns, contents, kindName, threadColumn, transferColumns } from "../view/columns.js";
 import { h } from "../view/dom.js";
-import { amount, card, commitLink, copyable, exactly, facts, heading, notFound, tag, who } from "../view/parts.js";
+import { amount, card, commitLink, copyable, exactly, facts, heading, homeLink, notFound, tag, who } from "../view/parts.js";
 import { pagedTable, table } from "../view/table.js";
 import { fundAccount, number } from "../view/text.js";
 import { verdict } from "../view/verdict.js";
@@ -29,6 +29,7 @@ export default async function block(ledger, route) {
       card("Details", facts([
         ["Time", exactly(b.time)],
         ["Contents", !b.genesis && contents(b).join(", ")],
+        ["New home", b.moved_to && ["The ledger moves to ", homeLink(b.moved_to), ". Every balance and key stays. No login or account id comes along."]],
         ["Moved", b.volume > 0 && amount(b.volume)],
         ["Commit", commitLink(ledger, b.commit)],
         ["Merkle root", copyable(b.root, "the Merkle root")],
@@ -46,8 +47,8 @@ export default async function block(ledger, route) {
 
 /** @param {Ledger} ledger @returns {Column<Proposal>[]} */
 const proposalColumns = (ledger) => [
-  { label: "Kind", look: "at-a", cell: (p) => h("span.parties", tag(kindName(p.kind), "accent"), p.next_fund && who(fundAccount(p.next_fund.name))) },
-  { label: "Author", look: "at-c", cell: (p) => p.author && who(p.author) },
+  { label: "Kind", look: "at-a", cell: (p) => h("span.parties", tag(kindName(p.kind), "accent"), p.claims && tag("of a kept name", "warn"), p.next_fund && who(fundAccount(p.next_fund.name))) },
+  { label: "Author", look: "at-c", cell: (p) => p.author && h("span.tags", who(p.author), p.account && h("span.muted", `to the login ${p.account}`)) },
   { label: "Approved by", look: "fill at-e", cell: approvals },
   ...threadColumn(ledger, "end at-b"),
   { label: "Commit", look: "end at-d", cell: (p) => (p.slip ? tag("slip") : commitLink(ledger, p.commit)) },

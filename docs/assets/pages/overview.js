@@ -28,7 +28,7 @@ export default async function overview(ledger) {
       ]),
       h("div.split", activity(summary), holdings(summary)),
       card("Latest transfers", recent, h("a", { href: "#/transactions" }, "All transactions")),
-      getStarted(ledger),
+      !summary.elsewhere && getStarted(ledger),
     ],
   };
 }
@@ -77,7 +77,7 @@ function holdings({ top, supply, holders, spread }) {
 }
 
 /** @param {Ledger} ledger */
-function getStarted({ repository, hasForge, summary: { rules } }) {
+function getStarted({ repository, hasForge, summary: { rules, unbound } }) {
   const out = hasForge ? "" : " --out my.slip";
   const road = !hasForge ? "a slip: a file for whoever keeps the ledger" : rules.policy.slips ? "a slip: a few lines in an issue" : "a pull request";
   const vote = rules.has_council ? "The council votes you in." : "The validators vote you in.";
@@ -86,7 +86,7 @@ function getStarted({ repository, hasForge, summary: { rules } }) {
     : `${vote} ${rules.policy.registered_recipients_only ? "Only then can you be paid." : "You can be paid before that."}`;
   const steps = [
     ["Clone the ledger", "A clone holds the whole history. The next steps run in it, with the gitcoin command.", `git clone ${repository || "ADDRESS"}`],
-    ["Register a key", joining, `gitcoin register${out}`],
+    ["Register a key", `${joining}${unbound ? " If you had a key before the ledger moved, run gitcoin bind instead." : ""}`, `gitcoin register${out}`],
     ["Pay someone", `A transfer is ${road}, signed with your key.`, `gitcoin send bob 50 -m thanks${out}`],
     ["Check everything", "Replay every block and signature, offline.", "gitcoin audit"],
   ];

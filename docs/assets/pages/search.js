@@ -17,7 +17,7 @@ export default async function search(ledger, route) {
   if (!typed) return state("Search the ledger", help);
   const quoted = /^["“](.+)["”]$/.exec(typed)?.[1];
   // A pasted link to a pull request, issue or commit stands for what it names.
-  const term = typed.replace(/^https?:.*\/(?:pull|issues)\/(\d+).*/, "#$1").replace(/^https?:.*\/commit\/(\w+).*/, "$1").replace(/^@/, "");
+  const term = typed.replace(/^https?:.*\/(?:pulls?|issues)\/(\d+).*/, "#$1").replace(/^https?:.*\/commit\/(\w+).*/, "$1").replace(/^@/, "");
   let found = quoted ? undefined : await byName(ledger, term);
   if (found && size(found) === 1) return { redirect: addressOf(found) };
   if (!found || !size(found)) {

@@ -1,5 +1,5 @@
 import { h } from "../view/dom.js";
-import { amount, card, copyable, facts, heading, people, stats, tag, when, who } from "../view/parts.js";
+import { amount, card, copyable, facts, heading, homeLink, people, stats, tag, when, who } from "../view/parts.js";
 import { pagedTable } from "../view/table.js";
 import { count, fundAccount, number } from "../view/text.js";
 
@@ -69,6 +69,8 @@ function policyFacts(rules) {
   const p = rules.policy;
   return facts([
     ["Transfers are approved by", p.transfer_approval === "sender" ? "Their sender" : "Two thirds of a committee of up to 7 voters"],
+    ["Home", p.home && homeLink({ forge: p.forge ?? "", address: p.home })],
+    ["It has moved", p.moves && count(p.moves, "time")],
     ["Proposals come as", p.forge === "none" ? "Slips in files: this ledger has no forge" : p.slips ? "Slips in issues, or pull requests" : "Pull requests"],
     ["Proposals land", p.auto_merge ? "By themselves, once approved" : "When a maintainer merges them"],
     ["Votes", signing(rules)],

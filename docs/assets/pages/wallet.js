@@ -3,10 +3,12 @@
 import { h } from "../view/dom.js";
 import { heading, state } from "../view/parts.js";
 import { approve } from "../wallet/approve.js";
+import { awaitBinding } from "../wallet/bind.js";
 import { callout } from "../wallet/form.js";
 import { home, removal } from "../wallet/home.js";
 import { join } from "../wallet/join.js";
 import { newSeed, publicKeyOf } from "../wallet/key.js";
+import { leave } from "../wallet/leave.js";
 import { payment } from "../wallet/payment.js";
 import { Problem } from "../wallet/problem.js";
 import { survey } from "../wallet/purse.js";
@@ -38,6 +40,7 @@ async function open(ledger, route) {
   await checkSetting(ledger);
   const stored = await load(ledger.policy.ledger_id);
   const { holder } = stored;
+  if (ledger.summary.elsewhere) return leave(ledger, stored);
   if (!holder) return join(ledger, stored, route);
   const account = await ledger.account(holder.name);
   if (!account?.has_key) {
@@ -52,6 +55,10 @@ async function open(ledger, route) {
           ". If you have changed it, remove this one and load the new one. If you have not, tell the ledger’s maintainers.")),
         removal(ledger, stored, "Remove the key from this browser")),
     };
+  }
+  if (account.unbound) {
+    const { live, content } = await awaitBinding(ledger, stored, holder);
+    return { title: "Bind your name", live, content: h("div.wallet", content, removal(ledger, stored, "Remove the key from this browser")) };
   }
   if (route.page === "approve") return approve(ledger, holder, route);
   const purse = await survey(ledger, account, stored.slips);

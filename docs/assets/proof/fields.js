@@ -116,11 +116,20 @@ export class Fields {
   }
 }
 
-/** @param {string} text */
-export const isLogin = (text) => /^[A-Za-z0-9][\w-]{0,38}$/.test(text);
+/** The rule for GitHub's logins, and for funds. @param {string} text */
+const isPlain = (text) => /^[A-Za-z0-9][\w-]{0,38}$/.test(text);
 
-/** A login, or a fund. @param {string} text */
-export const isOwner = (text) => isLogin(text.replace(/^fund\//, ""));
+/** A login on any forge. @param {string} text */
+const isLogin = (text) => /^[A-Za-z0-9][\w.-]{0,39}$/.test(text) && !`${text}.`.includes("..");
+
+/** Returns the rule for a ledger's names, as Policy.CheckName has it. @param {{forge?: string, moves?: number}} policy */
+export function nameRule({ forge, moves }) {
+  return forge === "gitea" || moves ? { takes: isLogin, words: "up to 40 letters, digits and hyphens, with single dots between them" }
+    : { takes: isPlain, words: "up to 39 letters, digits and hyphens" };
+}
+
+/** A name, or a fund. @param {string} text */
+export const isOwner = (text, isName = isLogin) => (text.startsWith("fund/") ? isPlain(text.slice("fund/".length)) : isName(text));
 
 /** @param {string} a @param {string} b */
 export const sameName = (a, b) => a.toLowerCase() === b.toLowerCase();
@@ -128,6 +137,12 @@ export const sameName = (a, b) => a.toLowerCase() === b.toLowerCase();
 /** @param {string} text */
 export function login(text) {
   need(isLogin(text), `“${text.slice(0, 50)}” is not a login`);
+  return text;
+}
+
+/** @param {string} text */
+export function fundName(text) {
+  need(isPlain(text), `“${text.slice(0, 50)}” is not the name of a fund`);
   return text;
 }
 

@@ -4,7 +4,8 @@ import { date, fundAccount, number } from "../view/text.js";
 import { authorOf, tryBody } from "./body.js";
 import { verifySignature } from "./bytes.js";
 import { checkCoins, checkProofs, checkSignature, fail, note, otherLedger, pass, unreadable } from "./checks.js";
-import { attempt, BodyError, namedLines, sameName } from "./fields.js";
+import { attempt, BodyError, isOwner, namedLines, nameRule, sameName } from "./fields.js";
+import { checkMoving, moveIn } from "./moving.js";
 import { isSlip, parseSlip, slipId, slipMessage } from "./slip.js";
 import { signedMessage } from "./transfer.js";
 import { checkThreshold, checkVotes } from "./votes.js";
@@ -20,6 +21,10 @@ export async function checkText(ledger, text) {
   const slip = attempt(() => (isSlip(text) ? parseSlip(text) : undefined));
   if (slip instanceof BodyError) return unreadable(slip);
   const body = tryBody(text);
+  const names = [slip?.from, ...(slip?.signers ?? []), ...(body instanceof BodyError ? [] : [body.from, ...body.payments.map((p) => p.to)])];
+  const rule = nameRule(ledger.policy);
+  const odd = names.find((name) => name && !isOwner(name, rule.takes));
+  if (odd) return [fail("This ledger takes no such name", `“${odd}” is not of ${rule.words}.`)];
   const checks = slip && slip.kind !== "transfer" ? checkOtherSlip(ledger, slip) : body instanceof BodyError ? unreadable(body) : checkPayment(ledger, body);
   return [...(await checks), ...(slip ? await checkApprovals(ledger, slip, text) : [])];
 }
@@ -29,9 +34,12 @@ async function checkApprovals(ledger, slip, text) {
   const id = await slipId(slip);
   const landed = (await ledger.details(id))[0] ?? (await ledger.proposal(id))?.proposal;
   const lines = namedLines(text).filter(([name]) => name === "VOTE").map(([, value]) => value.split(/\s+/));
-  const votes = ledger.hasForge ? [] : await Promise.all(lines.map(async ([voter, signature = ""]) => (
+  // A move may come as a file on any ledger, and what has landed with no number came as one.
+  const filed = landed ? !landed.pull : !ledger.hasForge || moveIn(ledger, slip);
+  const votes = !filed ? [] : await Promise.all(lines.map(async ([voter, signature = ""]) => (
     { voter: voter.slice(0, 39), signature, key: landed?.votes?.find((v) => sameName(v.voter, voter))?.key ?? (await keyNow(ledger, voter)) })));
-  const checks = await checkVotes(ledger, [{ id, votes }]);
+  const checks = await checkVotes(ledger, [{ id, votes, before_policy: landed ? landed.before_policy : !ledger.summary.rules.adopted }]);
+  if (!landed) checks.push(...(await checkMoving(ledger, slip)));
   if (lines.length > votes.length) checks.push(note("Its VOTE lines count for nothing", "On this ledger, a vote is a comment under the slip’s issue."));
   if (slip.fund && slip.kind !== "fund-create") {
     const ballot = landed ?? { votes, key: await keyNow(ledger, slip.from), fund: (await ledger.account(fundAccount(slip.fund)))?.terms?.at(-1) };
@@ -73,9 +81,10 @@ function checkSpender(body, spender) {
 }
 
 /** @param {Ledger} ledger @param {string} ledgerId Empty if it names none. @param {Slip} [slip] */
-function checkUnlanded({ policy, tip, summary }, ledgerId, slip) {
+function checkUnlanded(ledger, ledgerId, slip) {
+  const { policy, tip, summary } = ledger;
   if (ledgerId && summary.rules.adopted && ledgerId !== policy.ledger_id) return otherLedger(ledgerId, policy.ledger_id);
-  if (slip && !policy.slips) return fail("This ledger takes no slips", "Its policy allows pull requests alone.");
+  if (slip && !policy.slips && !moveIn(ledger, slip)) return fail("This ledger takes no slips", "Its policy allows pull requests alone.");
   if (slip && slip.expires < tip.time) return fail("It has expired", `It had not landed by ${date(slip.expires)}.`);
   return note("It has not landed", `This snapshot does not list it, so it has changed nothing yet.${slip ? ` It expires at ${date(slip.expires)}.` : ""}`);
 }

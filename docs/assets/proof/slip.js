@@ -1,7 +1,7 @@
 // Reads and writes slips, as pkg/txbody does.
 
 import { frame, sha256, toBase64 } from "./bytes.js";
-import { BodyError, Fields, hash, list, login, namedLines, need } from "./fields.js";
+import { BodyError, Fields, fundName, hash, list, login, namedLines, need } from "./fields.js";
 
 /** @import {Bytes} from "./bytes.js" */
 /** @import {Payment} from "./fields.js" */
@@ -19,6 +19,7 @@ import { BodyError, Fields, hash, list, login, namedLines, need } from "./fields
  * @property {string} [key]
  * @property {string} [coin]
  * @property {string} [policy]
+ * @property {string} [account] The login that posts a binding.
  * @property {string} [after]
  * @property {number} expires
  *
@@ -46,7 +47,7 @@ function terms(fields) {
   const [signers, digits] = [list(fields.required("SIGNERS")).map(login), fields.required("THRESHOLD")];
   need(signers.length > 0, "SIGNERS names nobody");
   need(/^\d+$/.test(digits) && Number(digits) < 2 ** 16, "THRESHOLD is not a number of signers");
-  return { fund: login(fields.required("FUND")), signers, threshold: Number(digits) };
+  return { fund: fundName(fields.required("FUND")), signers, threshold: Number(digits) };
 }
 
 /** @param {Fields} fields @param {string} kind @returns {Partial<Draft>} */
@@ -59,7 +60,7 @@ function content(fields, kind) {
   const coin = fields.optional("PAID_COIN");
   switch (kind) {
     case "transfer":
-      return { inputs: fields.inputs(), payments: fields.payments(), fund: fields.optional("FUND") && login(fields.required("FUND")) };
+      return { inputs: fields.inputs(), payments: fields.payments(), fund: fields.optional("FUND") && fundName(fields.required("FUND")) };
     case "fund-create":
       return terms(fields);
     case "fund-edit":
@@ -72,6 +73,8 @@ function content(fields, kind) {
     case "policy":
       need(!/[\0\p{Surrogate}]/u.test(fields.required("POLICY")), "POLICY is not text");
       return { policy: fields.required("POLICY"), after: after() };
+    case "bind":
+      return { account: login(fields.required("ACCOUNT")), after: after() };
     default:
       throw new BodyError(`this page knows no slip of the kind “${kind.slice(0, 20)}”`);
   }
@@ -79,8 +82,9 @@ function content(fields, kind) {
 
 /** Checks the form alone, and throws a BodyError. @param {string} text @returns {Slip} */
 export function parseSlip(text) {
-  const fields = new Fields(text, [mark, "POLICY", "EXPIRES", "FUND", "SIGNERS", "THRESHOLD"]);
-  const kind = fields.required(mark);
+  const kind = new Fields(text, [mark]).required(mark);
+  // Beside a slip of another kind, an ACCOUNT line is prose.
+  const fields = new Fields(text, [mark, "POLICY", "EXPIRES", "FUND", "SIGNERS", "THRESHOLD", ...(kind === "bind" ? ["ACCOUNT"] : [])]);
   const slip = {
     ...content(fields, kind), kind, ledgerId: fields.ledgerId(), from: login(fields.required("FROM")),
     expires: parseTime(fields.required("EXPIRES")), signature: fields.bytes("SIGNATURE", 64),
@@ -91,12 +95,12 @@ export function parseSlip(text) {
 }
 
 /** @param {Draft} draft */
-function signedLines({ kind, ledgerId, from, fund, inputs, payments = [], key, coin, signers, threshold, policy, after, expires }) {
+function signedLines({ kind, ledgerId, from, fund, inputs, payments = [], key, coin, signers, threshold, policy, account, after, expires }) {
   return [
     [mark, kind], ["LEDGER_ID", ledgerId], ["FROM", from], ["FUND", fund], ["INPUT_TXIDS", inputs?.join()],
     ...payments.map((p, i) => [`PAY_${i + 1}`, `${p.to} ${p.amount}${p.memo && ` ${p.memo}`}`]),
     ["PUBLIC_KEY", key], ["PAID_COIN", coin], ["SIGNERS", signers?.join()], ["THRESHOLD", threshold?.toString()],
-    ["POLICY", policy], ["AFTER_COMMIT", after], ["EXPIRES", formatTime(expires)],
+    ["POLICY", policy], ["ACCOUNT", account], ["AFTER_COMMIT", after], ["EXPIRES", formatTime(expires)],
   ].flatMap(([name = "", value]) => (value ? [[name, value]] : []));
 }
 

@@ -1,8 +1,8 @@
 // The columns of the tables that several pages show.
 
 import { h } from "./dom.js";
-import { amount, hashLink, icon, memo, tag, threadLink, when, who } from "./parts.js";
-import { count, fundAccount, isFund, number, percent } from "./text.js";
+import { amount, hashLink, hindrances, icon, memo, tag, threadLink, when, who } from "./parts.js";
+import { count, fundAccount, number, percent } from "./text.js";
 
 /** @import {Ledger} from "../ledger.js" */
 /** @import {Column} from "./table.js" */
@@ -10,7 +10,7 @@ import { count, fundAccount, isFund, number, percent } from "./text.js";
 
 /** @type {Record<string, string>} */
 const kinds = { register: "registration", rotate: "key rotation", recover: "key recovery", policy: "policy change", change: "file change",
-  "fund-create": "new fund", "fund-edit": "fund change" };
+  "fund-create": "new fund", "fund-edit": "fund change", bind: "binding" };
 
 /** @param {string} kind */
 export const kindName = (kind) => kinds[kind] ?? kind;
@@ -20,6 +20,7 @@ export function contents(block) {
   if (block.genesis || block.repair) return [block.genesis ? "genesis" : "repair"];
   const words = Object.entries({ transfer: block.transfers, ...block.kinds }).filter(([, n]) => n)
     .map(([kind, n]) => count(n, kindName(kind)).replace("recoverys", "recoveries"));
+  if (block.moved_to) words.unshift("move");
   return words.length ? words : ["no change"];
 }
 
@@ -71,7 +72,7 @@ export const balanceColumns = ({ summary: { supply } }) => [
   { label: "Rank", look: "muted", cell: (b) => number(b.rank), order: "listed", rising: true },
   {
     label: "Account", look: "at-a", order: (b) => b.name.toLowerCase(), rising: true,
-    cell: (b) => h("span.parties", who(b.name), !b.has_key && !isFund(b.name) && tag("no key", "warn")),
+    cell: (b) => h("span.parties", who(b.name), hindrances(b)),
   },
   {
     label: "Share of supply", look: "fill at-e",

@@ -1,7 +1,7 @@
 // What surrounds every page: search, theme, banner and footer.
 
 import { find, h } from "./dom.js";
-import { commitLink, threadLink, when } from "./parts.js";
+import { commitLink, homeLink, threadLink, when } from "./parts.js";
 import { ledgerName, number, setNames, visible } from "./text.js";
 
 /** @import {Ledger} from "../ledger.js" */
@@ -43,6 +43,17 @@ function startTheme() {
 }
 
 /** @param {Ledger} ledger */
+function moveNotice({ summary, policy, repository, tip, hasForge }) {
+  if (summary.elsewhere) {
+    return h("div.banner.moved", h("strong", "This ledger has moved to ", homeLink({ forge: policy.forge ?? "", address: repository })),
+      h("p", "This site is that of its old home. It may lack what has happened since, and takes no payment."));
+  }
+  // With no forge and no address, nothing tells the old site from the new one.
+  return !hasForge && !policy.home && tip?.moved_to && h("div.banner.moved", h("strong", "This ledger has left its forge"),
+    h("p", "If this site is that of its old home, it shows nothing later. Ask whoever keeps the ledger where it is published."));
+}
+
+/** @param {Ledger} ledger */
 export function drawFrame(ledger) {
   const { tip, repository, summary: { failure } } = ledger;
   setNames(ledger.policy);
@@ -54,9 +65,9 @@ export function drawFrame(ledger) {
     h("p", h("a", { href: "ledger.json" }, "ledger.json"), repository && h("a", { href: repository }, "Repository"),
       h("a", { href: "#/verify" }, "What can be verified")),
   );
-  find("#banner").replaceChildren(!failure ? "" : h("div.banner",
+  find("#banner").replaceChildren(moveNotice(ledger) || "", !failure ? "" : h("div.banner",
     h("strong", "This ledger fails its audit at block ", commitLink(ledger, failure.commit),
-      failure.pull && [", proposal ", threadLink(ledger, failure)]),
+      failure.pull && [", proposal ", threadLink(ledger, { ...failure, moves: ledger.moves })]),
     h("p", h("code", failure.rule), " ", h("bdi", visible(failure.message))),
     h("p", tip && `All shown here is as of block ${number(tip.height)}, the last that passed. `,
       "Run ", h("code", "gitcoin audit"), " in a clone for the whole report."),

@@ -49,16 +49,32 @@ export const tag = (text, tone = "") => h(tone ? `span.tag.${tone}` : "span.tag"
 /** @param {"tx" | "coin" | "block"} page @param {string} hash */
 export const hashLink = (page, hash) => h("a.hash", { href: `#/${page}/${hash}` }, hash.slice(0, 10));
 
-/** @param {Ledger} ledger @param {string} path @param {string} text */
-function forgeLink({ repository }, path, text) {
+/** @param {string | undefined} repository @param {string} path @param {string} text */
+function forgeLink(repository, path, text) {
   return repository ? h("a.hash", { href: `${repository}/${path}` }, text, icon("out")) : h("span.hash", text);
 }
 
-/** @param {Ledger} ledger @param {import("../types.js").Road} road */
-export const threadLink = (ledger, { pull, slip }) => (pull ? forgeLink(ledger, `${slip ? "issues" : "pull"}/${pull}`, `#${pull}`) : undefined);
+/** Numbers start again after a move, so each leads to the home that gave it. @param {Ledger} ledger @param {import("../types.js").Road} road */
+export function threadLink(ledger, { pull, slip, moves = 0 }) {
+  if (!pull) return undefined;
+  const here = moves === ledger.moves;
+  const home = here ? { forge: ledger.policy.forge, address: ledger.repository } : ledger.summary.departures?.find((d) => d.moves === moves);
+  const link = forgeLink(home?.address, `${slip ? "issues" : home?.forge === "gitea" ? "pulls" : "pull"}/${pull}`, `#${pull}`);
+  if (!here) link.title = "At a home that the ledger has left";
+  return link;
+}
+
+/** Names a home, to follow "to" or "at". @param {import("../types.js").Home} home */
+export function homeLink({ forge, address }) {
+  if (address) return h("a", { href: address }, address.replace(/^https?:\/\//, ""));
+  return forge === "none" ? "a home with no forge" : "another forge";
+}
+
+/** Says what keeps an account from spending. @param {import("../types.js").Balance} account */
+export const hindrances = ({ name, has_key: hasKey, unbound }) => [unbound && tag("unbound", "warn"), !hasKey && !isFund(name) && tag("no key", "warn")];
 
 /** @param {Ledger} ledger @param {string} commit */
-export const commitLink = (ledger, commit) => forgeLink(ledger, `commit/${commit}`, commit.slice(0, 12));
+export const commitLink = (ledger, commit) => forgeLink(ledger.repository, `commit/${commit}`, commit.slice(0, 12));
 
 /** @param {string} label @param {() => unknown} act */
 export function button(label, act) {

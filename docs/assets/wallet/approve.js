@@ -12,7 +12,7 @@ import { amount, button, card, facts, heading, people, who } from "../view/parts
 import { date, fundAccount } from "../view/text.js";
 import { advance, callout, field, form, input, submit, unlocking } from "./form.js";
 import { signMessage } from "./key.js";
-import { copyButton, handOver, outward, signedText } from "./post.js";
+import { copyButton, handOver, outward, signedInAs, signedText } from "./post.js";
 import { Problem } from "./problem.js";
 import { now } from "./purse.js";
 import { caution, orderList } from "./review.js";
@@ -25,7 +25,7 @@ import { caution, orderList } from "./review.js";
 async function examine(ledger, holder, text) {
   const slip = attempt(() => parseSlip(text));
   if (slip instanceof BodyError) throw new Problem(`This is not a whole slip: ${slip.message}. Copy all of it, and paste it again.`);
-  if (!slip.fund || slip.kind === "fund-create") throw new Problem("This is neither a fund’s payment nor a change of its signers. Other votes are for the command line.");
+  if (!slip.fund || slip.kind === "fund-create") throw new Problem("This is neither a fund’s payment nor a change of its signers. Verify shows what it does, and other votes are for the command line.");
   const account = await ledger.account(fundAccount(slip.fund));
   const fund = account?.terms?.at(-1);
   if (!account || !fund) throw new Problem(`There is no ${fundAccount(slip.fund)} on this ledger.`);
@@ -108,6 +108,6 @@ async function deliver({ ledger, holder, text, id }, issue, signature) {
   if (!ledger.hasForge) return handOver(ledger, `${text.trim()}\nVOTE: ${holder.name} ${signature}`);
   const comment = `/approve ${id} ${signature}`;
   const go = ledger.repository && Object.assign(outward(`${ledger.repository}/issues/${issue}`, `Open issue #${issue}`), { className: "button primary" });
-  return [h("p", "Signed in as ", h("strong", holder.name), `, post this line as a comment under issue #${issue}.`), signedText(comment),
+  return [h("p", await signedInAs(ledger, holder.name), `, post this line as a comment under issue #${issue}.`), signedText(comment),
     h("div.actions", copyButton("Copy the line", comment), go)];
 }

@@ -1,13 +1,13 @@
 // Gives this browser a key: a new one with its backup, or one from a file.
 
 import { toBase64 } from "../proof/bytes.js";
-import { isLogin } from "../proof/fields.js";
-import { download, h } from "../view/dom.js";
+import { nameRule } from "../proof/fields.js";
+import { h } from "../view/dom.js";
 import { button, card, heading } from "../view/parts.js";
 import { money } from "../view/text.js";
 import { advance, callout, field, form, input, passphrase, redraw, submit } from "./form.js";
 import { lock, newSeed, publicKeyOf } from "./key.js";
-import { formatKeyFile, readKeyFile } from "./keyfile.js";
+import { backupName, readKeyFile, saveBackup } from "./keyfile.js";
 import { Problem } from "./problem.js";
 import { progress, signRequest } from "./request.js";
 import { save } from "./store.js";
@@ -23,15 +23,17 @@ const shortestPassphrase = 10;
 /** @param {Ledger} ledger @param {Stored} stored @param {Route} route @returns {Promise<View>} */
 export async function join(ledger, stored, route) {
   const asked = route.query.get("name") ?? "";
-  const j = { ledger, stored, stage: h("div.wallet"), asked: isLogin(asked) ? asked : "" };
+  const j = { ledger, stored, stage: h("div.wallet"), asked: nameRule(ledger.policy).takes(asked) ? asked : "" };
   const account = await ledger.account(j.asked);
   const waiting = account && !account.has_key && account.balance > 0 &&
-    callout("good", h("p", h("strong", `${money(account.balance)} is waiting for ${account.name}.`), " It is yours to spend once you have joined."));
+    callout("good", h("p", h("strong", `${money(account.balance)} is waiting for ${account.name}.`),
+      account.unbound ? " It is kept for whoever had that name before the ledger moved." : " It is yours to spend once you have joined."));
+  const fresh = card("Make a key", naming(j, newSeed(), "Make my key", (holder, seed) => advance(j.stage, backUp(j, holder, seed))));
   j.stage.append(
     heading("Set up your wallet", route.page === "send" ? "To pay, you first need a key. The payment will be here when you are done."
       : "A wallet is a key that signs your payments. It takes about two minutes, with nothing to install."),
-    waiting || "", progress(ledger, 0), card("Make a key", naming(j, newSeed(), "Make my key", (holder, seed) => advance(j.stage, backUp(j, holder, seed)))),
-    card("Joined before?", loading(j)));
+    waiting || "",
+    ...(ledger.summary.unbound ? [card("Joined before the ledger moved? Load your key", loading(j)), fresh] : [progress(ledger, 0), fresh, card("Joined before?", loading(j))]));
   return { title: "Set up your wallet", content: j.stage };
 }
 
@@ -43,18 +45,28 @@ export async function join(ledger, stored, route) {
 function naming({ ledger, asked }, seed, label, next, owner) {
   const login = input({ id: "name", name: "username", autocomplete: "username", value: owner ?? asked, readonly: Boolean(owner) });
   const { box, element } = passphrase("new-password", "Choose a passphrase",
-    `At least ${shortestPassphrase} characters. You will type it for each payment.${ledger.hasForge ? " Do not use your GitHub password." : ""}`);
-  const help = ledger.hasForge ? "As in your profile’s address, github.com/…" : "Others will pay you by this name.";
+    `At least ${shortestPassphrase} characters. You will type it for each payment.${ledger.hasForge ? ` Do not use your password for ${ledger.forgeName}.` : ""}`);
+  const help = ledger.hasForge ? "As at the end of your profile’s address." : "Others will pay you by this name.";
+  const rule = nameRule(ledger.policy);
+  const isNew = !owner && Boolean(ledger.summary.unbound) && input({ id: "new", type: "checkbox" });
   return form(async () => {
     const name = login.value.trim().replace(/^@/, "");
-    if (!isLogin(name)) throw new Problem("A name has up to 39 letters, digits and hyphens, and is not an e-mail address.", login);
+    if (!rule.takes(name)) throw new Problem(`A name has ${rule.words}, and is not an e-mail address.`, login);
     const account = await ledger.account(name);
+    const bound = !owner && (await ledger.nameOf(name));
+    if (bound) throw new Problem(`That login has the name ${bound} on this ledger. Load the backup of its key.`, login);
     if (!owner && account?.has_key) {
       throw new Problem(`${account.name} has joined already, with another key. If that is you, load the backup of that key.`, login);
     }
+    if (isNew && !isNew.checked) {
+      throw new Problem("If you had a key before the move, load its backup instead: an account that joins afresh can never have its old name and coins. If not, tick the box.", isNew);
+    }
     if ([...box.value].length < shortestPassphrase) throw new Problem(`Choose a passphrase of at least ${shortestPassphrase} characters. A few words will do.`, box);
     await next({ name: account?.name ?? name, key: await publicKeyOf(seed), vault: await lock(seed, box.value) }, seed);
-  }, [field(ledger.hasForge && !owner ? "Your GitHub username" : "Your name on this ledger", login, !owner && help), element], submit(label));
+  }, [
+    field(ledger.hasForge && !owner ? `Your username on ${ledger.forgeName}` : "Your name on this ledger", login, !owner && help), element,
+    isNew && h("label.choice", isNew, "I had no key on this ledger before it moved"),
+  ], submit(label));
 }
 
 /** @param {HTMLInputElement} picker */
@@ -65,8 +77,8 @@ async function chosenSeed({ files }) {
 
 /** Reading the backup back is the only way to know that the browser has saved it. @param {Joining} j @param {Holder} holder @param {Bytes} seed */
 function backUp(j, holder, seed) {
-  const name = `gitcoin-${holder.name}-${holder.key.replace(/\W|_/g, "").slice(0, 6)}.key`;
-  const saving = button("Download the backup", async () => download(name, "application/octet-stream", await formatKeyFile(seed)));
+  const name = backupName(holder);
+  const saving = button("Download the backup", () => saveBackup(holder, seed));
   const picker = input({ id: "backup", type: "file" });
   const finish = async () => {
     if (String(await chosenSeed(picker)) !== String(seed)) throw new Problem(`That file holds another key. Choose ${name}.`, picker);

@@ -1,6 +1,7 @@
 // Reads and writes the key files of internal/wallet/keyfile, but for those with a passphrase.
 
 import { fromBase64, toHex, utf8 } from "../proof/bytes.js";
+import { download } from "../view/dom.js";
 import { pkcs8Start, publicKeyOf } from "./key.js";
 import { Problem } from "./problem.js";
 
@@ -23,7 +24,7 @@ const uint32 = (n) => [24, 16, 8, 0].map((shift) => (n >>> shift) & 255);
 const strings = (...parts) => parts.map((p) => (typeof p === "string" ? utf8(p) : p)).flatMap((p) => [...uint32(p.length), ...p]);
 
 /** Writes OpenSSH's format. @param {Bytes} seed */
-export async function formatKeyFile(seed) {
+async function formatKeyFile(seed) {
   const key = /** @type {Bytes} */ (fromBase64(await publicKeyOf(seed)));
   const secret = [...uint32(0), ...uint32(0), ...strings(keyType, key, [...seed, ...key], "gitcoin")];
   for (let i = 1; secret.length % 8; i++) secret.push(i);
@@ -31,6 +32,12 @@ export async function formatKeyFile(seed) {
   const lines = btoa(String.fromCharCode(...bytes)).replace(/.{1,70}/g, "$&\n");
   return `-----BEGIN OPENSSH PRIVATE KEY-----\n${lines}-----END OPENSSH PRIVATE KEY-----\n`;
 }
+
+/** @param {{name: string, key: string}} holder */
+export const backupName = ({ name, key }) => `gitcoin-${name}-${key.replace(/\W|_/g, "").slice(0, 6)}.key`;
+
+/** @param {{name: string, key: string}} holder @param {Bytes} seed */
+export const saveBackup = async (holder, seed) => download(backupName(holder), "application/octet-stream", await formatKeyFile(seed));
 
 /** Reads SSH strings in a row. @param {Bytes} bytes */
 function reader(bytes) {

@@ -12,7 +12,7 @@ import { load, save } from "./store.js";
 /** @import {Ledger} from "../ledger.js" */
 /** @import {Bytes} from "../proof/bytes.js" */
 /** @import {Payment} from "../proof/fields.js" */
-/** @import {Movement} from "../types.js" */
+/** @import {Account, Movement} from "../types.js" */
 /** @typedef {{to: string, amount: number, time: number, landed: boolean, address: string}} Repeat An earlier payment that looks like this one. */
 /** @typedef {Awaited<ReturnType<typeof prepare>>} Plan */
 
@@ -45,20 +45,27 @@ function repeatsOf({ account, payments }, order, since) {
   return [...landed, ...pending].reverse();
 }
 
+/** Whoever has not paid since a move may never have seen the old home's last blocks. @param {Ledger} ledger @param {Account} account */
+function lastSeen({ summary, tip }, { name, history }) {
+  const moved = summary.departures?.at(-1)?.time;
+  return moved && !history.some((m) => m.from === name && m.time > moved) ? moved : tip.time;
+}
+
 /** Says what would be signed, or throws a Problem. @param {Ledger} ledger @param {Payment[]} order */
 export async function prepare(ledger, order) {
   const { ledger_id: ledgerId, max_amount: most } = ledger.policy;
   const stored = await load(ledgerId);
   const { holder } = stored;
   const account = holder && (await ledger.account(holder.name));
-  if (!holder || !account || account.keys.at(-1)?.key !== holder.key || ledger.summary.failure || !ledger.policy.slips) {
+  if (!holder || !account || account.keys.at(-1)?.key !== holder.key || account.unbound ||
+    ledger.summary.failure || ledger.summary.elsewhere || !ledger.policy.slips) {
     throw new Problem("The ledger or this wallet has changed since the page was opened. Reload it.");
   }
   if (most && total(order) > most) throw new Problem(`This ledger allows at most ${money(most)} in one payment.`);
   const purse = await survey(ledger, account, stored.slips);
   const retried = purse.payments.findLast((a) => a.state !== "landed" && a.state !== "pending" && sameOrder(a.order, order))?.entry.payment;
   // By the ledger's clock, since this machine's may be days ahead.
-  const begun = Math.min(stored.slips.find((e) => e.payment === retried)?.signed ?? Infinity, ledger.tip.time);
+  const begun = Math.min(stored.slips.find((e) => e.payment === retried)?.signed ?? Infinity, lastSeen(ledger, account));
   const inputs = chooseCoins(purse, total(order));
   const draft = {
     kind: "transfer", ledgerId, from: account.name, inputs: inputs.map((c) => c.id).sort(), payments: order,
@@ -71,7 +78,7 @@ export async function prepare(ledger, order) {
 
 /** Signs a plan, unless another tab has got in between. Nobody sees a slip that is not stored. @param {Plan} plan @param {Bytes} seed */
 export async function commit({ ledger, stored, inputs, draft, retried }, seed) {
-  const entry = { text: await sign(seed, draft), funds: total(inputs), signed: now(ledger), payment: retried ?? (await slipId(draft)) };
+  const entry = { text: await sign(seed, draft), funds: total(inputs), signed: now(ledger), moves: ledger.moves, payment: retried ?? (await slipId(draft)) };
   await save(draft.ledgerId, stored, { slips: [...stored.slips, entry] });
   return entry;
 }

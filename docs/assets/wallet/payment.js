@@ -29,7 +29,7 @@ export async function payment(ledger, stored, purse, id) {
   const a = purse.payments.find((p) => p.entry.payment === id);
   if (!a) return state("No such payment", "This browser does not remember it. What has landed is in your history.", h("a.button", { href: "#/wallet" }, "Go to your wallet"));
   const summary = h("div.card", h("div.sum", amount(total(a.order)), h("span.muted", "to")), orderList(a.order));
-  const rest = a.state === "pending" ? await pending(ledger, stored, purse, a) : outcome(ledger, a);
+  const rest = a.state === "pending" ? await pending(ledger, stored, a) : outcome(ledger, a);
   return {
     title: "Payment", live: a.state !== "landed",
     content: h("div.wallet",
@@ -37,22 +37,24 @@ export async function payment(ledger, stored, purse, id) {
   };
 }
 
-/** @param {Ledger} ledger @param {Stored} stored @param {Purse} purse @param {Attempt} a */
-async function pending(ledger, stored, { account }, a) {
+/** @param {Ledger} ledger @param {Stored} stored @param {Attempt} a */
+async function pending(ledger, stored, a) {
   const cancel = async () => {
     await save(ledger.policy.ledger_id, stored, { slips: stored.slips.map((e) => (e.payment === a.entry.payment ? { ...e, cancelled: true } : e)) });
     redraw();
   };
-  const issues = ledger.repository && outward(`${ledger.repository}/issues?${new URLSearchParams({ q: `is:issue author:${account.name}` })}`, "Your issues");
+  const issues = ledger.repository && outward(`${ledger.repository}/issues?${ledger.onGitea ? "type=created_by&state=all" : "q=is:issue+author:@me"}`, "Your issues");
   return [
     card(ledger.hasForge ? "Post it, if you have not yet" : "Send it in, if you have not yet", h("div.form", await handOver(ledger, a.entry.text))),
+    (a.entry.moves ?? 0) < ledger.moves &&
+      callout("warn", h("p", "You signed this before the ledger moved, and it did not land at the old home. Send this same slip in here, and do not pay anew.")),
     a.parent && callout("warn", h("p", "It lands only after ", h("a", { href: `#/wallet/${a.parent.entry.payment}` }, "your earlier payment"), ", so send that one in too.")),
     callout("accent", h("strong", "Done that? Then just wait"), h("p",
       ledger.policy.transfer_approval !== "sender" ? "A committee votes on it first. " : ledger.hasForge && "It takes a few minutes to show here. ",
       "This page updates by itself.")),
     h("details.card", h("summary", "Not landing, or changed your mind?"), form(cancel, h("ul.points",
       h("li", "Sending the same slip in again is safe: it can land only once."),
-      ledger.hasForge && h("li", "If it was refused, an answer under its issue says why. ", issues),
+      ledger.hasForge && h("li", "This page cannot see whether you have posted it. If it was refused, an answer under its issue says why. ", issues),
       h("li", `It expires at ${date(a.expires)}, and you can then sign it again.`),
       h("li", `Cancelling frees its coins here. ${withdrawal(ledger)}`)),
     submit("Cancel this payment", false))),

@@ -7,15 +7,19 @@ import { button, icon } from "../view/parts.js";
 
 /** @import {Ledger} from "../ledger.js" */
 
-/** GitHub takes about 8,000 bytes, and signing in on the way encodes the address once more. */
-const maxAddress = 7000;
+/**
+ * Signing in on the way encodes the address once more. GitHub takes about 8,000 bytes. Gitea keeps it
+ * in a cookie meanwhile, and a browser, or a proxy with all the other headers, takes 4,096.
+ */
+const maxAddress = { github: 7000, gitea: 3000 };
 
 /** A fence keeps a memo from mentioning anyone, or being shown as anything but text. @param {string} text */
 const fenced = (text) => `\`\`\`\n${text}\n\`\`\`\n`;
 
 /** As pkg/txbody words it. @param {string} text */
 function titleOf(text) {
-  const { kind, from, payments } = parseSlip(text);
+  const { kind, from, payments, account } = parseSlip(text);
+  if (account) return `bind: ${from} to the account ${account}`;
   return payments ? `tx: ${from} → ${payments.length === 1 ? payments[0].to : `${payments.length} recipients`} ${total(payments)} GTC` : `${kind}: ${from}`;
 }
 
@@ -25,7 +29,7 @@ const newIssue = ({ hasForge, repository }, fields) => (hasForge && repository ?
 /** Returns the address of a filled-in issue, or "" if there can be none. @param {Ledger} ledger @param {string} text */
 export function issueAddress(ledger, text) {
   const address = newIssue(ledger, { title: titleOf(text), body: fenced(text) });
-  return encodeURIComponent(address).length <= maxAddress ? address : "";
+  return encodeURIComponent(address).replaceAll("*", "%2A").length <= maxAddress[ledger.onGitea ? "gitea" : "github"] ? address : "";
 }
 
 /** A browser may refuse, so the next page has the same link. @param {Ledger} ledger @param {string} text */
@@ -46,6 +50,9 @@ export function copyButton(label, text) {
   return copy;
 }
 
+/** Names who must post. After a move, that login need not be the name. @param {Ledger} ledger @param {string} name @param {string} [login] */
+export const signedInAs = async (ledger, name, login) => ["Signed in as ", h("strong", login ?? (await ledger.loginOf(name)) ?? name)];
+
 /** @param {string} text */
 export const signedText = (text) => h("pre.slip", { tabindex: 0, role: "group", "aria-label": "The signed text" }, text);
 
@@ -57,14 +64,14 @@ export async function handOver(ledger, text) {
   const shown = signedText(text);
   const filled = issueAddress(ledger, text);
   const page = filled || newIssue(ledger, { title: titleOf(text) });
-  const go = page && Object.assign(outward(page, "Open GitHub"), { id: "post", className: "button primary" });
-  const create = ["Signed in as ", h("strong", slip.from), ", press ", h("strong", "Create"), "."];
+  const go = page && Object.assign(outward(page, `Open ${ledger.forgeName}`), { id: "post", className: "button primary" });
+  const create = [...(await signedInAs(ledger, slip.from, slip.account)), ", press ", h("strong", ledger.onGitea ? "Create Issue" : "Create"), "."];
   if (filled) {
-    return [h("p", "GitHub opens with a new issue filled in. ", create), h("div.actions", go),
+    return [h("p", `A new issue opens on ${ledger.forgeName}, filled in. `, create), h("div.actions", go),
       h("details", h("summary", "See the slip, or copy it"), h("div.form", shown, h("div.actions", means)))];
   }
   const how = !ledger.hasForge ? "Send this slip to whoever keeps the ledger, by mail or in a chat. It holds no secret, and nobody can alter it."
-    : [page ? "This slip is too long for a link. Copy it, open GitHub, and paste it as the issue’s description. "
-      : "Copy this slip into a new issue of the ledger’s repository on GitHub. ", create];
+    : [page ? `This slip is too long for a link. Copy it, open ${ledger.forgeName}, and paste it as the issue’s description. `
+      : `Copy this slip into a new issue of the ledger’s repository on ${ledger.forgeName}. `, create];
   return [h("p", how), h("div.actions", means, go), shown];
 }

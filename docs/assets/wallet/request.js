@@ -17,13 +17,16 @@ import { save } from "./store.js";
 const votingHours = 30 * 24;
 
 /** @param {Ledger} ledger @param {number} step From 0. */
-export function progress({ hasForge }, step) {
-  return h("ol.progress", { "aria-label": "Steps" }, ["Make a key", "Save a backup", hasForge ? "Post on GitHub" : "Send it in"]
+export function progress({ hasForge, forgeName }, step) {
+  return h("ol.progress", { "aria-label": "Steps" }, ["Make a key", "Save a backup", hasForge ? `Post on ${forgeName}` : "Send it in"]
     .map((label, i) => h(i < step ? "li.done" : "li", { "aria-current": i === step && "step" }, label)));
 }
 
 /** Returns a coin that spares its owner the vote, if there is one. @param {Ledger} ledger @param {string} name */
-const paidCoin = async (ledger, name) => (ledger.policy.paid_registration ? (await ledger.account(name))?.coins[0]?.id : undefined);
+async function paidCoin(ledger, name) {
+  const account = await ledger.account(name);
+  return ledger.policy.paid_registration && !account?.unbound ? account?.coins[0]?.id : undefined;
+}
 
 /** @param {Ledger} ledger @param {Holder} holder @param {Bytes} seed */
 export async function signRequest(ledger, { name, key }, seed) {
@@ -35,6 +38,7 @@ export async function signRequest(ledger, { name, key }, seed) {
 export async function awaitListing(ledger, stored, holder) {
   const request = holder.request ? parseSlip(holder.request) : undefined;
   const coin = await paidCoin(ledger, holder.name);
+  const kept = (await ledger.account(holder.name))?.unbound;
   const top = [heading("One step left", `Ask the ledger to list your key, as ${holder.name}.`), progress(ledger, 2)];
   if (!holder.request || !request || request.expires < now(ledger) || Boolean(request.coin) !== Boolean(coin)) {
     const { fields, seed } = unlocking(holder);
@@ -47,7 +51,8 @@ export async function awaitListing(ledger, stored, holder) {
     const why = live ? "You have been paid meanwhile, so a new request needs no vote." : "Your request to join is out of date.";
     return { live, content: [top, card("Sign a new request", form(again, [h("p", why), fields], submit("Sign")))] };
   }
-  const voters = ledger.summary.rules.has_council ? "The council then votes" : "The members then vote";
+  const voters = kept ? "This name is kept from before the ledger moved, so show the voters by other means that it was yours. The high quorum then votes"
+    : ledger.summary.rules.has_council ? "The council then votes" : "The members then vote";
   return {
     live: true,
     content: [top, card(ledger.hasForge ? "Post your request" : "Send your request in", h("div.form", await handOver(ledger, holder.request))),

@@ -5,6 +5,7 @@ import { h } from "../view/dom.js";
 import { amount, button, facts, heading, memo, when, who } from "../view/parts.js";
 import { count, date, isFund, money } from "../view/text.js";
 import { advance, callout, form, input, submit, unlocking } from "./form.js";
+import { confusionOf } from "./bind.js";
 import { commit, prepare } from "./order.js";
 import { openIssue } from "./post.js";
 import { Problem } from "./problem.js";
@@ -14,14 +15,18 @@ import { Overtaken } from "./store.js";
 /** @import {Ledger} from "../ledger.js" */
 /** @import {Payment} from "../proof/fields.js" */
 
-/** Returns what to say of a recipient with no key, or "". @param {Ledger} ledger @param {string} name */
+/** Returns what to say of a recipient who has no key, or whom a move may have made ambiguous, or "". @param {Ledger} ledger @param {string} name */
 export async function caution(ledger, name) {
   const account = await ledger.account(name);
-  if (account?.has_key || account?.terms) return "";
+  const confusion = await confusionOf(ledger, name);
+  if (confusion || account?.terms) return confusion;
+  if (account?.unbound && account.has_key) return `${account.name} is unbound since the ledger moved. This pays whoever had that name before, and not whoever has it on ${ledger.forgeName}.`;
+  if (account?.has_key) return "";
   if (isFund(name)) return `There is no ${name} on this ledger.`;
   if (ledger.policy.registered_recipients_only) return `${name} has no key yet, and this ledger pays only those who have joined.`;
+  if (account?.unbound) return `${account.name} has had no key since before the ledger moved, and can spend this only if the high quorum votes them in.`;
   return account ? `${account.name} has no key yet, and can spend this after joining.`
-    : `${name} has no key, and has never been paid here. Check the spelling: whoever ${ledger.hasForge ? "has that name on GitHub" : "joins by that name"} gets the coins, and they cannot be taken back.`;
+    : `${name} has no key, and has never been paid here. Check the spelling: whoever ${ledger.hasForge ? `has that name on ${ledger.forgeName}` : "joins by that name"} gets the coins, and they cannot be taken back.`;
 }
 
 /** @param {Payment[]} order */
@@ -68,6 +73,6 @@ export async function review(stage, plan, back, news) {
     parent && callout("accent", h("p", "This lands only after ", h("a", { href: `#/wallet/${parent.entry.payment}` }, "your pending payment"),
       ", so be sure to send that one in too.")),
     h("div.card", form(signIt, [repeats.length > 0 && warnOfRepeats(repeats, again), fields],
-      [submit(ledger.hasForge ? "Sign and go to GitHub" : "Sign"), button("Change it", back)])),
+      [submit(ledger.hasForge ? `Sign and go to ${ledger.forgeName}` : "Sign"), button("Change it", back)])),
   ]);
 }

@@ -1,7 +1,7 @@
 // Asks whom to pay. A link only fills this form in.
 
 import { Ledger } from "../ledger.js";
-import { isOwner, maxItems, sameName, total } from "../proof/fields.js";
+import { isOwner, maxItems, nameRule, sameName, total } from "../proof/fields.js";
 import { h } from "../view/dom.js";
 import { button, heading, state } from "../view/parts.js";
 import { isFund, money, number, unit } from "../view/text.js";
@@ -29,13 +29,14 @@ function amountIn(box) {
 
 /** One recipient's fields. @param {Ledger} ledger @param {string} sender @param {number} n @param {string[]} values */
 function line(ledger, sender, n, values) {
-  const to = input({ id: `to-${n}`, value: values[0], list: "names", placeholder: ledger.hasForge && "GitHub name", autocomplete: "off" });
+  const to = input({ id: `to-${n}`, value: values[0], list: "names", placeholder: ledger.hasForge && !ledger.moves && `Name on ${ledger.forgeName}`, autocomplete: "off" });
   const amount = input({ id: `amount-${n}`, value: values[1], inputmode: "numeric", autocomplete: "off" });
   const memo = input({ id: `memo-${n}`, value: values[2], autocomplete: "off", autocapitalize: "sentences" });
+  const rule = nameRule(ledger.policy);
   const warning = h("div.wide", { role: "status" });
   const check = async () => {
     const name = loginIn(to);
-    const text = isOwner(name) && (await caution(ledger, name).catch(() => "")); // the review asks again
+    const text = isOwner(name, rule.takes) && (await caution(ledger, name).catch(() => "")); // the review asks again
     if (name === loginIn(to)) warning.replaceChildren(text ? callout("warn", h("p", text)) : "");
   };
   to.addEventListener("change", check);
@@ -48,7 +49,7 @@ function line(ledger, sender, n, values) {
     /** @param {Ledger} latest @returns {Promise<Payment>} */
     async read(latest) {
       const name = loginIn(to);
-      if (!isOwner(name)) throw new Problem("Say whom to pay, by a name of up to 39 letters, digits and hyphens.", to);
+      if (!isOwner(name, rule.takes)) throw new Problem(`Say whom to pay, by a name of ${rule.words}.`, to);
       if (sameName(name, sender)) throw new Problem("That is your own name. Name someone else to pay.", to);
       const account = await latest.account(name);
       if (isFund(name) ? !account : latest.policy.registered_recipients_only && !account?.has_key) throw new Problem(await caution(latest, name), to);

@@ -4,11 +4,12 @@
 import { Problem } from "./problem.js";
 
 /**
- * @typedef {{name: string, key: string, vault: import("./key.js").Vault, request?: string}} Holder Request is the slip that registers the key.
+ * @typedef {{name: string, key: string, vault: import("./key.js").Vault, request?: string}} Holder Request is the slip that registers the key, or binds the name.
  * @typedef {object} Entry A slip that pays. It is stored before anyone sees it.
  * @property {string} text
  * @property {number} funds What its inputs hold.
  * @property {number} signed
+ * @property {number} [moves] How often the ledger had moved by then.
  * @property {string} payment The id of the first slip that was signed for the same payment.
  * @property {boolean} [cancelled]
  * @typedef {{version: number, revision: number, holder?: Holder, slips: Entry[]}} Stored
