@@ -17,6 +17,7 @@
 package utxo
 
 import (
+	"bytes"
 	"encoding/hex"
 	"errors"
 	"fmt"
@@ -59,6 +60,9 @@ func Parse(data []byte) (Coin, error) {
 	if len(data) > MaxSize {
 		return Coin{}, fmt.Errorf("a coin file has at most %d bytes", MaxSize)
 	}
+	if c, ok := parsePlain(data); ok {
+		return c, nil
+	}
 	var f file
 	if err := strictjson.Unmarshal(data, &f); err != nil {
 		return Coin{}, err
@@ -74,6 +78,24 @@ func Parse(data []byte) (Coin, error) {
 		return Coin{}, err
 	}
 	return c, nil
+}
+
+// parsePlain reads a file that is exactly what [Format] writes, as nearly all
+// are. It need check nothing on the way, since it writes the coin again.
+func parsePlain(data []byte) (c Coin, ok bool) {
+	var values [6][]byte
+	rest := data
+	for i := range values {
+		_, rest, _ = bytes.Cut(rest, []byte(": "))
+		values[i], rest, _ = bytes.Cut(rest, []byte("\n"))
+		values[i] = bytes.Trim(values[i], `",`)
+	}
+	_, _ = c.ID.UnmarshalText(values[0]), c.Nonce.UnmarshalText(values[4])
+	amount, _ := strconv.ParseInt(string(values[2]), 10, 64)
+	c.Height, _ = strconv.ParseInt(string(values[5]), 10, 64)
+	c.Owner, c.Amount = string(values[1]), Amount(amount)
+	again, err := Format(c)
+	return c, err == nil && bytes.Equal(again, data)
 }
 
 // Format returns the file for a coin, or an error if [Parse] would refuse it.
