@@ -11,8 +11,12 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 )
 
-// ahead is how many blocks one stage may be in front of the next.
-const ahead = 8
+// How many blocks one stage may be in front of the next. The judge asks again
+// for the trees that the reader has seen, and finds them cached if it is close.
+const (
+	readAhead = 2
+	ahead     = 8
+)
 
 // A result is one block's outcome.
 type result struct {
@@ -47,7 +51,7 @@ func replay(ctx context.Context, c *chain.Chain, first func(*replayer) error, li
 	defer running.Wait() // the caller may close the repository as soon as this returns
 	defer stop()
 
-	readings, results, unverified := make(chan *reading, ahead), make(chan *result, ahead), make(chan *result, ahead)
+	readings, results, unverified := make(chan *reading, readAhead), make(chan *result, ahead), make(chan *result, ahead)
 	running.Go(func() {
 		defer close(readings)
 		for _, id := range line[1:] {

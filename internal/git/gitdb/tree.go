@@ -175,7 +175,7 @@ func (r *Repo) statAll(tree object.ID, prefix string, paths []string, files map[
 
 func lookup(tree []byte, name string) (object.File, error) {
 	for {
-		for atShard(tree) && string(tree[6:8]) != name {
+		for atShard(tree) && (len(name) != 2 || tree[6] != name[0] || tree[7] != name[1]) {
 			tree = tree[shardSize:]
 		}
 		e, rest, err := cutEntry(tree)
