@@ -11,9 +11,9 @@ type place int64
 
 // caches hold what was read lately.
 type caches struct {
-	// bases must hold a whole chain of deltas of a large utxo tree, or walking
-	// history forward would rebuild that chain at every commit.
-	bases cache[place, raw]
+	// wholes has the objects at which chains of deltas end, and patched what
+	// deltas made of them. The first cost most to read, and are needed longest.
+	wholes, patched cache[place, raw]
 	// These two spare the search of an index, and the decoding.
 	objects cache[object.ID, raw]
 	commits cache[object.ID, *Commit]
@@ -21,7 +21,8 @@ type caches struct {
 
 func newCaches() *caches {
 	c := new(caches)
-	c.bases.limit, c.objects.limit, c.commits.limit = 80<<20, 16<<20, 2<<20
+	c.wholes.limit, c.patched.limit, c.objects.limit, c.commits.limit = 64<<20, 24<<20, 16<<20, 2<<20
+	c.patched.fewest = 256 // since one utxo tree of format 1 can have megabytes
 	return c
 }
 
@@ -38,6 +39,7 @@ type cache[K comparable, V sized] struct {
 	mu          sync.Mutex
 	young, old  map[K]V
 	used, limit int // bytes in the younger
+	fewest      int // values that it takes all the same, up to thrice the limit
 }
 
 func (c *cache[K, V]) get(key K) (V, bool) {
@@ -60,7 +62,7 @@ func (c *cache[K, V]) put(key K, v V) {
 
 func (c *cache[K, V]) add(key K, v V) {
 	const overhead = 128
-	if c.young == nil || c.used > c.limit {
+	if c.young == nil || c.used > c.limit && len(c.young) >= c.fewest || c.used > 3*c.limit {
 		clear(c.old)
 		if c.young, c.old, c.used = c.old, c.young, 0; c.young == nil {
 			c.young = map[K]V{}

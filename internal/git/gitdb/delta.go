@@ -8,13 +8,17 @@ func cutDeltaHeader(delta []byte) (baseSize, size int, rest []byte, err error) {
 }
 
 // patch applies a delta: instructions that each copy from the base or insert
-// their own bytes. Unlike go-git's, it bounds the result and allocates it once.
-func patch(base, delta []byte) ([]byte, error) {
+// their own bytes. Unlike go-git's, it bounds the result, and builds that in
+// room if it fits.
+func patch(room, base, delta []byte) ([]byte, error) {
 	baseSize, size, delta, err := cutDeltaHeader(delta)
 	if err != nil || baseSize != len(base) || size > maxObject {
 		return nil, errCorrupt
 	}
-	out := make([]byte, 0, size)
+	if room == nil || cap(room) < size {
+		room = make([]byte, 0, size)
+	}
+	out := room[:0]
 	for len(delta) > 0 {
 		var piece []byte
 		if piece, delta = nextPiece(base, delta); len(piece) == 0 || len(out)+len(piece) > size {

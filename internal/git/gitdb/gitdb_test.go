@@ -187,6 +187,39 @@ func TestALimitIsKeptWithoutReading(t *testing.T) {
 	}
 }
 
+func TestLongChainsOfDeltasReadAlikeInAnyOrder(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 0))
+	l := lt.New(t, lt.Config{})
+	var versions []string
+	for _, lines := range []int{60, 600} {
+		text := make([]string, lines)
+		for i := range lines + 80 {
+			// Lines of one length, so that a buffer that is used again fits the next version.
+			if text[i%lines] = fmt.Sprintf("%016x\n", random.Uint64()); i >= lines {
+				versions = append(versions, strings.Join(text, ""))
+				l.Reset(l.Commit([]object.Edit{{Path: "file", Data: []byte(versions[len(versions)-1])}}, "Edit"))
+			}
+		}
+	}
+	git(t, l.Save(), "repack", "-adf")
+	if chains := git(t, l.Dir, "verify-pack", "-s", lt.Must(filepath.Glob(filepath.Join(l.Dir, ".git/objects/pack/*.idx")))(t)[0]); !strings.Contains(chains, "length = 20:") {
+		t.Fatalf("git made no long chain:\n%s", chains)
+	}
+	for range 5 {
+		repo := lt.Must(gitdb.Open(ctx, l.Dir))(t)
+		defer repo.Close()
+		got := make([][]byte, len(versions))
+		for _, i := range random.Perm(len(versions)) {
+			got[i] = lt.Must(repo.Blob(object.ID(plumbing.ComputeHash(plumbing.BlobObject, []byte(versions[i]))), 1<<20))(t)
+		}
+		for i, want := range versions {
+			if string(got[i]) != want {
+				t.Fatalf("version %d differs", i)
+			}
+		}
+	}
+}
+
 func TestRemote(t *testing.T) {
 	l := history(t, 1)
 	git(t, l.Dir, "config", "receive.denyNonFastForwards", "true")

@@ -4,8 +4,6 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
-	"fmt"
-	"io"
 	"math"
 	"os"
 
@@ -164,92 +162,4 @@ func cutSize(b []byte) (size int, rest []byte, err error) {
 		return 0, nil, errCorrupt
 	}
 	return int(n), b[length:], nil
-}
-
-func (p *pack) key(offset int) place { return place(p.number)<<44 | place(offset) }
-
-// unpack follows an object's deltas down to a base that is whole or cached,
-// and applies them in turn. An object past the limit is measured, not built.
-func (s *store) unpack(p *pack, offset, limit int) (raw, error) {
-	var deltas []entry
-	o, cached := s.bases.get(p.key(offset))
-	var whole entry
-	for !cached {
-		e, err := p.entry(offset)
-		if err != nil || len(deltas) > maxDeltas {
-			return raw{}, errCorrupt
-		}
-		if !e.kind.IsDelta() {
-			whole, o = e, raw{kind: e.kind, size: e.size}
-			break
-		}
-		deltas, offset = append(deltas, e), e.base
-		o, cached = s.bases.get(p.key(offset))
-	}
-	size, last, err := measure(o, deltas, limit)
-	if err != nil || size > limit {
-		if len(deltas) == 0 {
-			return o, err
-		}
-		return raw{kind: o.kind, size: size}, err
-	}
-	if !cached {
-		if o.data, err = whole.inflate(); err != nil {
-			return raw{}, err
-		}
-		s.bases.put(p.key(offset), o)
-	}
-	for i := len(deltas) - 1; i >= 0; i-- {
-		delta := last
-		if i > 0 || delta == nil {
-			if delta, err = deltas[i].inflate(); err != nil {
-				return raw{}, err
-			}
-		}
-		if o.data, err = patch(o.data, delta); err != nil {
-			return raw{}, err
-		}
-		o.size = len(o.data)
-		s.bases.put(p.key(deltas[i].offset), o)
-	}
-	return o, nil
-}
-
-// measure returns the size of the object that deltas make of base. The last
-// delta to apply states it, and is returned too if it was read whole.
-func measure(base raw, deltas []entry, limit int) (size int, last []byte, err error) {
-	if len(deltas) == 0 {
-		return base.size, nil, nil
-	}
-	e := deltas[0]
-	if e.size <= limit {
-		if last, err = e.inflate(); err != nil {
-			return 0, nil, err
-		}
-		_, size, _, err = cutDeltaHeader(last)
-		return size, last, err
-	}
-	z, err := openZlib(bytes.NewReader(e.stream))
-	if err != nil {
-		return 0, nil, err
-	}
-	defer inflaters.Put(z)
-	header := make([]byte, min(e.size, 2*binary.MaxVarintLen64))
-	if _, err := io.ReadFull(z, header); err != nil {
-		return 0, nil, err
-	}
-	_, size, _, err = cutDeltaHeader(header)
-	return size, nil, err
-}
-
-func (e entry) inflate() ([]byte, error) {
-	if e.size > maxObject {
-		return nil, fmt.Errorf("it is built from an object of more than %d bytes", maxObject)
-	}
-	z, err := openZlib(bytes.NewReader(e.stream))
-	if err != nil {
-		return nil, err
-	}
-	defer inflaters.Put(z)
-	return readExactly(z, e.size)
 }

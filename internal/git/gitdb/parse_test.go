@@ -51,7 +51,7 @@ func FuzzPatch(f *testing.F) {
 	base := []byte(strings.Repeat("a line of the base\n", 4))
 	f.Add(base, packfile.DiffDelta(base, append([]byte("new"), base[7:]...)))
 	f.Fuzz(func(t *testing.T, base, delta []byte) {
-		got, err := patch(base, delta)
+		got, err := patch(nil, base, delta)
 		// The library alone refuses an empty base, and a delta with nothing in it.
 		if err != nil || len(base) == 0 || len(got) == 0 {
 			return
