@@ -48,13 +48,15 @@ func (t *tidy) TempDir() string {
 	return dir
 }
 
+const pagesRow = "`update-pages`"
+
 func (s shape) tour(pages bool) []traffic.Row {
 	t := new(tidy)
 	stage := traffic.Host(t, s.path())
 	stage.Whole = *whole
 	rows := stage.Tour()
 	if pages {
-		rows = append(rows, traffic.Row{Name: "`update-pages`", Job: stage.Run(step.WorkflowPages, stage.Scheduled()).Says(t, "")})
+		rows = append(rows, traffic.Row{Name: pagesRow, Job: stage.Run(step.WorkflowPages, stage.Scheduled()).Says(t, "")})
 	}
 	for _, f := range slices.Backward(t.todo) {
 		f()
@@ -83,12 +85,17 @@ func fetchRows() {
 		if *quick {
 			c.large = c.quick
 		}
-		small := c.small.tour(false)
-		for i, r := range c.large.tour(false) {
+		pages := c.large.kind == slips
+		small := c.small.tour(pages)
+		for i, r := range c.large.tour(pages) {
 			ours, before := r.Total(), small[i].Total()
 			ratio := float64(ours.Bytes) / float64(before.Bytes)
+			target := "no growth"
+			if r.Name == pagesRow {
+				target = ""
+			}
 			printRow(fmt.Sprintf("git's bytes in fetches, %s; %s slips, %s", r.Name, text.Number(c.large.count), c.coins),
-				cost(ours), "1,000 slips: "+cost(before), ratio, "no growth", ratio <= 1.2 && ours.Fetches <= before.Fetches)
+				cost(ours), "1,000 slips: "+cost(before), ratio, target, ratio <= 1.2 && ours.Fetches <= before.Fetches)
 		}
 	}
 }
