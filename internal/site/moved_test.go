@@ -138,11 +138,13 @@ func TestAHolderFollowsAMove(t *testing.T) {
 	l.Land(l.PaySlip("alice", "bob", 7, "rent"))
 	old.publish()
 	pending := old.pay("to=carol&amount=5")
+	old.load("#/send?to=bob&amount=1")
 	l.Land(l.FiledMove("bob", ledger.Gitea, newHome))
 	l.Now = time.Now()
 	l.Land(l.BindSlip("bob", ledger.Account{Login: "alice", ID: 901}))
 
 	old.publish()
+	old.press("Review", nil, "has changed since the page was opened")
 	old.load("#/account/carol")
 	old.linksTo(newHome)
 	old.lacks("#/send", "#/join", "Bind it")
