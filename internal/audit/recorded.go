@@ -96,16 +96,13 @@ func checkEntry(e ledger.Entry, v *ledger.Verdict, hasForge bool) error {
 
 // checkResult requires that changes, the record aside, are those that lead to a state.
 func (r *replayer) checkResult(changes []object.Change, want *ledger.State) (err error) {
-	all := want.Edits()
-	edits := make(map[string]object.Edit, len(all))
-	for _, e := range all {
-		edits[e.Path] = e
-	}
+	edits := want.Edits()
+	made := make([]bool, len(edits))
 	for _, c := range changes {
-		e, explained := edits[c.Path]
-		delete(edits, c.Path)
-		if explained {
-			if explained, err = r.gives(e, c.New); err != nil {
+		i, explained := object.FindEdit(edits, c.Path)
+		if explained = explained && !made[i]; explained {
+			made[i] = true
+			if explained, err = r.gives(edits[i], c.New); err != nil {
 				return err
 			}
 		}
@@ -113,8 +110,8 @@ func (r *replayer) checkResult(changes []object.Change, want *ledger.State) (err
 			return unexplained(c.Path, "it changes %.120q in a way that none of its proposals explains")
 		}
 	}
-	for _, e := range all {
-		if _, left := edits[e.Path]; !left {
+	for i, e := range edits {
+		if made[i] {
 			continue
 		}
 		// A coin that one transfer made and the next spent never reaches the tree,

@@ -1,7 +1,6 @@
 package ledger
 
 import (
-	"maps"
 	"slices"
 
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -10,14 +9,9 @@ import (
 // Apply returns the state after a verdict, which [Judge] must have given for s.
 func Apply(s *State, v *Verdict) *State {
 	next := *s
-	edits := make(map[string]object.Edit, len(v.edits)+len(v.Files))
-	put := func(e object.Edit) { edits[e.Path] = e }
-
-	for _, e := range v.edits {
-		put(e)
-	}
+	edits := slices.Clone(v.edits)
 	for _, c := range v.Files {
-		put(object.Edit{Path: c.Path, File: c.New})
+		edits = append(edits, object.Edit{Path: c.Path, File: c.New})
 	}
 	if v.Policy != nil {
 		next.Policy, next.HasPolicy = *v.Policy, true
@@ -36,16 +30,12 @@ func Apply(s *State, v *Verdict) *State {
 // Edits returns how the state differs from its commit, sorted by path. The
 // lists are written afresh, so that two registrations never conflict.
 func (s *State) Edits() []object.Edit {
-	edits := s.pending.all()
+	var lists []object.Edit
 	if s.newKeys {
-		edits[KeysPath] = object.Edit{Path: KeysPath, Data: FormatKeys(s.Keys)}
+		lists = append(lists, object.Edit{Path: KeysPath, Data: FormatKeys(s.Keys)})
 	}
 	if s.newAccounts {
-		edits[AccountsPath] = object.Edit{Path: AccountsPath, Data: FormatAccounts(s.Accounts)}
+		lists = append(lists, object.Edit{Path: AccountsPath, Data: FormatAccounts(s.Accounts)})
 	}
-	sorted := make([]object.Edit, 0, len(edits))
-	for _, path := range slices.Sorted(maps.Keys(edits)) {
-		sorted = append(sorted, edits[path])
-	}
-	return sorted
+	return s.pending.with(lists).all()
 }

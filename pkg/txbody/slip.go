@@ -91,12 +91,17 @@ func (s *Slip) String() string {
 	return join(append(s.signedLines(), line{fieldSignature, s.Signature.String()}), ": ")
 }
 
-func (s *Slip) signedLines() []line {
-	lines := append(make([]line, 0, 10+len(s.Payments)), line{SlipMark, string(s.Kind)}, line{fieldLedger, s.LedgerID}, line{fieldFrom, s.From}, line{fieldFund, s.Fund})
+// usualLines is room on the stack for most slips, whose lines an audit lists several times.
+const usualLines = 12
+
+func (s *Slip) signedLines() []line { return s.appendSigned(make([]line, 0, usualLines)) }
+
+func (s *Slip) appendSigned(lines []line) []line {
+	lines = append(lines, line{SlipMark, string(s.Kind)}, line{fieldLedger, s.LedgerID}, line{fieldFrom, s.From}, line{fieldFund, s.Fund})
 	if s.Signers != nil {
 		lines = append(lines, line{fieldSigners, strings.Join(s.Signers, ",")}, line{fieldThreshold, strconv.Itoa(s.Threshold)})
 	}
-	lines = append(append(lines, line{fieldInputs, formatInputs(s.Inputs)}), paymentLines(s.Payments)...)
+	lines = appendPayments(append(lines, line{fieldInputs, formatInputs(s.Inputs)}), s.Payments)
 	if s.setsKey() {
 		lines = append(lines, line{fieldKey, s.Key.String()})
 	}
@@ -109,9 +114,8 @@ func (s *Slip) signedLines() []line {
 
 // Message returns the bytes that are signed: the name and the value of each line.
 func (s *Slip) Message() []byte {
-	lines := s.signedLines()
-	parts := make([]string, 0, 2*len(lines))
-	for _, l := range lines {
+	parts := make([]string, 0, 2*usualLines)
+	for _, l := range s.signedLines() {
 		parts = append(parts, l.name, l.value)
 	}
 	return frame.Join("gitcoin/slip/1", parts...)

@@ -57,15 +57,15 @@ func cutWord(s string) (word, rest string) {
 }
 
 func (t *Transfer) signedLines2() []line {
-	return append([]line{
+	return appendPayments([]line{
 		{fieldVersion, "2"},
 		{fieldLedger, t.LedgerID},
 		{fieldFrom, t.From},
 		{fieldInputs, formatInputs(t.Inputs)},
-	}, paymentLines(t.Payments)...)
+	}, t.Payments)
 }
 
-func paymentLines(payments []Payment) (lines []line) {
+func appendPayments(lines []line, payments []Payment) []line {
 	for i, p := range payments {
 		lines = append(lines, line{paymentField(i), strings.TrimSpace(p.To + " " + p.Amount.String() + " " + p.Memo)})
 	}

@@ -7,6 +7,8 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"sort"
+	"strings"
 )
 
 // Errors that a stranger's objects can cause. Readers wrap them.
@@ -93,4 +95,9 @@ type Edit struct {
 	Path string
 	File File
 	Data []byte
+}
+
+// FindEdit returns where a path is among edits that are sorted by path.
+func FindEdit(edits []Edit, path string) (int, bool) {
+	return sort.Find(len(edits), func(i int) int { return strings.Compare(path, edits[i].Path) })
 }
