@@ -49,10 +49,10 @@ func (s shape) gitLog() figure {
 func (s shape) resume() figure { return s.resumeAt(".", "main", "later") }
 
 func (s shape) resumeAt(repo, before, block string) figure {
-	checkpoint := filepath.Join(s.path(), ".git", "checkpoint.json")
-	check(os.RemoveAll(checkpoint))
-	s.ours("gitcoin", "audit", "--repo", repo, "--rev", before, "--checkpoint", checkpoint).run()
-	saved := must(os.ReadFile(checkpoint))
+	// The first stays with the ledger, and spares later runs a whole audit.
+	kept, checkpoint := filepath.Join(s.path(), ".git", "kept.json"), filepath.Join(s.path(), ".git", "checkpoint.json")
+	s.ours("gitcoin", "audit", "--repo", repo, "--rev", before, "--checkpoint", kept).run()
+	saved := must(os.ReadFile(kept))
 	p := s.ours("gitcoin", "audit", "--repo", repo, "--rev", block, "--checkpoint", checkpoint)
 	p.before = func() { check(os.WriteFile(checkpoint, saved, 0o644)) }
 	return p.measure()

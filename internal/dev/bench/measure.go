@@ -51,11 +51,11 @@ type process struct {
 func (p process) measure() figure { return median(p.run) }
 
 // median runs something once to warm the caches, and then from 3 to 21 times,
-// as fit in a few seconds. What takes over ten seconds runs only once.
+// as fit in a few seconds. What takes over five seconds runs only once.
 func median(run func() figure) figure {
 	const patience = 3 * time.Second
 	first := run()
-	if first.time > 10*time.Second {
+	if first.time > 5*time.Second {
 		return first
 	}
 	var runs []figure
