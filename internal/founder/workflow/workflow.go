@@ -29,7 +29,7 @@ const (
 
 	// RunnerLabel is one that no shared runner has, since a runner sees the bot's token.
 	RunnerLabel = "gitcoin"
-	BotSecret   = "GITCOIN_BOT_TOKEN"
+	BotSecret   = "GITCOIN_BOT_TOKEN" //nolint:gosec // it is the secret's name
 	BotVariable = "GITCOIN_BOT"
 	PagesBranch = "pages"
 )

@@ -66,19 +66,19 @@ func capture(ts *testscript.TestScript, _ bool, args []string) {
 // api is "api STATUS METHOD PATH [JSON]", with $GITEA_TOKEN. A path that does not
 // begin with a slash is below the ledger's repository.
 func api(ts *testscript.TestScript, _ bool, args []string) {
-	status, answer := request(ts, args[1], args[2], strings.Join(args[3:], ""))
+	status, answer := request(ts, "GITEA_TOKEN", args[1], args[2], strings.Join(args[3:], ""))
 	if fmt.Fprint(ts.Stdout(), answer); strconv.Itoa(status) != args[0] {
 		ts.Fatalf("got %d: %s", status, answer)
 	}
 }
 
-func request(ts *testscript.TestScript, method, path, body string) (status int, answer string) {
+func request(ts *testscript.TestScript, token, method, path, body string) (status int, answer string) {
 	if !strings.HasPrefix(path, "/") {
 		path = strings.TrimSuffix("/repos/ann.lee/ledger/"+path, "/.")
 	}
 	req, err := http.NewRequest(method, ts.Getenv("GITEA_SERVER_URL")+gitea.APIPath+path, strings.NewReader(body)) //nolint:noctx // a script has none
 	ts.Check(err)
-	req.Header = http.Header{"Authorization": {"token " + ts.Getenv("GITEA_TOKEN")}, "Content-Type": {"application/json"}}
+	req.Header = http.Header{"Authorization": {"token " + ts.Getenv(token)}, "Content-Type": {"application/json"}}
 	resp, err := http.DefaultClient.Do(req)
 	ts.Check(err)
 	defer resp.Body.Close()
@@ -87,7 +87,7 @@ func request(ts *testscript.TestScript, method, path, body string) (status int, 
 	return resp.StatusCode, string(data)
 }
 
-// await is "await PATH TEXT", which asks until the answer holds the text, or
+// await is "await PATH TEXT", which asks as the owner until the answer holds the text, or
 // "await runs", which prints the runs once none has been under way for a while.
 func await(ts *testscript.TestScript, _ bool, args []string) {
 	const patience, pause, calm = 12 * time.Minute, 2 * time.Second, 3
@@ -101,7 +101,7 @@ func await(ts *testscript.TestScript, _ bool, args []string) {
 				fmt.Fprint(ts.Stdout(), seen)
 				return
 			}
-		} else if _, seen = request(ts, http.MethodGet, args[0], ""); strings.Contains(seen, args[1]) {
+		} else if _, seen = request(ts, "ANN", http.MethodGet, args[0], ""); strings.Contains(seen, args[1]) {
 			return
 		}
 		if time.Since(start) > patience {
@@ -113,7 +113,7 @@ func await(ts *testscript.TestScript, _ bool, args []string) {
 // runs has a line for each run, and the log of one that failed.
 func runs(ts *testscript.TestScript) (lines string, busy bool) {
 	get := func(path string, into any) {
-		status, answer := request(ts, http.MethodGet, path, "")
+		status, answer := request(ts, "ANN", http.MethodGet, path, "")
 		if status != http.StatusOK {
 			ts.Fatalf("%s gives %d: %s", path, status, answer)
 		}
@@ -133,7 +133,7 @@ func runs(ts *testscript.TestScript) (lines string, busy bool) {
 		if run.Conclusion == "failure" {
 			var of struct{ Jobs []struct{ ID int } }
 			get(fmt.Sprintf("actions/runs/%d/jobs", run.ID), &of)
-			_, log := request(ts, http.MethodGet, fmt.Sprintf("actions/jobs/%d/logs", of.Jobs[0].ID), "")
+			_, log := request(ts, "ANN", http.MethodGet, fmt.Sprintf("actions/jobs/%d/logs", of.Jobs[0].ID), "")
 			lines += log
 		}
 	}
