@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"filippo.io/edwards25519"
 	"github.com/klauspost/compress/zstd"
 
 	"github.com/gitcoin/gitcoin/internal/text/hint"
@@ -109,6 +110,31 @@ func TestAnEndlessFileIsRefused(t *testing.T) {
 			t.Errorf("%s: it read on", words)
 		}
 	}
+}
+
+func TestEachFieldOfAProofHasALimit(t *testing.T) {
+	start := []byte(proofMagic)
+	for _, limit := range []int{MaxHeads * (sha256Digits + 1), len("2000000"), MaxText, MaxText, (MaxKeys + 2) * word} {
+		for size, words := range map[int]string{limit: "cut short", limit + 1: "larger than the limit"} {
+			_, err := ReadProof(bytes.NewReader(binary.BigEndian.AppendUint32(start, uint32(size))))
+			requireRefusal(t, "a length", err, words)
+		}
+		start = appendSized(start, nil)
+	}
+}
+
+func TestAHistoryHasALimitOfKeys(t *testing.T) {
+	// What is no point is the quickest to check.
+	var nodes []*node
+	for i := uint32(2); len(nodes) <= MaxKeys; i++ {
+		n := &node{signing: signing{kind: SSHEd25519}}
+		binary.LittleEndian.PutUint32(n.key[:], i)
+		if _, err := new(edwards25519.Point).SetBytes(n.key[:]); err != nil {
+			nodes = append(nodes, n)
+		}
+	}
+	_, err := count(nodes, nil, Keyring{})
+	requireRefusal(t, "too many keys", err, "limit of 100,000 keys")
 }
 
 func TestAProverIsToldOfLimits(t *testing.T) {

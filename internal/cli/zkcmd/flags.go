@@ -3,7 +3,6 @@ package zkcmd
 import (
 	"errors"
 	"fmt"
-	"os"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -86,14 +85,12 @@ func (f *proverFlags) register(cmd *cobra.Command) {
 }
 
 // load comes before the history is read, so that a wrong file is told at once.
-func (f *proverFlags) load(out string) (err error) {
+func (f *proverFlags) load() (err error) {
 	if f.minRing < 1 {
 		return fmt.Errorf("--min-ring is %d, and must be 1 or more", f.minRing)
 	}
-	if f.keys, err = local.ReadKeys(f.keyFile); err != nil {
-		return err
-	}
-	return checkOut(out, f.keyFile)
+	f.keys, err = local.ReadKeys(f.keyFile)
+	return err
 }
 
 // unlock asks for a passphrase only once the key is known to be able to prove.
@@ -107,19 +104,4 @@ func (f *proverFlags) unlock(cmd *cobra.Command, t *zk.Tally, least int) (ed2551
 		return nil, hint.With(hint.Refused(err), "`gitcoin-zk survey` shows the ring at each number of commits; to go on with this one, add --min-ring %d", n)
 	}
 	return key.Unlock(terminal.NewPrompt(cmd.InOrStdin(), cmd.ErrOrStderr()).Asker(cmd.Context()))
-}
-
-// checkOut keeps a result from replacing a folder, a device or one of the inputs.
-func checkOut(out string, inputs ...string) error {
-	const cure = "name a new file with --out"
-	target, err := os.Stat(out)
-	if out == "" || err == nil && !target.Mode().IsRegular() {
-		return hint.With(fmt.Errorf("%q is not the name of a plain file", out), cure)
-	}
-	for _, input := range inputs {
-		if info, _ := os.Stat(input); os.SameFile(target, info) {
-			return hint.With(fmt.Errorf("writing to %s would destroy a file of keys", out), cure)
-		}
-	}
-	return nil
 }

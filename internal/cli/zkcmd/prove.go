@@ -3,6 +3,7 @@ package zkcmd
 import (
 	"cmp"
 	"fmt"
+	"os"
 
 	"github.com/spf13/cobra"
 
@@ -50,7 +51,7 @@ though no file. It needs no network.`,
 }
 
 func (p *proving) run(cmd *cobra.Command) error {
-	if err := cmp.Or(p.prover.load(p.out), checkOut(p.out, p.keyring), zk.CheckMessage(p.message)); err != nil {
+	if err := cmp.Or(p.prover.load(), checkOut(p.out), zk.CheckMessage(p.message)); err != nil {
 		return err
 	}
 	keyring, err := local.ReadKeyring(p.keyring)
@@ -87,6 +88,18 @@ func (p *proving) run(cmd *cobra.Command) error {
 	}
 	w := cmd.OutOrStdout()
 	fmt.Fprintf(w, "Wrote %s (%s).\n", text.Line(p.out), text.Count(len(file), "byte"))
-	printClaim(w, s, len(tally.Ring(s.Min)))
+	printStatement(w, s, len(tally.Ring(s.Min)))
+	return nil
+}
+
+// checkOut keeps a proof from replacing a folder, a device or any file of keys.
+func checkOut(out string) error {
+	const cure = "name a new file with --out"
+	switch target, err := os.Stat(out); {
+	case out == "" || err == nil && !target.Mode().IsRegular():
+		return hint.With(fmt.Errorf("%q is not the name of a plain file", out), cure)
+	case local.HoldsKeys(out):
+		return hint.With(fmt.Errorf("writing to %s would destroy a file of keys", out), cure)
+	}
 	return nil
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/git/atomicfile"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/internal/text/terminal"
 	"github.com/gitcoin/gitcoin/internal/zk/reward"
 )
 
@@ -69,7 +70,7 @@ func readClaims(cmd *cobra.Command, args, clones []string) (*reward.Reward, []*r
 	if err != nil {
 		return nil, nil, err
 	}
-	claims, err := r.Read(cmd.Context(), files)
+	claims, err := r.Read(cmd.Context(), files, terminal.Progress(cmd.ErrOrStderr(), "Checking claims"))
 	return r, claims, err
 }
 
@@ -79,7 +80,7 @@ func printTerms(w io.Writer, r *reward.Reward, amount string) {
 	fmt.Fprintf(w, "  sponsor  %s, on the ledger %s\n", r.Sponsor, r.LedgerID)
 	fmt.Fprintf(w, "  pays     %s each, for at most %s made by %s\n", amount, text.Count(r.Claims, "claim"), r.Deadline.Format(time.RFC3339))
 	printHeads(w, r.Heads)
-	fmt.Fprintf(w, "  ring     %s, each of which signed at least %s\n", text.Count(r.Ring, "key"), text.Count(r.Min, "commit"))
+	printRing(w, r.Ring, r.Min)
 }
 
 func printClaims(w io.Writer, claims []*reward.Claim) error {

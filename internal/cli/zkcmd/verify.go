@@ -69,7 +69,7 @@ func (v *verifying) run(cmd *cobra.Command, path string) error {
 		return cli.JSON(w, verdictJSON{Valid: true, Ring: verdict.Ring, Tag: verdict.Tag.String(), Message: verdict.Message})
 	}
 	fmt.Fprintln(w, terminal.PaletteFor(w).Good("The proof is valid."))
-	printClaim(w, v.statement, verdict.Ring)
+	printStatement(w, v.statement, verdict.Ring)
 	fmt.Fprintf(w, "  tag      %s\n", verdict.Tag)
 	if verdict.Message != "" {
 		fmt.Fprintf(w, "  message  %s\n", text.Line(verdict.Message))
@@ -110,10 +110,14 @@ func (v *verifying) judge(cmd *cobra.Command, path string) (none zk.Verdict, err
 	return verdict, err
 }
 
-func printClaim(w io.Writer, s zk.Statement, ring int) {
+func printStatement(w io.Writer, s zk.Statement, ring int) {
 	printHeads(w, s.Heads)
 	fmt.Fprintf(w, "  scope    %s\n", text.Line(s.Scope))
-	fmt.Fprintf(w, "  ring     %s, each of which signed at least %s\n", text.Count(ring, "key"), text.Count(s.Min, "commit"))
+	printRing(w, ring, s.Min)
+}
+
+func printRing(w io.Writer, ring, least int) {
+	fmt.Fprintf(w, "  ring     %s, each of which signed at least %s\n", text.Count(ring, "key"), text.Count(least, "commit"))
 }
 
 func printHeads(w io.Writer, heads zk.Heads) {

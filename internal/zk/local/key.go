@@ -68,12 +68,25 @@ func ReadKeys(path string) ([]Key, error) {
 	return keys, nil
 }
 
-func readPlain(path string, data []byte) ([]Key, error) {
+// HoldsKeys reports whether a file has keys of any kind, public or private.
+func HoldsKeys(path string) bool {
+	data, _ := readFile(path, zk.MaxKeyring) // what cannot be read shows none
+	_, errPGP := zk.ParseOpenPGPKeys(data)
+	_, err := parsePlain(path, data)
+	_, otherKind := errors.AsType[*keyfile.KindError](err)
+	return !errors.Is(errPGP, zk.ErrNotOpenPGP) || err == nil || otherKind
+}
+
+func parsePlain(path string, data []byte) (*keyfile.Key, error) {
 	t, err := textfile.Decode(data)
-	var k *keyfile.Key
-	if err == nil {
-		k, err = keyfile.Parse(t, path)
+	if err != nil {
+		return nil, err
 	}
+	return keyfile.Parse(t, path)
+}
+
+func readPlain(path string, data []byte) ([]Key, error) {
+	k, err := parsePlain(path, data)
 	other, isOther := errors.AsType[*keyfile.KindError](err)
 	switch {
 	case isOther && strings.Contains(other.Kind, ssh.CertAlgoED25519v01):

@@ -57,6 +57,14 @@ func TestKeyFiles(t *testing.T) {
 		_, err := ReadKeys(d.path(file))
 		requireFailure(t, err, words)
 	}
+	for path, want := range map[string]bool{
+		d.path("locked"): true, d.path("locked.asc"): true, d.path("rsa"): true, d.path("pem"): true, frozen + "key-python": true,
+		frozen + "zk.proof": false, d.path("absent"): false,
+	} {
+		if HoldsKeys(path) != want {
+			t.Errorf("%s holds keys: %t", path, !want)
+		}
+	}
 }
 
 func TestFrozenProofsVerify(t *testing.T) {

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/zk"
 )
 
@@ -48,6 +49,16 @@ func TestAClonesOwnViewsDoNotChangeTheEvidence(t *testing.T) {
 	must(0, os.Remove(d.path("r/.git/objects/"+root[:2]+"/"+root[2:])))
 	_, _, err = must(d.open("r", "", time.Time{})).Gather(gitdb.Isolate(t.Context()), zk.Keyring{}, nil)
 	requireFailure(t, err, "git fsck")
+}
+
+func TestACommitPastTheLimitIsNoDamage(t *testing.T) {
+	d := newDesk(t)
+	d.run("git init -q r")
+	huge := d.feed(strings.Repeat("x", zk.MaxCommit), "git", "-C", "r", "commit-tree", d.run("git -C r write-tree"))
+	_, _, err := must(d.open("r", huge, time.Time{})).Gather(gitdb.Isolate(t.Context()), zk.Keyring{}, nil)
+	if requireFailure(t, err, "limit of 8,388,608 bytes"); hint.Of(err) == cureDamage {
+		t.Error("it is blamed on the clone")
+	}
 }
 
 func TestHeadsInSeveralRepositories(t *testing.T) {

@@ -93,11 +93,13 @@ func list(folder string) (files []string, err error) {
 
 // Read verifies claims, and leaves each [Unpaid] or [Invalid]. A file that
 // cannot be opened is an error, since it might change what becomes of the others.
-func (r *Reward) Read(ctx context.Context, files []string) ([]*Claim, error) {
+func (r *Reward) Read(ctx context.Context, files []string, progress func(done, total int)) ([]*Claim, error) {
 	claims := make([]*Claim, len(files))
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
+	defer progress(len(files), len(files))
 	for i, file := range files {
+		progress(i, len(files))
 		group.Go(func() error {
 			c := &Claim{File: file, State: Unpaid}
 			content, err := r.load(ctx, file)

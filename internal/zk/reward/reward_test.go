@@ -44,10 +44,12 @@ func offered(t testing.TB) (*Reward, []byte) {
 	return &Reward{Terms: terms, Tally: lt.Must(zk.ParseTally(tally))(t), Ring: len(signers)}, lt.Must(terms.freeze())(t)
 }
 
+func quiet(int, int) {}
+
 func read(t *testing.T, r *Reward, content []byte) *Claim {
 	path := filepath.Join(t.TempDir(), "claim")
 	lt.Must(0, os.WriteFile(path, content, 0o600))(t)
-	return lt.Must(r.Read(t.Context(), []string{path}))(t)[0]
+	return lt.Must(r.Read(t.Context(), []string{path}, quiet))(t)[0]
 }
 
 func TestEveryTermIsFrozen(t *testing.T) {
@@ -78,6 +80,7 @@ func TestEveryTermIsFrozen(t *testing.T) {
 func TestTermsThatCannotBeKept(t *testing.T) {
 	for want, spoil := range map[string]func(*Terms){
 		"number of claims": func(t *Terms) { t.Claims = 0 },
+		"to 100,000":       func(t *Terms) { t.Claims = zk.MaxKeys + 1 },
 		"least ring":       func(t *Terms) { t.MinRing = 0 },
 		"any ledger holds": func(t *Terms) { t.Amount = utxo.MaxAmount },
 		"number of commit": func(t *Terms) { t.Min = 0 },
@@ -131,11 +134,20 @@ func TestClaimFiles(t *testing.T) {
 			t.Errorf("want %q, got %+v", reason, c)
 		}
 	}
-	if c := lt.Must(r.Read(t.Context(), []string{t.TempDir()}))(t)[0]; c.State != Invalid {
+	if c := lt.Must(r.Read(t.Context(), []string{t.TempDir()}, quiet))(t)[0]; c.State != Invalid {
 		t.Errorf("a folder is %s", c.State)
 	}
-	if _, err := r.Read(t.Context(), []string{filepath.Join(t.TempDir(), "gone")}); !errors.Is(err, fs.ErrNotExist) {
+	if _, err := r.Read(t.Context(), []string{filepath.Join(t.TempDir(), "gone")}, quiet); !errors.Is(err, fs.ErrNotExist) {
 		t.Errorf("a file that is gone gives %v", err)
+	}
+}
+
+func TestReadingClaimsShowsProgress(t *testing.T) {
+	r, _ := offered(t)
+	var left []int
+	lt.Must(r.Read(t.Context(), []string{t.TempDir(), t.TempDir()}, func(done, total int) { left = append(left, total-done) }))(t)
+	if !slices.Equal(left, []int{2, 1, 0}) {
+		t.Errorf("what was left went %v", left)
 	}
 }
 
