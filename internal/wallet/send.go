@@ -39,7 +39,7 @@ type Order struct {
 	// LeaveUnapproved leaves the sender's approval to a later comment.
 	LeaveUnapproved bool
 
-	spends utxo.Hash // see [Past]
+	spends []utxo.Hash // see [Past]
 }
 
 // place begins a message about one payment.
@@ -148,7 +148,7 @@ func (s *sending) begin(ctx context.Context, p *payment) (*Receipt, error) {
 	if err := s.takeOver(p); err != nil {
 		return nil, err
 	}
-	if err := s.stakeOldest(); err != nil {
+	if err := s.stakeSeries(); err != nil {
 		return nil, err
 	}
 	if err := s.endGivenUp(ctx, p); err != nil {

@@ -24,8 +24,12 @@ import (
 // tip as the first or a later one. If the first's coin is unspent there, it is
 // still the oldest, and only one of the two can land. If it is spent, the first
 // has landed where the second's maker saw it, or never will.
+//
+// Each also spends the heir of the one before it: its change, or the change of
+// whatever has spent that. If their blocks are given up or undone, the later
+// transfer then cannot land again without the earlier.
 
-// A Past is what an account has paid, up to one tip.
+// A Past is what an account has paid in one series, up to one tip.
 type Past struct {
 	// Paid is oldest first.
 	Paid []Paid
@@ -34,6 +38,7 @@ type Past struct {
 
 	payer  string
 	oldest utxo.Hash // of its unspent coins; zero if it has none
+	heir   utxo.Hash // zero if no change is left of the series' last transfer
 }
 
 // Paid is one payment that has landed.
@@ -43,16 +48,17 @@ type Paid struct {
 	Time  time.Time
 }
 
-// PastOf audits the ledger, and returns what an account has paid.
-func (w *Wallet) PastOf(ctx context.Context, account string) (*Past, error) {
+// PastOf audits the ledger, and returns those of an account's payments that are of a series.
+func (w *Wallet) PastOf(ctx context.Context, account string, ofSeries func(txbody.Payment) bool) (*Past, error) {
 	past := &Past{Now: w.now(), payer: account}
 	born := map[utxo.Hash]int64{} // the height of each unspent coin, for which its file is only its maker's word
-	mint := func(coins []utxo.Coin, height int64) {
+	mint := func(coins []utxo.Coin, height int64) (last utxo.Hash) {
 		for _, c := range coins {
 			if ledger.SameName(c.Owner, account) {
-				born[c.ID] = height
+				born[c.ID], last = height, c.ID
 			}
 		}
+		return last
 	}
 	visit := func(b *audit.Block) {
 		mint(b.Start, b.Height)
@@ -60,11 +66,17 @@ func (w *Wallet) PastOf(ctx context.Context, account string) (*Past, error) {
 			for _, c := range e.Inputs {
 				delete(born, c.ID)
 			}
-			if mint(e.Outputs, b.Height); e.Transfer == nil || !ledger.SameName(e.Payer(), account) {
+			change := mint(e.Outputs, b.Height)
+			if e.Transfer == nil || !ledger.SameName(e.Payer(), account) {
 				continue
 			}
+			if slices.Contains(e.Transfer.Inputs, past.heir) {
+				past.heir = change
+			}
 			for _, p := range e.Transfer.Payments {
-				past.Paid = append(past.Paid, Paid{p, b.Commit, b.Time})
+				if ofSeries(p) {
+					past.Paid, past.heir = append(past.Paid, Paid{p, b.Commit, b.Time}), change
+				}
 			}
 		}
 	}
@@ -93,8 +105,9 @@ func (p *Purse) Underway() []*Standing {
 // order names its payments by themselves and the past, so that every machine and rerun gives
 // them one id. No transfer of version 2 passes an audit without its memos.
 func (p *Past) order(payments []txbody.Payment) Order {
-	id := "series-" + digest("gitcoin/series/1", orderOf(p.payer, payments), p.oldest.String())
-	return Order{Payments: payments, Resolved: true, Version: 2, ID: id, spends: p.oldest}
+	id := "series-" + digest("gitcoin/series/1", orderOf(p.payer, payments), p.oldest.String(), p.heir.String())
+	spends := slices.DeleteFunc([]utxo.Hash{p.oldest, p.heir}, func(coin utxo.Hash) bool { return coin == utxo.Hash{} })
+	return Order{Payments: payments, Resolved: true, Version: 2, ID: id, spends: spends}
 }
 
 // SendAfter is [Wallet.Send] for payments that were chosen in view of the
@@ -123,18 +136,17 @@ func (w *Wallet) Rejoin(ctx context.Context, past *Past, open *Standing, dryRun 
 	return r, w.apprise(r, open)
 }
 
-// stakeOldest has the transfer spend the coin that its series depends on.
-func (s *sending) stakeOldest() error {
-	if s.spends == (utxo.Hash{}) {
-		return nil
-	}
-	if coins := s.purse.among(needs{s.spends: nil}); coins != nil {
+// stakeSeries has the transfer spend the coins that its series depends on.
+func (s *sending) stakeSeries() error {
+	for _, id := range s.spends {
+		coins := s.purse.among(needs{id: nil})
+		if by := s.purse.held[id]; by != nil {
+			return hint.Refused(hint.With(fmt.Errorf("to pay only once, this must spend a certain coin of %s, and %s holds that", s.purse.Owner, by.Label()),
+				"let that land (`gitcoin status %s --wait`) or cancel it, and run this again", by.Ref()))
+		} else if coins == nil {
+			return hint.With(errors.New("another payment has landed meanwhile, and nothing was sent"), "run this again")
+		}
 		s.purse.stake(coins...)
-		return nil
 	}
-	if by := s.purse.held[s.spends]; by != nil {
-		return hint.Refused(hint.With(fmt.Errorf("to pay only once, this must spend the oldest coin of %s, and %s holds that", s.purse.Owner, by.Label()),
-			"let that land (`gitcoin status %s --wait`) or cancel it, and run this again", by.Ref()))
-	}
-	return hint.With(errors.New("another payment has landed meanwhile, and nothing was sent"), "run this again")
+	return nil
 }

@@ -45,14 +45,13 @@ func (t *Terms) payment(p txbody.Payment) *Payment {
 // landed returns the reward's payments, oldest first. Anyone can write its memo,
 // so only the sponsor's count.
 func (t *Terms) landed(ctx context.Context, w *wallet.Wallet) (past *wallet.Past, all []*Payment, err error) {
-	if past, err = w.PastOf(ctx, t.Sponsor); err != nil {
+	if past, err = w.PastOf(ctx, t.Sponsor, func(p txbody.Payment) bool { return t.payment(p) != nil }); err != nil {
 		return nil, nil, err
 	}
 	for _, p := range past.Paid {
-		if ours := t.payment(p.Payment); ours != nil {
-			ours.Block, ours.Landed = p.Block, p.Time.UTC()
-			all = append(all, ours)
-		}
+		ours := t.payment(p.Payment)
+		ours.Block, ours.Landed = p.Block, p.Time.UTC()
+		all = append(all, ours)
 	}
 	return past, all, nil
 }

@@ -43,15 +43,18 @@ func (r *Reward) Plan(ctx context.Context, w *wallet.Wallet, claims []*Claim) (*
 	if err != nil {
 		return nil, err
 	}
-	plan := &Plan{past: past}
+	plan, landed, most := &Plan{past: past}, len(payments), 0
 	for _, open := range purse.Underway() {
+		before := len(payments)
 		for _, p := range open.Verdict.Transfer.Payments {
 			if ours := r.payment(p); ours != nil {
 				ours.open, plan.open, payments = open, open, append(payments, ours)
 			}
 		}
+		// Open transfers of a reward spend one coin, so only one of them lands.
+		most = max(most, len(payments)-before)
 	}
-	plan.Left = max(0, r.Claims-len(payments))
+	plan.Left = max(0, r.Claims-landed-most)
 	return plan, r.fill(plan, sift(claims, payments), w.State.Policy.MaxAmount, func(name string) (string, error) { return w.Payee(ctx, name) })
 }
 

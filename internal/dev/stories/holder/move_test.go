@@ -19,9 +19,14 @@ func nextForge(ts *testscript.TestScript, w *world, _ []string) {
 
 // move-in COMMIT puts a commit of this clone on the second forge's main, and goes on there.
 func moveIn(ts *testscript.TestScript, w *world, args []string) {
-	ctx, owner := w.t.Context(), w.next.people.Founder
-	ts.Check(owner.Client.Protect(ctx, "main", forge.Protection{Enabled: true, AllowForcePush: true}))
-	ts.Check(ts.Exec("git", "push", "--quiet", "--force", strings.Replace(w.next.forge.CloneURL(repository), "://", "://x:"+owner.Token+"@", 1), args[0]+":refs/heads/main"))
-	ts.Check(w.next.people.Protect(ctx, ledgertest.Must(ledgertest.Must(w.next.people.Chain())(w.t).State())(w.t).Policy))
 	w.forge, w.people, w.runner = w.next.forge, w.next.people, w.next.runner
+	pushMain(ts, w, args)
+}
+
+// push-main COMMIT has the founder lift main's protection, and put a commit of this clone there.
+func pushMain(ts *testscript.TestScript, w *world, args []string) {
+	ctx, owner := w.t.Context(), w.people.Founder
+	ts.Check(owner.Client.Protect(ctx, "main", forge.Protection{Enabled: true, AllowForcePush: true}))
+	ts.Check(ts.Exec("git", "push", "--quiet", "--force", strings.Replace(w.forge.CloneURL(repository), "://", "://x:"+owner.Token+"@", 1), args[0]+":refs/heads/main"))
+	ts.Check(w.people.Protect(ctx, ledgertest.Must(ledgertest.Must(w.people.Chain())(w.t).State())(w.t).Policy))
 }

@@ -47,7 +47,7 @@ func TestStories(t *testing.T) {
 			"exits": stories.Exits, "pulls": verb(pulls), "rename": verb(rename), "merge": verb(merge),
 			"crowd": verb(crowd), "capture": verb(capture), "python-ledger": verb(pythonLedger), "close": verb(closePull),
 			"thread": verb(thread), "close-issue": verb(closeIssue), "reopen-issue": verb(reopenIssue),
-			"next-forge": verb(nextForge), "move-in": verb(moveIn), "project": verb(project), "claim": verb(claim), "replace": verb(replace),
+			"next-forge": verb(nextForge), "move-in": verb(moveIn), "project": verb(project), "claim": verb(claim), "replace": verb(replace), "push-main": verb(pushMain),
 			"reopen": verb(reopen), "advance": verb(advance), "reset": verb(reset), "edit": verb(edit), "scope": verb(scope), "workflow": verb(workflow),
 		},
 		RequireExplicitExec: true,
