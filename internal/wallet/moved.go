@@ -10,8 +10,6 @@ import (
 	"github.com/gitcoin/gitcoin/internal/audit"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
-	"github.com/gitcoin/gitcoin/internal/text/terminal"
-	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
 // A move takes along only what is in the blocks. Open proposals stay at the old
@@ -47,7 +45,7 @@ func (o *outlook) warnIfLeft(p *payment) error {
 // checkOldID keeps an id from paying again what it may have paid at an earlier home.
 // A series needs no such care, since its ids come from the blocks.
 func (s *sending) checkOldID(ctx context.Context) error {
-	if s.State.Policy.Moves == 0 || s.ID == "" || s.Again || !s.journalled() || s.spends != (utxo.Hash{}) {
+	if s.State.Policy.Moves == 0 || s.ID == "" || s.Again || !s.journalled() || s.spends != nil {
 		return nil
 	}
 	const another = "if this id is new since the move, add --again, with which it still pays only once"
@@ -88,10 +86,7 @@ func (s *sending) paidBeforeMove(ctx context.Context) (all []oldPayment, _ error
 			}
 		}
 	}
-	// A partial clone would make one request for each coin that there ever was.
-	defer func(was bool) { s.Clone.FetchMissing = was }(s.Clone.FetchMissing)
-	s.Clone.FetchMissing = false
-	_, err := audit.Run(ctx, s.Clone.Repo, audit.Options{Tip: s.Chain.Tip(), Visit: visit, Progress: terminal.Progress(s.Log, "blocks audited")})
+	_, err := s.replay(ctx, visit)
 	if err == nil && !moved {
 		err = errors.New("the history before the move fails its audit")
 	}

@@ -80,10 +80,7 @@ func (w *Wallet) PastOf(ctx context.Context, account string, ofSeries func(txbod
 			}
 		}
 	}
-	// A partial clone would make one request for each coin that there ever was.
-	defer func(was bool) { w.Clone.FetchMissing = was }(w.Clone.FetchMissing)
-	w.Clone.FetchMissing = false
-	report, err := audit.Run(ctx, w.Clone.Repo, audit.Options{Tip: w.Chain.Tip(), Visit: visit, Progress: terminal.Progress(w.Log, "blocks audited")})
+	report, err := w.replay(ctx, visit)
 	if err != nil {
 		return nil, err
 	} else if !report.Valid {
@@ -95,6 +92,14 @@ func (w *Wallet) PastOf(ctx context.Context, account string, ofSeries func(txbod
 		}
 	}
 	return past, nil
+}
+
+// replay audits the ledger, and visits each block that passes.
+func (w *Wallet) replay(ctx context.Context, visit func(*audit.Block)) (*audit.Report, error) {
+	// A partial clone would make one request for each coin that there ever was.
+	defer func(was bool) { w.Clone.FetchMissing = was }(w.Clone.FetchMissing)
+	w.Clone.FetchMissing = false
+	return audit.Run(ctx, w.Clone.Repo, audit.Options{Tip: w.Chain.Tip(), Visit: visit, Progress: terminal.Progress(w.Log, "blocks audited")})
 }
 
 // Underway returns the purse's transfers that can land as they stand.
