@@ -37,7 +37,7 @@ func TestGiteaWorkflows(t *testing.T) {
 // onGitea tells a story on a real server. It has the accounts ann.lee, bob and
 // bot, whose tokens are in $ANN, $BOB and $BOT, and the empty ann.lee/ledger at $URL.
 func onGitea(t *testing.T, story string) {
-	s := giteatest.StartWith(t, giteatest.Options{Config: "[api]\nMAX_RESPONSE_ITEMS = 500\n[cron.start_schedule_tasks]\nSCHEDULE = @every 5s\n"})
+	s := giteatest.StartWith(t, giteatest.Options{Config: "[api]\nMAX_RESPONSE_ITEMS = 500\n[cron.start_schedule_tasks]\nENABLED = true\nSCHEDULE = @every 5s\n"})
 	ann := s.User("ann.lee")
 	variables := []string{
 		"ANN=" + ann.Token, "BOB=" + s.User("bob").Token, "BOT=" + s.User("bot").Token, "ADMIN=" + s.Admin.Token,
@@ -129,7 +129,8 @@ func runs(ts *testscript.TestScript) (lines string, busy bool) {
 	for _, run := range all.Runs {
 		file, _, _ := strings.Cut(run.Path, "@")
 		lines += fmt.Sprintln(file, run.Event, run.Status, run.Conclusion)
-		busy = busy || run.Status != "completed" && run.Status != "waiting" // for an approval
+		// A holder's comment on a fork's pull request waits for an approval that never comes.
+		busy = busy || run.Status != "completed" && run.Event != "pull_request_comment"
 		if run.Conclusion == "failure" {
 			var of struct{ Jobs []struct{ ID int } }
 			get(fmt.Sprintf("actions/runs/%d/jobs", run.ID), &of)
