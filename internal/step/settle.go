@@ -110,7 +110,6 @@ func (w *sweep) run(ctx context.Context) (pause time.Duration, again bool, err e
 		}
 	}
 	err = errors.Join(err, errAfter)
-	w.release(ctx)
 	w.keepBacklog()
 	pause, again = w.planNext(err, isStop)
 	// Alone, a run that has given way leaves the notes to the other.
@@ -121,6 +120,7 @@ func (w *sweep) run(ctx context.Context) (pause time.Duration, again bool, err e
 			again = again && w.progressed()
 		}
 	}
+	w.release(ctx) // after the notes, which a run that waits will read
 	return pause, again, errors.Join(err, w.failures(), w.summarize(stopped.error))
 }
 
@@ -131,55 +131,6 @@ func (w *sweep) reload(ctx context.Context, other string) error {
 		w.chain, w.refs[other], w.refs[w.mainRef()] = c, refs[other], c.Tip()
 	}
 	return err
-}
-
-// list reads the open proposals again, and forgets the comments of those
-// that have changed.
-func (w *sweep) list(ctx context.Context) error {
-	state, err := w.chain.State()
-	if err != nil {
-		return err
-	}
-	var pulls, slips []forge.Pull
-	anyPull := true
-	if w.inbox = (inbox{}); state.Policy.Slips {
-		slips, anyPull, err = w.listSlips(ctx, state)
-	}
-	if err == nil && anyPull {
-		pulls, err = w.Forge.OpenPulls(ctx)
-	}
-	if err != nil {
-		w.inbox = inbox{}
-		return err
-	}
-	stamps := map[int]string{}
-	var holders, strangers []forge.Pull
-	pulls = slices.DeleteFunc(pulls, func(p forge.Pull) bool { return p.BaseBranch != w.Branch })
-	pulls, w.listedAt = append(pulls, slips...), w.Now()
-	for _, p := range pulls {
-		switch stamps[p.Number] = stamp(p); {
-		case p.Head == "" || w.hopeless(p):
-		case holdsKey(state, p):
-			holders = append(holders, p)
-		default:
-			strangers = append(strangers, p)
-		}
-	}
-	for _, p := range w.pulls {
-		if stamps[p.Number] != stamp(p) {
-			delete(w.comments, p.Number)
-		}
-	}
-	maps.DeleteFunc(w.notes.Of, func(number int, _ note) bool { return stamps[number] == "" })
-	w.pulls = pulls
-	w.fetchHeads(ctx, holders)
-	w.fetchHeads(ctx, strangers)
-	return nil
-}
-
-func (w *sweep) hopeless(p forge.Pull) bool {
-	n := w.notes.Of[p.Number]
-	return n.Hopeless && !n.Unshown && n.covers(p, w.start)
 }
 
 // landAll builds blocks until nothing is ready.

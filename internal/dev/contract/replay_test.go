@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"io"
 	"net/http"
-	"os"
 	"strings"
 	"testing"
 
@@ -50,12 +49,7 @@ type replay struct {
 }
 
 func TestRecordedGitea(t *testing.T) {
-	w := &replay{t: t}
-	for line := range bytes.Lines(lt.Must(os.ReadFile(tapePath))(t)) {
-		var e entry
-		is(t, json.Unmarshal(line, &e), nil)
-		w.tape = append(w.tape, e)
-	}
+	w := newReplay(t, tapePath)
 	contract(t, w)
 	equal(t, len(w.tape), 0)
 }
