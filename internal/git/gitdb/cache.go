@@ -11,8 +11,8 @@ type place int64
 
 // caches hold what was read lately.
 type caches struct {
-	// wholes has the objects at which chains of deltas end, and patched what
-	// deltas made of them. The first cost most to read, and are needed longest.
+	// wholes has objects that a pack stores whole, and patched what deltas made
+	// of them. The first cost most to read, and are needed longest.
 	wholes, patched cache[place, raw]
 	// These two spare the search of an index, and the decoding.
 	objects cache[object.ID, raw]

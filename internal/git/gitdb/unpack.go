@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"slices"
+
+	"github.com/go-git/go-git/v5/plumbing"
 )
 
 func (p *pack) key(offset int) place { return place(p.number)<<44 | place(offset) }
@@ -33,7 +35,7 @@ func (s *store) unpack(p *pack, offset, limit int) (raw, error) {
 	if o.data == nil {
 		if o.data, err = bottom.inflate(); err != nil {
 			return raw{}, err
-		} else if len(deltas) > 0 {
+		} else if len(deltas) > 0 || o.kind == plumbing.TreeObject && o.size >= largeTree {
 			s.wholes.put(p.key(offset), o)
 		}
 	}
@@ -63,7 +65,7 @@ func (s *store) apply(p *pack, o raw, deltas []entry, first []byte) (_ raw, err 
 				return raw{}, err
 			}
 		}
-		keep, room := worthKeeping(i, len(deltas), o.size), spare[i%2]
+		keep, room := i < stride || i%stride == 0, spare[i%2]
 		if keep {
 			room = nil
 		}
@@ -79,18 +81,15 @@ func (s *store) apply(p *pack, o raw, deltas []entry, first []byte) (_ raw, err 
 	return o, nil
 }
 
-const stride = 8
-
-// worthKeeping picks among the objects of a chain, by their distance from the
-// one that was asked for. Git stores the newest version whole, so a replay asks
-// for each of them in turn. The next few are kept, and then one in every
-// stride to start again from. A short chain of small ones is as quickly redone.
-func worthKeeping(distance, chain, size int) bool {
-	if size < 2048 && chain <= 2*stride {
-		return distance < 2
-	}
-	return distance < stride || distance%stride == 0
-}
+const (
+	// Git stores the newest version whole, so a replay asks for each object of a
+	// chain in turn. The next stride of them are kept, and then one in every
+	// stride to start again from.
+	stride = 8
+	// A tree is read again when a later block changes it. From this size, finding
+	// it costs much less than inflating it.
+	largeTree = 512
+)
 
 // measure returns the size of the object that deltas make of base. The last
 // delta to apply states it, and is returned too if it was read whole.
