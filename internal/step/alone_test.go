@@ -173,7 +173,7 @@ func TestWhatHasLandedIsMarkedAsMerged(t *testing.T) {
 	w.Forge.SetQuirks(local.Quirks{MissMerges: true})
 	w.ok(w.Founder.Client.Protect(ctx, community.Branch, forge.Protection{}))
 	w.pushAsFounder("utxo/stray.json", "{")
-	repair := w.proposeRepair("dave")
+	repair := w.proposeRepair("carol")
 	w.cron()
 	paid := w.approved("bob")[0]
 	w.cron()

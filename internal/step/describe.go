@@ -133,11 +133,12 @@ func table(b *strings.Builder, header, rule string, rows []string) {
 }
 
 func describeBallot(b *strings.Builder, r *review.Review, who people) {
-	if r.Verdict.Kind == ledger.KindBind {
+	switch {
+	case r.Verdict.Kind == ledger.KindBind:
 		b.WriteString("**Needs no vote**, since the name's key has signed it.")
-	} else if r.Ballot.Needed == 0 {
+	case r.Ballot.Needed == 0:
 		fmt.Fprintf(b, "**Needs no vote**, since `%s` has been paid the coin `%s`. The key can spend, and does not vote.", r.Verdict.Author, r.Verdict.Key.Coin)
-	} else {
+	default:
 		describeVoters(b, r, who)
 	}
 	if r.Ballot.Signer != "" {
@@ -146,11 +147,12 @@ func describeBallot(b *strings.Builder, r *review.Review, who people) {
 	if ofFund(r) {
 		describeAside(b, r)
 	}
-	if r.Policy.AutoMerge && r.NeedsMaintainer() {
+	switch {
+	case r.Policy.AutoMerge && r.NeedsMaintainer():
 		b.WriteString(" It changes a forge's CI files, so a maintainer then merges it, with a merge commit.")
-	} else if r.NeedsMaintainer() {
+	case r.NeedsMaintainer():
 		b.WriteString(" A maintainer then merges it, with a merge commit.")
-	} else {
+	default:
 		b.WriteString(" It then lands by itself.")
 	}
 	fmt.Fprintf(b, "\n\nProposal id: `%s`\n", r.Verdict.ID)

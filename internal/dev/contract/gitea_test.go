@@ -98,11 +98,12 @@ func (w *giteaWorld) trim(value any, fields []string) any {
 		}
 	case map[string]any:
 		for name, field := range v {
-			if !slices.Contains(fields, name) || field == "" {
+			switch {
+			case !slices.Contains(fields, name) || field == "":
 				delete(v, name)
-			} else if slices.Contains([]string{"user", "owner", "repo", "parent", "data"}, name) {
+			case slices.Contains([]string{"user", "owner", "repo", "parent", "data"}, name):
 				w.trim(field, nested)
-			} else {
+			default:
 				w.trim(field, w.kept)
 			}
 		}

@@ -113,8 +113,8 @@ func (s *Server) serve() {
 	cmd := s.command("web")
 	cmd.Stdout, cmd.Stderr = log, log
 	s.must(cmd.Start())
-	ended := make(chan error, 1)
-	go func() { ended <- cmd.Wait(); close(ended) }()
+	ended := make(chan struct{})
+	go func() { _ = cmd.Wait(); close(ended) }() // its log tells how
 	s.t.Cleanup(func() {
 		<-ended // the test's context has ended it
 		if text, _ := os.ReadFile(log.Name()); log.Close() == nil && s.t.Failed() {
@@ -126,8 +126,8 @@ func (s *Server) serve() {
 			return
 		}
 		select {
-		case err := <-ended:
-			s.t.Fatalf("the server has ended: %v", err)
+		case <-ended:
+			s.t.Fatal("the server has ended")
 		case <-deadline:
 			s.t.Fatal("the server does not answer")
 		case <-time.After(200 * time.Millisecond):
