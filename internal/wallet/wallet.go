@@ -103,11 +103,12 @@ func (w *Wallet) open(ctx context.Context) error {
 			if w.Session = s; strings.HasSuffix(s.Token.Source, token.FileName) {
 				w.warnIfCommittable(ctx, s.Token.Source)
 			}
-			if s.Elsewhere != nil && w.Posts {
+			switch {
+			case s.Elsewhere != nil && w.Posts:
 				return hint.Refused(s.Elsewhere)
-			} else if s.Elsewhere != nil {
+			case s.Elsewhere != nil:
 				w.Warn("this may be out of date, and comes from %v", s.Elsewhere)
-			} else if s.Unreachable != nil && s.Remote != "upstream" {
+			case s.Unreachable != nil && s.Remote != "upstream":
 				w.Warn("%s is taken for the ledger itself, and may be a fork that is behind: %v", s.Upstream.FullName, s.Unreachable)
 			}
 		}
