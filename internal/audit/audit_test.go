@@ -260,7 +260,7 @@ func TestABadGenesis(t *testing.T) {
 func TestALaterVersionIsNoVerdict(t *testing.T) {
 	l := lt.New(t, lt.Config{})
 	l.Land(l.Register("dave"))
-	record := forge(l, l.Tip(), func(f *forgery) { f.Version = 3 })
+	record := forge(l, l.Tip(), func(f *forgery) { f.Version = 4 })
 	l.Land(l.Policy("bob", func(p *ledger.Policy) { p.AutoMerge = false }))
 	policy := l.Commit([]object.Edit{{Path: ledger.PolicyPath, Data: []byte(`{"ledger_id": "x", "fee": 1}`)}}, "x")
 	for _, tip := range []object.ID{record, policy} {

@@ -22,7 +22,7 @@ func (r *replayer) recorded(step *reading) (_ []Entry, err error) {
 	// A rebase outdates the parent and the height, on which no entry rests.
 	rebased := record.Parent != r.Tip() && chain.MayBeRebased(step.Commit, record) && (chain.Redone(step.Commit) || record.Height <= height)
 	switch {
-	case !r.state.Policy.AutoMerge && (record.Entries[0].Kind != ledger.KindPolicy || record.Entries[0].Pull != 0): // but for a move that came as a file
+	case !r.state.Policy.AutoMerge && !record.Entries[0].Filed:
 		return nil, ledger.Refuse(RuleRecord, "it is a recorded block, and the policy has a maintainer merge everything")
 	case record.Parent != r.Tip() && !rebased:
 		return nil, ledger.Refuse(RuleRecord, "its record follows %s, but its first parent is %s", record.Parent.Short(), r.Tip().Short())
@@ -84,6 +84,8 @@ func checkEntry(e ledger.Entry, v *ledger.Verdict, hasForge bool) error {
 	switch {
 	case v.Kind != e.Kind || v.ID != e.ID:
 		return ledger.Refuse(RuleRecord, "its record does not give the kind %s and the proposal id %s", v.Kind, v.ID)
+	case v.Filed != e.Filed:
+		return ledger.Refuse(RuleRecord, "its record must say filed of a move that no account posted, and of nothing else")
 	case hasForge && (e.AuthorID < 1 || e.Pull < 1):
 		return ledger.Refuse(RuleRecord, "its record does not give the proposal's number and the author's account id")
 	case !hasForge && (e.Pull != 0 || e.Author != v.Author):

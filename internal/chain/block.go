@@ -64,6 +64,7 @@ func (b *Block) Add(number int, head object.ID, author ledger.Account, v *ledger
 	b.State, b.titles, b.coins, b.bytes = ledger.Apply(b.State, v), append(b.titles, title), b.coins+len(v.Outputs), b.bytes+len(body)
 	b.Entries = append(b.Entries, ledger.Entry{
 		Pull: number, Head: head, Author: cmp.Or(author.Login, v.Author), AuthorID: author.ID, Kind: v.Kind, Body: body, ID: v.ID, Votes: votes,
+		Filed: v.Filed,
 	})
 	return nil
 }

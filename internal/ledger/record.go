@@ -11,10 +11,12 @@ import (
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
-// The versions of block.json. A block has the second only if it holds a slip.
+// The versions of block.json. A block has the lowest that its entries allow, so
+// that earlier tools ask for an upgrade only where they would misjudge it.
 const (
 	pullsVersion = 1
 	slipsVersion = 2
+	filedVersion = 3
 )
 
 // A Record is the content of block.json: why its block is valid. With it, git
@@ -43,6 +45,8 @@ type Entry struct {
 	Body     string    `json:"body"`
 	ID       utxo.Hash `json:"proposal_id"`
 	Votes    []Vote    `json:"votes"`
+	// Filed is as [Verdict.Filed].
+	Filed bool `json:"filed,omitzero"`
 }
 
 // IsSlip reports whether the proposal came as a slip.
@@ -71,7 +75,10 @@ type Vote struct {
 func (r *Record) SetEntries(entries []Entry) { r.Entries, r.Version = entries, versionFor(entries) }
 
 func versionFor(entries []Entry) int {
-	if slices.ContainsFunc(entries, Entry.IsSlip) {
+	switch {
+	case slices.ContainsFunc(entries, func(e Entry) bool { return e.Filed }):
+		return filedVersion
+	case slices.ContainsFunc(entries, Entry.IsSlip):
 		return slipsVersion
 	}
 	return pullsVersion
@@ -94,12 +101,12 @@ func ParseRecord(data []byte) (*Record, error) {
 	r := new(Record)
 	err := strictjson.Unmarshal(data, r)
 	switch {
-	case r.Version > slipsVersion:
+	case r.Version > filedVersion:
 		return nil, fmt.Errorf("unknown version %d: %w", r.Version, ErrUpgrade)
 	case err != nil:
 		return nil, err
 	case r.Version != versionFor(r.Entries):
-		return nil, errors.New("it must have the version 2 if an entry has no head, and else 1")
+		return nil, errors.New("it must have the version 3 if an entry is filed, 2 if one has no head, and else 1")
 	case len(r.Entries) == 0 || len(r.Entries) > MaxEntries:
 		return nil, fmt.Errorf("a block has from 1 to %d entries, not %d", MaxEntries, len(r.Entries))
 	case len(r.Parents())-1 > MaxPulls:
