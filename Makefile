@@ -36,7 +36,7 @@ lint: $(NPM) $(LINT) $(ACTIONLINT)
 	$(ACTIONLINT)
 
 browser:
-	@sh .ci/install-browser
+	@sh .ci/install-programs
 
 # PEER is a checkout of the Python tools, gitledger/gitcoin.
 bench: build
