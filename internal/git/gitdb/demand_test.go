@@ -1,11 +1,14 @@
 package gitdb_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"testing"
+	"time"
 
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
@@ -74,4 +77,35 @@ func TestHistoryThatCannotBeFetchedIsAnErrorAndNoVerdict(t *testing.T) {
 	if _, err := remote.Repo.Commit(line[38]); err == nil || errors.Is(err, object.ErrMalformed) || errors.Is(err, object.ErrTooLarge) {
 		t.Errorf("reading its parent gives %v", err)
 	}
+}
+
+func TestAFetchThatIsCutOffHoldsUpNoOther(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("Windows cannot ask a process to end")
+	}
+	origin, line, remote := checkedOut(t)
+	head := origin.Commit([]object.Edit{{Path: "new", Data: []byte("new")}}, "Slow")
+	origin.SaveAs("slow", head)
+
+	// The server stalls before its pack, until the fetch has been given up.
+	folder := t.TempDir()
+	config, stall := filepath.Join(folder, "config"), filepath.Join(folder, "stall")
+	lt.Must(0, os.WriteFile(stall, nil, 0o600))(t)
+	git(t, folder, "config", "--file", config, "uploadpack.packObjectsHook", "exec 2>&-; while test -e '"+stall+"'; do sleep 0.1; done; exec")
+	remote.Repo.Env = []string{"GIT_CONFIG_GLOBAL=" + config}
+	ctx, giveUp := context.WithCancel(t.Context())
+	go func() {
+		for ; ctx.Err() == nil; time.Sleep(10 * time.Millisecond) {
+			if _, err := os.Stat(filepath.Join(remote.Repo.GitDir, "shallow.lock")); err == nil {
+				giveUp()
+				time.Sleep(100 * time.Millisecond)
+				_ = os.Remove(stall)
+			}
+		}
+	}()
+	if err := remote.Fetch(ctx, head); !errors.Is(err, context.Canceled) {
+		t.Fatalf("the fetch ends with %v", err)
+	}
+	remote.Repo.Env = nil
+	lt.Must(remote.Repo.Commit(line[30]))(t)
 }

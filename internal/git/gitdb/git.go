@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
@@ -36,6 +37,14 @@ func Command(ctx context.Context, dir string, args ...string) *exec.Cmd {
 	}
 	cmd := exec.CommandContext(ctx, "git", append(options, args...)...)
 	cmd.Env = slices.Concat(env, []string{"LC_ALL=C", "GIT_NO_REPLACE_OBJECTS=1"})
+	// A killed git leaves its locks, and that of a shallow checkout would fail
+	// every later fetch. One that is asked to end removes them.
+	cmd.Cancel = func() error {
+		if cmd.Process.Signal(syscall.SIGTERM) == nil {
+			return nil
+		}
+		return cmd.Process.Kill()
+	}
 	// A transport helper can outlive a killed git, and would hold its pipes.
 	cmd.WaitDelay = waitDelay
 	return cmd
