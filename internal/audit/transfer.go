@@ -63,9 +63,10 @@ func coinChanges(changes []object.Change) []object.Change {
 // transfer finds the body that goes with a change to coins, and judges the two.
 func (m *merge) transfer(state *ledger.State, p *ledger.Proposal, commits []*gitdb.Commit) (Entry, *ledger.State, error) {
 	court := m.lenient()
-	body, signed := bodyFor(state, p, commits)
-	if !signed {
-		var err error
+	body, signed, err := bodyFor(state, p, commits)
+	if err != nil {
+		return Entry{}, nil, err
+	} else if !signed {
 		if body, err = m.unsigned(state, p.Changes, commits); err != nil {
 			return Entry{}, nil, err
 		}
@@ -104,7 +105,7 @@ func (m *merge) unsigned(state *ledger.State, changes []object.Change, commits [
 }
 
 // bodyFor returns the body that commits carry about a proposal's coins.
-func bodyFor(state *ledger.State, p *ledger.Proposal, commits []*gitdb.Commit) (found, bool) {
+func bodyFor(state *ledger.State, p *ledger.Proposal, commits []*gitdb.Commit) (found, bool, error) {
 	touched := func(id utxo.Hash) bool {
 		path := state.Policy.Format.CoinPath(id)
 		return slices.ContainsFunc(p.Changes, func(c object.Change) bool { return c.Path == path })
@@ -113,9 +114,10 @@ func bodyFor(state *ledger.State, p *ledger.Proposal, commits []*gitdb.Commit) (
 		return !slices.ContainsFunc(b.transfer.Inputs, touched) && !slices.ContainsFunc(b.transfer.OutputIDs, touched)
 	})
 	if len(bodies) == 0 {
-		return found{}, false
+		return found{}, false, nil
 	}
-	return choose(state, p, bodies), true
+	body, err := choose(state, p, bodies)
+	return body, true, err
 }
 
 // checkNoneGarbled keeps a signature that cannot be read from passing as none.

@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"errors"
 	"slices"
 	"strings"
 
@@ -115,7 +116,10 @@ func (m *merge) keyChange(p *ledger.Proposal) (Entry, error) {
 	if bodies == nil {
 		return Entry{}, ledger.Refuse(RuleKeyChange, "it sets the key of %s, and no commit shows a request for that", edit.Name)
 	}
-	body := choose(m.state, p, bodies)
+	body, err := choose(m.state, p, bodies)
+	if err != nil {
+		return Entry{}, err
+	}
 	p.Body = body.text
 	v, err := m.lenient().Judge(m.state, p)
 	if err != nil {
@@ -126,9 +130,9 @@ func (m *merge) keyChange(p *ledger.Proposal) (Entry, error) {
 
 // choose returns the body that makes a proposal valid, or else the first. A
 // branch may carry several: an earlier try, or one meant to trip the audit.
-func choose(state *ledger.State, p *ledger.Proposal, bodies []found) found {
+func choose(state *ledger.State, p *ledger.Proposal, bodies []found) (found, error) {
 	if len(bodies) == 1 {
-		return bodies[0]
+		return bodies[0], nil
 	}
 	for _, formExcused := range []bool{false, true} {
 		court := ledger.Court{Excuse: func(r *ledger.Refusal) bool { return formExcused || r.Rule == ledger.RuleCarried }}
@@ -138,11 +142,13 @@ func choose(state *ledger.State, p *ledger.Proposal, bodies []found) found {
 				try.Author.Login = b.transfer.From
 			}
 			if _, err := court.Judge(state, &try); err == nil {
-				return b
+				return b, nil
+			} else if errors.Is(err, gitdb.ErrUnfetched) {
+				return found{}, err
 			}
 		}
 	}
-	return bodies[0]
+	return bodies[0], nil
 }
 
 // lenient excuses, with a warning, what the Python tools did not check, and

@@ -88,7 +88,9 @@ func (s *Step) check(ctx context.Context, number int) (wake bool, err error) {
 	if err := s.Remote.Fetch(ctx, head); err != nil {
 		return false, err
 	}
-	if s.isRepair(head) {
+	if is, err := s.isRepair(head); err != nil {
+		return false, err
+	} else if is {
 		return s.checkRepair(ctx, c, pull, head)
 	}
 	return s.checkProposal(ctx, c, pull)

@@ -25,8 +25,10 @@ func (w *sweep) land(ctx context.Context, ready []*review.Review) error {
 		// Main is for ever, so nothing goes there that an audit would fail.
 		err = audit.CheckNext(w.chain, block)
 	}
-	if err != nil {
-		// What goes wrong up to here lies in the block, and must not end the sweep.
+	if errors.Is(err, gitdb.ErrUnfetched) {
+		return err
+	} else if err != nil {
+		// What else goes wrong up to here lies in the block, and must not end the sweep.
 		w.narrow(taken, (len(taken)+1)/2, err)
 		return nil
 	}

@@ -20,10 +20,14 @@ const validRepair = "a valid repair, which needs no vote"
 // history may be unreadable, or the very thing that was changed.
 var repairStatuses = []string{StatusValidate, StatusConsensus, StatusBlock}
 
-// isRepair leaves a head that cannot be read to the judge, which says why.
-func (s *Step) isRepair(head object.ID) bool {
+// isRepair leaves a head that cannot be read to the judge, which says why. A
+// failed fetch is an error, since the judge would refuse a repair.
+func (s *Step) isRepair(head object.ID) (bool, error) {
 	is, err := chain.IsRepair(s.Repo, head)
-	return is && err == nil
+	if errors.Is(err, gitdb.ErrUnfetched) {
+		return false, err
+	}
+	return is && err == nil, nil
 }
 
 // judgeRepair returns a refusal unless head is the one repair of a chain.
@@ -58,9 +62,14 @@ func (w *sweep) repair(ctx context.Context) (moved bool, err error) {
 		return false, err
 	}
 	w.fetchHeads(ctx, pulls)
+	var unread error // which holds up no other pull request
 	for _, p := range pulls {
 		head, err := object.ParseID(p.Head)
-		if err != nil || p.Draft || p.BaseBranch != w.Branch || !w.isRepair(head) {
+		if err != nil || p.Draft || p.BaseBranch != w.Branch {
+			continue
+		}
+		if is, err := w.isRepair(head); !is {
+			unread = errors.Join(unread, err)
 			continue
 		}
 		if err := w.judgeRepair(ctx, w.chain, head); ledger.AsRefusal(err) != nil {
@@ -85,5 +94,5 @@ func (w *sweep) repair(ctx context.Context) (moved bool, err error) {
 		w.landed = append(w.landed, fmt.Sprintf("#%d, a repair, as %s", p.Number, head))
 		return true, w.reload(ctx, stagingRef)
 	}
-	return false, nil
+	return false, unread
 }

@@ -61,6 +61,7 @@ func (j Job) Says(t lt.T, words string) Job {
 type meter struct {
 	forge          http.Handler
 	fetches, bytes atomic.Int64
+	fails          atomic.Pointer[func(int64) bool]
 }
 
 type counted struct {
@@ -82,7 +83,10 @@ func (c counted) Write(p []byte) (int, error) {
 
 func (m *meter) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if r.URL.Query().Get("service") == githost.FetchService {
-		m.fetches.Add(1)
+		if n, fails := m.fetches.Add(1), m.fails.Load(); fails != nil && (*fails)(n) {
+			http.Error(w, "an outage", http.StatusServiceUnavailable)
+			return
+		}
 	}
 	c := counted{w, r.Body, &m.bytes}
 	r.Body = c
@@ -105,7 +109,9 @@ func (s *Stage) Run(name string, e local.Event) (job Job) {
 	env := lt.Must(actions.Load(func(name string) string { return variables[name] }))(s.T)
 
 	s.checkOut(env, s.inputs(name), e.Commit)
-	job.Checkout = m.take()
+	if job.Checkout = m.take(); s.Fails != nil {
+		m.fails.Store(&s.Fails)
+	}
 	var log strings.Builder
 	job.Err = s.step(env, name, e, &log)
 	job.Step, job.Log = m.take(), log.String()

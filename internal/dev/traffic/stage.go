@@ -32,6 +32,8 @@ type Stage struct {
 	Forge *local.Forge
 	// Whole has every job check out all commits, as older workflow files do.
 	Whole bool
+	// Fails, if set, says which of a step's fetches meet an outage. The first is 1.
+	Fails func(fetch int64) bool
 
 	ctx context.Context
 }
@@ -57,7 +59,11 @@ func Host(t lt.T, dir string) *Stage {
 
 	// The forge starts only a workflow that has a file.
 	for _, name := range []string{step.WorkflowSettle, step.WorkflowPages} {
-		s.Land(s.Change(s.Holder(0), ".github/workflows/"+name, "# A stand-in.\n"))
+		if p := s.Change(s.Holder(0), ".github/workflows/"+name, "# A stand-in.\n"); s.State().Policy.AutoMerge {
+			s.Land(p)
+		} else {
+			s.Merge(p)
+		}
 	}
 	s.Push()
 	return s
@@ -124,7 +130,7 @@ func (s *Stage) Scheduled() local.Event {
 func (s *Stage) Propose(p *lt.Pull) local.Event {
 	login := p.Author.Login
 	if p.Slip != nil {
-		lt.Must(s.as(login).OpenIssue(s.ctx, p.Title, p.Body))(s.T)
+		p.Number = lt.Must(s.as(login).OpenIssue(s.ctx, p.Title, p.Body))(s.T).Number
 		return s.last("issues")
 	}
 	s.user(login)
@@ -139,6 +145,16 @@ func (s *Stage) Propose(p *lt.Pull) local.Event {
 func (s *Stage) Say(login string, p *lt.Pull, words string) local.Event {
 	s.check(s.as(login).Comment(s.ctx, p.Number, words))
 	return s.last("issue_comment")
+}
+
+// Answers returns what the steps have said of a proposal.
+func (s *Stage) Answers(p *lt.Pull) (bodies []string) {
+	for _, c := range lt.Must(s.as(owner).Comments(s.ctx, p.Number))(s.T) {
+		if c.ByBot {
+			bodies = append(bodies, c.Body)
+		}
+	}
+	return bodies
 }
 
 // Approve gives a pull request the votes that it needs, and returns the last one's event.

@@ -1,6 +1,7 @@
 package gitdb
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"strings"
@@ -10,6 +11,10 @@ import (
 )
 
 const waitDelay = 5 * time.Second
+
+// ErrUnfetched is wrapped by the error of a read whose fetch failed. It says
+// nothing of the object, or of what names it, and a later read may pass.
+var ErrUnfetched = errors.New("cannot fetch")
 
 // A gitError is a failed run of git.
 type gitError struct {

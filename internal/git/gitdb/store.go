@@ -208,7 +208,7 @@ func (r *Repo) read(id object.ID, kind plumbing.ObjectType, limit int) (raw, err
 	o, err := r.store.read(id, limit)
 	if errors.Is(err, errAbsent) && r.FetchMissing {
 		if err := r.fetchMissing(id, kind); err != nil {
-			return raw{}, fmt.Errorf("fetching %s: %w", id, err)
+			return raw{}, fmt.Errorf("%w %s: %w", ErrUnfetched, id, err)
 		}
 		o, err = r.store.read(id, limit)
 	}
