@@ -94,7 +94,7 @@ func (f *auditFlags) run(cmd *cobra.Command) error {
 		err = Print(out, report)
 	}
 	if err == nil && !report.Valid {
-		fmt.Fprintln(cmd.ErrOrStderr(), "hint: `gitcoin repair` mends a block that fails; docs/security.md, under Recovery, has the other cures")
+		fmt.Fprintln(cmd.ErrOrStderr(), "hint: `gitcoin repair` mends a block that fails; docs/auditing.md, under Recovery, has the other cures")
 		return cli.Exit(cli.ExitRefused)
 	}
 	return err

@@ -94,7 +94,7 @@ func (r Report) audit(ctx context.Context, l *setup.Ledger) error {
 	}
 	for _, f := range report.Findings {
 		if f.Severity == audit.Failure {
-			r(Check{"audit", Failure, fmt.Sprintf("it fails at %s: %s", f.Commit.Short(), f.Message), "run `gitcoin audit`, and see Recovery in docs/security.md"})
+			r(Check{"audit", Failure, fmt.Sprintf("it fails at %s: %s", f.Commit.Short(), f.Message), "run `gitcoin audit`, and see Recovery in docs/auditing.md"})
 			return nil
 		}
 	}
