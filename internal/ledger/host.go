@@ -50,9 +50,6 @@ func (p Policy) On(f Forge) Policy {
 	return p
 }
 
-// WithoutForge is [Policy.On] for no forge.
-func (p Policy) WithoutForge() Policy { return p.On(NoForge) }
-
 var needsBecause = map[Forge]string{
 	Gitea:   "on Gitea and Forgejo, a comment can be edited unseen and only the bot pushes",
 	NoForge: "with no forge, keys are the only identity",

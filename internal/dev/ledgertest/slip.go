@@ -14,7 +14,7 @@ import (
 func Slips(p *ledger.Policy) { p.Format, p.Slips = ledger.Format2, true }
 
 // NoForge is a [Config.Policy] with no forge, in format 2.
-func NoForge(p *ledger.Policy) { *p = p.WithoutForge(); p.Format = ledger.Format2 }
+func NoForge(p *ledger.Policy) { *p = p.On(ledger.NoForge); p.Format = ledger.Format2 }
 
 // Post completes a slip and signs it, with its author's key if signer is nil.
 // The result is a [Pull] with no head.
