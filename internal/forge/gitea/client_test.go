@@ -79,6 +79,31 @@ func TestOnlyRecentIssuesMayBeCutShort(t *testing.T) {
 	}
 }
 
+// crowded is a server with three forks, which it lists one to a page and with no Link header.
+type crowded struct{}
+
+func (crowded) RoundTrip(r *http.Request) (*http.Response, error) {
+	page := r.URL.Query().Get("page")
+	resp, err := answers{
+		"/user":  `{"id":3,"login":"bob"}`,
+		"/forks": fmt.Sprintf(`[{"full_name":"fork/%s","owner":{"id":%[1]s,"login":"u%[1]s"}}]`, page),
+	}.RoundTrip(r)
+	if resp.Header.Set("X-Total-Count", "3"); r.Method == http.MethodPost {
+		resp.StatusCode = http.StatusConflict
+	}
+	return resp, err
+}
+
+func TestARenamedForkIsFoundOnAnyPage(t *testing.T) {
+	c, err := gitea.New("https://gitea.invalid", "token", "o/n", rest.WithTransport(crowded{}), rest.WithPatience(0))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if fork, err := c.Fork(t.Context()); fork.FullName != "fork/3" || err != nil {
+		t.Errorf("%+v, %v", fork, err)
+	}
+}
+
 func TestAServerWithNoSearchOfAccounts(t *testing.T) {
 	c := answers{"/users/bob": `{"id":2,"login":"bob"}`, "/users/club": `{"id":3,"login":"club"}`, "/orgs/club": `{"id":3}`}.client(t)
 	if found, err := c.Users(t.Context(), []forge.User{{Login: "bob", ID: 2}, {Login: "club"}}); fmt.Sprint(found) != "[{bob 2}]" || err != nil {

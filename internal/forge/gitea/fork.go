@@ -35,7 +35,7 @@ func (c *Client) fork(ctx context.Context) (*sdk.Repository, error) {
 	if fork, _, err := api.GetRepo(me.Login, c.name); err == nil && ours(toRepository(fork)) {
 		return fork, nil
 	}
-	forks, err := list(func(page sdk.ListOptions) ([]*sdk.Repository, *sdk.Response, error) {
+	forks, err := listWhile(isShort, func(page sdk.ListOptions) ([]*sdk.Repository, *sdk.Response, error) {
 		return api.ListForks(c.owner, c.name, sdk.ListForksOptions{ListOptions: page})
 	})
 	if err != nil {
