@@ -5,6 +5,7 @@ import (
 	"context"
 	"maps"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -136,6 +137,33 @@ func TestOnlyItsAuthorCanReopenASlip(t *testing.T) {
 	w.cron()
 	w.wantFate(withdrawn, "not_planned; Closed again")
 	w.wantFate(other, receipted)
+}
+
+// watched is a forge on which something happens after each look at a timeline.
+type watched struct {
+	bare
+	after func()
+}
+
+func (f watched) ReopenedBy(ctx context.Context, number int) (forge.User, bool, error) {
+	defer f.after()
+	return f.bare.ReopenedBy(ctx, number)
+}
+
+func TestASlipRevivedJustBeforeItsBlockDoesNotLand(t *testing.T) {
+	w := slipWorld(t)
+	p := w.paySlip("bob", 5)
+	revive := sync.OnceFunc(func() {
+		w.Forge.Advance(2 * time.Second)
+		w.ok(w.Close(ctx, w.who("bob"), p))
+		w.ok(w.Founder.Client.ReopenIssue(ctx, p.Number))
+	})
+	w.runner.Before = func(s *step.Step) {
+		s.Use(watched{bare{Forge: s.Forge, reopener: s.Forge.Traits().Bot}, revive}).Log = &w.log
+	}
+	w.cron()
+	w.wantFate(p, "not_planned; Closed again")
+	w.wantBlocks("[]")
 }
 
 func TestAHolderCannotBeTheBot(t *testing.T) {

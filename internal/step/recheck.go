@@ -66,6 +66,10 @@ func (w *sweep) stillStands(ctx context.Context, r *review.Review) (bool, error)
 	if now := w.pulls[i]; now.Head != r.Pull.Head || now.Body != r.Pull.Body || now.Author != r.Pull.Author || now.Draft {
 		return false, nil
 	}
+	// The change may be a withdrawal that the sweep's last block has undone.
+	if _, byOther, err := w.readReopening(ctx, r.Pull); err != nil || byOther {
+		return false, w.unlessRefused(err)
+	}
 	comments, err := w.Forge.Comments(ctx, r.Pull.Number)
 	if err != nil {
 		return false, w.unlessRefused(err)

@@ -23,13 +23,23 @@ func (w *sweep) checkReopened(ctx context.Context, t turn) (stands bool, err err
 		t.Pull.Reopened = reopened
 		return true, nil
 	}
-	by, reopened, err := w.Timeline.ReopenedBy(ctx, number)
+	reopened, byOther, err := w.readReopening(ctx, t.Pull)
 	if err != nil {
 		return false, err
-	} else if !reopened || by.ID == t.Pull.Author.ID {
+	} else if !byOther {
 		t.Pull.Reopened, w.reopened[key] = reopened, reopened
 		return true, nil
 	}
 	w.forget(number)
 	return false, w.deliver(ctx, number, []string{marker(aboutRevival) + "\n" + describeRevival}, forge.NotPlanned)
+}
+
+// readReopening reports whether a slip was ever reopened, and whether the last to
+// do so was not its author. With no [forge.Timeline], both are false.
+func (w *sweep) readReopening(ctx context.Context, p forge.Pull) (reopened, byOther bool, err error) {
+	if w.Timeline == nil || p.Head != "" {
+		return false, false, nil
+	}
+	by, reopened, err := w.Timeline.ReopenedBy(ctx, p.Number)
+	return reopened, reopened && by.ID != p.Author.ID, err
 }
