@@ -94,7 +94,7 @@ func (w *Wallet) retract(ctx context.Context, s *slip) (err error) {
 	case !s.inbox.IsZero():
 		err = w.Clone.DropInbox(ctx, w.remote(), map[string]object.ID{clone.InboxBranch(s.id): s.inbox})
 	case s.offered() && s.posted():
-		err = hint.With(fmt.Errorf("%s was posted where this run cannot reach it", label(s.Issue, s.id)), "run this with a network, and on GitHub with a token")
+		err = hint.With(fmt.Errorf("%s was posted where this run cannot reach it", label(s.Issue, s.id)), "run this with a network, and on a forge with a token")
 	}
 	if err != nil {
 		return err
