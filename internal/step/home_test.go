@@ -10,7 +10,9 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
+	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/wallet/payout"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
@@ -106,6 +108,20 @@ func TestAForgedMoveRaisesTheAlarm(t *testing.T) {
 	w.pushAsFounder(ledger.PolicyPath, string(ledger.FormatPolicy(w.policy().MovedTo(ledger.Gitea, newHome))))
 	if err := w.sweep(step.WorkflowSettle); err == nil || len(lt.Must(w.Founder.Client.OpenIssues(ctx))(t)) != 1 {
 		t.Errorf("it ended with %v\n%s", err, &w.log)
+	}
+}
+
+func TestAMirrorPreparesNoTip(t *testing.T) {
+	w := newWorldWith(t, community.Config{Policy: func(p *ledger.Policy) { lt.Slips(p); p.Home = newHome }}, brief)
+	state := lt.Must(lt.Must(w.Chain())(t).State())(t)
+	jar := step.TipJar{Repository: w.Repository, ParseAmount: payout.ParseAmount, Load: func(context.Context) (*ledger.Registers, error) { return &state.Registers, nil }}
+	bot := lt.Must(w.Forge.Client(lt.Must(w.Forge.JobToken(w.Repository, local.Permissions{"issues": local.Write}))(t), w.Repository))(t)
+	p := w.post("bob", "It is broken")
+	w.say("alice", p, "/tip 5")
+	thread := step.Thread{Number: p.Number, URL: p.URL, Author: p.Author, Comment: w.comments(p)[0].ID}
+	w.ok((&step.Step{Log: &w.log}).Use(bot).AnswerTip(ctx, thread, jar))
+	if said := w.said(p, ""); len(said) != 1 || !strings.Contains(said[0], sentAway) {
+		t.Errorf("it was told %q", said)
 	}
 }
 
