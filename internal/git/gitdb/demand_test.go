@@ -80,7 +80,7 @@ func TestHistoryThatCannotBeFetchedIsAnErrorAndNoVerdict(t *testing.T) {
 }
 
 func TestAFetchThatIsCutOffHoldsUpNoOther(t *testing.T) {
-	if runtime.GOOS == "windows" {
+	if runtime.GOOS == "windows" && os.Getenv("CI") != "true" {
 		t.Skip("Windows cannot ask a process to end")
 	}
 	origin, line, remote := checkedOut(t)

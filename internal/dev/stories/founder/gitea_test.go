@@ -28,8 +28,11 @@ func TestGiteaFromCron(t *testing.T) { onGitea(t, "cron.txtar") }
 // The runner has no route to GitHub or to a module proxy. It fetches the tools
 // from a mirror on the server, and builds them with this machine's caches for Go.
 func TestGiteaWorkflows(t *testing.T) {
-	if os.Getenv("RUNNER") == "" {
-		t.Skip("RUNNER names no binary of Gitea's runner, so the workflow files are not run")
+	const unnamed = "RUNNER names no binary of Gitea's runner, so the workflow files are not run"
+	if os.Getenv("RUNNER") == "" && os.Getenv("CI") == "true" {
+		t.Fatal(unnamed)
+	} else if os.Getenv("RUNNER") == "" {
+		t.Skip(unnamed)
 	}
 	onGitea(t, "runner.txtar")
 }
