@@ -83,7 +83,7 @@ func (r ring) sign(private ed25519.PrivateKey, scope []byte, message string) ([]
 	if err = errors.Join(err, secret.UnmarshalBinary(x.Bytes())); err != nil {
 		return nil, err
 	}
-	return anon.Sign(suite, signed, set, scope, mine, secret), nil
+	return anon.Sign(&curve{suite, secret, x}, signed, set, scope, mine, secret), nil
 }
 
 // verify first refuses what kyber would accept: a ring of none, for which
@@ -110,7 +110,7 @@ func (r ring) verify(signature, scope []byte, message string) (Tag, error) {
 	if err != nil {
 		return Tag{}, err
 	}
-	if _, err := anon.Verify(suite, signed, set, scope, signature); err != nil {
+	if _, err := anon.Verify(&curve{Suite: suite}, signed, set, scope, signature); err != nil {
 		return Tag{}, hint.With(refuse("the ring signature does not verify"), otherKeyring)
 	}
 	return tag, nil

@@ -101,3 +101,21 @@ func TestTheRingIsSigned(t *testing.T) {
 		t.Error("two rings sign the same bytes")
 	}
 }
+
+func TestKybersOwnArithmeticAgrees(t *testing.T) {
+	r, scope := make(ring, 8), []byte("scope")
+	for i := range r {
+		r[i] = Key(Secret(i)[word:])
+	}
+	set, signed, err := r.bind(scope, "text")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i := range r {
+		x, _, _ := suite.NewKeyAndSeedWithInput(Secret(i).Seed())
+		tag := must(r.verify(anon.Sign(suite, signed, set, scope, i, x), scope, "text"))
+		if theirs := must(anon.Verify(suite, signed, set, scope, must(r.sign(Secret(i), scope, "text")))); Tag(theirs) != tag {
+			t.Errorf("key %d has the tags %x and %s", i, theirs, tag)
+		}
+	}
+}
