@@ -11,6 +11,8 @@ import (
 	"github.com/gitcoin/gitcoin/internal/cli/sitecmd"
 	"github.com/gitcoin/gitcoin/internal/cli/stepcmd"
 	"github.com/gitcoin/gitcoin/internal/cli/walletcmd"
+	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/wallet/payout"
 )
 
 // Command returns gitcoin, with all its commands.
@@ -33,6 +35,6 @@ func Command() *cobra.Command {
 	group("For holders and validators:", walletcmd.Commands()...)
 	group("For founders:", foundercmd.Commands()...)
 	group("For anyone:", slices.Concat([]*cobra.Command{demoCommand()}, sitecmd.Commands(), auditcmd.Commands(), []*cobra.Command{zkCommand()})...)
-	root.AddCommand(stepcmd.AnswerTip())
+	root.AddCommand(stepcmd.AnswerTip(step.TipJar{ParseAmount: payout.ParseAmount}))
 	return root
 }

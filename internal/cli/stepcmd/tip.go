@@ -4,12 +4,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gitcoin/gitcoin/internal/step"
-	"github.com/gitcoin/gitcoin/internal/wallet/payout"
 )
 
-// AnswerTip returns the command gitcoin answer-tip, which no person types.
-func AnswerTip() *cobra.Command {
-	jar := step.TipJar{ParseAmount: payout.ParseAmount}
+// AnswerTip returns the command gitcoin answer-tip, which no person types. The
+// caller brings the reader of amounts, so that the other steps start without it.
+func AnswerTip(jar step.TipJar) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "answer-tip",
 		Hidden:  true,

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
@@ -75,7 +76,10 @@ var (
 	// In Markdown, four spaces or a tab begin a block of code.
 	notCode = regexp.MustCompile(`^ {0,3}/`)
 	// A withdrawal begins or ends its line. In the middle of one it is only spoken of.
-	withdrawing = regexp.MustCompile(`(?i)^[^\pL\pN]*` + withdrawal + `|\s[*_"'` + "`" + `]*` + withdrawal + `[^\pL\pN?]*$`)
+	// Its Unicode classes take a millisecond to compile, which not every command should pay.
+	withdrawing = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`(?i)^[^\pL\pN]*` + withdrawal + `|\s[*_"'` + "`" + `]*` + withdrawal + `[^\pL\pN?]*$`)
+	})
 	// Below one of these, some mail clients quote with no mark on each line.
 	quoteFollows = regexp.MustCompile(`(?i)^(?:_{8,}|-+ ?original message|\*{0,2}from:)`)
 )
@@ -86,7 +90,7 @@ func withdraws(lines []string) bool {
 		switch line = strings.TrimSpace(line); {
 		case quoteFollows.MatchString(line):
 			return false
-		case !strings.HasPrefix(line, ">") && withdrawing.MatchString(line):
+		case !strings.HasPrefix(line, ">") && withdrawing().MatchString(line):
 			return true
 		}
 	}
