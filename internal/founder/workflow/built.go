@@ -15,6 +15,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
@@ -25,7 +26,7 @@ const patience = 20 * time.Second
 var released string
 
 var (
-	modulePath    = regexp.MustCompile(`^github\.com/(` + repositoryPattern + `)(?:/v\d+)?$`)
+	modulePath    = text.Pattern(`^github\.com/(` + repositoryPattern + `)(?:/v\d+)?$`)
 	pseudoVersion = regexp.MustCompile(`[-.]\d{14}-([0-9a-f]{12})$`)
 	capital       = regexp.MustCompile(`[A-Z]`)
 )
@@ -45,7 +46,7 @@ func builtFrom(ctx context.Context, info *debug.BuildInfo) (Tools, error) {
 	for _, s := range info.Settings {
 		settings[s.Key] = s.Value
 	}
-	switch match := modulePath.FindStringSubmatch(info.Main.Path); {
+	switch match := modulePath().FindStringSubmatch(info.Main.Path); {
 	case match == nil:
 	case settings["vcs"] == "git" && settings["vcs.modified"] == "false":
 		return ParseTools(match[1] + "@" + settings["vcs.revision"])

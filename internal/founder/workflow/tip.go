@@ -8,11 +8,12 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
 var (
-	repositoryName = regexp.MustCompile(`^` + repositoryPattern + `$`)
+	repositoryName = text.Pattern(`^` + repositoryPattern + `$`)
 	// ownSource is what a job has only to read the repository that it runs in.
 	ownSource = regexp.MustCompile(`(?m)^ +contents: read\r?\n|^ +- uses: actions/checkout@.*\n(?: {8}.*\n)+`)
 )
@@ -20,7 +21,7 @@ var (
 // Tip returns the one workflow with which another repository answers /tip for
 // the ledger "owner/name". With pinned tools it checks nothing out.
 func Tip(tools Tools, ledger string) (object.Edit, error) {
-	if !repositoryName.MatchString(ledger) {
+	if !repositoryName().MatchString(ledger) {
 		return object.Edit{}, hint.With(fmt.Errorf("%.150q does not name a repository", ledger), "write the ledger's as OWNER/NAME")
 	}
 	all := Files(tools)

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
@@ -23,15 +24,15 @@ type Tools struct {
 const repositoryPattern = `[A-Za-z0-9][A-Za-z0-9_-]{0,38}/[A-Za-z0-9_][A-Za-z0-9._-]{0,99}`
 
 var (
-	toolsName = regexp.MustCompile(`^(` + repositoryPattern + `)@([0-9a-fA-F]{40})$`)
-	toolsUse  = regexp.MustCompile(`(?m)^[ -]*uses: (?:\.|(` + repositoryPattern + `))/` + regexp.QuoteMeta(ActionDir) + `(@\S+)?(?:\s|$)`)
+	toolsName = text.Pattern(`^(` + repositoryPattern + `)@([0-9a-fA-F]{40})$`)
+	toolsUse  = text.Pattern(`(?m)^[ -]*uses: (?:\.|(` + repositoryPattern + `))/` + regexp.QuoteMeta(ActionDir) + `(@\S+)?(?:\s|$)`)
 	toolsSet  = regexp.MustCompile(`(?m)^tools=(\S+)`)
 )
 
 // ParseTools reads "owner/name@commit". Only a whole commit id will do, since
 // whoever can move a branch or a tag could then write to the ledger.
 func ParseTools(s string) (Tools, error) {
-	if match := toolsName.FindStringSubmatch(s); match != nil {
+	if match := toolsName().FindStringSubmatch(s); match != nil {
 		commit, err := object.ParseID(strings.ToLower(match[2]))
 		if err == nil && !commit.IsZero() {
 			return Tools{match[1], commit}, nil
@@ -70,7 +71,7 @@ func (t Tools) assignment() string {
 const mark = "# Written by `gitcoin workflows`."
 
 // Ours reports whether a file is some version of one that [FilesOn] returns.
-func Ours(data []byte) bool { return toolsUse.Match(data) || bytes.Contains(data, []byte(mark)) }
+func Ours(data []byte) bool { return toolsUse().Match(data) || bytes.Contains(data, []byte(mark)) }
 
 // ToolsOf returns the tools that a workflow file calls, and false if it calls
 // none. Tools that are not pinned to a commit are an error.
@@ -81,7 +82,7 @@ func ToolsOf(data []byte) (tools Tools, calls bool, err error) {
 		}
 		return tools, true, err
 	}
-	for _, match := range toolsUse.FindAllSubmatch(data, -1) {
+	for _, match := range toolsUse().FindAllSubmatch(data, -1) {
 		if tools, calls = (Tools{}), true; len(match[1]) > 0 {
 			if tools, err = ParseTools(string(match[1]) + string(match[2])); err != nil {
 				break

@@ -1,10 +1,10 @@
 package payout
 
 import (
-	"regexp"
 	"slices"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/text"
 )
 
 // A layout says which column holds what.
@@ -111,7 +111,7 @@ func amounts(free columns) columns {
 	// A column that is called Reward stays in the running with "TBD" in it, unless another such has numbers.
 	settled := sure || len(unlabelled.withNumbers().where(worded)) > 0
 	found := unlabelled.where(func(c column) bool {
-		switch counts := c.some(isNumeric) || c.most(quantity.MatchString); {
+		switch counts := c.some(isNumeric) || c.most(quantity().MatchString); {
 		case amountNames.has(c.name), quantityNames.has(c.name):
 			return true
 		case sure:
@@ -127,7 +127,7 @@ func amounts(free columns) columns {
 }
 
 // quantity matches an amount with a unit that is not known, such as "50 coins".
-var quantity = regexp.MustCompile(`^\d[\d.,]* \pL+$`)
+var quantity = text.Pattern(`^\d[\d.,]* \pL+$`)
 
 func (l *layout) recipients(free columns) columns {
 	logins := free.withLogins().where(func(c column) bool { return !otherWords.within(c.name) && !memoNames.has(c.name) })

@@ -3,32 +3,32 @@ package payout
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
-var profile = regexp.MustCompile(`(?i)^<?(?:https?://)?(?:www\.)?github\.com/(?:sponsors/)?([\w-]+)/?(?:\?[\w=&-]*)?>?$`)
+var profile = text.Pattern(`(?i)^<?(?:https?://)?(?:www\.)?github\.com/(?:sponsors/)?([\w-]+)/?(?:\?[\w=&-]*)?>?$`)
 
 // notDotted matches what has the form of a login with dots, and is far more often
 // a number, a date, a version or the name of a file.
-var notDotted = regexp.MustCompile(`(?i)^v?[\d_-]+\.[\d._-]+(gtc|k)?$|\.([ct]sv|txt|md|xlsx?|ods)$`)
+var notDotted = text.Pattern(`(?i)^v?[\d_-]+\.[\d._-]+(gtc|k)?$|\.([ct]sv|txt|md|xlsx?|ods)$`)
 
 // ParseLogin reads a recipient, written as bob, as @bob, or as the address of a
 // profile on GitHub or a Markdown link to one.
 func ParseLogin(s string) (string, error) {
 	s = bare(s)
 	label := ""
-	if m := link.FindStringSubmatch(s); m != nil && m[0] == s {
+	if m := link().FindStringSubmatch(s); m != nil && m[0] == s {
 		label, s = strings.TrimPrefix(bare(m[1]), "@"), m[2]
-		if !profile.MatchString(s) {
+		if !profile().MatchString(s) {
 			return "", fmt.Errorf("the link to %.60q is not to a profile on GitHub; write the login", s)
 		}
 	}
 	login := strings.TrimPrefix(s, "@")
-	if m := profile.FindStringSubmatch(s); m != nil {
+	if m := profile().FindStringSubmatch(s); m != nil {
 		login = m[1]
 	}
 	switch {
@@ -38,7 +38,7 @@ func ParseLogin(s string) (string, error) {
 		return "", fmt.Errorf("%.60q is not the address of a profile on GitHub; write the login", login)
 	case strings.ContainsAny(login[:1], "-_") && utxo.CheckLogin("a"+login[1:]) == nil:
 		return "", fmt.Errorf("%q cannot be paid: a name on a ledger must begin with a letter or a digit; its owner can rename the account", login)
-	case login == s && notDotted.MatchString(login):
+	case login == s && notDotted().MatchString(login):
 		return "", utxo.CheckLogin(login)
 	case utxo.CheckLogin(label) == nil && !ledger.SameName(label, login):
 		return "", fmt.Errorf("the link shows %s and leads to %.50q; write the login that is meant", label, login)

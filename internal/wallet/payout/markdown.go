@@ -1,15 +1,15 @@
 package payout
 
 import (
-	"regexp"
 	"strings"
 
+	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/textfile"
 )
 
 var (
-	tableCell = regexp.MustCompile(`\|((?:\\.|[^|])*)`)
-	link      = regexp.MustCompile(`\[([^\[\]]*)\]\(([^()\s]*)\)`)
+	tableCell = text.Pattern(`\|((?:\\.|[^|])*)`)
+	link      = text.Pattern(`\[([^\[\]]*)\]\(([^()\s]*)\)`)
 	unescape  = strings.NewReplacer(`\|`, "|", `\_`, "_", `\*`, "*", `\#`, "#")
 )
 
@@ -21,7 +21,7 @@ func quoteTableRow(line string) string {
 		return line
 	}
 	var cells []string
-	for _, m := range tableCell.FindAllStringSubmatch(row, maxColumns+1) {
+	for _, m := range tableCell().FindAllStringSubmatch(row, maxColumns+1) {
 		cells = append(cells, `"`+strings.ReplaceAll(unescape.Replace(m[1]), `"`, `""`)+`"`)
 	}
 	return strings.Join(cells, "|")
@@ -39,7 +39,7 @@ func bare(s string) string {
 
 // shown returns what a reader sees of a memo in Markdown.
 func shown(s string) string {
-	s = link.ReplaceAllString(s, "$1")
+	s = link().ReplaceAllString(s, "$1")
 	// The marks in "*a* and *b*" are not one pair.
 	if inner := bare(s); inner != s && !strings.Contains(inner, s[:1]) {
 		return inner

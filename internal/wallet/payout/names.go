@@ -1,10 +1,11 @@
 package payout
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/gitcoin/gitcoin/internal/text"
 )
 
 // A vocabulary is a set of words in lower case.
@@ -21,12 +22,12 @@ func (v vocabulary) has(name string) bool {
 
 // within reports whether any word of a name is one of the words, or its plural.
 func (v vocabulary) within(name string) bool {
-	return slices.ContainsFunc(wordsOf(camelCase.ReplaceAllString(name, "$1 $2")), func(word string) bool {
+	return slices.ContainsFunc(wordsOf(camelCase().ReplaceAllString(name, "$1 $2")), func(word string) bool {
 		return slices.Contains(v, word) || slices.Contains(v, strings.TrimSuffix(word, "s"))
 	}) || v.has(name)
 }
 
-var camelCase = regexp.MustCompile(`(\p{Ll}{4})(\p{Lu})`)
+var camelCase = text.Pattern(`(\p{Ll}{4})(\p{Lu})`)
 
 // Whole names of columns. A person's name is taken for a login only where no
 // column says that it is one.
@@ -70,7 +71,7 @@ func isPlainHeader(cells []string) bool {
 
 // couldBeHeader reports whether a row has several cells, and none that a payment has.
 func (r record) couldBeHeader() bool {
-	return len(r.cells) > 1 && !bullet.MatchString(r.text) && !slices.ContainsFunc(r.cells, func(cell string) bool {
+	return len(r.cells) > 1 && !bullet().MatchString(r.text) && !slices.ContainsFunc(r.cells, func(cell string) bool {
 		return isNumeric(cell) || holdsAmount(cell) || isMarked(cell) || isMultiline(cell)
 	})
 }
@@ -88,7 +89,7 @@ func headerScore(rec record) int {
 	switch {
 	case slices.ContainsFunc(cells, person) && slices.ContainsFunc(cells, amountWords.within):
 		return 3
-	case !person(cells[0]) && number.MatchString(rec.text):
+	case !person(cells[0]) && number().MatchString(rec.text):
 		return 0 // a title with a comma, as "Bounties, week 12" is
 	case person(cells[0]), slices.ContainsFunc(cells, amount), labelWords.has(cells[0]):
 		return 2

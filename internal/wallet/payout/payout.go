@@ -98,7 +98,7 @@ func (r *reader) read() error {
 	r.headed = len(sections) > 1
 	amongTyped := !r.headed && slices.ContainsFunc(top.rows, func(rec record) bool {
 		t, ok := asTyped(rec)
-		return ok && t.couldBeHeading() && !headingWord.MatchString(t.to) && !month.MatchString(t.to)
+		return ok && t.couldBeHeading() && !headingWord().MatchString(t.to) && !month().MatchString(t.to)
 	})
 	for len(top.rows) > 0 && isTitle(top.rows[0], r.headed, amongTyped) {
 		r.remark(top.rows[0].line, "is taken for a title: %.60q", top.rows[0].text)
@@ -142,7 +142,7 @@ func (r *reader) firstHeader() int {
 	for i, rec := range r.records {
 		score := headerScore(rec)
 		switch {
-		case isPlainHeader(rec.cells), isTableHead(rec), bullet.MatchString(rec.text):
+		case isPlainHeader(rec.cells), isTableHead(rec), bullet().MatchString(rec.text):
 			return -1
 		case r.isPicked(rec):
 			return i
@@ -158,6 +158,6 @@ func (r *reader) firstHeader() int {
 // isPicked reports whether a row has a column's name that the user gave.
 func (r *reader) isPicked(rec record) bool {
 	return slices.ContainsFunc(r.picks[:Memo], func(pick string) bool {
-		return pick != "" && (!isNumeric(pick) || year.MatchString(pick)) && len(columnsOf(rec.cells, nil).picked(pick)) > 0
+		return pick != "" && (!isNumeric(pick) || year().MatchString(pick)) && len(columnsOf(rec.cells, nil).picked(pick)) > 0
 	})
 }

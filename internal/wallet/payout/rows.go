@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -32,10 +32,10 @@ type reader struct {
 type entry struct{ to, amount, memo string }
 
 var (
-	totalWord = regexp.MustCompile(`(?i)^((grand |sub[- ]?)?totals?( .*)?|sum|summe|gesamt|totaal|totale|somme):?$`)
+	totalWord = text.Pattern(`(?i)^((grand |sub[- ]?)?totals?( .*)?|sum|summe|gesamt|totaal|totale|somme):?$`)
 	// What follows a comma inside a number: thousands, or a fraction.
-	thousands = regexp.MustCompile(`(?i)^\d{3}(\.\d*)?( ?gtc)?$`)
-	fraction  = regexp.MustCompile(`(?i)^\d\d?( ?gtc)?$`)
+	thousands = text.Pattern(`(?i)^\d{3}(\.\d*)?( ?gtc)?$`)
+	fraction  = text.Pattern(`(?i)^\d\d?( ?gtc)?$`)
 )
 
 func (r *reader) remark(line int, format string, args ...any) {
@@ -62,7 +62,7 @@ func (r *reader) section(s section) error {
 	if err != nil {
 		return err
 	}
-	setOff := s.header.inMarkdown() || s.rows[0].inMarkdown() || bullet.MatchString(s.rows[0].text)
+	setOff := s.header.inMarkdown() || s.rows[0].inMarkdown() || bullet().MatchString(s.rows[0].text)
 	for i, rec := range s.rows {
 		var e entry
 		switch {
@@ -112,16 +112,16 @@ func (r *reader) layout(header record, rows []record) (layout, error) {
 
 func isTotal(rec record) bool {
 	t, _ := asTyped(rec)
-	return totalWord.MatchString(t.to) || slices.ContainsFunc(rec.cells[:min(2, len(rec.cells))], func(c string) bool { return totalWord.MatchString(bare(c)) })
+	return totalWord().MatchString(t.to) || slices.ContainsFunc(rec.cells[:min(2, len(rec.cells))], func(c string) bool { return totalWord().MatchString(bare(c)) })
 }
 
 func (r *reader) typedEntry(s section, i int) (entry, error) {
 	t, _ := asTyped(s.rows[i])
 	e := entry{t.to, t.amount, t.memo}
 	switch {
-	case totalWord.MatchString(t.to):
+	case totalWord().MatchString(t.to):
 		return e, nil
-	case r.headed && !isMarked(t.to), headingWord.MatchString(t.to), t.couldBeHeading() && standsOut(s.rows, i):
+	case r.headed && !isMarked(t.to), headingWord().MatchString(t.to), t.couldBeHeading() && standsOut(s.rows, i):
 		return e, errDoubt(t.to)
 	}
 	return e, t.check()
@@ -130,7 +130,7 @@ func (r *reader) typedEntry(s section, i int) (entry, error) {
 // mayBeCut reports whether a cell and the next could be one number with a comma in it.
 func (r *reader) mayBeCut(rec record, i int) bool {
 	next := rec.cell(i + 1)
-	return r.separator == ',' && isNumeric(rec.cell(i)) && (thousands.MatchString(next) && len(rec.cell(i)) <= 3 || fraction.MatchString(next))
+	return r.separator == ',' && isNumeric(rec.cell(i)) && (thousands().MatchString(next) && len(rec.cell(i)) <= 3 || fraction().MatchString(next))
 }
 
 func (r *reader) cellEntry(s section, l layout, rec record) (entry, error) {
@@ -146,7 +146,7 @@ func (r *reader) cellEntry(s section, l layout, rec record) (entry, error) {
 	switch {
 	case isMultiline(e.to + e.amount + e.memo), !r.strict && slices.ContainsFunc(rec.cells, isMultiline):
 		return e, errors.New("a cell runs over several lines; close its quotation mark, or make it one line")
-	case totalWord.MatchString(bare(e.to)):
+	case totalWord().MatchString(bare(e.to)):
 	case s.header.cells == nil && !isLogin(e.to) && strings.Contains(e.to, " "):
 		return e, fmt.Errorf("%.50q is not a login; write the line as bob,50 or, if it pays nobody, begin it with \"# \"", e.to)
 	case r.mayBeCut(rec, at) && !r.isOwnCell(s, l, next):
@@ -170,11 +170,11 @@ func (r *reader) isOwnCell(s section, l layout, next string) bool {
 	case at == l.at[Memo], at >= len(s.header.cells):
 		return false
 	}
-	return fraction.MatchString(next) || filled && len(s.rows) > 1 && next[0] != '0'
+	return fraction().MatchString(next) || filled && len(s.rows) > 1 && next[0] != '0'
 }
 
 func (r *reader) add(line int, e entry) error {
-	if totalWord.MatchString(bare(e.to)) {
+	if totalWord().MatchString(bare(e.to)) {
 		amount, err := ParseAmount(e.amount)
 		if r.faults == nil && (err != nil || amount != r.total && amount != r.total-r.counted) {
 			return fmt.Errorf("it looks like a total, but the rows above add up to %d; correct it, or write @%s for an account", r.total, bare(e.to))

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
@@ -28,7 +29,7 @@ type speller struct {
 }
 
 // partOfNumber matches a symbol that needs a space before it, as 5k is not 5 K.
-var partOfNumber = regexp.MustCompile(`(?i)^([km]$|[.,'’_]|e[-+]?\d)`)
+var partOfNumber = text.Pattern(`(?i)^([km]$|[.,'’_]|e[-+]?\d)`)
 
 func (s Symbol) speller() speller {
 	symbol := string(s)
@@ -36,7 +37,7 @@ func (s Symbol) speller() speller {
 		return speller{}
 	}
 	quoted, before, after := regexp.QuoteMeta(symbol), `\p{Zs}*`, `\p{Zs}+`
-	if partOfNumber.MatchString(symbol) {
+	if partOfNumber().MatchString(symbol) {
 		before = `\p{Zs}+`
 	}
 	if !strings.ContainsFunc(symbol, func(r rune) bool { return !unicode.In(r, unicode.Sc, unicode.So, unicode.Mn) }) {

@@ -5,10 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/textfile"
 )
 
@@ -49,14 +49,14 @@ type table struct {
 
 var (
 	// sepLine is how a file tells Excel its separator.
-	sepLine = regexp.MustCompile(`(?i)^"?sep=.?"?[,;\t]*\n`)
-	rule    = regexp.MustCompile(`^[|+:\s]*[-=_*─][-=_*─|+:\s]+$`)
-	comment = regexp.MustCompile("^(#+ |```|~~~)")
+	sepLine = text.Pattern(`(?i)^"?sep=.?"?[,;\t]*\n`)
+	rule    = text.Pattern(`^[|+:\s]*[-=_*─][-=_*─|+:\s]+$`)
+	comment = text.Pattern("^(#+ |```|~~~)")
 )
 
 // cut returns the table of the separator that fits the most rows.
 func cut(content string, s speller) (best table, err error) {
-	lines := strings.Split(sepLine.ReplaceAllString(content, "\n"), "\n")
+	lines := strings.Split(sepLine().ReplaceAllString(content, "\n"), "\n")
 	most := -1
 	for _, separator := range "\t;|," {
 		t := table{separator: separator}
@@ -116,7 +116,7 @@ func (t *table) split(lines []string, s speller) error {
 		switch last := len(t.records) - 1; {
 		case len(rec.cells) > maxColumns:
 			return fmt.Errorf("line %d has more than %d columns", line, maxColumns)
-		case rule.MatchString(rec.text):
+		case rule().MatchString(rec.text):
 			if last >= 0 && t.records[last].line == line-1 {
 				t.records[last].ruled = true
 			}
@@ -147,7 +147,7 @@ func trimCells(cells []string) []string {
 // isComment also takes a Markdown heading, and the fence around a list that was
 // copied from a comment. The name of a column may begin as a comment does.
 func isComment(rec record) bool {
-	return comment.MatchString(rec.cells[0]) && !isPlainHeader(rec.cells) && !slices.ContainsFunc(rec.cells, isMultiline) &&
+	return comment().MatchString(rec.cells[0]) && !isPlainHeader(rec.cells) && !slices.ContainsFunc(rec.cells, isMultiline) &&
 		!rec.inMarkdown() && !strings.HasPrefix(rec.cells[0], "# of ")
 }
 
