@@ -9,9 +9,9 @@ import (
 	"github.com/drand/kyber/sign/anon"
 )
 
-// A curve is kyber's suite with the point arithmetic of edwards25519, the code behind
-// Go's own Ed25519, which is faster, and constant-time too. The
-// signatures are the same: kyber still hashes, picks and encodes.
+// A curve is kyber's suite with the point arithmetic of package edwards25519,
+// which is faster, and constant-time too. The signatures are the same: kyber
+// still hashes, picks and encodes.
 type curve struct {
 	anon.Suite
 	// X is secret again, since kyber's scalars show their bytes only through math/big.

@@ -90,7 +90,7 @@ func fetchRows() {
 		for i, r := range c.large.tour(pages) {
 			ours, before := r.Total(), small[i].Total()
 			ratio := float64(ours.Bytes) / float64(before.Bytes)
-			target := "no growth"
+			target := "at most 1.2, in no more fetches"
 			if r.Name == pagesRow {
 				target = ""
 			}
