@@ -2,7 +2,6 @@ package forge
 
 import (
 	"fmt"
-	"net/url"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -89,13 +88,4 @@ func (t Traits) Description(s string) string {
 		return r
 	}, s)
 	return text.Cut(strings.Join(strings.Fields(s), " "), t.MaxDescription)
-}
-
-// HostOf returns the host of a web address, with any port, as [ledger.Policy.Serves] takes it.
-func HostOf(address string) string {
-	u, err := url.Parse(address)
-	if err != nil {
-		return ""
-	}
-	return u.Host
 }

@@ -50,7 +50,7 @@ func giteaIn(variable string) (Host, error) {
 }
 
 func giteaAt(u *url.URL, path string) Host {
-	server := u.Scheme + "://" + strings.TrimSuffix(strings.ToLower(u.Host), map[string]string{"http": ":80", "https": ":443"}[u.Scheme]) + path
+	server := forge.Origin(u.Scheme, strings.ToLower(u.Host)) + path
 	return Host{server, server + gitea.APIPath}
 }
 

@@ -6,6 +6,7 @@ import (
 	"net/url"
 	"strings"
 
+	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/founder/workflow"
 	"github.com/gitcoin/gitcoin/internal/git/worktree"
 	"github.com/gitcoin/gitcoin/internal/ledger"
@@ -15,10 +16,9 @@ import (
 // the address to clone it from. Its error quotes nothing, since a token may be in it.
 func ParseHome(address string) (string, error) {
 	if u, err := url.Parse(strings.TrimSpace(address)); err == nil {
-		host := strings.TrimSuffix(ledger.Fold(u.Host), map[string]string{"http": ":80", "https": ":443"}[u.Scheme])
-		p := ledger.Policy{Home: u.Scheme + "://" + host + strings.TrimSuffix(strings.TrimRight(u.Path, "/"), ".git")}
-		if p.Host() != "" && strings.Count(strings.Trim(u.Path, "/"), "/") > 0 {
-			return p.Home, nil
+		home := forge.Home(forge.Origin(u.Scheme, ledger.Fold(u.Host)), u.Path)
+		if home != "" && strings.Count(strings.Trim(u.Path, "/"), "/") > 0 {
+			return home, nil
 		}
 	}
 	return "", errors.New("it is not the web address of a repository")

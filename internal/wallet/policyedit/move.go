@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"strings"
 
+	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
@@ -56,12 +57,11 @@ func parseHome(address string) (string, error) {
 		address = "https://" + address
 	}
 	if u, err := url.Parse(address); err == nil && u.User == nil {
-		host := strings.TrimSuffix(strings.ToLower(u.Host), map[string]string{"http": ":80", "https": ":443"}[u.Scheme])
-		if host == "www."+gitHubHost {
-			host = gitHubHost
+		origin := forge.Origin(u.Scheme, strings.ToLower(u.Host))
+		if origin == u.Scheme+"://www."+gitHubHost {
+			origin = u.Scheme + "://" + gitHubHost
 		}
-		home := u.Scheme + "://" + host + strings.TrimSuffix(strings.TrimRight(u.Path, "/"), ".git")
-		if (ledger.Policy{Home: home}).Host() != "" {
+		if home := forge.Home(origin, u.Path); home != "" {
 			return home, nil
 		}
 	}
