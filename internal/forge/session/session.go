@@ -60,13 +60,13 @@ type Session struct {
 // only git speaks to that host, whichever it is.
 func Open(ctx context.Context, c *clone.Clone) (*Session, error) {
 	known, _ := c.LedgerTip(ctx) // an empty clone has none
-	policy := policyAt(c, known)
+	policy := c.PolicyAt(known)
 	s, err := open(ctx, c, policy)
 	if err != nil {
 		return nil, err
 	}
 	// A remote that lacks a move which the clone has is behind, or is the old home.
-	if fetched := policyAt(c, s.Tip); !s.Tip.IsZero() && fetched.Moves >= policy.Moves {
+	if fetched := c.PolicyAt(s.Tip); !s.Tip.IsZero() && fetched.Moves >= policy.Moves {
 		if fetched.Forge != policy.Forge {
 			if s, err = open(ctx, c, fetched); err != nil {
 				return nil, err
@@ -76,16 +76,6 @@ func Open(ctx context.Context, c *clone.Clone) (*Session, error) {
 	}
 	s.checkHome(policy)
 	return s, nil
-}
-
-// policyAt leaves a policy that cannot be read to whoever reads the ledger next.
-func policyAt(c *clone.Clone, tip object.ID) ledger.Policy {
-	file, _ := c.FileAt(tip, ledger.PolicyPath)
-	policy, err := ledger.ReadFile(c, ledger.PolicyPath, file, ledger.MaxListSize, ledger.ParsePolicy)
-	if err != nil {
-		return ledger.DefaultPolicy()
-	}
-	return policy
 }
 
 // checkHome takes the API away where the remote's forge is not the ledger's.

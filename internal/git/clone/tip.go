@@ -63,17 +63,17 @@ func (c *Clone) lastSeen(ctx context.Context, refs map[string]object.ID, branch 
 // Outdates reports whether a carries the ledger further than b. Where the two have
 // parted, a move wins over the blocks that the old home has made without it.
 func (c *Clone) Outdates(ctx context.Context, a, b object.ID) bool {
-	return !a.IsZero() && a != b && (c.Descends(ctx, a, b) || c.moves(a) > c.moves(b) && !c.Descends(ctx, b, a))
+	return !a.IsZero() && a != b && (c.Descends(ctx, a, b) || c.PolicyAt(a).Moves > c.PolicyAt(b).Moves && !c.Descends(ctx, b, a))
 }
 
-// moves counts none for a policy that cannot be read, and leaves that to whoever reads the ledger next.
-func (c *Clone) moves(commit object.ID) int {
+// PolicyAt gives the default for a policy that cannot be read, and leaves that to whoever reads the ledger next.
+func (c *Clone) PolicyAt(commit object.ID) ledger.Policy {
 	file, _ := c.FileAt(commit, ledger.PolicyPath)
 	policy, err := ledger.ReadFile(c, ledger.PolicyPath, file, ledger.MaxListSize, ledger.ParsePolicy)
 	if err != nil {
-		return 0
+		return ledger.DefaultPolicy()
 	}
-	return policy.Moves
+	return policy
 }
 
 // candidates returns the refs that could hold the ledger, and the default branch's name.
