@@ -43,6 +43,7 @@ type link struct {
 	coins   object.ID // the utxo tree
 	founded bool      // it holds a coin
 	held    *held     // nil until asked for
+	moves   *int      // nil until [Chain.movesAt] has read the policy
 	dated   time.Time // zero until [Chain.Dated] knows
 }
 

@@ -23,13 +23,17 @@ func (c *Chain) madeElsewhere(l *link) (bool, error) {
 
 // movesAt counts no move for a policy that is missing, or that a repair had to undo.
 func (c *Chain) movesAt(l *link) (int, error) {
+	if l.moves != nil {
+		return *l.moves, nil
+	}
 	file, err := c.Repo.Stat(l.tree, ledger.PolicyPath)
 	if err != nil {
 		return 0, err
 	}
 	policy, err := ledger.ReadFile(c.Repo, ledger.PolicyPath, file, ledger.MaxListSize, ledger.ParsePolicy)
-	if _, broken := errors.AsType[*ledger.BrokenError](err); broken {
-		return 0, nil
+	if _, broken := errors.AsType[*ledger.BrokenError](err); err != nil && !broken {
+		return 0, err
 	}
-	return policy.Moves, err
+	l.moves = new(policy.Moves)
+	return policy.Moves, nil
 }
