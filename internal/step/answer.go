@@ -13,7 +13,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/ledger/vote"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
@@ -99,7 +99,7 @@ func (w *sweep) unlessBusy(err error) error {
 }
 
 // reply returns what has not been said yet of a counted slip, and why it is to be closed, if it is.
-func (w *sweep) reply(ctx context.Context, r *review.Review, state *ledger.State) (comments []string, closing forge.Reason, err error) {
+func (w *sweep) reply(ctx context.Context, r *proposal.Review, state *ledger.State) (comments []string, closing forge.Reason, err error) {
 	said := readNotices(r.Comments)
 	refusal := r.Refusal
 	if r.Tally.Withdrawn {
@@ -133,7 +133,7 @@ func refusalOf(p forge.Pull) string { return vote.RefusalOpen + digest(p.Body) +
 
 // dismissed reports whether a slip was refused by a run that did not live to
 // close it. Its author may have paid another way since, so it must not land.
-func dismissed(r *review.Review) bool {
+func dismissed(r *proposal.Review) bool {
 	return r.IsSlip() && !r.Pull.Reopened && strings.HasPrefix(readNotices(r.Comments).verdict, refusalOf(r.Pull))
 }
 
@@ -166,7 +166,7 @@ func (w *sweep) deliver(ctx context.Context, number int, comments []string, clos
 	return w.Forge.CloseIssue(ctx, number, closing)
 }
 
-func describeReceipt(r *review.Review, paid string) string {
+func describeReceipt(r *proposal.Review, paid string) string {
 	return fmt.Sprintf("### ✅ Landed\n\n%s is in the block %s.\n%s\nProposal id: `%s`\n", text.Code(r.Slip.Title()), r.Block, paid, r.Recorded)
 }
 
@@ -179,7 +179,7 @@ func describeClosing(earlier object.ID) string {
 	return fmt.Sprintf("\n**What this issue said before it was edited has landed**, in the block %s, and stands: do not send that again. Only the edit is refused.\n", earlier)
 }
 
-func describeWait(r *review.Review) string {
+func describeWait(r *proposal.Review) string {
 	return fmt.Sprintf("### ⏳ Waiting for an earlier slip\n\nIt spends the coin `%s`, which no block has made yet. "+
 		"It lands with the slip that makes that coin, if that comes by %s. Close this issue to withdraw it.\n", r.Refusal.Coin, r.Deadline.UTC().Format(timeLayout))
 }

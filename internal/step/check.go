@@ -8,7 +8,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 )
 
 // wakeBand is the requests below the holders' reserve in which a step that puts
@@ -113,7 +113,7 @@ func (s *Step) checkProposal(ctx context.Context, c *chain.Chain, pull forge.Pul
 		s.logf("Few requests are left this hour, so #%d is left to the next sweep.", pull.Number)
 		return wake, nil
 	}
-	r, err := review.Read(ctx, s.Forge, c, pull)
+	r, err := proposal.Read(ctx, s.Forge, c, pull)
 	if err != nil {
 		return false, err
 	}

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/text"
 )
 
@@ -20,7 +20,7 @@ const timeLayout = "2006-01-02 15:04 UTC"
 
 // describe writes a review as Markdown. Every word of a stranger's goes through
 // [text.Code] or [text.Cell].
-func describe(r *review.Review, state *ledger.State, who people) string {
+func describe(r *proposal.Review, state *ledger.State, who people) string {
 	if r.Refusal != nil {
 		return describeRefusal(r.Refusal)
 	}
@@ -132,7 +132,7 @@ func table(b *strings.Builder, header, rule string, rows []string) {
 	}
 }
 
-func describeBallot(b *strings.Builder, r *review.Review, who people) {
+func describeBallot(b *strings.Builder, r *proposal.Review, who people) {
 	switch {
 	case r.Verdict.Kind == ledger.KindBind:
 		b.WriteString("**Needs no vote**, since the name's key has signed it.")
@@ -159,9 +159,11 @@ func describeBallot(b *strings.Builder, r *review.Review, who people) {
 }
 
 // ownVote reports whether the author alone votes, whose login of today is at hand.
-func ownVote(r *review.Review) bool { return slices.Equal(r.Ballot.Voters, []string{r.Verdict.Author}) }
+func ownVote(r *proposal.Review) bool {
+	return slices.Equal(r.Ballot.Voters, []string{r.Verdict.Author})
+}
 
-func describeVoters(b *strings.Builder, r *review.Review, who people) {
+func describeVoters(b *strings.Builder, r *proposal.Review, who people) {
 	voters, needed := r.Ballot.Voters, r.Ballot.Needed
 	if ofFund(r) {
 		voters, needed = absent(r), needed-len(r.Tally.Votes)

@@ -9,7 +9,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/text"
 )
 
@@ -71,7 +71,7 @@ func (w *sweep) expireSlips(ctx context.Context, state *ledger.State) (err error
 }
 
 func (s *Step) expireIfDue(ctx context.Context, c *chain.Chain, pull forge.Pull) (closed bool, err error) {
-	r, err := review.Judge(c, pull)
+	r, err := proposal.Judge(c, pull)
 	if err != nil || !r.Expired(s.Now()) {
 		return false, err
 	}
@@ -83,7 +83,7 @@ func (s *Step) expireIfDue(ctx context.Context, c *chain.Chain, pull forge.Pull)
 
 // expire turns the merge button off first, since the status outlasts a
 // reopening. It closes last, so that a run that dies is finished by the next.
-func (s *Step) expire(ctx context.Context, r *review.Review) error {
+func (s *Step) expire(ctx context.Context, r *proposal.Review) error {
 	pull, deadline := r.Pull, r.Deadline.UTC().Format(timeLayout)
 	red := forge.Status{Context: StatusConsensus, State: forge.Failure, Description: fmt.Sprintf("#%d: it expired at %s", pull.Number, deadline)}
 	if err := s.unlessRefused(s.Forge.SetStatus(ctx, pull.Head, red)); err != nil {
@@ -104,7 +104,7 @@ func (s *Step) expire(ctx context.Context, r *review.Review) error {
 	return nil
 }
 
-func describeExpiry(r *review.Review) string {
+func describeExpiry(r *proposal.Review) string {
 	return fmt.Sprintf("### ⌛ Expired\n\nThis transfer had not landed by %s, %s after it was opened, and now never will. "+
 		"It has moved no coins. To pay all the same, run `gitcoin send` again.\n",
 		r.Deadline.UTC().Format(timeLayout), text.Count(r.Policy.ExpiryHours, "hour"))

@@ -10,7 +10,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
@@ -112,7 +112,7 @@ func (w *sweep) tellHome(ctx context.Context, p forge.Pull) error {
 	if p.Head == "" {
 		closing = forge.NotPlanned
 		if slip, err := ledger.ReadSlip(p.Body); err == nil {
-			if landing, err := w.chain.HoldingSlip(ledger.SlipID(slip), w.start.Add(-review.MaxLookBack)); err != nil {
+			if landing, err := w.chain.HoldingSlip(ledger.SlipID(slip), w.start.Add(-proposal.MaxLookBack)); err != nil {
 				return err
 			} else if landing != nil {
 				closing, body = forge.Completed, fmt.Sprintf("### ✅ Landed\n\n%s is in the block %s.\n\n%s", text.Code(slip.Title()), landing.Block, body)

@@ -9,7 +9,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
@@ -77,7 +77,7 @@ func (w *sweep) listSlips(ctx context.Context, state *ledger.State) (slips []for
 		seen[i.Number] = true
 		if w.Forge.Traits().IsBot(i.Author) {
 			alarm = true
-		} else if p := review.OfIssue(i); txbody.IsSlip(i.Body) {
+		} else if p := proposal.OfIssue(i); txbody.IsSlip(i.Body) {
 			if slips = append(slips, p); holdsKey(state, p) {
 				chaff--
 			}
@@ -107,7 +107,7 @@ func (w *sweep) confirm(ctx context.Context, p forge.Pull) (bool, error) {
 		return false, err
 	}
 	delete(w.inbox.unconfirmed, p.Number)
-	now := review.OfIssue(issue)
+	now := proposal.OfIssue(issue)
 	if now.Open && stamp(now) == stamp(p) {
 		return true, nil
 	}

@@ -11,12 +11,12 @@ import (
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/text"
 )
 
 // land tries one block. It returns nil also where the next round should try again.
-func (w *sweep) land(ctx context.Context, ready []*review.Review) error {
+func (w *sweep) land(ctx context.Context, ready []*proposal.Review) error {
 	block, taken, err := w.build(ready)
 	if len(taken) == 0 {
 		return err
@@ -50,7 +50,7 @@ func (w *sweep) land(ctx context.Context, ready []*review.Review) error {
 
 // build judges each proposal again, against the tip plus those already taken.
 // One that is refused there is left for the next round to judge at the new tip.
-func (w *sweep) build(ready []*review.Review) (object.ID, []*review.Review, error) {
+func (w *sweep) build(ready []*proposal.Review) (object.ID, []*proposal.Review, error) {
 	block, err := w.chain.NewBlock(w.Now())
 	if err != nil {
 		return object.ID{}, nil, err
@@ -67,7 +67,7 @@ func (w *sweep) build(ready []*review.Review) (object.ID, []*review.Review, erro
 		offers[i] = r.Offer(block.State)
 	}
 	indexes, err := block.Fill(offers, room)
-	var taken []*review.Review
+	var taken []*proposal.Review
 	for _, i := range indexes {
 		taken = append(taken, ready[i])
 	}
@@ -79,7 +79,7 @@ func (w *sweep) build(ready []*review.Review) (object.ID, []*review.Review, erro
 	return id, taken, err
 }
 
-func (w *sweep) advance(block object.ID, taken []*review.Review) error {
+func (w *sweep) advance(block object.ID, taken []*proposal.Review) error {
 	step, err := w.chain.Step(block)
 	if err != nil {
 		return err

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 )
 
 const (
@@ -55,7 +55,7 @@ func (l *lease) post(now time.Time) {
 
 // leased reports whether only the holder of the lease may deal with a proposal.
 // Where no run starts the next, no concurrency group keeps runs apart either.
-func (w *sweep) leased(r *review.Review) bool { return r.IsSlip() || w.Workflows == nil }
+func (w *sweep) leased(r *proposal.Review) bool { return r.IsSlip() || w.Workflows == nil }
 
 // readLease looks at the lease as it was when the run began.
 func (w *sweep) readLease(ctx context.Context) error {

@@ -12,7 +12,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 )
 
 const (
@@ -74,7 +74,7 @@ func stamp(p forge.Pull) string {
 	return digest(parts...)
 }
 
-func outcome(r *review.Review) string {
+func outcome(r *proposal.Review) string {
 	switch {
 	case r.Landed:
 		return aboutLanded
@@ -86,13 +86,13 @@ func outcome(r *review.Review) string {
 	return digest(r.Verdict.ID.String(), strconv.FormatBool(r.NeedsMaintainer()), strconv.FormatBool(r.Ballot.Needed == 0))
 }
 
-func ballot(r *review.Review) string {
+func ballot(r *proposal.Review) string {
 	b := r.Ballot
 	return digest(append([]string{strconv.Itoa(b.Needed), strconv.FormatBool(b.SignedOnly), r.Deadline.UTC().String()}, b.Voters...)...)
 }
 
 // newNote describes a review whose comments were read no earlier than a time.
-func newNote(r *review.Review, read time.Time) note {
+func newNote(r *proposal.Review, read time.Time) note {
 	n := note{Checked: read.Unix(), Outcome: outcome(r)}
 	if read.Sub(r.Pull.Updated) > stampMargin {
 		n.Stamp = stamp(r.Pull)
@@ -116,7 +116,7 @@ func (n note) covers(p forge.Pull, now time.Time) bool {
 }
 
 // idle reports whether a look at a review's comments would find nothing new.
-func (n note) idle(r *review.Review, now time.Time) bool {
+func (n note) idle(r *proposal.Review, now time.Time) bool {
 	return n.covers(r.Pull, now) && !r.Expired(now) && n.Outcome == outcome(r) && (n.Ballot == "" || r.Ballot != nil && n.Ballot == ballot(r))
 }
 

@@ -12,7 +12,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/vote"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/text"
 )
 
@@ -95,7 +95,7 @@ func (n notices) once(mark, body string) []string {
 }
 
 // missing returns the comments that a review calls for and the bot has not made.
-func (s *Step) missing(ctx context.Context, n notices, r *review.Review, state *ledger.State) (comments []string, err error) {
+func (s *Step) missing(ctx context.Context, n notices, r *proposal.Review, state *ledger.State) (comments []string, err error) {
 	ignored := r.Tally.Ignored
 	var mark string
 	if r.Refusal == nil {

@@ -9,7 +9,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 )
 
 const (
@@ -27,7 +27,7 @@ var errUnstaged = errors.New("the block cannot be staged")
 
 // push moves main to a block if main has not moved. Where that takes statuses,
 // it first shows the block to the forge, and sets them.
-func (w *sweep) push(ctx context.Context, block object.ID, taken []*review.Review) error {
+func (w *sweep) push(ctx context.Context, block object.ID, taken []*proposal.Review) error {
 	state, err := w.chain.State()
 	if err == nil {
 		err = w.holdFor(ctx, taken)

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 )
 
 // What one sweep spends on people with no key, at most. The rest wait their turn.
@@ -20,7 +20,7 @@ const firstFew = 3
 
 // A turn is a review's place in the queue for requests.
 type turn struct {
-	*review.Review
+	*proposal.Review
 	stranger bool
 	idle     bool  // its votes are known, and only the report is due
 	nth      int   // among its author's
@@ -72,15 +72,15 @@ func (w *sweep) queue() ([]turn, error) {
 	return turns, nil
 }
 
-func (w *sweep) judge(p forge.Pull) (*review.Review, error) {
+func (w *sweep) judge(p forge.Pull) (*proposal.Review, error) {
 	if p.Head == "" {
-		return review.JudgeSlip(w.chain, p, w.Now())
+		return proposal.JudgeSlip(w.chain, p, w.Now())
 	}
-	return review.Judge(w.chain, p)
+	return proposal.Judge(w.chain, p)
 }
 
 // early reports whether it is a slip that waits for a coin.
-func early(r *review.Review) bool { return r.Refusal != nil && r.Refusal.Waits }
+func early(r *proposal.Review) bool { return r.Refusal != nil && r.Refusal.Waits }
 
 // compareBools puts false first.
 func compareBools(a, b bool) int {
@@ -147,23 +147,23 @@ func (w *sweep) unlessOwn(t turn, err error) error {
 
 // ready returns what could land now, oldest first, and after that the slips
 // that may be waiting for it.
-func (w *sweep) ready(ctx context.Context) ([]*review.Review, error) {
+func (w *sweep) ready(ctx context.Context) ([]*proposal.Review, error) {
 	turns, err := w.queue()
 	if err != nil {
 		return nil, err
 	}
 	ready, err := w.counted(ctx, turns, func(t turn) bool { return !t.idle && t.Verdict != nil && !t.NeedsMaintainer() })
-	ready = slices.DeleteFunc(ready, func(r *review.Review) bool { return !r.Approved() })
+	ready = slices.DeleteFunc(ready, func(r *proposal.Review) bool { return !r.Approved() })
 	if err != nil || len(ready) == 0 {
 		return nil, err
 	}
 	// Whoever has cost one block cannot cost the others a second.
-	restless := func(r *review.Review) bool { return w.restless[r.Pull.Author.ID] }
+	restless := func(r *proposal.Review) bool { return w.restless[r.Pull.Author.ID] }
 	if calm := slices.DeleteFunc(slices.Clone(ready), restless); len(calm) > 0 {
 		ready = calm
 		turns = slices.DeleteFunc(turns, func(t turn) bool { return restless(t.Review) })
 	}
-	slices.SortFunc(ready, func(a, b *review.Review) int {
+	slices.SortFunc(ready, func(a, b *proposal.Review) int {
 		return cmp.Or(compareBools(w.suspect(a), w.suspect(b)), cmp.Compare(a.Pull.Number, b.Pull.Number))
 	})
 	paid := map[string]bool{}
@@ -178,7 +178,7 @@ func (w *sweep) ready(ctx context.Context) ([]*review.Review, error) {
 
 // counted reads the comments of the turns that are wanted, and returns those
 // that nothing but their verdict or their votes could keep out of a block.
-func (w *sweep) counted(ctx context.Context, turns []turn, wanted func(turn) bool) (reviews []*review.Review, err error) {
+func (w *sweep) counted(ctx context.Context, turns []turn, wanted func(turn) bool) (reviews []*proposal.Review, err error) {
 	for _, t := range turns {
 		if !wanted(t) || t.Expired(w.Now()) || w.rejected[t.Pull.Number] != nil {
 			continue
@@ -193,4 +193,4 @@ func (w *sweep) counted(ctx context.Context, turns []turn, wanted func(turn) boo
 }
 
 // suspect reports whether the forge has refused a block of this one before.
-func (w *sweep) suspect(r *review.Review) bool { return w.notes.Of[r.Pull.Number].Rejected }
+func (w *sweep) suspect(r *proposal.Review) bool { return w.notes.Of[r.Pull.Number].Rejected }

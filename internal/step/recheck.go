@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 )
 
 // listLife is how old a list may be when main is moved. A request that is tried
@@ -17,13 +17,13 @@ const listLife = 10 * time.Second
 var errOutdated = errors.New("a proposal of it has changed or expired")
 
 // outdated reports whether a review no longer says that its proposal may land.
-func (w *sweep) outdated(r *review.Review) bool {
+func (w *sweep) outdated(r *proposal.Review) bool {
 	_, unchanged := w.comments[r.Pull.Number]
 	return !unchanged || r.Expired(w.Now())
 }
 
 // recheck is the last look before a push to main.
-func (w *sweep) recheck(ctx context.Context, taken []*review.Review, waited bool) error {
+func (w *sweep) recheck(ctx context.Context, taken []*proposal.Review, waited bool) error {
 	if err := w.holdFor(ctx, taken); err != nil {
 		return err
 	}
@@ -44,7 +44,7 @@ func (w *sweep) recheck(ctx context.Context, taken []*review.Review, waited bool
 }
 
 // holdFor holds the lease if a block needs it.
-func (w *sweep) holdFor(ctx context.Context, taken []*review.Review) error {
+func (w *sweep) holdFor(ctx context.Context, taken []*proposal.Review) error {
 	if slices.ContainsFunc(taken, w.leased) {
 		return w.hold(ctx)
 	}
@@ -53,7 +53,7 @@ func (w *sweep) holdFor(ctx context.Context, taken []*review.Review) error {
 
 // stillStands reports whether a proposal of a block is as it was. A comment
 // that moves no vote leaves it so, or anyone could keep blocks from landing.
-func (w *sweep) stillStands(ctx context.Context, r *review.Review) (bool, error) {
+func (w *sweep) stillStands(ctx context.Context, r *proposal.Review) (bool, error) {
 	if open, err := w.confirm(ctx, r.Pull); err != nil || !open {
 		return false, err
 	} else if !w.outdated(r) {

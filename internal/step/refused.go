@@ -8,7 +8,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
@@ -25,7 +25,7 @@ const (
 var ruleOfMain = regexp.MustCompile(`GH006|through a pull request|[Rr]equired status check|verified signatures|contain merge commits|protected ref|push to protected branch|protected from unverified`)
 
 // refused decides what to try after the forge has refused a block for good.
-func (w *sweep) refused(ctx context.Context, ready, taken []*review.Review, cause error) error {
+func (w *sweep) refused(ctx context.Context, ready, taken []*proposal.Review, cause error) error {
 	if ruleOfMain.MatchString(cause.Error()) {
 		return w.giveUp(ctx, ready, cause)
 	}
@@ -46,7 +46,7 @@ func (w *sweep) refused(ctx context.Context, ready, taken []*review.Review, caus
 }
 
 // narrow has the next block made smaller, or sets aside a proposal that failed alone.
-func (w *sweep) narrow(taken []*review.Review, room int, cause error) {
+func (w *sweep) narrow(taken []*proposal.Review, room int, cause error) {
 	if len(taken) > 1 {
 		w.logf("A block of %d was refused, so one of %d is tried: %v", len(taken), room, cause)
 		w.room = room
@@ -59,7 +59,7 @@ func (w *sweep) narrow(taken []*review.Review, room int, cause error) {
 // giveUp ends the landing, and tells those who wait. No proposal is made to
 // rest, so all land as soon as the cause is gone. Those that were tried alone
 // go last next time, in case the fault was theirs after all.
-func (w *sweep) giveUp(ctx context.Context, ready []*review.Review, cause error) error {
+func (w *sweep) giveUp(ctx context.Context, ready []*proposal.Review, cause error) error {
 	for number := range w.rejected {
 		w.notes.Of[number] = note{Checked: w.start.Unix(), Rejected: true}
 	}

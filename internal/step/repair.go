@@ -11,7 +11,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 )
 
 const validRepair = "a valid repair, which needs no vote"
@@ -42,7 +42,7 @@ func (s *Step) judgeRepair(ctx context.Context, c *chain.Chain, head object.ID) 
 func (s *Step) checkRepair(ctx context.Context, c *chain.Chain, pull forge.Pull, head object.ID) (wake bool, err error) {
 	err = s.judgeRepair(ctx, c, head)
 	if refusal := ledger.AsRefusal(err); refusal != nil {
-		r := &review.Review{Pull: pull, Head: head, Refusal: refusal}
+		r := &proposal.Review{Pull: pull, Head: head, Refusal: refusal}
 		if r.Comments, err = s.Forge.Comments(ctx, pull.Number); err != nil {
 			return false, err
 		}

@@ -7,14 +7,14 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/text"
 )
 
 // report makes the forge show a counted review, writing only what differs.
 // The verdict's comment goes after the statuses, so that where there is such a
 // comment there are statuses to compare with, and otherwise no need to ask.
-func (s *Step) report(ctx context.Context, r *review.Review, state *ledger.State) error {
+func (s *Step) report(ctx context.Context, r *proposal.Review, state *ledger.State) error {
 	if r.Expired(s.Now()) {
 		return s.expire(ctx, r)
 	}
@@ -60,7 +60,7 @@ func (s *Step) report(ctx context.Context, r *review.Review, state *ledger.State
 
 // statuses returns what a review puts on its head. A status belongs to the
 // commit, which two pull requests can share, so each names the one it is about.
-func statuses(r *review.Review) []forge.Status {
+func statuses(r *proposal.Review) []forge.Status {
 	status := func(context string, state forge.State, format string, args ...any) forge.Status {
 		return forge.Status{Context: context, State: state, Description: fmt.Sprintf("#%d: ", r.Pull.Number) + fmt.Sprintf(format, args...)}
 	}
@@ -85,7 +85,7 @@ func statuses(r *review.Review) []forge.Status {
 }
 
 // withdrawBlock turns off a merge button that an earlier review turned on.
-func withdrawBlock(want, have []forge.Status, r *review.Review) []forge.Status {
+func withdrawBlock(want, have []forge.Status, r *proposal.Review) []forge.Status {
 	isBlock := func(s forge.Status) bool { return s.Context == StatusBlock }
 	if r.Refusal != nil && slices.ContainsFunc(have, isBlock) {
 		return append(want, forge.Status{Context: StatusBlock, State: forge.Failure, Description: fmt.Sprintf("#%d: it is refused", r.Pull.Number)})
@@ -93,7 +93,7 @@ func withdrawBlock(want, have []forge.Status, r *review.Review) []forge.Status {
 	return want
 }
 
-func progress(r *review.Review) string {
+func progress(r *proposal.Review) string {
 	line := fmt.Sprintf("%d of %s", len(r.Tally.Votes), text.Count(r.Ballot.Needed, "approval"))
 	if r.Ballot.Needed == 0 {
 		line = "no vote is needed"

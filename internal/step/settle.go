@@ -13,7 +13,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
@@ -43,11 +43,11 @@ type sweep struct {
 	comments map[int][]forge.Comment // those read in this run
 	reopened map[string]bool         // by number and stamp, for the slips whose timeline was read
 	unjudged map[int]error
-	rejected map[int]error          // the forge refused a block of this one alone
-	unmerged map[int]*review.Review // landed, and still open
-	restless map[int64]bool         // authors whose changes have cost a block
-	refusal  error                  // why main takes no block
-	room     int                    // for entries in the next block
+	rejected map[int]error            // the forge refused a block of this one alone
+	unmerged map[int]*proposal.Review // landed, and still open
+	restless map[int64]bool           // authors whose changes have cost a block
+	refusal  error                    // why main takes no block
+	room     int                      // for entries in the next block
 
 	strangerReads, strangerReports int
 	posts, closed                  int // on slips, and of them
@@ -59,7 +59,7 @@ type sweep struct {
 func (s *Step) newSweep(ctx context.Context) (w *sweep, err error) {
 	w = &sweep{
 		Step: s, start: s.Now(), room: ledger.MaxEntries, restless: map[int64]bool{}, reopened: map[string]bool{},
-		comments: map[int][]forge.Comment{}, unjudged: map[int]error{}, rejected: map[int]error{}, unmerged: map[int]*review.Review{},
+		comments: map[int][]forge.Comment{}, unjudged: map[int]error{}, rejected: map[int]error{}, unmerged: map[int]*proposal.Review{},
 	}
 	w.chain, w.refs, err = s.load(ctx, stagingRef, SweepRef, LeaseRef)
 	return w, err

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/text"
 )
 
@@ -26,7 +26,7 @@ func describeFund(b *strings.Builder, v *ledger.Verdict) {
 }
 
 // browserVote links to the page on which a signer approves. A long slip is pasted there.
-func (s *Step) browserVote(r *review.Review) string {
+func (s *Step) browserVote(r *proposal.Review) string {
 	const maxLink = 4000
 	if s.Site == "" {
 		return ""
@@ -39,17 +39,17 @@ func (s *Step) browserVote(r *review.Review) string {
 }
 
 // ofFund reports whether a fund's signers decide on a review.
-func ofFund(r *review.Review) bool { return r.Verdict != nil && r.Verdict.Fund != nil }
+func ofFund(r *proposal.Review) bool { return r.Verdict != nil && r.Verdict.Fund != nil }
 
 // absent returns the voters who have not approved.
-func absent(r *review.Review) []string {
+func absent(r *proposal.Review) []string {
 	return slices.DeleteFunc(slices.Clone(r.Ballot.Voters), func(name string) bool {
 		return slices.ContainsFunc(r.Tally.Votes, func(v ledger.Vote) bool { return ledger.SameName(v.Voter, name) })
 	})
 }
 
 // describeAside names the signers whose word does not count, since they would be paid.
-func describeAside(b *strings.Builder, r *review.Review) {
+func describeAside(b *strings.Builder, r *proposal.Review) {
 	aside := slices.DeleteFunc(slices.Clone(r.Verdict.Fund.Signers), func(name string) bool {
 		return r.Ballot.Admits(name) || ledger.SameName(name, r.Ballot.Signer)
 	})
@@ -60,11 +60,11 @@ func describeAside(b *strings.Builder, r *review.Review) {
 
 // standing is the marker of who is missing. It changes with the votes and with
 // the fund's signers, and with nothing else.
-func standing(r *review.Review) string {
+func standing(r *proposal.Review) string {
 	return marker(aboutMissing, digest(append(absent(r), strconv.Itoa(r.Ballot.Needed-len(r.Tally.Votes)))...))
 }
 
-func describeStanding(r *review.Review, who people) string {
+func describeStanding(r *proposal.Review, who people) string {
 	var approvers []string
 	if r.Ballot.Signer != "" {
 		approvers = append(approvers, r.Ballot.Signer)

@@ -8,7 +8,7 @@ import (
 
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -21,7 +21,7 @@ func (s *simulation) look(i *idea) {
 	case i.deleted:
 		i.Open = false
 	case i.isSlip():
-		i.Pull = review.OfIssue(lt.Must(s.Founder.Client.Issue(ctx, i.Number))(s.t))
+		i.Pull = proposal.OfIssue(lt.Must(s.Founder.Client.Issue(ctx, i.Number))(s.t))
 	default:
 		i.Pull = s.now(i.Pull)
 	}

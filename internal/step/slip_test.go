@@ -9,10 +9,10 @@ import (
 
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
-	"github.com/gitcoin/gitcoin/internal/step/review"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -33,7 +33,7 @@ func (w *world) chained(from string, n int) (slips []*txbody.Slip) {
 }
 
 func (w *world) post(login, body string) forge.Pull {
-	return review.OfIssue(lt.Must(w.who(login).Client.OpenIssue(ctx, "A slip", body))(w.t))
+	return proposal.OfIssue(lt.Must(w.who(login).Client.OpenIssue(ctx, "A slip", body))(w.t))
 }
 
 func (w *world) paySlip(from string, amount utxo.Amount) forge.Pull {

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 )
 
 // mergeGrace is how long a forge gets to show a pull request as merged. One that
@@ -25,7 +25,7 @@ func (w *sweep) closeUnmerged(ctx context.Context) error {
 	return nil
 }
 
-func (w *sweep) closeLanded(ctx context.Context, r *review.Review) error {
+func (w *sweep) closeLanded(ctx context.Context, r *proposal.Review) error {
 	block, err := w.Repo.Commit(cmp.Or(r.Block, w.chain.Tip()))
 	if err != nil {
 		return err

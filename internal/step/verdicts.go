@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 )
 
 // reportAll shows the verdicts at the new tip. That is where the losers of a
@@ -63,7 +63,7 @@ func (w *sweep) reportAll(ctx context.Context) error {
 }
 
 func (w *sweep) reportOne(ctx context.Context, t turn, state *ledger.State, rejection error) error {
-	if err := w.holdFor(ctx, []*review.Review{t.Review}); err != nil {
+	if err := w.holdFor(ctx, []*proposal.Review{t.Review}); err != nil {
 		return err
 	}
 	if err := w.report(ctx, t.Review, state); err != nil || rejection == nil {

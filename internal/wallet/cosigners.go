@@ -11,7 +11,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
@@ -136,7 +136,7 @@ func (s *sending) landedNamed(ctx context.Context) (all []*transfer, err error) 
 		if err != nil && !errors.Is(err, forge.ErrNotFound) {
 			return nil, again(err)
 		}
-		if found.issue = review.OfIssue(issue); s.names(found) {
+		if found.issue = proposal.OfIssue(issue); s.names(found) {
 			all = append(all, found.transfer())
 		}
 	}

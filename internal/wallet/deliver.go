@@ -12,7 +12,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/git/clone"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 )
 
 const (
@@ -97,7 +97,7 @@ func (w *Wallet) openIssue(ctx context.Context, s *slip, id string) (way, error)
 		}
 		issue = mine[i]
 	}
-	s.issue, s.Issue = review.OfIssue(issue), issue.Number
+	s.issue, s.Issue = proposal.OfIssue(issue), issue.Number
 	return asIssue, nil
 }
 

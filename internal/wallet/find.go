@@ -9,7 +9,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
@@ -125,7 +125,7 @@ func (w *Wallet) Review(ctx context.Context, number int) (*Standing, error) {
 		if err := w.refresh(ctx); err != nil {
 			return nil, err
 		}
-		r, err := review.Judge(w.Chain, pull)
+		r, err := proposal.Judge(w.Chain, pull)
 		return &Standing{Review: r, now: w.now()}, err
 	}
 	reviews, err := w.read(ctx, []forge.Pull{pull})
@@ -150,7 +150,7 @@ func (w *Wallet) reviewIssue(ctx context.Context, number int, absent error) (*St
 		who.name, err = who.login, nil
 	}
 	if err != nil || issue.Author.ID < 1 || w.justMoved() {
-		r, err := review.JudgeSlip(w.Chain, review.OfIssue(issue), w.now())
+		r, err := proposal.JudgeSlip(w.Chain, proposal.OfIssue(issue), w.now())
 		return &Standing{Review: r, now: w.now()}, err
 	}
 	if s, err := parseSlip(issue.Body); err == nil && s.spendsFund() {

@@ -10,7 +10,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/git/clone"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/text/textfile"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
@@ -107,7 +107,7 @@ func (o *outlook) addIssues(ctx context.Context, a author, kept []*slip, fresh [
 	}
 	for _, number := range slices.Sorted(maps.Keys(issues)) {
 		asked := slices.ContainsFunc(fresh, func(i forge.Issue) bool { return i.Number == number })
-		o.addIssue(review.OfIssue(issues[number]), func(s *slip) bool { return asked || o.concerns(a, s, kept) })
+		o.addIssue(proposal.OfIssue(issues[number]), func(s *slip) bool { return asked || o.concerns(a, s, kept) })
 	}
 	return listed, nil
 }
@@ -149,7 +149,7 @@ func (o *outlook) addIssue(issue forge.Pull, wanted func(*slip) bool) {
 	}
 	signed, err := ledger.ReadSlip(issue.Body)
 	if err != nil {
-		r := &review.Review{Pull: issue, Policy: o.State.Policy, Refusal: ledger.AsRefusal(err)}
+		r := &proposal.Review{Pull: issue, Policy: o.State.Policy, Refusal: ledger.AsRefusal(err)}
 		o.unreadable = append(o.unreadable, &Standing{Review: r, now: o.now()})
 		return
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/vote"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
@@ -19,7 +19,7 @@ func (o *outlook) stand(ctx context.Context, s *slip) (*Standing, error) {
 	if s.standing != nil {
 		return s.standing, nil
 	}
-	r := &Standing{Review: &review.Review{Pull: s.issue, Slip: s.Slip, Policy: o.tip.Policy, Deadline: s.Expires}, now: o.date, slip: s, outlook: o}
+	r := &Standing{Review: &proposal.Review{Pull: s.issue, Slip: s.Slip, Policy: o.tip.Policy, Deadline: s.Expires}, now: o.date, slip: s, outlook: o}
 	if s.issue.Number == 0 {
 		r.Pull = forge.Pull{Body: s.String(), Author: forge.User{Login: cmp.Or(s.Account, s.From)}}
 	}

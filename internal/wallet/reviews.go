@@ -8,7 +8,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 )
 
 // Reviews judges and tallies the open proposals, or only the user's.
@@ -93,7 +93,7 @@ func (w *Wallet) read(ctx context.Context, pulls []forge.Pull) (reviews []*Stand
 		return nil, err
 	}
 	for _, p := range pulls {
-		r, err := review.Read(ctx, w.Session.Client, w.Chain, p)
+		r, err := proposal.Read(ctx, w.Session.Client, w.Chain, p)
 		if err != nil {
 			return nil, err
 		}

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -17,7 +17,7 @@ import (
 // 0, and is open until it is given up. One that spends the change of another is
 // judged as if that had landed.
 type Standing struct {
-	*review.Review
+	*proposal.Review
 	// After is that other slip.
 	After *Standing
 	// Cautions name the slips that compete with a fund's payment, or make it too.

@@ -87,7 +87,7 @@ func TestTheListingShowsThePlan(t *testing.T) {
 			folders[name] = true
 		}
 	})
-	if len(folders) > 15 {
+	if len(folders) > 16 {
 		t.Errorf("internal/ has %d folders", len(folders))
 	}
 	manual, g := string(lt.Must(os.ReadFile("../../../docs/architecture.md"))(t)), graphOf(t, folderOf)

@@ -9,7 +9,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -120,7 +120,7 @@ func (c *Community) Push(m *Member, p forge.Pull, head object.ID) error {
 }
 
 // Review reads where a pull request or a slip stands, as a member sees it.
-func (c *Community) Review(ctx context.Context, m *Member, number int) (*review.Review, error) {
+func (c *Community) Review(ctx context.Context, m *Member, number int) (*proposal.Review, error) {
 	main, err := c.Chain()
 	if err != nil {
 		return nil, err
@@ -131,7 +131,7 @@ func (c *Community) Review(ctx context.Context, m *Member, number int) (*review.
 	} else if err != nil {
 		return nil, err
 	}
-	return review.Read(ctx, m.Client, main, pull)
+	return proposal.Read(ctx, m.Client, main, pull)
 }
 
 // Approve posts a member's signed vote for what a pull request or a slip is now.

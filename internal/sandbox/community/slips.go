@@ -5,7 +5,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -66,10 +66,10 @@ func (c *Community) RegisterSlip(ctx context.Context, m *Member) (forge.Pull, er
 	return c.Post(ctx, m, slip)
 }
 
-// Post opens an issue that holds a slip, and returns it as [review.OfIssue] does.
+// Post opens an issue that holds a slip, and returns it as [proposal.OfIssue] does.
 func (c *Community) Post(ctx context.Context, m *Member, slip *txbody.Slip) (forge.Pull, error) {
 	issue, err := m.Client.OpenIssue(ctx, slip.Title(), slip.String())
-	return review.OfIssue(issue), err
+	return proposal.OfIssue(issue), err
 }
 
 // Edit puts another slip into an issue.
@@ -85,7 +85,7 @@ func (c *Community) Close(ctx context.Context, m *Member, p forge.Pull) error {
 	return m.Client.CloseIssue(ctx, p.Number, forge.NotPlanned)
 }
 
-func (c *Community) reviewSlip(ctx context.Context, m *Member, number int) (*review.Review, error) {
+func (c *Community) reviewSlip(ctx context.Context, m *Member, number int) (*proposal.Review, error) {
 	main, err := c.Chain()
 	if err != nil {
 		return nil, err
@@ -94,7 +94,7 @@ func (c *Community) reviewSlip(ctx context.Context, m *Member, number int) (*rev
 	if err != nil {
 		return nil, err
 	}
-	r, err := review.JudgeSlip(main, review.OfIssue(issue), c.Forge.Now())
+	r, err := proposal.JudgeSlip(main, proposal.OfIssue(issue), c.Forge.Now())
 	if err != nil || r.Ballot == nil {
 		return r, err
 	}

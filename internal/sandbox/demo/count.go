@@ -9,9 +9,9 @@ import (
 	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
-	"github.com/gitcoin/gitcoin/internal/step/review"
 )
 
 // A Result counts the story, or the phase in which the senders pay.
@@ -81,7 +81,7 @@ func (s *stage) countSlip(r *Result, main *chain.Chain, number int) error {
 		return err
 	}
 	r.Elapsed = max(r.Elapsed, issue.Updated.Sub(s.counted.time))
-	switch slip, err := review.JudgeSlip(main, review.OfIssue(issue), s.Forge.Now()); {
+	switch slip, err := proposal.JudgeSlip(main, proposal.OfIssue(issue), s.Forge.Now()); {
 	case err != nil:
 		return err
 	case issue.Open || issue.Comments == 0:

@@ -17,7 +17,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
-	"github.com/gitcoin/gitcoin/internal/step/review"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -159,7 +159,7 @@ func (p *person) payFromEachCoin(to string) {
 	lt.Must(0, repo.Flush())(t)
 	p.run(0, "git", push...)
 	for _, pull := range pulls {
-		r := lt.Must(review.Judge(c, lt.Must(api.OpenPull(ctx, pull))(t)))(t)
+		r := lt.Must(proposal.Judge(c, lt.Must(api.OpenPull(ctx, pull))(t)))(t)
 		lt.Must(0, api.Comment(ctx, r.Pull.Number, lt.Must(r.Ballot.Sign(lt.Key(p.Login)))(t)))(t)
 	}
 }

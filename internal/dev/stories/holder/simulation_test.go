@@ -14,8 +14,8 @@ import (
 
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
-	"github.com/gitcoin/gitcoin/internal/step/review"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/wallet"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
@@ -111,7 +111,7 @@ func (p *payer) meddle() {
 	ctx := p.t.Context()
 	open := lt.Must(p.people.Founder.Client.OpenPulls(ctx))(p.t)
 	for _, issue := range lt.Must(p.people.Founder.Client.OpenIssues(ctx))(p.t) {
-		open = append(open, review.OfIssue(issue))
+		open = append(open, proposal.OfIssue(issue))
 	}
 	switch act := p.rand.IntN(5); {
 	case len(open) == 0 || act > 2:

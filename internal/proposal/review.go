@@ -1,7 +1,7 @@
-// Package review works out where one pull request stands: the judge's verdict,
+// Package proposal works out where one pull request stands: the judge's verdict,
 // and the count of its votes. It writes nothing, and reads no label or status,
 // so the workflow steps and the wallet all reach the same answer afresh.
-package review
+package proposal
 
 import (
 	"context"
