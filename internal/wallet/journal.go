@@ -1,6 +1,7 @@
 package wallet
 
 import (
+	"context"
 	"crypto/rand"
 	"encoding/json"
 	"errors"
@@ -11,9 +12,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gofrs/flock"
-
 	"github.com/gitcoin/gitcoin/internal/git/atomicfile"
+	"github.com/gitcoin/gitcoin/internal/git/lockfile"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
@@ -139,10 +139,10 @@ func (j journal) write(p *payment) error {
 	if err != nil {
 		return err
 	}
-	if err := atomicfile.Write(p.file, data, 0o644); err != nil || before == "" || before == p.file {
+	if err := atomicfile.WriteShared(p.file, data); err != nil || before == "" || before == p.file {
 		return err
 	}
-	return os.Remove(before)
+	return atomicfile.Remove(before)
 }
 
 // amend changes a payment as it is on the disk, unless another run has signed
@@ -165,20 +165,18 @@ func (j journal) amend(p *payment, change func(*payment)) error {
 func (j journal) retire(p *payment) error {
 	return j.exclusively(func() error {
 		if p.ID == "" {
-			return os.Remove(p.file)
+			return atomicfile.Remove(p.file)
 		}
-		if err := os.MkdirAll(j.sent(""), 0o755); err != nil {
-			return err
-		}
-		return os.Rename(p.file, j.sent(filepath.Base(p.file)))
+		return atomicfile.Rename(p.file, j.sent(filepath.Base(p.file)))
 	})
 }
 
 // exclusively is for a moment's work on the files. Nobody waits for a person or a network in it.
 func (j journal) exclusively(do func() error) error {
-	l := flock.New(string(j) + "-journal.lock")
-	if err := l.Lock(); err != nil {
+	lock, err := lockfile.Acquire(context.Background(), string(j)+"-journal.lock", nil)
+	if err != nil {
 		return err
 	}
-	return errors.Join(do(), l.Close())
+	defer lock.Release()
+	return do()
 }

@@ -9,8 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/gofrs/flock"
-
+	"github.com/gitcoin/gitcoin/internal/git/lockfile"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
@@ -23,18 +22,19 @@ const freshFor = 15 * time.Minute
 // lock keeps two runs in one clone from picking the same coins, or from both
 // finding that a payment is still to be made.
 func (w *Wallet) lock(ctx context.Context) (unlock func(), err error) {
-	l := flock.New(filepath.Join(w.Clone.CommonDir, "gitcoin-send.lock"))
-	locked, err := l.TryLock()
-	if err == nil && !locked {
+	lock, err := lockfile.Acquire(ctx, filepath.Join(w.Clone.CommonDir, "gitcoin-send.lock"), func() {
 		w.say("Waiting for another payment from this clone ...")
-		if _, err = l.TryLockContext(ctx, 100*time.Millisecond); err == nil {
-			err = w.refresh(ctx)
+	})
+	if err != nil {
+		return nil, err
+	}
+	if lock.Waited {
+		if err := w.refresh(ctx); err != nil {
+			lock.Release()
+			return nil, err
 		}
 	}
-	if err != nil {
-		return nil, errors.Join(err, l.Close())
-	}
-	return func() { _ = l.Close() }, nil // the lock also ends with the process
+	return lock.Release, nil
 }
 
 // choose returns the run's move, and the earlier payment that it concerns.

@@ -130,7 +130,9 @@ func (j journal) saveSlip(s *slip) error {
 		return err
 	}
 	s.journalled = true
-	return atomicfile.Write(j.slipPath(s.id.String()+".json"), data, 0o644)
+	return atomicfile.WriteShared(j.slipPath(s.id.String()+".json"), data)
 }
 
-func (j journal) forgetSlip(s *slip) error { return os.RemoveAll(j.slipPath(s.id.String() + ".json")) }
+func (j journal) forgetSlip(s *slip) error {
+	return atomicfile.Remove(j.slipPath(s.id.String() + ".json"))
+}

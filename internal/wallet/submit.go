@@ -182,7 +182,7 @@ func (w *Wallet) stage(ctx context.Context, r *Receipt, d draft.Draft) error {
 		return err
 	}
 	r.Commit = object.ID{}
-	return atomicfile.Write(w.MessagePath(), []byte(d.Message()+"\n"), 0o644)
+	return atomicfile.WriteShared(w.MessagePath(), []byte(d.Message()+"\n"))
 }
 
 // MessagePath returns where staging leaves the commit message.

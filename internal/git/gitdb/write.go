@@ -57,7 +57,7 @@ func (s *store) writeLoose(id object.ID, o raw) error {
 	if all, err := os.Stat(s.dirs[0]); err == nil && os.Mkdir(filepath.Dir(path), all.Mode().Perm()) == nil {
 		_ = os.Chmod(filepath.Dir(path), all.Mode()) // fails on a disk that keeps no modes
 	}
-	return atomicfile.Write(path, buf.Bytes(), 0o444)
+	return atomicfile.WriteObject(path, buf.Bytes())
 }
 
 // writePack writes the index last, since that is what makes a pack visible.
@@ -91,10 +91,10 @@ func (s *store) writePack() error {
 		return err
 	}
 	base := filepath.Join(s.dirs[0], "pack", "pack-"+sum.String())
-	if err := atomicfile.Write(base+".pack", buf.Bytes(), 0o444); err != nil {
+	if err := atomicfile.WriteObject(base+".pack", buf.Bytes()); err != nil {
 		return err
 	}
-	return atomicfile.Write(base+".idx", encoded.Bytes(), 0o444)
+	return atomicfile.WriteObject(base+".idx", encoded.Bytes())
 }
 
 //nolint:gosec // a kind has three bits, and a size is not negative

@@ -55,7 +55,7 @@ func Open(ctx context.Context, repo *gitdb.Repo, tree object.ID, format ledger.F
 			return nil, err
 		}
 	}
-	_ = atomicfile.Write(Path(repo), x.encode(), 0o644) // a clone that is read-only is only slower
+	_ = atomicfile.WriteShared(Path(repo), x.encode()) // a clone that is read-only is only slower
 	return x, nil
 }
 

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/crypto/ed25519"
 	"golang.org/x/crypto/ssh"
 
+	"github.com/gitcoin/gitcoin/internal/git/atomicfile"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
@@ -87,7 +88,7 @@ func Create(path string, passphrase []byte) (*Key, error) {
 		block, err = ssh.MarshalPrivateKeyWithPassphrase(private, "gitcoin", passphrase)
 	}
 	if err == nil {
-		err = writeNew(path, pem.EncodeToMemory(block))
+		err = atomicfile.CreateSecret(path, pem.EncodeToMemory(block))
 	}
 	if err != nil {
 		return nil, err
@@ -125,23 +126,4 @@ func workTreeOf(path string) string {
 		}
 	}
 	return ""
-}
-
-func writeNew(path string, data []byte) error {
-	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
-		return err
-	}
-	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
-	if err != nil {
-		return err
-	}
-	_, err = f.Write(data)
-	if err = errors.Join(err, f.Sync(), f.Close()); err != nil {
-		return errors.Join(err, os.Remove(path))
-	}
-	// A crash must not lose the name either. Windows cannot sync a folder.
-	if dir, err := os.Open(filepath.Dir(path)); err == nil {
-		_, _ = dir.Sync(), dir.Close()
-	}
-	return nil
 }
