@@ -58,6 +58,7 @@ type Policy struct {
 	Name             string `json:"name,omitzero"`
 	Symbol           string `json:"symbol,omitzero"`
 	MuteMentions     bool   `json:"mute_mentions,omitzero"`
+	ClockReset       string `json:"clock_reset,omitzero"`
 
 	Funds []Fund `json:"funds,omitempty"`
 }
@@ -130,7 +131,7 @@ func (p Policy) check() error {
 	if err := txbody.CheckLedgerID(p.LedgerID); err != nil {
 		return fmt.Errorf("ledger_id: %w", err)
 	}
-	return cmp.Or(p.checkRoads(), p.checkNames(), p.checkFunds())
+	return cmp.Or(p.checkRoads(), p.checkNames(), p.checkFunds(), p.checkClockReset())
 }
 
 // checkList requires names that are well spelled, each once.

@@ -67,6 +67,11 @@ func Open(s *ledger.State, v *ledger.Verdict, pull int) (*Ballot, error) {
 		b.Voters = Electorate(&s.Registers)
 		b.Needed = s.Policy.Quorum.Of(len(b.Voters))
 	}
+	if v.Policy != nil {
+		// An earlier date lets expired slips land, so no login alone may vote for one.
+		_, resets := s.Policy.ResetsClock(*v.Policy)
+		b.SignedOnly = b.SignedOnly || resets
+	}
 	if v.Slip != nil {
 		b.author = v.Author
 	}

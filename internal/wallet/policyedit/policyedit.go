@@ -62,7 +62,7 @@ func Set(p ledger.Policy, settings []string) (ledger.Policy, error) {
 			return p, fmt.Errorf("%s is given twice", name)
 		}
 		typed, err := parseLike(now[name], strings.TrimSpace(value))
-		if name == "name" || name == "symbol" || name == "home" {
+		if name == "name" || name == "symbol" || name == "home" || name == "clock_reset" {
 			typed = strings.TrimSpace(value) // free text keeps its case
 		}
 		if err == nil {
