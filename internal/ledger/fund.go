@@ -102,8 +102,7 @@ func (t *trial) signFor(name string) (Fund, error) {
 
 // fundSlip creates a fund, or gives one other signers or another threshold.
 func (t *trial) fundSlip(slip *txbody.Slip) error {
-	t.v.ID = SlipID(slip)
-	if err := t.checkSigned("the slip", slip.Message(), slip.Signature); err != nil {
+	if err := t.checkSlipSigned(slip); err != nil {
 		return err
 	}
 	want, next := Fund{Name: slip.Fund, Threshold: slip.Threshold}, t.Policy

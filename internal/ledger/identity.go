@@ -48,7 +48,7 @@ func (r *Registers) refuseUnbound(name string) error {
 // that is its login, and setKey then puts that to the high quorum.
 func (t *trial) identify() (err error) {
 	t.v.Author, err = t.Identify(t.author)
-	if err != nil && t.Unbound(t.author.Login) && (t.v.Kind == KindRegister || t.v.Kind == KindRecover) {
+	if err != nil && t.Unbound(t.author.Login) && t.v.Kind.AsksForKey() {
 		t.v.Author, err = t.Accounts.Spelling(t.author.Login), nil
 	}
 	return err
@@ -57,11 +57,10 @@ func (t *trial) identify() (err error) {
 // bindSlip gives an unbound name to the account that posted the slip. The key
 // signs that account's login, so that nobody else can post a copy.
 func (t *trial) bindSlip(slip *txbody.Slip) error {
-	t.v.ID, t.v.Author = SlipID(slip), t.Keys.Spelling(slip.From)
 	if !t.Policy.HasForge() {
 		return Refuse(RuleBind, "this ledger has no forge, and so no account to bind a name to")
 	}
-	if err := t.checkSigned("the slip", slip.Message(), slip.Signature); err != nil {
+	if err := t.checkSlipSigned(slip); err != nil {
 		return err
 	}
 	switch name, taken := t.Accounts.NameOf(t.author.ID); {

@@ -30,6 +30,8 @@ type trial struct {
 	*State
 	author Account
 	v      *Verdict
+	// message is what a slip or a transfer signs. It is built once, since an audit judges millions.
+	message []byte
 
 	// A slip has none of these.
 	p      *Proposal
@@ -39,7 +41,7 @@ type trial struct {
 
 // Judge is like the function [Judge].
 func (c Court) Judge(s *State, p *Proposal) (*Verdict, error) {
-	t := &trial{Court: c, State: s, author: p.Author, p: p, v: new(Verdict), byArea: ByArea(p.Changes)}
+	t := &trial{Court: c, State: s, author: p.Author, p: p, v: &Verdict{Poster: p.Author}, byArea: ByArea(p.Changes)}
 	if err := t.run(); err != nil {
 		if r := AsRefusal(err); r != nil {
 			r.Kind = t.v.Kind

@@ -67,6 +67,7 @@ func (t *trial) keyChange() error {
 	if !SameName(edit.Name, t.v.Author) {
 		return Refuse(RuleAuthor, "it sets the key of %s, but the author is %s", edit.Name, t.v.Author)
 	}
+	t.v.ID = proposalID(t.v.Kind, Fold(edit.Name), edit.Old.String(), edit.New.String())
 	if err := t.setKey(edit); err != nil || t.v.Kind != KindRotate {
 		return err
 	}
@@ -78,6 +79,36 @@ func (t *trial) keyChange() error {
 		return err
 	}
 	return t.checkKeyKept(t.v.Key.After, edit)
+}
+
+// keySlip judges a registration, a rotation or a recovery that came as a slip.
+func (t *trial) keySlip(slip *txbody.Slip) error {
+	t.v.Key = slip.KeyChange()
+	if !t.Policy.PaidRegistration {
+		t.v.Key.Coin = utxo.Hash{}
+	}
+	edit := KeyEdit{Name: slip.From, New: slip.Key}
+	if t.v.Kind != KindRegister {
+		edit.Old, edit.Replaces = t.Keys.Get(slip.From)
+		if !edit.Replaces {
+			return refuseKeyless(slip.From)
+		}
+	}
+	if err := t.setKey(edit); err != nil {
+		return err
+	}
+	claim := Claim{What: "the slip", Signer: t.v.Author, Key: edit.Old, Message: t.message, Signature: slip.Signature}
+	if t.v.Kind != KindRotate {
+		claim.Key = edit.New
+		claim.NewKey = true
+	}
+	if err := t.Verify(claim); err != nil {
+		return err
+	}
+	if !edit.Replaces {
+		return nil
+	}
+	return t.checkKeyKept(slip.After, edit)
 }
 
 // setKey holds the rules for the author's new key, whichever way it came.
@@ -98,7 +129,6 @@ func (t *trial) setKey(edit KeyEdit) error {
 		return err
 	}
 	t.v.Author = t.Keys.Spelling(edit.Name)
-	t.v.ID = proposalID(t.v.Kind, Fold(edit.Name), edit.Old.String(), edit.New.String())
 	t.v.Claims = t.Unbound(edit.Name) && (t.Policy.HasForge() || !edit.Replaces)
 	if t.author.ID > 0 && (t.v.Claims || !t.Accounts.Has(edit.Name)) {
 		if err := t.bind(); err != nil {

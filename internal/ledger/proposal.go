@@ -9,28 +9,6 @@ import (
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
-// A Kind is what a proposal does. Its change decides that, not its title.
-type Kind string
-
-// The kinds.
-const (
-	KindTransfer Kind = "transfer"
-	KindRegister Kind = "register"
-	KindRotate   Kind = "rotate"
-	KindRecover  Kind = "recover"
-	KindPolicy   Kind = "policy"
-	KindChange   Kind = "change"
-	KindBind     Kind = "bind"
-
-	KindFundCreate Kind = "fund-create"
-	KindFundEdit   Kind = "fund-edit"
-)
-
-// Alone reports whether a proposal of this kind needs a block of its own.
-func (k Kind) Alone() bool {
-	return k == KindPolicy || k == KindChange || k == KindFundCreate || k == KindFundEdit
-}
-
 // A Proposal is a pull request, as git and the forge describe it.
 type Proposal struct {
 	Author Account
@@ -61,6 +39,8 @@ type Verdict struct {
 	ID utxo.Hash
 	// Author is the author's name on the ledger.
 	Author string
+	// Poster is the account that posted the proposal. It is zero for a file.
+	Poster Account
 
 	// Slip is set if the proposal came as one.
 	Slip *txbody.Slip
@@ -116,7 +96,7 @@ func (v *Verdict) Payer() string {
 // Signed reports whether the author's registered key signed a slip, which is
 // then the author's vote. A key that a slip asks for speaks for nobody yet.
 func (v *Verdict) Signed() bool {
-	return v.Slip != nil && v.Kind != KindRegister && v.Kind != KindRecover
+	return v.Slip != nil && !v.Kind.AsksForKey()
 }
 
 // Title returns one line that names the proposal, with no text of its author's.
@@ -124,7 +104,7 @@ func (v *Verdict) Title() string {
 	switch {
 	case v.Moves:
 		return "policy: move to another home, " + v.ID.String()[:12]
-	case v.NextFund != nil, v.Kind == KindBind:
+	case v.Slip != nil && v.Kind != KindPolicy: // every policy's slip has one title, so its id names it
 		return v.Slip.Title()
 	case v.Transfer != nil:
 		return v.Transfer.Title()

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -38,32 +37,40 @@ func ReadSlip(text string) (*txbody.Slip, error) {
 
 // SlipID returns the proposal id of a slip. It covers all that is signed and
 // not the signature, since one message can have many.
-func SlipID(slip *txbody.Slip) utxo.Hash { return proposalID(Kind(slip.Kind), string(slip.Message())) }
+func SlipID(slip *txbody.Slip) utxo.Hash {
+	return proposalID(Kind(slip.Kind), string(slip.Message()))
+}
 
 // JudgeSlip is [Judge] for a slip.
 func JudgeSlip(s *State, p Posting) (*Verdict, error) { return Court{}.JudgeSlip(s, p) }
 
 // JudgeSlip is like the function [JudgeSlip].
 func (c Court) JudgeSlip(s *State, p Posting) (*Verdict, error) {
-	t := &trial{Court: c, State: s, author: p.By, v: &Verdict{Kind: Kind(p.Slip.Kind), Slip: p.Slip}}
+	v := &Verdict{Kind: Kind(p.Slip.Kind), Poster: p.By, Slip: p.Slip}
+	t := &trial{Court: c, State: s, author: p.By, v: v, message: p.Slip.Message()}
+	v.ID = proposalID(v.Kind, string(t.message))
 	err := t.slip(p.Slip, p.At)
 	if r := AsRefusal(err); r != nil {
-		return nil, r.ofSlip(t.v.Kind)
-	} else if err != nil {
+		return nil, r.ofSlip(v.Kind)
+	}
+	if err != nil {
 		return nil, err
 	}
-	return t.v, nil
+	return v, nil
 }
 
-// slip checks what only a slip has, and hands its content to the rules that a
-// pull request meets too.
+// slip checks what every slip must meet, and then asks the judge of its kind.
 func (t *trial) slip(slip *txbody.Slip, at time.Time) error {
+	rules, known := kinds[t.v.Kind]
+	if !known {
+		return t.refuseSlip(slip)
+	}
 	// A move must not depend on the home that it leaves, so keys alone can carry it.
 	t.v.Filed = t.author.ID == 0 && t.Policy.HasForge() && t.Policy.IsMove(slip)
-	switch {
-	case !t.Policy.Slips && !t.v.Filed:
+	if !t.Policy.Slips && !t.v.Filed {
 		return Refuse(RuleRoad, "this ledger's policy takes no slips")
-	case at.Unix() > slip.Expires.Unix():
+	}
+	if at.Unix() > slip.Expires.Unix() {
 		return Refuse(RuleExpired, "it expired at %s", slip.Expires.Format(time.RFC3339))
 	}
 	if err := t.checkLedger(slip.LedgerID); err != nil {
@@ -72,125 +79,36 @@ func (t *trial) slip(slip *txbody.Slip, at time.Time) error {
 	if err := t.Policy.CheckName(slip.From); err != nil {
 		return Refuse(RuleBody, "FROM: %v", err)
 	}
-	if slip.Kind == txbody.SlipBind {
-		return t.bindSlip(slip)
-	}
-	if t.v.Author = t.Keys.Spelling(slip.From); t.Policy.HasForge() && !t.v.Filed {
-		if err := t.identify(); err != nil {
+	t.v.Author = t.Keys.Spelling(slip.From)
+	if rules.signer != registeredKeyFromNewAccount {
+		if err := t.checkPoster(slip.From); err != nil {
 			return err
 		}
-	} else if t.author.ID != 0 {
-		return Refuse(RuleAuthor, "it names an account id, and this ledger has no forge to vouch for one")
 	}
-	if err := t.checkFrom(slip.From); err != nil {
-		return err
-	}
-	switch slip.Kind {
-	case txbody.SlipTransfer:
-		if slip.Fund != "" {
-			if _, err := t.signFor(slip.Fund); err != nil {
-				return err
-			}
+	return rules.judgeSlip(t, slip)
+}
+
+// checkPoster requires that the author's own account posted a slip. Where no
+// forge vouches for accounts, it requires that none is claimed.
+func (t *trial) checkPoster(from string) error {
+	if !t.Policy.HasForge() || t.v.Filed {
+		if t.author.ID != 0 {
+			return Refuse(RuleAuthor, "it names an account id, and this ledger has no forge to vouch for one")
 		}
-		return t.pay(slip.Transfer(), t.writeCoins)
-	case txbody.SlipFundCreate, txbody.SlipFundEdit:
-		return t.fundSlip(slip)
-	case txbody.SlipPolicy:
-		return t.policySlip(slip)
-	default:
-		return t.keySlip(slip)
+		return nil
 	}
-}
-
-// writeCoins makes the files that a pull request would have brought.
-func (t *trial) writeCoins(*txbody.Transfer) error {
-	t.v.edits = make([]object.Edit, 0, len(t.v.Inputs)+len(t.v.Outputs))
-	for _, c := range t.v.Inputs {
-		t.v.edits = append(t.v.edits, object.Edit{Path: t.Policy.Format.CoinPath(c.ID)})
-	}
-	for _, c := range t.v.Outputs {
-		data, err := utxo.Format(c)
-		if err != nil {
-			return err
-		}
-		t.v.edits = append(t.v.edits, object.Edit{Path: t.Policy.Format.CoinPath(c.ID), Data: data})
-	}
-	return nil
-}
-
-func (t *trial) keySlip(slip *txbody.Slip) error {
-	t.v.Key = slip.KeyChange()
-	if !t.Policy.PaidRegistration {
-		t.v.Key.Coin = utxo.Hash{}
-	}
-	edit := KeyEdit{Name: slip.From, New: slip.Key}
-	if t.v.Kind != KindRegister {
-		if edit.Old, edit.Replaces = t.Keys.Get(slip.From); !edit.Replaces {
-			return refuseKeyless(slip.From)
-		}
-	}
-	if err := t.setKey(edit); err != nil {
+	if err := t.identify(); err != nil {
 		return err
 	}
-	t.v.ID = SlipID(slip)
-	claim := Claim{What: "the slip", Signer: t.v.Author, Key: edit.Old, Message: slip.Message(), Signature: slip.Signature}
-	if t.v.Kind != KindRotate {
-		claim.Key, claim.NewKey = edit.New, true
-	}
-	if err := t.Verify(claim); err != nil || !edit.Replaces {
-		return err
-	}
-	return t.checkKeyKept(slip.After, edit)
+	return t.checkFrom(from)
 }
 
-func (t *trial) policySlip(slip *txbody.Slip) error {
-	t.v.ID = SlipID(slip)
-	if err := t.checkSigned("the slip", slip.Message(), slip.Signature); err != nil {
-		return err
-	}
-	next, err := ParsePolicy([]byte(slip.Policy))
-	if err != nil {
-		return blame(RulePolicyFile, &BrokenError{"POLICY", err})
-	}
-	if err := t.checkPolicyKept(slip.After, "the policy", func(then Policy) bool { return then.Differences(t.Policy) == nil }); err != nil {
-		return err
-	}
-	if next.Funds == nil {
-		next.Funds = t.Policy.Funds // so that their signers cannot outdate a vote on the policy
-	}
-	if err := next.checkFunds(); err != nil {
-		return Refuse(RulePolicyFile, "%v", err)
-	}
-	if err := t.setPolicy(next); err != nil {
-		return err
-	}
-	if t.Policy.Differences(next) == nil {
-		return Refuse(RuleEmpty, "it changes nothing in the policy")
-	}
-	return t.writePolicy(next)
+// refuseSlip is the judge of a kind that no slip may have.
+func (t *trial) refuseSlip(slip *txbody.Slip) error {
+	return Refuse(RuleBody, "no slip has the kind %.20q", slip.Kind)
 }
 
-// writePolicy is writeCoins for policy.json.
-func (t *trial) writePolicy(next Policy) error {
-	data := FormatPolicy(next)
-	if len(data) > MaxListSize {
-		return Refuse(RuleTooLarge, "%s would pass %d bytes", PolicyPath, MaxListSize)
-	}
-	t.v.edits = append(t.v.edits, object.Edit{Path: PolicyPath, Data: data})
-	return nil
-}
-
-// checkPolicyKept requires that some part of the policy file has stayed the same since a commit.
-func (t *trial) checkPolicyKept(after, part string, same func(then Policy) bool) error {
-	kept, err := t.keptSince(after, PolicyPath, func(f object.File) (bool, error) {
-		if !f.Exists() {
-			return same(DefaultPolicy()), nil
-		}
-		then, err := ReadFile(t.objects, PolicyPath, f, MaxListSize, ParsePolicy)
-		return same(then), err
-	})
-	if err == nil && !kept {
-		return Refuse(RuleOutdated, "%s has changed since the commit %.12s at which this was signed, or the ledger has no such commit", part, after)
-	}
-	return err
+// checkSlipSigned requires that the author's registered key signed a slip.
+func (t *trial) checkSlipSigned(slip *txbody.Slip) error {
+	return t.checkSigned("the slip", t.message, slip.Signature)
 }

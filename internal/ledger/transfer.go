@@ -25,12 +25,40 @@ func (t *trial) transfer() error {
 	if err := t.checkFrom(tx.From); err != nil {
 		return err
 	}
+	t.message = tx.Message()
+	t.v.ID = proposalID(KindTransfer, string(t.message))
 	return t.pay(tx, func(tx *txbody.Transfer) error {
 		if err := t.checkFiles(); err != nil {
 			return err
 		}
 		return t.checkProofs(tx)
 	})
+}
+
+// transferSlip judges a transfer that came as a slip, from its author's coins or a fund's.
+func (t *trial) transferSlip(slip *txbody.Slip) error {
+	if slip.Fund != "" {
+		if _, err := t.signFor(slip.Fund); err != nil {
+			return err
+		}
+	}
+	return t.pay(slip.Transfer(), t.writeCoins)
+}
+
+// writeCoins makes the files that a pull request would have brought.
+func (t *trial) writeCoins(*txbody.Transfer) error {
+	t.v.edits = make([]object.Edit, 0, len(t.v.Inputs)+len(t.v.Outputs))
+	for _, c := range t.v.Inputs {
+		t.v.edits = append(t.v.edits, object.Edit{Path: t.Policy.Format.CoinPath(c.ID)})
+	}
+	for _, c := range t.v.Outputs {
+		data, err := utxo.Format(c)
+		if err != nil {
+			return err
+		}
+		t.v.edits = append(t.v.edits, object.Edit{Path: t.Policy.Format.CoinPath(c.ID), Data: data})
+	}
+	return nil
 }
 
 // pay holds the rules of a transfer, whichever way it came. Once the coins are
@@ -41,9 +69,8 @@ func (t *trial) pay(tx *txbody.Transfer, files func(*txbody.Transfer) error) err
 			return Refuse(RuleBody, "a recipient: %v", err)
 		}
 	}
-	message := tx.Message()
-	t.v.Transfer, t.v.ID = tx, proposalID(KindTransfer, string(message))
-	if err := t.checkSigned("the transfer", message, tx.Signature); err != nil {
+	t.v.Transfer = tx
+	if err := t.checkSigned("the transfer", t.message, tx.Signature); err != nil {
 		return err
 	}
 	if tx.Version > 1 {

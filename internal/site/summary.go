@@ -114,7 +114,7 @@ func rulesOf(r ledger.Registers) rules {
 	shown := rules{Quorums: vote.QuorumsOf(&r), Policy: r.Policy, Adopted: r.HasPolicy, HasCouncil: len(r.Policy.Council) > 0}
 	shown.HasFunds, shown.Policy.Council, shown.Policy.Funds = len(r.Policy.Funds) > 0, nil, nil
 	shown.Signed = slices.DeleteFunc([]ledger.Kind{ledger.KindRegister, ledger.KindRecover, ledger.KindPolicy, ledger.KindChange},
-		func(kind ledger.Kind) bool { return !vote.SignedOnly(r.Policy, kind) })
+		func(kind ledger.Kind) bool { return !r.Policy.SignedOnly(kind) })
 	return shown
 }
 

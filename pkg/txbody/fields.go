@@ -60,7 +60,11 @@ func isField(name string) bool {
 	return ok && number != "" && strings.Trim(number, "0123456789") == ""
 }
 
-// isSlipField is apart from isField, since in a body these names are prose.
+// isSlipField reports whether a name is a field in a slip of any kind, and so is
+// refused where the kind lacks it. In a body these names are prose.
+//
+// The list is closed. A name that came later, such as ACCOUNT, is a field only
+// in the kinds that have it, since it was prose beside the others when they were signed.
 func isSlipField(name string) bool {
 	switch name {
 	case SlipMark, fieldPolicy, fieldExpires, fieldFund, fieldSigners, fieldThreshold:

@@ -3,10 +3,7 @@ package txbody
 import (
 	"crypto"
 	"errors"
-	"fmt"
 	"slices"
-	"strconv"
-	"strings"
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/encoding/frame"
@@ -15,22 +12,6 @@ import (
 
 // SlipMark names the first field of a slip, which gives its kind.
 const SlipMark = "GITCOIN_SLIP"
-
-// A SlipKind says what a [Slip] proposes.
-type SlipKind string
-
-// The kinds of slip.
-const (
-	SlipTransfer SlipKind = "transfer"
-	SlipRegister SlipKind = "register" // signed by the new key
-	SlipRotate   SlipKind = "rotate"   // signed by the old key
-	SlipRecover  SlipKind = "recover"  // signed by the new key
-	SlipPolicy   SlipKind = "policy"
-	SlipBind     SlipKind = "bind" // ties a name to an account, once a ledger has moved
-
-	SlipFundCreate SlipKind = "fund-create"
-	SlipFundEdit   SlipKind = "fund-edit"
-)
 
 // A Slip is a proposal that is only signed text, and so can travel as an
 // issue, a file or an e-mail:
@@ -91,25 +72,20 @@ func (s *Slip) String() string {
 	return join(append(s.signedLines(), line{fieldSignature, s.Signature.String()}), ": ")
 }
 
-// usualLines is room on the stack for most slips, whose lines an audit lists several times.
-const usualLines = 12
+// usualLines is room for the lines of most slips, which an audit lists several times.
+const usualLines = 8
 
-func (s *Slip) signedLines() []line { return s.appendSigned(make([]line, 0, usualLines)) }
-
-func (s *Slip) appendSigned(lines []line) []line {
-	lines = append(lines, line{SlipMark, string(s.Kind)}, line{fieldLedger, s.LedgerID}, line{fieldFrom, s.From}, line{fieldFund, s.Fund})
-	if s.Signers != nil {
-		lines = append(lines, line{fieldSigners, strings.Join(s.Signers, ",")}, line{fieldThreshold, strconv.Itoa(s.Threshold)})
+// signedLines returns the lines above SIGNATURE. It writes every part that is
+// set, whatever the kind, so that [FormatSlip] notices one that does not belong.
+func (s *Slip) signedLines() []line {
+	lines := make([]line, 0, usualLines)
+	lines = appendLine(lines, SlipMark, string(s.Kind))
+	lines = appendLine(lines, fieldLedger, s.LedgerID)
+	lines = appendLine(lines, fieldFrom, s.From)
+	for _, field := range slipFields {
+		lines = field.write(s, lines)
 	}
-	lines = appendPayments(append(lines, line{fieldInputs, formatInputs(s.Inputs)}), s.Payments)
-	if s.setsKey() {
-		lines = append(lines, line{fieldKey, s.Key.String()})
-	}
-	if s.Coin != (utxo.Hash{}) {
-		lines = append(lines, line{fieldCoin, s.Coin.String()})
-	}
-	lines = append(lines, line{fieldPolicy, s.Policy}, line{fieldAccount, s.Account}, line{fieldAfter, s.After}, line{fieldExpires, s.Expires.UTC().Format(time.RFC3339)})
-	return slices.DeleteFunc(lines, func(l line) bool { return l.value == "" })
+	return appendLine(lines, fieldExpires, s.Expires.UTC().Format(time.RFC3339))
 }
 
 // Message returns the bytes that are signed: the name and the value of each line.
@@ -153,19 +129,4 @@ func (s *Slip) KeyChange() *KeyChange {
 		return nil
 	}
 	return &KeyChange{Action: slipActions[s.Kind], Username: s.From, Key: s.Key, After: s.After, Coin: s.Coin}
-}
-
-// Title returns one line that names the slip, with no free text of its author's.
-func (s *Slip) Title() string {
-	switch {
-	case s.Kind == SlipTransfer:
-		return s.Transfer().Title()
-	case s.setsKey():
-		return s.KeyChange().Title()
-	case s.Kind == SlipBind:
-		return fmt.Sprintf("bind: %s to the account %s", s.From, s.Account)
-	case s.Fund != "":
-		return fmt.Sprintf("%s: %s%s, %d of %d", s.Kind, utxo.FundPrefix, s.Fund, s.Threshold, len(s.Signers))
-	}
-	return "policy: change the rules"
 }

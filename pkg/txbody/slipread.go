@@ -3,12 +3,7 @@ package txbody
 import (
 	"errors"
 	"fmt"
-	"strconv"
-	"strings"
 	"time"
-	"unicode/utf8"
-
-	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
 // Errors of [ParseSlip] that callers branch on.
@@ -21,68 +16,69 @@ var (
 
 // IsSlip reports whether a text claims to be a slip, well formed or not.
 func IsSlip(text string) bool {
-	for name := range namedLines(text) {
-		if name == SlipMark {
-			return true
-		}
-	}
-	return false
+	_, marked := declaredKind(text)
+	return marked
 }
 
 // ParseSlip reads the slip in a text, as leniently as [Parse] reads a body. It
 // checks the form alone, and verifies nothing.
 func ParseSlip(text string) (*Slip, error) {
-	f, err := scan(text, isSlipField)
-	if err == nil && SlipKind(f.values[SlipMark]) == SlipBind { // beside any other kind, ACCOUNT is prose
-		f, err = scan(text, func(name string) bool { return name == fieldAccount || isSlipField(name) })
+	if tooLong(text) {
+		return nil, ErrTooLong
 	}
-	if err != nil {
-		return nil, err
-	}
-	kind, marked := f.values[SlipMark]
+	kind, marked := declaredKind(text)
 	if !marked {
 		return nil, ErrNoSlip
 	}
-	s := &Slip{Kind: SlipKind(kind)}
-	s.LedgerID = take(f, fieldLedger, parseLedgerID)
-	s.From = take(f, fieldFrom, parseLogin)
-	switch s.Kind {
-	case SlipTransfer:
-		if s.Inputs, s.Payments = takeInputs(f), takePayments(f); f.has(fieldFund) {
-			s.Fund = take(f, fieldFund, parseFund)
-		}
-	case SlipFundCreate, SlipFundEdit:
-		s.Fund, s.Signers, s.Threshold = take(f, fieldFund, parseFund), take(f, fieldSigners, parseSigners), take(f, fieldThreshold, parseThreshold)
-		if s.Kind == SlipFundEdit {
-			s.After = take(f, fieldAfter, parseCommit)
-		}
-	case SlipRegister:
-		if s.Key = take(f, fieldKey, ParsePublicKey); f.has(fieldCoin) {
-			s.Coin = take(f, fieldCoin, utxo.ParseHash)
-		}
-	case SlipRotate, SlipRecover:
-		s.Key, s.After = take(f, fieldKey, ParsePublicKey), take(f, fieldAfter, parseCommit)
-	case SlipPolicy:
-		s.Policy, s.After = take(f, fieldPolicy, parseLine), take(f, fieldAfter, parseCommit)
-	case SlipBind:
-		s.Account, s.After = take(f, fieldAccount, parseLogin), take(f, fieldAfter, parseCommit)
-	default:
+	form, known := slipForms[kind]
+	if !known {
 		return nil, fmt.Errorf("%w %.20q", ErrSlipKind, kind)
 	}
-	s.Expires = take(f, fieldExpires, parseTime)
-	s.Signature = take(f, fieldSignature, ParseSignature)
-	f.forbidOthers(s)
-	if f.err == nil && s.Kind == SlipTransfer {
-		f.err = s.Transfer().check()
+	f, err := scan(text, func(name string) bool { return isSlipField(name) || form.has(name) })
+	if err != nil {
+		return nil, err
 	}
-	if f.err != nil {
-		return nil, f.err
+	s := &Slip{Kind: kind}
+	if err := s.read(f, form); err != nil {
+		return nil, err
 	}
 	// A block records the plain form, which may be a little longer than what was typed.
 	if len(text) > MaxLength/2 && tooLong(s.String()) {
 		return nil, ErrTooLong
 	}
 	return s, nil
+}
+
+// declaredKind returns what the first GITCOIN_SLIP line of a text says, or
+// false if the text has no such line.
+func declaredKind(text string) (SlipKind, bool) {
+	for name, value := range namedLines(text) {
+		if name == SlipMark {
+			return SlipKind(trimBlank(value)), true
+		}
+	}
+	return "", false
+}
+
+// read fills in a slip from the fields of a text.
+func (s *Slip) read(f *fields, form slipForm) error {
+	s.LedgerID = take(f, fieldLedger, parseLedgerID)
+	s.From = take(f, fieldFrom, parseLogin)
+	for _, field := range form.required {
+		field.read(s, f)
+	}
+	for _, field := range form.optional {
+		if f.has(field.name) {
+			field.read(s, f)
+		}
+	}
+	s.Expires = take(f, fieldExpires, parseTime)
+	s.Signature = take(f, fieldSignature, ParseSignature)
+	f.forbidOthers(s)
+	if f.err != nil || form.check == nil {
+		return f.err
+	}
+	return form.check(s)
 }
 
 const timeLayout = "2006-01-02T15:04:05Z"
@@ -93,34 +89,4 @@ func parseTime(s string) (time.Time, error) {
 		return time.Time{}, fmt.Errorf("%.40q is not a time such as 2026-01-07T12:00:00Z", s)
 	}
 	return t, nil
-}
-
-func parseFund(s string) (string, error) { return s, utxo.CheckLogin(s) }
-
-func parseSigners(s string) ([]string, error) {
-	signers := list(s)
-	if signers == nil {
-		return nil, errors.New("it names nobody")
-	}
-	for _, name := range signers {
-		if err := utxo.CheckName(name); err != nil {
-			return nil, err
-		}
-	}
-	return signers, nil
-}
-
-func parseThreshold(s string) (int, error) {
-	n, err := strconv.ParseUint(s, 10, 16)
-	if err != nil {
-		return 0, fmt.Errorf("%.20q is not a number of signers", s)
-	}
-	return int(n), nil
-}
-
-func parseLine(s string) (string, error) {
-	if !utf8.ValidString(s) || strings.Contains(s, "\x00") {
-		return "", errors.New("it is not text in UTF-8")
-	}
-	return s, nil
 }

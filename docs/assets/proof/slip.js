@@ -42,66 +42,121 @@ function parseTime(text) {
   return time;
 }
 
-/** @param {Fields} fields */
-function terms(fields) {
-  const [signers, digits] = [list(fields.required("SIGNERS")).map(login), fields.required("THRESHOLD")];
-  need(signers.length > 0, "SIGNERS names nobody");
-  need(/^\d+$/.test(digits) && Number(digits) < 2 ** 16, "THRESHOLD is not a number of signers");
-  return { fund: fundName(fields.required("FUND")), signers, threshold: Number(digits) };
+/**
+ * @typedef {object} Field A part of a slip that only some kinds have.
+ * @property {(fields: Fields) => Partial<Draft>} read Throws a BodyError if the part is missing or malformed.
+ * @property {(draft: Draft) => string | string[] | undefined} write Gives a list for lines that are numbered from 1.
+ */
+
+/**
+ * The fields, in the order in which they are written and signed. The Go tools have
+ * the same order, and testdata/vectors.json holds both to it.
+ * @satisfies {Record<string, Field>}
+ */
+const slipFields = {
+  FUND: { read: (fields) => ({ fund: fundName(fields.required("FUND")) }), write: (draft) => draft.fund },
+  SIGNERS: { read: readSigners, write: (draft) => draft.signers?.join() },
+  THRESHOLD: { read: readThreshold, write: (draft) => draft.threshold?.toString() },
+  INPUT_TXIDS: { read: (fields) => ({ inputs: fields.inputs() }), write: (draft) => draft.inputs?.join() },
+  PAY_: { read: (fields) => ({ payments: fields.payments() }), write: (draft) => draft.payments?.map(formatPayment) },
+  PUBLIC_KEY: { read: (fields) => ({ key: toBase64(fields.bytes("PUBLIC_KEY", 32)) }), write: (draft) => draft.key },
+  PAID_COIN: { read: readPaidCoin, write: (draft) => draft.coin },
+  POLICY: { read: readPolicy, write: (draft) => draft.policy },
+  ACCOUNT: { read: (fields) => ({ account: login(fields.required("ACCOUNT")) }), write: (draft) => draft.account },
+  AFTER_COMMIT: { read: readAfter, write: (draft) => draft.after },
+};
+
+/** @typedef {keyof typeof slipFields} FieldName */
+
+/**
+ * The fields that each kind has. A kind that is not here cannot be read.
+ * @type {Map<string, {required: FieldName[], optional?: FieldName[]}>}
+ */
+const forms = new Map([
+  ["transfer", { required: ["INPUT_TXIDS", "PAY_"], optional: ["FUND"] }],
+  ["register", { required: ["PUBLIC_KEY"], optional: ["PAID_COIN"] }],
+  ["rotate", { required: ["PUBLIC_KEY", "AFTER_COMMIT"] }],
+  ["recover", { required: ["PUBLIC_KEY", "AFTER_COMMIT"] }],
+  ["policy", { required: ["POLICY", "AFTER_COMMIT"] }],
+  ["bind", { required: ["ACCOUNT", "AFTER_COMMIT"] }],
+  ["fund-create", { required: ["FUND", "SIGNERS", "THRESHOLD"] }],
+  ["fund-edit", { required: ["FUND", "SIGNERS", "THRESHOLD", "AFTER_COMMIT"] }],
+]);
+
+/** These are fields in a slip of any kind. A name that came later, such as ACCOUNT, is prose beside the kinds that lack it. */
+const reserved = [mark, "POLICY", "EXPIRES", "FUND", "SIGNERS", "THRESHOLD"];
+
+/** @param {Payment} payment */
+function formatPayment({ to, amount, memo }) {
+  return memo ? `${to} ${amount} ${memo}` : `${to} ${amount}`;
 }
 
-/** @param {Fields} fields @param {string} kind @returns {Partial<Draft>} */
-function content(fields, kind) {
-  const key = () => toBase64(fields.bytes("PUBLIC_KEY", 32));
-  const after = () => {
-    need(/^[0-9a-f]{40}$/.test(fields.required("AFTER_COMMIT")), "AFTER_COMMIT is not a commit id");
-    return fields.required("AFTER_COMMIT");
-  };
-  const coin = fields.optional("PAID_COIN");
-  switch (kind) {
-    case "transfer":
-      return { inputs: fields.inputs(), payments: fields.payments(), fund: fields.optional("FUND") && fundName(fields.required("FUND")) };
-    case "fund-create":
-      return terms(fields);
-    case "fund-edit":
-      return { ...terms(fields), after: after() };
-    case "register":
-      return { key: key(), coin: /^0*$/.test(coin) ? undefined : hash(coin) };
-    case "rotate":
-    case "recover":
-      return { key: key(), after: after() };
-    case "policy":
-      need(!/[\0\p{Surrogate}]/u.test(fields.required("POLICY")), "POLICY is not text");
-      return { policy: fields.required("POLICY"), after: after() };
-    case "bind":
-      return { account: login(fields.required("ACCOUNT")), after: after() };
-    default:
-      throw new BodyError(`this page knows no slip of the kind “${kind.slice(0, 20)}”`);
-  }
+/** @param {Fields} fields */
+function readSigners(fields) {
+  const signers = list(fields.required("SIGNERS")).map(login);
+  need(signers.length > 0, "SIGNERS names nobody");
+  return { signers };
+}
+
+/** @param {Fields} fields */
+function readThreshold(fields) {
+  const digits = fields.required("THRESHOLD");
+  need(/^\d+$/.test(digits) && Number(digits) < 2 ** 16, "THRESHOLD is not a number of signers");
+  return { threshold: Number(digits) };
+}
+
+/** A coin of zeros is no coin, and so its line has no place. @param {Fields} fields */
+function readPaidCoin(fields) {
+  const coin = fields.required("PAID_COIN");
+  return /^0*$/.test(coin) ? {} : { coin: hash(coin) };
+}
+
+/** @param {Fields} fields */
+function readPolicy(fields) {
+  const policy = fields.required("POLICY");
+  need(!/[\0\p{Surrogate}]/u.test(policy), "POLICY is not text");
+  return { policy };
+}
+
+/** @param {Fields} fields */
+function readAfter(fields) {
+  const after = fields.required("AFTER_COMMIT");
+  need(/^[0-9a-f]{40}$/.test(after), "AFTER_COMMIT is not a commit id");
+  return { after };
 }
 
 /** Checks the form alone, and throws a BodyError. @param {string} text @returns {Slip} */
 export function parseSlip(text) {
   const kind = new Fields(text, [mark]).required(mark);
-  // Beside a slip of another kind, an ACCOUNT line is prose.
-  const fields = new Fields(text, [mark, "POLICY", "EXPIRES", "FUND", "SIGNERS", "THRESHOLD", ...(kind === "bind" ? ["ACCOUNT"] : [])]);
+  const form = forms.get(kind);
+  if (!form) throw new BodyError(`this page knows no slip of the kind “${kind.slice(0, 20)}”`);
+  const { required, optional = [] } = form;
+  const fields = new Fields(text, [...reserved, ...required, ...optional].filter((name) => name !== "PAY_"));
+  const given = [...required, ...optional.filter((name) => fields.optional(name))];
+  /** @type {Partial<Draft>} */
+  const content = Object.assign({}, ...given.map((name) => slipFields[name].read(fields)));
   const slip = {
-    ...content(fields, kind), kind, ledgerId: fields.ledgerId(), from: login(fields.required("FROM")),
-    expires: parseTime(fields.required("EXPIRES")), signature: fields.bytes("SIGNATURE", 64),
+    ...content,
+    kind,
+    ledgerId: fields.ledgerId(),
+    from: login(fields.required("FROM")),
+    expires: parseTime(fields.required("EXPIRES")),
+    signature: fields.bytes("SIGNATURE", 64),
   };
   const own = new Set(namedLines(formatSlip(slip)).map(([name]) => name)); // its plain form must fit too
   for (const [name, value] of fields.values) need(!value || own.has(name), `${name} has no place in a slip of the kind ${kind}`);
   return slip;
 }
 
-/** @param {Draft} draft */
-function signedLines({ kind, ledgerId, from, fund, inputs, payments = [], key, coin, signers, threshold, policy, account, after, expires }) {
-  return [
-    [mark, kind], ["LEDGER_ID", ledgerId], ["FROM", from], ["FUND", fund], ["INPUT_TXIDS", inputs?.join()],
-    ...payments.map((p, i) => [`PAY_${i + 1}`, `${p.to} ${p.amount}${p.memo && ` ${p.memo}`}`]),
-    ["PUBLIC_KEY", key], ["PAID_COIN", coin], ["SIGNERS", signers?.join()], ["THRESHOLD", threshold?.toString()],
-    ["POLICY", policy], ["ACCOUNT", account], ["AFTER_COMMIT", after], ["EXPIRES", formatTime(expires)],
-  ].flatMap(([name = "", value]) => (value ? [[name, value]] : []));
+/** Returns the name and the value of each line above SIGNATURE. @param {Draft} draft */
+function signedLines(draft) {
+  const lines = [[mark, draft.kind], ["LEDGER_ID", draft.ledgerId], ["FROM", draft.from]];
+  for (const [name, field] of Object.entries(slipFields)) {
+    const value = field.write(draft);
+    if (Array.isArray(value)) lines.push(...value.map((item, i) => [name + (i + 1), item]));
+    else if (value) lines.push([name, value]);
+  }
+  return [...lines, ["EXPIRES", formatTime(draft.expires)]];
 }
 
 /** Returns the plain form. @param {Slip} slip */

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"os"
 	"slices"
+	"strings"
 	"testing"
 
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
@@ -63,7 +64,8 @@ type vectors struct {
 		Nonce                        utxo.Hash
 		Outputs                      outputs
 	}
-	Slips []struct {
+	SlipFieldOrder []string `json:"slip_field_order"`
+	Slips          []struct {
 		Name, Signer, Text, Verdict, Plain, Message string
 		Key                                         string    `json:"public_key"`
 		ID                                          utxo.Hash `json:"proposal_id"`
@@ -177,6 +179,42 @@ func TestSlipVectors(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestEveryKindOfSlipHasAVector(t *testing.T) {
+	seen := map[txbody.SlipKind]bool{}
+	for _, v := range load(t).Slips {
+		if v.Verdict != "valid" {
+			continue
+		}
+		slip := lt.Must(txbody.ParseSlip(v.Text))(t)
+		seen[slip.Kind] = true
+		if ledger.Kind(slip.Kind).NamesCommit() != (slip.After != "") {
+			t.Errorf("%s: the ledger and the slip's form disagree on AFTER_COMMIT", v.Name)
+		}
+	}
+	for _, kind := range txbody.SlipKinds() {
+		if !seen[kind] {
+			t.Errorf("no valid vector has the kind %s", kind)
+		}
+	}
+}
+
+// No kind has every field, so the vectors of whole slips leave part of the order open.
+func TestTheOrderOfASlipsFields(t *testing.T) {
+	full := txbody.Slip{
+		Kind: txbody.SlipRegister, LedgerID: "x", From: "x", Fund: "x", Signers: []string{"x"}, Threshold: 1,
+		Inputs: []utxo.Hash{{1}}, Payments: []txbody.Payment{{To: "x", Amount: 1}},
+		Coin: utxo.Hash{1}, Policy: "x", Account: "x", After: "x",
+	}
+	var got []string
+	for line := range strings.Lines(full.String()) {
+		name, _, _ := strings.Cut(line, ":")
+		got = append(got, name)
+	}
+	if want := append(load(t).SlipFieldOrder, "SIGNATURE"); !slices.Equal(got, want) {
+		t.Errorf("the order is %v, want %v", got, want)
 	}
 }
 

@@ -33,7 +33,7 @@ func Life(p ledger.Policy, slip *txbody.Slip) time.Duration {
 // ledger, and leaves it to be signed. Tip is the state's commit, and date is
 // that of a block made now.
 func Slip(s *ledger.State, tip object.ID, date time.Time, slip txbody.Slip) (_ *txbody.Slip, err error) {
-	if slip.Kind != txbody.SlipTransfer && slip.Kind != txbody.SlipRegister && slip.Kind != txbody.SlipFundCreate {
+	if ledger.Kind(slip.Kind).NamesCommit() {
 		slip.After = tip.String()
 	}
 	slip.Expires = date.Add(Life(s.Policy, &slip)).UTC().Truncate(time.Second)

@@ -38,34 +38,21 @@ type Ballot struct {
 	// already. They are not among Voters, nor in Needed.
 	Signer string
 
-	state  *ledger.State
-	author string // of a slip, who can withdraw it
+	state *ledger.State
+	// author is the name of a slip's author, who can withdraw it. A pull request has none here.
+	author string
+	// poster is the account that posted a slip, which can withdraw it too. After a
+	// move, that account may have no name on the ledger until the slip lands.
+	poster ledger.Account
 }
 
 // Open returns the ballot for a valid proposal. The state is the one before
 // its block, so that nobody votes in the block that registers them.
 func Open(s *ledger.State, v *ledger.Verdict, pull int) (*Ballot, error) {
-	b := &Ballot{Pull: pull, Proposal: v.ID, SignedOnly: SignedOnly(s.Policy, v.Kind) || v.Filed || v.Claims, state: s}
-	switch {
-	case v.Fund != nil:
-		b.Voters, b.Needed, b.SignedOnly = signers(v), v.Fund.Threshold, true
-	case v.Kind == ledger.KindRegister && v.Key != nil && v.Key.NamesCoin():
-		// The judge has checked the coin, and that the policy takes one.
-	case v.Kind == ledger.KindRotate, v.Kind == ledger.KindBind, v.Kind == ledger.KindTransfer && s.Policy.TransferApproval == ledger.BySender:
-		b.Voters, b.Needed = []string{v.Author}, 1
-	case v.Kind == ledger.KindTransfer:
-		id, err := s.LedgerID()
-		if err != nil {
-			return nil, err
-		}
-		b.Voters = committee(Electorate(&s.Registers), id, pull)
-		b.Needed = committeeQuorum.Of(len(b.Voters))
-	case v.Kind == ledger.KindRecover, v.Kind == ledger.KindPolicy && s.HasPolicy, v.Moves, v.Claims:
-		b.Voters = Electorate(&s.Registers)
-		b.Needed = s.Policy.HighQuorum.Of(len(b.Voters))
-	default:
-		b.Voters = Electorate(&s.Registers)
-		b.Needed = s.Policy.Quorum.Of(len(b.Voters))
+	b := &Ballot{Pull: pull, Proposal: v.ID, state: s}
+	b.SignedOnly = s.Policy.SignedOnly(v.Kind) || v.Filed || v.Claims
+	if err := b.seat(v); err != nil {
+		return nil, err
 	}
 	if v.Policy != nil {
 		// An earlier date lets expired slips land, so no login alone may vote for one.
@@ -74,12 +61,45 @@ func Open(s *ledger.State, v *ledger.Verdict, pull int) (*Ballot, error) {
 	}
 	if v.Slip != nil {
 		b.author = v.Author
+		b.poster = v.Poster
 	}
 	if v.Signed() && b.Admits(v.Author) {
 		b.Voters = slices.DeleteFunc(b.Voters, func(voter string) bool { return ledger.SameName(voter, v.Author) })
-		b.Signer, b.Needed = v.Author, b.Needed-1
+		b.Signer = v.Author
+		b.Needed--
 	}
 	return b, nil
+}
+
+// seat sets who votes, and how many of them must approve.
+func (b *Ballot) seat(v *ledger.Verdict) error {
+	s := b.state
+	switch s.VotersFor(v) {
+	case ledger.Nobody:
+	case ledger.TheAuthor:
+		b.Voters = []string{v.Author}
+		b.Needed = 1
+	case ledger.TheFundSigners:
+		b.Voters = signers(v)
+		b.Needed = v.Fund.Threshold
+		b.SignedOnly = true
+	case ledger.ACommittee:
+		id, err := s.LedgerID()
+		if err != nil {
+			return err
+		}
+		b.Voters = committee(Electorate(&s.Registers), id, b.Pull)
+		b.Needed = committeeQuorum.Of(len(b.Voters))
+	case ledger.TheQuorum:
+		b.Voters = Electorate(&s.Registers)
+		b.Needed = s.Policy.Quorum.Of(len(b.Voters))
+	case ledger.TheHighQuorum:
+		b.Voters = Electorate(&s.Registers)
+		b.Needed = s.Policy.HighQuorum.Of(len(b.Voters))
+	default:
+		return fmt.Errorf("these tools do not know who votes on a proposal of the kind %.20q", v.Kind)
+	}
+	return nil
 }
 
 // signers returns who decides for a fund. Those whom it would pay stand aside,
@@ -92,22 +112,6 @@ func signers(v *ledger.Verdict) []string {
 		return slices.Clone(v.Fund.Signers)
 	}
 	return others
-}
-
-// SignedOnly reports whether only signed votes count for a kind of proposal.
-//
-// Under signed_governance, stolen logins must not reach other people's coins or
-// the rules by any road. So it also covers a change, since any file may be code
-// that a workflow or a browser runs, and a registration that makes a voter.
-func SignedOnly(p ledger.Policy, kind ledger.Kind) bool {
-	switch kind {
-	case ledger.KindTransfer, ledger.KindRotate:
-		return p.SignedVotes // the author's key has signed the proposal itself
-	case ledger.KindRegister:
-		return p.SignedVotes || p.SignedGovernance && len(p.Council) == 0
-	default:
-		return p.SignedVotes || p.SignedGovernance
-	}
 }
 
 // Electorate returns the validators who vote: the council, if there is one.

@@ -19,5 +19,5 @@ func QuorumsOf(r *ledger.Registers) Quorums {
 // its recovery, and any change of policy, would need that key's signature.
 func NeedsEveryKey(r *ledger.Registers) bool {
 	q := QuorumsOf(r)
-	return SignedOnly(r.Policy, ledger.KindRecover) && q.High == q.Voters
+	return r.Policy.SignedOnly(ledger.KindRecover) && q.High == q.Voters
 }

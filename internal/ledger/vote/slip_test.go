@@ -58,3 +58,26 @@ func TestVotesInAFile(t *testing.T) {
 		t.Errorf("%+v, %v", tally, err)
 	}
 }
+
+// After a move, the account that asks for a name has none until its slip lands.
+func TestWhoeverPostedASlipCanWithdrawIt(t *testing.T) {
+	l := lt.New(t, lt.Config{Policy: lt.Slips})
+	l.Land(l.PaySlip("alice", "dave", 1, ""))
+	l.Land(l.FiledMove("alice", ledger.GitHub, "https://example.org/a/b"))
+	for name, p := range map[string]*lt.Pull{
+		"a recovery":     l.KeySlip(txbody.SlipRecover, "bob", "new"),
+		"a registration": l.KeySlip(txbody.SlipRegister, "dave", "dave"),
+		"a binding":      l.BindSlip("carol", lt.Account("carol-here")),
+	} {
+		withdrawnBy := func(account ledger.Account) bool {
+			cancel := vote.Comment{Author: account, Body: "/approve cancel"}
+			return lt.Must(ballotOf(l, p).Count([]vote.Comment{cancel}, time.Time{}))(t).Withdrawn
+		}
+		if !withdrawnBy(p.Author) {
+			t.Errorf("%s stays after the account that posted it has cancelled", name)
+		}
+		if withdrawnBy(ledger.Account{Login: p.Author.Login, ID: 99}) {
+			t.Errorf("%s is withdrawn by another account with that login", name)
+		}
+	}
+}

@@ -49,7 +49,7 @@ func (b *Ballot) Count(comments []Comment, deadline time.Time) (Tally, error) {
 		name, err := b.state.Identify(c.Author)
 		sameVoter := func(v ledger.Vote) bool { return ledger.SameName(v.Voter, name) }
 		if cmd.cancel {
-			t.Withdrawn = t.Withdrawn || b.author != "" && ledger.SameName(name, b.author)
+			t.Withdrawn = t.Withdrawn || b.mayWithdraw(c.Author, name)
 			t.Votes = slices.DeleteFunc(t.Votes, sameVoter)
 			continue
 		}
@@ -74,6 +74,16 @@ func (b *Ballot) Count(comments []Comment, deadline time.Time) (Tally, error) {
 	}
 	t.Approved = len(t.Votes) >= b.Needed && !t.Withdrawn
 	return t, nil
+}
+
+// mayWithdraw reports whether an account can take the proposal back. Name is
+// the account's name on the ledger, or "" if it has none.
+func (b *Ballot) mayWithdraw(account ledger.Account, name string) bool {
+	if b.author == "" {
+		return false // a pull request is withdrawn by closing it
+	}
+	posted := b.poster.ID != 0 && account.ID == b.poster.ID
+	return posted || ledger.SameName(name, b.author)
 }
 
 // CountLines tallies the votes that travel with a slip, where there is no forge.
