@@ -2,11 +2,9 @@ package proposal
 
 import (
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/chain"
-	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -16,80 +14,121 @@ import (
 const (
 	// clockSlack is how far the clock that dates blocks may lag the forge's.
 	clockSlack = 10 * time.Minute
-	// MaxLookBack keeps a slip that claims to be ancient from costing the whole history.
+	// MaxLookBack keeps an issue that claims to be ancient from costing the whole history.
 	MaxLookBack = 60 * 24 * time.Hour
 )
 
-// OfIssue returns an issue as a pull request with no head, which is all that a
-// slip is to a forge.
-func OfIssue(i forge.Issue) forge.Pull {
-	return forge.Pull{
-		Number: i.Number, Title: i.Title, Body: i.Body, Author: i.Author, Labels: i.Labels,
-		Open: i.Open, Reopened: i.Reopened, Created: i.Created, Updated: i.Updated, URL: i.URL, Comments: i.Comments,
+// judgeSlip fills in the status of a slip. Pending is as for [StatusAfter].
+func (s *Status) judgeSlip(c *chain.Chain, tip, pending *ledger.State, now time.Time) error {
+	err := s.checkSlip(c, tip, pending, now)
+	s.Refusal = ledger.AsRefusal(err)
+	if err != nil && s.Refusal == nil {
+		if s.OnForge() {
+			return fmt.Errorf("cannot judge #%d: %w", s.Number, err)
+		}
+		return err // only the caller knows the name of the file or the branch
 	}
+	if !s.Open {
+		s.Verdict = nil
+		s.Ballot = nil
+		s.Refusal = nil
+	}
+	return nil
 }
 
-// JudgeSlip is [Judge] for what [OfIssue] returns, as if for a block made now.
-func JudgeSlip(c *chain.Chain, issue forge.Pull, now time.Time) (*Review, error) {
-	state, err := c.State()
+// checkSlip returns nil for a slip that is valid or has landed, and otherwise
+// its refusal, or the error that kept it from being judged.
+func (s *Status) checkSlip(c *chain.Chain, tip, pending *ledger.State, now time.Time) error {
+	var err error
+	s.Slip, err = ledger.ReadSlip(s.Body)
 	if err != nil {
-		return nil, err
-	}
-	r := &Review{Pull: issue, Policy: state.Policy}
-	err = r.judgeSlip(c, state, now)
-	if r.Refusal = ledger.AsRefusal(err); err != nil && r.Refusal == nil {
-		return nil, fmt.Errorf("cannot judge #%d: %w", issue.Number, err)
-	} else if !issue.Open {
-		r.Verdict, r.Ballot, r.Refusal = nil, nil, nil
-	}
-	return r, nil
-}
-
-// EarlierBlock returns the block that holds an earlier text of the issue, if any does.
-func (r *Review) EarlierBlock(c *chain.Chain, now time.Time) (object.ID, error) {
-	since := slices.MaxFunc([]time.Time{r.Pull.Created, now.Add(-MaxLookBack)}, time.Time.Compare)
-	return c.BlockOfIssue(r.Pull.Number, since.Add(-clockSlack))
-}
-
-// earliest returns when the slip could first have landed, through any issue.
-func (r *Review) earliest(now time.Time) time.Time {
-	life := draft.Life(r.Policy, r.Slip)
-	written := slices.MaxFunc([]time.Time{r.Slip.Expires.Add(-life), now.Add(-MaxLookBack)}, time.Time.Compare)
-	return slices.MinFunc([]time.Time{written, r.Pull.Created}, time.Time.Compare)
-}
-
-func (r *Review) judgeSlip(c *chain.Chain, state *ledger.State, now time.Time) (err error) {
-	if r.Slip, err = ledger.ReadSlip(r.Pull.Body); err != nil {
 		return err
 	}
-	r.Deadline = r.Slip.Expires
+	s.Deadline = s.Slip.Expires
 	date, err := c.NextDate(now)
 	if err != nil {
 		return err
 	}
-	since := r.earliest(now).Add(-clockSlack)
-	r.Verdict, err = ledger.JudgeSlip(state, ledger.Posting{Slip: r.Slip, By: r.Author(), At: date})
-	if r.Pull.Author.ID < 1 {
-		r.Verdict, err = nil, ledger.Refuse(ledger.RuleAuthor, "the account that opened it is gone")
+	s.Verdict, err = s.applyRules(tip, pending, date)
+	if refusal := ledger.AsRefusal(err); refusal != nil {
+		return s.explainRefusal(c, tip, refusal, now)
 	}
-	if err == nil {
-		r.Ballot, err = vote.Open(state, r.Verdict, r.Pull.Number)
-		return err
-	} else if ledger.AsRefusal(err) == nil {
+	if err != nil {
 		return err
 	}
-	// Whatever has landed is refused from then on, by one rule or another.
-	id := ledger.SlipID(r.Slip)
-	switch landing, errLook := c.HoldingSlip(id, since); {
-	case errLook != nil:
-		return errLook
-	case landing == nil:
-		return c.Explain(ledger.AsRefusal(err), state, since)
-	case landing.Number != r.Pull.Number && !r.atOldHome():
-		r.Block = landing.Block
+	s.Ballot, err = vote.Open(tip, s.Verdict, s.Number)
+	return err
+}
+
+// applyRules has the ledger judge the slip for a block of a date.
+func (s *Status) applyRules(tip, pending *ledger.State, date time.Time) (*ledger.Verdict, error) {
+	if err := s.refuseDeletedAuthor(); err != nil {
+		return nil, err
+	}
+	posting := ledger.Posting{Slip: s.Slip, At: date}
+	if s.OnForge() || tip.Policy.HasForge() {
+		posting.By = s.Account()
+	}
+	if pending != nil {
+		verdict, err := ledger.JudgeSlip(pending, posting)
+		refusal := ledger.AsRefusal(err)
+		if refusal == nil || refusal.Rule != ledger.RuleSpent {
+			return verdict, err
+		}
+		// If only another pending slip spends the coin, either may land first.
+		s.Conflict = refusal
+	}
+	return ledger.JudgeSlip(tip, posting)
+}
+
+// explainRefusal looks for a refused slip in the blocks, since whatever has
+// landed is refused from then on, by one rule or another. It returns nil if the
+// slip has landed as this proposal, and otherwise the refusal to show.
+func (s *Status) explainRefusal(c *chain.Chain, tip *ledger.State, refusal *ledger.Refusal, now time.Time) error {
+	id := ledger.SlipID(s.Slip)
+	since := s.earliestLanding(now)
+	landing, err := c.HoldingSlip(id, since)
+	if err != nil {
+		return err
+	}
+	if landing == nil {
+		return c.Explain(refusal, tip, since)
+	}
+	s.Block = landing.Block
+	s.RecordedNumber = landing.Number
+	// Only the issue that the block names has landed, so that no payee sees one payment as two.
+	if s.OnForge() && landing.Number != s.Number && !s.atOldHome() {
 		return ledger.Refuse(ledger.RuleLanded, "it has landed already, as %s", landing)
-	default:
-		r.Landed, r.Block, r.Recorded = true, landing.Block, id
-		return nil
 	}
+	s.Landed = true
+	s.Recorded = id
+	return nil
+}
+
+// earliestLanding returns a time before which no block can hold the slip,
+// whichever issue brought it. Nothing says when a file was written, so for a
+// slip that is on no forge the whole history counts.
+func (s *Status) earliestLanding(now time.Time) time.Time {
+	if !s.OnForge() {
+		return time.Time{}
+	}
+	written := withinLookBack(s.Slip.Expires.Add(-draft.Life(s.Policy, s.Slip)), now)
+	if s.Created.Before(written) {
+		written = s.Created
+	}
+	return written.Add(-clockSlack)
+}
+
+// EarlierBlock returns the block that holds an earlier text of an issue, or zero.
+func (s *Status) EarlierBlock(c *chain.Chain, now time.Time) (object.ID, error) {
+	return c.BlockOfIssue(s.Number, withinLookBack(s.Created, now).Add(-clockSlack))
+}
+
+// withinLookBack returns t, or the time [MaxLookBack] before now if that is later.
+func withinLookBack(t, now time.Time) time.Time {
+	limit := now.Add(-MaxLookBack)
+	if t.Before(limit) {
+		return limit
+	}
+	return t
 }
