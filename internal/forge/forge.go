@@ -27,6 +27,12 @@ var (
 	ErrUncertain = errors.New("the request may have taken effect")
 )
 
+// IsRefusal reports whether the forge said no to one request, as against an
+// outage or a token that is good for nothing.
+func IsRefusal(err error) bool {
+	return errors.Is(err, ErrNotFound) || errors.Is(err, ErrRefused) && !errors.Is(err, ErrBadToken)
+}
+
 // A User is an account. The zero User stands for a deleted one.
 type User struct {
 	Login string

@@ -25,6 +25,11 @@ type Traits struct {
 	// Stages says that a protected branch takes a push only of a commit that has
 	// its statuses. Otherwise it goes by who pushes.
 	Stages bool
+	// QueuesRuns says that the runs of one workflow wait for each other, and that a
+	// run can start the next. A client with this trait is a [Dispatcher].
+	QueuesRuns bool
+	// BotPushStartsRuns says that a push by the bot starts workflows, as anyone's does.
+	BotPushStartsRuns bool
 	// The longest texts, in characters.
 	MaxTitle, MaxBody, MaxDescription int
 	// How many comments, issues and pull requests one account may create, or 0 for any number.
@@ -40,6 +45,7 @@ var GitHub = Traits{
 	BotReserved: true,
 	WorkflowDir: ".github/workflows",
 	Stages:      true,
+	QueuesRuns:  true,
 	MaxTitle:    256, MaxBody: 65536, MaxDescription: 140,
 	PostsPerMinute: 80, PostsPerHour: 500,
 }
@@ -51,6 +57,8 @@ var Gitea = Traits{
 	Kind:        ledger.Gitea,
 	WorkflowDir: ".gitea/workflows",
 	MaxTitle:    255, MaxBody: 65536, MaxDescription: 255,
+
+	BotPushStartsRuns: true,
 }
 
 // IsBot reports whether an account is the steps'. A login says so only where it
