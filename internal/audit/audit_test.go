@@ -257,19 +257,6 @@ func TestABadGenesis(t *testing.T) {
 	}
 }
 
-func TestALaterVersionIsNoVerdict(t *testing.T) {
-	l := lt.New(t, lt.Config{})
-	l.Land(l.Register("dave"))
-	record := forge(l, l.Tip(), func(f *forgery) { f.Version = 4 })
-	l.Land(l.Policy("bob", func(p *ledger.Policy) { p.AutoMerge = false }))
-	policy := l.Commit([]object.Edit{{Path: ledger.PolicyPath, Data: []byte(`{"ledger_id": "x", "fee": 1}`)}}, "x")
-	for _, tip := range []object.ID{record, policy} {
-		if _, err := audit.Run(context.Background(), l.Repo, audit.Options{Tip: tip}); !errors.Is(err, ledger.ErrUpgrade) || ledger.AsRefusal(err) != nil {
-			t.Errorf("got %v", err)
-		}
-	}
-}
-
 // eventful has a Python past, an adoption, every kind, and an upgrade.
 func eventful(t *testing.T) (*lt.Ledger, []object.ID) {
 	l := lt.New(t, lt.Config{Python: true})

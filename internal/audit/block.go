@@ -61,6 +61,9 @@ type Entry struct {
 
 	// For a registration, rotation or recovery.
 	Key *txbody.KeyChange
+
+	// lostCommit is as [ledger.Verdict.LostCommit].
+	lostCommit bool
 }
 
 // Payer returns whose coins a transfer spent: its author's, or a fund's.

@@ -3,7 +3,6 @@ package audit
 import (
 	"bytes"
 	"slices"
-	"time"
 
 	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/ledger"
@@ -32,7 +31,13 @@ func (r *replayer) recorded(step *reading) (_ []Entry, err error) {
 	state := r.state
 	entries := make([]Entry, len(record.Entries))
 	for i, e := range record.Entries {
-		if entries[i], state, err = r.entry(state, e, step.heads[i], step.Committed); err != nil {
+		posting := ledger.Posting{
+			Slip:    step.heads[i].slip,
+			By:      ledger.Account{Login: e.Author, ID: e.AuthorID},
+			At:      step.Committed,
+			Rebased: rebased,
+		}
+		if entries[i], state, err = r.entry(state, e, step.heads[i], posting); err != nil {
 			return nil, inPull(e.Pull, err)
 		}
 	}
@@ -52,7 +57,9 @@ func (r *replayer) recorded(step *reading) (_ []Entry, err error) {
 	return entries, nil
 }
 
-func (r *replayer) entry(state *ledger.State, e ledger.Entry, h head, date time.Time) (Entry, *ledger.State, error) {
+// entry judges one entry of a record against the state that those before it
+// have left, and returns the state after it. The posting is used if it is a slip.
+func (r *replayer) entry(state *ledger.State, e ledger.Entry, h head, p ledger.Posting) (Entry, *ledger.State, error) {
 	if h.err != nil {
 		return Entry{}, nil, h.err
 	}
@@ -60,23 +67,41 @@ func (r *replayer) entry(state *ledger.State, e ledger.Entry, h head, date time.
 	var v *ledger.Verdict
 	var err error
 	if h.slip != nil {
-		v, err = court.JudgeSlip(state, ledger.Posting{Slip: h.slip, By: ledger.Account{Login: e.Author, ID: e.AuthorID}, At: date})
+		v, err = court.JudgeSlip(state, p)
 	} else {
 		v, err = court.Judge(state, h.proposal)
 	}
-	if err == nil {
-		err = checkEntry(e, v, state.Policy.HasForge() && !v.Filed)
+	if refusal := ledger.AsRefusal(err); refusal != nil && refusal.Unread != nil {
+		// The refusal asks for an upgrade, which one push must not be able to do.
+		if err := r.checkApproved(e, refusal.Unread); err != nil {
+			return Entry{}, nil, err
+		}
 	}
 	if err != nil {
 		return Entry{}, nil, err
 	}
-	ballot, err := vote.Open(r.state, v, e.Pull)
-	if err == nil {
-		err = ballot.Check(e.Votes, court)
+	if err := r.checkApproved(e, v); err != nil {
+		return Entry{}, nil, err
 	}
 	entry := newEntry(state, v)
-	entry.Pull, entry.Votes, entry.Commit, entry.Authored = e.Pull, e.Votes, h.maker.ID, h.maker.Authored
-	return entry, ledger.Apply(state, v), err
+	entry.Pull = e.Pull
+	entry.Votes = e.Votes
+	entry.Commit = h.maker.ID
+	entry.Authored = h.maker.Authored
+	entry.lostCommit = v.LostCommit
+	return entry, ledger.Apply(state, v), nil
+}
+
+// checkApproved requires that an entry describes its proposal, and holds votes that approve it.
+func (r *replayer) checkApproved(e ledger.Entry, v *ledger.Verdict) error {
+	if err := checkEntry(e, v, r.state.Policy.HasForge() && !v.Filed); err != nil {
+		return err
+	}
+	ballot, err := vote.Open(r.state, v, e.Pull)
+	if err != nil {
+		return err
+	}
+	return ballot.Check(e.Votes, r.court(e.Pull))
 }
 
 // checkEntry requires that a record says of a proposal what is so, and no more.

@@ -2,6 +2,7 @@ package chain
 
 import (
 	"iter"
+	"slices"
 
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
@@ -106,6 +107,23 @@ func pulledAside(repo *gitdb.Repo, id object.ID) ([]object.ID, error) {
 		return nil, err
 	}
 	return Line(repo, merge.Parents[1], fork)
+}
+
+func (h history) HoldsSlip(id utxo.Hash) (bool, error) {
+	for l, err := range h.back() {
+		if err != nil {
+			return false, err
+		}
+		landing, err := h.landing(l)
+		if err != nil {
+			return false, err
+		}
+		holds := func(e ledger.Entry) bool { return e.ID == id }
+		if landing.Record != nil && slices.ContainsFunc(landing.Record.Entries, holds) {
+			return true, nil
+		}
+	}
+	return false, nil
 }
 
 func (h history) Genesis() (object.ID, error) {

@@ -30,7 +30,7 @@ func (c *Chain) movesAt(l *link) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	policy, err := ledger.ReadFile(c.Repo, ledger.PolicyPath, file, ledger.MaxListSize, ledger.ParsePolicy)
+	policy, err := ledger.ReadPolicy(c.Repo, file)
 	if _, broken := errors.AsType[*ledger.BrokenError](err); err != nil && !broken {
 		return 0, err
 	}

@@ -124,7 +124,11 @@ func (t *trial) fundSlip(slip *txbody.Slip) error {
 	if err := errors.Join(next.checkFunds(), next.checkVoters(t.Keys)); err != nil {
 		return Refuse(RuleFund, "%v", err)
 	}
-	t.v.Policy, t.v.NextFund = &next, &want
+	if size := len(FormatPolicy(next)); size > MaxListSize && size > len(FormatPolicy(t.Policy)) {
+		return Refuse(RuleTooLarge, "its signers would take %s past %d bytes", PolicyPath, MaxListSize)
+	}
+	t.v.Policy = &next
+	t.v.NextFund = &want
 	return t.writePolicy(next)
 }
 

@@ -1,8 +1,10 @@
 package ledger_test
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
@@ -212,4 +214,37 @@ func TestAGenesisWithAFundNeedsItsSigners(t *testing.T) {
 			t.Errorf("%s: written with %v, judged with %v", name, errWrite, errJudge)
 		}
 	}
+}
+
+func TestFundsLeaveRoomForAMove(t *testing.T) {
+	var holders []string
+	for i := range ledger.MaxSigners {
+		holders = append(holders, fmt.Sprintf("%039d", i))
+	}
+	// The genesis fills the policy to its last few bytes.
+	fill := func(p *ledger.Policy) {
+		lt.NoForge(p)
+		p.Council = holders[:1]
+		for _, signers := range []int{100, 1} {
+			for len(ledger.FormatPolicy(*p)) <= ledger.MaxListSize {
+				p.Funds = append(p.Funds, ledger.Fund{Name: fmt.Sprint("f", len(p.Funds)), Signers: holders[:signers], Threshold: 1})
+			}
+			p.Funds = p.Funds[:len(p.Funds)-1]
+		}
+	}
+	l := lt.New(t, lt.Config{Holders: holders, Policy: fill})
+	wantFull := func() {
+		t.Helper()
+		_, err := l.Judge(l.FundSlip(holders[0], "more", 1, holders[:2]...))
+		if r := ledger.AsRefusal(err); r == nil || r.Rule != ledger.RuleTooLarge {
+			t.Errorf("one more fund: %v", err)
+		}
+	}
+	wantFull()
+	l.Land(l.FiledMove(holders[0], ledger.NoForge, "https://example.org/"+strings.Repeat("a", 170)))
+	if size := len(ledger.FormatPolicy(l.State().Policy)); size <= ledger.MaxListSize {
+		t.Errorf("the move needed no room of its own: the policy has %d bytes", size)
+	}
+	wantFull()
+	l.Land(l.FundSlip(holders[0], "f0", 2, holders...)) // an edit that needs no more room
 }

@@ -32,6 +32,8 @@ type trial struct {
 	v      *Verdict
 	// message is what a slip or a transfer signs. It is built once, since an audit judges millions.
 	message []byte
+	// rebased is as [Posting.Rebased].
+	rebased bool
 
 	// A slip has none of these.
 	p      *Proposal
@@ -167,6 +169,8 @@ func sizeLimit(area Area) int64 {
 		return MaxBytes
 	case AreaCoins:
 		return utxo.MaxSize
+	case AreaPolicy:
+		return MaxPolicySize
 	}
 	return MaxListSize
 }

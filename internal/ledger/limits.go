@@ -23,9 +23,12 @@ const (
 	// full block of them leaves the upgrade within MaxPolicyPaths.
 	MaxFlatCoins = 70_000
 
-	// MaxListSize bounds pubkeys.json, accounts.json, policy.json,
-	// registry.json and genesis.json, in bytes: some 14,000 keys.
+	// MaxListSize bounds pubkeys.json, accounts.json, registry.json and
+	// genesis.json, in bytes: some 14,000 keys.
 	MaxListSize = 1 << 20
+	// MaxPolicySize bounds policy.json, in bytes. Funds can grow that file only to
+	// MaxListSize, so their signers cannot take the room that a move or a new council needs.
+	MaxPolicySize = 2 * MaxListSize
 	// MaxFunds bounds the funds of a ledger, and MaxSigners the signers of each.
 	MaxFunds   = 1000
 	MaxSigners = 100

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/gitcoin/gitcoin/internal/encoding/strictjson"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -22,8 +23,12 @@ func (p Policy) IsMove(slip *txbody.Slip) bool {
 	if slip.Kind != txbody.SlipPolicy {
 		return false
 	}
-	next, err := ParsePolicy([]byte(slip.Policy))
-	return err == nil && next.Moves == p.Moves+1
+	// Only this field is read, since later tools may have written the others.
+	var fields map[string]any
+	if err := strictjson.Unmarshal([]byte(slip.Policy), &fields); err != nil {
+		return false
+	}
+	return fields["moves"] == float64(p.Moves+1)
 }
 
 // move judges where the next policy has the ledger live. Logins and ids mean

@@ -10,11 +10,16 @@ import (
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/encoding/strictjson"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
-// ErrUpgrade is wrapped by the error for a file that only later tools can read.
+// ErrUpgrade is wrapped by the error for a policy that only later tools can read.
+//
+// Nothing else asks for an upgrade. Whatever later tools add to a ledger, a
+// vote on the policy must allow first. So under a policy that these tools can
+// read, an unknown kind of slip or version of a record is simply invalid.
 var ErrUpgrade = errors.New("check its spelling, or upgrade the tools")
 
 // An Approval says who approves a transfer.
@@ -100,6 +105,11 @@ func ParsePolicy(data []byte) (Policy, error) {
 		}
 	}
 	return p, p.check()
+}
+
+// ReadPolicy reads and parses a policy.json, as [ReadFile] does.
+func ReadPolicy(objects Objects, file object.File) (Policy, error) {
+	return ReadFile(objects, PolicyPath, file, MaxPolicySize, ParsePolicy)
 }
 
 // FormatPolicy writes policy.json.

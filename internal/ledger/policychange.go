@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"errors"
 	"reflect"
 
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -11,12 +12,15 @@ func (t *trial) policy() error {
 	if !c.New.Exists() {
 		return Refuse(RulePolicyFile, "it deletes %s, and a ledger never goes back to having none", PolicyPath)
 	}
-	next, err := ReadFile(t.objects, PolicyPath, c.New, MaxListSize, ParsePolicy)
-	if err != nil {
-		return blame(RulePolicyFile, err)
+	next, errRead := ReadPolicy(t.objects, c.New)
+	if errRead != nil && !errors.Is(errRead, ErrUpgrade) {
+		return blame(RulePolicyFile, errRead)
 	}
 	if err := t.change(); err != nil {
 		return err
+	}
+	if errRead != nil {
+		return t.refuseUnread(errRead)
 	}
 	if err := t.setPolicy(next); err != nil {
 		return err
@@ -33,6 +37,14 @@ func (t *trial) policy() error {
 		return Refuse(RulePath, "it touches %.120q, and no vote moves a coin", coins[0].Path)
 	}
 	return nil
+}
+
+// refuseUnread refuses a policy that only later tools can read. See [Refusal.Unread].
+func (t *trial) refuseUnread(errRead error) error {
+	t.v.Moves = t.v.Filed // nothing but a move is filed
+	r := AsRefusal(blame(RulePolicyFile, errRead))
+	r.Unread = t.v
+	return r
 }
 
 // setPolicy holds the rules for the next policy, whichever way it came.

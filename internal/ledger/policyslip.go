@@ -1,6 +1,8 @@
 package ledger
 
 import (
+	"errors"
+
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
@@ -10,13 +12,19 @@ func (t *trial) policySlip(slip *txbody.Slip) error {
 	if err := t.checkSlipSigned(slip); err != nil {
 		return err
 	}
-	next, err := ParsePolicy([]byte(slip.Policy))
-	if err != nil {
-		return blame(RulePolicyFile, &BrokenError{"POLICY", err})
+	next, errRead := ParsePolicy([]byte(slip.Policy))
+	if errRead != nil {
+		errRead = &BrokenError{"POLICY", errRead}
+	}
+	if errRead != nil && !errors.Is(errRead, ErrUpgrade) {
+		return blame(RulePolicyFile, errRead)
 	}
 	unchanged := func(then Policy) bool { return then.Differences(t.Policy) == nil }
 	if err := t.checkPolicyKept(slip.After, "the policy", unchanged); err != nil {
 		return err
+	}
+	if errRead != nil {
+		return t.refuseUnread(errRead)
 	}
 	if next.Funds == nil {
 		next.Funds = t.Policy.Funds // so that their signers cannot outdate a vote on the policy
@@ -36,8 +44,8 @@ func (t *trial) policySlip(slip *txbody.Slip) error {
 // writePolicy makes the policy.json that a pull request would have brought.
 func (t *trial) writePolicy(next Policy) error {
 	data := FormatPolicy(next)
-	if len(data) > MaxListSize {
-		return Refuse(RuleTooLarge, "%s would pass %d bytes", PolicyPath, MaxListSize)
+	if len(data) > MaxPolicySize {
+		return Refuse(RuleTooLarge, "%s would pass %d bytes", PolicyPath, MaxPolicySize)
 	}
 	t.v.edits = append(t.v.edits, object.Edit{Path: PolicyPath, Data: data})
 	return nil
@@ -49,7 +57,7 @@ func (t *trial) checkPolicyKept(after, part string, same func(then Policy) bool)
 		if !f.Exists() {
 			return same(DefaultPolicy()), nil
 		}
-		then, err := ReadFile(t.objects, PolicyPath, f, MaxListSize, ParsePolicy)
+		then, err := ReadPolicy(t.objects, f)
 		return same(then), err
 	})
 	if err == nil && !kept {

@@ -57,6 +57,9 @@ type Verdict struct {
 	// Claims says that the key is for a name that a move has kept, and that
 	// nothing but the author's word shows the name to be theirs.
 	Claims bool
+	// LostCommit says that the slip passed only because a rebase may have moved
+	// the commit that it names.
+	LostCommit bool
 
 	// Fund is the fund that pays or is edited, as it stands. Its signers decide.
 	Fund *Fund

@@ -102,7 +102,7 @@ func ParseRecord(data []byte) (*Record, error) {
 	err := strictjson.Unmarshal(data, r)
 	switch {
 	case r.Version > filedVersion:
-		return nil, fmt.Errorf("unknown version %d: %w", r.Version, ErrUpgrade)
+		return nil, fmt.Errorf("it has the version %d, which this ledger's policy does not allow", r.Version)
 	case err != nil:
 		return nil, err
 	case r.Version != versionFor(r.Entries):

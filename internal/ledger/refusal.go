@@ -74,11 +74,15 @@ type Refusal struct {
 	Coin utxo.Hash
 	// Waits says that no block has made that coin yet, so that a slip may only be early.
 	Waits bool
+	// Unread is set for a policy that only later tools can read, and that breaks no
+	// rule which these tools can check. It serves to count the votes, and must not
+	// be applied. Only if they approve it may a block that holds it ask for an upgrade.
+	Unread *Verdict
 
 	cause error
 }
 
-// Unwrap lets an audit tell a file that is wrong from one of later tools.
+// Unwrap returns the error of reading that led to the refusal, if one did.
 func (r *Refusal) Unwrap() error { return r.cause }
 
 func (r *Refusal) Error() string { return r.Message }

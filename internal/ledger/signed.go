@@ -68,19 +68,39 @@ func (t *trial) checkLedger(signedFor string) error {
 // such a commit is void once what it replaces has changed, even if that returns.
 func (t *trial) keptSince(after, path string, kept func(object.File) (bool, error)) (bool, error) {
 	var seen *object.File
+	same := true
 	for v, err := range t.history.Versions(path) {
 		if err != nil {
 			return false, err
 		}
-		if seen == nil || v.File != *seen {
-			if ok, err := kept(v.File); err != nil || !ok {
+		if same && (seen == nil || v.File != *seen) {
+			if same, err = kept(v.File); err != nil {
 				return false, err
 			}
 			seen = &v.File
 		}
 		if v.Commit.String() == after {
-			return true, nil
+			return same, nil
+		}
+		if !same && !t.rebased {
+			return false, nil
 		}
 	}
-	return false, nil
+	return t.excuseLostCommit()
+}
+
+// excuseLostCommit decides on a slip that names a commit which main's line lacks.
+// A rebase gives the commits that it moves new ids, and the old ones stay in no
+// clone. So in a rebased block the slip passes, unless it has landed before, which
+// is what naming a commit is there to prevent.
+func (t *trial) excuseLostCommit() (bool, error) {
+	if !t.rebased {
+		return false, nil
+	}
+	landed, err := t.history.HoldsSlip(t.v.ID)
+	if err != nil || landed {
+		return false, err
+	}
+	t.v.LostCommit = true
+	return true, nil
 }

@@ -2,7 +2,6 @@ package ledger
 
 import (
 	"errors"
-	"fmt"
 	"time"
 
 	"github.com/gitcoin/gitcoin/pkg/txbody"
@@ -16,6 +15,9 @@ type Posting struct {
 	By Account
 	// At is the date of the block that would hold it.
 	At time.Time
+	// Rebased says that git has moved that block onto another parent. The commit
+	// that the slip names may then have been moved too, and have lost its id.
+	Rebased bool
 }
 
 // ReadSlip returns the slip in a text, or a refusal.
@@ -24,15 +26,15 @@ func ReadSlip(text string) (*txbody.Slip, error) {
 	if err == nil {
 		return slip, nil
 	}
-	r := Refuse(RuleBody, "the slip cannot be read: %v", err)
-	switch {
-	case errors.Is(err, txbody.ErrTooLong):
-		r = Refuse(RuleTooLarge, "%v", err)
-	case errors.Is(err, txbody.ErrSlipKind):
-		r.cause = fmt.Errorf("%w: %w", err, ErrUpgrade)
-		r.Message = r.cause.Error()
+	if errors.Is(err, txbody.ErrTooLong) {
+		return nil, Refuse(RuleTooLarge, "%v", err).ofSlip("")
 	}
-	return nil, r.ofSlip("")
+	r := Refuse(RuleBody, "the slip cannot be read: %v", err).ofSlip("")
+	if errors.Is(err, txbody.ErrSlipKind) {
+		r.cause = err
+		r.Hint = "this ledger's policy allows no such kind; write the slip again with the tools that the ledger uses"
+	}
+	return nil, r
 }
 
 // SlipID returns the proposal id of a slip. It covers all that is signed and
@@ -47,7 +49,7 @@ func JudgeSlip(s *State, p Posting) (*Verdict, error) { return Court{}.JudgeSlip
 // JudgeSlip is like the function [JudgeSlip].
 func (c Court) JudgeSlip(s *State, p Posting) (*Verdict, error) {
 	v := &Verdict{Kind: Kind(p.Slip.Kind), Poster: p.By, Slip: p.Slip}
-	t := &trial{Court: c, State: s, author: p.By, v: v, message: p.Slip.Message()}
+	t := &trial{Court: c, State: s, author: p.By, v: v, message: p.Slip.Message(), rebased: p.Rebased}
 	v.ID = proposalID(v.Kind, string(t.message))
 	err := t.slip(p.Slip, p.At)
 	if r := AsRefusal(err); r != nil {

@@ -145,8 +145,9 @@ func TestASlipUpgradesTheFormat(t *testing.T) {
 	l.Land(pay) // it names no path and no root, so it outlives the move
 }
 
-func TestALaterKindOfSlipAsksForLaterTools(t *testing.T) {
-	if _, err := ledger.ReadSlip(txbody.SlipMark + ": escrow"); !errors.Is(err, ledger.ErrUpgrade) {
+func TestAnUnknownKindOfSlipAsksForNoUpgrade(t *testing.T) {
+	_, err := ledger.ReadSlip(txbody.SlipMark + ": escrow")
+	if ledger.AsRefusal(err) == nil || !errors.Is(err, txbody.ErrSlipKind) || errors.Is(err, ledger.ErrUpgrade) {
 		t.Error(err)
 	}
 }

@@ -35,6 +35,8 @@ type History interface {
 	Versions(path string) iter.Seq2[Version, error]
 	// Genesis returns the first commit that holds a coin.
 	Genesis() (object.ID, error)
+	// HoldsSlip reports whether any block's record has the slip with this proposal id.
+	HoldsSlip(id utxo.Hash) (bool, error)
 }
 
 // A Version is a file as one commit has it.
@@ -100,7 +102,7 @@ func reload[T any](s *State, path string, from *object.File, value *T, absent T,
 		return err
 	}
 	if *from, *value = file, absent; file.Exists() {
-		*value, err = ReadFile(s.objects, path, file, MaxListSize, parse)
+		*value, err = ReadFile(s.objects, path, file, int(sizeLimit(AreaOf(path))), parse)
 	}
 	return err
 }

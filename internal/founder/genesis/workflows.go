@@ -97,7 +97,7 @@ func committedPolicy(tree *worktree.Tree) (ledger.Policy, error) {
 	if err != nil || !file.Exists() {
 		return ledger.DefaultPolicy(), err
 	}
-	return ledger.ReadFile(tree, ledger.PolicyPath, file, ledger.MaxListSize, ledger.ParsePolicy)
+	return ledger.ReadPolicy(tree, file)
 }
 
 func (u *Update) apply(top string) error {

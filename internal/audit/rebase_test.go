@@ -1,0 +1,81 @@
+package audit_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/gitcoin/gitcoin/internal/audit"
+	"github.com/gitcoin/gitcoin/internal/chain"
+	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
+)
+
+// rebase makes commits anew on top of the tip, as `git pull --rebase` does, and
+// returns the last. Each becomes the tip but that one.
+func rebase(l *lt.Ledger, commits ...object.ID) object.ID {
+	var moved object.ID
+	for _, id := range commits {
+		if !moved.IsZero() {
+			l.Reset(moved)
+		}
+		commit := lt.Must(l.Repo.Commit(id))(l.T)
+		var edits []object.Edit
+		for _, c := range lt.Must(chain.Diff(l.Repo, commit.Parents[0], id))(l.T) {
+			edits = append(edits, object.Edit{Path: c.Path, File: c.New})
+		}
+		l.Now = l.Now.Add(time.Minute)
+		moved = l.Commit(edits, commit.Message)
+	}
+	return moved
+}
+
+// pushedMeanwhile puts a commit that is no block on top of an earlier tip, and makes it the tip.
+func pushedMeanwhile(l *lt.Ledger, tip object.ID) {
+	l.Reset(tip)
+	l.Reset(l.Commit([]object.Edit{{Path: "NOTES.md", Data: []byte("hello")}}, "notes"))
+}
+
+func TestARebaseMayMoveTheCommitThatASlipNames(t *testing.T) {
+	for name, slip := range map[string]func(*lt.Ledger) *lt.Pull{
+		"a rotation": func(l *lt.Ledger) *lt.Pull { return l.KeySlip(txbody.SlipRotate, "bob", "new") },
+		"a recovery": func(l *lt.Ledger) *lt.Pull { return l.KeySlip(txbody.SlipRecover, "bob", "new") },
+		"a policy":   func(l *lt.Ledger) *lt.Pull { return l.PolicySlip("bob", func(p *ledger.Policy) { p.MaxAmount = 9 }) },
+		"a fund":     func(l *lt.Ledger) *lt.Pull { return l.FundSlip("bob", "t", 1, "bob", "carol") },
+	} {
+		l := lt.New(t, lt.Config{Policy: lt.NoForge})
+		shared := l.Land(l.FundSlip("bob", "t", 1, "bob"))
+		first := l.Land(l.PaySlip("alice", "bob", 5, ""))
+		second := l.Land(slip(l))
+		pushedMeanwhile(l, shared)
+		if r := run(l, audit.Options{Tip: rebase(l, first, second), Strict: true}); !r.Valid || r.Blocks != 4 {
+			t.Errorf("%s: %+v", name, r)
+		}
+	}
+}
+
+func TestARebaseLandsNoSlipTwice(t *testing.T) {
+	for _, commitIsLost := range []bool{false, true} {
+		l := lt.New(t, lt.Config{Policy: lt.NoForge})
+		genesis := l.Tip()
+		first := l.Land(l.PaySlip("alice", "bob", 5, ""))
+		rotation := l.Land(l.KeySlip(txbody.SlipRotate, "bob", "new"))
+		if commitIsLost {
+			pushedMeanwhile(l, genesis)
+			l.Reset(rebase(l, first, rotation))
+		}
+		l.Keys["bob"] = lt.Key("new")
+		l.Land(l.KeySlip(txbody.SlipRotate, "bob", "bob"))
+		wantFailure(t, l, rebase(l, rotation), ledger.RuleReplay)
+	}
+}
+
+func TestARebaseRevivesNoSlipThatMainHasOutdated(t *testing.T) {
+	l := lt.New(t, lt.Config{Policy: lt.NoForge})
+	genesis := l.Tip()
+	stale := l.Land(l.PolicySlip("bob", func(p *ledger.Policy) { p.MaxAmount = 9 }))
+	l.Reset(genesis)
+	l.Land(l.PolicySlip("bob", func(p *ledger.Policy) { p.MaxAmount = 7 }))
+	wantFailure(t, l, rebase(l, stale), ledger.RuleOutdated)
+}
