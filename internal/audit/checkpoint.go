@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 
 	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/encoding/strictjson"
@@ -27,18 +26,23 @@ type Checkpoint struct {
 
 // LoadCheckpoint reads a checkpoint. It returns nil if there is no such file.
 func LoadCheckpoint(path string) (*Checkpoint, error) {
-	data, err := os.ReadFile(path)
+	data, err := readFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
-	} else if err != nil {
+	}
+	if err != nil && !errors.Is(err, errTooLarge) {
 		return nil, err
 	}
 	c := new(Checkpoint)
-	if err = strictjson.Unmarshal(data, c); err == nil {
+	if err == nil {
+		err = strictjson.Unmarshal(data, c)
+	}
+	if err == nil {
 		err = c.check()
 	}
 	if err != nil {
-		return nil, hint.With(fmt.Errorf("the checkpoint %s cannot be used: %w", path, err), "delete it, and the next audit starts from genesis")
+		return nil, hint.With(fmt.Errorf("the checkpoint %s cannot be used: %w", path, err),
+			"name another file, or delete this one, and the next audit starts from genesis")
 	}
 	return c, nil
 }

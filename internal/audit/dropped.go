@@ -131,6 +131,15 @@ func onLine(ctx context.Context, repo *gitdb.Repo, tip, known object.ID) (object
 	if err != nil || s.good() != known {
 		return object.ID{}, err
 	}
+	if done, err := s.isDoneBy(ctx, repo, tip); err != nil || !done {
+		return object.ID{}, err
+	}
+	return s.fork, nil
+}
+
+// isDoneBy reports whether the line up to tip has done all that a side did, to
+// coins, keys and the policy.
+func (s *side) isDoneBy(ctx context.Context, repo *gitdb.Repo, tip object.ID) (bool, error) {
 	for _, res := range s.passed {
 		if !slices.ContainsFunc(res.findings, func(f Finding) bool { return f.Rule == RuleKeyChange }) {
 			continue
@@ -140,8 +149,6 @@ func onLine(ctx context.Context, repo *gitdb.Repo, tip, known object.ID) (object
 			res.block.Entries = append(res.block.Entries, Entry{Author: name, Key: &txbody.KeyChange{Key: key}})
 		}
 	}
-	if block, err := s.dropped(ctx, repo, tip, true); err != nil || block != nil {
-		return object.ID{}, err
-	}
-	return s.fork, nil
+	block, err := s.dropped(ctx, repo, tip, true)
+	return block == nil, err
 }

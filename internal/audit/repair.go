@@ -13,6 +13,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
 // ErrSound means that a history passes its audit, and so cannot be repaired.
@@ -21,6 +22,8 @@ var ErrSound = errors.New("the history passes its audit, so there is nothing to 
 // A Repair is a commit that mends a failed history.
 type Repair struct {
 	Commit object.ID
+	// Failed is the tip that it mends.
+	Failed object.ID
 	// Good is the block whose ledger files it restores.
 	Good object.ID
 	// Findings are the warnings that every later audit gives for it.
@@ -41,7 +44,11 @@ func NewRepair(ctx context.Context, repo *gitdb.Repo, o Options, by gitdb.Author
 	case report.Commit.IsZero():
 		return nil, hint.With(fmt.Errorf("no block is good, not even the genesis: %s", report.Findings[0].Message), "found a new ledger with `gitcoin init`")
 	}
-	r := &Repair{Good: report.Commit}
+	good, err := lastGood(ctx, repo, o.Tip, report.Commit, report.Findings[len(report.Findings)-1].Commit)
+	if err != nil {
+		return nil, err
+	}
+	r := &Repair{Failed: o.Tip, Good: good}
 	if r.Commit, err = chain.WriteRepair(repo, o.Tip, r.Good, by); err != nil {
 		return nil, err
 	}
@@ -112,18 +119,61 @@ func (r *replayer) repair(step *chain.Step) error {
 		return err
 	case s.failure == nil:
 		return refuseRepair("it is a repair of a history that has not failed")
-	case s.good() != r.Tip():
-		return refuseRepair("it is a repair that goes back to %s, and the last good block is %s", r.Tip().Short(), s.good().Short())
+	}
+	good, err := lastGood(r.ctx, r.Repo, step.Parents[0], s.good(), s.failure.Commit)
+	if err != nil {
+		return err
+	}
+	if r.Tip() != good && r.Tip() != s.good() {
+		return refuseRepair("it is a repair that goes back to %s, and the last good block is %s", r.Tip().Short(), good.Short())
 	}
 	bad := *s.failure
 	bad.Message = fmt.Sprintf("it failed the audit (%s): %s. A repair goes back to %s", bad.Rule, bad.Message, r.Tip().Short())
 	bad.Severity, bad.Rule = Warning, RuleRepaired
 	r.res.findings = append(r.res.findings, bad)
-	return r.listUndone(step, bad.Commit)
+	if r.Tip() != good {
+		// The tools that wrote some stored repairs did not find that block.
+		refusal := ledger.Refuse(RuleDropped, "it is a repair that leaves out the valid block %s, which has no rival", good.Short())
+		if err := r.tolerate(refusal); err != nil {
+			return err
+		}
+	}
+	kept, err := r.recordedSince(s.fork)
+	if err != nil {
+		return err
+	}
+	return r.listUndone(step, bad.Commit, kept)
 }
 
-// listUndone warns of all that a repair takes back, oldest first.
-func (r *replayer) listUndone(step *chain.Step, bad object.ID) error {
+// recordedSince returns the proposal ids in the records after a commit, up to the tip.
+func (r *replayer) recordedSince(fork object.ID) (map[utxo.Hash]bool, error) {
+	line, err := chain.Line(r.Repo, r.Tip(), fork)
+	if err != nil {
+		return nil, err
+	}
+	ids := map[utxo.Hash]bool{}
+	for _, id := range line[1:] {
+		commit, err := r.Repo.Commit(id)
+		if err != nil {
+			return nil, err
+		}
+		record, err := chain.RecordOf(r.Repo, commit)
+		if err != nil {
+			return nil, err
+		}
+		if record == nil {
+			continue
+		}
+		for _, e := range record.Entries {
+			ids[e.ID] = true
+		}
+	}
+	return ids, nil
+}
+
+// listUndone warns of all that a repair takes back, oldest first. It passes over
+// the proposals that are kept, which a block of the restored line holds too.
+func (r *replayer) listUndone(step *chain.Step, bad object.ID, kept map[utxo.Hash]bool) error {
 	undo := func(commit object.ID, pull int, what string) {
 		message := fmt.Sprintf("the repair undoes %s", what)
 		r.res.findings = append(r.res.findings, Finding{Severity: Warning, Rule: RuleUndone, Commit: commit, Pull: pull, Message: message})
@@ -150,7 +200,7 @@ func (r *replayer) listUndone(step *chain.Step, bad object.ID) error {
 		}
 		if record != nil {
 			for _, e := range record.Entries {
-				if e.Kind != ledger.KindChange {
+				if e.Kind != ledger.KindChange && !kept[e.ID] {
 					undo(commit.ID, e.Pull, describeBody(e.Body, fmt.Sprintf("a proposal of the kind %.20q by %.40q", e.Kind, e.Author)))
 				}
 			}

@@ -3,6 +3,7 @@ package audit
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -30,6 +31,11 @@ func (r *replayer) begin(commit object.ID) *result {
 
 func (r *replayer) warn(refusal *ledger.Refusal) {
 	r.res.findings = append(r.res.findings, Finding{Severity: Warning, Rule: refusal.Rule, Commit: r.res.commit, Message: refusal.Message})
+}
+
+// note reports something about the block in hand that is valid, and worth knowing.
+func (r *replayer) note(rule ledger.Rule, message string) {
+	r.res.findings = append(r.res.findings, Finding{Severity: Notice, Rule: rule, Commit: r.res.commit, Message: message})
 }
 
 // court leaves the signatures of a pull request to the verifiers.
@@ -169,6 +175,15 @@ func (r *replayer) checkDate(step *reading) (err error) {
 	}
 	if err != nil || !step.Committed.Before(floor) {
 		return err
+	}
+	to, resets, err := r.ClockReset(r.Tip(), step.ID)
+	if err != nil {
+		return err
+	}
+	if resets && !step.Committed.Before(to) {
+		r.note(RuleClockReset, fmt.Sprintf("it sets the ledger's clock back from %s to %s",
+			floor.UTC().Format(time.RFC3339), step.Committed.UTC().Format(time.RFC3339)))
+		return nil
 	}
 	refusal := ledger.Refuse(RuleTime, "it is dated %s, before the block that it follows, of %s",
 		step.Committed.UTC().Format(time.RFC3339), floor.UTC().Format(time.RFC3339))

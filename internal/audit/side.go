@@ -32,33 +32,54 @@ func replaySide(ctx context.Context, repo *gitdb.Repo, good, tip object.ID) (*si
 	return replayFrom(ctx, repo, good, tip, (*replayer).resume)
 }
 
-func replayFrom(ctx context.Context, repo *gitdb.Repo, good, tip object.ID, first func(*replayer) error) (s *side, err error) {
-	s = new(side)
-	if s.fork, err = chain.Fork(repo, good, tip); err != nil {
-		return nil, err
-	}
-	if s.line, err = chain.Line(repo, tip, s.fork); err != nil || s.fork.IsZero() {
+func replayFrom(ctx context.Context, repo *gitdb.Repo, good, tip object.ID, first func(*replayer) error) (*side, error) {
+	s, c, err := openSide(repo, good, tip)
+	if err != nil || c == nil {
 		return s, err
 	}
-	c, err := chain.At(repo, s.fork)
+	return s, follow(ctx, c, first, s.line, s.accept)
+}
+
+// openSide returns a side that has yet to be replayed, and a chain at its fork.
+// The chain is nil if the two lines share no ledger.
+func openSide(repo *gitdb.Repo, good, tip object.ID) (*side, *chain.Chain, error) {
+	fork, err := chain.Fork(repo, good, tip)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	if founded, err := chain.HoldsCoin(repo, c.Tree()); err != nil || !founded {
-		return s, err
+	line, err := chain.Line(repo, tip, fork)
+	if err != nil {
+		return nil, nil, err
 	}
-	return s, follow(ctx, c, first, s.line, func(_ int, res *result) {
-		if res.err != nil {
-			s.failure = &res.findings[0]
-		} else if res.block != nil {
-			s.passed = append(s.passed, res)
-		}
-	})
+	s := &side{fork: fork, line: line}
+	if fork.IsZero() {
+		return s, nil, nil
+	}
+	c, err := chain.At(repo, fork)
+	if err != nil {
+		return nil, nil, err
+	}
+	founded, err := chain.HoldsCoin(repo, c.Tree())
+	if err != nil || !founded {
+		return s, nil, err
+	}
+	return s, c, nil
+}
+
+// accept takes in the result of one block of the side.
+func (s *side) accept(_ int, res *result) {
+	if res.err != nil {
+		s.failure = &res.findings[0]
+	} else if res.block != nil {
+		s.passed = append(s.passed, res)
+	}
 }
 
 // follow is replay, but before it reports a failure it goes on through the
-// blocks that the failed commits have put aside. So the last block that passes
-// is the last that landed, and a repair that restores it takes none back.
+// blocks that the failed commits of the line have merged and put aside.
+//
+// Stored repairs go back to the last block that this passes, so what it finds
+// must never change. [lastGood] goes on from there.
 func follow(ctx context.Context, c *chain.Chain, first func(*replayer) error, line []object.ID, accept func(int, *result)) error {
 	var failed *result
 	var passed int
@@ -116,12 +137,20 @@ func rescue(ctx context.Context, repo *gitdb.Repo, line []object.ID, accept func
 // landed reports whether a side that a merge brings was main, and goes on from
 // the ledger of a good commit. Else it is a rival, or a proposal that was merged badly.
 func (s *side) landed(repo *gitdb.Repo, good, before, merge object.ID) (bool, error) {
-	changes := func(e Entry) bool { return e.Kind != ledger.KindChange }
-	if !slices.ContainsFunc(s.passed, func(r *result) bool { return r.block.Recorded || slices.ContainsFunc(r.block.Entries, changes) }) {
-		return false, nil
-	}
-	if same, err := chain.SameLedger(repo, s.fork, good); err != nil || !same {
+	if wasMain, err := s.wasMain(repo, before, merge); err != nil || !wasMain {
 		return false, err
+	}
+	return chain.SameLedger(repo, s.fork, good)
+}
+
+// wasMain reports whether a side has blocks that once landed. Else it is a
+// proposal, which may lack its votes. Merge is the commit that brings the side,
+// and before is the one that merge follows.
+func (s *side) wasMain(repo *gitdb.Repo, before, merge object.ID) (bool, error) {
+	changes := func(e Entry) bool { return e.Kind != ledger.KindChange }
+	isBlock := func(r *result) bool { return r.block.Recorded || slices.ContainsFunc(r.block.Entries, changes) }
+	if !slices.ContainsFunc(s.passed, isBlock) {
+		return false, nil
 	}
 	for _, res := range s.passed {
 		commit, err := repo.Commit(res.commit)

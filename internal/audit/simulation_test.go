@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/audit"
+	"github.com/gitcoin/gitcoin/internal/chain"
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
@@ -56,6 +57,8 @@ func TestSimulatedMaintainers(t *testing.T) {
 				s.harm(int(seed/3)*2 + round)
 				s.mend()
 			}
+			s.harm(4)
+			s.mend()
 			s.work()
 			s.wantStretchesJoin()
 		})
@@ -178,13 +181,33 @@ func (s *shop) mergeTopic(style int) {
 	}
 }
 
+// harms is how many kinds of harm there are.
+const harms = 5
+
+// hide edits a key on a stale clone, and brings main in below some merges that
+// each keep only the stale files.
+func (s *shop) hide(stale object.ID) {
+	s.git("fetch", "-q")
+	s.git("reset", "-q", "--hard", stale.String())
+	s.commit(ledger.KeysPath, keysWith(s.Ledger, "bob", "thief")[0].Data)
+	hidden := "origin/main"
+	for depth := range 1 + s.random.IntN(3) {
+		topic := fmt.Sprint("topic", depth)
+		s.git("switch", "-qC", topic, "main")
+		s.git("merge", "-q", "--no-ff", "-s", "ours", hidden)
+		hidden = topic
+	}
+	s.git("switch", "-q", "main")
+	s.git("merge", "-q", "--no-ff", hidden)
+}
+
 // harm changes a ledger file or drops a block, and life goes on for a while.
 func (s *shop) harm(kind int) {
 	s.laptop = s.laptops[s.random.IntN(2)]
 	s.git("pull", "-q", "--ff-only")
 	before := s.Tip()
 	s.pay(true)
-	switch kind % 4 {
+	switch kind % harms {
 	case 0:
 		s.git("fetch", "-q")
 		s.git("reset", "-q", "--hard", before.String())
@@ -199,9 +222,11 @@ func (s *shop) harm(kind int) {
 		s.git("pull", "-q", "--ff-only")
 		s.commit(ledger.GenesisPath, []byte("{}"))
 		s.git("revert", "--no-edit", "HEAD")
+	case 4:
+		s.hide(before)
 	}
 	s.Reset(s.push())
-	if s.random.IntN(2) == 0 && kind%4 != 1 {
+	if s.random.IntN(2) == 0 && kind%harms != 1 && kind%harms != 4 {
 		s.pay(false)
 	}
 	if s.random.IntN(2) == 0 {
@@ -219,6 +244,9 @@ func (s *shop) mend() {
 		s.t.Fatal("the harm passes an audit")
 	}
 	r := lt.Must(audit.NewRepair(s.t.Context(), s.Repo, audit.Options{Tip: s.Tip()}, gitdb.Author{Name: "x", When: s.Now}))(s.t)
+	if root := lt.Must(lt.Must(chain.At(s.Repo, r.Good))(s.t).Root())(s.t); root != s.root {
+		s.t.Fatalf("the repair goes back to %s, and so loses a valid block", r.Good)
+	}
 	if s.SaveAs("mend", r.Commit); r.HasForge != s.State().Policy.HasForge() {
 		s.t.Errorf("the repair has a forge: %v", r.HasForge)
 	}

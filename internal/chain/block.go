@@ -2,6 +2,7 @@ package chain
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"strings"
 	"time"
@@ -22,6 +23,10 @@ type Block struct {
 	State   *ledger.State
 	Entries []ledger.Entry
 
+	// ahead is the error of [Chain.CheckDate]. While it is set, the block takes
+	// only a reset of the clock.
+	ahead error
+
 	titles              []string
 	pulls, coins, bytes int
 }
@@ -40,7 +45,27 @@ func (c *Chain) NewBlock(now time.Time) (*Block, error) {
 		return nil, err
 	}
 	date, err := c.NextDate(now)
-	return &Block{chain: c, Date: date, State: s}, err
+	if err != nil {
+		return nil, err
+	}
+	ahead := c.CheckDate(now)
+	if ahead != nil && !errors.Is(ahead, ErrDatedAhead) {
+		return nil, ahead
+	}
+	return &Block{chain: c, Date: date, State: s, ahead: ahead}, nil
+}
+
+// waitsForReset reports whether a proposal cannot land at the block's date,
+// because the ledger is dated far ahead.
+func (b *Block) waitsForReset(v *ledger.Verdict) bool {
+	if b.ahead == nil {
+		return false
+	}
+	if v.Policy == nil {
+		return true
+	}
+	to, resets := b.State.Policy.ResetsClock(*v.Policy)
+	return !resets || to.After(b.Date)
 }
 
 // full reports whether the block can take nothing more.

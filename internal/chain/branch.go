@@ -98,6 +98,16 @@ func (c *Chain) Branch(head object.ID) (*Branch, error) {
 	return b, refuseObjects(err)
 }
 
+// Beyond returns the commits that a head reaches and the tip does not, with
+// parents before their children. Unlike [Chain.Branch], it takes a whole history.
+func (c *Chain) Beyond(head object.ID) ([]*gitdb.Commit, error) {
+	b, err := c.branch([]object.ID{head}, stepBound)
+	if err != nil {
+		return nil, err
+	}
+	return b.Commits, nil
+}
+
 func (c *Chain) branch(heads []object.ID, limit bound) (*Branch, error) {
 	if c.graph == nil {
 		if b := c.nearBranch(heads, limit); b != nil {

@@ -1,6 +1,8 @@
 package chain
 
 import (
+	"fmt"
+
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
@@ -22,48 +24,85 @@ type Offer struct {
 // has so many entries. A slip that spends what a later offer makes goes in
 // right after that one. Fill returns the indexes of those that it took; after
 // an error, the last is the offer that caused it.
+//
+// On a ledger that is dated far ahead it takes only a reset of the clock. If
+// there is none, and an offer is ready, the error wraps [ErrDatedAhead].
 func (b *Block) Fill(offers []Offer, room int) (taken []int, err error) {
-	early := map[utxo.Hash][]int{} // by the coin that they lack
-	var try func(i int) error
-	try = func(i int) error {
-		o := offers[i]
-		if len(b.Entries) >= room || b.full() || o.Slip == nil && b.pulls == ledger.MaxPulls {
-			return nil
+	f := &filler{block: b, offers: offers, room: room, early: map[utxo.Hash][]int{}}
+	for i := range offers {
+		if err := f.try(i); err != nil {
+			return f.taken, err
 		}
-		v, err := b.judge(o)
-		if r := ledger.AsRefusal(err); r != nil {
-			if r.Rule == ledger.RuleSpent && o.Slip != nil {
-				early[r.Coin] = append(early[r.Coin], i)
-			}
-			return nil
-		} else if err == nil && v.Kind.Alone() && len(b.Entries) > 0 {
-			return nil
-		}
-		if err == nil {
-			var votes []ledger.Vote
-			var approved bool
-			if votes, approved, err = o.Votes(v); err == nil && !approved {
-				return nil
-			} else if err == nil {
-				err = b.Add(o.Number, o.Head, o.Author, v, votes)
-			}
-		}
-		if taken = append(taken, i); err != nil {
-			return err
-		}
-		for _, c := range v.Outputs {
-			for _, next := range early[c.ID] {
-				if err := try(next); err != nil {
-					return err
-				}
-			}
-		}
+	}
+	if len(f.taken) == 0 && f.heldBack {
+		return nil, fmt.Errorf("nothing lands, since %w", b.ahead)
+	}
+	return f.taken, nil
+}
+
+// A filler is the state of one call of [Block.Fill].
+type filler struct {
+	block  *Block
+	offers []Offer
+	room   int
+
+	// taken has the indexes of the offers that are in the block.
+	taken []int
+	// early has the indexes of the slips that lacked a coin, by that coin.
+	early map[utxo.Hash][]int
+	// heldBack says that an offer waits for nothing but a reset of the clock.
+	heldBack bool
+}
+
+// try adds one offer if it is ready, and then the slips that waited for its coins.
+func (f *filler) try(i int) error {
+	v, err := f.add(i)
+	if v == nil && err == nil {
 		return nil
 	}
-	for i := 0; i < len(offers) && err == nil; i++ {
-		err = try(i)
+	f.taken = append(f.taken, i)
+	if err != nil {
+		return err
 	}
-	return taken, err
+	for _, coin := range v.Outputs {
+		for _, next := range f.early[coin.ID] {
+			if err := f.try(next); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// add returns the verdict of an offer that it has added, or nil if it left the offer out.
+func (f *filler) add(i int) (*ledger.Verdict, error) {
+	b := f.block
+	o := f.offers[i]
+	if len(b.Entries) >= f.room || b.full() || o.Slip == nil && b.pulls == ledger.MaxPulls {
+		return nil, nil
+	}
+	v, err := b.judge(o)
+	if r := ledger.AsRefusal(err); r != nil {
+		if r.Rule == ledger.RuleSpent && o.Slip != nil {
+			f.early[r.Coin] = append(f.early[r.Coin], i)
+		}
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	if v.Kind.Alone() && len(b.Entries) > 0 {
+		return nil, nil
+	}
+	votes, approved, err := o.Votes(v)
+	if err != nil || !approved {
+		return nil, err
+	}
+	if b.waitsForReset(v) {
+		f.heldBack = true
+		return nil, nil
+	}
+	return v, b.Add(o.Number, o.Head, o.Author, v, votes)
 }
 
 func (b *Block) judge(o Offer) (*ledger.Verdict, error) {

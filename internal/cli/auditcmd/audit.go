@@ -9,13 +9,14 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/gitcoin/gitcoin/internal/audit"
 	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/cli"
-	"github.com/gitcoin/gitcoin/internal/encoding/strictjson"
+	"github.com/gitcoin/gitcoin/internal/git/clone"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/site/snapshot"
@@ -71,11 +72,12 @@ be read whole. Only a --snapshot URL touches the network.`,
 
 func (f *auditFlags) run(cmd *cobra.Command) error {
 	ctx, out := cmd.Context(), cmd.OutOrStdout()
-	repo, err := gitdb.Open(ctx, f.repo)
+	c, err := clone.Open(ctx, f.repo)
 	if err != nil {
 		return err
 	}
-	defer repo.Close()
+	defer c.Close()
+	repo := c.Repo
 	o, err := f.options(ctx, repo)
 	if err != nil {
 		return err
@@ -87,6 +89,11 @@ func (f *auditFlags) run(cmd *cobra.Command) error {
 	report, err := f.report(ctx, repo, o)
 	if err != nil {
 		return err
+	}
+	if f.stretch == "" {
+		if err := noteNewerTip(ctx, c, report); err != nil {
+			return err
+		}
 	}
 	if f.json {
 		err = cli.JSON(out, report)
@@ -139,12 +146,43 @@ func (f *auditFlags) report(ctx context.Context, repo *gitdb.Repo, o audit.Optio
 	if err == nil && f.checkpoint != "" {
 		err = report.SaveCheckpoint(repo, f.checkpoint)
 	}
+	if err == nil && f.stretch == "" {
+		err = report.CheckDate(repo, time.Now(), f.strict)
+	}
 	if err != nil || f.snapshot == "" {
 		return report, err
 	}
 	findings, err := snapshot.CheckPublished(ctx, repo, o.Tip, f.snapshot)
 	report.Fail(findings...)
 	return report, err
+}
+
+// noteNewerTip adds a notice if the clone has commits of the ledger that the
+// audit did not reach. A wallet fetches them without moving HEAD.
+func noteNewerTip(ctx context.Context, c *clone.Clone, report *audit.Report) error {
+	local, fetched, err := defaultBranch(ctx, c)
+	if err != nil {
+		return err
+	}
+	newest := fetched
+	if c.Outdates(ctx, local, fetched) || fetched.IsZero() {
+		newest = local
+	}
+	if newest.IsZero() || newest == report.Tip || c.Descends(ctx, report.Tip, newest) {
+		return nil
+	}
+	what := "a newer tip of the ledger"
+	if !c.Descends(ctx, newest, report.Tip) {
+		what = "another tip of the ledger"
+	}
+	report.Findings = append(report.Findings, audit.Finding{
+		Severity: audit.Notice,
+		Rule:     audit.RuleNewerTip,
+		Commit:   newest,
+		Message: fmt.Sprintf("this clone knows %s, which was not checked; run `gitcoin audit --rev %s`",
+			what, newest.Short()),
+	})
+	return nil
 }
 
 func printPlan(out io.Writer, repo *gitdb.Repo, tip object.ID, n int) error {
@@ -171,11 +209,7 @@ func join(dir string, tip object.ID) (*audit.Report, error) {
 		if filepath.Ext(e.Name()) != ".json" {
 			continue
 		}
-		report := new(audit.Report)
-		data, err := os.ReadFile(filepath.Join(dir, e.Name()))
-		if err == nil {
-			err = strictjson.Unmarshal(data, report)
-		}
+		report, err := audit.LoadReport(filepath.Join(dir, e.Name()))
 		if err != nil {
 			return nil, hint.With(fmt.Errorf("%s is not the report of an audit: %w", e.Name(), err), next)
 		}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -37,6 +38,9 @@ undone, and must be sent again. A slip that is undone can land once more until
 it expires, so send in that very slip. Nothing is rewritten: every later audit
 passes, and warns of the failure and of what was undone.
 
+If this clone's default branch has commits that are not pushed, and they fail,
+it mends that branch, and pushes nothing.
+
 Anyone may run it. A repair needs no vote, and settle lands it.`,
 		Example: `  gitcoin repair
   gitcoin repair --no-push --branch mend && gitcoin audit --rev mend`,
@@ -58,17 +62,15 @@ func (f *repairFlags) run(cmd *cobra.Command) error {
 		return err
 	}
 	defer c.Close()
-	s, tip, err := f.find(ctx, c)
+	at, err := f.find(ctx, c)
 	if err != nil {
 		return err
 	}
-	r, err := audit.NewRepair(ctx, c.Repo, audit.Options{Tip: tip, Progress: terminal.Progress(log, "blocks audited")}, c.Author(ctx, "gitcoin"))
-	if errors.Is(err, audit.ErrSound) {
-		return hint.Refused(hint.With(err, "this is about the default branch at %s; a payment that has landed is taken back only by a payment", tip.Short()))
-	} else if err != nil {
+	r, err := at.newRepair(ctx, c, log)
+	if err != nil {
 		return err
 	}
-	branch := cmp.Or(f.branch, "repair-"+tip.Short())
+	branch := cmp.Or(f.branch, "repair-"+r.Failed.Short())
 	made, err := checkBranch(ctx, c, branch, r.Commit)
 	if err != nil {
 		return err
@@ -78,6 +80,11 @@ func (f *repairFlags) run(cmd *cobra.Command) error {
 		fmt.Fprintf(log, "  %s: %s\n", place(finding), text.Line(finding.Message))
 	}
 	fmt.Fprintln(log)
+	unpushed := r.Failed == at.unpushed
+	if unpushed {
+		fmt.Fprintf(log, "This mends the branch of this clone, which has commits that are not pushed. "+
+			"To drop all of those instead, run `git reset --keep %s` on that branch.\n\n", at.tip.Short())
+	}
 	ask := terminal.NewPrompt(cmd.InOrStdin(), log)
 	ask.Yes = f.yes
 	if err := ask.Confirm(ctx, "Make this repair?"); err != nil {
@@ -89,7 +96,7 @@ func (f *repairFlags) run(cmd *cobra.Command) error {
 		}
 	}
 	fmt.Fprintf(out, "The repair is %s, on the branch %s.\n", made.Short(), branch)
-	if s == nil {
+	if at.session == nil || unpushed {
 		next := "Next: push that branch and open its pull request, or fast-forward the default branch to it. Do not squash or rebase it."
 		if !r.HasForge {
 			next = "Next: `gitcoin settle` lands it."
@@ -97,34 +104,92 @@ func (f *repairFlags) run(cmd *cobra.Command) error {
 		fmt.Fprintln(log, next)
 		return nil
 	}
-	if err := proposeRepair(ctx, out, s, branch, made, r.HasForge); err != nil {
+	if err := proposeRepair(ctx, out, at.session, branch, made, r.HasForge); err != nil {
 		return hint.With(err, "%s", strings.TrimPrefix(hint.Of(err)+"; run the same command again: it goes on from here", "; "))
 	}
 	return nil
 }
 
-// find returns the default branch's tip, and no session if there is to be no push.
-func (f *repairFlags) find(ctx context.Context, c *clone.Clone) (*session.Session, object.ID, error) {
+// A target is the default branch, on the remote and in the clone.
+type target struct {
+	// session is nil if there is to be no push.
+	session *session.Session
+	// tip is where the remote has the branch, or last had it. With no remote
+	// it is where the clone has it.
+	tip object.ID
+	// unpushed is where the clone has the branch, if that goes on from tip.
+	unpushed object.ID
+}
+
+// find fetches the default branch, unless there is to be no push.
+func (f *repairFlags) find(ctx context.Context, c *clone.Clone) (*target, error) {
+	at := new(target)
 	if !f.noPush {
-		if s, err := session.Open(ctx, c); err == nil && !s.Tip.IsZero() {
-			return s, s.Tip, nil
-		} else if err != nil && !errors.Is(err, session.ErrNoRemote) {
-			return nil, object.ID{}, err
+		s, err := session.Open(ctx, c)
+		if err != nil && !errors.Is(err, session.ErrNoRemote) {
+			return nil, err
+		}
+		if err == nil && !s.Tip.IsZero() {
+			at.session = s
+			at.tip = s.Tip
 		}
 	}
-	tip, err := c.LedgerTip(ctx)
+	local, fetched, err := defaultBranch(ctx, c)
 	if err != nil {
-		return nil, tip, err
+		return nil, err
 	}
-	// A wallet passes over a local commit that moves no coin. That may be the failure.
-	name, _ := c.Git(ctx, "symbolic-ref", "--quiet", "--short", "HEAD") // fails on no branch
-	remote, _ := c.Git(ctx, "symbolic-ref", "--quiet", "--short", "refs/remotes/origin/HEAD")
-	if name == cmp.Or(strings.TrimPrefix(remote, "origin/"), "main") {
-		if local, err := c.Branch(ctx, name); err != nil || !local.IsZero() && c.Descends(ctx, local, tip) {
-			return nil, local, err
+	if at.session == nil {
+		if at.tip, err = c.LedgerTip(ctx); err != nil {
+			return nil, err
+		}
+		if !fetched.IsZero() && at.tip == local && c.Descends(ctx, local, fetched) {
+			at.tip = fetched
 		}
 	}
-	return nil, tip, nil
+	if !local.IsZero() && local != at.tip && c.Descends(ctx, local, at.tip) {
+		at.unpushed = local
+	}
+	return at, nil
+}
+
+// newRepair returns the repair of the commit that the next block would follow.
+// With no forge that is the clone's, since `gitcoin settle` builds on it. On a
+// forge the remote's failure comes first, since that one stops everybody.
+func (at *target) newRepair(ctx context.Context, c *clone.Clone, log io.Writer) (*audit.Repair, error) {
+	repair := func(tip object.ID) (*audit.Repair, error) {
+		o := audit.Options{Tip: tip, Progress: terminal.Progress(log, "blocks audited")}
+		return audit.NewRepair(ctx, c.Repo, o, c.Author(ctx, "gitcoin"))
+	}
+	last := cmp.Or(at.unpushed, at.tip)
+	r, err := repair(last)
+	if errors.Is(err, audit.ErrSound) {
+		return nil, explainSound(c, last)
+	}
+	if err != nil || last == at.tip || !r.HasForge || at.session == nil {
+		return r, err
+	}
+	remote, err := repair(at.tip)
+	if errors.Is(err, audit.ErrSound) {
+		return r, nil
+	}
+	return remote, err
+}
+
+// explainSound returns the refusal to repair a history that passes its audit.
+func explainSound(c *clone.Clone, tip object.ID) error {
+	main, err := chain.At(c.Repo, tip)
+	if err != nil {
+		return err
+	}
+	err = main.CheckDate(time.Now())
+	if errors.Is(err, chain.ErrDatedAhead) {
+		return hint.Refused(fmt.Errorf("%w; but %w", audit.ErrSound, err))
+	}
+	if err != nil {
+		return err
+	}
+	return hint.Refused(hint.With(audit.ErrSound,
+		"this is about the default branch at %s; a payment that has landed is taken back only by a payment", tip.Short()))
 }
 
 // checkBranch returns the same repair, if an earlier run left it on the branch.

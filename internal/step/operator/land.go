@@ -2,6 +2,7 @@ package operator
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -109,9 +110,14 @@ func land(ctx context.Context, c *chain.Chain, slips []*candidate, now time.Time
 
 // fill gives a block the slips of the first round in which any is ready.
 func fill(block *chain.Block, slips []*candidate) (taken []*candidate, err error) {
+	var datedAhead error
 	for _, kinds := range rounds {
 		offers, owners := offer(block.State, slips, kinds)
 		indexes, err := block.Fill(offers, ledger.MaxEntries)
+		if errors.Is(err, chain.ErrDatedAhead) {
+			datedAhead = err // a later round may hold the reset of the clock
+			continue
+		}
 		for _, i := range indexes {
 			taken = append(taken, owners[i])
 		}
@@ -119,7 +125,7 @@ func fill(block *chain.Block, slips []*candidate) (taken []*candidate, err error
 			return taken, err
 		}
 	}
-	return nil, nil
+	return nil, datedAhead
 }
 
 func offer(before *ledger.State, slips []*candidate, kinds []txbody.SlipKind) (offers []chain.Offer, owners []*candidate) {

@@ -1,0 +1,63 @@
+package audit
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
+)
+
+// stricterSeverity is the severity, under a policy, of each rule that is newer
+// than some stored histories. Those must still pass, and no policy asks for
+// more, so it is a warning. The rules are these:
+//
+//   - [RuleDropped], for a repair that leaves out a valid block with no rival
+//   - [RuleFuture], for a ledger that is dated far ahead
+func stricterSeverity(ledger.Policy) Severity { return Warning }
+
+// tolerate reports that the block in hand breaks one of the stricter rules. It
+// returns the refusal if the policy makes that a failure.
+func (r *replayer) tolerate(refusal *ledger.Refusal) error {
+	if stricterSeverity(r.state.Policy) == Failure {
+		return refusal
+	}
+	r.warn(refusal)
+	return nil
+}
+
+// CheckDate adds a finding if a valid history ends far ahead of now. It is the
+// one check that reads a clock, so it is no part of [Run] or of a checkpoint.
+// Strict is as in [Options].
+func (r *Report) CheckDate(repo *gitdb.Repo, now time.Time, strict bool) error {
+	if !r.Valid {
+		return nil
+	}
+	c, err := chain.At(repo, r.Commit)
+	if err != nil {
+		return err
+	}
+	state, err := c.State()
+	if err != nil {
+		return err
+	}
+	ahead := c.CheckDate(now)
+	if !errors.Is(ahead, chain.ErrDatedAhead) {
+		return ahead
+	}
+	finding := Finding{
+		Severity: stricterSeverity(state.Policy),
+		Rule:     RuleFuture,
+		Commit:   r.Commit,
+		Message:  fmt.Sprintf("%v; %s", ahead, hint.Of(ahead)),
+	}
+	if strict {
+		finding.Severity = Failure
+	}
+	r.Findings = append(r.Findings, finding)
+	r.Valid = finding.Severity != Failure
+	return nil
+}
