@@ -136,22 +136,31 @@ func (s *sending) landedNamed(ctx context.Context) (all []*transfer, err error) 
 		if err != nil && !errors.Is(err, forge.ErrNotFound) {
 			return nil, again(err)
 		}
-		if found.issue = proposal.OfIssue(issue); s.names(found) {
+		found.issue, found.text = proposal.OfIssue(issue), issue.Body
+		if s.names(found) {
 			all = append(all, found.transfer())
 		}
 	}
 	return all, nil
 }
 
-// names reports whether a slip's issue bears the run's id.
+// names reports whether a slip's issue or inbox branch bears the run's id.
 func (s *sending) names(found *slip) bool {
-	return found.Kind == txbody.SlipTransfer && strings.Contains(found.issue.Body, strings.TrimSpace(idLine(s.purse.Owner, s.ID)))
+	return found.Kind == txbody.SlipTransfer && strings.Contains(found.text, strings.TrimSpace(idLine(s.purse.Owner, s.ID)))
 }
 
 // checkUnnamed keeps an id from paying again what another clone has on its way,
 // where nothing shows that payment's id.
 func (s *sending) checkUnnamed(f finding) error {
-	if s.Fund == "" || s.ID == "" || f.fate != pending || f.ID != "" || f.file != "" {
+	if s.ID == "" || f.fate != pending || f.ID != "" || f.file != "" {
+		return nil
+	}
+	if s.Fund == "" && f.slip != nil && f.slip.Way == byInbox {
+		// Earlier tools put no id in the inbox.
+		return hint.With(fmt.Errorf("the inbox has the same payment, as %s; nothing was sent, since this id could mean that one", f.receipt.Label()),
+			"if it does, nothing is left to do; if not, give this one another memo")
+	}
+	if s.Fund == "" {
 		return nil
 	}
 	return hint.With(fmt.Errorf("%s has written the same payment, as %s; nothing was sent, since this id could mean that one", f.slip.From, f.receipt.Label()),

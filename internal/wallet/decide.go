@@ -8,6 +8,7 @@ const (
 	lapsed               // closed, expired or refused, and yet its coins are unspent
 	unposted             // signed and valid, and not proposed yet
 	pending              // proposed, and on its way
+	stranded             // it lacks a coin that no block has made, and nothing can be made to conflict with it
 	landed
 	mirrored // the same coins have moved, through a proposal that was not its own
 )

@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	// idMark begins the hidden line by which any clone finds the issue of a payment with an id.
+	// idMark begins the hidden line by which any clone finds a payment with an id, in an issue or the inbox.
 	idMark = "<!-- gitcoin:"
 	// issueRoom is what an issue's body needs besides its slip.
 	issueRoom = 100
@@ -42,7 +42,7 @@ func (w *Wallet) deliver(ctx context.Context, s *slip, id string) (*Receipt, err
 	switch hosted := w.State.Policy.HasForge(); {
 	case w.Out != "", there:
 	case !hosted && w.Session != nil:
-		taken, err = w.pushToInbox(ctx, s)
+		taken, err = w.pushToInbox(ctx, s, id)
 	case hosted && w.hasToken():
 		taken, err = w.openIssue(ctx, s, id)
 	case hosted && w.Session != nil && w.Session.Client != nil:
@@ -102,8 +102,12 @@ func (w *Wallet) openIssue(ctx context.Context, s *slip, id string) (way, error)
 }
 
 // pushToInbox falls back on a file if the remote answers, and yet does not take the branch.
-func (w *Wallet) pushToInbox(ctx context.Context, s *slip) (_ way, err error) {
-	if s.inbox, err = w.Clone.PutInbox(ctx, w.remote(), s.id, s.String(), object.ID{}, w.Clone.LocalAuthor(ctx, s.From)); err == nil {
+func (w *Wallet) pushToInbox(ctx context.Context, s *slip, id string) (_ way, err error) {
+	content := s.String()
+	if id != "" {
+		content = idLine(s.payer(), id) + content
+	}
+	if s.inbox, err = w.Clone.PutInbox(ctx, w.remote(), s.id, content, object.ID{}, w.Clone.LocalAuthor(ctx, s.From)); err == nil {
 		return byInbox, nil
 	}
 	var errLook error

@@ -16,6 +16,8 @@ type finding struct {
 	verdict *ledger.Verdict // if it is unposted or pending
 	voted   bool
 	slip    *slip // if it is one, and unposted or pending
+
+	stranded *transfer // if that is its fate
 }
 
 // examine works out what has become of a payment.
@@ -23,7 +25,8 @@ func (s *sending) examine(ctx context.Context, p *payment) (finding, error) {
 	own := p.own()
 	for _, r := range s.purse.open {
 		if t := transferIn(r.Pull); t != nil && r.alive() && slices.ContainsFunc(own, func(o *transfer) bool { return o.coin == t.coin }) {
-			return finding{p, pending, ReceiptOf(r), r.Verdict, r.IsSlip() || HasVoted(r, s.purse.Owner), r.slip}, nil
+			voted := r.IsSlip() || HasVoted(r, s.purse.Owner)
+			return finding{payment: p, fate: pending, receipt: ReceiptOf(r), verdict: r.Verdict, voted: voted, slip: r.slip}, nil
 		}
 	}
 	if r, err := s.held(own); err != nil {
@@ -32,10 +35,17 @@ func (s *sending) examine(ctx context.Context, p *payment) (finding, error) {
 		f := finding{payment: p, fate: landed, receipt: r}
 		return f, s.attribute(ctx, &f)
 	}
-	if open, err := s.purse.outlook.atStake(p); err != nil {
+	open, err := s.purse.outlook.atStake(p)
+	if err != nil {
 		return finding{}, err
-	} else if open == nil {
+	}
+	if open == nil {
 		return s.examineOutrun(p)
+	}
+	if t, err := s.purse.unopposable(open); err != nil {
+		return finding{}, err
+	} else if t != nil {
+		return finding{payment: p, fate: stranded, receipt: t.receipt(), stranded: t}, nil
 	}
 	f := finding{payment: p, fate: lapsed, receipt: own[0].receipt()}
 	if own[0].slip != nil {

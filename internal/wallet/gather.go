@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/git/clone"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/text/textfile"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
@@ -164,31 +166,43 @@ func (o *outlook) addIssue(issue forge.Pull, wanted func(*slip) bool) {
 }
 
 // addInbox reads the branches that a wallet makes. Settle takes others too.
+// Anyone who may push can make a branch that cannot be read, and it must not stop the rest.
 func (o *outlook) addInbox(ctx context.Context, a author, kept []*slip) error {
 	branches, err := o.Clone.Inbox(ctx, o.remote())
 	if err != nil {
 		return err
 	}
 	for _, branch := range slices.Sorted(maps.Keys(branches)) {
-		file, err := o.Clone.FileAt(branches[branch], branch[len(clone.InboxPrefix):]+".slip")
+		s, err := o.readInboxBranch(branch, branches[branch])
 		if err != nil {
-			return err
-		}
-		s, err := ledger.ReadFile(o.Clone, branch, file, maxSlipFile, func(data []byte) (*slip, error) {
-			t, err := textfile.Decode(data)
-			if err != nil {
-				return nil, err
+			o.Caution(fmt.Sprintf("%s is passed over: %v", branch, err))
+			if !o.Clone.Has(branches[branch]) && clone.IsSlipBranch(branch) {
+				o.unfetched = branch
 			}
-			return parseSlip(t.Content)
-		})
-		if _, broken := errors.AsType[*ledger.BrokenError](err); err != nil && !broken {
-			return err
-		} else if !broken && a.wrote(s) && o.concerns(a, s, kept) && branch == clone.InboxBranch(s.id) {
+			continue
+		}
+		if s != nil && a.wrote(s) && o.concerns(a, s, kept) && branch == clone.InboxBranch(s.id) {
 			s.inbox, s.Way, s.Moves = branches[branch], byInbox, o.State.Policy.Moves
 			o.add(s, true)
 		}
 	}
 	return nil
+}
+
+// readInboxBranch returns nil for a branch that has no file of the name that a wallet gives.
+func (w *Wallet) readInboxBranch(branch string, commit object.ID) (*slip, error) {
+	name := branch[len(clone.InboxPrefix):] + ".slip"
+	file, err := w.Clone.FileAt(commit, name)
+	if err != nil || !file.Exists() {
+		return nil, err
+	}
+	return ledger.ReadFile(w.Clone, name, file, maxSlipFile, func(data []byte) (*slip, error) {
+		t, err := textfile.Decode(data)
+		if err != nil {
+			return nil, err
+		}
+		return parseSlip(t.Content)
+	})
 }
 
 // remote is where the inbox is. With none, it is in the clone itself.

@@ -45,7 +45,7 @@ func (o *outlook) warnIfLeft(p *payment) error {
 // checkOldID keeps an id from paying again what it may have paid at an earlier home.
 // A series needs no such care, since its ids come from the blocks.
 func (s *sending) checkOldID(ctx context.Context) error {
-	if s.State.Policy.Moves == 0 || s.ID == "" || s.Again || !s.journalled() || s.spends != nil {
+	if s.State.Policy.Moves == 0 || s.ID == "" || s.Again || !s.journalled() || s.series != nil {
 		return nil
 	}
 	const another = "if this id is new since the move, add --again, with which it still pays only once"

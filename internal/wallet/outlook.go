@@ -17,6 +17,7 @@ type outlook struct {
 	*Wallet
 	slips      []*slip // the oldest first
 	unreadable []*Standing
+	unfetched  string // an inbox branch that the remote lists and did not deliver, if any
 
 	byID  map[utxo.Hash]*slip
 	could map[utxo.Hash]bool // by id: the transfers that have not landed, and could
@@ -129,11 +130,36 @@ func (o *outlook) pending(ctx context.Context) (all []*Standing, err error) {
 	return all, nil
 }
 
-// prune has the journal forget the slips that are long over.
+// prune has the journal forget the slips that are long over. It keeps one that never landed if a payment
+// with an id rests on its change, since nothing else would show that the payment is dead.
 func (o *outlook) prune() error {
+	var over []*slip
 	for _, s := range o.slips {
-		if o.could[s.id] || !s.journalled || o.date.Sub(s.Expires) <= keptAfterExpiry {
-			continue
+		if s.journalled && !o.could[s.id] && o.date.Sub(s.Expires) > keptAfterExpiry {
+			over = append(over, s)
+		}
+	}
+	if over == nil {
+		return nil
+	}
+	named, err := o.journal().withIDs()
+	if err != nil {
+		return err
+	}
+	var wanted []utxo.Hash
+	for _, p := range named {
+		for _, t := range p.own() {
+			wanted = append(wanted, t.tx.Inputs...)
+		}
+	}
+	// A slip expires after those whose change it spends.
+	for _, s := range slices.Backward(over) {
+		if slices.Contains(wanted, s.Change) {
+			landing, err := o.Chain.HoldingSlip(s.id, time.Time{})
+			if landing == nil || err != nil {
+				wanted = append(wanted, s.Inputs...)
+				continue
+			}
 		}
 		if err := o.journal().forgetSlip(s); err != nil {
 			return err

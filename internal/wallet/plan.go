@@ -4,16 +4,20 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sort"
+	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/crypto/ed25519"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
+	"github.com/gitcoin/gitcoin/internal/ledger/vote"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
 // A planner tries out transfers from one purse.
@@ -79,7 +83,7 @@ func (p *planner) measure(spend draft.Spend) (draft.Draft, error) {
 	}
 	if p.writesSlips() {
 		s, err := draft.Slip(p.State, p.Chain.Tip(), p.now(), p.slipFor(spend))
-		if err == nil && utf8.RuneCountInString(s.String()) > txbody.MaxLength-issueRoom {
+		if err == nil && utf8.RuneCountInString(s.String()) > txbody.MaxLength-issueRoom-p.voteRoom() {
 			err = errTooBig
 		}
 		return draft.Draft{}, err
@@ -89,6 +93,28 @@ func (p *planner) measure(spend draft.Spend) (draft.Draft, error) {
 		return d, errTooBig
 	}
 	return d, err
+}
+
+// voteRoom returns how many characters the votes on a transfer can add to its slip.
+// With no forge they are lines of its text, and the text has one limit.
+func (p *planner) voteRoom() int {
+	policy := p.State.Policy
+	if policy.HasForge() {
+		return 0
+	}
+	var voters []string
+	if fund, isFund := policy.Fund(p.purse.Owner); isFund {
+		voters = fund.Signers
+	} else if policy.TransferApproval != ledger.BySender {
+		voters = vote.Electorate(&p.State.Registers)
+		slices.SortFunc(voters, func(a, b string) int { return len(b) - len(a) })
+		voters = voters[:min(len(voters), vote.CommitteeSize)]
+	}
+	room := 0
+	for _, name := range voters {
+		room += len(txbody.FormatSlipVote(txbody.SlipVote{Voter: name}) + "\r\n")
+	}
+	return room
 }
 
 // explainSize finds what part of an order would fit.
@@ -103,6 +129,9 @@ func (p *planner) explainSize(o Order) error {
 	switch {
 	case fitting > 0 && o.Lines != nil:
 		return hint.With(err, "the first %d fit: split the file after line %d and send each part, or shorten the memos", fitting, o.Lines[fitting-1])
+	case len(whole.Inputs) > 1 && p.Fund != "":
+		return hint.With(err, "join its coins first with `gitcoin consolidate --fund %s`, or send the amount in parts",
+			strings.TrimPrefix(p.purse.Owner, utxo.FundPrefix))
 	case len(whole.Inputs) > 1:
 		return hint.With(err, "join your coins first with `gitcoin consolidate`, or send the amount in parts")
 	}

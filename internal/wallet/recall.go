@@ -135,6 +135,9 @@ func (s *sending) recallID(ctx context.Context) error {
 	}
 	if p.Transfers != nil {
 		s.named, s.past = p, append(s.past, p)
+	} else if branch := s.purse.outlook.unfetched; branch != "" {
+		return hint.With(fmt.Errorf("%s could not be fetched, and may hold the payment with this id; nothing was sent", branch),
+			"run this again; if that branch is damaged, delete it from the remote")
 	}
 	return nil
 }

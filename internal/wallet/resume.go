@@ -138,6 +138,9 @@ func (f finding) doubt() string {
 func (s *sending) resume(ctx context.Context, f finding) (*Receipt, error) {
 	r := f.receipt
 	r.Resumed, r.payment = true, f.payment
+	if f.fate == stranded {
+		return s.handInAgain(ctx, f)
+	}
 	if !r.Landed && !f.voted && (r.Pull == 0 || !s.LeaveUnapproved) {
 		s.describe(s.Log, f.verdict)
 		if err := s.Prompt.Confirm(ctx, "An earlier run signed this, and did not finish. Finish it?"); err != nil {
@@ -150,4 +153,24 @@ func (s *sending) resume(ctx context.Context, f finding) (*Receipt, error) {
 		return r, s.post(ctx, r)
 	}
 	return r, s.progress(r)
+}
+
+// handInAgain delivers a stranded slip as it was signed, since no other transfer is safe.
+func (s *sending) handInAgain(ctx context.Context, f finding) (*Receipt, error) {
+	o, t := s.purse.outlook, f.stranded
+	if t.slip == nil || !s.writesSlips() || t.slip.Expires.Before(o.date) {
+		return nil, errStranded(t, "if they never will be, pay under an --id that is new")
+	}
+	signed := o.byID[ledger.SlipID(t.slip)]
+	if signed == nil {
+		signed = slipOf(t.slip, t.Body)
+	}
+	if !s.isMine(signed) {
+		return nil, errStranded(t, signed.From+" can hand it in again")
+	}
+	s.Warn("%s spends a coin that no block of this history has made; if blocks were given up or undone, their slips must be settled again first", f.receipt.Label())
+	if err := s.Prompt.Confirm(ctx, "Hand in the same slip again?"); err != nil {
+		return nil, err
+	}
+	return s.postSlip(ctx, signed, f.receipt)
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
-	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
 // An Order is the payments that a user asks for.
@@ -39,7 +38,7 @@ type Order struct {
 	// LeaveUnapproved leaves the sender's approval to a later comment.
 	LeaveUnapproved bool
 
-	spends []utxo.Hash // see [Past]
+	series *Past // what it was chosen in view of, if anything
 }
 
 // place begins a message about one payment.

@@ -99,21 +99,31 @@ func (s *sending) recallSlips() {
 			continue
 		}
 		p := &payment{Order: s.order, Stage: reported, Touched: found.issue.Created, Transfers: []*transfer{t}}
-		if strings.Contains(found.issue.Body, idMark+"id-") {
+		if strings.Contains(found.text, idMark+"id-") {
 			p.ID = unknownID
 		}
 		s.past = append(s.past, p)
 	}
 }
 
-// slipsNamed returns the transfers in the issues that bear the run's id.
+// slipsNamed returns the transfers in the issues and inbox branches that bear the run's id.
 func (s *sending) slipsNamed() (all []*transfer) {
 	for _, found := range s.purse.outlook.slips {
-		if s.names(found) && (s.Fund == "" || s.purse.outlook.byID[found.id] == found) {
-			all = append(all, found.transfer())
+		if !s.names(found) || s.Fund != "" && s.purse.outlook.byID[found.id] != found {
+			continue
+		}
+		// An issue has an author. Anyone who may push can write to the inbox.
+		if t := found.transfer(); t != nil && (found.Way != byInbox || s.isGenuine(found)) {
+			all = append(all, t)
 		}
 	}
 	return all
+}
+
+// isGenuine reports whether the key that the ledger has for a slip's author has signed it.
+func (w *Wallet) isGenuine(s *slip) bool {
+	key, registered := w.State.Keys.Get(s.From)
+	return registered && txbody.Verify(key, s.Message(), s.Signature)
 }
 
 // examineSlip is the end of [sending.examine], for a payment that has lapsed

@@ -39,6 +39,9 @@ type Past struct {
 	payer  string
 	oldest utxo.Hash // of its unspent coins; zero if it has none
 	heir   utxo.Hash // zero if no change is left of the series' last transfer
+
+	spent    map[utxo.Hash]bool // the payer's coins that the blocks have spent
+	ofSeries func(txbody.Payment) bool
 }
 
 // Paid is one payment that has landed.
@@ -50,7 +53,7 @@ type Paid struct {
 
 // PastOf audits the ledger, and returns those of an account's payments that are of a series.
 func (w *Wallet) PastOf(ctx context.Context, account string, ofSeries func(txbody.Payment) bool) (*Past, error) {
-	past := &Past{Now: w.now(), payer: account}
+	past := &Past{Now: w.now(), payer: account, spent: map[utxo.Hash]bool{}, ofSeries: ofSeries}
 	born := map[utxo.Hash]int64{} // the height of each unspent coin, for which its file is only its maker's word
 	mint := func(coins []utxo.Coin, height int64) (last utxo.Hash) {
 		for _, c := range coins {
@@ -64,6 +67,9 @@ func (w *Wallet) PastOf(ctx context.Context, account string, ofSeries func(txbod
 		mint(b.Start, b.Height)
 		for _, e := range b.Entries {
 			for _, c := range e.Inputs {
+				if _, own := born[c.ID]; own {
+					past.spent[c.ID] = true
+				}
 				delete(born, c.ID)
 			}
 			change := mint(e.Outputs, b.Height)
@@ -111,8 +117,7 @@ func (p *Purse) Underway() []*Standing {
 // them one id. No transfer of version 2 passes an audit without its memos.
 func (p *Past) order(payments []txbody.Payment) Order {
 	id := "series-" + digest("gitcoin/series/1", orderOf(p.payer, payments), p.oldest.String(), p.heir.String())
-	spends := slices.DeleteFunc([]utxo.Hash{p.oldest, p.heir}, func(coin utxo.Hash) bool { return coin == utxo.Hash{} })
-	return Order{Payments: payments, Resolved: true, Version: 2, ID: id, spends: spends}
+	return Order{Payments: payments, Resolved: true, Version: 2, ID: id, series: p}
 }
 
 // SendAfter is [Wallet.Send] for payments that were chosen in view of the
@@ -143,7 +148,13 @@ func (w *Wallet) Rejoin(ctx context.Context, past *Past, open *Standing, dryRun 
 
 // stakeSeries has the transfer spend the coins that its series depends on.
 func (s *sending) stakeSeries() error {
-	for _, id := range s.spends {
+	if s.series == nil {
+		return nil
+	}
+	for _, id := range []utxo.Hash{s.series.oldest, s.series.heir} {
+		if id == (utxo.Hash{}) {
+			continue
+		}
 		coins := s.purse.among(needs{id: nil})
 		if by := s.purse.held[id]; by != nil {
 			return hint.Refused(hint.With(fmt.Errorf("to pay only once, this must spend a certain coin of %s, and %s holds that", s.purse.Owner, by.Label()),
@@ -153,5 +164,44 @@ func (s *sending) stakeSeries() error {
 		}
 		s.purse.stake(coins...)
 	}
+	return s.opposeSeries()
+}
+
+// opposeSeries has the transfer conflict with each earlier one of its series that could still land.
+// The oldest coin sees to that on one line of blocks. Once blocks are given up, another coin may be the oldest.
+func (s *sending) opposeSeries() error {
+	earlier, err := s.journal().withIDs()
+	if err != nil {
+		return err
+	}
+	for _, found := range s.purse.outlook.slips {
+		if t := found.transfer(); t != nil && found.posted() && found.offered() && s.isGenuine(found) {
+			earlier = append(earlier, &payment{Transfers: []*transfer{t}})
+		}
+	}
+	for _, p := range earlier {
+		if !s.series.mayYetHave(p) {
+			continue
+		}
+		open, err := s.purse.outlook.atStake(p)
+		if err != nil {
+			return err
+		}
+		otherwise := "if they never will be, cancel it"
+		if p.file != "" {
+			otherwise += ", and delete " + p.file
+		}
+		if err := s.oppose(open, otherwise); err != nil {
+			return err
+		}
+	}
 	return nil
+}
+
+// mayYetHave reports whether a payment is of the series, and has a transfer none of whose coins is spent.
+func (p *Past) mayYetHave(other *payment) bool {
+	spent := func(coin utxo.Hash) bool { return p.spent[coin] }
+	return ledger.SameName(other.payer(), p.payer) && slices.ContainsFunc(other.own(), func(t *transfer) bool {
+		return slices.ContainsFunc(t.tx.Payments, p.ofSeries) && !slices.ContainsFunc(t.tx.Inputs, spent)
+	})
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -14,16 +15,63 @@ import (
 const maxEnded = 20
 
 // atStake returns those of a payment's transfers that could still land, if they
-// were reopened, mended or handed in.
+// were reopened, mended or handed in, or if a lost block were made again.
 func (o *outlook) atStake(p *payment) (all []*transfer, err error) {
 	for _, t := range p.own() {
-		if _, lacking, err := o.funds(t.tx.Inputs); err != nil {
-			return nil, err
-		} else if lacking == nil {
+		dead, err := o.dead(t.tx.Inputs)
+		if err != nil {
+			return nil, fmt.Errorf("cannot tell whether %s can still land: %w", t.tx.Title(), err)
+		}
+		if !dead {
 			all = append(all, t)
 		}
 	}
 	return all, nil
+}
+
+// dead reports whether a transfer with these inputs can never land: a block on
+// main's line has spent one of them, or an input of the slip that would make one.
+func (o *outlook) dead(inputs []utxo.Hash) (bool, error) {
+	_, lacking, err := o.funds(inputs)
+	if lacking == nil || err != nil {
+		return false, err
+	}
+	for _, maker := range o.byID {
+		if maker.Change == (utxo.Hash{}) || !slices.Contains(inputs, maker.Change) || o.could[maker.id] {
+			continue
+		}
+		if dead, err := o.dead(maker.Inputs); dead || err != nil {
+			return dead, err
+		}
+	}
+	spent, err := o.Chain.Spent(inputs)
+	if missing, ok := errors.AsType[*gitdb.MissingError](err); ok && missing.Shallow {
+		return false, nil // what this clone cannot see proves nothing
+	}
+	return spent, err
+}
+
+// unopposable returns a transfer that no new one can be made to conflict with, or nil:
+// it lacks a coin that no block has made, and no coin that it needs is free.
+func (p *Purse) unopposable(transfers []*transfer) (*transfer, error) {
+	for _, t := range transfers {
+		_, lacking, err := p.outlook.funds(t.tx.Inputs)
+		if err != nil {
+			return nil, err
+		}
+		if lacking != nil && p.against(p.outlook.needs(t.tx.Inputs...)) == nil {
+			return t, nil
+		}
+	}
+	return nil, nil
+}
+
+// errStranded refuses to sign beside a transfer that [Purse.unopposable] has returned.
+func errStranded(t *transfer, otherwise string) error {
+	err := fmt.Errorf("an earlier transfer of this payment, %s, spends a coin that no block of this history has made. "+
+		"It can land once one does, and no new transfer can rule that out, so nothing was sent", t.receipt().Label())
+	return hint.Refused(hint.With(err,
+		"if blocks were given up or undone, have their slips settled again, and then run this again; %s", otherwise))
 }
 
 // takeOver has a replacement conflict with all that it replaces, so that only
@@ -33,6 +81,24 @@ func (s *sending) takeOver(p *payment) error {
 	if err != nil || earlier == nil {
 		return err
 	}
+	if err := s.oppose(earlier, "if they never will be, pay under an --id that is new"); err != nil {
+		return err
+	}
+	s.say("This replaces an earlier transfer of the same payment. It spends the same coins, so only one of them can land.")
+	s.Inputs = nil
+	return nil
+}
+
+// oppose has the run's transfer conflict with each of some earlier ones.
+// Otherwise is the way out for a user if one of them is stranded for good.
+func (s *sending) oppose(earlier []*transfer, otherwise string) error {
+	stranded, err := s.purse.unopposable(earlier)
+	if err != nil {
+		return err
+	}
+	if stranded != nil {
+		return errStranded(stranded, otherwise)
+	}
 	for _, t := range earlier {
 		needed := s.purse.outlook.needs(t.tx.Inputs...)
 		coins := s.purse.against(needed)
@@ -41,8 +107,6 @@ func (s *sending) takeOver(p *payment) error {
 		}
 		s.purse.stake(coins...)
 	}
-	s.say("This replaces an earlier transfer of the same payment. It spends the same coins, so only one of them can land.")
-	s.Inputs = nil
 	return nil
 }
 

@@ -6,7 +6,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gitcoin/gitcoin/internal/wallet"
-	"github.com/gitcoin/gitcoin/internal/wallet/payout"
 )
 
 // A Desk gives another program's command the wallet's flags and receipts.
@@ -32,12 +31,7 @@ func Paying(cmd *cobra.Command) *Desk {
 func (d *Desk) JSON() bool { return d.json }
 
 // Open opens the wallet, runs do, and closes it. It reads any flag --fund.
-func (d *Desk) Open(cmd *cobra.Command, do func(context.Context, *wallet.Wallet) error) (err error) {
-	if fund := cmd.Flags().Lookup("fund"); fund != nil && fund.Changed {
-		if d.Fund, err = payout.ParseFund(fund.Value.String()); err != nil {
-			return err
-		}
-	}
+func (d *Desk) Open(cmd *cobra.Command, do func(context.Context, *wallet.Wallet) error) error {
 	return d.open(cmd, do)
 }
 

@@ -102,6 +102,12 @@ func (f *flags) open(cmd *cobra.Command, do func(context.Context, *wallet.Wallet
 			return fmt.Errorf("--from: %w", err)
 		}
 	}
+	// An unset variable in a script must not spend the user's own coins.
+	if fund := cmd.Flags().Lookup("fund"); fund != nil && fund.Changed {
+		if f.Fund, err = payout.ParseFund(fund.Value.String()); err != nil {
+			return err
+		}
+	}
 	f.Log = cmd.ErrOrStderr()
 	f.Prompt = terminal.NewPrompt(cmd.InOrStdin(), f.Log)
 	f.Prompt.Yes = f.yes

@@ -135,7 +135,7 @@ func (t *transfer) run(cmd *cobra.Command, flagsDecide bool) error {
 }
 
 // readOrder checks all that needs no ledger. Amounts may have its symbol.
-func (t *transfer) readOrder(cmd *cobra.Command) (err error) {
+func (t *transfer) readOrder(cmd *cobra.Command) error {
 	t.memo = textfile.Trim(t.memo)
 	if err := (txbody.Payment{To: "anyone", Amount: 1, Memo: t.memo}).Check(); err != nil {
 		return err
@@ -150,10 +150,8 @@ func (t *transfer) readOrder(cmd *cobra.Command) (err error) {
 		return hint.With(errors.New("--inputs names no coin"), "leave it out to have coins picked")
 	case t.list.csv != "" && t.to+t.amount != "":
 		return hint.With(errors.New("there is both a list and a single payment"), "give a recipient and an amount, or --csv")
-	case cmd.Flags().Changed("fund"): // an unset variable in a script must not spend the user's own coins
-		t.Fund, err = payout.ParseFund(t.Fund)
 	}
-	return err
+	return nil
 }
 
 const maxID = 256
@@ -192,8 +190,11 @@ func consolidateCommand() *cobra.Command {
 		Long: `Consolidate pays your smallest coins to yourself, as many as fit in one
 transfer. A transfer has room for only so many coins, so someone with very many
 small ones cannot pay much at once.`,
-		Example: "  gitcoin consolidate --wait",
+		Example: `  gitcoin consolidate --wait
+  gitcoin consolidate --fund treasury`,
 	}
-	proposing(cmd, (*wallet.Wallet).Consolidate).signs(cmd)
+	f := proposing(cmd, (*wallet.Wallet).Consolidate)
+	f.signs(cmd)
+	cmd.Flags().StringVar(&f.Fund, "fund", "", "join the coins of the fund of this `name`, as one of its signers")
 	return cmd
 }

@@ -7,8 +7,10 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/audit"
+	"github.com/gitcoin/gitcoin/internal/git/clone"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -149,7 +151,8 @@ func (r *run) findRepair(ctx context.Context, b *branch) (object.ID, error) {
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(heads)) {
-		if id := heads[name]; !id.IsZero() {
+		// An inbox branch is a stranger's, and need not even be readable.
+		if id := heads[name]; !id.IsZero() && !strings.HasPrefix(name, clone.InboxPrefix) {
 			if err := audit.CheckRepair(ctx, r.Repo, b.base, id, r.Now()); ledger.AsRefusal(err) == nil {
 				return id, err
 			}

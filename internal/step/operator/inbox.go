@@ -14,6 +14,9 @@ import (
 	"github.com/gitcoin/gitcoin/internal/text/textfile"
 )
 
+// maxBranchSize bounds what is read of one inbox branch. A small push can name one file many thousands of times.
+const maxBranchSize = 32 << 20
+
 // An envelope is an inbox branch, and the slips on it.
 type envelope struct {
 	remote, name string // the remote is "" for a local branch
@@ -64,11 +67,13 @@ func (r *run) readInbox(ctx context.Context, b *branch) (in inbox, err error) {
 	}
 	for i := range in {
 		// Anyone who may push can make a branch that cannot be read, and it must not stop the rest.
-		if err := r.unseal(ctx, &in[i], b.base); errors.Is(err, object.ErrTooLarge) || errors.Is(err, object.ErrMalformed) {
-			in[i].mixed = true
+		err := r.unseal(ctx, &in[i], b.base)
+		if ctx.Err() != nil {
+			return nil, context.Cause(ctx)
+		}
+		if err != nil {
+			in[i].papers = nil
 			r.logf("warning: %s is passed over: %v", in[i].name, err)
-		} else if err != nil {
-			return nil, fmt.Errorf("cannot read %s: %w", in[i].name, err)
 		}
 	}
 	return in, nil
@@ -79,9 +84,14 @@ func (r *run) unseal(ctx context.Context, e *envelope, tip object.ID) error {
 	if err != nil {
 		return err
 	}
+	total := 0
 	for _, f := range files {
 		var t textfile.Text
 		data, err := r.Blob(f.New.ID, MaxFileSize)
+		total += len(data)
+		if total > maxBranchSize {
+			return fmt.Errorf("its files hold more than the limit of %d MiB", maxBranchSize>>20)
+		}
 		if err == nil {
 			t, err = textfile.Decode(data)
 		} else if !errors.Is(err, object.ErrTooLarge) {

@@ -154,7 +154,7 @@ func crowd(ts *testscript.TestScript, w *world, args []string) {
 
 // capture NAME REGEXP sets a variable to the first group of a match in the last output.
 func capture(ts *testscript.TestScript, _ *world, args []string) {
-	match := regexp.MustCompile("(?m)" + args[1]).FindStringSubmatch(ts.ReadFile("stdout"))
+	match := regexp.MustCompile("(?m)" + args[1]).FindStringSubmatch(ts.ReadFile("stdout") + ts.ReadFile("stderr"))
 	if match == nil {
 		ts.Fatalf("nothing matches %s", args[1])
 	}
