@@ -139,9 +139,9 @@ func (c *Chain) PastState() (*ledger.State, error) {
 }
 
 // Height returns the number of commits that the tip reaches, itself included.
-// Where that would fetch them all, it goes by [Chain.recordedHeight].
+// Where the clone lacks some of them, it goes by [Chain.recordedHeight].
 func (c *Chain) Height() (_ int64, err error) {
-	if c.height == 0 && c.Repo.Deepens() {
+	if c.height == 0 && (c.Repo.Shallow || c.Repo.Deepens()) {
 		if c.height, err = c.recordedHeight(); err != nil {
 			return 0, err
 		}
