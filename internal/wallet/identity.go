@@ -150,6 +150,9 @@ func (w *Wallet) warnIfExposed(ctx context.Context, key *keyfile.Key) {
 
 // unlock returns the user's registered key, ready to sign.
 func (w *Wallet) unlock(ctx context.Context) (_ crypto.Signer, err error) {
+	if err := w.checkTrust(); err != nil {
+		return nil, err
+	}
 	if err = w.FindKey(ctx); err == nil && w.signer.unlocked == nil {
 		w.signer.unlocked, err = w.signer.key.Signer(w.Prompt.Asker(ctx))
 	}

@@ -27,6 +27,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
 	"github.com/gitcoin/gitcoin/internal/wallet/coinindex"
+	"github.com/gitcoin/gitcoin/internal/wallet/trust"
 )
 
 // Options say whose wallet to open, and where.
@@ -41,6 +42,9 @@ type Options struct {
 	Offline bool
 	// Posts says that a proposal or a vote is to be made, which only the ledger's own forge may get.
 	Posts bool
+	// Mends says that the act only withdraws something, or repairs the ledger. No
+	// other act may sign while the history fails its audit, or has been rewritten.
+	Mends bool
 	// PullRequest makes proposals pull requests, even where the ledger takes slips.
 	PullRequest bool
 	// Branch does so too, and names the branch. The default comes from its id.
@@ -55,7 +59,7 @@ type Options struct {
 	Log io.Writer
 }
 
-// A Wallet is one user's view of a ledger at its tip.
+// A Wallet is one user's view of a ledger at its last good block.
 type Wallet struct {
 	Options
 	Clone *clone.Clone
@@ -63,7 +67,10 @@ type Wallet struct {
 	Session *session.Session
 	Chain   *chain.Chain
 	State   *ledger.State
+	// Trust says what is wrong with the ledger's history, if anything.
+	Trust *trust.Status
 
+	tracker *trust.Tracker
 	index   *coinindex.Index // nil until needed
 	account ledger.Account   // zero until needed
 	claimed string           // a name that a move has kept, while the user asks for it
@@ -74,7 +81,8 @@ type Wallet struct {
 	warned      []string // by [Wallet.Caution]
 }
 
-// Open opens a clone and, unless it is offline, fetches the ledger first.
+// Open opens a clone and, unless it is offline, fetches the ledger first. It
+// audits what is new, and refuses a wallet that posts unless the history can be trusted.
 func Open(ctx context.Context, o Options) (*Wallet, error) {
 	c, err := clone.Open(ctx, o.Dir)
 	if err != nil {
@@ -88,53 +96,93 @@ func Open(ctx context.Context, o Options) (*Wallet, error) {
 	return w, nil
 }
 
-func (w *Wallet) open(ctx context.Context) error {
-	if w.Offline = w.Offline || w.Out != ""; !w.Offline {
-		switch s, err := session.Open(ctx, w.Clone); {
-		case errors.Is(err, session.ErrNoRemote):
-		case err != nil:
-			return err
-		case s.Tip.IsZero():
-			if w.follow(ctx) == nil && !w.State.Policy.HasForge() {
-				return nil
-			}
-			return hint.With(errors.New("the remote has no default branch"), "push the ledger there first")
-		default:
-			if w.Session = s; strings.HasSuffix(s.Token.Source, token.FileName) {
-				w.warnIfCommittable(ctx, s.Token.Source)
-			}
-			switch {
-			case s.Elsewhere != nil && w.Posts:
-				return hint.Refused(s.Elsewhere)
-			case s.Elsewhere != nil:
-				w.Warn("this may be out of date, and comes from %v", s.Elsewhere)
-			case s.Unreachable != nil && s.Remote != "upstream":
-				w.Warn("%s is taken for the ledger itself, and may be a fork that is behind: %v", s.Upstream.FullName, s.Unreachable)
-			}
-		}
-	}
-	err := w.follow(ctx)
-	if err == nil && w.writesSlips() && w.hasToken() && errors.Is(w.Session.Unreachable, forge.ErrBadToken) {
-		w.Warn("the token from %s is not accepted, so this goes on without one", w.Session.Token.Source)
-		w.Session.Token = token.Token{}
-	}
-	return err
-}
-
-// follow moves to the newest tip that the clone has seen. With no forge, that
-// may be a local branch which settle has moved, and nobody has pushed yet.
-func (w *Wallet) follow(ctx context.Context) error {
-	if w.Session != nil {
-		if err := w.moveTo(w.Session.Tip); err != nil || w.State.Policy.HasForge() {
-			return err
-		}
-	}
-	tip, err := w.Clone.LedgerTip(ctx)
+func (w *Wallet) open(ctx context.Context) (err error) {
+	w.tracker, err = trust.Open(ctx, w.Clone, terminal.Progress(w.Log, "blocks audited"))
 	if err != nil {
 		return err
 	}
-	return w.moveTo(tip)
+	w.Offline = w.Offline || w.Out != ""
+	if !w.Offline {
+		if err := w.connect(ctx); err != nil {
+			return err
+		}
+	}
+	if err := w.follow(ctx); err != nil {
+		return err
+	}
+	if w.writesSlips() && w.hasToken() && errors.Is(w.Session.Unreachable, forge.ErrBadToken) {
+		w.Warn("the token from %s is not accepted, so this goes on without one", w.Session.Token.Source)
+		w.Session.Token = token.Token{}
+	}
+	if w.Posts {
+		return w.checkTrust()
+	}
+	return nil
 }
+
+// connect fetches the ledger. It leaves Session nil where the clone alone serves.
+func (w *Wallet) connect(ctx context.Context) error {
+	s, err := session.Open(ctx, w.Clone)
+	switch {
+	case errors.Is(err, session.ErrNoRemote):
+		return nil
+	case errors.Is(err, session.ErrFetch) && !w.Posts && w.Clone.ReadOnly():
+		w.Warn("this clone is read-only, so this is the ledger as it was last fetched: %v", err)
+		return nil
+	case err != nil:
+		return err
+	case s.Tip.IsZero():
+		tip, err := w.Clone.LedgerTip(ctx)
+		if err == nil && !w.Clone.PolicyAt(tip).HasForge() {
+			return nil
+		}
+		return hint.With(errors.New("the remote has no default branch"), "push the ledger there first")
+	}
+	w.Session = s
+	if strings.HasSuffix(s.Token.Source, token.FileName) {
+		w.warnIfCommittable(ctx, s.Token.Source)
+	}
+	switch {
+	case s.Elsewhere != nil && w.Posts:
+		return hint.Refused(s.Elsewhere)
+	case s.Elsewhere != nil:
+		w.Warn("this may be out of date, and comes from %v", s.Elsewhere)
+	case s.Unreachable != nil && s.Remote != "upstream":
+		w.Warn("%s is taken for the ledger itself, and may be a fork that is behind: %v",
+			s.Upstream.FullName, s.Unreachable)
+	}
+	return nil
+}
+
+// follow moves to the last good block that the clone has seen, and warns of
+// what is wrong with the history. Nothing else chooses the wallet's tip.
+func (w *Wallet) follow(ctx context.Context) error {
+	status, err := w.tracker.Follow(ctx, w.Session)
+	if err != nil {
+		return err
+	}
+	w.Trust = status
+	if err := w.moveTo(status.Tip); err != nil {
+		return err
+	}
+	w.Caution(status.Warnings(w.State.Policy, func() string {
+		name, _ := w.Name(ctx) // a user who is not known is told of everyone's payments
+		return name
+	})...)
+	return nil
+}
+
+// checkTrust returns why nothing may be signed on this history, or nil.
+func (w *Wallet) checkTrust() error {
+	if w.Mends {
+		return nil
+	}
+	return w.Trust.Err()
+}
+
+// AcceptHistory accepts a rewritten history in place of the one that this clone
+// had accepted. It asks nothing, and does nothing if there was no rewrite.
+func (w *Wallet) AcceptHistory(ctx context.Context) error { return w.tracker.Accept(ctx, w.Trust) }
 
 func (w *Wallet) moveTo(tip object.ID) (err error) {
 	if w.Chain != nil && w.Chain.Tip() == tip {

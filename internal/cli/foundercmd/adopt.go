@@ -30,6 +30,9 @@ func (f *initFlags) runAdopt(cmd *cobra.Command) error {
 		return err
 	}
 	defer w.Close()
+	if err := w.Trust.Err(); err != nil {
+		return err
+	}
 	accounts, err := accountsOf(ctx, w)
 	if err != nil {
 		return err

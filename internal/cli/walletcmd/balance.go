@@ -28,8 +28,8 @@ func balanceCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "balance [LOGIN | fund/NAME]",
 		Short: "Show what you hold, or anyone does",
-		Long: `Balance fetches the ledger and adds up the coins in its last block. It does not
-check how they came there: ` + "`gitcoin audit`" + ` does.`,
+		Long: `Balance fetches the ledger, audits the blocks that are new to this clone, and
+adds up the coins in the last block that passed.`,
 		Example: `  gitcoin balance
   gitcoin balance bob --coins
   gitcoin balance --all --csv > balances.csv`,

@@ -44,6 +44,7 @@ network, or to its branch in the inbox. So it is for a move from a forge that is
 			if f.Offline = target.File != "" && !f.wait; cancel && target.Number == 0 {
 				return hint.With(errors.New("--cancel needs a number: a vote in a slip is a signature, which cannot be taken back"), "delete its VOTE line from every copy")
 			}
+			f.Mends = cancel
 			return f.act(cmd, func(ctx context.Context, w *wallet.Wallet) (*wallet.Receipt, error) {
 				switch {
 				case cancel:

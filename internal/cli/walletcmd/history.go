@@ -67,7 +67,7 @@ func (h *history) show(ctx context.Context, out io.Writer, w *wallet.Wallet, nam
 	default:
 		err = h.print(out, h.table(payments))
 	}
-	if err == nil && !s.Valid {
+	if err == nil && (!s.Valid || w.Trust.Failure != nil) {
 		return hint.Refused(hint.With(errors.New("the ledger fails its audit, and this list ends at the last block that passed"), "`gitcoin audit` says why"))
 	}
 	return err

@@ -14,7 +14,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/cli"
+	"github.com/gitcoin/gitcoin/internal/git/clone"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
 	"github.com/gitcoin/gitcoin/internal/wallet"
@@ -26,7 +28,7 @@ func Commands() []*cobra.Command {
 	return []*cobra.Command{
 		keygenCommand(), registerCommand(), sendCommand(), balanceCommand(), historyCommand(), statusCommand(),
 		approveCommand(), cancelCommand(), consolidateCommand(), rotateCommand(), recoverCommand(), proposeCommand(), fundCommand(),
-		moveCommand(), bindCommand(),
+		moveCommand(), bindCommand(), acceptHistoryCommand(),
 	}
 }
 
@@ -37,11 +39,16 @@ type flags struct {
 	timeout         time.Duration
 }
 
-// reads adds the flags of every command that opens a clone.
+// reads adds the flags of a command that opens a clone, and has a result.
 func (f *flags) reads(cmd *cobra.Command) {
+	f.opens(cmd)
+	cmd.Flags().BoolVar(&f.json, "json", false, "print the result as JSON")
+}
+
+// opens adds the flags of every command that opens a clone.
+func (f *flags) opens(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.Dir, "repo", ".", "a `folder` in a clone of the ledger")
 	cmd.Flags().StringVar(&f.Login, "from", "", "your `login` (default: the token's account, or your key's owner)")
-	cmd.Flags().BoolVar(&f.json, "json", false, "print the result as JSON")
 	_ = cmd.MarkFlagDirname("repo") // fails only for an unknown flag
 	if cmd.ValidArgsFunction == nil {
 		cmd.ValidArgsFunction = cobra.NoFileCompletions
@@ -178,18 +185,40 @@ func parseTarget(s string) (wallet.Target, error) {
 }
 
 // completeName offers the registered names for a first argument, with no network.
-func (f *flags) completeName(cmd *cobra.Command, args []string, _ string) (names []string, _ cobra.ShellCompDirective) {
-	if len(args) == 0 {
-		f.Offline = true
-		_ = f.open(cmd, func(_ context.Context, w *wallet.Wallet) error { // outside a ledger there is nothing to offer
-			for name := range w.State.Keys.All() {
-				names = append(names, name)
-			}
-			for _, fund := range w.State.Policy.Funds {
-				names = append(names, fund.Account())
-			}
-			return nil
-		})
+func (f *flags) completeName(cmd *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
+	if len(args) > 0 {
+		return nil, cobra.ShellCompDirectiveNoFileComp
 	}
+	names, _ := accountNames(cmd.Context(), f.Dir) // outside a ledger there is nothing to offer
 	return names, cobra.ShellCompDirectiveNoFileComp
+}
+
+// accountNames lists a clone's holders and funds. It opens no wallet, since
+// that would give its warnings to a shell that does not show them.
+func accountNames(ctx context.Context, dir string) ([]string, error) {
+	c, err := clone.Open(ctx, dir)
+	if err != nil {
+		return nil, err
+	}
+	defer c.Close()
+	tip, err := c.LedgerTip(ctx)
+	if err != nil {
+		return nil, err
+	}
+	history, err := chain.At(c.Repo, tip)
+	if err != nil {
+		return nil, err
+	}
+	state, err := history.State()
+	if err != nil {
+		return nil, err
+	}
+	var names []string
+	for name := range state.Keys.All() {
+		names = append(names, name)
+	}
+	for _, fund := range state.Policy.Funds {
+		names = append(names, fund.Account())
+	}
+	return names, nil
 }

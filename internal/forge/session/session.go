@@ -177,7 +177,9 @@ func (s *Session) keep(ctx context.Context) error {
 	if s.Tip.IsZero() {
 		return nil
 	}
-	return errors.Join(s.Clone.Remember(ctx, s.Tip), s.Clone.Complete(ctx, s.Tip))
+	// The ref only serves later runs with no network. A clone that cannot be written can still be read.
+	_ = s.Clone.Remember(ctx, s.Tip)
+	return s.Clone.Complete(ctx, s.Tip)
 }
 
 // NeedAPI returns why the API cannot be read, if it cannot.

@@ -16,6 +16,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/internal/wallet/trust"
 )
 
 // A Status is how a check came out.
@@ -69,13 +70,20 @@ func Examine(ctx context.Context, o Options, r Report) error {
 	if c.Shallow {
 		r(Check{"clone", Warning, "it is shallow", gitdb.CureShallow})
 	}
+	tracker, err := trust.Open(ctx, c, nil)
+	if err != nil {
+		return err
+	}
 	if l := setup.Forgeless(ctx, c); l != nil {
+		s, _ := session.Open(ctx, c) // the check of the remote reports what is wrong with it
+		r.history(ctx, tracker, c, s)
 		return r.withoutForge(ctx, c, l, o.KeyFile)
 	}
 	s, me, err := r.connect(ctx, c)
 	if err != nil {
 		return err
 	}
+	r.history(ctx, tracker, c, s)
 	l, err := read(ctx, c, s)
 	if err != nil {
 		r.problem("ledger", Failure, err, "run `gitcoin audit` to find the commit that broke it")

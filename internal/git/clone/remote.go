@@ -113,6 +113,15 @@ func (c *Clone) Unshallow(ctx context.Context, remote, branch string) error {
 	})
 }
 
+// Deepen gives a shallow clone so many more commits of the history of a remote's branch.
+func (c *Clone) Deepen(ctx context.Context, remote, branch string, commits int) error {
+	return c.reach(func() error {
+		_, err := c.Git(ctx, "fetch", "--quiet", fmt.Sprintf("--deepen=%d", commits), "--no-tags", "--no-write-fetch-head",
+			"--no-recurse-submodules", "--no-auto-gc", "--refmap=", "--", remote, heads+branch)
+		return err
+	})
+}
+
 // RemoteBranch returns where a remote has a branch, or the zero ID.
 func (c *Clone) RemoteBranch(ctx context.Context, remote, branch string) (id object.ID, err error) {
 	err = c.reach(func() error {

@@ -3,20 +3,73 @@ package clone
 import (
 	"context"
 	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"syscall"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
-// fetchedRef keeps the last tip that was fetched, which may be of a repository
-// that no remote names.
-const fetchedRef = "refs/gitcoin/ledger"
+const (
+	// OwnRefs holds the refs in which the tools note what this clone has seen.
+	OwnRefs = "refs/gitcoin/"
+	// FetchedRef keeps the last tip that was fetched, which may be of a repository
+	// that no remote names. Nothing says that it passes the audit.
+	FetchedRef = OwnRefs + "ledger"
+	// ReplacedRefs holds, each under its own id, the tips that a rewrite of the
+	// history has replaced. A branch that still has one no longer counts as the ledger's tip.
+	ReplacedRefs = OwnRefs + "replaced/"
+)
 
 // Remember keeps a fetched tip of the ledger, for [Clone.LedgerTip].
 func (c *Clone) Remember(ctx context.Context, tip object.ID) error {
-	_, err := c.Git(ctx, "update-ref", fetchedRef, tip.String())
-	return err
+	old, err := c.Ref(ctx, FetchedRef)
+	if err != nil || old == tip {
+		return err
+	}
+	return c.UpdateRef(ctx, FetchedRef, old, tip)
+}
+
+// Noted returns the refs below [OwnRefs], by their full names.
+func (c *Clone) Noted(ctx context.Context) (map[string]object.ID, error) {
+	return c.refs(ctx, "", OwnRefs)
+}
+
+// RemoveIfEmpty removes a ref's file if that is empty, as a power cut can leave
+// it, and reports whether it was empty. Git can neither move nor delete such a
+// ref, and fails every fetch while it is there.
+func (c *Clone) RemoveIfEmpty(ref string) bool {
+	path := filepath.Join(c.CommonDir, filepath.FromSlash(ref))
+	info, err := os.Lstat(path)
+	if err != nil || !info.Mode().IsRegular() || info.Size() > 0 {
+		return false
+	}
+	_ = os.Remove(path) // if it stays, git still lists the other refs
+	return true
+}
+
+// ReadOnly reports whether the user is denied writing objects, and so cannot fetch.
+func (c *Clone) ReadOnly() bool {
+	// Git's own housekeeping removes files with this prefix if a crash leaves one.
+	probe, err := os.CreateTemp(filepath.Join(c.CommonDir, "objects"), "tmp_obj_")
+	if err != nil {
+		return errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EROFS)
+	}
+	_ = probe.Close() // nothing was written
+	_ = os.Remove(probe.Name())
+	return false
+}
+
+// Tips says where a clone has the ledger's default branch. Nothing has audited them.
+type Tips struct {
+	// Remote is the newest of what the remotes were last seen at, or zero if none was seen.
+	Remote object.ID
+	// Newest is what [Clone.LedgerTip] returns.
+	Newest object.ID
 }
 
 // LedgerTip returns the ledger's default branch as the clone has it, with no
@@ -24,21 +77,32 @@ func (c *Clone) Remember(ctx context.Context, tip object.ID) error {
 // counts only if it carries the ledger further, so that a stray commit on it
 // stays out of a proposal. What is checked out is the last resort.
 func (c *Clone) LedgerTip(ctx context.Context) (object.ID, error) {
+	tips, err := c.Tips(ctx)
+	return tips.Newest, err
+}
+
+// Tips is like [Clone.LedgerTip], and also says how much of that a remote has.
+func (c *Clone) Tips(ctx context.Context) (Tips, error) {
 	refs, branch, err := c.candidates(ctx)
 	if err != nil {
-		return object.ID{}, err
+		return Tips{}, err
 	}
-	tip, local := c.lastSeen(ctx, refs, branch), refs[heads+branch]
+	remote := c.lastSeen(ctx, refs, branch)
+	local := refs[heads+branch]
 	switch {
-	case tip.IsZero() && local.IsZero():
-		if tip, err = c.Ref(ctx, "HEAD"); err == nil && tip.IsZero() {
-			err = hint.With(errors.New("this repository has no commit"), "run this in a clone of the ledger, or found one with `gitcoin init`")
+	case remote.IsZero() && local.IsZero():
+		head, err := c.Ref(ctx, "HEAD")
+		if err == nil && head.IsZero() {
+			err = hint.With(errors.New("this repository has no commit"),
+				"run this in a clone of the ledger, or found one with `gitcoin init`")
 		}
-		return tip, err
-	case tip.IsZero(), c.Outdates(ctx, local, tip) && c.ledgerDiffers(local, tip):
-		return local, nil
+		return Tips{Newest: head}, err
+	case remote.IsZero():
+		return Tips{Newest: local}, nil
+	case c.Outdates(ctx, local, remote) && c.ledgerDiffers(local, remote) && !c.replaced(ctx, refs, local):
+		return Tips{Remote: remote, Newest: local}, nil
 	}
-	return tip, nil
+	return Tips{Remote: remote, Newest: remote}, nil
 }
 
 // DefaultBranch returns the name of the ledger's branch, or "" if nothing tells
@@ -52,12 +116,27 @@ func (c *Clone) DefaultBranch(ctx context.Context) (name string, seen object.ID,
 }
 
 func (c *Clone) lastSeen(ctx context.Context, refs map[string]object.ID, branch string) (tip object.ID) {
-	for _, ref := range []string{"refs/remotes/origin/" + branch, "refs/remotes/upstream/" + branch, fetchedRef} {
-		if id := refs[ref]; tip.IsZero() || c.Outdates(ctx, id, tip) {
+	fetched := refs[FetchedRef]
+	for _, id := range []object.ID{refs["refs/remotes/origin/"+branch], refs["refs/remotes/upstream/"+branch], fetched} {
+		// A wallet's fetch moves no tracking branch, so one may still have the history from before a rewrite.
+		if id != fetched && !fetched.IsZero() && c.replaced(ctx, refs, id) {
+			continue
+		}
+		if tip.IsZero() || c.Outdates(ctx, id, tip) {
 			tip = id
 		}
 	}
 	return tip
+}
+
+// replaced reports whether a commit is in the history of a tip that a rewrite has replaced.
+func (c *Clone) replaced(ctx context.Context, refs map[string]object.ID, commit object.ID) bool {
+	for name, old := range refs {
+		if strings.HasPrefix(name, ReplacedRefs) && !commit.IsZero() && c.Descends(ctx, old, commit) {
+			return true
+		}
+	}
+	return false
 }
 
 // Outdates reports whether a carries the ledger further than b. Where the two have
@@ -78,7 +157,7 @@ func (c *Clone) PolicyAt(commit object.ID) ledger.Policy {
 
 // candidates returns the refs that could hold the ledger, and the default branch's name.
 func (c *Clone) candidates(ctx context.Context) (refs map[string]object.ID, branch string, err error) {
-	refs, err = c.refs(ctx, "", heads, "refs/remotes/", fetchedRef)
+	refs, err = c.refs(ctx, "", heads, "refs/remotes/", FetchedRef, ReplacedRefs)
 	if _, named := refs["refs/remotes/origin/HEAD"]; named {
 		branch = c.Target(ctx, "refs/remotes/origin/HEAD", "refs/remotes/origin/")
 	}
