@@ -89,7 +89,7 @@ func (w *Wallet) PastOf(ctx context.Context, account string, ofSeries func(txbod
 	report, err := w.replay(ctx, visit)
 	if err != nil {
 		return nil, err
-	} else if !report.Valid {
+	} else if !report.Valid || w.Trust.Failure != nil {
 		return nil, hint.With(fmt.Errorf("the ledger fails its audit, so nothing tells what %s has paid", account), "`gitcoin audit` says why")
 	}
 	for id, height := range born {

@@ -2,10 +2,13 @@ package walletcmd
 
 import (
 	"context"
+	"errors"
 
 	"github.com/spf13/cobra"
 
+	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/internal/wallet/trust"
 )
 
 // A Desk gives another program's command the wallet's flags and receipts.
@@ -32,7 +35,12 @@ func (d *Desk) JSON() bool { return d.json }
 
 // Open opens the wallet, runs do, and closes it. It reads any flag --fund.
 func (d *Desk) Open(cmd *cobra.Command, do func(context.Context, *wallet.Wallet) error) error {
-	return d.open(cmd, do)
+	err := d.open(cmd, do)
+	if errors.Is(err, trust.ErrFails) {
+		// In these programs exit code 1 is a verdict on a claim, and this is none.
+		return hint.With(errors.New(err.Error()), "%s", hint.Of(err))
+	}
+	return err
 }
 
 // Conclude follows a proposal if asked to, and prints its receipt, or as JSON a result that holds it.

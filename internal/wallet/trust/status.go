@@ -35,6 +35,8 @@ type Status struct {
 	Rewrite *Rewrite
 	// Undone has the payments that a repair has undone. A clone reports each repair once.
 	Undone []Payment
+	// LeftBehind has the payments that an old home landed beside a move. They too are reported once.
+	LeftBehind []Payment
 
 	source source
 	notes  []string
@@ -91,11 +93,12 @@ func (s *Status) Err() error {
 func (s *Status) Warnings(policy ledger.Policy, user func() string) []string {
 	lines := slices.Clone(s.notes)
 	if f := s.Failure; f != nil {
-		lines = append(lines, fmt.Sprintf("%v at %s (%s): %s. This goes by %s, the last good block, until `gitcoin repair` mends it",
+		lines = append(lines, fmt.Sprintf(
+			"%v at %s (%s): %s. This shows %s, the last good block, until `gitcoin repair` mends the ledger",
 			ErrFails, f.Commit.Short(), f.Rule, f.Message, s.Tip.Short()))
 	}
 	if s.Unread != nil {
-		line := fmt.Sprintf("this goes by %s, since the blocks after it cannot be checked: %v", s.Tip.Short(), s.Unread)
+		line := fmt.Sprintf("this shows %s, since the blocks after it cannot be checked: %v", s.Tip.Short(), s.Unread)
 		if step := hint.Of(s.Unread); step != "" {
 			line += "; " + step
 		}
@@ -107,6 +110,9 @@ func (s *Status) Warnings(policy ledger.Policy, user func() string) []string {
 	}
 	if len(s.Undone) > 0 {
 		lines = append(lines, list("a repair has undone", concerning(s.Undone, policy, user()), policy)...)
+	}
+	if len(s.LeftBehind) > 0 {
+		lines = append(lines, list("the move has left behind", concerning(s.LeftBehind, policy, user()), policy)...)
 	}
 	return lines
 }

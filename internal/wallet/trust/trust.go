@@ -90,7 +90,7 @@ func (t *Tracker) followPublished(ctx context.Context, status *Status, tip objec
 	if !accepted.IsZero() && t.isMerelyBehind(ctx, status.source, tip) {
 		if status.source.session != nil {
 			status.notes = append(status.notes, fmt.Sprintf(
-				"the remote is behind this clone, so this goes by the later block %s", accepted.Short()))
+				"the remote is behind this clone, so this uses the later block %s", accepted.Short()))
 		}
 		return nil
 	}
@@ -118,6 +118,14 @@ func (t *Tracker) isMerelyBehind(ctx context.Context, from source, tip object.ID
 	return !from.isCurrent() || from.id(ctx) != t.store.sourceID(ctx)
 }
 
+// isNewHome reports whether a good block follows a move that the accepted history
+// lacks, and comes from another source, which the user has chosen. The old home
+// may have gone on after the move, and its later blocks were never part of the ledger.
+func (t *Tracker) isNewHome(ctx context.Context, from source, block object.ID) bool {
+	moved := t.clone.PolicyAt(block).Moves > t.clone.PolicyAt(t.store.accepted()).Moves
+	return moved && from.id(ctx) != t.store.sourceID(ctx)
+}
+
 // compare accepts the last good block of a tip if it has all that landed in the
 // accepted history. Otherwise it says in the status what is gone.
 func (t *Tracker) compare(ctx context.Context, status *Status, tip object.ID) error {
@@ -140,6 +148,8 @@ func (t *Tracker) compare(ctx context.Context, status *Status, tip object.ID) er
 		return nil // the repair will decide what stays
 	case kept && lost.repaired:
 		status.addUndone(lost.payments)
+	case lost.others == 0 && t.isNewHome(ctx, status.source, status.Tip):
+		status.LeftBehind = lost.payments
 	default:
 		t.store.markReplaced(ctx, accepted)
 		status.Rewrite = &Rewrite{Old: accepted, New: status.Tip, Payments: lost.payments, Others: lost.others}
