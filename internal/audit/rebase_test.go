@@ -7,6 +7,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/audit"
 	"github.com/gitcoin/gitcoin/internal/chain"
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
@@ -78,4 +79,27 @@ func TestARebaseRevivesNoSlipThatMainHasOutdated(t *testing.T) {
 	l.Reset(genesis)
 	l.Land(l.PolicySlip("bob", func(p *ledger.Policy) { p.MaxAmount = 7 }))
 	wantFailure(t, l, rebase(l, stale), ledger.RuleOutdated)
+}
+
+func TestAStoredRepairOfARebasedBlockPassesWithAWarning(t *testing.T) {
+	l := lt.New(t, lt.Config{Policy: lt.NoForge})
+	genesis := l.Tip()
+	first := l.Land(l.PaySlip("alice", "bob", 5, ""))
+	rotation := l.Land(l.KeySlip(txbody.SlipRotate, "bob", "new"))
+	pushedMeanwhile(l, genesis)
+	notes := l.Tip()
+	tip := rebase(l, first, rotation)
+	by := gitdb.Author{Name: "x", When: l.Now}
+
+	stored := lt.Must(chain.WriteRepair(l.Repo, tip, l.Tip(), by))(t)
+	r := run(l, audit.Options{Tip: stored})
+	if !r.Valid || r.Transfers != 1 || !hasFinding(r, audit.RuleRepaired) || !hasFinding(r, audit.RuleUndone) {
+		t.Errorf("%+v", r)
+	}
+	wantRule(t, "settle", audit.CheckRepair(ctx, l.Repo, tip, stored, l.Now), audit.RuleRepair)
+
+	tooFar := lt.Must(chain.WriteRepair(l.Repo, tip, notes, by))(t)
+	if r := run(l, audit.Options{Tip: tooFar}); r.Valid {
+		t.Errorf("a repair undoes the rebased payment too: %+v", r)
+	}
 }

@@ -114,35 +114,65 @@ func (r *replayer) repair(step *chain.Step) error {
 		return refuseRepair("it is a repair, and %.120q is not as it was at %s", step.Changes[i].Path, r.Tip().Short())
 	}
 	s, err := replaySide(r.ctx, r.Repo, r.Tip(), step.Parents[0])
-	switch {
-	case err != nil:
-		return err
-	case s.failure == nil:
-		return refuseRepair("it is a repair of a history that has not failed")
-	}
-	good, err := lastGood(r.ctx, r.Repo, step.Parents[0], s.good(), s.failure.Commit)
 	if err != nil {
 		return err
 	}
-	if r.Tip() != good && r.Tip() != s.good() {
-		return refuseRepair("it is a repair that goes back to %s, and the last good block is %s", r.Tip().Short(), good.Short())
-	}
-	bad := *s.failure
-	bad.Message = fmt.Sprintf("it failed the audit (%s): %s. A repair goes back to %s", bad.Rule, bad.Message, r.Tip().Short())
-	bad.Severity, bad.Rule = Warning, RuleRepaired
-	r.res.findings = append(r.res.findings, bad)
-	if r.Tip() != good {
-		// The tools that wrote some stored repairs did not find that block.
-		refusal := ledger.Refuse(RuleDropped, "it is a repair that leaves out the valid block %s, which has no rival", good.Short())
-		if err := r.tolerate(refusal); err != nil {
-			return err
-		}
+	bad, err := r.checkRestored(s, step.Parents[0])
+	if err != nil {
+		return err
 	}
 	kept, err := r.recordedSince(s.fork)
 	if err != nil {
 		return err
 	}
-	return r.listUndone(step, bad.Commit, kept)
+	return r.listUndone(step, bad, kept)
+}
+
+// checkRestored requires that the tip is the last good block of a failed
+// history, whose audit is s. It warns of the commit that failed, and returns it.
+func (r *replayer) checkRestored(s *side, failedTip object.ID) (object.ID, error) {
+	if s.fork == r.Tip() && s.beginsWithLostCommit() {
+		return s.line[1], r.tolerate(Finding{
+			Rule:    RuleRepaired,
+			Commit:  s.line[1],
+			Message: fmt.Sprintf("it is a rebased block that earlier tools failed. A repair goes back to %s", r.Tip().Short()),
+		})
+	}
+	if s.failure == nil {
+		return object.ID{}, refuseRepair("it is a repair of a history that has not failed")
+	}
+	good, err := lastGood(r.ctx, r.Repo, failedTip, s.good(), s.failure.Commit)
+	if err != nil {
+		return object.ID{}, err
+	}
+	if r.Tip() != good && r.Tip() != s.good() {
+		return object.ID{}, refuseRepair("it is a repair that goes back to %s, and the last good block is %s",
+			r.Tip().Short(), good.Short())
+	}
+	bad := *s.failure
+	bad.Message = fmt.Sprintf("it failed the audit (%s): %s. A repair goes back to %s",
+		bad.Rule, bad.Message, r.Tip().Short())
+	bad.Severity = Warning
+	bad.Rule = RuleRepaired
+	r.res.findings = append(r.res.findings, bad)
+	if r.Tip() == good {
+		return bad.Commit, nil
+	}
+	// The tools that wrote some stored repairs did not find that block.
+	return bad.Commit, r.tolerate(Finding{
+		Rule:    RuleDropped,
+		Commit:  r.res.commit,
+		Message: fmt.Sprintf("it is a repair that leaves out the valid block %s, which has no rival", good.Short()),
+	})
+}
+
+// beginsWithLostCommit reports whether the first block of a side holds a slip
+// that names a commit which a rebase has replaced.
+func (s *side) beginsWithLostCommit() bool {
+	if len(s.passed) == 0 || s.passed[0].commit != s.line[1] {
+		return false
+	}
+	return slices.ContainsFunc(s.passed[0].block.Entries, func(e Entry) bool { return e.lostCommit })
 }
 
 // recordedSince returns the proposal ids in the records after a commit, up to the tip.

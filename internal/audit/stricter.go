@@ -16,16 +16,18 @@ import (
 // more, so it is a warning. The rules are these:
 //
 //   - [RuleDropped], for a repair that leaves out a valid block with no rival
+//   - [RuleRepaired], for a repair of a rebased block that only earlier tools failed
 //   - [RuleFuture], for a ledger that is dated far ahead
 func stricterSeverity(ledger.Policy) Severity { return Warning }
 
 // tolerate reports that the block in hand breaks one of the stricter rules. It
-// returns the refusal if the policy makes that a failure.
-func (r *replayer) tolerate(refusal *ledger.Refusal) error {
-	if stricterSeverity(r.state.Policy) == Failure {
-		return refusal
+// returns a refusal if the policy makes that a failure.
+func (r *replayer) tolerate(f Finding) error {
+	f.Severity = stricterSeverity(r.state.Policy)
+	if f.Severity == Failure {
+		return ledger.Refuse(f.Rule, "%s", f.Message)
 	}
-	r.warn(refusal)
+	r.res.findings = append(r.res.findings, f)
 	return nil
 }
 

@@ -38,6 +38,9 @@ const (
 	maxBlockBytes = ledger.MaxPulls * txbody.MaxLength
 )
 
+// voteOverhead is more than a record spends on one vote besides its voter and signature.
+const voteOverhead = 128
+
 // NewBlock starts an empty block.
 func (c *Chain) NewBlock(now time.Time) (*Block, error) {
 	s, err := c.State()
@@ -86,7 +89,13 @@ func (b *Block) Add(number int, head object.ID, author ledger.Account, v *ledger
 	if v.Slip == nil {
 		b.pulls++
 	}
-	b.State, b.titles, b.coins, b.bytes = ledger.Apply(b.State, v), append(b.titles, title), b.coins+len(v.Outputs), b.bytes+len(body)
+	b.State = ledger.Apply(b.State, v)
+	b.titles = append(b.titles, title)
+	b.coins += len(v.Outputs)
+	b.bytes += len(body)
+	for _, vote := range votes {
+		b.bytes += voteOverhead + len(vote.Voter) + len(vote.Signature)
+	}
 	b.Entries = append(b.Entries, ledger.Entry{
 		Pull: number, Head: head, Author: cmp.Or(author.Login, v.Author), AuthorID: author.ID, Kind: v.Kind, Body: body, ID: v.ID, Votes: votes,
 		Filed: v.Filed,

@@ -100,7 +100,7 @@ func (c *Chain) policyAt(id object.ID) (ledger.Policy, error) {
 	if err != nil || !file.Exists() {
 		return ledger.DefaultPolicy(), err
 	}
-	return ledger.ReadFile(c.Repo, ledger.PolicyPath, file, ledger.MaxListSize, ledger.ParsePolicy)
+	return ledger.ReadPolicy(c.Repo, file)
 }
 
 // Floor returns the earliest date of a recorded block on the tip, whose state

@@ -57,3 +57,23 @@ func TestABlockHoldsNoRivalOfWhatLanded(t *testing.T) {
 		}
 	}
 }
+
+func TestVotesTakeRoomInABlock(t *testing.T) {
+	l := lt.New(t, lt.Config{Policy: lt.NoForge})
+	vote := ledger.Vote{Voter: strings.Repeat("v", 39), Signature: txbody.Signature{}.String()}
+	votes := slices.Repeat([]ledger.Vote{vote}, 400)
+	var offers []chain.Offer
+	for i := range ledger.MaxEntries {
+		name := fmt.Sprint("newcomer", i)
+		offers = append(offers, chain.Offer{
+			Slip:  l.KeySlip(txbody.SlipRegister, name, name).Slip,
+			Votes: func(*ledger.Verdict) ([]ledger.Vote, bool, error) { return votes, true, nil },
+		})
+	}
+	block := lt.Must(l.Chain.NewBlock(l.Now))(t)
+	taken := lt.Must(block.Fill(offers, ledger.MaxEntries))(t)
+	size := len(ledger.FormatRecord(&ledger.Record{Entries: block.Entries}))
+	if len(taken) == 0 || size > ledger.MaxRecordSize {
+		t.Errorf("%d registrations make a record of %d bytes", len(taken), size)
+	}
+}

@@ -18,7 +18,10 @@ import (
 const frozen = "../../../testdata/frozen/"
 
 func TestFrozenLedgersOpen(t *testing.T) {
-	for _, name := range []string{"python", "adopted-and-upgraded", "format1", "format2", "community", "repaired", "slips", "no-forge", "funds", "moved"} {
+	for _, name := range []string{
+		"python", "adopted-and-upgraded", "format1", "format2", "community", "repaired", "slips", "no-forge", "funds", "moved",
+		"clock-reset", "repaired-too-far", "repaired-rebase",
+	} {
 		repo := lt.Must(gitdb.Clone(t.Context(), frozen+name+".bundle", filepath.Join(t.TempDir(), name)))(t)
 		defer repo.Close()
 		s, _, err := snapshot.Take(t.Context(), repo, audit.Options{Tip: lt.Must(repo.Resolve(t.Context(), "HEAD"))(t)})

@@ -6,8 +6,10 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/gitcoin/gitcoin/internal/audit"
+	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/founder/setup"
 	"github.com/gitcoin/gitcoin/internal/founder/workflow"
@@ -15,6 +17,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/step"
 	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/wallet/keyfile"
 )
 
@@ -99,6 +102,11 @@ func (r Report) audit(ctx context.Context, l *setup.Ledger) error {
 		}
 	}
 	r.ok("audit", "%s after the genesis, all valid", text.Count(report.Blocks, "block"))
+	if err := l.Chain.CheckDate(time.Now()); errors.Is(err, chain.ErrDatedAhead) {
+		r(Check{"date", Failure, err.Error(), hint.Of(err)})
+	} else if err != nil {
+		return err
+	}
 	r(votes.check())
 	return nil
 }
