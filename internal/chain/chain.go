@@ -132,7 +132,11 @@ func (c *Chain) PastState() (*ledger.State, error) {
 	}
 	s, err := ledger.Load(c.Repo, history{c, c.tip}, c.tip.tree, c.state)
 	if err != nil {
-		return nil, fmt.Errorf("the ledger at %s cannot be read: %w", c.tip.id.Short(), err)
+		err = fmt.Errorf("the ledger at %s cannot be read: %w", c.tip.id.Short(), err)
+		if errors.Is(err, ledger.ErrUpgrade) {
+			err = hint.With(err, "`gitcoin audit` tells whether that policy was voted in; if it was not, `gitcoin repair` undoes it")
+		}
+		return nil, err
 	}
 	c.state = s
 	return s, nil

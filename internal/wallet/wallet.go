@@ -93,6 +93,10 @@ func Open(ctx context.Context, o Options) (*Wallet, error) {
 		return nil, errors.Join(err, c.Close())
 	}
 	w.moves = w.State.Policy.Moves
+	// A shallow clone may be unable to date its ledger, which stops no command.
+	if err := w.Chain.CheckDate(w.now()); errors.Is(err, chain.ErrDatedAhead) {
+		w.Warn("nothing can land, since %v; %s", err, hint.Of(err))
+	}
 	return w, nil
 }
 
