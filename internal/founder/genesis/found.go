@@ -9,12 +9,14 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/audit"
 	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/founder/workflow"
+	"github.com/gitcoin/gitcoin/internal/git/atomicfile"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/git/worktree"
 	"github.com/gitcoin/gitcoin/internal/ledger"
@@ -66,7 +68,7 @@ type Ledger struct {
 }
 
 // New commits a genesis. It replaces no file, and after an error nothing that
-// it made is left.
+// it made is left, unless the error says so. It takes over what a killed run left.
 func New(ctx context.Context, p Plan) (*Ledger, error) {
 	g, err := p.genesis()
 	if err != nil {
@@ -78,12 +80,27 @@ func New(ctx context.Context, p Plan) (*Ledger, error) {
 	}
 	l := &Ledger{Dir: tree.WorkTree, Branch: tree.BranchName, Genesis: g, HasOrigin: tree.Config(ctx, "remote.origin.url") != ""}
 	if err := l.found(ctx, tree, p); err != nil {
+		if l.mayBeOnBranch(ctx, tree) {
+			// The key is the only way to the coins, so it stays with them.
+			err = fmt.Errorf("the ledger may be founded, but is not safely on the disk: %w", err)
+			return nil, errors.Join(hint.With(err, "keep %s, and run this again", p.KeyFile), tree.Close())
+		}
+		err = errors.Join(err, tree.Discard())
 		if l.NewKey {
 			err = errors.Join(err, os.Remove(p.KeyFile))
 		}
-		return nil, errors.Join(err, tree.Discard())
+		return nil, err
 	}
 	return l, tree.Close()
+}
+
+// mayBeOnBranch reports whether the branch has, or may have, moved to the genesis.
+func (l *Ledger) mayBeOnBranch(ctx context.Context, tree *worktree.Tree) bool {
+	if l.Commit.IsZero() {
+		return false
+	}
+	at, err := tree.Ref(context.WithoutCancel(ctx), "HEAD")
+	return err != nil || at == l.Commit
 }
 
 func (p Plan) genesis() (g ledger.Genesis, err error) {
@@ -183,12 +200,21 @@ func (l *Ledger) found(ctx context.Context, tree *worktree.Tree, p Plan) error {
 	if err := requireSound(ctx, tree.Repo, commit.ID, "found the ledger in an empty folder"); err != nil {
 		return err
 	}
+	if err := tree.SyncHistory(ctx, commit.ID, object.ID{}); err != nil {
+		return err
+	}
 	l.Commit = commit.ID
 	return tree.Advance(ctx, commit)
 }
 
 func (l *Ledger) useKey(path string) (err error) {
-	if l.Key, err = keyfile.Load(path); !errors.Is(err, os.ErrNotExist) {
+	l.Key, err = keyfile.Load(path)
+	if err == nil {
+		// A killed run, or ssh-keygen, may have made the key and not synced it.
+		// This fails for a pipe, or on a disk that is read-only.
+		_ = atomicfile.SyncPaths(filepath.Dir(path), []string{filepath.Base(path)})
+	}
+	if !errors.Is(err, os.ErrNotExist) {
 		return err
 	}
 	l.Key, err = keyfile.Create(path, nil)

@@ -1,5 +1,5 @@
 // Package clone is the git that commands need in the user's own clone:
-// remotes, branches, and the index. Only [Clone.CheckOut] touches the work tree.
+// remotes, branches, and the index. Only a checkout touches the work tree.
 package clone
 
 import (
@@ -42,12 +42,6 @@ func Open(ctx context.Context, dir string) (*Clone, error) {
 func (c *Clone) Config(ctx context.Context, name string) string {
 	value, _ := c.Git(ctx, "config", "--get", name) // fails if it is not set
 	return value
-}
-
-// SetConfig stores a setting in the clone.
-func (c *Clone) SetConfig(ctx context.Context, name, value string) error {
-	_, err := c.Git(ctx, "config", "--local", "--", name, value)
-	return err
 }
 
 // Author returns the user's git identity. What is not configured comes from
@@ -103,17 +97,18 @@ func (c *Clone) CreateBranch(ctx context.Context, name string, commit object.ID)
 // SetBranch stores a commit on a branch, in place of what that held. Git refuses
 // one that is checked out.
 func (c *Clone) SetBranch(ctx context.Context, name string, commit object.ID) error {
-	if err := c.Flush(); err != nil {
+	return c.ModifyRefs(ctx, []string{heads + name}, func() error {
+		_, err := c.Git(ctx, "branch", "--force", "--no-track", "--", name, commit.String())
 		return err
-	}
-	_, err := c.Git(ctx, "branch", "--force", "--no-track", "--", name, commit.String())
-	return err
+	})
 }
 
 // DeleteBranch deletes a branch that is not checked out.
 func (c *Clone) DeleteBranch(ctx context.Context, name string) error {
-	_, err := c.Git(ctx, "branch", "--delete", "--force", "--", name)
-	return err
+	return c.ModifyRefs(ctx, []string{heads + name}, func() error {
+		_, err := c.Git(ctx, "branch", "--delete", "--force", "--", name)
+		return err
+	})
 }
 
 // Branches returns the local branches. With a commit, it returns only those in its history.
@@ -171,6 +166,9 @@ func (c *Clone) Stage(ctx context.Context, base, commit object.ID) error {
 	if c.WorkTree == "" {
 		return hint.With(errors.New("this repository has no work tree to stage files in"), "use --no-push, which needs none")
 	}
+	if err := c.RecoverWorkTree(ctx); err != nil {
+		return err
+	}
 	head, err := c.Ref(ctx, "HEAD")
 	if err != nil {
 		return err
@@ -189,17 +187,6 @@ func (c *Clone) Stage(ctx context.Context, base, commit object.ID) error {
 	return c.CheckOut(ctx, base, commit)
 }
 
-// CheckOut brings the index and the work tree from one tree to another, and
-// moves no branch. It does nothing if an edit is in the way.
-func (c *Clone) CheckOut(ctx context.Context, from, to object.ID) error {
-	if err := c.Flush(); err != nil {
-		return err
-	}
-	_, _ = c.Git(ctx, "update-index", "-q", "--refresh") // fails for edited files, which the next step judges
-	_, err := c.Git(ctx, "read-tree", "-m", "-u", from.String(), to.String())
-	return err
-}
-
 // WouldAdd reports whether a file is in the work tree, and not ignored.
 func (c *Clone) WouldAdd(ctx context.Context, path string) bool {
 	path, err := filepath.Abs(path)
@@ -208,6 +195,11 @@ func (c *Clone) WouldAdd(ctx context.Context, path string) bool {
 	}
 	// It exits with 0 for what is ignored, and with 128 for what is outside.
 	_, err = c.Git(ctx, "check-ignore", "--quiet", "--", path)
+	return exitedWith(err, 1)
+}
+
+// exitedWith reports whether err is that of a git that ended with an exit code.
+func exitedWith(err error, code int) bool {
 	exit, ok := errors.AsType[*exec.ExitError](err)
-	return ok && exit.ExitCode() == 1
+	return ok && exit.ExitCode() == code
 }

@@ -17,41 +17,83 @@ import (
 // along each work tree that has it checked out. Their other edits stay, staged
 // or not, and no commit hook runs. If an edit is in the way, nothing moves. If
 // the branch is not at old, the error wraps [gitdb.ErrMoved].
-func (c *Clone) MoveBranch(ctx context.Context, name string, old, next object.ID) (err error) {
+//
+// All is on the disk when it returns nil. If the process dies first, the next
+// call, or [Clone.RecoverBranch], brings the work trees back to the branch.
+func (c *Clone) MoveBranch(ctx context.Context, name string, old, next object.ID) error {
+	if err := errors.Join(c.Flush(), c.checkAt(ctx, name, old), c.checkNoRebase(name)); err != nil {
+		return err
+	}
 	dirs, err := c.workTrees(ctx)
 	if err != nil {
 		return err
 	}
-	from := old
-	if old.IsZero() {
-		from, err = c.Edit(object.ID{}, nil) // the empty tree
-	}
-	if err := errors.Join(err, c.Flush(), c.checkAt(ctx, name, old), c.checkNoRebase(name)); err != nil {
+	// An interrupt waits, rather than leave the cleaning up to the next run.
+	return c.moveWith(context.WithoutCancel(ctx), dirs[name], name, old, next)
+}
+
+// moveWith moves the work trees in dirs, and then the branch. The files go first:
+// behind its branch, a work tree would undo next with its own next commit.
+func (c *Clone) moveWith(ctx context.Context, dirs []string, name string, old, next object.ID) error {
+	if len(dirs) == 0 {
+		err := c.UpdateRef(ctx, heads+name, old, next)
+		if err != nil && c.checkAt(ctx, name, next) != nil {
+			return errors.Join(c.checkAt(ctx, name, old), err)
+		}
 		return err
 	}
-	// An interrupt between the steps would leave files that no commit holds.
-	ctx = context.WithoutCancel(ctx)
-	// The files go first: behind its branch, a work tree would undo next with its own next commit.
-	for _, dir := range dirs[name] {
-		tree, errTree := Open(ctx, dir)
-		if errTree != nil {
-			return errTree
-		}
-		defer tree.Close()
-		if err := tree.CheckOut(ctx, from, next); err != nil {
-			return hint.With(fmt.Errorf("%s is checked out in %s, which cannot follow it: %w", name, dir, err),
-				"see `git status` there, and put that change aside with `git stash --include-untracked`")
-		}
-		defer func() {
-			if err != nil {
-				err = errors.Join(err, tree.CheckOut(ctx, next, from))
-			}
-		}()
+	tree, err := Open(ctx, dirs[0])
+	if err != nil {
+		return err
 	}
-	if err := c.UpdateRef(ctx, heads+name, old, next); err != nil {
-		return errors.Join(c.checkAt(ctx, name, old), err)
+	defer tree.Close()
+	co, err := tree.lockWorkTree(ctx)
+	if err != nil {
+		return err
 	}
+	defer co.lock.Release()
+
+	if err = co.begin(ctx, old, next); err != nil {
+		err = hint.With(fmt.Errorf("%s is checked out in %s, which cannot follow it: %w", name, dirs[0], err),
+			"%s", cureCheckout(err))
+	} else {
+		err = c.moveWith(ctx, dirs[1:], name, old, next)
+	}
+	if err != nil {
+		_ = co.undo(ctx) // or else the next run does
+		return err
+	}
+	_ = co.finish() // the next run would find nothing to undo
 	return nil
+}
+
+func cureCheckout(err error) string {
+	if strings.Contains(strings.ToLower(err.Error()), "space") {
+		return "free some space on the disk, and run this again"
+	}
+	return "see `git status` there, and put that change aside with `git stash --include-untracked`"
+}
+
+// RecoverBranch cleans up after an interrupted [Clone.MoveBranch], and puts the
+// branch on the disk.
+func (c *Clone) RecoverBranch(ctx context.Context, name string) error {
+	if err := c.Recover(ctx); err != nil {
+		return err
+	}
+	dirs, err := c.workTrees(ctx)
+	if err != nil {
+		return err
+	}
+	for _, dir := range dirs[name] {
+		tree, err := Open(ctx, dir)
+		if err != nil {
+			return err
+		}
+		if err := errors.Join(tree.RecoverWorkTree(ctx), tree.Close()); err != nil {
+			return err
+		}
+	}
+	return c.SyncRef(heads + name)
 }
 
 func (c *Clone) checkAt(ctx context.Context, name string, want object.ID) error {

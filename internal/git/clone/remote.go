@@ -107,7 +107,12 @@ func (c *Clone) Fetch(ctx context.Context, remote string, commits ...object.ID) 
 // Unshallow gives a shallow clone the whole history of a remote's branch.
 func (c *Clone) Unshallow(ctx context.Context, remote, branch string) error {
 	return c.reach(func() error {
-		_, err := c.Git(ctx, "fetch", "--quiet", "--unshallow", "--no-tags", "--no-write-fetch-head", "--", remote, heads+branch)
+		files := []string{"shallow", "refs/remotes/" + remote + "/" + branch}
+		err := c.Modify(ctx, files, func() error {
+			_, err := c.Git(ctx, "fetch", "--quiet", "--unshallow", "--no-tags", "--no-write-fetch-head", "--no-auto-gc",
+				"--", remote, heads+branch)
+			return err
+		})
 		c.Shallow = err != nil
 		return err
 	})

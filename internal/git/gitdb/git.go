@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -69,21 +70,52 @@ func (r *Repo) Git(ctx context.Context, args ...string) (string, error) {
 	return r.GitInput(ctx, "", args...)
 }
 
-// GitInput is like [Repo.Git], with text for git's standard input.
+// durableSettings have git sync each file before it gives that its name, and keep
+// what it receives as one pack, which is whole or absent. Git before 2.36 knows
+// no core.fsync, and syncs packs alone. No git syncs a folder.
+var durableSettings = []string{
+	"-c", "core.fsync=all",
+	"-c", "core.fsyncMethod=fsync",
+	"-c", "fetch.unpackLimit=1",
+}
+
+// GitInput is like [Repo.Git], with text for git's standard input. A command that
+// calls a remote has a time limit, past which the error wraps [ErrTimeout].
 func (r *Repo) GitInput(ctx context.Context, input string, args ...string) (string, error) {
-	cmd := Command(ctx, r.Dir, slices.Concat(r.options, args)...)
+	command := commandOf(args)
+	if r.mayCallRemote(command) {
+		limited, cancel, err := withRemoteTimeout(ctx)
+		if err != nil {
+			return "", err
+		}
+		defer cancel()
+		ctx = limited
+	}
+	cmd := Command(ctx, r.Dir, slices.Concat(durableSettings, r.options, args)...)
 	cmd.Env = append(cmd.Env, r.Env...)
 	var stdout, stderr bytes.Buffer
-	cmd.Stdout, cmd.Stderr = &stdout, &stderr
+	cmd.Stdout = &stdout
+	cmd.Stderr = &stderr
 	if input != "" {
 		cmd.Stdin = strings.NewReader(input)
 	}
 	err := cmd.Run()
 	out := strings.TrimSuffix(stdout.String(), "\n")
-	if err != nil {
-		return out, &gitError{args[0], stderr.String(), errors.Join(ctx.Err(), err)}
+	if err == nil {
+		return out, nil
 	}
-	return out, nil
+	if cause := context.Cause(ctx); errors.Is(cause, ErrTimeout) {
+		return out, fmt.Errorf("git %s: %w", command, cause)
+	}
+	return out, &gitError{command, stderr.String(), errors.Join(ctx.Err(), err)}
+}
+
+// commandOf returns the git command that comes after any options -c and -C.
+func commandOf(args []string) string {
+	for len(args) > 2 && (args[0] == "-c" || args[0] == "-C") {
+		args = args[2:]
+	}
+	return args[0]
 }
 
 func gitSaid(err error, words string) bool {

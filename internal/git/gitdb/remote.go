@@ -5,10 +5,8 @@ import (
 	"crypto/rand"
 	"encoding/base64"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 )
@@ -19,9 +17,6 @@ var (
 	ErrMoved    = errors.New("the ref is not where it was expected")
 	ErrRejected = errors.New("the remote refused the push")
 )
-
-// remoteTimeout leaves a person time to type a password.
-const remoteTimeout = 5 * time.Minute
 
 // A Remote is another repository, reached through git with its own credentials.
 type Remote struct {
@@ -50,8 +45,6 @@ func TokenEnv(server, token string) []string {
 // alone, and a ledger has a ref for every pull request ever opened. So a ref that
 // is no branch is fetched, which asks for that one.
 func (m Remote) Refs(ctx context.Context, names ...string) (map[string]object.ID, error) {
-	ctx, cancel := context.WithTimeout(ctx, remoteTimeout)
-	defer cancel()
 	refs := map[string]object.ID{}
 	var branches []string
 	for _, name := range names {
@@ -91,20 +84,50 @@ func (m Remote) fetchRef(ctx context.Context, name string) (object.ID, error) {
 		return object.ID{}, err
 	}
 	digits, err := m.Repo.Git(ctx, "rev-parse", "--verify", scratch)
-	if _, errDelete := m.Repo.Git(ctx, "update-ref", "-d", scratch); err != nil || errDelete != nil {
-		return object.ID{}, errors.Join(err, errDelete)
+	if err != nil {
+		return object.ID{}, err
 	}
-	return object.ParseID(digits)
+	id, err := object.ParseID(digits)
+	if err != nil {
+		return object.ID{}, err
+	}
+	return id, m.Repo.UpdateRef(ctx, scratch, id, object.ID{})
 }
 
 // Fetch brings in those of the commits that are not here yet, as objects
 // alone: it sets no ref and checks nothing out.
 func (m Remote) Fetch(ctx context.Context, commits ...object.ID) error {
-	wanted := slices.DeleteFunc(slices.Clone(commits), m.Repo.Has)
+	wanted := m.Repo.lacking(ctx, commits)
 	if len(wanted) == 0 {
 		return nil
 	}
 	return m.fetch(ctx, wanted, lines(wanted))
+}
+
+// lacking returns the commits that are not here with all their files. A pack
+// arrives whole, but a git that is killed as it writes loose objects leaves a
+// commit without its tree.
+func (r *Repo) lacking(ctx context.Context, commits []object.ID) []object.ID {
+	var absent, loose []object.ID
+	for _, id := range commits {
+		_, isPending := r.store.pending[id]
+		_, errPacked := r.store.readPacked(id, sizeOnly)
+		switch {
+		case isPending || errPacked == nil:
+		case r.Has(id):
+			loose = append(loose, id)
+		default:
+			absent = append(absent, id)
+		}
+	}
+	if len(loose) == 0 || r.store.partial.Load() {
+		return absent
+	}
+	_, err := r.GitInput(ctx, lines(loose), "rev-list", "--quiet", "--objects", "--stdin", "--not", "--all")
+	if err != nil {
+		return append(absent, loose...)
+	}
+	return absent
 }
 
 // Backfill gives a partial clone all the files of a history at once, where an
@@ -140,34 +163,14 @@ func (m Remote) fetch(ctx context.Context, tips []object.ID, wanted string, opti
 
 // run asks for what is wanted, one a line.
 func (m Remote) run(ctx context.Context, wanted string, options ...string) error {
-	ctx, cancel := context.WithTimeout(ctx, remoteTimeout)
-	defer cancel()
-	_, err := m.Repo.GitInput(ctx, wanted, slices.Concat(
-		[]string{"fetch", "--quiet", "--no-tags", "--no-write-fetch-head", "--no-recurse-submodules", "--no-auto-gc", "--stdin"},
-		options, []string{"--", m.URL})...)
-	return err
-}
-
-// Push flushes, and then moves a ref of the remote from old to next, if it is
-// still at old. The zero ID stands for a ref that does not exist.
-func (m Remote) Push(ctx context.Context, ref string, old, next object.ID) error {
-	if err := m.Repo.Flush(); err != nil {
-		return err
-	}
-	ctx, cancel := context.WithTimeout(ctx, remoteTimeout)
-	defer cancel()
-	// The lease is only the comparison. Whether a ref may go backwards is for
-	// the remote's protection to say, and a block never does.
-	out, err := m.Repo.Git(ctx, "push", "--porcelain", "--no-follow-tags", "--recurse-submodules=no",
-		"--force-with-lease="+ref+":"+old.OrEmpty(), "--", m.URL, next.OrEmpty()+":"+ref)
-	switch _, reason, rejected := strings.Cut(out, "\t[remote rejected] "); {
-	case err == nil:
-		return nil
-	case rejected:
-		reason, _, _ = strings.Cut(reason, "\n")
-		return fmt.Errorf("%w %s: %w", ErrRejected, reason, err)
-	case strings.Contains(out, "\t[rejected] "):
-		return fmt.Errorf("%s: %w", ref, ErrMoved)
+	args := slices.Concat(
+		[]string{"fetch", "--quiet", "--no-tags", "--no-write-fetch-head", "--no-recurse-submodules", "--no-auto-gc"},
+		options,
+		[]string{"--stdin", "--", m.URL},
+	)
+	_, err := m.Repo.GitInput(ctx, wanted, args...)
+	if gitSaid(err, " is empty") && m.Repo.store.removeEmptyObjects() {
+		_, err = m.Repo.GitInput(ctx, wanted, args...)
 	}
 	return err
 }

@@ -116,13 +116,3 @@ func (r *Repo) Resolve(ctx context.Context, rev string) (object.ID, error) {
 
 // ErrNoRevision is wrapped by the error for a name that is no commit's.
 var ErrNoRevision = errors.New("no such commit")
-
-// UpdateRef flushes, and then moves a ref if it is still at old. The zero ID
-// stands for a ref that does not exist.
-func (r *Repo) UpdateRef(ctx context.Context, ref string, old, next object.ID) error {
-	if err := r.Flush(); err != nil {
-		return err
-	}
-	_, err := r.Git(ctx, "update-ref", "--", ref, next.String(), old.String())
-	return err
-}

@@ -47,6 +47,7 @@ type store struct {
 	pending map[object.ID]raw
 	*caches
 	verifying bool // see [Repo.Verifying]
+	temporary bool // see [OpenBare]
 
 	scanning sync.Mutex
 	packs    atomic.Pointer[[]*pack]

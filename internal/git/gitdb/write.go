@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"crypto/sha1" //nolint:gosec // the checksum that git's pack format ends with
 	"encoding/binary"
-	"fmt"
 	"hash/crc32"
 	"os"
 	"path/filepath"
@@ -16,7 +15,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 )
 
-// packFrom is the number of objects from which git, too, keeps a pack whole.
+// packFrom is the number of objects from which a temporary repository gets a pack.
 const packFrom = 100
 
 func (r *Repo) write(kind plumbing.ObjectType, data []byte) object.ID {
@@ -25,39 +24,22 @@ func (r *Repo) write(kind plumbing.ObjectType, data []byte) object.ID {
 	return id
 }
 
-// Flush stores the objects that were made in memory, for git to see.
+// Flush puts the objects that were made in memory on the disk, as one pack. It
+// writes each of them, whatever file bears its name already.
 func (r *Repo) Flush() error {
 	s := r.store
-	if len(s.pending) >= packFrom {
-		if err := s.writePack(); err != nil {
-			return err
-		}
-		clear(s.pending)
-		return s.scan()
-	}
-	for id, o := range s.pending {
-		if err := s.writeLoose(id, o); err != nil {
-			return err
-		}
-		delete(s.pending, id)
-	}
-	return nil
-}
-
-func (s *store) writeLoose(id object.ID, o raw) error {
-	path := loosePath(s.dirs[0], id)
-	if _, err := os.Stat(path); err == nil {
+	if len(s.pending) == 0 {
 		return nil
 	}
-	var buf bytes.Buffer
-	if err := deflate(&buf, fmt.Appendf(nil, "%s %d\x00", o.kind, o.size), o.data); err != nil {
+	if s.temporary && len(s.pending) < packFrom {
+		return s.flushLoose()
+	}
+	if err := s.writePack(); err != nil {
 		return err
 	}
-	// In a repository that a group shares, the others must be able to push into a new folder too.
-	if all, err := os.Stat(s.dirs[0]); err == nil && os.Mkdir(filepath.Dir(path), all.Mode().Perm()) == nil {
-		_ = os.Chmod(filepath.Dir(path), all.Mode()) // fails on a disk that keeps no modes
-	}
-	return atomicfile.WriteObject(path, buf.Bytes())
+	s.removeDamagedCopies()
+	clear(s.pending)
+	return s.scan()
 }
 
 // writePack writes the index last, since that is what makes a pack visible.
@@ -90,11 +72,20 @@ func (s *store) writePack() error {
 	if _, err := idxfile.NewEncoder(&encoded).Encode(finished); err != nil {
 		return err
 	}
-	base := filepath.Join(s.dirs[0], "pack", "pack-"+sum.String())
-	if err := atomicfile.WriteObject(base+".pack", buf.Bytes()); err != nil {
+	base := filepath.Join(s.packDir(), "pack-"+sum.String())
+	if err := writePackFile(base+".pack", buf.Bytes()); err != nil {
 		return err
 	}
-	return atomicfile.WriteObject(base+".idx", encoded.Bytes())
+	return writePackFile(base+".idx", encoded.Bytes())
+}
+
+// writePackFile leaves in place a file that has these very bytes, since Windows
+// cannot replace one that is in use.
+func writePackFile(path string, data []byte) error {
+	if existing, err := os.ReadFile(path); err == nil && bytes.Equal(existing, data) {
+		return nil
+	}
+	return atomicfile.WriteObject(path, data)
 }
 
 //nolint:gosec // a kind has three bits, and a size is not negative

@@ -31,25 +31,36 @@ type Lock struct {
 	file *flock.Flock
 }
 
-// Acquire takes the lock at path, which is in a git folder. If another run holds
-// it, Acquire calls onWait once, unless that is nil, and waits for up to [MaxWait].
-func Acquire(ctx context.Context, path string, onWait func()) (*Lock, error) {
+// ErrHeld means that another run holds a lock.
+var ErrHeld = errors.New("another run holds the lock")
+
+// TryAcquire takes the lock at path, which is in a git folder, or returns [ErrHeld].
+func TryAcquire(path string) (*Lock, error) {
 	perm, err := atomicfile.SharedMode(filepath.Dir(path))
 	if err != nil {
 		return nil, err
 	}
-	lock := &Lock{file: flock.New(path, flock.SetPermissions(perm))}
-	locked, err := lock.file.TryLock()
+	file := flock.New(path, flock.SetPermissions(perm))
+	locked, err := file.TryLock()
 	if err != nil {
 		return nil, err
 	}
+	if !locked {
+		return nil, ErrHeld
+	}
 	// The umask must not keep the group out. This fails for another user's file.
 	_ = os.Chmod(path, perm)
-	if locked {
-		return lock, nil
-	}
+	return &Lock{file: file}, nil
+}
 
-	lock.Waited = true
+// Acquire is like [TryAcquire], but waits for up to [MaxWait]. Before it waits,
+// it calls onWait, unless that is nil.
+func Acquire(ctx context.Context, path string, onWait func()) (*Lock, error) {
+	lock, err := TryAcquire(path)
+	if !errors.Is(err, ErrHeld) {
+		return lock, err
+	}
+	lock = &Lock{Waited: true, file: flock.New(path)}
 	if onWait != nil {
 		onWait()
 	}
@@ -64,6 +75,13 @@ func Acquire(ctx context.Context, path string, onWait func()) (*Lock, error) {
 		return nil, err
 	}
 	return lock, nil
+}
+
+// Discard releases the lock and deletes its file. It is for a lock whose name
+// will not be used again.
+func (l *Lock) Discard() {
+	l.Release()
+	_ = os.Remove(l.file.Path()) // an empty file does no harm
 }
 
 // Release lets the next run in.

@@ -12,11 +12,16 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gitcoin/gitcoin/internal/git/atomicfile"
 	"github.com/gitcoin/gitcoin/internal/git/clone"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
+
+// scratchFolder holds a git folder while that is made or removed, so that a kill
+// never leaves half of one.
+const scratchFolder = ".gitcoin-init"
 
 // A Tree is a work tree on a branch.
 type Tree struct {
@@ -40,22 +45,62 @@ func Create(ctx context.Context, dir, branch string) (_ *Tree, err error) {
 	}
 	t := new(Tree)
 	if gitDir := filepath.Join(dir, ".git"); absent(gitDir) && !isBare(dir) {
-		t.gitDir = gitDir
 		for d := dir; absent(d) && d != filepath.Dir(d); d = filepath.Dir(d) {
 			t.folders = append(t.folders, d)
 		}
-		var repo *gitdb.Repo
-		if repo, err = gitdb.Init(ctx, dir, branch); err == nil {
-			err = repo.Close()
-		}
+		err = t.initialize(ctx, dir, branch)
 	}
 	if err == nil {
 		err = t.open(ctx, dir)
+	}
+	if err == nil {
+		err = t.finishCreating(ctx)
 	}
 	if err != nil {
 		return nil, errors.Join(err, t.Discard())
 	}
 	return t, nil
+}
+
+// initialize makes a repository aside, and moves it into dir once it is whole
+// and on the disk.
+func (t *Tree) initialize(ctx context.Context, dir, branch string) error {
+	if err := atomicfile.MakeFolder(dir); err != nil {
+		return err
+	}
+	scratch := filepath.Join(dir, scratchFolder)
+	if err := os.RemoveAll(scratch); err != nil {
+		return err
+	}
+	defer os.RemoveAll(scratch)
+	repo, err := gitdb.Init(ctx, scratch, branch)
+	if err != nil {
+		return err
+	}
+	if err := repo.Close(); err != nil {
+		return err
+	}
+	if err := atomicfile.SyncTree(repo.GitDir); err != nil {
+		return err
+	}
+	gitDir := filepath.Join(dir, ".git")
+	if err := os.Rename(repo.GitDir, gitDir); err != nil {
+		return err
+	}
+	t.gitDir = gitDir
+	return nil
+}
+
+// finishCreating does what remains after initialize, which an interrupted run may
+// have called, and undoes any checkout that such a run has left.
+func (t *Tree) finishCreating(ctx context.Context) error {
+	if err := os.RemoveAll(filepath.Join(t.WorkTree, scratchFolder)); err != nil {
+		return err
+	}
+	if err := atomicfile.SyncFolder(t.WorkTree); err != nil {
+		return err
+	}
+	return t.RecoverWorkTree(ctx)
 }
 
 func isBare(dir string) bool {
@@ -101,7 +146,9 @@ func (t *Tree) Discard() (err error) {
 		err = t.Close()
 	}
 	if t.gitDir != "" {
-		err = errors.Join(err, os.RemoveAll(t.gitDir))
+		scratch := filepath.Join(filepath.Dir(t.gitDir), scratchFolder)
+		_ = os.Rename(t.gitDir, scratch) // if this fails, it is removed where it is
+		err = errors.Join(err, os.RemoveAll(scratch), os.RemoveAll(t.gitDir))
 	}
 	for _, folder := range t.folders {
 		_ = os.Remove(folder) // fails if anything else has come to be there, which then stays

@@ -17,6 +17,8 @@ import (
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
+const runAgain = "run this again, which lands no slip twice"
+
 // A branch is the ledger's default branch, here and on the remote.
 type branch struct {
 	name string
@@ -94,22 +96,30 @@ func (r *run) fetch(ctx context.Context, b *branch) error {
 	return nil
 }
 
-// move makes tip the ledger's last commit. The remote goes first, so that a
-// lost race leaves nothing here to take back.
+// move makes tip the ledger's last commit, and puts that on the disk. The remote
+// goes first, so that a lost race leaves nothing here to take back.
 func (r *run) move(ctx context.Context, b *branch, tip object.ID) error {
+	if err := r.SyncHistory(ctx, tip, r.lastSettled()); err != nil {
+		return fmt.Errorf("nothing landed: %w", err)
+	}
 	if r.Publish {
 		if err := r.push(ctx, b, tip); err != nil {
 			return err
 		}
 	}
 	var err error
-	if tip != b.ours {
+	if tip == b.ours {
+		err = r.RecoverBranch(ctx, b.name)
+	} else {
 		err = r.MoveBranch(ctx, b.name, b.ours, tip)
 	}
 	switch {
 	case err != nil && r.Publish:
 		r.logf("warning: %s is up to date on %s, and stays behind here: %v", b.name, b.remote, err)
 	case err != nil:
+		if at, _ := r.Branch(ctx, b.name); at == tip && tip != b.ours {
+			return hint.With(fmt.Errorf("%s has moved, but may not be on the disk: %w", b.name, err), runAgain)
+		}
 		return fmt.Errorf("nothing landed: %w", err)
 	case !r.Publish && tip != b.theirs && !b.theirs.IsZero():
 		r.logf("Only this clone has %s so far. Share it with `git push`, or settle with --push.", tip.Short())
@@ -120,7 +130,7 @@ func (r *run) move(ctx context.Context, b *branch, tip object.ID) error {
 // push looks at the remote after any error, since a push that fails may have taken effect.
 func (r *run) push(ctx context.Context, b *branch, tip object.ID) error {
 	if tip == b.theirs {
-		return nil
+		return r.syncRemote(ctx, b)
 	}
 	err := r.Replace(ctx, b.remote, b.name, b.theirs, tip)
 	if err == nil || errors.Is(err, gitdb.ErrMoved) {
@@ -128,13 +138,22 @@ func (r *run) push(ctx context.Context, b *branch, tip object.ID) error {
 	}
 	switch at, errLook := r.FetchBranch(ctx, b.remote, b.name); {
 	case errLook != nil:
-		return hint.With(fmt.Errorf("cannot tell whether the push took effect: %w", err), "run this again, which lands no slip twice")
+		return hint.With(fmt.Errorf("cannot tell whether the push took effect: %w", err), runAgain)
 	case at == b.theirs:
 		return fmt.Errorf("nothing landed: %w", err)
 	case r.Descends(ctx, at, tip):
-		return nil
+		return r.syncRemote(ctx, b)
 	}
 	return gitdb.ErrMoved
+}
+
+// syncRemote puts the remote's branch on the disk, where no push of this run has.
+func (r *run) syncRemote(ctx context.Context, b *branch) error {
+	err := gitdb.Remote{Repo: r.Repo, URL: b.remote}.SyncRef(ctx, "refs/heads/"+b.name)
+	if err != nil {
+		return hint.With(fmt.Errorf("%s on %s may not be on the disk: %w", b.name, b.remote, err), runAgain)
+	}
+	return nil
 }
 
 // findRepair returns a branch's commit that mends the history, or the zero ID.

@@ -16,13 +16,12 @@ import (
 	"slices"
 	"time"
 
-	"github.com/gofrs/flock"
-
 	"github.com/gitcoin/gitcoin/internal/audit"
 	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/git/atomicfile"
 	"github.com/gitcoin/gitcoin/internal/git/clone"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
+	"github.com/gitcoin/gitcoin/internal/git/lockfile"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/text"
@@ -32,7 +31,6 @@ import (
 
 const (
 	maxRaces = 10
-	maxWait  = 10 * time.Minute
 
 	// These are files in git's folder, and not refs, so that no push can write them.
 	lockFile    = "gitcoin-settle.lock"
@@ -81,7 +79,7 @@ func Settle(ctx context.Context, o Options) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer lock.Close()
+	defer lock.Release()
 	for race := 1; ; race++ {
 		report, err := r.try(ctx)
 		if !errors.Is(err, gitdb.ErrMoved) {
@@ -99,15 +97,10 @@ func (r *run) logf(format string, args ...any) {
 
 // lock keeps two runs from moving one work tree at once. The system releases it
 // if this one dies.
-func (r *run) lock(ctx context.Context) (*flock.Flock, error) {
-	lock := flock.New(filepath.Join(r.CommonDir, lockFile), flock.SetPermissions(0o666))
-	ctx, cancel := context.WithTimeout(ctx, maxWait)
-	defer cancel()
-	_, err := lock.TryLockContext(ctx, 100*time.Millisecond)
-	if errors.Is(err, context.DeadlineExceeded) {
-		err = hint.With(fmt.Errorf("another run of settle has held this repository for %s", maxWait), "let it finish, or end it")
-	}
-	return lock, err
+func (r *run) lock(ctx context.Context) (*lockfile.Lock, error) {
+	return lockfile.Acquire(ctx, filepath.Join(r.CommonDir, lockFile), func() {
+		r.logf("Waiting for another run of settle in this repository ...")
+	})
 }
 
 func (r *run) try(ctx context.Context) (*Report, error) {
@@ -181,9 +174,7 @@ func onlyPosted(p ledger.Policy) string {
 // standing returns the commit to build on: the branch's, or its repair if its
 // history fails the audit. It reads only what has come since the last run.
 func (r *run) standing(ctx context.Context, b *branch) (object.ID, error) {
-	digits, _ := os.ReadFile(filepath.Join(r.CommonDir, auditedFile))
-	audited, _ := object.ParseID(string(digits)) // without one, all is audited
-	fault, err := audit.Standing(ctx, r.Repo, b.base, audited)
+	fault, err := audit.Standing(ctx, r.Repo, b.base, r.lastSettled())
 	if fault == nil || err != nil {
 		return b.base, err
 	}
@@ -194,8 +185,16 @@ func (r *run) standing(ctx context.Context, b *branch) (object.ID, error) {
 		"run `gitcoin repair`, and then this again")
 }
 
+// lastSettled returns the tip of the last run, whose history is audited and on
+// the disk. It is zero if there was none.
+func (r *run) lastSettled() object.ID {
+	digits, _ := os.ReadFile(filepath.Join(r.CommonDir, auditedFile))
+	tip, _ := object.ParseID(string(digits)) // without one, all is audited
+	return tip
+}
+
 func (r *run) remember(audited object.ID) {
-	if err := atomicfile.Write(filepath.Join(r.CommonDir, auditedFile), []byte(audited.String()), 0o644); err != nil {
+	if err := atomicfile.WriteShared(filepath.Join(r.CommonDir, auditedFile), []byte(audited.String())); err != nil {
 		r.logf("warning: the next run must audit again what this one has: %v", err)
 	}
 }
