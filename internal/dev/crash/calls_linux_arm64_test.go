@@ -1,0 +1,3 @@
+package crash
+
+var olderCalls = map[int32]callType{}

@@ -1,0 +1,300 @@
+//go:build linux && (amd64 || arm64)
+
+package crash
+
+import (
+	"path/filepath"
+	"strings"
+)
+
+// A scenario is one command, and what must hold whenever it is stopped.
+type scenario struct {
+	name    string
+	prepare func(w *world)
+	command string
+	// report begins what the command prints once its work is done.
+	report string
+	// done requires that the command's work is there, once. It runs after a crash
+	// that follows the report, and after each rerun.
+	done func(w *world)
+	// invariant, if not nil, must hold in every state that a crash can leave.
+	invariant func(img image) (problem string)
+	// alreadyDone, if not empty, is how a rerun may refuse to do the work twice.
+	alreadyDone string
+	// recovered runs last, and uses what the command has made.
+	recovered func(w *world)
+}
+
+const (
+	asAlice   = " --from alice --key-file $DIR/keys/alice --yes"
+	asBob     = " --from bob --key-file $DIR/keys/bob --yes"
+	initiate  = "gitcoin init ledger --forge none --founder alice --key-file $DIR/keys/alice --preset community"
+	supply    = " --supply 1000"
+	userEdits = " M README.md\n?? notes"
+)
+
+// found makes a ledger in which bob waits to join, with the slip in join.slip.
+func found(w *world) {
+	w.run(
+		initiate+supply,
+		"gitcoin keygen keys/bob --no-passphrase",
+		"gitcoin register --repo ledger --out join.slip"+asBob,
+	)
+}
+
+// admit makes a ledger of alice and bob.
+func admit(w *world) {
+	found(w)
+	w.run("gitcoin approve --repo ledger join.slip"+asAlice, "gitcoin settle --repo ledger join.slip")
+}
+
+// share gives the ledger a remote, hub.git, with a clone of its own for the holders.
+func share(w *world) {
+	w.run(
+		"git init --quiet --bare --initial-branch=main hub.git",
+		"git -C ledger remote add origin $DIR/hub.git",
+		"git -C ledger push --quiet -u origin main",
+		"git clone --quiet --no-local hub.git holder",
+	)
+}
+
+func admitAndShare(w *world) {
+	admit(w)
+	share(w)
+}
+
+func postPayment(w *world) {
+	admitAndShare(w)
+	w.run("gitcoin send bob 50 --repo holder" + asAlice)
+}
+
+func editWorkTree(w *world) {
+	w.write("ledger/README.md", "edited")
+	w.write("ledger/notes", "mine")
+}
+
+func expectWorkTree(w *world, status string) {
+	w.t.Helper()
+	w.expectSound("ledger/.git")
+	w.expect("the work tree's status", w.run("git -C ledger status --porcelain"), status)
+}
+
+// has reports whether an image has a file with content, below a folder and with a suffix.
+func (img image) has(folder, suffix string) bool {
+	for path, n := range img {
+		inside := strings.HasPrefix(path, folder+"/")
+		if inside && strings.HasSuffix(path, suffix) && filepath.Ext(path) != ".lock" && n.content != "" {
+			return true
+		}
+	}
+	return false
+}
+
+// journalFirst requires that no signature is outside a clone before its journal has it.
+func journalFirst(clone, outside string) func(image) string {
+	return func(img image) string {
+		if img.has(outside, "") && !img.has(clone+"/.git/gitcoin", ".json") {
+			return "a slip is in " + outside + ", and not in the journal"
+		}
+		return ""
+	}
+}
+
+// landedOrWaiting requires that a slip leaves the hub's inbox only once main has moved.
+func landedOrWaiting(before *string) func(image) string {
+	return func(img image) string {
+		waits := img.has("hub.git/refs/heads/gitcoin/inbox", "")
+		if !waits && img["hub.git/refs/heads/main"].content == *before {
+			return "the slip is neither on main nor in the inbox"
+		}
+		return ""
+	}
+}
+
+func scenarios() []scenario {
+	return []scenario{
+		initScenario(),
+		sendScenario("send with an id", " --id rent"),
+		sendScenario("send with no id", ""),
+		sendToFileScenario(),
+		approveFileScenario(),
+		approveInboxScenario(),
+		settleFileScenario(),
+		settleInboxScenario("settle in a bare repository", "gitcoin settle --repo hub.git"),
+		settleInboxScenario("settle with a push", "gitcoin settle --push --repo ledger"),
+	}
+}
+
+func initScenario() scenario {
+	return scenario{
+		name:        "init",
+		prepare:     func(*world) {},
+		command:     initiate + supply,
+		report:      "Founded a ledger",
+		alreadyDone: "is a ledger already",
+		done: func(w *world) {
+			w.expectBalance("ledger", "alice", 1000)
+			w.expect("the work tree's status", w.run("git -C ledger status --porcelain"), "")
+		},
+		invariant: func(img image) string {
+			if img["ledger/.git/refs/heads/main"].content != "" && img["keys/alice"].content == "" {
+				return "the ledger exists, and its founder's key does not"
+			}
+			return ""
+		},
+		recovered: func(w *world) {
+			expectWorkTree(w, "")
+			// Only the founder's own key can sign this.
+			w.run("gitcoin propose expiry_hours=72 --repo ledger --out policy.slip" + asAlice)
+		},
+	}
+}
+
+func sendScenario(name, options string) scenario {
+	return scenario{
+		name:        name,
+		prepare:     admitAndShare,
+		command:     "gitcoin send bob 50 --repo holder" + options + asAlice,
+		report:      "gitcoin/inbox/",
+		alreadyDone: "--again",
+		done: func(w *world) {
+			w.expect("the number of slips in the inbox", len(strings.Fields(w.inbox("hub.git"))), 1)
+			w.run("git -C hub.git fsck --no-dangling")
+		},
+		invariant: journalFirst("holder", "hub.git/refs/heads/gitcoin/inbox"),
+		recovered: func(w *world) {
+			w.run("gitcoin settle --repo hub.git")
+			w.expectBalance("hub.git", "bob", 50)
+			w.expectSound("holder/.git")
+		},
+	}
+}
+
+func sendToFileScenario() scenario {
+	return scenario{
+		name:    "send to a file",
+		prepare: admit,
+		command: "gitcoin send bob 50 --id rent --repo ledger --out slips/new/pay.slip" + asAlice,
+		report:  "pay.slip",
+		done: func(w *world) {
+			w.expect("that the file holds a slip", strings.Contains(w.read("slips/new/pay.slip"), "SIGNATURE"), true)
+		},
+		invariant: func(img image) string {
+			// The journal has the registration too, which names no payment.
+			for path, n := range img {
+				if strings.HasPrefix(path, "ledger/.git/gitcoin/") && filepath.Ext(path) == ".json" &&
+					strings.Contains(n.content, "rent") {
+					return ""
+				}
+			}
+			if img.has("slips", "") {
+				return "a slip is in a file, and not in the journal"
+			}
+			return ""
+		},
+		recovered: func(w *world) {
+			w.run("gitcoin settle --repo ledger slips/new")
+			w.expectBalance("ledger", "bob", 50)
+		},
+	}
+}
+
+func approveFileScenario() scenario {
+	return scenario{
+		name:    "approve a file",
+		prepare: found,
+		command: "gitcoin approve --repo ledger join.slip" + asAlice,
+		report:  "join.slip",
+		done: func(w *world) {
+			w.expect("the number of votes", strings.Count(w.read("join.slip"), "VOTE"), 1)
+		},
+		invariant: func(img image) string {
+			if !strings.Contains(img["join.slip"].content, "SIGNATURE") {
+				return "the slip is lost"
+			}
+			return ""
+		},
+		recovered: func(w *world) {
+			w.run("gitcoin settle --repo ledger join.slip")
+			expectBobJoined(w, "ledger")
+		},
+	}
+}
+
+func approveInboxScenario() scenario {
+	return scenario{
+		name: "approve in the inbox",
+		prepare: func(w *world) {
+			w.run(initiate+supply, "gitcoin keygen keys/bob --no-passphrase")
+			share(w)
+			w.run("gitcoin register --repo holder" + asBob)
+			w.branch = strings.TrimPrefix(w.inbox("hub.git"), "refs/heads/")
+		},
+		command: "gitcoin approve --repo ledger $BRANCH" + asAlice,
+		report:  "gitcoin/inbox/",
+		done: func(w *world) {
+			votes := w.run("git -C hub.git grep VOTE $BRANCH")
+			w.expect("the number of votes", strings.Count(votes, "VOTE"), 1)
+		},
+		recovered: func(w *world) {
+			w.run("gitcoin settle --repo hub.git")
+			expectBobJoined(w, "hub.git")
+			w.expectSound("ledger/.git")
+		},
+	}
+}
+
+func expectBobJoined(w *world, repo string) {
+	w.run("gitcoin audit --repo "+repo, "git -C "+repo+" grep --quiet bob main -- validators/pubkeys.json")
+}
+
+func settleFileScenario() scenario {
+	return scenario{
+		name: "settle a file in a work tree",
+		prepare: func(w *world) {
+			admit(w)
+			w.run(
+				"gitcoin send bob 50 --repo ledger --out first.slip"+asAlice,
+				"gitcoin send bob 7 --repo ledger --out second.slip"+asAlice,
+			)
+			editWorkTree(w)
+		},
+		command:     "gitcoin settle --repo ledger first.slip",
+		report:      "landed",
+		alreadyDone: "already-landed",
+		done: func(w *world) {
+			w.expectBalance("ledger", "bob", 50)
+			w.expect("the work tree's status", w.run("git -C ledger status --porcelain"), userEdits)
+		},
+		recovered: func(w *world) {
+			w.run("gitcoin settle --repo ledger second.slip")
+			w.expectBalance("ledger", "bob", 57)
+			expectWorkTree(w, userEdits)
+			w.expect("the user's edit", w.read("ledger/README.md"), "edited")
+		},
+	}
+}
+
+func settleInboxScenario(name, command string) scenario {
+	var before string
+	return scenario{
+		name: name,
+		prepare: func(w *world) {
+			postPayment(w)
+			editWorkTree(w)
+			before = w.read("hub.git/refs/heads/main")
+		},
+		command:   command,
+		report:    "landed",
+		done:      func(w *world) { w.expectBalance("hub.git", "bob", 50) },
+		invariant: landedOrWaiting(&before),
+		recovered: func(w *world) {
+			w.expect("the inbox", w.inbox("hub.git"), "")
+			w.expectSound("hub.git")
+			expectWorkTree(w, userEdits)
+			if strings.Contains(command, "--push") {
+				w.expect("the clone's main", w.read("ledger/.git/refs/heads/main"), w.read("hub.git/refs/heads/main"))
+			}
+		},
+	}
+}
