@@ -231,6 +231,9 @@ func (t *trial) checkKeyCommit(commit object.ID, c object.Change, final object.F
 func (t *trial) checkKeyKept(after string, edit KeyEdit) error {
 	kept, err := t.keptSince(after, KeysPath, func(f object.File) (bool, error) {
 		keys, err := readKeys(t.objects, f)
+		if _, broken := errors.AsType[*BrokenError](err); broken {
+			return false, nil // a list from before adoption, which shows nobody's key
+		}
 		key, _ := keys.Get(edit.Name)
 		return key == edit.Old, err
 	})
