@@ -2,6 +2,7 @@ package chain
 
 import (
 	"fmt"
+	"sync"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -18,6 +19,9 @@ type Offer struct {
 	Body   string
 	// Votes returns the votes for the proposal, and whether they approve it.
 	Votes func(*ledger.Verdict) ([]ledger.Vote, bool, error)
+	// Later keeps the offer for a later block. Fill only sees to it that no
+	// registration takes its approval away.
+	Later bool
 }
 
 // Fill adds the offers that are valid and approved, in order, until the block
@@ -28,7 +32,8 @@ type Offer struct {
 // On a ledger that is dated far ahead it takes only a reset of the clock. If
 // there is none, and an offer is ready, the error wraps [ErrDatedAhead].
 func (b *Block) Fill(offers []Offer, room int) (taken []int, err error) {
-	f := &filler{block: b, offers: offers, room: room, early: map[utxo.Hash][]int{}}
+	f := &filler{block: b, start: *b, offers: offers, room: room, early: map[utxo.Hash][]int{}}
+	f.approvals = sync.OnceValue(f.findApprovals)
 	for i := range offers {
 		if err := f.try(i); err != nil {
 			return f.taken, err
@@ -46,6 +51,10 @@ type filler struct {
 	offers []Offer
 	room   int
 
+	// start is the block as it was before the call.
+	start Block
+	// approvals returns the result of [filler.findApprovals], which it calls once.
+	approvals func() []approval
 	// taken has the indexes of the offers that are in the block.
 	taken []int
 	// early has the indexes of the slips that lacked a coin, by that coin.
@@ -78,7 +87,7 @@ func (f *filler) try(i int) error {
 func (f *filler) add(i int) (*ledger.Verdict, error) {
 	b := f.block
 	o := f.offers[i]
-	if len(b.Entries) >= f.room || b.full() || o.Slip == nil && b.pulls == ledger.MaxPulls {
+	if o.Later || len(b.Entries) >= f.room || b.full() || o.Slip == nil && b.pulls == ledger.MaxPulls {
 		return nil, nil
 	}
 	v, err := b.judge(o)
@@ -101,6 +110,9 @@ func (f *filler) add(i int) (*ledger.Verdict, error) {
 	if b.waitsForReset(v) {
 		f.heldBack = true
 		return nil, nil
+	}
+	if raises, err := f.raisesQuorum(v); err != nil || raises {
+		return nil, err
 	}
 	return v, b.Add(o.Number, o.Head, o.Author, v, votes)
 }

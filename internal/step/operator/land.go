@@ -33,6 +33,7 @@ type candidate struct {
 // rounds orders the kinds, so that no slip of a run voids another that could have
 // landed. The first only adds and pays. Each later one takes away signers, keys
 // or rules that those before it may rest on, and so waits until none of them is ready.
+// The one exception is a registration that would raise the quorum of a later slip.
 var rounds = [][]txbody.SlipKind{
 	{txbody.SlipFundCreate, txbody.SlipRegister, txbody.SlipTransfer},
 	{txbody.SlipFundEdit}, {txbody.SlipRecover}, {txbody.SlipPolicy}, {txbody.SlipRotate},
@@ -111,8 +112,8 @@ func land(ctx context.Context, c *chain.Chain, slips []*candidate, now time.Time
 // fill gives a block the slips of the first round in which any is ready.
 func fill(block *chain.Block, slips []*candidate) (taken []*candidate, err error) {
 	var datedAhead error
-	for _, kinds := range rounds {
-		offers, owners := offer(block.State, slips, kinds)
+	for round := range rounds {
+		offers, owners := offer(block.State, slips, round)
 		indexes, err := block.Fill(offers, ledger.MaxEntries)
 		if errors.Is(err, chain.ErrDatedAhead) {
 			datedAhead = err // a later round may hold the reset of the clock
@@ -128,9 +129,12 @@ func fill(block *chain.Block, slips []*candidate) (taken []*candidate, err error
 	return nil, datedAhead
 }
 
-func offer(before *ledger.State, slips []*candidate, kinds []txbody.SlipKind) (offers []chain.Offer, owners []*candidate) {
+// offer returns the offers of one round, and those of later rounds for the block
+// to take into account. Owners has the slip of each.
+func offer(before *ledger.State, slips []*candidate, round int) (offers []chain.Offer, owners []*candidate) {
 	for _, c := range slips {
-		if !c.block.IsZero() || !slices.Contains(kinds, c.kind()) {
+		own := slices.IndexFunc(rounds, func(kinds []txbody.SlipKind) bool { return slices.Contains(kinds, c.kind()) })
+		if !c.block.IsZero() || own < round {
 			continue
 		}
 		votes := func(v *ledger.Verdict) ([]ledger.Vote, bool, error) {
@@ -138,7 +142,8 @@ func offer(before *ledger.State, slips []*candidate, kinds []txbody.SlipKind) (o
 			return tally.Votes, tally.Approved, err
 		}
 		for _, form := range c.forms {
-			offers, owners = append(offers, chain.Offer{Slip: form, Votes: votes}), append(owners, c)
+			offers = append(offers, chain.Offer{Slip: form, Votes: votes, Later: own > round})
+			owners = append(owners, c)
 		}
 	}
 	return offers, owners

@@ -60,3 +60,31 @@ func TestAPaymentWaitsForAllThatItPays(t *testing.T) {
 	w.settle(w.options(w.bare), "0/0/4")
 	same(t, "the inbox", w.inbox(w.bare), before)
 }
+
+func TestARegistrationDoesNotOutvoteAnApprovedSlip(t *testing.T) {
+	for name, write := range map[string]func(*world) string{
+		"a policy": func(w *world) string {
+			return w.approved(w.PolicySlip("alice", func(p *ledger.Policy) { p.Council = []string{"alice", "bob"} }), "bob")
+		},
+		"a recovery": func(w *world) string {
+			p := w.KeySlip(txbody.SlipRecover, "carol", "new")
+			return w.file(p.Body + w.vote(p, "alice") + w.vote(p, "bob"))
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			w := newWorld(t)
+			join := w.KeySlip(txbody.SlipRegister, "dave", "dave")
+			registration := w.file(join.Body + w.vote(join, "alice") + w.vote(join, "bob"))
+			payment := w.file(w.PaySlip("bob", "dave", 1, "").Body)
+			w.settle(w.options(w.bare, registration, payment, write(w)), "3/0/0")
+		})
+	}
+}
+
+func TestEveryKindOfSlipHasARound(t *testing.T) {
+	// A binding needs an account, which only a forge has.
+	kinds := slices.Sorted(slices.Values(append(slices.Concat(rounds...), txbody.SlipBind)))
+	if !slices.Equal(kinds, txbody.SlipKinds()) {
+		t.Errorf("the rounds have %v, and the kinds are %v", kinds, txbody.SlipKinds())
+	}
+}
