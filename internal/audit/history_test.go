@@ -257,7 +257,7 @@ func TestDamageIsNoVerdict(t *testing.T) {
 	l := lt.New(t, lt.Config{})
 	genesis := l.Tip()
 	l.Land(l.Pay("alice", "bob", 5, ""))
-	paths := lt.Must(filepath.Glob(filepath.Join(l.Save(), ".git", "objects", "??", "*")))(t)
+	paths := lt.Must(filepath.Glob(filepath.Join(l.Unpack(), ".git", "objects", "??", "*")))(t)
 	put := func(path string, data []byte) {
 		lt.Must(0, errors.Join(os.Remove(path), os.WriteFile(path, data, 0o644)))(t)
 	}

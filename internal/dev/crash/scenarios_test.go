@@ -228,12 +228,12 @@ func approveInboxScenario() scenario {
 			w.run(initiate+supply, "gitcoin keygen keys/bob --no-passphrase")
 			share(w)
 			w.run("gitcoin register --repo holder" + asBob)
-			w.branch = strings.TrimPrefix(w.inbox("hub.git"), "refs/heads/")
+			w.slip = strings.TrimPrefix(w.inbox("hub.git"), "refs/heads/gitcoin/inbox/")
 		},
-		command: "gitcoin approve --repo ledger $BRANCH" + asAlice,
+		command: "gitcoin approve --repo ledger $SLIP" + asAlice,
 		report:  "gitcoin/inbox/",
 		done: func(w *world) {
-			votes := w.run("git -C hub.git grep VOTE $BRANCH")
+			votes := w.run("git -C hub.git grep VOTE gitcoin/inbox/$SLIP")
 			w.expect("the number of votes", strings.Count(votes, "VOTE"), 1)
 		},
 		recovered: func(w *world) {

@@ -21,8 +21,8 @@ type world struct {
 	dir string
 	// home has git's settings, and what a traced command prints.
 	home string
-	// branch is the inbox branch that the scenario is about, if any.
-	branch string
+	// slip is the id of the slip that the scenario is about, if any.
+	slip string
 	// story says what has happened to the folder, for a failure's message.
 	story string
 }
@@ -46,11 +46,11 @@ func (w *world) must(err error) {
 	}
 }
 
-// command prepares a command line, in which $DIR and $BRANCH are the world's.
+// command prepares a command line, in which $DIR and $SLIP are the world's.
 func (w *world) command(line string) *exec.Cmd {
 	words := strings.Fields(line)
 	for i := range words {
-		words[i] = strings.NewReplacer("$DIR", w.dir, "$BRANCH", w.branch).Replace(words[i])
+		words[i] = strings.NewReplacer("$DIR", w.dir, "$SLIP", w.slip).Replace(words[i])
 	}
 	if words[0] == "gitcoin" {
 		words[0] = gitcoinPath

@@ -138,33 +138,3 @@ func (c *Clone) InboxFiles(ctx context.Context, commit, tip object.ID) ([]object
 		return f.New.Mode != object.Regular && f.New.Mode != object.Executable || strings.HasPrefix(f.Path, ledger.CoinsDir+"/")
 	}), err
 }
-
-// DropInbox deletes branches of a remote, or of the clone if remote is "". It
-// deletes none that has moved, or that is checked out here.
-func (c *Clone) DropInbox(ctx context.Context, remote string, branches map[string]object.ID) error {
-	if remote == "" {
-		inUse, err := c.workTrees(ctx)
-		if err != nil {
-			return err
-		}
-		var orders strings.Builder
-		for name, at := range branches {
-			if inUse[name] == nil {
-				fmt.Fprintf(&orders, "delete %s %s\n", heads+name, at)
-			}
-		}
-		_, err = c.GitInput(ctx, orders.String(), "update-ref", "--no-deref", "--stdin")
-		return err
-	}
-	const perPush = 100 // a command line has a limit
-	for names := range slices.Chunk(slices.Sorted(maps.Keys(branches)), perPush) {
-		args, specs := []string{"push", "--quiet", "--no-follow-tags", "--recurse-submodules=no"}, []string{"--", remote}
-		for _, name := range names {
-			args, specs = append(args, "--force-with-lease="+heads+name+":"+branches[name].String()), append(specs, ":"+heads+name)
-		}
-		if err := c.reach(func() error { _, err := c.Git(ctx, append(args, specs...)...); return err }); err != nil {
-			return err
-		}
-	}
-	return nil
-}

@@ -77,9 +77,6 @@ func cureCheckout(err error) string {
 // RecoverBranch cleans up after an interrupted [Clone.MoveBranch], and puts the
 // branch on the disk.
 func (c *Clone) RecoverBranch(ctx context.Context, name string) error {
-	if err := c.Recover(ctx); err != nil {
-		return err
-	}
 	dirs, err := c.workTrees(ctx)
 	if err != nil {
 		return err
@@ -93,7 +90,7 @@ func (c *Clone) RecoverBranch(ctx context.Context, name string) error {
 			return err
 		}
 	}
-	return c.SyncRef(heads + name)
+	return c.SyncRef(ctx, heads+name)
 }
 
 func (c *Clone) checkAt(ctx context.Context, name string, want object.ID) error {

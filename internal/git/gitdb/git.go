@@ -80,7 +80,7 @@ var durableSettings = []string{
 }
 
 // GitInput is like [Repo.Git], with text for git's standard input. A command that
-// calls a remote has a time limit, past which the error wraps [ErrTimeout].
+// calls a remote has a time limit. Past that, the error wraps [context.DeadlineExceeded].
 func (r *Repo) GitInput(ctx context.Context, input string, args ...string) (string, error) {
 	command := commandOf(args)
 	if r.mayCallRemote(command) {
@@ -104,7 +104,7 @@ func (r *Repo) GitInput(ctx context.Context, input string, args ...string) (stri
 	if err == nil {
 		return out, nil
 	}
-	if cause := context.Cause(ctx); errors.Is(cause, ErrTimeout) {
+	if cause, ok := errors.AsType[*timeoutError](context.Cause(ctx)); ok {
 		return out, fmt.Errorf("git %s: %w", command, cause)
 	}
 	return out, &gitError{command, stderr.String(), errors.Join(ctx.Err(), err)}

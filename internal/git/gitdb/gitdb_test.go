@@ -108,6 +108,7 @@ func TestSHA256IsRefusedWithTheCure(t *testing.T) {
 
 func TestDamageIsNeverASmallerLedger(t *testing.T) {
 	l := history(t, 2)
+	l.Unpack()
 	for _, rev := range []string{"main:utxo", "main~1:utxo", "main~1:block.json", "main~2", "main^2"} {
 		id := git(t, l.Dir, "rev-parse", rev)
 		path := filepath.Join(l.Dir, ".git", "objects", id[:2], id[2:])

@@ -96,7 +96,7 @@ func (m Remote) SyncRef(ctx context.Context, ref string) error {
 		return nil
 	}
 	defer folder.Close()
-	return folder.SyncRef(ref)
+	return folder.SyncRef(ctx, ref)
 }
 
 // mayBeName reports whether URL can be the name of a configured remote.

@@ -29,8 +29,11 @@ func (r *Repo) ModifyRefs(ctx context.Context, refs []string, run func() error) 
 	return nil
 }
 
-// SyncRef puts a ref on the disk, whoever has moved it.
-func (r *Repo) SyncRef(ref string) error {
+// SyncRef puts a ref on the disk, whoever has moved it. It calls [Repo.Recover] first.
+func (r *Repo) SyncRef(ctx context.Context, ref string) error {
+	if err := r.Recover(ctx); err != nil {
+		return err
+	}
 	return atomicfile.SyncPaths(r.CommonDir, r.filesOf([]string{ref}))
 }
 

@@ -2,7 +2,6 @@ package gitdb
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"slices"
@@ -18,8 +17,19 @@ const (
 	timeoutVariable = "GITCOIN_REMOTE_TIMEOUT"
 )
 
-// ErrTimeout is wrapped by the error of a call to a remote that passed its time limit.
-var ErrTimeout = errors.New("the remote did not finish")
+// A timeoutError says that a call to a remote has passed its time limit.
+type timeoutError struct{ limit time.Duration }
+
+func (e *timeoutError) Error() string {
+	return fmt.Sprintf("the remote did not finish within %s", e.limit)
+}
+
+func (e *timeoutError) Unwrap() error { return context.DeadlineExceeded }
+
+// NextStep returns the cure.
+func (e *timeoutError) NextStep() string {
+	return fmt.Sprintf("check the connection, and run this again; %s sets another limit, such as 30m", timeoutVariable)
+}
 
 // mayCallRemote reports whether a git command can wait for another repository.
 // In a partial clone any can, since git fetches what it finds missing.
@@ -41,8 +51,6 @@ func withRemoteTimeout(ctx context.Context) (context.Context, context.CancelFunc
 				"write it as 30s, 10m or 1h")
 		}
 	}
-	cause := hint.With(fmt.Errorf("%w within %s", ErrTimeout, limit),
-		"check the connection, and run this again; %s=30m allows more time", timeoutVariable)
-	ctx, cancel := context.WithTimeoutCause(ctx, limit, cause)
+	ctx, cancel := context.WithTimeoutCause(ctx, limit, &timeoutError{limit})
 	return ctx, cancel, nil
 }

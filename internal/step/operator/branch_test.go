@@ -49,11 +49,15 @@ func TestAGroupCanStillPushToASharedRepository(t *testing.T) {
 	dir := t.TempDir()
 	w.git(dir, "init", "--quiet", "--bare", "--shared=group")
 	w.git(dir, "-c", "fetch.unpackLimit=1", "fetch", "--quiet", w.bare, "main:main")
-	tip := w.settle(w.options(dir, w.file(w.PaySlip("alice", "bob", 1, "").Body)), "1/0/0").Tip.String()
-	mode := func(folder string) os.FileMode {
-		return lt.Must(os.Stat(filepath.Join(dir, "objects", folder)))(t).Mode()
+	w.settle(w.options(dir, w.file(w.PaySlip("alice", "bob", 1, "").Body)), "1/0/0")
+	mode := func(path string) os.FileMode { return lt.Must(os.Stat(path))(t).Mode() }
+	objects := filepath.Join(dir, "objects")
+	for _, folder := range lt.Must(filepath.Glob(filepath.Join(objects, "*")))(t) {
+		same(t, "the mode of "+folder, mode(folder), mode(objects))
 	}
-	same(t, "the mode of the block's folder", mode(tip[:2]), mode("."))
+	for _, name := range []string{lockFile, auditedFile} {
+		same(t, "what the group may do with "+name, mode(filepath.Join(dir, name))&0o060, 0o060)
+	}
 }
 
 func TestABranchThatIsBeingRebasedStays(t *testing.T) {

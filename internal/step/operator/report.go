@@ -105,8 +105,13 @@ func (j judge) row(c *candidate) (Row, error) {
 	if refusal != nil {
 		row.Status, row.Rule, row.Message, row.Hint = Refused, refusal.Rule, refusal.Message, refusal.Hint
 	}
-	c.final = refusal == nil || !errors.Is(refusal, ledger.ErrUpgrade)
+	c.final = refusal == nil || !needsLaterTools(refusal)
 	return row, nil
+}
+
+// needsLaterTools reports whether a later version of the tools may land what this one refuses.
+func needsLaterTools(refusal *ledger.Refusal) bool {
+	return errors.Is(refusal, ledger.ErrUpgrade) || errors.Is(refusal, txbody.ErrSlipKind)
 }
 
 // explain returns the refusal of a slip, or else has the row say what it waits for.
