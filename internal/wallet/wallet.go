@@ -114,6 +114,9 @@ func (w *Wallet) open(ctx context.Context) (err error) {
 	if err := w.follow(ctx); err != nil {
 		return err
 	}
+	if err := w.checkHome(); err != nil {
+		return err
+	}
 	if w.writesSlips() && w.hasToken() && errors.Is(w.Session.Unreachable, forge.ErrBadToken) {
 		w.Warn("the token from %s is not accepted, so this goes on without one", w.Session.Token.Source)
 		w.Session.Token = token.Token{}
@@ -145,6 +148,18 @@ func (w *Wallet) connect(ctx context.Context) error {
 	w.Session = s
 	if strings.HasSuffix(s.Token.Source, token.FileName) {
 		w.warnIfCommittable(ctx, s.Token.Source)
+	}
+	return nil
+}
+
+// checkHome warns of a remote that may not be the ledger's home, and refuses to post to one that is not.
+func (w *Wallet) checkHome() error {
+	s := w.Session
+	if s == nil {
+		return nil
+	}
+	if w.Trust.Failure != nil && w.Clone.PolicyAt(s.Tip).Where() != w.State.Policy.Where() {
+		s.Elsewhere = nil // only a block that failed says so, and its address must not become advice
 	}
 	switch {
 	case s.Elsewhere != nil && w.Posts:

@@ -40,6 +40,8 @@ type Status struct {
 
 	source source
 	notes  []string
+	// failsLocally says that the failure is in commits that the remote does not have.
+	failsLocally bool
 }
 
 // A Rewrite is the replacement of an accepted history by one that lacks some of it.
@@ -72,6 +74,10 @@ func (s *Status) addUndone(payments []Payment) {
 // refusal, unless the history could not be read.
 func (s *Status) Err() error {
 	switch {
+	case s.failsLocally:
+		return hint.Refused(hint.With(fmt.Errorf("%w in this clone alone, and nothing is signed on that", ErrFails),
+			"the remote does not have %s: run `git fetch`, and take it off your branch with `git reset --keep %s`",
+			s.Failure.Commit.Short(), s.Tip.Short()))
 	case s.Failure != nil:
 		return hint.Refused(hint.With(fmt.Errorf("%w, and nothing is signed until it is repaired", ErrFails),
 			"anyone can mend it with `gitcoin repair`; `gitcoin audit --rev %s` says more", s.Failure.Commit.Short()))
@@ -93,9 +99,12 @@ func (s *Status) Err() error {
 func (s *Status) Warnings(policy ledger.Policy, user func() string) []string {
 	lines := slices.Clone(s.notes)
 	if f := s.Failure; f != nil {
-		lines = append(lines, fmt.Sprintf(
-			"%v at %s (%s): %s. This shows %s, the last good block, until `gitcoin repair` mends the ledger",
-			ErrFails, f.Commit.Short(), f.Rule, f.Message, s.Tip.Short()))
+		until := "`gitcoin repair` mends the ledger"
+		if s.failsLocally {
+			until = "you take that commit off your branches: the remote does not have it"
+		}
+		lines = append(lines, fmt.Sprintf("%v at %s (%s): %s. This shows %s, the last good block, until %s",
+			ErrFails, f.Commit.Short(), f.Rule, f.Message, s.Tip.Short(), until))
 	}
 	if s.Unread != nil {
 		line := fmt.Sprintf("this shows %s, since the blocks after it cannot be checked: %v", s.Tip.Short(), s.Unread)

@@ -171,7 +171,9 @@ func (t *Tracker) followUnpushed(ctx context.Context, status *Status) error {
 	if err != nil || !t.clone.Outdates(ctx, newest, status.Tip) {
 		return err
 	}
-	return t.audit(ctx, status, newest)
+	err = t.audit(ctx, status, newest)
+	status.failsLocally = status.Failure != nil
+	return err
 }
 
 // Accept accepts the new history of a status that has a Rewrite, as far as that

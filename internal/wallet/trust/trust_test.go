@@ -167,7 +167,7 @@ func TestOrdinaryActsRaiseNoAlarm(t *testing.T) {
 	t.Run("another process accepts a later tip meanwhile", func(t *testing.T) {
 		w := newWorld(t)
 		w.want(online, w.Tip())
-		fetched := w.pay(1)
+		w.pay(1)
 		c := lt.Must(clone.Open(w.ctx, w.clone))(t)
 		defer c.Close()
 		tracker := lt.Must(trust.Open(w.ctx, c, nil))(t)
@@ -175,7 +175,7 @@ func TestOrdinaryActsRaiseNoAlarm(t *testing.T) {
 		later := w.pay(2)
 		w.want(online, later)
 		status := lt.Must(tracker.Follow(w.ctx, s))(t)
-		if warnings := status.Warnings(ledger.DefaultPolicy(), nil); status.Tip != fetched || len(warnings) > 0 {
+		if warnings := status.Warnings(ledger.DefaultPolicy(), nil); status.Tip != later || len(warnings) > 0 {
 			t.Fatalf("the tip is %s, with the warnings %q", status.Tip, warnings)
 		}
 		if got := w.git("rev-parse", trust.AcceptedRef); got != later.String() {
@@ -201,7 +201,9 @@ func TestAnOwnBlockIsAuditedToo(t *testing.T) {
 	w.SaveAs("own", w.breakHistory())
 	w.publish(good)
 	w.git("fetch", "--quiet", "--update-head-ok", "origin", "own:main")
-	w.want(online, good, fails)
+	wantRefusal(t, w.want(online, good, "the remote does not have it"), trust.ErrFails)
+	w.git("update-ref", "refs/heads/main", good.String())
+	w.want(online, good)
 }
 
 func TestRefsThatAreEmptyOrLockedLetNothingIn(t *testing.T) {
