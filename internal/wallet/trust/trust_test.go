@@ -342,3 +342,22 @@ func BenchmarkNothingNew(b *testing.B) {
 		lt.Must(tracker.Follow(w.ctx, s))(b)
 	}
 }
+
+func TestAMoveExcusesALostPaymentOnlyAtAnotherRemote(t *testing.T) {
+	t.Parallel()
+	const home = "https://example.org/club/ledger"
+	for _, elsewhere := range []bool{true, false} {
+		w := newWorld(t)
+		before := w.Tip()
+		w.want(online, w.pay(50))
+		w.Reset(before)
+		moved := w.Land(w.FiledMove("alice", ledger.Gitea, home))
+		if elsewhere {
+			w.useCopy(moved)
+			w.want(online, moved, "the move has left behind the payment of 50 GTC")
+			w.want(online, moved)
+		} else {
+			w.want(online, w.publish(moved), rewritten, lost50)
+		}
+	}
+}
