@@ -74,6 +74,7 @@ func TestCrashSimulation(t *testing.T) {
 			r.start = r.snapshot()
 			writes := r.tryCrashes()
 			r.tryFullDisks(writes)
+			r.tryKillsAndThenPowerCuts()
 		})
 	}
 }
@@ -163,6 +164,35 @@ func (s *simulation) tryFullDisks(writes int) {
 	}
 }
 
+// tryKillsAndThenPowerCuts kills the command just before a sync. The rerun finds
+// the work done, and must not report on it until it has made that sync itself.
+func (s *simulation) tryKillsAndThenPowerCuts() {
+	for _, path := range s.lastSyncs {
+		s.story = "after a kill at the sync of " + path + ", a rerun and a power cut"
+		d := s.reset()
+		killed := false
+		s.runTraced(d, func(c call, process *os.Process) unix.Errno {
+			_, err := os.Stat(filepath.Join(s.dir, path))
+			folder := filepath.Dir(filepath.Join(s.dir, path))
+			isNew := err == nil && (s.start[path].mode == 0 || s.read(path) != s.start[path].content)
+			if !killed && c.effect == syncs && c.path == folder && isNew {
+				killed = true
+				s.must(unix.Kill(-process.Pid, unix.SIGKILL))
+			}
+			if killed {
+				return unix.EIO
+			}
+			return 0
+		})
+		s.expect("that the command was killed", killed, true)
+		s.runTraced(d, func(call, *os.Process) unix.Errno { return 0 })
+		cut := outcome{s.story, d.look().after(powerCut), true}
+		d.close()
+		s.checkInvariant(cut)
+		s.restore(cut)
+	}
+}
+
 // choose returns some of the numbers below n, or all in an exhaustive run.
 func (s *simulation) choose(n, some int) []int {
 	if *exhaustive {
@@ -173,9 +203,20 @@ func (s *simulation) choose(n, some int) []int {
 
 // traced runs the command from the start, and returns the disk at its end.
 func (s *simulation) traced(inspect func(call, *disk) unix.Errno) moment {
-	s.must(s.start.restore(s.dir))
-	d := lt.Must(watch(s.dir))(s.t)
+	d := s.reset()
 	defer d.close()
+	s.runTraced(d, func(c call, _ *os.Process) unix.Errno { return inspect(c, d) })
+	return d.look()
+}
+
+// reset brings the world back to the start, and watches it from there.
+func (s *simulation) reset() *disk {
+	s.must(s.start.restore(s.dir))
+	return lt.Must(watch(s.dir))(s.t)
+}
+
+// runTraced runs the command as the leader of a process group.
+func (s *simulation) runTraced(d *disk, inspect func(call, *os.Process) unix.Errno) {
 	cmd := s.world.command(s.scenario.command)
 	stdout := lt.Must(os.Create(filepath.Join(s.home, "stdout")))(s.t)
 	defer stdout.Close()
@@ -183,18 +224,18 @@ func (s *simulation) traced(inspect func(call, *disk) unix.Errno) moment {
 	defer stderr.Close()
 	cmd.Stdout = stdout
 	cmd.Stderr = stderr
+	cmd.SysProcAttr = &unix.SysProcAttr{Setpgid: true}
 	s.must(trace(cmd, func(c call) unix.Errno {
 		if c.effect != starts && !s.owns(c.path) {
 			return 0
 		}
-		errno := inspect(c, d)
+		errno := inspect(c, cmd.Process)
 		if errno == 0 && c.effect == syncs {
 			d.sync(c.descriptor)
 		}
 		return errno
 	}))
 	s.exitCode = cmd.ProcessState.ExitCode()
-	return d.look()
 }
 
 func (s *simulation) owns(path string) bool {
@@ -206,10 +247,11 @@ func (s *simulation) hasReported() bool { return strings.Contains(s.read("../std
 func (s *simulation) printed() string { return s.read("../stdout") + s.read("../stderr") }
 
 func (s *simulation) checkInvariant(o outcome) {
-	if s.invariant == nil {
-		return
+	problem := damageIn(o.image)
+	if problem == "" && s.invariant != nil {
+		problem = s.invariant(o.image)
 	}
-	if problem := s.invariant(o.image); problem != "" {
+	if problem != "" {
 		s.t.Fatalf("%s: %s", o.story, problem)
 	}
 }

@@ -21,6 +21,9 @@ type scenario struct {
 	invariant func(img image) (problem string)
 	// alreadyDone, if not empty, is how a rerun may refuse to do the work twice.
 	alreadyDone string
+	// lastSyncs are files that the command makes or changes. It is killed before it
+	// syncs the name of each, and done must hold after a rerun and a power cut.
+	lastSyncs []string
 	// recovered runs last, and uses what the command has made.
 	recovered func(w *world)
 }
@@ -79,38 +82,6 @@ func expectWorkTree(w *world, status string) {
 	w.expect("the work tree's status", w.run("git -C ledger status --porcelain"), status)
 }
 
-// has reports whether an image has a file with content, below a folder and with a suffix.
-func (img image) has(folder, suffix string) bool {
-	for path, n := range img {
-		inside := strings.HasPrefix(path, folder+"/")
-		if inside && strings.HasSuffix(path, suffix) && filepath.Ext(path) != ".lock" && n.content != "" {
-			return true
-		}
-	}
-	return false
-}
-
-// journalFirst requires that no signature is outside a clone before its journal has it.
-func journalFirst(clone, outside string) func(image) string {
-	return func(img image) string {
-		if img.has(outside, "") && !img.has(clone+"/.git/gitcoin", ".json") {
-			return "a slip is in " + outside + ", and not in the journal"
-		}
-		return ""
-	}
-}
-
-// landedOrWaiting requires that a slip leaves the hub's inbox only once main has moved.
-func landedOrWaiting(before *string) func(image) string {
-	return func(img image) string {
-		waits := img.has("hub.git/refs/heads/gitcoin/inbox", "")
-		if !waits && img["hub.git/refs/heads/main"].content == *before {
-			return "the slip is neither on main nor in the inbox"
-		}
-		return ""
-	}
-}
-
 func scenarios() []scenario {
 	return []scenario{
 		initScenario(),
@@ -132,6 +103,7 @@ func initScenario() scenario {
 		command:     initiate + supply,
 		report:      "Founded a ledger",
 		alreadyDone: "is a ledger already",
+		lastSyncs:   []string{"ledger", "ledger/.git", "keys/alice", "ledger/.git/refs/heads/main"},
 		done: func(w *world) {
 			w.expectBalance("ledger", "alice", 1000)
 			w.expect("the work tree's status", w.run("git -C ledger status --porcelain"), "")
@@ -262,6 +234,7 @@ func settleFileScenario() scenario {
 		command:     "gitcoin settle --repo ledger first.slip",
 		report:      "landed",
 		alreadyDone: "already-landed",
+		lastSyncs:   []string{"ledger/block.json", "ledger/.git/refs/heads/main"},
 		done: func(w *world) {
 			w.expectBalance("ledger", "bob", 50)
 			w.expect("the work tree's status", w.run("git -C ledger status --porcelain"), userEdits)
@@ -287,6 +260,7 @@ func settleInboxScenario(name, command string) scenario {
 		command:   command,
 		report:    "landed",
 		done:      func(w *world) { w.expectBalance("hub.git", "bob", 50) },
+		lastSyncs: []string{"hub.git/refs/heads/main"},
 		invariant: landedOrWaiting(&before),
 		recovered: func(w *world) {
 			w.expect("the inbox", w.inbox("hub.git"), "")

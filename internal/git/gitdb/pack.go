@@ -22,7 +22,10 @@ const (
 	maxDeltas   = 4095 // git makes no longer chain
 )
 
-var errCorrupt = errors.New("its data is corrupt")
+var (
+	errCorrupt = errors.New("its data is corrupt")
+	errEmpty   = errors.New("it is empty")
+)
 
 // A pack is a pack file and its index, mapped into memory.
 type pack struct {
@@ -55,6 +58,9 @@ func mapFile(path string) (mmap.MMap, error) {
 		return nil, err
 	}
 	defer f.Close()
+	if info, err := f.Stat(); err == nil && info.Size() == 0 {
+		return nil, errEmpty
+	}
 	return mmap.Map(f, mmap.RDONLY, 0)
 }
 

@@ -52,6 +52,8 @@ type store struct {
 	scanning sync.Mutex
 	packs    atomic.Pointer[[]*pack]
 	partial  atomic.Bool
+	// sawEmptyPack says that a scan has met a pack or an index of no bytes.
+	sawEmptyPack atomic.Bool
 }
 
 func openStore(dir string) (*store, error) {
@@ -103,9 +105,13 @@ func (s *store) scan() error {
 				continue
 			}
 			p, err := openPack(base)
-			if errors.Is(err, fs.ErrNotExist) {
+			switch {
+			case errors.Is(err, fs.ErrNotExist):
 				continue // git is repacking
-			} else if err != nil {
+			case errors.Is(err, errEmpty):
+				s.sawEmptyPack.Store(true) // it holds no object, and git passes over it too
+				continue
+			case err != nil:
 				return hint.With(fmt.Errorf("cannot read %s.pack: %w", base, err), "run `git repack -ad`, or clone the ledger again")
 			}
 			p.number = len(packs)

@@ -11,8 +11,7 @@ import (
 )
 
 func TestABlockDoesNotRestOnEmptyObjects(t *testing.T) {
-	for _, publish := range []bool{false, true} {
-		name := map[bool]string{false: "here", true: "on the remote"}[publish]
+	for name, publish := range map[string]bool{"here": false, "on the remote": true} {
 		t.Run(name, func(t *testing.T) {
 			w := newWorld(t)
 			slip := w.file(w.PaySlip("alice", "bob", 1, "").Body)
@@ -24,12 +23,15 @@ func TestABlockDoesNotRestOnEmptyObjects(t *testing.T) {
 				lt.Must(0, os.MkdirAll(filepath.Join(w.bare, "objects", id[:2]), 0o755))(t)
 				w.write(w.bare, filepath.Join("objects", id[:2], id[2:]), "")
 			}
-
-			o := w.options(w.bare, slip)
-			if publish {
-				o = pushing(w.options(trial))
+			for _, extension := range []string{".pack", ".idx"} {
+				w.write(w.bare, filepath.Join("objects", "pack", "pack-"+tip.String()+extension), "")
 			}
-			w.settle(o, map[bool]string{false: "1/0/0", true: "0/0/0"}[publish])
+
+			if publish {
+				w.settle(pushing(w.options(trial)), "0/0/0")
+			} else {
+				w.settle(w.options(w.bare, slip), "1/0/0")
+			}
 			same(t, "main", w.main(w.bare), tip.String())
 			w.git(w.bare, "fsck", "--full")
 		})
