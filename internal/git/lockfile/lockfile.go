@@ -13,6 +13,7 @@ import (
 	"github.com/gofrs/flock"
 
 	"github.com/gitcoin/gitcoin/internal/git/atomicfile"
+	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
@@ -20,6 +21,7 @@ const (
 	// MaxWait is how long a run waits for another.
 	MaxWait = 10 * time.Minute
 
+	moment       = 2 * time.Second
 	pollInterval = 20 * time.Millisecond
 )
 
@@ -54,19 +56,25 @@ func TryAcquire(path string) (*Lock, error) {
 }
 
 // Acquire is like [TryAcquire], but waits for up to [MaxWait]. Before it waits,
-// it calls onWait, unless that is nil.
+// it calls onWait, to tell the user. For a lock that is held only for a moment,
+// onWait may be nil: then a wait that does last is reported on standard error.
 func Acquire(ctx context.Context, path string, onWait func()) (*Lock, error) {
 	lock, err := TryAcquire(path)
 	if !errors.Is(err, ErrHeld) {
 		return lock, err
 	}
-	lock = &Lock{Waited: true, file: flock.New(path)}
 	if onWait != nil {
 		onWait()
+	} else {
+		notice := time.AfterFunc(moment, func() {
+			fmt.Fprintf(os.Stderr, "Waiting for another run, which holds %s ...\n", text.Line(path))
+		})
+		defer notice.Stop()
 	}
 	ctx, cancel := context.WithTimeout(ctx, MaxWait)
 	defer cancel()
-	_, err = lock.file.TryLockContext(ctx, pollInterval)
+	file := flock.New(path)
+	_, err = file.TryLockContext(ctx, pollInterval)
 	if errors.Is(err, context.DeadlineExceeded) {
 		return nil, hint.With(fmt.Errorf("gave up waiting for another run, which holds %s", path),
 			"let that run finish, or end it, and run this again")
@@ -74,7 +82,7 @@ func Acquire(ctx context.Context, path string, onWait func()) (*Lock, error) {
 	if err != nil {
 		return nil, err
 	}
-	return lock, nil
+	return &Lock{Waited: true, file: file}, nil
 }
 
 // Discard releases the lock and deletes its file. It is for a lock whose name
