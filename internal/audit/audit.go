@@ -1,6 +1,9 @@
 // Package audit replays a ledger from git alone, and says whether each block
 // follows from the one before. It adds no rule of its own about proposals: it
 // works out what each commit claims to be, and asks [ledger.Court].
+//
+// It owns the replay, repairs and checkpoints. A block with a record is judged in
+// recorded.go, and one with none by package manual. It may call chain and ledger.
 package audit
 
 import (

@@ -5,100 +5,36 @@ import (
 	"slices"
 
 	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/chain/inspect"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
-// checkNoneDropped refuses a merge that brings a valid block of this ledger
-// beside main's line. A forged one is junk, and drops nothing.
-//
-// No proposal can cause this. Every block writes ledger files of its own, which
-// the judge forbids the commits of any other proposal. Before adoption nothing
-// looked at single commits, so there only a head counts whose ledger files the
-// merge throws away, as no button does.
-func (m *merge) checkNoneDropped(changesLedger bool) error {
-	if len(m.step.Parents) < 2 || m.recounts {
-		return nil
-	}
-	if !m.state.HasPolicy {
-		if discards, err := m.discardsHead(changesLedger); err != nil || !discards {
-			return err
-		}
-	}
-	tried := map[object.ID]bool{}
-	for _, commit := range slices.Backward(m.step.Branch.Commits) {
-		if suspect, err := m.mayBeBlock(commit, changesLedger); err != nil {
-			return err
-		} else if !suspect || tried[commit.ID] {
-			continue
-		}
-		side, err := replaySide(m.ctx, m.Repo, m.Tip(), commit.ID)
-		if err != nil {
-			return err
-		}
-		for _, id := range side.line {
-			tried[id] = true
-		}
-		// Before adoption a maintainer may do to keys as they like.
-		if block, err := side.dropped(m.ctx, m.Repo, m.Tip(), m.state.HasPolicy); err != nil {
-			return err
-		} else if block != nil {
-			return ledger.Refuse(RuleDropped, "it merges the block %s, and leaves out what that block did", block.Commit.Short())
-		}
-	}
-	return nil
-}
-
-func (m *merge) discardsHead(changesLedger bool) (bool, error) {
-	if changesLedger {
-		return false, nil
-	}
-	for _, head := range m.step.Parents {
-		discarded := true
-		for _, base := range m.step.Branch.BuiltOn {
-			same, err := chain.SameLedger(m.Repo, head, base)
-			if err != nil {
-				return false, err
-			}
-			discarded = discarded && !same
-		}
-		if discarded {
-			return true, nil
-		}
-	}
-	return false, nil
-}
-
-// mayBeBlock picks the commits that are worth a replay. One with no record
-// looks the same as the proposal that a merge lands.
-func (m *merge) mayBeBlock(commit *gitdb.Commit, changesLedger bool) (bool, error) {
-	if record, err := chain.RecordOf(m.Repo, commit); err != nil || record != nil || len(commit.Parents) != 1 || changesLedger {
-		return record != nil, err
-	}
-	same, err := chain.SameLedger(m.Repo, commit.ID, commit.Parents[0])
-	return !same, err
-}
-
-// dropped returns the first block of a side whose work the line up to tip has
-// not done too. It has done it if a block was amended or rebased, if a proposal
-// was squashed and its branch merged later, and if a pull brought it.
-func (s *side) dropped(ctx context.Context, repo *gitdb.Repo, tip object.ID, keysCount bool) (*Block, error) {
-	var line *side
-	for _, res := range s.passed {
-		for _, e := range res.block.Entries {
-			if e.Kind == ledger.KindChange && !res.block.Recorded || e.Key != nil && !keysCount {
+// firstDropped returns the first of some blocks whose work the line from fork to
+// tip has not done too, or nil. The line has done it if a block was amended or
+// rebased, if a proposal was squashed and its branch merged later, and if a pull
+// brought it. Key changes count as work only if keysCount is set.
+func firstDropped(
+	ctx context.Context, repo *gitdb.Repo, fork, tip object.ID, blocks []*Block, keysCount bool,
+) (*Block, error) {
+	var line *side // replayed only if there is work to look for
+	for _, block := range blocks {
+		for _, e := range block.Entries {
+			plainCommit := e.Kind == ledger.KindChange && !block.Recorded
+			if plainCommit || e.Key != nil && !keysCount {
 				continue
 			}
 			if line == nil {
 				var err error
-				if line, err = replayFrom(ctx, repo, s.fork, tip, (*replayer).recount); err != nil {
+				line, err = replayFrom(ctx, repo, fork, tip, (*replayer).recount)
+				if err != nil {
 					return nil, err
 				}
 			}
-			if !slices.ContainsFunc(line.passed, func(r *result) bool { return r.block.does(e) }) {
-				return res.block, nil
+			if !slices.ContainsFunc(line.passed, func(r *result) bool { return does(r.block, e) }) {
+				return block, nil
 			}
 		}
 	}
@@ -107,7 +43,7 @@ func (s *side) dropped(ctx context.Context, repo *gitdb.Repo, tip object.ID, key
 
 // does reports whether a block does what an entry of another did. Before
 // adoption a key may come with no entry, and a transfer without its memo.
-func (b *Block) does(e Entry) bool {
+func does(b *Block, e Entry) bool {
 	if e.Key != nil {
 		key, _ := b.Registers.Keys.Get(e.Author)
 		return key == e.Key.Key
@@ -124,7 +60,7 @@ func onLine(ctx context.Context, repo *gitdb.Repo, tip, known object.ID) (object
 	if id, err := chain.OnLine(repo, tip, known); err != nil || !id.IsZero() {
 		return id, err
 	}
-	if reached, err := chain.Reaches(repo, tip, known); err != nil || !reached {
+	if reached, err := inspect.Reaches(repo, tip, known); err != nil || !reached {
 		return object.ID{}, err
 	}
 	s, err := replaySide(ctx, repo, tip, known)
@@ -149,6 +85,6 @@ func (s *side) isDoneBy(ctx context.Context, repo *gitdb.Repo, tip object.ID) (b
 			res.block.Entries = append(res.block.Entries, Entry{Author: name, Key: &txbody.KeyChange{Key: key}})
 		}
 	}
-	block, err := s.dropped(ctx, repo, tip, true)
+	block, err := firstDropped(ctx, repo, s.fork, tip, s.blocks(), true)
 	return block == nil, err
 }

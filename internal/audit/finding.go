@@ -11,10 +11,6 @@ import (
 
 // The rules that concern a history and not a proposal.
 const (
-	RuleUnsigned   ledger.Rule = "unsigned-transfer"
-	RuleKeyChange  ledger.Rule = "unexplained-key-change"
-	RuleCoins      ledger.Rule = "unexplained-coins"
-	RuleUnrecorded ledger.Rule = "unrecorded-change"
 	RuleRecord     ledger.Rule = "block-record"
 	RuleTime       ledger.Rule = "block-time"
 	RuleFuture     ledger.Rule = "future-block"
@@ -22,35 +18,12 @@ const (
 	RuleNewerTip   ledger.Rule = "newer-tip"
 	RuleLedgerFile ledger.Rule = "ledger-file"
 	RuleRewritten  ledger.Rule = "history-rewritten"
-	RuleDropped    ledger.Rule = "dropped-block"
 	RuleRepair     ledger.Rule = "repair"
 	RuleRepaired   ledger.Rule = "repaired"
 	RuleUndone     ledger.Rule = "undone"
 	RuleKeyless    ledger.Rule = "holder-without-key"
 	RuleSnapshot   ledger.Rule = "snapshot"
 )
-
-// A Severity says what a finding does to the verdict.
-type Severity string
-
-// The severities.
-const (
-	Failure Severity = "failure"
-	// Warning is for what git cannot show to be right. A strict audit fails it.
-	Warning Severity = "warning"
-	// Notice is for what is valid, and worth knowing.
-	Notice Severity = "notice"
-)
-
-// A Finding is something that an audit reports. Message can quote a stranger's
-// text: escape it wherever it is shown.
-type Finding struct {
-	Severity Severity    `json:"severity"`
-	Rule     ledger.Rule `json:"rule"`
-	Commit   object.ID   `json:"commit"`
-	Pull     int         `json:"pull,omitzero"`
-	Message  string      `json:"message"`
-}
 
 // A pullError says which entry of a block an error is about.
 type pullError struct {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/audit"
 	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/chain/inspect"
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
@@ -50,7 +51,7 @@ func (s *stale) ours(into object.ID, others ...object.ID) object.ID {
 func (s *stale) wantKept(t *testing.T, tip, block object.ID, transfers int) {
 	t.Helper()
 	r := repair(s.Ledger, tip)
-	if !lt.Must(chain.SameLedger(s.Repo, r.Commit, block))(t) {
+	if !lt.Must(inspect.SameLedger(s.Repo, r.Commit, block))(t) {
 		t.Fatalf("the repair goes back to %s, want %s", r.Good, block)
 	}
 	lt.Must(0, audit.CheckRepair(ctx, s.Repo, tip, r.Commit, s.Now))(t)

@@ -2,6 +2,7 @@ package audit
 
 import (
 	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/chain/inspect"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -63,5 +64,5 @@ func readHead(c *chain.Chain, e ledger.Entry) head {
 		return head{err: err}
 	}
 	p.Author, p.Body = ledger.Account{Login: e.Author, ID: e.AuthorID}, e.Body
-	return head{proposal: p, maker: maker(branch.Commits)}
+	return head{proposal: p, maker: inspect.Maker(branch.Commits)}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/audit"
 	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/chain/inspect"
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
@@ -23,7 +24,7 @@ func rebase(l *lt.Ledger, commits ...object.ID) object.ID {
 		}
 		commit := lt.Must(l.Repo.Commit(id))(l.T)
 		var edits []object.Edit
-		for _, c := range lt.Must(chain.Diff(l.Repo, commit.Parents[0], id))(l.T) {
+		for _, c := range lt.Must(inspect.Diff(l.Repo, commit.Parents[0], id))(l.T) {
 			edits = append(edits, object.Edit{Path: c.Path, File: c.New})
 		}
 		l.Now = l.Now.Add(time.Minute)

@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"slices"
 
+	"github.com/gitcoin/gitcoin/internal/audit/replayed"
 	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/chain/inspect"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/ledger/vote"
@@ -19,7 +21,7 @@ func (r *replayer) recorded(step *reading) (_ []Entry, err error) {
 		return nil, err
 	}
 	// A rebase outdates the parent and the height, on which no entry rests.
-	rebased := record.Parent != r.Tip() && chain.MayBeRebased(step.Commit, record) && (chain.Redone(step.Commit) || record.Height <= height)
+	rebased := record.Parent != r.Tip() && chain.MayBeRebased(step.Commit, record) && (inspect.Redone(step.Commit) || record.Height <= height)
 	switch {
 	case !r.state.Policy.AutoMerge && !record.Entries[0].Filed:
 		return nil, ledger.Refuse(RuleRecord, "it is a recorded block, and the policy has a maintainer merge everything")
@@ -83,12 +85,11 @@ func (r *replayer) entry(state *ledger.State, e ledger.Entry, h head, p ledger.P
 	if err := r.checkApproved(e, v); err != nil {
 		return Entry{}, nil, err
 	}
-	entry := newEntry(state, v)
+	entry := replayed.NewEntry(state, v)
 	entry.Pull = e.Pull
 	entry.Votes = e.Votes
 	entry.Commit = h.maker.ID
 	entry.Authored = h.maker.Authored
-	entry.lostCommit = v.LostCommit
 	return entry, ledger.Apply(state, v), nil
 }
 

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/chain/inspect"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -110,7 +111,7 @@ func refuseRepair(format string, args ...any) error {
 // repair judges a step that restores the tip. The history that it is on top of
 // must fail, with the tip as its last good block.
 func (r *replayer) repair(step *chain.Step) error {
-	if i := slices.IndexFunc(step.Changes, isLedger); i >= 0 {
+	if i := slices.IndexFunc(step.Changes, inspect.ChangesLedger); i >= 0 {
 		return refuseRepair("it is a repair, and %.120q is not as it was at %s", step.Changes[i].Path, r.Tip().Short())
 	}
 	s, err := replaySide(r.ctx, r.Repo, r.Tip(), step.Parents[0])
@@ -172,7 +173,7 @@ func (s *side) beginsWithLostCommit() bool {
 	if len(s.passed) == 0 || s.passed[0].commit != s.line[1] {
 		return false
 	}
-	return slices.ContainsFunc(s.passed[0].block.Entries, func(e Entry) bool { return e.lostCommit })
+	return slices.ContainsFunc(s.passed[0].block.Entries, func(e Entry) bool { return e.LostCommit })
 }
 
 // recordedSince returns the proposal ids in the records after a commit, up to the tip.
@@ -219,7 +220,7 @@ func (r *replayer) listUndone(step *chain.Step, bad object.ID, kept map[utxo.Has
 			return err
 		}
 		before[commit.ID], wasMain[previous], wasMain[commit.Parents[0]] = previous, true, true
-		if commit.ID == bad && len(commit.Parents) == 2 && chain.PullOf(commit.Message) == 0 {
+		if commit.ID == bad && len(commit.Parents) == 2 && inspect.PullOf(commit.Message) == 0 {
 			wasMain[commit.Parents[1]] = true // what a failed pull brought
 		}
 	}
@@ -235,10 +236,10 @@ func (r *replayer) listUndone(step *chain.Step, bad object.ID, kept map[utxo.Has
 				}
 			}
 		} else if previous, ok := before[commit.ID]; ok && commit.ID != bad {
-			if same, err := chain.SameLedger(r.Repo, previous, commit.ID); err != nil {
+			if same, err := inspect.SameLedger(r.Repo, previous, commit.ID); err != nil {
 				return err
 			} else if !same {
-				undo(commit.ID, chain.PullOf(commit.Message), r.describeMerge(commit))
+				undo(commit.ID, inspect.PullOf(commit.Message), r.describeMerge(commit))
 			}
 		}
 	}

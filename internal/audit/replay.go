@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/chain/inspect"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
@@ -77,7 +78,7 @@ func (r *replayer) genesis() error {
 // checkPaths reads the whole first tree, since later ones are checked only
 // where they differ from it.
 func (r *replayer) checkPaths() error {
-	changes, err := r.Repo.Diff(object.ID{}, r.Tree(), chain.MaxStep)
+	changes, err := r.Repo.Diff(object.ID{}, r.Tree(), inspect.MaxStep)
 	if err != nil {
 		return err
 	}
@@ -145,7 +146,7 @@ func (r *replayer) judge(step *reading) (*Block, error) {
 	if step.err != nil {
 		return nil, step.err
 	}
-	repair, err := chain.IsRepair(r.Repo, step.ID)
+	repair, err := inspect.IsRepair(r.Repo, step.ID)
 	if err != nil {
 		return nil, err
 	} else if repair {
@@ -159,7 +160,7 @@ func (r *replayer) judge(step *reading) (*Block, error) {
 	if b.Recorded {
 		b.Entries, err = r.recorded(step)
 	} else {
-		b.Entries, err = r.unrecorded(step.Step, step.areas)
+		b.Entries, err = r.unrecorded(step)
 	}
 	return b, err
 }
@@ -170,7 +171,7 @@ func (r *replayer) checkDate(step *reading) (err error) {
 	var floor time.Time
 	if step.record != nil {
 		floor, err = r.Floor(r.state)
-	} else if r.state.HasPolicy && slices.ContainsFunc(step.Changes, isLedger) {
+	} else if r.state.HasPolicy && slices.ContainsFunc(step.Changes, inspect.ChangesLedger) {
 		floor, err = r.Dated()
 	}
 	if err != nil || !step.Committed.Before(floor) {
@@ -187,7 +188,7 @@ func (r *replayer) checkDate(step *reading) (err error) {
 	}
 	refusal := ledger.Refuse(RuleTime, "it is dated %s, before the block that it follows, of %s",
 		step.Committed.UTC().Format(time.RFC3339), floor.UTC().Format(time.RFC3339))
-	if step.record != nil || chain.PullOf(step.Message) != 0 {
+	if step.record != nil || inspect.PullOf(step.Message) != 0 {
 		return refusal
 	}
 	for _, id := range step.Parents {

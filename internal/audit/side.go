@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/chain/inspect"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -24,6 +25,15 @@ func (s *side) good() object.ID {
 		return s.fork
 	}
 	return s.passed[len(s.passed)-1].commit
+}
+
+// blocks returns the blocks that passed.
+func (s *side) blocks() []*Block {
+	var blocks []*Block
+	for _, res := range s.passed {
+		blocks = append(blocks, res.block)
+	}
+	return blocks
 }
 
 // replaySide audits the line up to tip, from the last commit that it shares
@@ -140,7 +150,7 @@ func (s *side) landed(repo *gitdb.Repo, good, before, merge object.ID) (bool, er
 	if wasMain, err := s.wasMain(repo, before, merge); err != nil || !wasMain {
 		return false, err
 	}
-	return chain.SameLedger(repo, s.fork, good)
+	return inspect.SameLedger(repo, s.fork, good)
 }
 
 // wasMain reports whether a side has blocks that once landed. Else it is a
@@ -154,12 +164,12 @@ func (s *side) wasMain(repo *gitdb.Repo, before, merge object.ID) (bool, error) 
 	}
 	for _, res := range s.passed {
 		commit, err := repo.Commit(res.commit)
-		if err != nil || res.block.Recorded || commit.Reapplied || chain.PullOf(commit.Message) != 0 {
+		if err != nil || res.block.Recorded || commit.Reapplied || inspect.PullOf(commit.Message) != 0 {
 			return err == nil, err // settle or the forge put it on main
 		}
 	}
-	if repair, err := chain.IsRepair(repo, merge); err != nil || repair {
+	if repair, err := inspect.IsRepair(repo, merge); err != nil || repair {
 		return repair, err
 	}
-	return chain.SameLedger(repo, before, merge)
+	return inspect.SameLedger(repo, before, merge)
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/audit"
 	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/chain/inspect"
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -70,7 +71,7 @@ func TestForgedBlocksOfSlips(t *testing.T) {
 		c.tamper(l, record)
 		edits := []object.Edit{{Path: ledger.RecordPath, Data: ledger.FormatRecord(record)}}
 		l.Reset(genesis)
-		for _, change := range lt.Must(l.Repo.Diff(l.Chain.Tree(), block.Tree, chain.MaxStep))(t) {
+		for _, change := range lt.Must(l.Repo.Diff(l.Chain.Tree(), block.Tree, inspect.MaxStep))(t) {
 			if change.Path != ledger.RecordPath {
 				edits = append(edits, object.Edit{Path: change.Path, File: change.New})
 			}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/gitcoin/gitcoin/internal/chain/inspect"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -113,7 +114,7 @@ func (b *Block) Seal(by gitdb.Author) (object.ID, error) {
 	if err != nil {
 		return object.ID{}, err
 	}
-	brought, err := c.branch(parents[1:], stepBound)
+	brought, err := c.branch(parents[1:], inspect.StepLimit)
 	if err != nil {
 		return object.ID{}, err
 	}

@@ -3,10 +3,9 @@ package chain
 import (
 	"cmp"
 	"errors"
-	"fmt"
-	"math"
 	"slices"
 
+	"github.com/gitcoin/gitcoin/internal/chain/inspect"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -33,52 +32,10 @@ func (g *graph) load(repo *gitdb.Repo, tip object.ID) error {
 	}
 	repo.ExpectHistory()
 	all := graph{}
-	if err := walk(repo, []object.ID{tip}, all.has, noBound, all.add); err != nil {
+	if err := inspect.Walk(repo, []object.ID{tip}, all.has, inspect.NoLimit, all.add); err != nil {
 		return err
 	}
 	*g = all
-	return nil
-}
-
-// A bound is how many commits a walk may read, and how many bytes of them.
-type bound struct{ commits, bytes int }
-
-var (
-	proposalBound = bound{ledger.MaxCommits, ledger.MaxCommitBytes}
-	stepBound     = bound{MaxStep, 1 << 30}
-	noBound       = bound{math.MaxInt, math.MaxInt}
-)
-
-// walk visits what heads reach without passing a known commit, parents first.
-// Past its limit it wraps [object.ErrTooLarge].
-func walk(repo *gitdb.Repo, heads []object.ID, known func(object.ID) bool, limit bound, visit func(*gitdb.Commit)) error {
-	type frame struct {
-		commit *gitdb.Commit
-		todo   []object.ID
-	}
-	seen, size := map[object.ID]bool{}, 0
-	for stack := []frame{{todo: heads}}; len(stack) > 0; {
-		top := &stack[len(stack)-1]
-		if len(top.todo) == 0 {
-			if stack = stack[:len(stack)-1]; top.commit != nil {
-				visit(top.commit)
-			}
-			continue
-		}
-		id := top.todo[0]
-		if top.todo = top.todo[1:]; seen[id] || known(id) {
-			continue
-		}
-		commit, err := repo.Commit(id)
-		if err != nil {
-			return err
-		}
-		if size += commit.Size; len(seen) == limit.commits || size > limit.bytes {
-			return fmt.Errorf("the branch is %w: it brings more than %d commits, or %d bytes of them", object.ErrTooLarge, limit.commits, limit.bytes)
-		}
-		seen[id] = true
-		stack = append(stack, frame{commit, commit.Parents})
-	}
 	return nil
 }
 
@@ -94,23 +51,23 @@ type Branch struct {
 
 // Branch returns what a head would bring, or a refusal if that is too much.
 func (c *Chain) Branch(head object.ID) (*Branch, error) {
-	b, err := c.branch([]object.ID{head}, proposalBound)
+	b, err := c.branch([]object.ID{head}, inspect.ProposalLimit)
 	return b, refuseObjects(err)
 }
 
 // Beyond returns the commits that a head reaches and the tip does not, with
 // parents before their children. Unlike [Chain.Branch], it takes a whole history.
 func (c *Chain) Beyond(head object.ID) ([]*gitdb.Commit, error) {
-	b, err := c.branch([]object.ID{head}, stepBound)
+	b, err := c.branch([]object.ID{head}, inspect.StepLimit)
 	if err != nil {
 		return nil, err
 	}
 	return b.Commits, nil
 }
 
-func (c *Chain) branch(heads []object.ID, limit bound) (*Branch, error) {
+func (c *Chain) branch(heads []object.ID, limit inspect.Limit) (*Branch, error) {
 	if c.graph == nil {
-		if b := c.nearBranch(heads, limit); b != nil {
+		if b := c.shallowBranch(heads, limit); b != nil {
 			return b, nil
 		}
 		if err := c.graph.load(c.Repo, c.tip.id); err != nil {
@@ -120,9 +77,9 @@ func (c *Chain) branch(heads []object.ID, limit bound) (*Branch, error) {
 	return c.branchUntil(heads, c.graph.has, limit)
 }
 
-func (c *Chain) branchUntil(heads []object.ID, onMain func(object.ID) bool, limit bound) (*Branch, error) {
+func (c *Chain) branchUntil(heads []object.ID, onMain func(object.ID) bool, limit inspect.Limit) (*Branch, error) {
 	b := new(Branch)
-	err := walk(c.Repo, heads, onMain, limit, func(commit *gitdb.Commit) {
+	err := inspect.Walk(c.Repo, heads, onMain, limit, func(commit *gitdb.Commit) {
 		b.Commits = append(b.Commits, commit)
 		for _, p := range commit.Parents {
 			if onMain(p) {
@@ -134,8 +91,6 @@ func (c *Chain) branchUntil(heads []object.ID, onMain func(object.ID) bool, limi
 	b.BuiltOn = slices.Compact(b.BuiltOn)
 	return b, err
 }
-
-func isRoot(commit *gitdb.Commit) bool { return len(commit.Parents) == 0 }
 
 // A mainError marks a failure to read main's own history.
 type mainError struct{ error }

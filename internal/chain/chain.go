@@ -1,5 +1,9 @@
 // Package chain turns git objects into the states, proposals and blocks that
-// package ledger speaks of. It and its subpackages are the only users of git.
+// package ledger speaks of.
+//
+// It owns main's line, and the building of blocks. It may call gitdb, ledger and
+// its own subpackages: inspect for facts about single commits, and mainline for
+// merges that were made by hand.
 package chain
 
 import (
@@ -7,6 +11,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/gitcoin/gitcoin/internal/chain/inspect"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -31,7 +36,7 @@ type Chain struct {
 	height int64 // 0 until known
 	roots  roots
 
-	nearRead int // see [nearBytes]
+	shallowBytes int // see [maxShallowBytes]
 }
 
 // A link is one commit of main's line.
@@ -195,10 +200,10 @@ func (c *Chain) Step(id object.ID) (*Step, error) {
 		return nil, fmt.Errorf("%s does not follow %s", id.Short(), c.tip.id.Short())
 	}
 	s := &Step{Commit: commit}
-	if s.Branch, err = c.branch([]object.ID{id}, stepBound); err != nil {
+	if s.Branch, err = c.branch([]object.ID{id}, inspect.StepLimit); err != nil {
 		return nil, err
 	}
-	s.Changes, err = c.Repo.Diff(c.tip.tree, commit.Tree, MaxStep)
+	s.Changes, err = c.Repo.Diff(c.tip.tree, commit.Tree, inspect.MaxStep)
 	expect(c.Repo, s.Changes)
 	return s, err
 }
@@ -211,9 +216,6 @@ func expect(repo *gitdb.Repo, changes []object.Change) {
 		}
 	}
 }
-
-// MaxStep bounds the commits and the paths of one step, far above any valid one.
-const MaxStep = 2_000_000
 
 // Advance makes a step the tip.
 func (c *Chain) Advance(s *Step) error {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/gitcoin/gitcoin/internal/chain/inspect"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -79,7 +80,7 @@ func (c *Chain) ClockReset(earlier, later object.ID) (time.Time, bool, error) {
 	var policies []ledger.Policy
 	for _, id := range []object.ID{earlier, later} {
 		policy, err := c.policyAt(id)
-		if isFault(err) {
+		if inspect.IsFault(err) {
 			return time.Time{}, false, nil
 		}
 		if err != nil {
@@ -148,15 +149,15 @@ func (c *Chain) Dated() (time.Time, error) {
 // datesLedger reports whether a commit's date becomes the ledger's: it has a
 // record, or the forge merged a change to the ledger, or it resets the clock.
 func (c *Chain) datesLedger(commit *gitdb.Commit, previous object.ID) (bool, error) {
-	same, err := sameRecord(c.Repo, commit.ID, previous)
+	same, err := inspect.SameRecord(c.Repo, commit.ID, previous)
 	if err != nil || !same {
 		return !same, err
 	}
-	same, err = SameLedger(c.Repo, commit.ID, previous)
+	same, err = inspect.SameLedger(c.Repo, commit.ID, previous)
 	if err != nil || same {
 		return false, err
 	}
-	if PullOf(commit.Message) != 0 {
+	if inspect.PullOf(commit.Message) != 0 {
 		return true, nil
 	}
 	_, resets, err := c.ClockReset(previous, commit.ID)

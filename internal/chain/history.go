@@ -4,6 +4,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/gitcoin/gitcoin/internal/chain/mainline"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -96,10 +97,11 @@ func (h history) Versions(path string) iter.Seq2[ledger.Version, error] {
 // that of the first. It is nil for what settle or the forge has merged.
 func pulledAside(repo *gitdb.Repo, id object.ID) ([]object.ID, error) {
 	merge, err := repo.Commit(id)
-	if err != nil || len(merge.Parents) != 2 || PullOf(merge.Message) != 0 {
+	if err != nil {
 		return nil, err
 	}
-	if kept, err := sameRecord(repo, id, merge.Parents[0]); err != nil || !kept {
+	isPull, err := mainline.IsPull(repo, merge)
+	if err != nil || !isPull {
 		return nil, err
 	}
 	fork, err := Fork(repo, id, merge.Parents[1])

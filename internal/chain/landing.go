@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"slices"
 
+	"github.com/gitcoin/gitcoin/internal/chain/inspect"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
@@ -99,7 +100,7 @@ func (c *Chain) Bringing(head object.ID, pull int) (*Landing, error) {
 		}
 		if l.id == head || head != previous && slices.Contains(commit.Parents, head) {
 			return c.landing(l)
-		} else if PullOf(commit.Message) != pull {
+		} else if inspect.PullOf(commit.Message) != pull {
 			continue
 		}
 		if landing, err := c.landing(l); err != nil || !landing.Elsewhere {
@@ -123,7 +124,7 @@ func (c *Chain) landing(l *link) (*Landing, error) {
 	}
 	switch {
 	case landing.Record == nil && !landing.Elsewhere:
-		landing.Pull = PullOf(commit.Message)
+		landing.Pull = inspect.PullOf(commit.Message)
 	case landing.Record != nil && landing.Elsewhere:
 		for i := range landing.Record.Entries {
 			landing.Record.Entries[i].Pull = 0

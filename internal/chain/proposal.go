@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gitcoin/gitcoin/internal/chain/inspect"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -62,7 +63,7 @@ func (c *Chain) proposal(b *Branch, slack int) (*ledger.Proposal, error) {
 	}
 	for _, commit := range b.Commits {
 		switch {
-		case isRoot(commit):
+		case inspect.IsRoot(commit):
 			return nil, ledger.Refuse(ledger.RuleAncestry, "its commit %s has no parent, and so brings a history that is not this ledger's", commit.ID.Short())
 		case len(commit.Parents) > maxParents:
 			return nil, ledger.Refuse(ledger.RuleTooLarge, "its commit %s has more than %d parents", commit.ID.Short(), maxParents)
@@ -182,7 +183,7 @@ func CarriedBody(p *ledger.Proposal) string {
 // of the audit, which takes a branch that has landed as it is.
 func (c *Chain) checkLine(s *ledger.State, b *Branch, v *ledger.Verdict) error {
 	for _, commit := range b.Commits {
-		if repair, err := IsRepair(c.Repo, commit.ID); err != nil {
+		if repair, err := inspect.IsRepair(c.Repo, commit.ID); err != nil {
 			return err
 		} else if repair {
 			return ledger.Refuse(ledger.RuleCommits, "its commit %s is a repair, and no proposal may carry one", commit.ID.Short())
@@ -202,7 +203,7 @@ func (c *Chain) checkLine(s *ledger.State, b *Branch, v *ledger.Verdict) error {
 		return err
 	}
 	for _, id := range line {
-		if same, err := SameLedger(c.Repo, id, head); err != nil {
+		if same, err := inspect.SameLedger(c.Repo, id, head); err != nil {
 			return err
 		} else if !same {
 			return ledger.Refuse(ledger.RuleCommits, "its merges would put %s on the default branch's line, with other ledger files", id.Short())

@@ -1,11 +1,11 @@
 package chain
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/gitcoin/gitcoin/internal/chain/inspect"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -23,17 +23,17 @@ func recordIn(repo *gitdb.Repo, tree object.ID) (*ledger.Record, error) {
 // parent, none, or one that cannot be parsed.
 func RecordOf(repo *gitdb.Repo, commit *gitdb.Commit) (*ledger.Record, error) {
 	record, err := ownRecord(repo, commit)
-	if isFault(err) {
+	if inspect.IsFault(err) {
 		return nil, nil
 	}
 	return record, err
 }
 
 func ownRecord(repo *gitdb.Repo, commit *gitdb.Commit) (*ledger.Record, error) {
-	if isRoot(commit) {
+	if inspect.IsRoot(commit) {
 		return nil, nil
 	}
-	if kept, err := sameRecord(repo, commit.ID, commit.Parents[0]); err != nil || kept {
+	if kept, err := inspect.SameRecord(repo, commit.ID, commit.Parents[0]); err != nil || kept {
 		return nil, err
 	}
 	record, err := recordIn(repo, commit.Tree)
@@ -54,35 +54,3 @@ func MayBeRebased(commit *gitdb.Commit, record *ledger.Record) bool {
 }
 
 func blockSubject(r *ledger.Record) string { return fmt.Sprintf("block %d: ", r.Height) }
-
-// Redone reports whether git has made a commit anew, in an amend or a rebase.
-func Redone(commit *gitdb.Commit) bool {
-	return commit.Reapplied || !commit.Committed.Equal(commit.Authored)
-}
-
-// amendsSecond reports whether a merge's first parent has the last block of its
-// second with other files, as after `git commit --amend` and `git pull`.
-func amendsSecond(repo *gitdb.Repo, merge *gitdb.Commit) (bool, error) {
-	ours, errOurs := lastWriter(repo, merge.Parents[0])
-	theirs, errTheirs := lastWriter(repo, merge.Parents[1])
-	if err := cmp.Or(errOurs, errTheirs); err != nil || ours == nil || theirs == nil {
-		return false, err
-	}
-	return Redone(ours) && ours.Tree != theirs.Tree && slices.Equal(ours.Parents, theirs.Parents), nil
-}
-
-// lastWriter follows first parents to where the record changed, if that is near.
-func lastWriter(repo *gitdb.Repo, id object.ID) (*gitdb.Commit, error) {
-	const near = 20
-	for range near {
-		commit, err := repo.Commit(id)
-		if err != nil || isRoot(commit) {
-			return nil, err
-		}
-		if kept, err := sameRecord(repo, id, commit.Parents[0]); err != nil || !kept {
-			return commit, err
-		}
-		id = commit.Parents[0]
-	}
-	return nil, nil
-}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/gitcoin/gitcoin/internal/chain/inspect"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 )
 
@@ -11,86 +12,125 @@ import (
 // read. This file gives the answers of the whole graph from the recent past.
 
 const (
-	// maxNear is how far back it looks, in commits of one line.
-	maxNear = 256
-	// nearBytes is how much a chain reads in this way before the graph takes over.
-	nearBytes = 64 << 20
+	// maxRecent is how many commits of one line count as the recent past.
+	maxRecent = 256
+	// maxShallowBytes is how much a chain reads in this way before the graph takes over.
+	maxShallowBytes = 64 << 20
 )
 
-// A spine is the tip and its first parents, with their distances from it.
-type spine map[object.ID]int
+// A trunk is the tip and its first parents, as far as they have been read.
+type trunk struct {
+	// depths has the distance of each from the tip.
+	depths map[object.ID]int
+	// oldest is the last that was read.
+	oldest object.ID
+	// otherParents has, by depth, the parents of each besides its first.
+	otherParents [][]object.ID
+}
 
-func (s spine) has(id object.ID) bool { _, ok := s[id]; return ok }
+func (t *trunk) has(id object.ID) bool {
+	_, ok := t.depths[id]
+	return ok
+}
 
-// nearBranch returns what [Chain.branch] would find with the graph, or nil if
-// it cannot tell. A commit that descends from one of the spine is no ancestor of
-// that one. So if main has it, a later commit of the spine has merged it.
-func (c *Chain) nearBranch(heads []object.ID, limit bound) *Branch {
-	line, places := []object.ID{c.tip.id}, spine{c.tip.id: 0}
-	var others [][]object.ID // the other parents of each
-	for n := 1; n <= maxNear; n *= 2 {
-		for len(line) < n {
-			commit, err := c.Repo.Commit(line[len(line)-1])
-			if err != nil || isRoot(commit) {
-				break // the heads may end on what there is
-			}
-			places[commit.Parents[0]] = len(line)
-			line, others = append(line, commit.Parents[0]), append(others, commit.Parents[1:])
+// extend reads first parents until a trunk has so many commits. It stops early
+// at one that it cannot read, since a branch may begin at a later one.
+func (c *Chain) extend(t *trunk, length int) {
+	for len(t.otherParents)+1 < length {
+		commit, err := c.Repo.Commit(t.oldest)
+		if err != nil || inspect.IsRoot(commit) {
+			return
 		}
-		_, oldest, ok := c.beside(places, heads, n+1)
+		t.otherParents = append(t.otherParents, commit.Parents[1:])
+		t.oldest = commit.Parents[0]
+		t.depths[t.oldest] = len(t.otherParents)
+	}
+}
+
+// shallowBranch returns what [Chain.branch] would find with the graph, or nil
+// if the recent past cannot tell. It looks twice as far back each time.
+//
+// It must know which commits main has. A commit that descends from one of the
+// trunk is no ancestor of that one. So if main has it, a later commit of the
+// trunk has merged it.
+func (c *Chain) shallowBranch(heads []object.ID, limit inspect.Limit) *Branch {
+	t := &trunk{depths: map[object.ID]int{c.tip.id: 0}, oldest: c.tip.id}
+	for length := 1; length <= maxRecent; length *= 2 {
+		c.extend(t, length)
+		_, depth, ok := c.walkToTrunk(t, heads, length+1)
 		if !ok {
 			continue
 		}
-		merged, _, ok := c.beside(places, slices.Concat(others[:oldest]...), n+1)
-		if !ok {
-			continue
+		merged, _, ok := c.walkToTrunk(t, slices.Concat(t.otherParents[:depth]...), length+1)
+		if ok {
+			return c.branchOff(t, merged, heads, limit)
 		}
-		b, err := c.branchUntil(heads, func(id object.ID) bool { return places.has(id) || merged[id] }, limit)
-		// Only the graph can order commits beside the spine.
-		if err != nil || len(b.BuiltOn) > 1 && slices.ContainsFunc(b.BuiltOn, func(id object.ID) bool { return merged[id] }) {
-			return nil
-		}
-		slices.SortFunc(b.BuiltOn, func(x, y object.ID) int { return cmp.Compare(places[x], places[y]) })
-		return b
 	}
 	return nil
 }
 
-// beside returns what heads reach before the spine, and the oldest place at which
-// they meet it. It reports whether every path does so within some steps.
-func (c *Chain) beside(s spine, heads []object.ID, steps int) (found map[object.ID]bool, oldest int, ok bool) {
+// branchOff returns what heads bring, given that main is a trunk and the
+// commits that it has merged. It returns nil if only the graph can tell.
+func (c *Chain) branchOff(t *trunk, merged map[object.ID]bool, heads []object.ID, limit inspect.Limit) *Branch {
+	isMerged := func(id object.ID) bool { return merged[id] }
+	onMain := func(id object.ID) bool { return t.has(id) || merged[id] }
+	b, err := c.branchUntil(heads, onMain, limit)
+	if err != nil {
+		return nil
+	}
+	// Depths order only the commits of the trunk.
+	if len(b.BuiltOn) > 1 && slices.ContainsFunc(b.BuiltOn, isMerged) {
+		return nil
+	}
+	slices.SortFunc(b.BuiltOn, func(x, y object.ID) int { return cmp.Compare(t.depths[x], t.depths[y]) })
+	return b
+}
+
+// walkToTrunk returns the commits that heads reach before a trunk, and the
+// greatest depth at which they meet it. It reports whether every path meets the
+// trunk within so many steps.
+func (c *Chain) walkToTrunk(t *trunk, heads []object.ID, steps int) (found map[object.ID]bool, depth int, ok bool) {
 	found = map[object.ID]bool{}
 	for step := 0; len(heads) > 0; step++ {
 		var parents []object.ID
 		for _, id := range heads {
-			if oldest = max(oldest, s[id]); s.has(id) || found[id] {
+			if t.has(id) {
+				depth = max(depth, t.depths[id])
 				continue
-			} else if step == steps || c.nearRead > nearBytes {
+			}
+			if found[id] {
+				continue
+			}
+			if step == steps || c.shallowBytes > maxShallowBytes {
 				return nil, 0, false
 			}
 			commit, err := c.Repo.Commit(id)
 			if err != nil {
-				c.nearRead = nearBytes + 1 // the graph's walk reports it
-				return nil, 0, false
-			} else if isRoot(commit) {
+				// This leaves every later question to the graph, which reports the error.
+				c.shallowBytes = maxShallowBytes + 1
 				return nil, 0, false
 			}
-			c.nearRead += commit.Size
-			found[id], parents = true, append(parents, commit.Parents...)
+			if inspect.IsRoot(commit) {
+				return nil, 0, false
+			}
+			c.shallowBytes += commit.Size
+			found[id] = true
+			parents = append(parents, commit.Parents...)
 		}
 		heads = parents
 	}
-	return found, oldest, true
+	return found, depth, true
 }
 
 // recordedHeight counts on from the last record that an audit holds to its
-// height, which is one that was not rebased. It returns 0 if none is near.
+// height, which is one that was not rebased. It returns 0 if none is recent.
 //
 // The history up to the tip must have passed: settle builds on no other, and
 // starts its audits from no other.
 func (c *Chain) recordedHeight() (int64, error) {
-	var since []object.ID
-	for l := c.tip; len(since) < maxNear; {
+	var later []object.ID
+	l := c.tip
+	for len(later) < maxRecent {
 		before, err := c.before(l)
 		if err != nil || before == nil {
 			return 0, err
@@ -100,26 +140,29 @@ func (c *Chain) recordedHeight() (int64, error) {
 			return 0, err
 		}
 		if record.Parent == before.id {
-			slices.Reverse(since)
-			return c.heightAfter(l.id, record.Height, since)
+			slices.Reverse(later)
+			return c.heightAfter(l.id, record.Height, later)
 		}
-		since, l = append(since, l.id), before
+		later = append(later, l.id)
+		l = before
 	}
 	return 0, nil
 }
 
-// heightAfter adds what each commit of a line brings to the height of the one before it.
+// heightAfter returns the height at the end of a line, given that of the commit
+// before it. It returns 0 if the recent past cannot tell.
 func (c *Chain) heightAfter(previous object.ID, height int64, line []object.ID) (int64, error) {
 	for _, id := range line {
-		then, err := At(c.Repo, previous)
+		earlier, err := At(c.Repo, previous)
 		if err != nil {
 			return 0, err
 		}
-		b := then.nearBranch([]object.ID{id}, stepBound)
+		b := earlier.shallowBranch([]object.ID{id}, inspect.StepLimit)
 		if b == nil {
 			return 0, nil
 		}
-		previous, height = id, height+int64(len(b.Commits))
+		height += int64(len(b.Commits))
+		previous = id
 	}
 	return height, nil
 }

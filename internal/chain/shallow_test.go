@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"testing"
 
+	"github.com/gitcoin/gitcoin/internal/chain/inspect"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 )
@@ -38,11 +39,11 @@ func TestTheRecentPastGivesTheBranchOfTheWholeGraph(t *testing.T) {
 		must(whole.Height())
 		for _, head := range all {
 			heads := []object.ID{head, all[79-random.IntN(20)]}[:1+random.IntN(2)]
-			got := must(At(repo, tip)).nearBranch(heads, noBound)
+			got := must(At(repo, tip)).shallowBranch(heads, inspect.NoLimit)
 			if asked++; got == nil {
 				continue
 			}
-			if want := must(whole.branch(heads, noBound)); !reflect.DeepEqual(got, want) {
+			if want := must(whole.branch(heads, inspect.NoLimit)); !reflect.DeepEqual(got, want) {
 				t.Fatalf("seed %d: %d commits on %v, and the graph has %d on %v", seed, len(got.Commits), got.BuiltOn, len(want.Commits), want.BuiltOn)
 			}
 			if told++; got.Commits == nil {

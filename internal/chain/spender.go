@@ -2,10 +2,7 @@ package chain
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
@@ -66,17 +63,4 @@ func (c *Chain) describeSpend(block *link, coin utxo.Hash) (string, error) {
 		return "the commit " + block.id.Short(), nil
 	}
 	return fmt.Sprintf("pull request #%d in the commit %s", pull, block.id.Short()), nil
-}
-
-// pullSubject matches the subjects that GitHub gives a merge and a squash.
-var pullSubject = regexp.MustCompile(`^Merge pull request #(\d{1,9})\b|\(#(\d{1,9})\)$`)
-
-// PullOf returns the pull request that a commit's subject says it merged, or 0.
-func PullOf(message string) int {
-	subject, _, _ := strings.Cut(message, "\n")
-	if match := pullSubject.FindStringSubmatch(subject); match != nil {
-		n, _ := strconv.Atoi(match[1] + match[2]) // the pattern took only digits
-		return n
-	}
-	return 0
 }

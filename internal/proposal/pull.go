@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/chain/inspect"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -80,7 +81,7 @@ func (s *Status) findPull(c *chain.Chain, onMain bool) error {
 		s.Landed = landing.Pull == s.Number && (isTransfer || s.Merged)
 	case landing.Block == s.HeadID && s.Open && saysTheSame(s.Body, ""):
 		// A repair is its own block, which the forge may not have noticed yet.
-		s.Landed, err = chain.IsRepair(c.Repo, s.HeadID)
+		s.Landed, err = inspect.IsRepair(c.Repo, s.HeadID)
 		if err != nil {
 			return err
 		}

@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/chain/inspect"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/text"
@@ -49,7 +49,7 @@ func (w *Wallet) checkNothingLater(slip *txbody.Slip) error {
 	if err != nil {
 		return err
 	}
-	if same, err := chain.SameLedger(w.Clone.Repo, after, w.Chain.Tip()); err != nil || same {
+	if same, err := inspect.SameLedger(w.Clone.Repo, after, w.Chain.Tip()); err != nil || same {
 		return err
 	}
 	return hint.Refused(hint.With(fmt.Errorf("the move starts from the block %s, and this clone has later ones, up to %s, which could be left behind", after.Short(), w.Chain.Tip().Short()),

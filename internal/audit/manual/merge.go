@@ -1,183 +1,185 @@
-package audit
+package manual
 
 import (
 	"errors"
-	"slices"
 	"strings"
 
-	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/audit/replayed"
+	"github.com/gitcoin/gitcoin/internal/chain/inspect"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/ledger/object"
 )
 
-// A merge is a block that a person merged or pushed. No record says what it is,
-// so the audit works that out from its change and its commit messages.
-type merge struct {
-	*replayer
-	step  *chain.Step
-	areas map[ledger.Area][]object.Change
-	pull  int
-}
-
-// unrecorded judges a block with no record of its own.
-func (r *replayer) unrecorded(step *chain.Step, areas map[ledger.Area][]object.Change) ([]Entry, error) {
-	m := &merge{replayer: r, step: step, areas: areas, pull: chain.PullOf(step.Message)}
-	i := slices.IndexFunc(step.Changes, isLedger)
-	var entries []Entry
-	err := m.checkNoneDropped(i >= 0)
-	switch {
-	case err != nil, len(step.Changes) == 0:
-	case i < 0:
-		entries = []Entry{m.place(Entry{Kind: ledger.KindChange}, maker(step.Branch.Commits))}
-	case r.state.HasPolicy && r.state.Policy.AutoMerge:
-		err = ledger.Refuse(RuleUnrecorded, "it changes %.120q, and no block record explains that", step.Changes[i].Path)
-	case r.state.HasPolicy || areas[ledger.AreaPolicy] != nil:
-		entries, err = m.orPull(m.proposal)
-	default:
-		entries, err = m.orPull(m.legacy)
-	}
-	return entries, inPull(m.pull, err)
-}
-
-func isLedger(c object.Change) bool { return ledger.AreaOf(c.Path) != ledger.AreaFree }
-
-// proposal judges the block as one proposal, under every rule.
-func (m *merge) proposal() ([]Entry, error) {
-	p, err := m.Merged(m.step)
+// asOneProposal judges the block as one proposal, under every rule.
+func (m *merge) asOneProposal() ([]replayed.Entry, error) {
+	p, err := m.Chain.Merged(m.Step)
 	if err != nil {
 		return nil, err
 	}
-	var e Entry
+	var entry replayed.Entry
+	changesPolicy := m.Areas[ledger.AreaPolicy] != nil
 	switch {
-	case m.areas[ledger.AreaPolicy] == nil && m.areas[ledger.AreaCoins] != nil:
-		e, _, err = m.transfer(m.state, p, m.step.Branch.Commits)
-	case m.areas[ledger.AreaPolicy] == nil && m.areas[ledger.AreaKeys] != nil:
-		e, err = m.keyChange(p)
+	case !changesPolicy && m.Areas[ledger.AreaCoins] != nil:
+		entry, _, err = m.transfer(m.State, p, m.Step.Branch.Commits)
+	case !changesPolicy && m.Areas[ledger.AreaKeys] != nil:
+		entry, err = m.keyChange(p)
 	default:
-		var v *ledger.Verdict
-		if v, err = m.lenient().Judge(m.state, p); err == nil {
-			e = m.place(newEntry(m.state, v), maker(m.step.Branch.Commits))
-		}
+		entry, err = m.entryOf(p, inspect.Maker(m.Step.Branch.Commits))
 	}
-	return []Entry{e}, err
+	if err != nil {
+		return nil, err
+	}
+	return []replayed.Entry{entry}, nil
 }
 
-// legacy judges a block from before the first policy file. The Python tools
-// let maintainers do as they liked, so only value is held to the rules.
-func (m *merge) legacy() (entries []Entry, err error) {
+// beforeAdoption judges a block from before the first policy file. The Python
+// tools let maintainers do as they liked, so only coins are held to the rules.
+func (m *merge) beforeAdoption() ([]replayed.Entry, error) {
 	for _, area := range []ledger.Area{ledger.AreaGenesis, ledger.AreaForbidden} {
-		if changes := m.areas[area]; changes != nil {
+		if changes := m.Areas[area]; changes != nil {
 			return nil, ledger.Refuse(ledger.RulePath, "it changes %.120q, which nothing may", changes[0].Path)
 		}
 	}
-	if coins := coinChanges(m.step.Changes); len(coins) > 0 {
-		if entries, err = m.legacyTransfers(coins); err != nil {
-			return nil, err
-		}
-		if free := m.areas[ledger.AreaFree]; free != nil {
-			m.warn(ledger.Refuse(ledger.RulePath, "it changes %.120q beside a transfer", free[0].Path))
-		}
+	transfers, err := m.transfersBeforeAdoption()
+	if err != nil {
+		return nil, err
 	}
-	if m.areas[ledger.AreaAccounts] != nil {
-		m.warn(ledger.Refuse(RuleKeyChange, "it changes %s, and no block record explains that", ledger.AccountsPath))
+	if m.Areas[ledger.AreaAccounts] != nil {
+		m.warn(ledger.Refuse(replayed.RuleKeyChange,
+			"it changes %s, and no block record explains that", ledger.AccountsPath))
 	}
-	if keys := m.areas[ledger.AreaKeys]; keys != nil {
-		e, err := m.keyChange(&ledger.Proposal{Changes: keys})
-		switch refusal := ledger.AsRefusal(err); {
-		case refusal != nil:
-			m.warn(ledger.Refuse(RuleKeyChange, "%s changed outside the rules: %s", ledger.KeysPath, refusal.Message))
-		case err != nil:
-			return nil, err
-		case e.Kind == ledger.KindRecover:
-			m.warn(ledger.Refuse(RuleKeyChange, "it replaces the key of %s, and the old key did not sign", e.Author))
-			fallthrough
-		default:
-			entries = append(entries, e)
-		}
+	keys, err := m.keysBeforeAdoption()
+	if err != nil {
+		return nil, err
 	}
-	return entries, nil
+	return append(transfers, keys...), nil
 }
 
-// keyChange takes the entry's own name for the author, which git does not hold.
-func (m *merge) keyChange(p *ledger.Proposal) (Entry, error) {
-	edit, err := ledger.ReadKeyEdit(m.Repo, m.areas[ledger.AreaKeys][0])
+// keysBeforeAdoption returns the entry for a change to the key list, if there
+// is one that follows the rules. Any other change gets a warning.
+func (m *merge) keysBeforeAdoption() ([]replayed.Entry, error) {
+	changes := m.Areas[ledger.AreaKeys]
+	if changes == nil {
+		return nil, nil
+	}
+	entry, err := m.keyChange(&ledger.Proposal{Changes: changes})
+	if refusal := ledger.AsRefusal(err); refusal != nil {
+		m.warn(ledger.Refuse(replayed.RuleKeyChange,
+			"%s changed outside the rules: %s", ledger.KeysPath, refusal.Message))
+		return nil, nil
+	}
 	if err != nil {
-		return Entry{}, err
+		return nil, err
+	}
+	if entry.Kind == ledger.KindRecover {
+		m.warn(ledger.Refuse(replayed.RuleKeyChange,
+			"it replaces the key of %s, and the old key did not sign", entry.Author))
+	}
+	return []replayed.Entry{entry}, nil
+}
+
+// keyChange judges a change to the key list. Git does not hold its author, so
+// that is taken to be the owner of the key.
+func (m *merge) keyChange(p *ledger.Proposal) (replayed.Entry, error) {
+	edit, err := ledger.ReadKeyEdit(m.Chain.Repo, m.Areas[ledger.AreaKeys][0])
+	if err != nil {
+		return replayed.Entry{}, err
 	}
 	p.Author.Login = edit.Name
-	commits := m.step.Branch.Commits
+	commits := m.Step.Branch.Commits
 	bodies := findKeyBodies(commits)
-	// "Rebase and merge" leaves no trace of a pull request but a new committer.
-	proposed := len(m.step.Parents) > 1 || m.pull != 0 || m.step.Reapplied && m.state.HasPolicy || strings.HasPrefix(m.step.Message, "register:")
-	if proposed && !edit.Replaces {
-		bodies = append(bodies, found{commit: maker(commits)}) // a registration needs no body
+	if m.looksProposed() && !edit.Replaces {
+		// A registration needs no body.
+		bodies = append(bodies, body{commit: inspect.Maker(commits)})
 	}
 	if bodies == nil {
-		return Entry{}, ledger.Refuse(RuleKeyChange, "it sets the key of %s, and no commit shows a request for that", edit.Name)
+		return replayed.Entry{}, ledger.Refuse(replayed.RuleKeyChange,
+			"it sets the key of %s, and no commit shows a request for that", edit.Name)
 	}
-	body, err := choose(m.state, p, bodies)
+	chosen, err := chooseBody(m.State, p, bodies)
 	if err != nil {
-		return Entry{}, err
+		return replayed.Entry{}, err
 	}
-	p.Body = body.text
-	v, err := m.lenient().Judge(m.state, p)
-	if err != nil {
-		return Entry{}, err
-	}
-	return m.place(newEntry(m.state, v), body.commit), nil
+	p.Body = chosen.text
+	return m.entryOf(p, chosen.commit)
 }
 
-// choose returns the body that makes a proposal valid, or else the first. A
-// branch may carry several: an earlier try, or one meant to trip the audit.
-func choose(state *ledger.State, p *ledger.Proposal, bodies []found) (found, error) {
+// looksProposed reports whether the block shows a trace of a pull request.
+func (m *merge) looksProposed() bool {
+	if len(m.Step.Parents) > 1 || m.result.Pull != 0 {
+		return true
+	}
+	// "Rebase and merge" leaves no trace but a new committer.
+	rebased := m.Step.Reapplied && m.State.HasPolicy
+	return rebased || strings.HasPrefix(m.Step.Message, "register:")
+}
+
+// chooseBody returns the body that makes a proposal valid, or else the first. A
+// branch may carry several: an earlier try, or one meant to trip the audit. A
+// body that needs no excuse comes before one that does.
+func chooseBody(state *ledger.State, p *ledger.Proposal, bodies []body) (body, error) {
 	if len(bodies) == 1 {
 		return bodies[0], nil
 	}
-	for _, formExcused := range []bool{false, true} {
-		court := ledger.Court{Excuse: func(r *ledger.Refusal) bool { return formExcused || r.Rule == ledger.RuleCarried }}
+	strict := ledger.Court{Excuse: func(r *ledger.Refusal) bool { return r.Rule == ledger.RuleCarried }}
+	excusing := ledger.Court{Excuse: func(*ledger.Refusal) bool { return true }}
+	for _, court := range []ledger.Court{strict, excusing} {
 		for _, b := range bodies {
-			try := *p
-			if try.Body = b.text; b.transfer != nil {
-				try.Author.Login = b.transfer.From
+			attempt := *p
+			attempt.Body = b.text
+			if b.transfer != nil {
+				attempt.Author.Login = b.transfer.From
 			}
-			if _, err := court.Judge(state, &try); err == nil {
+			_, err := court.Judge(state, &attempt)
+			if err == nil {
 				return b, nil
-			} else if errors.Is(err, gitdb.ErrUnfetched) {
-				return found{}, err
+			}
+			if errors.Is(err, gitdb.ErrUnfetched) {
+				return body{}, err
 			}
 		}
 	}
 	return bodies[0], nil
 }
 
-// lenient excuses, with a warning, what the Python tools did not check, and
-// what a squash or a rebase makes it impossible to.
-func (m *merge) lenient() ledger.Court {
-	court := m.court(m.pull)
-	court.Excuse = func(r *ledger.Refusal) bool {
-		if r.Rule == ledger.RuleCarried {
-			return true // the body in hand came from a commit
-		}
-		lostItsBase := r.Rule == ledger.RuleRoot && len(m.step.Parents) == 1
-		if r.Rule == ledger.RuleNoKey || m.state.HasPolicy && !lostItsBase {
-			return false
-		}
-		m.warn(r)
-		return true
+// entryOf judges a proposal against the tip, and credits it to a commit.
+func (m *merge) entryOf(p *ledger.Proposal, maker *gitdb.Commit) (replayed.Entry, error) {
+	v, err := m.court().Judge(m.State, p)
+	if err != nil {
+		return replayed.Entry{}, err
 	}
-	return court
+	return m.locate(replayed.NewEntry(m.State, v), maker), nil
 }
 
-func (m *merge) place(e Entry, made *gitdb.Commit) Entry {
-	e.Pull, e.Commit, e.Authored = m.pull, made.ID, made.Authored
+// court returns a court that leaves signatures to the caller of [Judge].
+func (m *merge) court() ledger.Court {
+	return ledger.Court{
+		Defer:  func(c ledger.Claim) { m.result.Claims = append(m.result.Claims, c) },
+		Excuse: m.excuse,
+	}
+}
+
+// excuse lets pass, with a warning, what the Python tools did not check, and
+// what a squash or a rebase makes it impossible to check.
+func (m *merge) excuse(r *ledger.Refusal) bool {
+	if r.Rule == ledger.RuleCarried {
+		return true // the body in hand came from a commit
+	}
+	if r.Rule == ledger.RuleNoKey {
+		return false
+	}
+	lostItsBase := r.Rule == ledger.RuleRoot && len(m.Step.Parents) == 1
+	if m.State.HasPolicy && !lostItsBase {
+		return false
+	}
+	m.warn(r)
+	return true
+}
+
+// locate returns an entry with its pull request, and the commit that made it.
+func (m *merge) locate(e replayed.Entry, maker *gitdb.Commit) replayed.Entry {
+	e.Pull = m.result.Pull
+	e.Commit = maker.ID
+	e.Authored = maker.Authored
 	return e
-}
-
-// maker returns the commit that stands for a branch's change: its first that is no merge.
-func maker(commits []*gitdb.Commit) *gitdb.Commit {
-	if i := slices.IndexFunc(commits, func(c *gitdb.Commit) bool { return len(c.Parents) == 1 }); i >= 0 {
-		return commits[i]
-	}
-	return commits[len(commits)-1]
 }

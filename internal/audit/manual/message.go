@@ -1,4 +1,4 @@
-package audit
+package manual
 
 import (
 	"reflect"
@@ -10,25 +10,26 @@ import (
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
-// A found is a body that a commit message holds.
-type found struct {
-	commit   *gitdb.Commit
-	text     string
+// A body is a proposal's text, as a commit message holds it.
+type body struct {
+	commit *gitdb.Commit
+	text   string
+	// transfer is nil for a key change.
 	transfer *txbody.Transfer
 }
 
 // findTransfers returns the transfers that commits carry, each once.
-func findTransfers(commits []*gitdb.Commit) []found {
-	var all []found
+func findTransfers(commits []*gitdb.Commit) []body {
+	var all []body
 	for _, c := range commits {
 		for _, text := range readings(c.Message) {
 			tx, err := txbody.Parse(text)
 			if err != nil {
 				continue
 			}
-			same := func(f found) bool { return reflect.DeepEqual(f.transfer, tx) }
+			same := func(b body) bool { return reflect.DeepEqual(b.transfer, tx) }
 			if !slices.ContainsFunc(all, same) {
-				all = append(all, found{commit: c, text: text, transfer: tx})
+				all = append(all, body{commit: c, text: text, transfer: tx})
 			}
 		}
 	}
@@ -36,12 +37,12 @@ func findTransfers(commits []*gitdb.Commit) []found {
 }
 
 // findKeyBodies returns the key changes that commits carry, newest first.
-func findKeyBodies(commits []*gitdb.Commit) []found {
-	var all []found
+func findKeyBodies(commits []*gitdb.Commit) []body {
+	var all []body
 	for _, c := range slices.Backward(commits) {
 		for _, text := range readings(c.Message) {
 			if _, err := txbody.ParseKeyChange(text); err == nil {
-				all = append(all, found{commit: c, text: text})
+				all = append(all, body{commit: c, text: text})
 			}
 		}
 	}
@@ -67,7 +68,7 @@ func readings(message string) []string {
 	}
 	for _, part := range strings.SplitN(message, versionField, maxParts+1)[1:] {
 		part = versionField + part
-		texts = append(texts, paragraphBreak.Split(part, 2)[0], unwrap(part, " "), unwrap(part, ""))
+		texts = append(texts, firstParagraph(part), unwrap(part, " "), unwrap(part, ""))
 	}
 	return texts
 }
@@ -75,10 +76,12 @@ func readings(message string) []string {
 // intact reports whether a body ends the message with one whole field a line,
 // as the wallets write it.
 func intact(message string) bool {
-	_, body, _ := strings.Cut(message, versionField)
-	for line := range strings.Lines(strings.TrimSpace(versionField + body)) {
+	_, rest, _ := strings.Cut(message, versionField)
+	for line := range strings.Lines(strings.TrimSpace(versionField + rest)) {
 		name, value, _ := strings.Cut(line, ": ")
-		if value == "" || name != strings.ToUpper(name) || strings.Contains(name, " ") || name == versionField && strings.Contains(value, ":") {
+		isField := value != "" && name == strings.ToUpper(name) && !strings.Contains(name, " ")
+		joinsOthers := name == versionField && strings.Contains(value, ":")
+		if !isField || joinsOthers {
 			return false
 		}
 	}
@@ -86,26 +89,30 @@ func intact(message string) bool {
 }
 
 var (
-	fieldStart = regexp.MustCompile(`(?:^|\s)(TX_VERSION|LEDGER_ID|FROM|TO|AMOUNT|INPUT_TXIDS|OUTPUT_TO_TXID|OUTPUT_CHANGE_TXID|` +
+	fieldStart = regexp.MustCompile(`(?:^|\s)(` +
+		`TX_VERSION|LEDGER_ID|FROM|TO|AMOUNT|INPUT_TXIDS|OUTPUT_TO_TXID|OUTPUT_CHANGE_TXID|` +
 		`MEMO|PAY_\d+|SIGNATURE|MERKLE_ROOT|MERKLE_PROOF|USERNAME|PUBLIC_KEY|AFTER_COMMIT|PAID_COIN):`)
 	lineBreak      = regexp.MustCompile(`[ \t]*\r?\n[ \t]*`)
 	paragraphBreak = regexp.MustCompile(`\n\s*\n`)
 )
 
-// unwrap puts each field back on a line of its own. Glue is what a line break
-// within a memo stood for; within any other value it stood for nothing.
-func unwrap(text, glue string) string {
+func firstParagraph(text string) string { return paragraphBreak.Split(text, 2)[0] }
+
+// unwrap puts each field back on a line of its own. A line break within a memo
+// becomes memoBreak, and one within any other value is removed.
+func unwrap(text, memoBreak string) string {
 	var b strings.Builder
-	starts := fieldStart.FindAllStringSubmatchIndex(text, -1)
-	for i, at := range starts {
+	// Each match has where it starts and ends, and then the same for the field's name.
+	matches := fieldStart.FindAllStringSubmatchIndex(text, -1)
+	for i, match := range matches {
 		end := len(text)
-		if i+1 < len(starts) {
-			end = starts[i+1][0]
+		if i+1 < len(matches) {
+			end = matches[i+1][0]
 		}
-		name := text[at[2]:at[3]]
-		value := paragraphBreak.Split(strings.TrimSpace(text[at[1]:end]), 2)[0]
+		name := text[match[2]:match[3]]
+		value := firstParagraph(strings.TrimSpace(text[match[1]:end]))
 		if name == "MEMO" || strings.HasPrefix(name, "PAY_") {
-			value = lineBreak.ReplaceAllString(value, glue)
+			value = lineBreak.ReplaceAllString(value, memoBreak)
 		} else {
 			value = strings.Trim(lineBreak.ReplaceAllString(value, ""), "`")
 		}

@@ -1,72 +1,91 @@
-package audit
+package manual
 
 import (
 	"reflect"
 	"slices"
 
-	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/audit/replayed"
+	"github.com/gitcoin/gitcoin/internal/chain/inspect"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
-// orPull judges a block as a whole, or else as a `git pull` that brings several
-// proposals to a maintainer who has committed meanwhile.
-func (m *merge) orPull(whole func() ([]Entry, error)) ([]Entry, error) {
-	findings, claims := len(m.res.findings), len(m.res.claims)
-	entries, refusal := whole()
-	if ledger.AsRefusal(refusal) == nil || len(m.step.Parents) != 2 || m.step.Parents[0] != m.Tip() || m.pull != 0 {
-		return entries, refusal
+// wholeOrPull judges the block as a whole. If that is refused, it tries the
+// block as a `git pull`, which brings several proposals to a maintainer who has
+// committed meanwhile.
+func (m *merge) wholeOrPull(whole func() ([]replayed.Entry, error)) ([]replayed.Entry, error) {
+	before := m.result
+	entries, errWhole := whole()
+	mayBePull := len(m.Step.Parents) == 2 && m.Step.Parents[0] == m.Chain.Tip() && m.result.Pull == 0
+	if ledger.AsRefusal(errWhole) == nil || !mayBePull {
+		return entries, errWhole
 	}
-	s, err := m.pulled()
+	side, err := m.pulledSide()
 	if err != nil {
 		return nil, err
-	} else if s == nil {
-		return nil, refusal
 	}
-	entries, m.res.findings, m.res.claims = nil, m.res.findings[:findings], m.res.claims[:claims]
-	for _, res := range s.passed {
-		entries, m.res.findings = append(entries, res.block.Entries...), append(m.res.findings, res.findings...)
+	if side == nil {
+		return nil, errWhole
 	}
-	return entries, nil
+	m.result = before
+	m.result.Findings = append(m.result.Findings, side.Findings...)
+	var pulled []replayed.Entry
+	for _, block := range side.Blocks {
+		pulled = append(pulled, block.Entries...)
+	}
+	return pulled, nil
 }
 
-// pulled returns the line that a merge brings, if that passes and would do just
-// the same on top of the tip. Else it returns nil.
-func (m *merge) pulled() (*side, error) {
-	other := m.step.Parents[1]
-	bases := slices.DeleteFunc(slices.Clone(m.step.Branch.BuiltOn), func(id object.ID) bool { return id == m.Tip() })
-	if len(bases) == 0 {
+// pulledSide returns the line that the merge brings, if that passes and would
+// do just the same on top of the tip. Else it returns nil.
+func (m *merge) pulledSide() (*Side, error) {
+	bases := m.Step.Branch.BuiltOn
+	i := slices.IndexFunc(bases, func(id object.ID) bool { return id != m.Chain.Tip() })
+	if i < 0 {
 		return nil, nil
 	}
-	s, err := replaySide(m.ctx, m.Repo, bases[0], other)
-	if err != nil || s.good() != other || !m.stillValid(s) {
+	head := m.Step.Parents[1]
+	side, err := m.Auditor.ReplaySide(bases[i], head)
+	if err != nil {
+		return nil, err
+	}
+	if side.Good != head || !m.isStillValid(side) {
+		return nil, nil
+	}
+	theirs, err := inspect.Diff(m.Chain.Repo, side.Fork, head)
+	if err != nil {
 		return nil, err
 	}
 	// A coin that both lines have spent is in one of these lists alone.
-	theirs, err := chain.Diff(m.Repo, s.fork, other)
-	if err != nil || !slices.Equal(ledgerChanges(theirs), ledgerChanges(m.step.Changes)) {
-		return nil, err
+	if !slices.Equal(ledgerChanges(theirs), ledgerChanges(m.Step.Changes)) {
+		return nil, nil
 	}
-	return s, nil
+	return side, nil
 }
 
-// stillValid reports whether the tip's keys and policy allow what a side did.
+// isStillValid reports whether the tip's keys and policy allow what a side did.
 // A side may replace neither: the tip's line could have begun long ago, and
 // have spent with a key that was given up since.
-func (m *merge) stillValid(s *side) bool {
-	added := map[string]txbody.PublicKey{}
-	for _, res := range s.passed {
-		if !reflect.DeepEqual(res.block.Registers.Policy, m.state.Policy) {
+func (m *merge) isStillValid(side *Side) bool {
+	registered := map[string]txbody.PublicKey{}
+	for _, block := range side.Blocks {
+		if !reflect.DeepEqual(block.Registers.Policy, m.State.Policy) {
 			return false
 		}
-		for _, e := range res.block.Entries {
-			key, known := m.state.Keys.Get(e.Author)
-			switch {
-			case e.Kind == ledger.KindRegister:
-				added[e.Author] = e.Key.Key
-			case e.Kind == ledger.KindChange:
-			case e.Kind == ledger.KindTransfer && (known && e.SenderKey == key || !known && e.SenderKey == added[e.Author]):
+		for _, e := range block.Entries {
+			switch e.Kind {
+			case ledger.KindChange:
+			case ledger.KindRegister:
+				registered[e.Author] = e.Key.Key
+			case ledger.KindTransfer:
+				key, known := m.State.Keys.Get(e.Author)
+				if !known {
+					key = registered[e.Author]
+				}
+				if e.SenderKey != key {
+					return false
+				}
 			default:
 				return false
 			}
@@ -75,6 +94,13 @@ func (m *merge) stillValid(s *side) bool {
 	return true
 }
 
+// ledgerChanges returns the changes to ledger files.
 func ledgerChanges(changes []object.Change) []object.Change {
-	return slices.DeleteFunc(slices.Clone(changes), func(c object.Change) bool { return !isLedger(c) })
+	var kept []object.Change
+	for _, c := range changes {
+		if inspect.ChangesLedger(c) {
+			kept = append(kept, c)
+		}
+	}
+	return kept
 }

@@ -1,4 +1,4 @@
-package audit
+package replayed
 
 import (
 	"time"
@@ -50,29 +50,45 @@ type Entry struct {
 
 	// For a transfer. If Unsigned, git holds no body: Transfer is worked out
 	// from the coins, and has no signature, memo or proofs.
-	Transfer        *txbody.Transfer
-	Inputs, Outputs []utxo.Coin
-	Unsigned        bool
+	Transfer *txbody.Transfer
+	Inputs   []utxo.Coin
+	Outputs  []utxo.Coin
+	Unsigned bool
 	// SenderKey is the sender's key at the time.
 	SenderKey txbody.PublicKey
 
 	// Fund and NextFund are as in [ledger.Verdict].
-	Fund, NextFund *ledger.Fund
+	Fund     *ledger.Fund
+	NextFund *ledger.Fund
 
 	// For a registration, rotation or recovery.
 	Key *txbody.KeyChange
 
-	// lostCommit is as [ledger.Verdict.LostCommit].
-	lostCommit bool
+	// LostCommit is as [ledger.Verdict.LostCommit].
+	LostCommit bool
 }
 
 // Payer returns whose coins a transfer spent: its author's, or a fund's.
-func (e Entry) Payer() string { return (&ledger.Verdict{Author: e.Author, Fund: e.Fund}).Payer() }
+func (e Entry) Payer() string {
+	v := ledger.Verdict{Author: e.Author, Fund: e.Fund}
+	return v.Payer()
+}
 
-func newEntry(s *ledger.State, v *ledger.Verdict) Entry {
+// NewEntry returns the entry for a verdict that was given for a state. The
+// caller adds where it came from: its number, its commit and its votes.
+func NewEntry(s *ledger.State, v *ledger.Verdict) Entry {
 	e := Entry{
-		Kind: v.Kind, Slip: v.Slip, Fund: v.Fund, NextFund: v.NextFund,
-		Author: v.Author, ID: v.ID, Transfer: v.Transfer, Inputs: v.Inputs, Outputs: v.Outputs, Key: v.Key,
+		Kind:       v.Kind,
+		Slip:       v.Slip,
+		Author:     v.Author,
+		ID:         v.ID,
+		Transfer:   v.Transfer,
+		Inputs:     v.Inputs,
+		Outputs:    v.Outputs,
+		Fund:       v.Fund,
+		NextFund:   v.NextFund,
+		Key:        v.Key,
+		LostCommit: v.LostCommit,
 	}
 	if v.Transfer != nil {
 		e.SenderKey, _ = s.Keys.Get(v.Author)

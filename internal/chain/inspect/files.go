@@ -1,7 +1,6 @@
-package chain
+package inspect
 
 import (
-	"cmp"
 	"errors"
 
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
@@ -9,62 +8,101 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 )
 
-// isFault reports whether an error is about what the objects say, and not
+// IsFault reports whether an error is about what the objects say, and not
 // about reading them.
-func isFault(err error) bool {
-	_, broken := errors.AsType[*ledger.BrokenError](err)
-	return broken || ledger.AsRefusal(err) != nil || errors.Is(err, object.ErrMalformed) || errors.Is(err, object.ErrTooLarge)
+func IsFault(err error) bool {
+	if _, broken := errors.AsType[*ledger.BrokenError](err); broken {
+		return true
+	}
+	return ledger.AsRefusal(err) != nil || errors.Is(err, object.ErrMalformed) || errors.Is(err, object.ErrTooLarge)
 }
 
 // Diff returns how one commit's files differ from another's.
 func Diff(repo *gitdb.Repo, from, to object.ID) ([]object.Change, error) {
-	a, errA := repo.Commit(from)
-	b, errB := repo.Commit(to)
-	if err := cmp.Or(errA, errB); err != nil {
+	before, err := repo.Commit(from)
+	if err != nil {
 		return nil, err
 	}
-	return repo.Diff(a.Tree, b.Tree, MaxStep)
+	after, err := repo.Commit(to)
+	if err != nil {
+		return nil, err
+	}
+	return repo.Diff(before.Tree, after.Tree, MaxStep)
 }
 
-// ledgerFiles is what stands at the ledger's paths.
-type ledgerFiles struct{ record, coins, genesis, keys, accounts, policy object.File }
+// ChangesLedger reports whether a change is to a path that the rules govern.
+func ChangesLedger(c object.Change) bool { return ledger.AreaOf(c.Path) != ledger.AreaFree }
 
-func filesAt(repo *gitdb.Repo, id object.ID) (ledgerFiles, error) {
+// Files is what a commit has at the ledger's paths. Two commits have the same
+// ledger if their Files are equal.
+type Files struct {
+	Record   object.File
+	Coins    object.File
+	Genesis  object.File
+	Keys     object.File
+	Accounts object.File
+	Policy   object.File
+}
+
+// FilesAt returns the ledger files of a commit.
+func FilesAt(repo *gitdb.Repo, id object.ID) (Files, error) {
 	commit, err := repo.Commit(id)
-	stat := func(path string) (f object.File) {
-		if err == nil {
-			f, err = repo.Stat(commit.Tree, path)
+	if err != nil {
+		return Files{}, err
+	}
+	var files Files
+	for _, place := range []struct {
+		path string
+		file *object.File
+	}{
+		{ledger.RecordPath, &files.Record},
+		{ledger.CoinsDir, &files.Coins},
+		{ledger.GenesisDir, &files.Genesis},
+		{ledger.KeysPath, &files.Keys},
+		{ledger.AccountsPath, &files.Accounts},
+		{ledger.PolicyPath, &files.Policy},
+	} {
+		*place.file, err = repo.Stat(commit.Tree, place.path)
+		if err != nil {
+			return Files{}, err
 		}
-		return f
 	}
-	files := ledgerFiles{
-		stat(ledger.RecordPath), stat(ledger.CoinsDir), stat(ledger.GenesisDir), stat(ledger.KeysPath), stat(ledger.AccountsPath), stat(ledger.PolicyPath),
-	}
-	return files, err
+	return files, nil
 }
 
 // SameLedger reports whether two commits have the same ledger files. A tree
 // that is not well formed is like no other.
 func SameLedger(repo *gitdb.Repo, a, b object.ID) (bool, error) {
-	inA, errA := filesAt(repo, a)
-	inB, errB := filesAt(repo, b)
-	if err := errors.Join(errA, errB); !isFault(err) {
-		return inA == inB, err
+	inA, errA := FilesAt(repo, a)
+	inB, errB := FilesAt(repo, b)
+	err := errors.Join(errA, errB)
+	if IsFault(err) {
+		return false, nil
 	}
-	return false, nil
+	if err != nil {
+		return false, err
+	}
+	return inA == inB, nil
 }
 
-// sameRecord is the part of [SameLedger] that decides for most blocks.
-func sameRecord(repo *gitdb.Repo, a, b object.ID) (bool, error) {
-	var records [2]object.File
-	for i, id := range [...]object.ID{a, b} {
-		commit, err := repo.Commit(id)
-		if err == nil {
-			records[i], err = repo.Stat(commit.Tree, ledger.RecordPath)
-		}
-		if err != nil {
-			return false, err
-		}
+// SameRecord reports whether two commits have the same block.json. It is the
+// part of [SameLedger] that decides for most blocks.
+func SameRecord(repo *gitdb.Repo, a, b object.ID) (bool, error) {
+	inA, err := recordFile(repo, a)
+	if err != nil {
+		return false, err
 	}
-	return records[0] == records[1], nil
+	inB, err := recordFile(repo, b)
+	if err != nil {
+		return false, err
+	}
+	return inA == inB, nil
+}
+
+func recordFile(repo *gitdb.Repo, id object.ID) (object.File, error) {
+	commit, err := repo.Commit(id)
+	if err != nil {
+		return object.File{}, err
+	}
+	return repo.Stat(commit.Tree, ledger.RecordPath)
 }

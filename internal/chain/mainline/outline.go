@@ -1,9 +1,9 @@
-package chain
+package mainline
 
 import (
-	"errors"
 	"slices"
 
+	"github.com/gitcoin/gitcoin/internal/chain/inspect"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -11,141 +11,108 @@ import (
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
+// followsSecondByOutline decides where a maintainer merges, and no record tells
+// main from a proposal. Main is the side to which the merge adds no more than
+// one proposal.
+func followsSecondByOutline(repo *gitdb.Repo, merge *gitdb.Commit) (bool, error) {
+	plain, err := isPlainBranch(repo, merge.Parents[1], merge.Parents[0])
+	if err != nil || plain {
+		return false, err
+	}
+	addsOneToFirst, err := addsOneProposal(repo, merge, merge.Parents[0])
+	if err != nil || addsOneToFirst {
+		return false, err
+	}
+	return addsOneProposal(repo, merge, merge.Parents[1])
+}
+
 // isPlainBranch reports whether a head is a row of commits right on top of a
 // base, none of which a forge has landed.
 func isPlainBranch(repo *gitdb.Repo, head, base object.ID) (bool, error) {
-	for commit, err := range nearest(repo, head, ledger.MaxCommits) {
-		if err != nil || len(commit.Parents) != 1 || commit.Reapplied || PullOf(commit.Message) != 0 {
+	for commit, err := range inspect.Nearest(repo, head, ledger.MaxCommits) {
+		if err != nil {
 			return false, err
-		} else if commit.Parents[0] == base {
+		}
+		if len(commit.Parents) != 1 || commit.Reapplied || inspect.PullOf(commit.Message) != 0 {
+			return false, nil
+		}
+		if commit.Parents[0] == base {
 			return true, nil
 		}
 	}
 	return false, nil
 }
 
-// addsOne reports whether what a merge adds to one of its parents has the
-// outline of a single proposal. Every valid proposal has, however its commits
-// are arranged, so that none can draw main's line through them.
-func addsOne(repo *gitdb.Repo, merge *gitdb.Commit, parentID object.ID) (bool, error) {
-	areas, err := changedAreas(repo, parentID, merge)
+// addsOneProposal reports whether what a merge adds to one of its parents has
+// the outline of a single proposal. Every valid proposal has, however its
+// commits are arranged, so that none can draw main's line through them.
+func addsOneProposal(repo *gitdb.Repo, merge *gitdb.Commit, parent object.ID) (bool, error) {
+	changes, err := inspect.Diff(repo, parent, merge.ID)
 	if err != nil {
 		return false, err
 	}
-	if areas[ledger.AreaFree] == nil && parentID == merge.Parents[0] {
-		if strays, err := bringsFreeChange(repo, merge); err != nil || strays {
+	areas := ledger.ByArea(changes)
+	if areas[ledger.AreaFree] == nil && parent == merge.Parents[0] {
+		// A proposal's commits may touch nothing that the whole does not.
+		touchesMore, err := bringsFreeChange(repo, merge)
+		if err != nil || touchesMore {
 			return false, err
 		}
 	}
 	switch {
 	case areas[ledger.AreaPolicy] != nil:
-		adopts := !areas[ledger.AreaPolicy][0].Old.Exists()
-		return areas[ledger.AreaKeys] == nil && (adopts || areas[ledger.AreaFree] == nil) && onlyMoves(areas[ledger.AreaCoins]), nil
+		return isOnePolicy(areas), nil
 	case len(areas) > 1:
 		return false, nil
 	case areas[ledger.AreaCoins] != nil:
-		return carriesTransfer(repo, merge, areas[ledger.AreaCoins])
+		return isOneTransfer(repo, merge, areas[ledger.AreaCoins])
 	case areas[ledger.AreaKeys] != nil:
-		if _, err = ledger.ReadKeyEdit(repo, areas[ledger.AreaKeys][0]); isFault(err) {
-			return false, nil
-		}
+		return isOneKeyChange(repo, areas[ledger.AreaKeys][0])
 	}
-	return true, err
+	return true, nil
 }
 
-// recentBranch returns the commits that a merge's second parent brings, or none
-// if they are more than a proposal may have. It needs no graph of the history.
-func recentBranch(repo *gitdb.Repo, merge *gitdb.Commit) (brought []*gitdb.Commit, err error) {
-	known := map[object.ID]bool{}
-	for commit, err := range nearest(repo, merge.Parents[0], ledger.MaxCommits) {
-		if err != nil {
-			return nil, err
-		}
-		known[commit.ID] = true
+// isOnePolicy reports whether some changes, one of them to the policy, could be one proposal.
+func isOnePolicy(areas map[ledger.Area][]object.Change) bool {
+	adopts := !areas[ledger.AreaPolicy][0].Old.Exists()
+	if areas[ledger.AreaKeys] != nil || areas[ledger.AreaFree] != nil && !adopts {
+		return false
 	}
-	err = walk(repo, merge.Parents[1:], func(id object.ID) bool { return known[id] }, proposalBound, func(c *gitdb.Commit) { brought = append(brought, c) })
-	if isFault(err) || slices.ContainsFunc(brought, isRoot) {
-		return nil, nil
-	}
-	return brought, err
+	return onlyRenames(areas[ledger.AreaCoins])
 }
 
-// bringsNewSender reports whether a merge brings a transfer that is signed by a
-// key which it brings too. Before adoption a merge may land several proposals,
-// but all are judged by the keys before it.
-func bringsNewSender(repo *gitdb.Repo, merge *gitdb.Commit, before, after object.File) (bool, error) {
-	if before == after {
-		return false, nil
-	}
-	old, errOld := ledger.ReadFile(repo, ledger.KeysPath, before, ledger.MaxListSize, ledger.ParseKeys)
-	keys, errKeys := ledger.ReadFile(repo, ledger.KeysPath, after, ledger.MaxListSize, ledger.ParseKeys)
-	brought, err := recentBranch(repo, merge)
-	if err := errors.Join(errOld, errKeys, err); err != nil {
-		return false, err
-	}
-	return slices.ContainsFunc(brought, func(commit *gitdb.Commit) bool {
-		tx, err := txbody.Parse(commit.Message)
-		if err != nil {
-			return false
-		}
-		was, _ := old.Get(tx.From)
-		key, listed := keys.Get(tx.From)
-		return listed && key != was && txbody.Verify(key, tx.Message(), tx.Signature)
-	}), nil
-}
-
-// bringsFreeChange reports whether a commit that a merge brings touches a file
-// that is not the ledger's.
-func bringsFreeChange(repo *gitdb.Repo, merge *gitdb.Commit) (bool, error) {
-	brought, err := recentBranch(repo, merge)
-	if err != nil {
-		return false, err
-	}
-	for _, commit := range brought {
-		if len(commit.Parents) > 1 {
-			continue
-		}
-		if areas, err := changedAreas(repo, commit.Parents[0], commit); err != nil || areas[ledger.AreaFree] != nil {
-			return err == nil, err
-		}
-	}
-	return false, nil
-}
-
-func changedAreas(repo *gitdb.Repo, from object.ID, to *gitdb.Commit) (map[ledger.Area][]object.Change, error) {
-	changes, err := Diff(repo, from, to.ID)
-	return ledger.ByArea(changes), err
-}
-
-func onlyMoves(changes []object.Change) bool {
-	removed := map[object.ID]bool{{}: true}
+// onlyRenames reports whether every file that some changes add is one that they remove.
+func onlyRenames(changes []object.Change) bool {
+	removed := map[object.ID]bool{}
 	for _, c := range changes {
 		removed[c.Old.ID] = true
 	}
-	return !slices.ContainsFunc(changes, func(c object.Change) bool { return !removed[c.New.ID] })
-}
-
-// carriesTransfer reports whether one body near a merge accounts for every
-// coin that it adds.
-func carriesTransfer(repo *gitdb.Repo, merge *gitdb.Commit, changes []object.Change) (bool, error) {
-	var funds utxo.Amount
-	var added []utxo.Hash
 	for _, c := range changes {
-		file := c.New
-		if !file.Exists() {
-			file = c.Old
-		}
-		coin, err := ledger.ReadFile(repo, c.Path, file, utxo.MaxSize, utxo.Parse)
-		if err != nil {
-			return false, err
-		}
-		if c.New.Exists() {
-			added = append(added, coin.ID)
-		} else {
-			funds = min(funds+coin.Amount, utxo.MaxAmount)
+		if !c.New.ID.IsZero() && !removed[c.New.ID] {
+			return false
 		}
 	}
-	for commit, err := range nearest(repo, merge.ID, ledger.MaxCommits) {
+	return true
+}
+
+// isOneKeyChange reports whether a change to the key list sets exactly one key.
+func isOneKeyChange(repo *gitdb.Repo, change object.Change) (bool, error) {
+	_, err := ledger.ReadKeyEdit(repo, change)
+	if inspect.IsFault(err) {
+		return false, nil
+	}
+	return err == nil, err
+}
+
+// isOneTransfer reports whether one body in a commit near a merge accounts for
+// every coin that the merge changes.
+func isOneTransfer(repo *gitdb.Repo, merge *gitdb.Commit, changes []object.Change) (bool, error) {
+	added, spent, err := readCoins(repo, changes)
+	if err != nil {
+		return false, err
+	}
+	isMissing := func(coin utxo.Coin) bool { return !slices.Contains(added, coin.ID) }
+	for commit, err := range inspect.Nearest(repo, merge.ID, ledger.MaxCommits) {
 		if err != nil {
 			return false, err
 		}
@@ -153,11 +120,30 @@ func carriesTransfer(repo *gitdb.Repo, merge *gitdb.Commit, changes []object.Cha
 		if err != nil || len(tx.Inputs)+len(added) != len(changes) {
 			continue
 		}
-		outputs, err := tx.Outputs(funds)
-		absent := func(c utxo.Coin) bool { return !slices.Contains(added, c.ID) }
-		if err == nil && len(outputs) == len(added) && !slices.ContainsFunc(outputs, absent) {
+		outputs, err := tx.Outputs(spent)
+		if err == nil && len(outputs) == len(added) && !slices.ContainsFunc(outputs, isMissing) {
 			return true, nil
 		}
 	}
 	return false, nil
+}
+
+// readCoins returns the txids that some changes add, and the worth of the coins that they remove.
+func readCoins(repo *gitdb.Repo, changes []object.Change) (added []utxo.Hash, spent utxo.Amount, err error) {
+	for _, c := range changes {
+		file := c.New
+		if !file.Exists() {
+			file = c.Old
+		}
+		coin, err := ledger.ReadFile(repo, c.Path, file, utxo.MaxSize, utxo.Parse)
+		if err != nil {
+			return nil, 0, err
+		}
+		if c.New.Exists() {
+			added = append(added, coin.ID)
+		} else {
+			spent = min(spent+coin.Amount, utxo.MaxAmount)
+		}
+	}
+	return added, spent, nil
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/audit"
 	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/chain/inspect"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -95,7 +96,7 @@ func findLoss(ctx context.Context, repo *gitdb.Repo, old, next object.ID) (loss,
 		}
 	}
 	if len(before) > 0 && len(after) > 0 && before[0].Start != nil {
-		same, err := chain.SameLedger(repo, before[0].Commit, after[0].Commit)
+		same, err := inspect.SameLedger(repo, before[0].Commit, after[0].Commit)
 		if err != nil {
 			return loss{}, err
 		}
