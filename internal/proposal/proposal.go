@@ -42,7 +42,9 @@ type Proposal struct {
 	Open bool
 
 	// These are set for a pull request and for an issue.
-	Number  int
+	Number int
+	// Subject is the title that its author typed, which decides nothing.
+	Subject string
 	URL     string
 	Labels  []string
 	Created time.Time
@@ -70,6 +72,7 @@ func FromPull(pull forge.Pull) Proposal {
 		Body:         pull.Body,
 		Open:         pull.Open,
 		Number:       pull.Number,
+		Subject:      pull.Title,
 		URL:          pull.URL,
 		Labels:       pull.Labels,
 		Created:      pull.Created,
@@ -102,6 +105,7 @@ func FromIssue(issue forge.Issue) Proposal {
 		Body:         issue.Body,
 		Open:         issue.Open,
 		Number:       issue.Number,
+		Subject:      issue.Title,
 		URL:          issue.URL,
 		Labels:       issue.Labels,
 		Created:      issue.Created,

@@ -11,6 +11,7 @@ import (
 
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
@@ -60,7 +61,7 @@ func TestSettleAloneDoesAllTheWork(t *testing.T) {
 	w := aloneWorld(t)
 	paid, stale, joins := w.pay("alice", "bob", 1), w.pay("carol", "bob", 1), w.register("dave")
 	w.approve("alice", paid)
-	var slips []forge.Pull
+	var slips []proposal.Proposal
 	for _, slip := range w.chained("bob", 130) { // more than one sweep answers
 		slips = append(slips, w.post("bob", slip.String()))
 	}

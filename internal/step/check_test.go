@@ -12,6 +12,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/ledger/vote"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
@@ -41,7 +42,7 @@ func TestAVerdictIsSaidOnceForEachRevision(t *testing.T) {
 		t.Errorf("a doubled event wrote %d times", cost.Writes)
 	}
 
-	w.ok(w.who("bob").Client.EditPull(ctx, p.Number, p.Title, strings.Replace(p.Body, "AMOUNT: 50", "AMOUNT: 51", 1)))
+	w.ok(w.who("bob").Client.EditPull(ctx, p.Number, p.Subject, strings.Replace(p.Body, "AMOUNT: 50", "AMOUNT: 51", 1)))
 	w.run()
 	w.want(p, refused)
 	w.say("bob", p, "/approve")
@@ -51,7 +52,7 @@ func TestAVerdictIsSaidOnceForEachRevision(t *testing.T) {
 		t.Errorf("%q", w.said(p, ""))
 	}
 
-	w.ok(w.who("bob").Client.EditPull(ctx, p.Number, p.Title, strings.ReplaceAll(p.Body, "\n", "\r\n")))
+	w.ok(w.who("bob").Client.EditPull(ctx, p.Number, p.Subject, strings.ReplaceAll(p.Body, "\n", "\r\n")))
 	w.approve("bob", p)
 	w.run()
 	w.want(p, "merged")
@@ -63,15 +64,15 @@ func TestAVerdictIsSaidOnceForEachRevision(t *testing.T) {
 }
 
 func TestVotesDoNotSurviveAChange(t *testing.T) {
-	for name, change := range map[string]func(w *world, p forge.Pull){
-		"edited": func(w *world, p forge.Pull) {
-			w.ok(w.who("bob").Client.EditPull(ctx, p.Number, p.Title, w.transfer("bob", 50, "now with a memo").Body))
+	for name, change := range map[string]func(w *world, p proposal.Proposal){
+		"edited": func(w *world, p proposal.Proposal) {
+			w.ok(w.who("bob").Client.EditPull(ctx, p.Number, p.Subject, w.transfer("bob", 50, "now with a memo").Body))
 		},
-		"pushed, and dated before the vote": func(w *world, p forge.Pull) {
+		"pushed, and dated before the vote": func(w *world, p proposal.Proposal) {
 			d, by := w.transfer("bob", 900, ""), w.Author(w.who("bob"))
 			by.When = lt.Start.Add(-time.Hour)
 			w.ok(w.Push(w.who("bob"), p, lt.Must(lt.Must(w.Chain())(t).Propose(d.Edits, by, d.Message()))(t)))
-			w.ok(w.who("bob").Client.EditPull(ctx, p.Number, p.Title, d.Body))
+			w.ok(w.who("bob").Client.EditPull(ctx, p.Number, p.Subject, d.Body))
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -161,7 +162,7 @@ func TestAnOutageNeverMakesATransferInvalid(t *testing.T) {
 func TestAStrangersTextStaysText(t *testing.T) {
 	w := newWorld(t, community.Config{})
 	const text = "@everyone ` | <!-- --> ``</table> ::error::x ##[error]y \x1b[2J\u2028::stop-commands::z"
-	pulls := []forge.Pull{
+	pulls := []proposal.Proposal{
 		w.open("bob", w.transfer("bob", 1, text)),
 		w.change("dave", "a\n::error::"+strings.ReplaceAll(text, "/", ""), "x"),
 		w.change("dave", "genesis/\n"+text, "x"),
@@ -227,7 +228,7 @@ func TestVotesAreCountedOverAllPages(t *testing.T) {
 func TestAMaintainerMerges(t *testing.T) {
 	for _, method := range []local.MergeMethod{local.MergeCommit, local.Squash, local.Rebase} {
 		w := newWorld(t, community.Config{Policy: byHand})
-		merge := func(p forge.Pull) error { return w.Forge.Merge(w.Founder.Token, w.Repository, p.Number, method) }
+		merge := func(p proposal.Proposal) error { return w.Forge.Merge(w.Founder.Token, w.Repository, p.Number, method) }
 		first, rival := w.open("bob", w.transfer("bob", 50, strings.Repeat("a long memo, ", 9)+"wrapped")), w.pay("bob", "alice", 60)
 		other, newcomer := w.pay("carol", "bob", 1), w.register("dave")
 		w.run()
@@ -244,7 +245,7 @@ func TestAMaintainerMerges(t *testing.T) {
 		if merge(rival) == nil {
 			t.Fatal("a double spend was merged")
 		}
-		for login, p := range map[string]forge.Pull{"carol": other, "dave": newcomer} {
+		for login, p := range map[string]proposal.Proposal{"carol": other, "dave": newcomer} {
 			w.ok(w.Forge.UpdateBranch(w.who(login).Token, w.Repository, p.Number))
 			w.run()
 			w.want(p, passed)
@@ -277,12 +278,12 @@ func TestExpiry(t *testing.T) {
 		t.Error("the fault went unreported")
 	}
 	w.ok(w.sweep(step.WorkflowExpire))
-	for _, p := range []forge.Pull{idle, late, invalid, approved} {
+	for _, p := range []proposal.Proposal{idle, late, invalid, approved} {
 		if w.want(p, "closed tx-expired failure"); len(w.said(p, "48 hours")) != 1 {
 			t.Errorf("#%d: %q", p.Number, w.said(p, ""))
 		}
 	}
-	for _, p := range []forge.Pull{newcomer, young} {
+	for _, p := range []proposal.Proposal{newcomer, young} {
 		w.want(p, "open")
 	}
 	if cost := w.cost(func() { w.ok(w.sweep(step.WorkflowExpire)) }); cost.Writes != 0 {

@@ -6,10 +6,10 @@ import (
 	"time"
 
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
-	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/founder/genesis"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
@@ -31,7 +31,7 @@ func communityOf(t *testing.T, members int, edit func(*ledger.Policy)) *world {
 
 func (w *world) stateAtTip() *ledger.State { return lt.Must(lt.Must(w.Chain())(w.t).State())(w.t) }
 
-func (w *world) proposePolicy(login string, edit func(*ledger.Policy)) forge.Pull {
+func (w *world) proposePolicy(login string, edit func(*ledger.Policy)) proposal.Proposal {
 	state := w.stateAtTip()
 	next := state.Policy
 	edit(&next)
@@ -39,7 +39,7 @@ func (w *world) proposePolicy(login string, edit func(*ledger.Policy)) forge.Pul
 }
 
 // payAndRegister has alice pay someone, who then names that coin.
-func (w *world) payAndRegister(login string) forge.Pull {
+func (w *world) payAndRegister(login string) proposal.Proposal {
 	pay := w.pay("alice", login, 5)
 	coin := lt.Must(w.Review(ctx, w.Founder, pay.Number))(w.t).Verdict.Outputs[0].ID
 	w.approve("alice", pay)
@@ -70,7 +70,7 @@ func TestAHundredSilentMembersStopNothing(t *testing.T) {
 func TestTheCouncilsLoginAloneDoesNotGovern(t *testing.T) {
 	t.Parallel()
 	w := communityOf(t, 0, nil)
-	pulls := []forge.Pull{
+	pulls := []proposal.Proposal{
 		w.open("alice", lt.Must(draft.Recover(w.stateAtTip(), "alice", lt.PublicKey("another")))(t)),
 		w.proposePolicy("alice", func(p *ledger.Policy) { p.SignedGovernance = false }),
 		w.change("alice", ".github/actions/tools/tools.sh", "other tools"),

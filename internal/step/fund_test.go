@@ -6,7 +6,7 @@ import (
 	"time"
 
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
-	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
 	"github.com/gitcoin/gitcoin/internal/step"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
@@ -20,12 +20,12 @@ func (w *world) withFund(threshold int, signers ...string) {
 	w.run()
 }
 
-func (w *world) payFromFund(to string) forge.Pull {
+func (w *world) payFromFund(to string) proposal.Proposal {
 	return lt.Must(w.PayFromFund(ctx, w.Founder, "pot", txbody.Payment{To: to, Amount: 10}))(w.t)
 }
 
 // wantLast requires some words in the bot's last comment, and none of those after a "!".
-func (w *world) wantLast(p forge.Pull, words ...string) {
+func (w *world) wantLast(p proposal.Proposal, words ...string) {
 	w.t.Helper()
 	all := append([]string{""}, w.said(p, "")...)
 	for _, word := range words {

@@ -9,6 +9,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
@@ -27,7 +28,7 @@ func (w *world) halts() {
 	}
 }
 
-func (w *world) proposeRepair(login string) forge.Pull {
+func (w *world) proposeRepair(login string) proposal.Proposal {
 	tip := lt.Must(w.Chain())(w.t).Tip()
 	repair := lt.Must(audit.NewRepair(ctx, w.Repo, audit.Options{Tip: tip}, w.Author(w.who(login))))(w.t)
 	return lt.Must(w.OpenHead(ctx, w.who(login), repair.Commit, draft.Draft{Title: "Repair"}))(w.t)

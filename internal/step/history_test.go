@@ -5,10 +5,10 @@ import (
 	"time"
 
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
-	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 )
@@ -27,7 +27,7 @@ func (w *world) moveMainTo(commit string) {
 	w.ok(w.Forge.UpdateRef(w.Founder.Token, w.Repository, "refs/heads/main", lt.Must(w.Chain())(w.t).Tip().String(), commit))
 }
 
-func (w *world) passWorkflowChange(p forge.Pull) {
+func (w *world) passWorkflowChange(p proposal.Proposal) {
 	w.t.Helper()
 	w.approve("bob", p)
 	w.run()

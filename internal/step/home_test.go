@@ -9,6 +9,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
@@ -23,12 +24,12 @@ const (
 
 func (w *world) policy() ledger.Policy { return lt.Must(lt.Must(w.Chain())(w.t).State())(w.t).Policy }
 
-func (w *world) postSigned(login string, content txbody.Slip) forge.Pull {
+func (w *world) postSigned(login string, content txbody.Slip) proposal.Proposal {
 	return lt.Must(w.Post(ctx, w.who(login), lt.Must(w.Sign(w.who(login), content))(w.t)))(w.t)
 }
 
 // move posts a move, and has it described and approved.
-func (w *world) move(to ledger.Forge) forge.Pull {
+func (w *world) move(to ledger.Forge) proposal.Proposal {
 	p := w.postSigned("alice", draft.PolicySlip("alice", w.policy().MovedTo(to, newHome)))
 	w.run()
 	if len(w.said(p, "It moves the ledger to "+newHome)) != 1 {
@@ -58,7 +59,7 @@ func TestTheOldHomeLandsNothingAfterTheMove(t *testing.T) {
 		w.Forge.Advance(2 * w.policy().Expiry())
 		w.ok(w.sweep(step.WorkflowExpire))
 		w.ok(w.sweep(step.WorkflowSettle))
-		for _, p := range []forge.Pull{pull, next} {
+		for _, p := range []proposal.Proposal{pull, next} {
 			if w.want(p, "open"); len(w.said(p, newHome)) != 1 || len(w.said(p, "")) != 1 {
 				t.Errorf("#%d was told %q", p.Number, w.said(p, ""))
 			}

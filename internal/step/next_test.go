@@ -8,7 +8,7 @@ import (
 	"time"
 
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
-	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
@@ -20,7 +20,7 @@ func (w *world) sweeps() int { return strings.Count(w.log.String(), "another swe
 func TestASweepThatLeavesWorkOverStartsTheNext(t *testing.T) {
 	for name, c := range map[string]struct{ requests, strangers int }{"for its own limits": {1000, 30}, "for want of requests": {420, 6}} {
 		w := newWorldWith(t, community.Config{}, local.Options{Brief: true, JobRequestsPerHour: c.requests})
-		var last forge.Pull
+		var last proposal.Proposal
 		for i := range c.strangers {
 			last = w.register(fmt.Sprint("user", i))
 		}
@@ -33,7 +33,7 @@ func TestASweepThatLeavesWorkOverStartsTheNext(t *testing.T) {
 
 func TestWorkThatAStepPutsOffGetsASweep(t *testing.T) {
 	w := newWorldWith(t, community.Config{}, local.Options{Brief: true, JobRequestsPerHour: 420})
-	var last forge.Pull
+	var last proposal.Proposal
 	for i := range 6 {
 		last = w.register(fmt.Sprint("user", i))
 	}

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
-	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
@@ -18,7 +18,7 @@ import (
 const site = "https://coins.example/"
 
 // payEach posts a slip that pays each name 1.
-func (w *world) payEach(from string, names ...string) forge.Pull {
+func (w *world) payEach(from string, names ...string) proposal.Proposal {
 	var payments []txbody.Payment
 	for _, name := range names {
 		payments = append(payments, txbody.Payment{To: name, Amount: 1, Memo: "@everyone"})
@@ -111,7 +111,7 @@ func TestAnIssueEditedBeforeItsReceiptIsNotSaidToHaveChangedNothing(t *testing.T
 	w := slipWorld(t)
 	p := w.paySlip("bob", 5)
 	w.once(operation("issues/create-comment"), func() *local.Fault {
-		w.ok(w.who("bob").Client.EditIssue(ctx, p.Number, p.Title, strings.Replace(p.Body, "carol 5", "carol 6", 1)))
+		w.ok(w.who("bob").Client.EditIssue(ctx, p.Number, p.Subject, strings.Replace(p.Body, "carol 5", "carol 6", 1)))
 		return &local.Fault{Status: 502}
 	})
 	if err := w.sweep(step.WorkflowSettle); err == nil {

@@ -11,6 +11,7 @@ import (
 
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
@@ -22,7 +23,7 @@ const stagingRef = "refs/heads/" + step.StagingBranch
 func (w *world) ref(name string) string { return lt.Must(w.Forge.Ref(w.Repository, name))(w.t) }
 
 // approved opens a transfer of each holder's, with its vote.
-func (w *world) approved(holders ...string) (pulls []forge.Pull) {
+func (w *world) approved(holders ...string) (pulls []proposal.Proposal) {
 	for _, login := range holders {
 		pulls = append(pulls, w.pay(login, "zed", 1))
 		w.approve(login, pulls[len(pulls)-1])
@@ -53,13 +54,13 @@ func TestABlockThatIsRefusedForAWhileIsPushedAgain(t *testing.T) {
 }
 
 func TestWhatChangesDuringASweepDoesNotLand(t *testing.T) {
-	changes := map[string]func(w *world, p forge.Pull){
-		"cancelled": func(w *world, p forge.Pull) { w.say("bob", p, "/approve cancel") },
-		"closed":    func(w *world, p forge.Pull) { w.ok(w.who("bob").Client.ClosePull(ctx, p.Number)) },
-		"edited": func(w *world, p forge.Pull) {
-			w.ok(w.who("bob").Client.EditPull(ctx, p.Number, p.Title, w.transfer("bob", 1, "another").Body))
+	changes := map[string]func(w *world, p proposal.Proposal){
+		"cancelled": func(w *world, p proposal.Proposal) { w.say("bob", p, "/approve cancel") },
+		"closed":    func(w *world, p proposal.Proposal) { w.ok(w.who("bob").Client.ClosePull(ctx, p.Number)) },
+		"edited": func(w *world, p proposal.Proposal) {
+			w.ok(w.who("bob").Client.EditPull(ctx, p.Number, p.Subject, w.transfer("bob", 1, "another").Body))
 		},
-		"expired": func(w *world, _ forge.Pull) { w.Forge.Advance(2 * time.Minute) },
+		"expired": func(w *world, _ proposal.Proposal) { w.Forge.Advance(2 * time.Minute) },
 	}
 	for name, change := range changes {
 		for _, moment := range []string{"while other votes are read", "between two pushes"} {

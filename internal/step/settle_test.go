@@ -12,6 +12,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
@@ -27,7 +28,7 @@ func TestFiftyPayAtOnce(t *testing.T) {
 	}
 	w := newWorldWith(t, community.Config{Holders: holders}, brief)
 	cost := w.cost(func() {
-		var pulls []forge.Pull
+		var pulls []proposal.Proposal
 		for _, login := range holders {
 			pulls = append(pulls, w.pay(login, "zed", 1))
 		}
@@ -44,7 +45,7 @@ func TestFiftyPayAtOnce(t *testing.T) {
 
 func TestTwentyRegisterAndTenSpendOneCoin(t *testing.T) {
 	w := newWorldWith(t, community.Config{}, brief)
-	var newcomers, spends []forge.Pull
+	var newcomers, spends []proposal.Proposal
 	for i := range 20 {
 		newcomers = append(newcomers, w.register(fmt.Sprint("user", i)))
 	}
@@ -89,7 +90,7 @@ func TestWithoutPullRequestTarget(t *testing.T) {
 
 func TestOneEventSettlesAll(t *testing.T) {
 	w := newWorld(t, community.Config{})
-	var pulls []forge.Pull
+	var pulls []proposal.Proposal
 	for _, login := range []string{"alice", "bob", "carol"} {
 		pulls = append(pulls, w.pay(login, "zed", 1))
 		w.Forge.Events()
@@ -167,7 +168,7 @@ func TestTheSiteIsBuiltAfterACrash(t *testing.T) {
 
 func TestWhatTheForgeRefusesHoldsUpNoOther(t *testing.T) {
 	w := newWorldWith(t, community.Config{}, brief)
-	var pulls []forge.Pull
+	var pulls []proposal.Proposal
 	for i := range 9 {
 		pulls = append(pulls, w.register(fmt.Sprint("user", i)))
 		for _, voter := range []string{"alice", "bob", "carol"} {
@@ -215,7 +216,7 @@ func TestEachKindLands(t *testing.T) {
 	w.run()
 	w.want(first, "merged")
 	w.want(second, refused)
-	for _, p := range []forge.Pull{rotation, recovery, policy} {
+	for _, p := range []proposal.Proposal{rotation, recovery, policy} {
 		w.want(p, waiting)
 		w.say("bob", p, "/approve")
 	}
@@ -239,7 +240,7 @@ func TestEachKindLands(t *testing.T) {
 
 func TestAMaintainerMergesWorkflowsAlone(t *testing.T) {
 	w := newWorld(t, community.Config{})
-	merge := func(p forge.Pull) error {
+	merge := func(p proposal.Proposal) error {
 		return w.Forge.Merge(w.Founder.Token, w.Repository, p.Number, local.MergeCommit)
 	}
 	p, transfer := w.change("bob", ".github/workflows/a.yml", "x"), w.pay("bob", "carol", 1)

@@ -13,17 +13,15 @@ import (
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
-func (i *idea) isSlip() bool { return i.Head == "" }
-
 // look reads an idea as the forge has it now.
 func (s *simulation) look(i *idea) {
 	switch {
 	case i.deleted:
 		i.Open = false
-	case i.isSlip():
-		i.Pull = proposal.OfIssue(lt.Must(s.Founder.Client.Issue(ctx, i.Number))(s.t))
+	case i.IsSlip():
+		i.Proposal = proposal.FromIssue(lt.Must(s.Founder.Client.Issue(ctx, i.Number))(s.t))
 	default:
-		i.Pull = s.now(i.Pull)
+		i.Proposal = s.now(i.Proposal)
 	}
 }
 
@@ -43,12 +41,12 @@ func (s *simulation) write(i *idea) *txbody.Slip {
 // needs alice too: the vote of frank, who is no signer, must not do.
 func (s *simulation) proposeForFund(i *idea) {
 	if i.author = "bob"; s.random.IntN(3) > 0 {
-		i.Pull = lt.Must(s.PayFromFund(ctx, s.who(i.author), "pot", txbody.Payment{To: "carol", Amount: 1, Memo: fmt.Sprint(s.random.Int())}))(s.t)
+		i.Proposal = lt.Must(s.PayFromFund(ctx, s.who(i.author), "pot", txbody.Payment{To: "carol", Amount: 1, Memo: fmt.Sprint(s.random.Int())}))(s.t)
 	} else {
-		i.Pull = lt.Must(s.FundSlip(ctx, s.who(i.author), "pot", 2, "alice", "bob", s.holders[2+s.random.IntN(3)]))(s.t)
+		i.Proposal = lt.Must(s.FundSlip(ctx, s.who(i.author), "pot", 2, "alice", "bob", s.holders[2+s.random.IntN(3)]))(s.t)
 	}
 	if r := lt.Must(s.Review(ctx, s.Founder, i.Number))(s.t); r.Ballot != nil && s.random.IntN(2) == 0 {
-		s.approve("frank", i.Pull)
+		s.approve("frank", i.Proposal)
 	}
 	if s.random.IntN(4) > 0 {
 		s.vote(i)
@@ -60,11 +58,11 @@ func (s *simulation) proposeSlip(i *idea) {
 		s.proposeForFund(i)
 		return
 	} else if s.random.IntN(5) > 0 {
-		i.voter, i.Pull = i.author, lt.Must(s.Post(ctx, s.who(i.author), s.write(i)))(s.t)
+		i.voter, i.Proposal = i.author, lt.Must(s.Post(ctx, s.who(i.author), s.write(i)))(s.t)
 		return
 	}
 	i.author = fmt.Sprint("user", len(s.ideas))
-	if i.Pull = lt.Must(s.RegisterSlip(ctx, s.who(i.author)))(s.t); s.random.IntN(3) > 0 {
+	if i.Proposal = lt.Must(s.RegisterSlip(ctx, s.who(i.author)))(s.t); s.random.IntN(3) > 0 {
 		s.vote(i)
 	}
 }
@@ -81,14 +79,14 @@ func (s *simulation) meddle(i *idea) {
 	case choice == 0:
 		i.paused = maps.Clone(i.approved)
 		s.revoke(i)
-		s.ok(s.Close(ctx, author, i.Pull))
+		s.ok(s.Close(ctx, author, i.Proposal))
 	case choice == 1:
 		s.revoke(i)
 		s.ok(s.Forge.DeleteIssue(s.Founder.Token, s.Repository, i.Number))
 		i.deleted = true
 	case choice == 2:
 		s.revoke(i)
-		s.say(i.author, i.Pull, "/approve cancel")
+		s.say(i.author, i.Proposal, "/approve cancel")
 	case pays:
 		s.revoke(i)
 		s.ok(s.Edit(ctx, author, i.Number, s.write(i)))
@@ -113,7 +111,7 @@ func (s *simulation) checkSlip(i *idea, landed bool) {
 		return
 	}
 	r := lt.Must(s.Review(ctx, s.Founder, i.Number))(s.t)
-	fate := s.fate(i.Pull)
+	fate := s.fate(i.Proposal)
 	receipts, refusals := strings.Count(fate, "Landed"), strings.Count(fate, "Refused")
 	if landed {
 		s.slips++
@@ -129,7 +127,7 @@ func (s *simulation) checkSlip(i *idea, landed bool) {
 		strings.Count(fate, "Waiting") > 1, strings.Count(fate, "Valid") > 1:
 		s.t.Errorf("#%d (landed: %v) is %q\n%s", i.Number, landed, fate, &s.log)
 	}
-	said := s.said(i.Pull, "<!--")
+	said := s.said(i.Proposal, "<!--")
 	for n := 1; n < len(said); n++ {
 		if said[n] == said[n-1] {
 			s.t.Errorf("#%d is told twice: %s\n%s", i.Number, said[n], &s.log)

@@ -11,10 +11,10 @@ import (
 	"time"
 
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
-	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/ledger/vote"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
@@ -64,7 +64,7 @@ func TestSimulation(t *testing.T) {
 
 // An idea is a pull request or a slip, and what its voter believes of it.
 type idea struct {
-	forge.Pull
+	proposal.Proposal
 	author, voter string
 	approved      map[utxo.Hash]bool // what the voter has agreed to, and not withdrawn in time
 	promised      utxo.Hash          // what the voter's standing vote names
@@ -100,7 +100,7 @@ func simulate(t *testing.T, seed uint64, mishap int) *simulation {
 		}
 	}}, brief)
 	if s.takesSlips {
-		i := &idea{author: "frank", voter: "frank", approved: map[utxo.Hash]bool{}, Pull: lt.Must(s.PaySlip(ctx, s.who("frank"), "fund/pot", 100, ""))(t)}
+		i := &idea{author: "frank", voter: "frank", approved: map[utxo.Hash]bool{}, Proposal: lt.Must(s.PaySlip(ctx, s.who("frank"), "fund/pot", 100, ""))(t)}
 		s.ideas, i.approved[ledger.SlipID(lt.Must(ledger.ReadSlip(i.Body))(t))] = []*idea{i}, true
 		s.run()
 	}
@@ -192,7 +192,7 @@ func (s *simulation) act() {
 	s.Forge.Advance(time.Duration(s.random.IntN(3)) * 15 * time.Second)
 	var open, slips []*idea
 	for _, i := range s.ideas {
-		if s.look(i); i.isSlip() {
+		if s.look(i); i.IsSlip() {
 			slips = append(slips, i)
 		} else if i.Open {
 			open = append(open, i)
@@ -214,7 +214,7 @@ func (s *simulation) act() {
 		s.revise(i, choice == 6)
 	case 7:
 		// A run that has read the vote may still land it.
-		if s.say(i.voter, i.Pull, "/approve cancel"); s.depth == 0 {
+		if s.say(i.voter, i.Proposal, "/approve cancel"); s.depth == 0 {
 			clear(i.approved)
 		}
 		i.promised = utxo.Hash{}
@@ -232,11 +232,11 @@ func (s *simulation) propose() {
 	switch s.random.IntN(6) {
 	case 0:
 		i.author = fmt.Sprint("user", len(s.ideas))
-		i.Pull = s.register(i.author)
+		i.Proposal = s.register(i.author)
 	case 1:
-		i.Pull = s.change(i.author, fmt.Sprint("file", len(s.ideas)), "x")
+		i.Proposal = s.change(i.author, fmt.Sprint("file", len(s.ideas)), "x")
 	default:
-		i.Pull, i.voter = s.pay(i.author, "carol", utxo.Amount(1+len(s.ideas))), i.author
+		i.Proposal, i.voter = s.pay(i.author, "carol", utxo.Amount(1+len(s.ideas))), i.author
 	}
 	if s.ideas = append(s.ideas, i); s.random.IntN(3) > 0 {
 		s.vote(i)
@@ -245,7 +245,7 @@ func (s *simulation) propose() {
 
 // revise turns a transfer into another, by its body alone or with a push too.
 func (s *simulation) revise(i *idea, push bool) {
-	if !strings.HasPrefix(i.Title, "tx:") {
+	if !strings.HasPrefix(i.Subject, "tx:") {
 		return
 	}
 	amount := utxo.Amount(i.Number)
@@ -254,7 +254,7 @@ func (s *simulation) revise(i *idea, push bool) {
 	}
 	d := s.transfer(i.author, amount, fmt.Sprint("revision ", s.random.Int()))
 	if push {
-		s.ok(s.Push(s.who(i.author), i.Pull, lt.Must(s.Commit(s.who(i.author), d))(s.t)))
+		s.ok(s.Push(s.who(i.author), i.Proposal, lt.Must(s.Commit(s.who(i.author), d))(s.t)))
 	}
 	s.ok(s.who(i.author).Client.EditPull(ctx, i.Number, d.Title, d.Body))
 }
@@ -263,7 +263,7 @@ func (s *simulation) revise(i *idea, push bool) {
 func (s *simulation) vote(i *idea) {
 	r := lt.Must(s.Review(ctx, s.who(i.voter), i.Number))(s.t)
 	if s.random.IntN(3) > 0 && r.Verdict != nil {
-		s.approve(i.voter, i.Pull)
+		s.approve(i.voter, i.Proposal)
 		i.approved[r.Verdict.ID], i.promised = true, r.Verdict.ID
 		return
 	}
@@ -273,7 +273,7 @@ func (s *simulation) vote(i *idea) {
 			asked = id
 		}
 	}
-	s.say(i.voter, i.Pull, "/approve")
+	s.say(i.voter, i.Proposal, "/approve")
 	i.approved[asked] = true
 }
 
@@ -292,31 +292,31 @@ func (s *simulation) check() {
 				s.t.Errorf("#%d landed twice or unapproved\n%s", e.Pull, &s.log)
 			}
 			pulls[e.Pull], proposals[e.ID] = e.ID, true
-			if i := s.ideas[e.Pull-1]; strings.HasPrefix(i.Title, "tx:") && i.author != "carol" {
+			if i := s.ideas[e.Pull-1]; strings.HasPrefix(i.Subject, "tx:") && i.author != "carol" {
 				paysCarol[e.Pull]++
 			}
 		}
 	}
 	for _, i := range s.ideas {
-		if i.isSlip() {
+		if i.IsSlip() {
 			s.checkSlip(i, pulls[i.Number] != utxo.Hash{})
 			continue
 		}
 		r := lt.Must(s.Review(ctx, s.Founder, i.Number))(s.t)
-		if told := s.said(i.Pull, "@carol:"); len(told) != paysCarol[i.Number] {
+		if told := s.said(i.Proposal, "@carol:"); len(told) != paysCarol[i.Number] {
 			s.t.Errorf("#%d has paid carol %d times, and told her %q\n%s", i.Number, paysCarol[i.Number], told, &s.log)
 		}
 		label := step.LabelValid
 		switch {
-		case r.Pull.Merged && pulls[i.Number] == utxo.Hash{}:
+		case r.Merged && pulls[i.Number] == utxo.Hash{}:
 			s.t.Errorf("#%d is merged, and in no block", i.Number)
 		case r.Verdict != nil && (r.Approved() || r.Verdict.ID == i.promised):
 			s.t.Errorf("#%d is valid and approved, and never landed\n%s", i.Number, &s.log)
 		case r.Refusal != nil:
 			label = step.LabelInvalid
 		}
-		if r.Pull.Open && fmt.Sprint(r.Pull.Labels) != "["+label+"]" {
-			s.t.Errorf("#%d has the labels %v, want %s", i.Number, r.Pull.Labels, label)
+		if r.Open && fmt.Sprint(r.Labels) != "["+label+"]" {
+			s.t.Errorf("#%d has the labels %v, want %s", i.Number, r.Labels, label)
 		}
 	}
 }

@@ -32,16 +32,16 @@ func (w *world) chained(from string, n int) (slips []*txbody.Slip) {
 	return slips
 }
 
-func (w *world) post(login, body string) forge.Pull {
-	return proposal.OfIssue(lt.Must(w.who(login).Client.OpenIssue(ctx, "A slip", body))(w.t))
+func (w *world) post(login, body string) proposal.Proposal {
+	return proposal.FromIssue(lt.Must(w.who(login).Client.OpenIssue(ctx, "A slip", body))(w.t))
 }
 
-func (w *world) paySlip(from string, amount utxo.Amount) forge.Pull {
+func (w *world) paySlip(from string, amount utxo.Amount) proposal.Proposal {
 	return lt.Must(w.PaySlip(ctx, w.who(from), "carol", amount, ""))(w.t)
 }
 
 // fate returns an issue's state, and the heading of each of the bot's comments.
-func (w *world) fate(p forge.Pull) string {
+func (w *world) fate(p proposal.Proposal) string {
 	parts := []string{"open"}
 	if issue := lt.Must(w.Founder.Client.Issue(ctx, p.Number))(w.t); !issue.Open {
 		parts[0] = string(issue.Reason)
@@ -52,7 +52,7 @@ func (w *world) fate(p forge.Pull) string {
 	return strings.Join(parts, "; ")
 }
 
-func (w *world) wantFate(p forge.Pull, want string) {
+func (w *world) wantFate(p proposal.Proposal, want string) {
 	w.t.Helper()
 	if got := w.fate(p); got != want {
 		w.t.Errorf("#%d is %q, want %q\n%s", p.Number, got, want, &w.log)
@@ -95,7 +95,7 @@ func TestALoneSlipCostsEightRequestsAndItsDeploy(t *testing.T) {
 
 func TestThreeHundredSlips(t *testing.T) {
 	w := slipWorld(t)
-	var posted []forge.Pull
+	var posted []proposal.Proposal
 	for _, slip := range w.chained("bob", 300) {
 		posted = append(posted, w.post("bob", slip.String()))
 	}
@@ -122,7 +122,7 @@ func TestOtherIssuesStartNothing(t *testing.T) {
 	}
 	mention := w.post("bob", "What is a GITCOIN_SLIP line?")
 	w.run()
-	for _, p := range []forge.Pull{question, body, mention} {
+	for _, p := range []proposal.Proposal{question, body, mention} {
 		w.wantFate(p, "open")
 	}
 	w.wantBlocks("[]")
@@ -147,7 +147,7 @@ func TestBadSlipsLandNothing(t *testing.T) {
 	foreign.LedgerID, late.Expires = "other", w.Forge.Now().Add(-time.Second)
 	w.ok(foreign.Sign(w.who("bob").Key))
 	w.ok(late.Sign(w.who("bob").Key))
-	posted := map[string]forge.Pull{
+	posted := map[string]proposal.Proposal{
 		"signature": w.post("bob", strings.Replace(slip.String(), "carol 1", "carol 9", 1)),
 		"expired":   w.post("bob", late.String()),
 		"author":    w.post("carol", slip.String()),
@@ -220,7 +220,7 @@ func TestAnEarlySlipWaitsAndSaysSoOnce(t *testing.T) {
 	w.post("bob", slips[0].String())
 	w.run()
 	w.wantBlocks("[[3 2 1]]")
-	for _, p := range []forge.Pull{second, third} {
+	for _, p := range []proposal.Proposal{second, third} {
 		w.wantFate(p, "completed; Waiting for an earlier slip; Landed")
 	}
 }
@@ -278,14 +278,16 @@ func TestRacingSweepsAnswerOnce(t *testing.T) {
 
 func TestASlipThatChangesBeforeThePush(t *testing.T) {
 	for name, c := range map[string]struct {
-		act          func(*world, forge.Pull)
+		act          func(*world, proposal.Proposal)
 		blocks, fate string
 	}{
-		"closed":    {func(w *world, p forge.Pull) { w.ok(w.Close(ctx, w.who("bob"), p)) }, "[[2]]", "not_planned"},
-		"deleted":   {func(w *world, p forge.Pull) { w.ok(w.Forge.DeleteIssue(w.Founder.Token, w.Repository, p.Number)) }, "[[2]]", ""},
-		"cancelled": {func(w *world, p forge.Pull) { w.say("bob", p, "/approve cancel") }, "[[2]]", refusedAs("withdrawn")},
-		"edited":    {func(w *world, p forge.Pull) { w.ok(w.Edit(ctx, w.who("bob"), p.Number, w.chained("bob", 1)[0])) }, "[[2] [1]]", receipted},
-		"talked of": {func(w *world, p forge.Pull) { w.say("mallory", p, "/approve cancel") }, "[[1 2]]", receipted},
+		"closed": {func(w *world, p proposal.Proposal) { w.ok(w.Close(ctx, w.who("bob"), p)) }, "[[2]]", "not_planned"},
+		"deleted": {func(w *world, p proposal.Proposal) {
+			w.ok(w.Forge.DeleteIssue(w.Founder.Token, w.Repository, p.Number))
+		}, "[[2]]", ""},
+		"cancelled": {func(w *world, p proposal.Proposal) { w.say("bob", p, "/approve cancel") }, "[[2]]", refusedAs("withdrawn")},
+		"edited":    {func(w *world, p proposal.Proposal) { w.ok(w.Edit(ctx, w.who("bob"), p.Number, w.chained("bob", 1)[0])) }, "[[2] [1]]", receipted},
+		"talked of": {func(w *world, p proposal.Proposal) { w.say("mallory", p, "/approve cancel") }, "[[1 2]]", receipted},
 	} {
 		t.Run(name, func(t *testing.T) {
 			w := slipWorld(t)

@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
-	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
@@ -119,7 +119,7 @@ func TestATipInTheLedgersRepositoryAndInAnother(t *testing.T) {
 
 func TestATipOnALedgerWithoutSlipsHasNoLink(t *testing.T) {
 	w := newWorldWith(t, community.Config{Policy: func(p *ledger.Policy) { p.RegisteredRecipientsOnly = true }}, brief)
-	threads := []forge.Pull{w.post("bob", "A bug"), w.post("dave", "Another")}
+	threads := []proposal.Proposal{w.post("bob", "A bug"), w.post("dave", "Another")}
 	for _, p := range threads {
 		w.ok(w.Tip(ctx, w.Founder, p.Number, "5"))
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/sandbox/runner"
@@ -80,7 +81,7 @@ func (w *world) sweep(workflow string) error {
 	return w.runner.Schedule(ctx, workflow)
 }
 
-func (w *world) pay(from, to string, amount utxo.Amount) forge.Pull {
+func (w *world) pay(from, to string, amount utxo.Amount) proposal.Proposal {
 	return lt.Must(w.Pay(ctx, w.who(from), to, amount, ""))(w.t)
 }
 
@@ -88,37 +89,39 @@ func (w *world) transfer(from string, amount utxo.Amount, memo string) draft.Dra
 	return lt.Must(w.Transfer(w.who(from), txbody.Payment{To: "carol", Amount: amount, Memo: memo}))(w.t)
 }
 
-func (w *world) open(login string, d draft.Draft) forge.Pull {
+func (w *world) open(login string, d draft.Draft) proposal.Proposal {
 	return lt.Must(w.Open(ctx, w.who(login), d))(w.t)
 }
 
-func (w *world) change(login, path, content string) forge.Pull {
+func (w *world) change(login, path, content string) proposal.Proposal {
 	return w.open(login, draft.Draft{Title: "Edit", Edits: []object.Edit{{Path: path, Data: []byte(content)}}})
 }
 
-func (w *world) register(login string) forge.Pull { return lt.Must(w.Register(ctx, w.who(login)))(w.t) }
+func (w *world) register(login string) proposal.Proposal {
+	return lt.Must(w.Register(ctx, w.who(login)))(w.t)
+}
 
-func (w *world) say(login string, p forge.Pull, body string) {
+func (w *world) say(login string, p proposal.Proposal, body string) {
 	w.ok(w.who(login).Client.Comment(ctx, p.Number, body))
 }
 
-func (w *world) approve(login string, pulls ...forge.Pull) {
+func (w *world) approve(login string, pulls ...proposal.Proposal) {
 	w.t.Helper()
 	for _, p := range pulls {
 		w.ok(w.Approve(ctx, w.who(login), p.Number))
 	}
 }
 
-func (w *world) now(p forge.Pull) forge.Pull {
-	return lt.Must(w.Founder.Client.Pull(ctx, p.Number))(w.t)
+func (w *world) now(p proposal.Proposal) proposal.Proposal {
+	return proposal.FromPull(lt.Must(w.Founder.Client.Pull(ctx, p.Number))(w.t))
 }
 
-func (w *world) comments(p forge.Pull) []forge.Comment {
+func (w *world) comments(p proposal.Proposal) []forge.Comment {
 	return lt.Must(w.Founder.Client.Comments(ctx, p.Number))(w.t)
 }
 
 // said returns the bot's comments that hold some words.
-func (w *world) said(p forge.Pull, words string) (bodies []string) {
+func (w *world) said(p proposal.Proposal, words string) (bodies []string) {
 	for _, c := range w.comments(p) {
 		if c.ByBot && strings.Contains(c.Body, words) {
 			bodies = append(bodies, c.Body)
@@ -128,7 +131,7 @@ func (w *world) said(p forge.Pull, words string) (bodies []string) {
 }
 
 // want compares what the forge shows: merged, or else the state, labels and statuses.
-func (w *world) want(p forge.Pull, want string) {
+func (w *world) want(p proposal.Proposal, want string) {
 	w.t.Helper()
 	p = w.now(p)
 	got := append([]string{map[bool]string{true: "open", false: "closed"}[p.Open]}, p.Labels...)

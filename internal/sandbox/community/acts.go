@@ -52,23 +52,23 @@ func (c *Community) Transfer(m *Member, payments ...txbody.Payment) (draft.Draft
 }
 
 // Pay opens a transfer with one payment.
-func (c *Community) Pay(ctx context.Context, m *Member, to string, amount utxo.Amount, memo string) (forge.Pull, error) {
+func (c *Community) Pay(ctx context.Context, m *Member, to string, amount utxo.Amount, memo string) (proposal.Proposal, error) {
 	d, err := c.Transfer(m, txbody.Payment{To: to, Amount: amount, Memo: memo})
 	if err != nil {
-		return forge.Pull{}, err
+		return proposal.Proposal{}, err
 	}
 	return c.Open(ctx, m, d)
 }
 
 // Register opens a member's registration.
-func (c *Community) Register(ctx context.Context, m *Member) (forge.Pull, error) {
+func (c *Community) Register(ctx context.Context, m *Member) (proposal.Proposal, error) {
 	_, state, err := c.tip()
 	if err != nil {
-		return forge.Pull{}, err
+		return proposal.Proposal{}, err
 	}
 	d, err := draft.Register(state, m.Name, m.PublicKey())
 	if err != nil {
-		return forge.Pull{}, err
+		return proposal.Proposal{}, err
 	}
 	return c.Open(ctx, m, d)
 }
@@ -83,36 +83,38 @@ func (c *Community) Commit(m *Member, d draft.Draft) (object.ID, error) {
 }
 
 // Open commits a draft on top of main, and opens its pull request.
-func (c *Community) Open(ctx context.Context, m *Member, d draft.Draft) (forge.Pull, error) {
+func (c *Community) Open(ctx context.Context, m *Member, d draft.Draft) (proposal.Proposal, error) {
 	head, err := c.Commit(m, d)
 	if err != nil {
-		return forge.Pull{}, err
+		return proposal.Proposal{}, err
 	}
 	return c.OpenHead(ctx, m, head, d)
 }
 
 // OpenHead pushes a commit to a new branch of the member's fork, and opens a
 // pull request with a draft's title and body.
-func (c *Community) OpenHead(ctx context.Context, m *Member, head object.ID, d draft.Draft) (forge.Pull, error) {
+func (c *Community) OpenHead(ctx context.Context, m *Member, head object.ID, d draft.Draft) (proposal.Proposal, error) {
 	if m == c.Founder {
 		m.fork = c.Repository
 	} else if m.fork == "" {
 		fork, err := m.Client.Fork(ctx)
 		if err != nil {
-			return forge.Pull{}, err
+			return proposal.Proposal{}, err
 		}
 		m.fork = fork.FullName
 	}
 	c.branches++
 	branch := fmt.Sprintf("proposal-%d", c.branches)
-	if err := c.Push(m, forge.Pull{HeadBranch: branch}, head); err != nil {
-		return forge.Pull{}, err
+	if err := c.Push(m, proposal.Proposal{HeadBranch: branch}, head); err != nil {
+		return proposal.Proposal{}, err
 	}
-	return m.Client.OpenPull(ctx, forge.NewPull{Title: d.Title, Body: d.Body, HeadOwner: m.Login, HeadBranch: branch, BaseBranch: Branch})
+	request := forge.NewPull{Title: d.Title, Body: d.Body, HeadOwner: m.Login, HeadBranch: branch, BaseBranch: Branch}
+	pull, err := m.Client.OpenPull(ctx, request)
+	return proposal.FromPull(pull), err
 }
 
 // Push moves the branch of a member's pull request from its head to another commit.
-func (c *Community) Push(m *Member, p forge.Pull, head object.ID) error {
+func (c *Community) Push(m *Member, p proposal.Proposal, head object.ID) error {
 	if err := c.Repo.Flush(); err != nil {
 		return err
 	}
@@ -120,18 +122,30 @@ func (c *Community) Push(m *Member, p forge.Pull, head object.ID) error {
 }
 
 // Review reads where a pull request or a slip stands, as a member sees it.
-func (c *Community) Review(ctx context.Context, m *Member, number int) (*proposal.Review, error) {
+func (c *Community) Review(ctx context.Context, m *Member, number int) (*proposal.Status, error) {
 	main, err := c.Chain()
 	if err != nil {
 		return nil, err
 	}
-	pull, err := m.Client.Pull(ctx, number)
-	if errors.Is(err, forge.ErrNotFound) {
-		return c.reviewSlip(ctx, m, number)
-	} else if err != nil {
+	p, err := readProposal(ctx, m, number)
+	if err != nil {
 		return nil, err
 	}
-	return proposal.Read(ctx, m.Client, main, pull)
+	status, err := proposal.StatusOf(main, p, c.Forge.Now())
+	if err != nil {
+		return nil, err
+	}
+	return status, status.ReadVotes(ctx, m.Client)
+}
+
+// readProposal reads the pull request or the issue that has a number.
+func readProposal(ctx context.Context, m *Member, number int) (proposal.Proposal, error) {
+	pull, err := m.Client.Pull(ctx, number)
+	if !errors.Is(err, forge.ErrNotFound) {
+		return proposal.FromPull(pull), err
+	}
+	issue, err := m.Client.Issue(ctx, number)
+	return proposal.FromIssue(issue), err
 }
 
 // Approve posts a member's signed vote for what a pull request or a slip is now.

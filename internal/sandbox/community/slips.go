@@ -45,31 +45,31 @@ func (c *Community) TransferSlip(m *Member, coins []utxo.Coin, payments ...txbod
 }
 
 // PaySlip posts a slip with one payment, from all of a member's coins at the tip.
-func (c *Community) PaySlip(ctx context.Context, m *Member, to string, amount utxo.Amount, memo string) (forge.Pull, error) {
+func (c *Community) PaySlip(ctx context.Context, m *Member, to string, amount utxo.Amount, memo string) (proposal.Proposal, error) {
 	coins, err := c.Coins(m)
 	if err != nil {
-		return forge.Pull{}, err
+		return proposal.Proposal{}, err
 	}
 	slip, _, err := c.TransferSlip(m, coins, txbody.Payment{To: to, Amount: amount, Memo: memo})
 	if err != nil {
-		return forge.Pull{}, err
+		return proposal.Proposal{}, err
 	}
 	return c.Post(ctx, m, slip)
 }
 
 // RegisterSlip posts a member's registration.
-func (c *Community) RegisterSlip(ctx context.Context, m *Member) (forge.Pull, error) {
+func (c *Community) RegisterSlip(ctx context.Context, m *Member) (proposal.Proposal, error) {
 	slip, err := c.Sign(m, txbody.Slip{Kind: txbody.SlipRegister, From: m.Name, Key: m.PublicKey()})
 	if err != nil {
-		return forge.Pull{}, err
+		return proposal.Proposal{}, err
 	}
 	return c.Post(ctx, m, slip)
 }
 
-// Post opens an issue that holds a slip, and returns it as [proposal.OfIssue] does.
-func (c *Community) Post(ctx context.Context, m *Member, slip *txbody.Slip) (forge.Pull, error) {
+// Post opens an issue that holds a slip.
+func (c *Community) Post(ctx context.Context, m *Member, slip *txbody.Slip) (proposal.Proposal, error) {
 	issue, err := m.Client.OpenIssue(ctx, slip.Title(), slip.String())
-	return proposal.OfIssue(issue), err
+	return proposal.FromIssue(issue), err
 }
 
 // Edit puts another slip into an issue.
@@ -78,29 +78,9 @@ func (c *Community) Edit(ctx context.Context, m *Member, number int, slip *txbod
 }
 
 // Close closes a pull request, or withdraws a slip by closing its issue.
-func (c *Community) Close(ctx context.Context, m *Member, p forge.Pull) error {
-	if p.Head != "" {
+func (c *Community) Close(ctx context.Context, m *Member, p proposal.Proposal) error {
+	if p.Origin == proposal.PullRequest {
 		return m.Client.ClosePull(ctx, p.Number)
 	}
 	return m.Client.CloseIssue(ctx, p.Number, forge.NotPlanned)
-}
-
-func (c *Community) reviewSlip(ctx context.Context, m *Member, number int) (*proposal.Review, error) {
-	main, err := c.Chain()
-	if err != nil {
-		return nil, err
-	}
-	issue, err := m.Client.Issue(ctx, number)
-	if err != nil {
-		return nil, err
-	}
-	r, err := proposal.JudgeSlip(main, proposal.OfIssue(issue), c.Forge.Now())
-	if err != nil || r.Ballot == nil {
-		return r, err
-	}
-	comments, err := m.Client.Comments(ctx, number)
-	if err != nil {
-		return nil, err
-	}
-	return r, r.Count(comments)
 }

@@ -81,9 +81,11 @@ func (s *stage) countSlip(r *Result, main *chain.Chain, number int) error {
 		return err
 	}
 	r.Elapsed = max(r.Elapsed, issue.Updated.Sub(s.counted.time))
-	switch slip, err := proposal.JudgeSlip(main, proposal.OfIssue(issue), s.Forge.Now()); {
-	case err != nil:
+	slip, err := proposal.StatusOf(main, proposal.FromIssue(issue), s.Forge.Now())
+	if err != nil {
 		return err
+	}
+	switch {
 	case issue.Open || issue.Comments == 0:
 		return fmt.Errorf("the workflows have ended, and #%d is not answered and closed", number)
 	case slip.Landed:

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
 	"github.com/gitcoin/gitcoin/internal/step"
 	"github.com/gitcoin/gitcoin/internal/text"
@@ -34,7 +34,7 @@ func (s *stage) crowd(n int) {
 	s.quiet = true
 	var senders []*community.Member
 	var funding []txbody.Payment
-	var pulls []forge.Pull
+	var pulls []proposal.Proposal
 	s.scene("alice registers and funds %d accounts", n)
 	for i := range n {
 		m := s.member(sender(i))
@@ -65,7 +65,7 @@ func (s *stage) crowd(n int) {
 }
 
 // enrol lands registrations by one sweep, with no run for each comment.
-func (s *stage) enrol(voters []*community.Member, pulls []forge.Pull) {
+func (s *stage) enrol(voters []*community.Member, pulls []proposal.Proposal) {
 	for _, p := range pulls {
 		for _, voter := range voters {
 			s.approve(voter, p)

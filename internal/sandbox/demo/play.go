@@ -12,6 +12,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
 	"github.com/gitcoin/gitcoin/internal/sandbox/web"
 	"github.com/gitcoin/gitcoin/internal/site"
@@ -102,24 +103,24 @@ func (s *stage) openUp(senders int) {
 		voters = append(voters, s.member(sender(i)))
 	}
 	s.Forge.Advance(time.Hour) // for a new allowance of requests
-	proposal := get(s, func() (forge.Pull, error) {
+	change := get(s, func() (proposal.Proposal, error) {
 		main, err := s.Chain()
 		if err != nil {
-			return forge.Pull{}, err
+			return proposal.Proposal{}, err
 		}
 		state, err := main.State()
 		if err != nil {
-			return forge.Pull{}, err
+			return proposal.Proposal{}, err
 		}
 		next := state.Policy
 		next.Slips, next.PaidRegistration, next.Council = true, true, []string{s.Founder.Name}
-		change, err := draft.Policy(s.Repo, main.Tree(), state, next)
+		policy, err := draft.Policy(s.Repo, main.Tree(), state, next)
 		if err != nil {
-			return forge.Pull{}, err
+			return proposal.Proposal{}, err
 		}
-		return s.Open(s.ctx, s.Founder, change)
+		return s.Open(s.ctx, s.Founder, policy)
 	})
-	s.enrol(voters, []forge.Pull{proposal})
+	s.enrol(voters, []proposal.Proposal{change})
 	s.pay(s.Founder, guest, gift, "to try the commands with")
 	s.wait()
 	s.quiet = false

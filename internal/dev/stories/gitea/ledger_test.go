@@ -159,7 +159,8 @@ func (p *person) payFromEachCoin(to string) {
 	lt.Must(0, repo.Flush())(t)
 	p.run(0, "git", push...)
 	for _, pull := range pulls {
-		r := lt.Must(proposal.Judge(c, lt.Must(api.OpenPull(ctx, pull))(t)))(t)
-		lt.Must(0, api.Comment(ctx, r.Pull.Number, lt.Must(r.Ballot.Sign(lt.Key(p.Login)))(t)))(t)
+		opened := proposal.FromPull(lt.Must(api.OpenPull(ctx, pull))(t))
+		r := lt.Must(proposal.StatusOf(c, opened, time.Now()))(t)
+		lt.Must(0, api.Comment(ctx, r.Number, lt.Must(r.Ballot.Sign(lt.Key(p.Login)))(t)))(t)
 	}
 }

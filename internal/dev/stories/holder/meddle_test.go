@@ -8,15 +8,16 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 )
 
-func (w *world) pull(number string) forge.Pull {
-	return ledgertest.Must(w.people.Founder.Client.Pull(w.t.Context(), ledgertest.Must(strconv.Atoi(number))(w.t)))(w.t)
+func (w *world) pull(number string) proposal.Proposal {
+	return proposal.FromPull(ledgertest.Must(w.people.Founder.Client.Pull(w.t.Context(), ledgertest.Must(strconv.Atoi(number))(w.t)))(w.t))
 }
 
 // forcePush has a pull request's author point its branch at a commit.
-func (w *world) forcePush(p forge.Pull, commit string) {
+func (w *world) forcePush(p proposal.Proposal, commit string) {
 	ref := "refs/heads/" + p.HeadBranch
 	author := ledgertest.Must(w.people.Member(p.Author.Login))(w.t)
 	w.check(w.forge.UpdateRef(author.Token, p.HeadRepo, ref, ledgertest.Must(w.forge.Ref(p.HeadRepo, ref))(w.t), commit))
@@ -34,7 +35,7 @@ func reset(_ *testscript.TestScript, w *world, args []string) {
 // edit N M gives one pull request the body of another.
 func edit(ts *testscript.TestScript, w *world, args []string) {
 	p := w.pull(args[0])
-	ts.Check(w.people.Founder.Client.EditPull(w.t.Context(), p.Number, p.Title, w.pull(args[1]).Body))
+	ts.Check(w.people.Founder.Client.EditPull(w.t.Context(), p.Number, p.Subject, w.pull(args[1]).Body))
 }
 
 // reopen N has the founder restore a pull request's branch and reopen it, and settle look at it.

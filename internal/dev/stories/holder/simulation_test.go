@@ -31,7 +31,7 @@ type payer struct {
 	rand *rand.Rand
 
 	reported utxo.Amount
-	spoiled  []forge.Pull // as they were before they were closed or pushed over
+	spoiled  []proposal.Proposal // as they were before they were closed or pushed over
 }
 
 const fee = 10
@@ -109,16 +109,16 @@ func (p *payer) pay(order wallet.Order, call int) (struck bool) {
 // meddle is what the world does between two runs.
 func (p *payer) meddle() {
 	ctx := p.t.Context()
-	open := lt.Must(p.people.Founder.Client.OpenPulls(ctx))(p.t)
+	open := proposal.FromPulls(lt.Must(p.people.Founder.Client.OpenPulls(ctx))(p.t))
 	for _, issue := range lt.Must(p.people.Founder.Client.OpenIssues(ctx))(p.t) {
-		open = append(open, proposal.OfIssue(issue))
+		open = append(open, proposal.FromIssue(issue))
 	}
 	switch act := p.rand.IntN(5); {
 	case len(open) == 0 || act > 2:
 		p.check(p.runner.Drain(ctx))
 		p.forge.Advance(time.Duration(p.rand.IntN(2)) * time.Hour)
 		return
-	case act < 2 && open[0].Head == "":
+	case act < 2 && open[0].IsSlip():
 		p.check(p.people.Founder.Client.CloseIssue(ctx, open[0].Number, forge.NotPlanned))
 	case act == 1:
 		p.forcePush(open[0], lt.Must(p.forge.Ref(repository, "refs/heads/main"))(p.t))
@@ -146,8 +146,8 @@ func (p *payer) reopen() {
 			p.check(bob.Client.ReopenIssue(ctx, old.Number))
 			continue
 		}
-		open := lt.Must(p.people.Founder.Client.OpenPulls(ctx))(p.t)
-		if slices.ContainsFunc(open, func(o forge.Pull) bool { return o.HeadBranch == old.HeadBranch }) {
+		open := proposal.FromPulls(lt.Must(p.people.Founder.Client.OpenPulls(ctx))(p.t))
+		if slices.ContainsFunc(open, func(o proposal.Proposal) bool { return o.HeadBranch == old.HeadBranch }) {
 			continue
 		}
 		p.forcePush(old, old.Head)
