@@ -26,7 +26,10 @@ type bare struct {
 
 func (b bare) Traits() forge.Traits {
 	t := b.Forge.Traits()
-	if t.PostsPerHour = 0; b.bot.ID != 0 {
+	t.PostsPerHour = 0
+	t.QueuesRuns = forge.Gitea.QueuesRuns
+	t.BotPushStartsRuns = forge.Gitea.BotPushStartsRuns
+	if b.bot.ID != 0 {
 		t.Bot, t.BotReserved = b.bot, false
 	}
 	return t

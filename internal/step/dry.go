@@ -10,8 +10,10 @@ import (
 
 // DryRun makes the step say what it would write, and write nothing.
 func (s *Step) DryRun() {
-	s.Forge, s.Remote = dryForge{s.Forge, s}, dryRemote{s.Remote, s}
-	if s.dry = true; s.Workflows != nil {
+	s.dry = true
+	s.Forge = dryForge{s.Forge, s}
+	s.Remote = dryRemote{s.Remote, s}
+	if s.Workflows != nil {
 		s.Workflows = dryWorkflows{s.Workflows, s}
 	}
 	if s.Merges != nil {
@@ -21,8 +23,11 @@ func (s *Step) DryRun() {
 	s.Sleep = func(_ context.Context, d time.Duration) error { return s.would("wait %s", d) }
 }
 
+// IsDry reports whether [Step.DryRun] was called.
+func (s *Step) IsDry() bool { return s.dry }
+
 func (s *Step) would(format string, args ...any) error {
-	s.logf("dry run: would "+format, args...)
+	s.Logf("dry run: would "+format, args...)
 	return nil
 }
 

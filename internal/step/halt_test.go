@@ -13,6 +13,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/step/state"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
@@ -60,7 +61,7 @@ func TestAFailedHistoryStopsSettleUntilItIsRepaired(t *testing.T) {
 
 		// Neither closing the issue nor losing the notes lifts the stop, or makes a second issue.
 		w.ok(w.Founder.Client.CloseIssue(ctx, issues[0].Number, forge.NotPlanned))
-		w.ok(w.Forge.UpdateRef(w.Founder.Token, w.Repository, step.SweepRef, w.ref(step.SweepRef), ""))
+		w.ok(w.Forge.UpdateRef(w.Founder.Token, w.Repository, state.NotesRef, w.ref(state.NotesRef), ""))
 		if w.halts(); len(w.issues()) != 1 || !w.issues()[0].Open {
 			t.Fatalf("%+v", w.issues())
 		}

@@ -13,6 +13,8 @@ import (
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/step/state"
+	"github.com/gitcoin/gitcoin/internal/step/tip"
 	"github.com/gitcoin/gitcoin/internal/wallet/payout"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
@@ -86,7 +88,7 @@ func TestTheNewHomeTakesNoOldNumberForItsOwn(t *testing.T) {
 
 	// Here #1 and #2 stand for whatever the new home gives those numbers to, and its notes start empty.
 	w.runner.Before = func(s *step.Step) { s.Log, s.Forge = &w.log, rehoused{s.Forge} }
-	w.ok(w.Forge.UpdateRef(w.Founder.Token, w.Repository, step.SweepRef, lt.Must(w.Forge.Ref(w.Repository, step.SweepRef))(t), ""))
+	w.ok(w.Forge.UpdateRef(w.Founder.Token, w.Repository, state.NotesRef, lt.Must(w.Forge.Ref(w.Repository, state.NotesRef))(t), ""))
 	for _, c := range w.comments(pull) {
 		w.ok(w.Forge.DeleteComment(w.Founder.Token, w.Repository, c.ID))
 	}
@@ -114,13 +116,13 @@ func TestAForgedMoveRaisesTheAlarm(t *testing.T) {
 
 func TestAMirrorPreparesNoTip(t *testing.T) {
 	w := newWorldWith(t, community.Config{Policy: func(p *ledger.Policy) { lt.Slips(p); p.Home = newHome }}, brief)
-	state := lt.Must(lt.Must(w.Chain())(t).State())(t)
-	jar := step.TipJar{Repository: w.Repository, ParseAmount: payout.ParseAmount, Load: func(context.Context) (*ledger.Registers, error) { return &state.Registers, nil }}
+	atTip := lt.Must(lt.Must(w.Chain())(t).State())(t)
+	jar := tip.Jar{Repository: w.Repository, ParseAmount: payout.ParseAmount, Load: func(context.Context) (*ledger.Registers, error) { return &atTip.Registers, nil }}
 	bot := lt.Must(w.Forge.Client(lt.Must(w.Forge.JobToken(w.Repository, local.Permissions{"issues": local.Write}))(t), w.Repository))(t)
 	p := w.post("bob", "It is broken")
 	w.say("alice", p, "/tip 5")
-	thread := step.Thread{Number: p.Number, URL: p.URL, Author: p.Author, Comment: w.comments(p)[0].ID}
-	w.ok((&step.Step{Log: &w.log}).Use(bot).AnswerTip(ctx, thread, jar))
+	thread := tip.Thread{Number: p.Number, URL: p.URL, Author: p.Author, Comment: w.comments(p)[0].ID}
+	w.ok(tip.Answer(ctx, (&step.Step{Log: &w.log}).Use(bot), thread, jar))
 	if said := w.said(p, ""); len(said) != 1 || !strings.Contains(said[0], sentAway) {
 		t.Errorf("it was told %q", said)
 	}

@@ -19,9 +19,11 @@ func withLimit(description string, limit int) string {
 }
 
 // LimitIn returns the request limit that a block's status tells of, or 0.
-func LimitIn(description string) (limit int) {
-	if match := limitNote.FindStringSubmatch(description); match != nil {
-		limit, _ = strconv.Atoi(match[1]) // nine digits fit
+func LimitIn(description string) int {
+	match := limitNote.FindStringSubmatch(description)
+	if match == nil {
+		return 0
 	}
+	limit, _ := strconv.Atoi(match[1]) // nine digits fit
 	return limit
 }

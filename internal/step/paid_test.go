@@ -12,6 +12,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/step/state"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
@@ -80,7 +81,7 @@ func TestAPullRequestsRecipientIsToldOnce(t *testing.T) {
 			w.approve("bob", p)
 			w.once(operation("issues/create-comment"), func() *local.Fault { return mishap(w) })
 			t.Log(w.sweep(step.WorkflowSettle))
-			w.ok(w.Forge.UpdateRef(w.Founder.Token, w.Repository, step.SweepRef, lt.Must(w.Forge.Ref(w.Repository, step.SweepRef))(t), ""))
+			w.ok(w.Forge.UpdateRef(w.Founder.Token, w.Repository, state.NotesRef, lt.Must(w.Forge.Ref(w.Repository, state.NotesRef))(t), ""))
 			w.Forge.Advance(time.Hour)
 			w.ok(w.sweep(step.WorkflowSettle))
 			if told := w.said(p, "@dave"); len(told) != 1 {

@@ -15,6 +15,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/step/state"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
@@ -129,7 +130,7 @@ func TestAMainThatTakesNothingEndsTheSweep(t *testing.T) {
 	refuse := func(refs string) func(*world) {
 		return func(w *world) {
 			w.Forge.OnPush(func(p local.Push) error {
-				if strings.HasPrefix(p.Ref, refs) && p.Ref != step.SweepRef {
+				if strings.HasPrefix(p.Ref, refs) && p.Ref != state.NotesRef {
 					return errors.New("a rule of tomorrow")
 				}
 				return nil
@@ -209,7 +210,7 @@ func TestBlocksAreStagedOnOneBranch(t *testing.T) {
 		created = nil
 		p := w.approved("bob")[0]
 		w.run()
-		created = slices.DeleteFunc(created, func(ref string) bool { return ref == step.SweepRef })
+		created = slices.DeleteFunc(created, func(ref string) bool { return ref == state.NotesRef })
 		if w.want(p, "merged"); !slices.Equal(created, want) || w.ref(stagingRef) != w.ref("refs/heads/main") {
 			t.Errorf("the new refs are %v, want %v\n%s", created, want, &w.log)
 		}

@@ -1,10 +1,15 @@
-// Package step is what the workflows run: validate-tx, consensus-check, settle,
-// expire-tx and answer-tip.
+// Package step is one run of a workflow step, and the two steps that look at a
+// single pull request: validate-tx and consensus-check. Package settle has the
+// steps that sweep all proposals, and package tip has answer-tip. Both are built on a [Step].
 //
 // An event says only where to look. Each step reads the proposals and main
 // afresh, and works the verdict out again, so events may be lost, doubled or
 // late, and a step may die at any point. Labels, statuses and comments are
 // output for people; a step reads them only to avoid writing them twice.
+//
+// The package owns a run's connections to the forge and to git, and the names of
+// the workflows. It calls proposal for verdicts, budget for what it may spend,
+// and notify for what it says. It never moves main.
 package step
 
 import (
@@ -19,62 +24,29 @@ import (
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/step/budget"
+	"github.com/gitcoin/gitcoin/internal/step/notify/post"
 	"github.com/gitcoin/gitcoin/internal/text"
-)
-
-// What the steps put on the forge, and what they expect there.
-const (
-	LabelValid   = "tx-valid"
-	LabelInvalid = "tx-invalid"
-	LabelExpired = "tx-expired"
-
-	StatusValidate  = "validate-tx/validate"
-	StatusConsensus = "consensus-check/passed"
-	StatusBlock     = "settle/block"
-
-	WorkflowValidate  = "validate-tx.yml"
-	WorkflowConsensus = "consensus-check.yml"
-	WorkflowSettle    = "settle.yml"
-	WorkflowExpire    = "expire-tx.yml"
-	WorkflowPages     = "update-pages.yml"
-	WorkflowTip       = "answer-tip.yml"
-
-	// StagingBranch is where a block waits for its statuses. Between sweeps it
-	// is where main is.
-	StagingBranch = "gitcoin/staging"
-	// SweepRef holds the notes of the last sweep, and LeaseRef says which run has the slips.
-	SweepRef = "refs/gitcoin/sweep"
-	LeaseRef = "refs/gitcoin/lease"
-)
-
-// RequiredStatuses returns the statuses that branch protection must require.
-func RequiredStatuses(p ledger.Policy) []string {
-	if p.AutoMerge {
-		return []string{StatusValidate, StatusConsensus, StatusBlock}
-	}
-	return []string{StatusValidate, StatusConsensus}
-}
-
-// On GitHub, all workflows of a repository share 1,000 requests an hour. Work for people
-// with no key stops early, and all reading stops in time to land a block.
-const (
-	reserveForHolders  = 400
-	reserveForReceipts = 200
-	reserveForBlocks   = 40
 )
 
 // A Remote is the ledger's repository on the forge. [gitdb.Remote] is one.
 type Remote interface {
+	// Refs returns where some refs are now. A ref that does not exist is left out.
 	Refs(ctx context.Context, names ...string) (map[string]object.ID, error)
+	// Fetch makes commits readable in the step's repository, or returns an error.
 	Fetch(ctx context.Context, commits ...object.ID) error
+	// Backfill fetches the whole history of a commit, for an audit.
 	Backfill(ctx context.Context, tip object.ID) error
+	// Push moves a ref from old to next, where zero stands for no ref. It returns
+	// [gitdb.ErrMoved] if the ref is not at old, and [gitdb.ErrRejected] if the
+	// forge refuses. After any other error, the push may have taken effect.
 	Push(ctx context.Context, ref string, old, next object.ID) error
 }
 
-// A Step is one run of a workflow step.
+// A Step is one run of a workflow step. Its fields must not change once it has begun.
 type Step struct {
 	Forge forge.Forge
-	// What only some forges have, or nil. [Step.Use] sets these with Forge.
+	// These are what only some forges have, or nil. [Step.Use] sets them with Forge.
 	Workflows forge.Dispatcher
 	Quota     forge.Quota
 	Merges    forge.MergeMarker
@@ -83,9 +55,9 @@ type Step struct {
 	Remote Remote
 	// Repo is where objects are fetched to and made. Its refs are never read.
 	Repo *gitdb.Repo
-	// Branch is the default branch. If empty, the forge is asked.
+	// Branch is the default branch. If it is empty, the forge is asked.
 	Branch string
-	// Site is the explorer's address. If empty, comments name only commands.
+	// Site is the explorer's address. If it is empty, comments name only commands.
 	Site  string
 	Now   func() time.Time
 	Sleep func(context.Context, time.Duration) error
@@ -93,12 +65,13 @@ type Step struct {
 	// Summary adds Markdown to the job summary.
 	Summary func(markdown string) error
 
-	people people
-	host   string // of the repository's web address, once asked for
-	dry    bool
+	poster *post.Poster
+	// host is that of the repository's web address, once the forge has been asked.
+	host string
+	dry  bool
 }
 
-// Use gives the step its forge, with all that this can do.
+// Use gives the step its forge, with all that the forge can do.
 func (s *Step) Use(f forge.Forge) *Step {
 	s.Forge = f
 	s.Workflows, _ = f.(forge.Dispatcher)
@@ -108,107 +81,52 @@ func (s *Step) Use(f forge.Forge) *Step {
 	return s
 }
 
-func (s *Step) logf(format string, args ...any) {
+// Logf writes one line to the log. Its arguments may hold a stranger's words.
+func (s *Step) Logf(format string, args ...any) {
 	fmt.Fprintln(s.Log, text.Line(fmt.Sprintf(format, args...)))
 }
 
-func (s *Step) mainRef() string { return "refs/heads/" + s.Branch }
-
-// canSpend reports whether more requests than a reserve are left this hour.
-func (s *Step) canSpend(reserve int) bool {
-	return s.Quota == nil || s.Quota.Remaining() < 0 || s.Quota.Remaining() > reserve
+// Poster returns what writes this run's statuses, labels and comments.
+func (s *Step) Poster() *post.Poster {
+	if s.poster == nil {
+		s.poster = post.New(s.Forge, s.Site, s.Logf)
+	}
+	return s.poster
 }
 
-// load fetches main as it is now, and looks up other refs in the same call.
-// After a failed history, the chain may have no state that can be read.
-func (s *Step) load(ctx context.Context, others ...string) (*chain.Chain, map[string]object.ID, error) {
-	if s.Branch == "" {
+// NewBudget returns a budget of the forge's requests and comments, with nothing counted yet.
+func (s *Step) NewBudget() *budget.Budget {
+	return budget.New(s.Quota, s.Forge.Traits().PostsPerHour)
+}
+
+// UnlessUnfounded makes a clean end of a run on a repository that awaits its genesis.
+func (s *Step) UnlessUnfounded(err error) error {
+	if errors.Is(err, chain.ErrNoLedger) {
+		s.Logf("This repository holds no coin yet, so there is nothing to do. `gitcoin init` founds a ledger.")
+		return nil
+	}
+	return err
+}
+
+// AtHome reports whether this forge is the one that a policy names. On any
+// other, logins and ids are those of other people, so nothing may be judged.
+func (s *Step) AtHome(ctx context.Context, policy ledger.Policy) (bool, error) {
+	// A runner may know its server by an inner name, so the forge is asked.
+	if policy.Host() != "" && s.host == "" {
 		repo, err := s.Forge.Repository(ctx)
 		if err != nil {
-			return nil, nil, err
+			return false, err
 		}
-		s.Branch = repo.DefaultBranch
-	}
-	refs, err := s.Remote.Refs(ctx, append(others, s.mainRef())...)
-	if err != nil {
-		return nil, nil, err
-	}
-	tip, ok := refs[s.mainRef()]
-	if !ok {
-		return nil, nil, fmt.Errorf("the forge has no branch %s", s.Branch)
-	}
-	if err := s.Remote.Fetch(ctx, tip); err != nil {
-		return nil, nil, err
-	}
-	c, err := chain.At(s.Repo, tip)
-	return c, refs, err
-}
-
-// Tip fetches main, and returns its last commit.
-func (s *Step) Tip(ctx context.Context) (object.ID, error) {
-	c, _, err := s.load(ctx)
-	if err == nil {
-		_, err = c.State()
-	}
-	if err != nil {
-		return object.ID{}, err
-	}
-	return c.Tip(), nil
-}
-
-// unlessUnfounded makes a clean end of a run on a repository that awaits its genesis.
-func (s *Step) unlessUnfounded(err error) error {
-	if errors.Is(err, chain.ErrNoLedger) {
-		s.logf("This repository holds no coin yet, so there is nothing to do. `gitcoin init` founds a ledger.")
-		return nil
-	}
-	return err
-}
-
-// fetchHeads brings in the heads of pull requests. It tries them together, and
-// then one by one, so that a head that cannot be had holds up no other.
-func (s *Step) fetchHeads(ctx context.Context, pulls []forge.Pull) {
-	const patience = 2 * time.Minute
-	var heads []object.ID
-	for _, p := range pulls {
-		if head, err := object.ParseID(p.Head); err == nil {
-			heads = append(heads, head)
+		s.host = forge.HostOf(repo.URL)
+		if s.host == "" {
+			return false, errors.New("the forge does not say where its repository is")
 		}
 	}
-	together, cancel := context.WithTimeout(ctx, patience)
-	defer cancel()
-	if s.Remote.Fetch(together, heads...) == nil {
-		return
-	}
-	apart, cancel := context.WithTimeout(ctx, patience)
-	defer cancel()
-	for _, head := range heads {
-		one, cancel := context.WithTimeout(apart, patience/8)
-		if err := s.Remote.Fetch(one, head); err != nil {
-			s.logf("cannot fetch %s: %v", head.Short(), err)
-		}
-		cancel()
-	}
+	return policy.Serves(s.Forge.Traits().Kind, s.host) == nil, nil
 }
 
-// holdsKey reports whether the author of a pull request is a validator.
-func holdsKey(state *ledger.State, p forge.Pull) bool {
-	name, err := state.Identify(ledger.Account(p.Author))
-	return err == nil && state.Keys.Has(name)
-}
-
-// isRefusal reports whether the forge said no to this one request, as against
-// an outage or a token that is good for nothing.
-func isRefusal(err error) bool {
-	return errors.Is(err, forge.ErrNotFound) || errors.Is(err, forge.ErrRefused) && !errors.Is(err, forge.ErrBadToken)
-}
-
-// unlessRefused goes on without a write that the ledger can do without. A
-// ledger's workflow files may be older than its tools, and grant less.
-func (s *Step) unlessRefused(err error) error {
-	if isRefusal(err) {
-		s.logf("This is left undone: %v", err)
-		return nil
-	}
-	return err
+// HoldsKey reports whether an account is a holder's. Any other is a stranger's.
+func HoldsKey(r *ledger.Registers, account forge.User) bool {
+	name, err := r.Identify(ledger.Account(account))
+	return err == nil && r.Keys.Has(name)
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/step/tip"
 	"github.com/gitcoin/gitcoin/internal/wallet/payout"
 )
 
@@ -21,7 +22,7 @@ func TestWhatATipAsksFor(t *testing.T) {
 	w.ok(w.Forge.RenameUser("carol", "caroline"))
 	lt.Must(w.Newcomer("carol"))(t)
 	state := lt.Must(lt.Must(w.Chain())(t).State())(t)
-	jar := step.TipJar{Repository: w.Repository, ParseAmount: payout.ParseAmount, Load: func(context.Context) (*ledger.Registers, error) { return &state.Registers, nil }}
+	jar := tip.Jar{Repository: w.Repository, ParseAmount: payout.ParseAmount, Load: func(context.Context) (*ledger.Registers, error) { return &state.Registers, nil }}
 	bot := lt.Must(w.Forge.Client(lt.Must(w.Forge.JobToken(w.Repository, local.Permissions{"issues": local.Write}))(t), w.Repository))(t)
 	const silence, no = "", "No tip was prepared"
 	for comment, want := range map[string]string{
@@ -74,9 +75,9 @@ func TestWhatATipAsksFor(t *testing.T) {
 	} {
 		p := w.post("dave", "It is broken")
 		w.say("alice", p, comment)
-		thread := step.Thread{Number: p.Number, URL: p.URL, Author: p.Author, Comment: w.comments(p)[0].ID}
+		thread := tip.Thread{Number: p.Number, URL: p.URL, Author: p.Author, Comment: w.comments(p)[0].ID}
 		for range 2 {
-			w.ok((&step.Step{Site: site, Log: &w.log}).Use(bot).AnswerTip(ctx, thread, jar))
+			w.ok(tip.Answer(ctx, (&step.Step{Site: site, Log: &w.log}).Use(bot), thread, jar))
 		}
 		switch said := w.said(p, ""); {
 		case want == silence && len(said) == 0:

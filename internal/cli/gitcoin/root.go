@@ -11,7 +11,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/cli/sitecmd"
 	"github.com/gitcoin/gitcoin/internal/cli/stepcmd"
 	"github.com/gitcoin/gitcoin/internal/cli/walletcmd"
-	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/step/tip"
 	"github.com/gitcoin/gitcoin/internal/wallet/payout"
 )
 
@@ -35,6 +35,6 @@ func Command() *cobra.Command {
 	group("For holders and validators:", walletcmd.Commands()...)
 	group("For founders:", foundercmd.Commands()...)
 	group("For anyone:", slices.Concat([]*cobra.Command{demoCommand()}, sitecmd.Commands(), auditcmd.Commands(), []*cobra.Command{zkCommand()})...)
-	root.AddCommand(stepcmd.AnswerTip(step.TipJar{ParseAmount: payout.ParseAmount}))
+	root.AddCommand(stepcmd.AnswerTip(tip.Jar{ParseAmount: payout.ParseAmount}))
 	return root
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/step"
 	"github.com/gitcoin/gitcoin/internal/step/actions"
+	"github.com/gitcoin/gitcoin/internal/step/settle"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
@@ -38,7 +39,7 @@ repair, and opens one issue.
 On Gitea or Forgejo it is the only step, and takes the bot's token from
 GITEA_TOKEN. There it also runs with no runner, as from cron: give it --repo, and
 GITEA_SERVER_URL. Two runs at once are safe.`,
-		func(ctx context.Context, s *step.Step, _ int) error { return s.Settle(ctx) })
+		func(ctx context.Context, s *step.Step, _ int) error { return settle.Run(ctx, s) })
 	cmd.Example += "\n  GITEA_SERVER_URL=https://codeberg.org GITEA_TOKEN=… settle --repo ledger"
 	cmd.Flags().String("repo", "", "with no runner, the `folder` of a clone of a ledger on Gitea or Forgejo")
 	return cmd
@@ -48,7 +49,7 @@ GITEA_SERVER_URL. Two runs at once are safe.`,
 func Expire() *cobra.Command {
 	return command("expire-tx", `Labels, explains and closes the transfers that have not landed in time: 48
 hours, unless the policy says otherwise. It closes expired slips too.`,
-		func(ctx context.Context, s *step.Step, _ int) error { return s.Expire(ctx) })
+		func(ctx context.Context, s *step.Step, _ int) error { return settle.Expire(ctx, s) })
 }
 
 func command(name, about string, do work) *cobra.Command {

@@ -3,12 +3,12 @@ package stepcmd
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/step/tip"
 )
 
 // AnswerTip returns the command gitcoin answer-tip, which no person types. The
 // caller brings the reader of amounts, so that the other steps start without it.
-func AnswerTip(jar step.TipJar) *cobra.Command {
+func AnswerTip(jar tip.Jar) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "answer-tip",
 		Hidden:  true,

@@ -25,6 +25,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/sandbox/runner"
 	"github.com/gitcoin/gitcoin/internal/step"
 	"github.com/gitcoin/gitcoin/internal/step/actions"
+	"github.com/gitcoin/gitcoin/internal/step/tip"
 	"github.com/gitcoin/gitcoin/internal/wallet/payout"
 )
 
@@ -158,7 +159,7 @@ func (s *Stage) checkOut(env *actions.Env, with map[string]string, commit string
 
 func (s *Stage) step(env *actions.Env, name string, e local.Event, log io.Writer) error {
 	if name == step.WorkflowTip {
-		return env.AnswerTip(s.ctx, log, step.TipJar{ParseAmount: payout.ParseAmount})
+		return env.AnswerTip(s.ctx, log, tip.Jar{ParseAmount: payout.ParseAmount})
 	}
 	job, err := env.Open(s.ctx, log)
 	if err != nil {

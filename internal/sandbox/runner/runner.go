@@ -16,6 +16,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/step/settle"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
@@ -216,9 +217,9 @@ func Job(ctx context.Context, s *step.Step, workflow string, pull int) error {
 	case step.WorkflowConsensus:
 		return s.Consensus(ctx, pull)
 	case step.WorkflowSettle:
-		return s.Settle(ctx)
+		return settle.Run(ctx, s)
 	case step.WorkflowExpire:
-		return s.Expire(ctx)
+		return settle.Expire(ctx, s)
 	}
 	return fmt.Errorf("%s has no step", workflow)
 }

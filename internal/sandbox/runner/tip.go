@@ -10,6 +10,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/forge/rest"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/step/tip"
 	"github.com/gitcoin/gitcoin/internal/wallet/payout"
 )
 
@@ -34,7 +35,7 @@ func (r *Runner) answerTip(ctx context.Context, e local.Event) error {
 	defer r.Forge.Revoke(token)
 	env, err := r.environment(e, token)
 	if err == nil {
-		jar := step.TipJar{Repository: r.Repository, ParseAmount: payout.ParseAmount}
+		jar := tip.Jar{Repository: r.Repository, ParseAmount: payout.ParseAmount}
 		err = env.AnswerTip(ctx, r.log(step.WorkflowTip), jar, rest.WithSleep(r.Forge.Sleep))
 	}
 	if err != nil {

@@ -16,7 +16,7 @@ import (
 	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
-	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/step/tip"
 )
 
 // ErrNotInActions means that the process is not a workflow step.
@@ -32,7 +32,7 @@ type Env struct {
 	Pull          int    // the pull request that the event concerns, or 0
 	DefaultBranch string // empty if the payload does not name it
 	// Thread is set if a person has just written a comment.
-	Thread step.Thread
+	Thread tip.Thread
 
 	Repository string // "owner/name"
 	APIURL     string
@@ -138,7 +138,7 @@ func (e *Env) readEvent(path string) error {
 		e.Pull = p.Issue.Number
 	}
 	if e.Event == "issue_comment" && e.Action == "created" && p.Comment.User.isPerson() {
-		e.Thread = step.Thread{Number: p.Issue.Number, URL: p.Issue.URL, Comment: p.Comment.ID}
+		e.Thread = tip.Thread{Number: p.Issue.Number, URL: p.Issue.URL, Comment: p.Comment.ID}
 		if author := p.Issue.User; author.isPerson() {
 			e.Thread.Author = forge.User{Login: author.Login, ID: author.ID}
 		}

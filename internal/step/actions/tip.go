@@ -17,6 +17,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/step/tip"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
@@ -43,7 +44,7 @@ func (e *Env) Site(repository string) string {
 
 // AnswerTip answers the event's comment, for the ledger that the jar names, or
 // else this repository's own. It needs no checkout.
-func (e *Env) AnswerTip(ctx context.Context, log io.Writer, jar step.TipJar, options ...rest.Option) error {
+func (e *Env) AnswerTip(ctx context.Context, log io.Writer, jar tip.Jar, options ...rest.Option) error {
 	jar.Repository = cmp.Or(jar.Repository, e.Repository)
 	client, err := e.client(ctx, options)
 	if err == nil {
@@ -61,7 +62,7 @@ func (e *Env) AnswerTip(ctx context.Context, log io.Writer, jar step.TipJar, opt
 		return r, nil
 	}
 	s := (&step.Step{Site: e.Site(jar.Repository), Log: log}).Use(client)
-	return s.AnswerTip(ctx, e.Thread, jar)
+	return tip.Answer(ctx, s, e.Thread, jar)
 }
 
 // ownRegisters reads the default branch through the job's checkout.
@@ -101,15 +102,15 @@ func (e *Env) registers(ctx context.Context, repository string) (_ *ledger.Regis
 	if _, err := repo.Git(ctx, "fetch", "--quiet", "--no-tags", "--depth=1", "--filter=blob:none", "--", e.ServerURL+"/"+repository+".git", "HEAD"); err != nil {
 		return nil, err
 	}
-	tip, err := repo.Resolve(ctx, "FETCH_HEAD")
+	head, err := repo.Resolve(ctx, "FETCH_HEAD")
 	if err != nil {
 		return nil, err
 	}
-	return registersAt(repo, tip)
+	return registersAt(repo, head)
 }
 
-func registersAt(repo *gitdb.Repo, tip object.ID) (*ledger.Registers, error) {
-	c, err := chain.At(repo, tip)
+func registersAt(repo *gitdb.Repo, head object.ID) (*ledger.Registers, error) {
+	c, err := chain.At(repo, head)
 	if err != nil {
 		return nil, err
 	}

@@ -1,125 +1,145 @@
-package step
+package notify
 
 import (
-	"context"
 	"fmt"
 	"slices"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
-	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/text"
 )
 
-// report makes the forge show a counted review, writing only what differs.
-// The verdict's comment goes after the statuses, so that where there is such a
-// comment there are statuses to compare with, and otherwise no need to ask.
-func (s *Step) report(ctx context.Context, r *proposal.Review, state *ledger.State) error {
-	if r.Expired(s.Now()) {
-		return s.expire(ctx, r)
-	}
-	want := statuses(r)
-	if r.Refusal != nil {
-		s.logf("#%d is refused (%s): %s", r.Pull.Number, r.Refusal.Rule, r.Refusal.Message)
-	} else {
-		s.logf("#%d is valid (%s), %s", r.Pull.Number, r.Verdict.Title(), progress(r))
-	}
-	said := readNotices(r.Comments)
-	var have []forge.Status
-	if said.verdict != "" {
-		var err error
-		if have, err = s.Forge.Statuses(ctx, r.Pull.Head); err != nil {
-			return err
-		}
-	}
-	for _, status := range withdrawBlock(want, have, r) {
-		if status.Description = s.Forge.Traits().Description(status.Description); !slices.Contains(have, status) {
-			if err := s.Forge.SetStatus(ctx, r.Pull.Head, status); err != nil {
-				return err
-			}
-		}
-	}
+// planVerdict shows that a pull request is valid or refused, and how its vote stands.
+func planVerdict(f Facts, said conversation) Plan {
+	s := f.Status
 	label := LabelValid
-	if r.Refusal != nil {
+	if s.Refusal != nil {
 		label = LabelInvalid
 	}
-	if err := s.setLabel(ctx, r.Pull, label); err != nil {
-		return err
-	}
-	comments, err := s.missing(ctx, said, r, state)
-	if err != nil {
-		return err
-	}
-	for _, comment := range comments {
-		if err := s.Forge.Comment(ctx, r.Pull.Number, comment); err != nil {
-			return err
+	plan := Label(s.Proposal, label)
+	for _, status := range commitStatuses(s, f.Shown) {
+		status.Description = f.Traits.Description(status.Description)
+		if !slices.Contains(f.Shown, status) {
+			plan.Statuses = append(plan.Statuses, status)
 		}
 	}
-	return nil
+	plan.Comments = verdictComments(f, said)
+	if f.Rejection != nil {
+		plan.Comments = append(plan.Comments, Rejected(s, f.Rejection).Comments...)
+	}
+	return plan
 }
 
-// statuses returns what a review puts on its head. A status belongs to the
-// commit, which two pull requests can share, so each names the one it is about.
-func statuses(r *proposal.Review) []forge.Status {
-	status := func(context string, state forge.State, format string, args ...any) forge.Status {
-		return forge.Status{Context: context, State: state, Description: fmt.Sprintf("#%d: ", r.Pull.Number) + fmt.Sprintf(format, args...)}
-	}
-	if r.Refusal != nil {
-		return []forge.Status{
-			status(StatusValidate, forge.Failure, "%s: %s", r.Refusal.Rule, text.Line(r.Refusal.Message)),
-			status(StatusConsensus, forge.Failure, "no vote counts while it is refused"),
+// planExpiry closes a transfer whose time is up. It also turns the merge button
+// off, since a commit status outlasts a reopening.
+func planExpiry(s *proposal.Status, said conversation) Plan {
+	plan := Label(s.Proposal, LabelExpired)
+	plan.Statuses = []forge.Status{commitStatus(s, StatusConsensus, forge.Failure, "it expired at "+deadline(s))}
+	plan.Comments = said.once(marker(aboutExpiry), describeExpiry(s))
+	plan.Close = forge.NotPlanned
+	return plan
+}
+
+// Label returns the plan that leaves a pull request with one of the bot's
+// labels, or with none of them if label is empty.
+func Label(p proposal.Proposal, label string) Plan {
+	var plan Plan
+	for _, other := range []string{LabelValid, LabelInvalid, LabelExpired} {
+		if other != label && slices.Contains(p.Labels, other) {
+			plan.RemoveLabels = append(plan.RemoveLabels, other)
 		}
 	}
+	if !slices.Contains(p.Labels, label) {
+		plan.AddLabel = label
+	}
+	return plan
+}
+
+// commitStatuses returns all that the head of a pull request should have.
+func commitStatuses(s *proposal.Status, shown []forge.Status) []forge.Status {
+	if s.Refusal != nil {
+		why := fmt.Sprintf("%s: %s", s.Refusal.Rule, text.Line(s.Refusal.Message))
+		statuses := []forge.Status{
+			commitStatus(s, StatusValidate, forge.Failure, why),
+			commitStatus(s, StatusConsensus, forge.Failure, "no vote counts while it is refused"),
+		}
+		// An earlier verdict may have turned the merge button on.
+		if slices.ContainsFunc(shown, func(status forge.Status) bool { return status.Context == StatusBlock }) {
+			statuses = append(statuses, commitStatus(s, StatusBlock, forge.Failure, "it is refused"))
+		}
+		return statuses
+	}
+
 	votes := forge.Pending
-	if r.Approved() {
+	if s.Approved() {
 		votes = forge.Success
 	}
-	all := []forge.Status{
-		status(StatusValidate, forge.Success, "a valid %s, proposal %.12s", r.Verdict.Kind, r.Verdict.ID.String()),
-		status(StatusConsensus, votes, "%s", progress(r)),
+	what := fmt.Sprintf("a valid %s, proposal %.12s", s.Verdict.Kind, s.Verdict.ID.String())
+	statuses := []forge.Status{
+		commitStatus(s, StatusValidate, forge.Success, what),
+		commitStatus(s, StatusConsensus, votes, progress(s)),
 	}
-	if r.Policy.AutoMerge && r.Verdict.Workflows {
-		all = append(all, status(StatusBlock, votes, "it changes CI files, so a maintainer merges it once it is approved"))
+	if s.Policy.AutoMerge && s.Verdict.Workflows {
+		const why = "it changes CI files, so a maintainer merges it once it is approved"
+		statuses = append(statuses, commitStatus(s, StatusBlock, votes, why))
 	}
-	return all
+	return statuses
 }
 
-// withdrawBlock turns off a merge button that an earlier review turned on.
-func withdrawBlock(want, have []forge.Status, r *proposal.Review) []forge.Status {
-	isBlock := func(s forge.Status) bool { return s.Context == StatusBlock }
-	if r.Refusal != nil && slices.ContainsFunc(have, isBlock) {
-		return append(want, forge.Status{Context: StatusBlock, State: forge.Failure, Description: fmt.Sprintf("#%d: it is refused", r.Pull.Number)})
-	}
-	return want
+// commitStatus names the pull request, since a status belongs to a commit, which two can share.
+func commitStatus(s *proposal.Status, name string, state forge.State, description string) forge.Status {
+	return forge.Status{Context: name, State: state, Description: fmt.Sprintf("#%d: %s", s.Number, description)}
 }
 
-func progress(r *proposal.Review) string {
-	line := fmt.Sprintf("%d of %s", len(r.Tally.Votes), text.Count(r.Ballot.Needed, "approval"))
-	if r.Ballot.Needed == 0 {
+// progress says how far the vote on a valid pull request has come.
+func progress(s *proposal.Status) string {
+	line := fmt.Sprintf("%d of %s", len(s.Tally.Votes), text.Count(s.Ballot.Needed, "approval"))
+	if s.Ballot.Needed == 0 {
 		line = "no vote is needed"
 	}
-	if r.Pull.Draft {
+	if s.Draft {
 		line += ", and still a draft"
 	}
-	if r.NeedsMaintainer() && !r.Deadline.IsZero() {
+	if s.NeedsMaintainer() && !s.Deadline.IsZero() {
 		// A status cannot run out by itself, and no step may run at that moment.
-		line += "; not to be merged after " + r.Deadline.UTC().Format(timeLayout)
+		line += "; not to be merged after " + deadline(s)
 	}
 	return line
 }
 
-// setLabel leaves a pull request with this one of our labels, or with none.
-func (s *Step) setLabel(ctx context.Context, pull forge.Pull, label string) error {
-	for _, other := range []string{LabelValid, LabelInvalid, LabelExpired} {
-		if other != label && slices.Contains(pull.Labels, other) {
-			if err := s.Forge.RemoveLabel(ctx, pull.Number, other); err != nil {
-				return err
-			}
-		}
+// Summary returns the verdict on a pull request as a job's summary shows it. It mentions no voter.
+func Summary(f Facts) string {
+	if f.reply() == replyExpiry {
+		return describeExpiry(f.Status)
 	}
-	if label == "" || slices.Contains(pull.Labels, label) {
-		return nil
+	return describe(f.Status, f.State, nil)
+}
+
+// LogLine returns the verdict on a pull request in one line.
+func LogLine(f Facts) string {
+	s := f.Status
+	switch {
+	case f.reply() == replyExpiry:
+		return fmt.Sprintf("#%d expired at %s, and is closed", s.Number, deadline(s))
+	case s.Refusal != nil:
+		return fmt.Sprintf("#%d is refused (%s): %s", s.Number, s.Refusal.Rule, s.Refusal.Message)
+	default:
+		return fmt.Sprintf("#%d is valid (%s), %s", s.Number, s.Verdict.Title(), progress(s))
 	}
-	// Someone may have deleted the label, and few tokens can make it anew.
-	return s.unlessRefused(s.Forge.AddLabel(ctx, pull.Number, label))
+}
+
+func describeExpiry(s *proposal.Status) string {
+	return fmt.Sprintf("### ⌛ Expired\n\n"+
+		"This transfer had not landed by %s, %s after it was opened, and now never will. "+
+		"It has moved no coins. To pay all the same, run `gitcoin send` again.\n",
+		deadline(s), text.Count(s.Policy.ExpiryHours, "hour"))
+}
+
+// Unmerged returns the plan that says why a pull request which has landed was closed, and not merged.
+func Unmerged(block object.ID, traits forge.Traits) Plan {
+	comment := fmt.Sprintf("%s\n### ✅ Landed\n\n"+
+		"The ledger holds this as of %s. %s did not mark it as merged, so it is closed.\n",
+		marker(aboutLanded), block, traits.Name)
+	return Plan{Comments: []string{comment}}
 }

@@ -1,4 +1,4 @@
-package step
+package notify
 
 import (
 	"fmt"
@@ -12,75 +12,77 @@ import (
 	"github.com/gitcoin/gitcoin/internal/text"
 )
 
-// describeFund shows a fund as a proposal would create or leave it.
-func describeFund(b *strings.Builder, v *ledger.Verdict) {
+// maxLink is the longest link that carries a whole slip. A longer slip is pasted into the page.
+const maxLink = 4000
+
+// writeFund shows a fund as a proposal would create or leave it.
+func writeFund(b *strings.Builder, v *ledger.Verdict) {
 	row := func(when string, f *ledger.Fund) string {
-		return fmt.Sprintf("%s | %s | %d", when, people(nil).list(f.Signers), f.Threshold)
+		return fmt.Sprintf("%s | %s | %d", when, listNames(f.Signers), f.Threshold)
 	}
-	rows, act := []string{row("Proposed", v.NextFund)}, "creates"
+	var rows []string
+	act := "creates"
 	if v.Fund != nil {
-		rows, act = []string{row("Now", v.Fund), rows[0]}, "changes who can spend from"
+		act = "changes who can spend from"
+		rows = append(rows, row("Now", v.Fund))
 	}
-	fmt.Fprintf(b, "`%s` %s `%s`. Only its signers move its coins, or change its signers.\n\n", v.Author, act, v.NextFund.Account())
-	table(b, " | Signers | Threshold", "--- | --- | ---:", rows)
+	rows = append(rows, row("Proposed", v.NextFund))
+	fmt.Fprintf(b, "`%s` %s `%s`. Only its signers move its coins, or change its signers.\n\n",
+		v.Author, act, v.NextFund.Account())
+	writeTable(b, " | Signers | Threshold", "--- | --- | ---:", rows)
 }
 
-// browserVote links to the page on which a signer approves. A long slip is pasted there.
-func (s *Step) browserVote(r *proposal.Review) string {
-	const maxLink = 4000
-	if s.Site == "" {
+// describeBrowserVote links to the page on which a signer approves, if the ledger has a site.
+func describeBrowserVote(s *proposal.Status, site string) string {
+	if site == "" {
 		return ""
 	}
-	link := fmt.Sprintf("%s#/approve?issue=%d", s.Site, r.Pull.Number)
-	if whole := link + "&slip=" + url.QueryEscape(r.Slip.String()); len(whole) <= maxLink {
-		link = whole
+	link := fmt.Sprintf("%s#/approve?issue=%d", site, s.Number)
+	withSlip := link + "&slip=" + url.QueryEscape(s.Slip.String())
+	if len(withSlip) <= maxLink {
+		link = withSlip
 	}
 	return fmt.Sprintf("\nIf your key is in your browser, [approve it there](%s).\n", link)
 }
 
-// ofFund reports whether a fund's signers decide on a review.
-func ofFund(r *proposal.Review) bool { return r.Verdict != nil && r.Verdict.Fund != nil }
-
-// absent returns the voters who have not approved.
-func absent(r *proposal.Review) []string {
-	return slices.DeleteFunc(slices.Clone(r.Ballot.Voters), func(name string) bool {
-		return slices.ContainsFunc(r.Tally.Votes, func(v ledger.Vote) bool { return ledger.SameName(v.Voter, name) })
+// writePaidSigners names the signers whose approval does not count, since they would be paid.
+func writePaidSigners(b *strings.Builder, s *proposal.Status) {
+	paid := slices.DeleteFunc(slices.Clone(s.Verdict.Fund.Signers), func(name string) bool {
+		return s.Ballot.Admits(name) || ledger.SameName(name, s.Ballot.Signer)
 	})
-}
-
-// describeAside names the signers whose word does not count, since they would be paid.
-func describeAside(b *strings.Builder, r *proposal.Review) {
-	aside := slices.DeleteFunc(slices.Clone(r.Verdict.Fund.Signers), func(name string) bool {
-		return r.Ballot.Admits(name) || ledger.SameName(name, r.Ballot.Signer)
-	})
-	if len(aside) > 0 {
-		fmt.Fprintf(b, " It pays %s, whose approval therefore does not count.", people(nil).list(aside))
+	if len(paid) > 0 {
+		fmt.Fprintf(b, " It pays %s, whose approval therefore does not count.", listNames(paid))
 	}
 }
 
-// standing is the marker of who is missing. It changes with the votes and with
-// the fund's signers, and with nothing else.
-func standing(r *proposal.Review) string {
-	return marker(aboutMissing, digest(append(absent(r), strconv.Itoa(r.Ballot.Needed-len(r.Tally.Votes)))...))
+func votesLacking(s *proposal.Status) int { return s.Ballot.Needed - len(s.Tally.Votes) }
+
+// missingMarker changes with the votes and with the fund's signers, and with nothing else.
+func missingMarker(s *proposal.Status) string {
+	parts := append(s.MissingVoters(), strconv.Itoa(votesLacking(s)))
+	return marker(aboutMissing, Digest(parts...))
 }
 
-func describeStanding(r *proposal.Review, who people) string {
+// describeMissing says which signers of a fund have approved, and which have not.
+func describeMissing(s *proposal.Status, people People) string {
 	var approvers []string
-	if r.Ballot.Signer != "" {
-		approvers = append(approvers, r.Ballot.Signer)
+	if s.Ballot.Signer != "" {
+		approvers = append(approvers, s.Ballot.Signer)
 	}
-	for _, v := range r.Tally.Votes {
+	for _, v := range s.Tally.Votes {
 		approvers = append(approvers, v.Voter)
 	}
+	missing := people.mentionAll(s.MissingVoters())
+	if len(s.Ballot.Voters) > maxMentions {
+		missing = listNames(s.MissingVoters())
+	}
+
 	var b strings.Builder
-	fmt.Fprintf(&b, "### ⏳ %d of %s\n\n", len(approvers), text.Count(r.Verdict.Fund.Threshold, "approval"))
-	if approvers != nil {
-		fmt.Fprintf(&b, "Approved by %s. ", people(nil).list(approvers))
+	fmt.Fprintf(&b, "### ⏳ %d of %s\n\n", len(approvers), text.Count(s.Verdict.Fund.Threshold, "approval"))
+	if len(approvers) > 0 {
+		fmt.Fprintf(&b, "Approved by %s. ", listNames(approvers))
 	}
-	missing := absent(r)
-	if len(r.Ballot.Voters) > maxMentions {
-		who = nil
-	}
-	fmt.Fprintf(&b, "**Still missing:** %d of %s. To approve, run `gitcoin approve %d`.\n", r.Ballot.Needed-len(r.Tally.Votes), who.list(missing), r.Pull.Number)
+	fmt.Fprintf(&b, "**Still missing:** %d of %s. To approve, run `gitcoin approve %d`.\n",
+		votesLacking(s), missing, s.Number)
 	return b.String()
 }

@@ -1,111 +1,110 @@
-package step
+package settle
 
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/proposal"
+	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/step/budget"
+	"github.com/gitcoin/gitcoin/internal/step/notify"
+	"github.com/gitcoin/gitcoin/internal/step/state"
 	"github.com/gitcoin/gitcoin/internal/text"
 )
 
-// Expire closes the transfers and slips whose time is up. So does any step that meets one.
-func (s *Step) Expire(ctx context.Context) error {
-	w, err := s.newSweep(ctx)
+// Expire closes the transfers and slips whose time is up, as does any step that
+// meets one. It needs no token that can push.
+func Expire(ctx context.Context, s *step.Step) error {
+	view, err := state.Load(ctx, s)
 	if err != nil {
 		return err
 	}
-	state, err := w.chain.State()
+	atTip, err := view.Chain.State()
 	if err != nil {
-		return s.unlessUnfounded(err)
+		return s.UnlessUnfounded(err)
 	}
-	if err := w.findHome(ctx, nil); err != nil || w.away != nil {
+	away, err := findHome(ctx, s, view.Chain, nil)
+	if err != nil || away != nil {
 		return err
 	}
 	pulls, err := s.Forge.OpenPulls(ctx)
 	if err != nil {
 		return err
 	}
-	pulls = slices.DeleteFunc(pulls, func(p forge.Pull) bool {
-		return p.BaseBranch != s.Branch || !s.Now().After(p.Created.Add(state.Policy.Expiry()))
+	old := slices.DeleteFunc(proposal.FromPulls(pulls), func(p proposal.Proposal) bool {
+		return p.BaseBranch != s.Branch || !s.Now().After(p.Created.Add(atTip.Policy.Expiry()))
 	})
-	s.fetchHeads(ctx, pulls)
+
+	transfers, err := expirePulls(ctx, s, view.Chain, old)
+	summary := text.Count(transfers, "transfer")
+	if atTip.Policy.Slips && !errors.Is(err, forge.ErrRateLimited) {
+		slips, errSlips := expireSlips(ctx, s, view, atTip)
+		err = errors.Join(err, errSlips)
+		summary += " and " + text.Count(slips, "slip")
+	}
+	summary += " expired."
+	s.Logf("%s", summary)
+	return errors.Join(err, s.Summary(summary))
+}
+
+// expirePulls closes the transfers among some old pull requests, and counts them.
+// An error on one holds up no other.
+func expirePulls(ctx context.Context, s *step.Step, c *chain.Chain, old []proposal.Proposal) (int, error) {
+	s.FetchHeads(ctx, old)
+	requests := s.NewBudget()
+	count := 0
 	var errs error
-	expired := 0
-	for _, pull := range pulls {
-		if !s.canSpend(reserveForHolders) || errors.Is(errs, forge.ErrRateLimited) {
-			s.logf("Few requests are left this hour, so the rest is left to the next run.")
+	for _, p := range old {
+		if !requests.Allows(budget.Routine) || errors.Is(errs, forge.ErrRateLimited) {
+			s.Logf("Few requests are left this hour, so the rest is left to the next run.")
 			break
 		}
-		closed, err := s.expireIfDue(ctx, w.chain, pull)
-		if errs = errors.Join(errs, err); closed {
-			expired++
+		closed, err := expirePull(ctx, s, c, p)
+		errs = errors.Join(errs, err)
+		if closed {
+			count++
 		}
 	}
-	line := text.Count(expired, "transfer") + " expired."
-	if state.Policy.Slips && !errors.Is(errs, forge.ErrRateLimited) {
-		errs = errors.Join(errs, w.expireSlips(ctx, state))
-		line = text.Count(expired, "transfer") + " and " + text.Count(w.closed, "slip") + " expired."
-	}
-	s.logf("%s", line)
-	return errors.Join(errs, s.Summary(line))
+	return count, errs
 }
 
-// expireSlips answers the slips whose time is up, as a sweep would.
-func (w *sweep) expireSlips(ctx context.Context, state *ledger.State) (err error) {
-	w.expiring, w.notes = true, w.loadNotes(ctx, w.refs[SweepRef]).clone()
-	if w.pulls, _, err = w.listSlips(ctx, state); err != nil {
-		return err
-	}
-	turns, err := w.queue()
-	for _, t := range turns {
-		if err == nil && t.Refusal != nil && t.Refusal.Rule == ledger.RuleExpired {
-			err = w.answer(ctx, t, state)
-		}
-	}
-	return err
-}
-
-func (s *Step) expireIfDue(ctx context.Context, c *chain.Chain, pull forge.Pull) (closed bool, err error) {
-	r, err := proposal.Judge(c, pull)
-	if err != nil || !r.Expired(s.Now()) {
+func expirePull(ctx context.Context, s *step.Step, c *chain.Chain, p proposal.Proposal) (closed bool, err error) {
+	now := s.Now()
+	status, err := proposal.StatusOf(c, p, now)
+	if err != nil || !status.Expired(now) {
 		return false, err
 	}
-	if r.Comments, err = s.Forge.Comments(ctx, pull.Number); err == nil {
-		err = s.expire(ctx, r)
+	status.Comments, err = s.Forge.Comments(ctx, p.Number)
+	if err != nil {
+		return false, err
 	}
+	err = s.Poster().ShowPull(ctx, notify.Facts{Status: status, Now: now})
 	return err == nil, err
 }
 
-// expire turns the merge button off first, since the status outlasts a
-// reopening. It closes last, so that a run that dies is finished by the next.
-func (s *Step) expire(ctx context.Context, r *proposal.Review) error {
-	pull, deadline := r.Pull, r.Deadline.UTC().Format(timeLayout)
-	red := forge.Status{Context: StatusConsensus, State: forge.Failure, Description: fmt.Sprintf("#%d: it expired at %s", pull.Number, deadline)}
-	if err := s.unlessRefused(s.Forge.SetStatus(ctx, pull.Head, red)); err != nil {
-		return err
+// expireSlips answers the slips whose time is up as a sweep would, and counts those that it closes.
+func expireSlips(ctx context.Context, s *step.Step, view *state.View, atTip *ledger.State) (int, error) {
+	lease := state.NewLease(view)
+	lease.OnlyGiveWay = true
+	w := newSweep(ctx, s, view, lease)
+	if err := w.queue.ListSlips(ctx, atTip); err != nil {
+		return 0, err
 	}
-	if err := s.setLabel(ctx, pull, LabelExpired); err != nil {
-		return err
+	turns, err := w.queue.Turns()
+	if err != nil {
+		return 0, err
 	}
-	if mark := marker(aboutExpiry); !readNotices(r.Comments).has(mark) {
-		if err := s.unlessRefused(s.Forge.Comment(ctx, pull.Number, mark+"\n"+describeExpiry(r))); err != nil {
-			return err
+	for _, t := range turns {
+		if t.Refusal == nil || t.Refusal.Rule != ledger.RuleExpired {
+			continue
+		}
+		if err := w.replier.AnswerSlip(ctx, t, atTip); err != nil {
+			return w.replier.ClosedSlips(), err
 		}
 	}
-	if err := s.Forge.ClosePull(ctx, pull.Number); err != nil {
-		return err
-	}
-	s.logf("#%d expired at %s, and is closed", pull.Number, deadline)
-	return nil
-}
-
-func describeExpiry(r *proposal.Review) string {
-	return fmt.Sprintf("### ⌛ Expired\n\nThis transfer had not landed by %s, %s after it was opened, and now never will. "+
-		"It has moved no coins. To pay all the same, run `gitcoin send` again.\n",
-		r.Deadline.UTC().Format(timeLayout), text.Count(r.Policy.ExpiryHours, "hour"))
+	return w.replier.ClosedSlips(), nil
 }

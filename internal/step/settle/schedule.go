@@ -1,94 +1,110 @@
-package step
+package settle
 
 import (
 	"context"
 	"time"
 
-	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/step/budget"
+	"github.com/gitcoin/gitcoin/internal/step/settle/queue"
+	"github.com/gitcoin/gitcoin/internal/step/state"
 )
 
-// GitHub runs a schedule hours late, so a sweep that leaves work over starts
-// the next one itself. These bound the sweeps in a row that land no block and close no slip.
+// GitHub runs a schedule hours late, so a sweep that leaves work over starts the
+// next one itself. These bound the sweeps in a row that make no progress.
 const (
-	maxFollowUps = 60
-	maxAfterFail = 2
+	maxFollowUps             = 60
+	maxFollowUpsAfterFailure = 2
 )
 
-// maxAlone outlasts the lease of a run that has died.
-const maxAlone = 2 * leaseLife
-
-// What a sweep waits before it starts the next. No other can run meanwhile, so
-// the long pause is only for when none could land a block.
+// A sweep waits so long before it starts the next. No other can run meanwhile, so
+// the longest pause is only for when none could land a block.
 const (
-	pauseForWork   = stampMargin + time.Second // what it has just written can then be noted
+	// After pauseForWork, what the sweep has just written is old enough for a note.
+	pauseForWork   = state.StampMargin + time.Second
 	pauseForSaving = 3 * time.Minute
 	pauseForQuota  = 10 * time.Minute
 )
 
-// planNext says whether another sweep should follow this one, and when.
-func (w *sweep) planNext(failure error, stopped bool) (pause time.Duration, again bool) {
-	if w.progressed() {
-		w.notes.FollowUps = 0
-	}
-	limit := maxFollowUps
-	switch {
-	case stopped:
-		return 0, false
-	case !w.canSpend(reserveForBlocks):
-		pause = pauseForQuota
-	case !w.canSpend(reserveForHolders):
-		// Even with no work over: until the hour turns, the other steps leave theirs.
-		pause = pauseForSaving
-	case failure != nil:
-		limit = maxAfterFail // the client has done the waiting
-	case w.mustWait:
-		pause = pauseForSaving
-	case w.leftOver:
-		pause = pauseForWork
-	default:
-		w.notes.FollowUps = 0
-		return 0, false
-	}
-	if w.notes.FollowUps >= limit {
-		w.logf("Work is left over, and waits for the next approval or the schedule.")
-		return 0, false
-	}
-	w.notes.FollowUps++
-	return pause, true
+// maxUntilDone outlasts the lease of a run that has died.
+const maxUntilDone = 2 * state.LeaseLife
+
+// An outcome is how a sweep has ended.
+type outcome struct {
+	// stopped says that only a maintainer can mend what went wrong.
+	stopped    bool
+	failed     bool
+	progressed bool
+	putOff     queue.Delay
 }
 
-func (w *sweep) progressed() bool { return len(w.landed) > 0 || w.closed > w.strangerReports }
+// A followUp is the sweep that should follow another, if one is due.
+type followUp struct {
+	due   bool
+	pause time.Duration
+}
 
-func (w *sweep) startNext(ctx context.Context, pause time.Duration) error {
-	w.logf("Work is left over, so another sweep starts in %s.", pause)
-	if err := w.Sleep(ctx, pause); err != nil {
+// wantedAfter returns the follow-up that an outcome calls for, and how many in a row there may be.
+func wantedAfter(o outcome, requests *budget.Budget) (next followUp, limit int) {
+	switch {
+	case !requests.Allows(budget.HolderVotes):
+		return followUp{due: true, pause: pauseForQuota}, maxFollowUps
+	case !requests.Allows(budget.Routine):
+		// This holds even with nothing put off: until the hour turns, the other steps leave their work.
+		return followUp{due: true, pause: pauseForSaving}, maxFollowUps
+	case o.failed:
+		// The forge's client has done the waiting.
+		return followUp{due: true}, maxFollowUpsAfterFailure
+	case o.putOff == queue.Later:
+		return followUp{due: true, pause: pauseForSaving}, maxFollowUps
+	case o.putOff == queue.Soon:
+		return followUp{due: true, pause: pauseForWork}, maxFollowUps
+	default:
+		return followUp{}, 0
+	}
+}
+
+// planNext returns the sweep that should follow this one, and counts it in the notes.
+func (w *sweep) planNext(o outcome) followUp {
+	if o.progressed {
+		w.Notes.FollowUps = 0
+	}
+	if o.stopped {
+		return followUp{}
+	}
+	next, limit := wantedAfter(o, w.Budget)
+	if !next.due {
+		w.Notes.FollowUps = 0
+		return next
+	}
+	if w.Notes.FollowUps >= limit {
+		w.Step.Logf("Work is left over, and waits for the next approval or the schedule.")
+		return followUp{}
+	}
+	w.Notes.FollowUps++
+	return next
+}
+
+func startNext(ctx context.Context, s *step.Step, pause time.Duration) error {
+	s.Logf("Work is left over, so another sweep starts in %s.", pause)
+	if err := s.Sleep(ctx, pause); err != nil {
 		return err
 	}
-	return w.Workflows.Dispatch(ctx, WorkflowSettle, w.Branch)
+	return s.Start(ctx, step.WorkflowSettle)
 }
 
-// settleAlone is Settle where no run can start the next, as from cron. It waits
-// for any other run, which may have listed before this one's event, and then
-// sweeps until no work is left. What outlasts maxAlone is the next run's.
-func (s *Step) settleAlone(ctx context.Context) error {
-	for start := s.Now(); ; {
-		w, err := s.newSweep(ctx)
-		if err == nil {
-			err = w.readLease(ctx)
-		}
-		if err != nil {
+// runUntilDone is [Run] on a forge that does not queue runs. It waits for any
+// other run, which may have listed before this one's event, and then sweeps until
+// no work is left. What outlasts maxUntilDone is the next run's.
+func runUntilDone(ctx context.Context, s *step.Step) error {
+	start := s.Now()
+	for {
+		again, err := sweepUnlessBarred(ctx, s)
+		if err != nil || !again || s.IsDry() {
 			return err
 		}
-		again := w.lease.barred
-		if again {
-			s.logf("Another run is at work, and this one waits for it.")
-		} else {
-			_, again, err = w.run(ctx)
-		}
-		if err != nil || !again || s.dry {
-			return err
-		} else if s.Now().Sub(start) > maxAlone {
-			s.logf("Work is left over, and waits for the next run.")
+		if s.Now().Sub(start) > maxUntilDone {
+			s.Logf("Work is left over, and waits for the next run.")
 			return nil
 		}
 		if err := s.Sleep(ctx, pauseForWork); err != nil {
@@ -97,33 +113,20 @@ func (s *Step) settleAlone(ctx context.Context) error {
 	}
 }
 
-// publish starts the Pages workflow, where the bot's own push starts none.
-func (w *sweep) publish(ctx context.Context) error {
-	if w.Workflows == nil || w.notes.Published == w.chain.Tip() {
-		return nil
+// sweepUnlessBarred sweeps once if the lease is free, and reports whether work is left.
+func sweepUnlessBarred(ctx context.Context, s *step.Step) (again bool, err error) {
+	view, err := state.Load(ctx, s)
+	if err != nil {
+		return false, err
 	}
-	err := w.Workflows.Dispatch(ctx, WorkflowPages, w.Branch)
-	if isRefusal(err) {
-		w.logf("The site is not rebuilt, since %s cannot be started: %v", WorkflowPages, err)
-		return nil
-	} else if err == nil {
-		w.notes.Published = w.chain.Tip()
+	lease := state.NewLease(view)
+	if err := lease.Read(ctx); err != nil {
+		return false, err
 	}
-	return err
-}
-
-// Republish starts the Pages workflow again if the commit that it has built is
-// not the tip: just after a push, GitHub can run it on the one before. Building
-// the tip in its place would not do, since Pages knows a deployment by the
-// run's commit, and may keep the site that it has for that.
-func (s *Step) Republish(ctx context.Context, built object.ID) error {
-	if s.Workflows == nil {
-		return nil // each push has a run of its own
+	if lease.Barred() {
+		s.Logf("Another run is at work, and this one waits for it.")
+		return true, nil
 	}
-	c, _, err := s.load(ctx)
-	if err != nil || c.Tip() == built {
-		return err
-	}
-	s.logf("%s is at %s by now, so %s is started again.", s.Branch, c.Tip().Short(), WorkflowPages)
-	return s.Workflows.Dispatch(ctx, WorkflowPages, s.Branch)
+	next, err := newSweep(ctx, s, view, lease).run(ctx)
+	return next.due, err
 }

@@ -1,208 +1,238 @@
-package step
+// Package settle has the workflow steps that sweep all open proposals: [Run] is
+// settle, and [Expire] is expire-tx. For `gitcoin settle`, see package operator.
+//
+// It owns the order of a sweep, the halt on a history that fails the audit, and
+// when the next sweep starts. For the rest it calls its parts: queue lists and
+// judges, land makes the blocks, and reply tells people.
+package settle
 
 import (
 	"context"
 	"errors"
-	"fmt"
-	"maps"
-	"slices"
 	"strings"
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/ledger/object"
-	"github.com/gitcoin/gitcoin/internal/proposal"
+	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/step/notify"
+	"github.com/gitcoin/gitcoin/internal/step/settle/land"
+	"github.com/gitcoin/gitcoin/internal/step/settle/queue"
+	"github.com/gitcoin/gitcoin/internal/step/settle/reply"
+	"github.com/gitcoin/gitcoin/internal/step/state"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
 const (
-	// maxRounds bounds the blocks that one run tries, those that fail included.
+	// maxRounds bounds the blocks that one sweep tries, those that fail included.
 	// It leaves room to find one bad proposal among fifty by halving.
 	maxRounds = 24
-	// maxLanding keeps a run of slow rounds well inside its job's time.
+	// maxLanding keeps a sweep of slow rounds well inside its job's time.
 	maxLanding = 12 * time.Minute
 )
 
-// A sweep is one run of settle, or what expire-tx does for slips.
-type sweep struct {
-	*Step
-	chain    *chain.Chain
-	refs     map[string]object.ID // main and the steps' own, as last seen
-	notes    notes
-	lease    lease
-	inbox    inbox
-	start    time.Time
-	expiring bool           // it is expire-tx
-	away     *ledger.Policy // set if the ledger lives elsewhere
-
-	pulls    []forge.Pull // the open ones, and the open slips
-	listedAt time.Time
-	comments map[int][]forge.Comment // those read in this run
-	reopened map[string]bool         // by number and stamp, for the slips whose timeline was read
-	unjudged map[int]error
-	rejected map[int]error            // the forge refused a block of this one alone
-	unmerged map[int]*proposal.Review // landed, and still open
-	restless map[int64]bool           // authors whose changes have cost a block
-	refusal  error                    // why main takes no block
-	room     int                      // for entries in the next block
-
-	strangerReads, strangerReports int
-	posts, closed                  int // on slips, and of them
-	landed                         []string
-	leftOver                       bool // some work has had to wait
-	mustWait                       bool // and a sweep right away could not do it
-}
-
-func (s *Step) newSweep(ctx context.Context) (w *sweep, err error) {
-	w = &sweep{
-		Step: s, start: s.Now(), room: ledger.MaxEntries, restless: map[int64]bool{}, reopened: map[string]bool{},
-		comments: map[int][]forge.Comment{}, unjudged: map[int]error{}, rejected: map[int]error{}, unmerged: map[int]*proposal.Review{},
+// Run lands every open pull request and slip that is valid and approved, and then
+// brings what the forge shows up to date. It is the only step that writes to main.
+func Run(ctx context.Context, s *step.Step) error {
+	if !s.Forge.Traits().QueuesRuns {
+		return runUntilDone(ctx, s)
 	}
-	w.chain, w.refs, err = s.load(ctx, stagingRef, SweepRef, LeaseRef)
-	return w, err
-}
-
-// A stop ends a sweep for a cause that only a maintainer can mend.
-type stop struct{ error }
-
-func (s stop) Unwrap() error { return s.error }
-
-// Settle lands every open pull request and slip that is valid and approved, and
-// then brings what the forge shows up to date. It is the only step that writes
-// to main.
-func (s *Step) Settle(ctx context.Context) error {
-	if s.Workflows == nil {
-		return s.settleAlone(ctx)
-	}
-	w, err := s.newSweep(ctx)
+	view, err := state.Load(ctx, s)
 	if err != nil {
 		return err
 	}
-	pause, again, err := w.run(ctx)
-	if again {
-		err = errors.Join(err, w.startNext(ctx, pause))
+	next, err := newSweep(ctx, s, view, state.NewLease(view)).run(ctx)
+	if next.due {
+		err = errors.Join(err, startNext(ctx, s, next.pause))
 	}
 	return err
 }
 
-// run sweeps once, and says whether another sweep should follow, and when.
-func (w *sweep) run(ctx context.Context) (pause time.Duration, again bool, err error) {
-	before := w.loadNotes(ctx, w.refs[SweepRef])
-	w.notes = before.clone()
+// A sweep is one pass over all open proposals.
+type sweep struct {
+	queue.Sweep
+	queue   *queue.Queue
+	lander  *land.Lander
+	replier *reply.Replier
 
-	if err = w.landAll(ctx); errors.Is(err, chain.ErrNoLedger) {
-		return 0, false, w.unlessUnfounded(err)
+	// notesBefore are the notes as the last sweep left them.
+	notesBefore *state.Notes
+	// away is the policy in force if the ledger lives elsewhere, and otherwise nil.
+	away *ledger.Policy
+}
+
+// newSweep reads the notes of the last sweep, and puts the parts of this one together.
+func newSweep(ctx context.Context, s *step.Step, view *state.View, lease *state.Lease) *sweep {
+	notes, err := state.LoadNotes(ctx, view)
+	if err != nil {
+		s.Logf("The notes of the last sweep cannot be read, so all is looked at again: %v", err)
+		// Their count is lost with them, and must not start from nothing for ever.
+		notes.FollowUps = maxFollowUps
 	}
-	stopped, isStop := errors.AsType[stop](err)
-	w.unstage(ctx)
+	spent := s.NewBudget()
+	shared := queue.Sweep{
+		Step:   s,
+		View:   view,
+		Notes:  notes,
+		Lease:  lease,
+		Budget: spent,
+		Paced:  reply.Paced(s, lease, spent),
+	}
+	q := queue.New(shared)
+	lander := land.New(shared, q)
+	return &sweep{
+		Sweep:       shared,
+		queue:       q,
+		lander:      lander,
+		replier:     reply.New(shared, q, lander),
+		notesBefore: notes.Clone(),
+	}
+}
+
+// run lands, publishes, replies and keeps notes. It returns the sweep that should
+// follow, which may be due even with an error.
+func (w *sweep) run(ctx context.Context) (followUp, error) {
+	errLand := w.landAll(ctx)
+	if errors.Is(errLand, chain.ErrNoLedger) {
+		return followUp{}, w.Step.UnlessUnfounded(errLand)
+	}
+	stop, stopped := errors.AsType[land.Stop](errLand)
+	w.lander.Unstage(ctx)
+
 	// What has landed is published, whatever went wrong after it.
 	errAfter := w.publish(ctx)
-	chores := []func(context.Context) error{w.clearAlarm, w.reportAll, w.tellPaid, w.closeUnmerged}
-	if w.away != nil {
-		chores = []func(context.Context) error{w.closeUnmerged, w.sendAway}
+	if errAfter == nil && (errLand == nil || stopped) && w.audited() {
+		errAfter = w.replyToAll(ctx)
 	}
-	for _, do := range chores {
-		if errAfter == nil && (err == nil || isStop) && w.stands() {
-			errAfter = do(ctx)
-		}
+	err := errors.Join(errLand, errAfter)
+
+	w.queue.KeepBacklog()
+	next := w.planNext(outcome{
+		stopped:    stopped,
+		failed:     err != nil,
+		progressed: w.progressed(),
+		putOff:     w.queue.Delay(),
+	})
+	if err := w.saveNotes(ctx); err != nil {
+		w.Step.Logf("The notes of this sweep were not kept, so the next will look again: %v", err)
+		// Without the notes, only progress bounds a series of sweeps.
+		next.due = next.due && w.progressed()
 	}
-	err = errors.Join(err, errAfter)
-	w.keepBacklog()
-	pause, again = w.planNext(err, isStop)
-	// Alone, a run that has given way leaves the notes to the other.
-	if !w.notes.equal(before) && (w.Workflows != nil || !w.lease.barred) {
-		if err := w.saveNotes(ctx); err != nil {
-			w.logf("The notes of this sweep were not kept, so the next will look again: %v", err)
-			// Without the notes, only progress bounds a run of sweeps.
-			again = again && w.progressed()
-		}
-	}
-	w.release(ctx) // after the notes, which a run that waits will read
-	return pause, again, errors.Join(err, w.failures(), w.summarize(stopped.error))
+	w.Lease.Release(ctx) // after the notes, which a run that waits will read
+
+	// The run also fails for what a maintainer should look at.
+	return next, errors.Join(err, w.queue.Unjudged(), w.lander.Failures(), w.summarize(stop.Cause))
 }
 
-// reload looks at main again, and at one other ref.
-func (w *sweep) reload(ctx context.Context, other string) error {
-	c, refs, err := w.load(ctx, other)
-	if err == nil {
-		w.chain, w.refs[other], w.refs[w.mainRef()] = c, refs[other], c.Tip()
-	}
-	return err
-}
-
-// landAll builds blocks until nothing is ready.
+// landAll lands blocks until nothing is ready.
 func (w *sweep) landAll(ctx context.Context) error {
 	listed := false
-	for round := 0; round < maxRounds && w.Now().Sub(w.start) < maxLanding; round++ {
-		// In every round, since someone else may have moved main in the last.
+	for round := 0; round < maxRounds && w.Step.Now().Sub(w.View.Start) < maxLanding; round++ {
+		// Every round audits, since someone else may have moved main in the last.
 		fault, err := w.audit(ctx)
-		if err == nil {
-			err = w.findHome(ctx, fault)
+		if err != nil {
+			return err
 		}
+		w.away, err = findHome(ctx, w.Step, w.View.Chain, fault)
 		if err != nil || w.away != nil {
 			return err
-		} else if fault != nil {
-			if moved, err := w.repair(ctx); err != nil || !moved {
+		}
+		if fault != nil {
+			moved, err := w.lander.Repair(ctx)
+			if err != nil || !moved {
 				return w.halt(ctx, fault, err)
 			}
 			listed = false
 			continue
 		}
 		if !listed {
-			if err := w.list(ctx); err != nil {
+			if err := w.queue.List(ctx); err != nil {
 				return err
 			}
 			listed = true
 		}
-		ready, err := w.ready(ctx)
-		if err != nil || len(ready) == 0 {
-			return err
-		}
-		// One more look, so that what was edited, closed or cancelled while the
-		// votes were being read waits for the next round. With slips there is
-		// one just before the push in any case.
-		if !w.inbox.listed {
-			if err := w.list(ctx); err != nil {
-				return err
-			}
-		}
-		if err := w.land(ctx, slices.DeleteFunc(ready, w.outdated)); err != nil {
+		again, err := w.lander.Round(ctx)
+		if err != nil || !again {
 			return err
 		}
 	}
-	if len(w.landed) == 0 {
+	if len(w.lander.Landed()) == 0 {
 		return errors.New("no block could be landed in the time and the tries of one sweep")
 	}
-	w.leftOver = true
+	w.queue.PutOff(queue.Soon)
 	return nil
 }
 
-// failures makes the run fail for what a maintainer should look at.
-func (w *sweep) failures() (err error) {
-	for _, number := range slices.Sorted(maps.Keys(w.unjudged)) {
-		err = errors.Join(err, w.unjudged[number])
+// publish starts the Pages workflow, where the bot's own push starts none.
+func (w *sweep) publish(ctx context.Context) error {
+	tip := w.View.Chain.Tip()
+	if w.Step.Forge.Traits().BotPushStartsRuns || w.Notes.Published == tip {
+		return nil
 	}
-	for _, number := range slices.Sorted(maps.Keys(w.rejected)) {
-		err = errors.Join(err, fmt.Errorf("the block of #%d: %w", number, w.rejected[number]))
+	err := w.Step.Start(ctx, step.WorkflowPages)
+	if forge.IsRefusal(err) {
+		w.Step.Logf("The site is not rebuilt, since %s cannot be started: %v", step.WorkflowPages, err)
+		return nil
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	w.Notes.Published = tip
+	return nil
 }
 
+// replyToAll says what there is to say on a history that passes the audit.
+func (w *sweep) replyToAll(ctx context.Context) error {
+	if w.away != nil {
+		if err := w.replier.CloseUnmerged(ctx); err != nil {
+			return err
+		}
+		return w.replier.SendAway(ctx, *w.away)
+	}
+	if err := w.clearAlarm(ctx); err != nil {
+		return err
+	}
+	if err := w.replier.ShowAll(ctx); err != nil {
+		return err
+	}
+	if err := w.replier.TellPayees(ctx); err != nil {
+		return err
+	}
+	return w.replier.CloseUnmerged(ctx)
+}
+
+// progressed reports whether the sweep has done what strangers alone cannot make it do for ever.
+func (w *sweep) progressed() bool {
+	return len(w.lander.Landed()) > 0 || w.replier.ClosedSlips() > w.Budget.StrangerReplies()
+}
+
+// saveNotes writes nothing if they are as they were. Where runs overlap, one that
+// has given way leaves the notes to the other.
+func (w *sweep) saveNotes(ctx context.Context) error {
+	gaveWay := !w.Step.Forge.Traits().QueuesRuns && w.Lease.Barred()
+	if gaveWay || w.Notes.Equal(w.notesBefore) {
+		return nil
+	}
+	return w.Notes.Save(ctx, w.View)
+}
+
+// summarize writes the job's summary. Stopped is the cause of a [land.Stop], or nil.
 func (w *sweep) summarize(stopped error) error {
+	landed := w.lander.Landed()
 	summary := "Nothing landed."
-	if len(w.landed) == 0 {
-		w.logf("%s", summary)
+	if len(landed) == 0 {
+		w.Step.Logf("%s", summary)
 	} else {
-		summary = "### " + text.Count(len(w.landed), "proposal") + " landed\n\n- " + strings.Join(w.landed, "\n- ")
+		summary = "### " + text.Count(len(landed), "proposal") + " landed\n\n- " + strings.Join(landed, "\n- ")
 	}
 	if w.away != nil {
-		summary += "\n\n" + livesOn(*w.away)
+		summary += "\n\n" + notify.LivesOn(*w.away)
 	}
 	if stopped != nil {
-		summary += fmt.Sprintf("\n\n**Stopped:** %s\n\n**What to do:** %s.", quote(stopped.Error()), hint.Of(stopped))
+		summary += "\n\n**Stopped:** " + notify.Quote(stopped.Error())
+		summary += "\n\n**What to do:** " + hint.Of(stopped) + "."
 	}
-	return w.Summary(summary)
+	return w.Step.Summary(summary)
 }

@@ -1,4 +1,4 @@
-package step
+package land
 
 import (
 	"context"
@@ -6,18 +6,15 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
-	"github.com/gitcoin/gitcoin/internal/proposal"
+	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/step/state"
 )
 
-const (
-	stagingRef = "refs/heads/" + StagingBranch
-	// spareRefs begins the name of a ref that stages one block, where the rules
-	// for a repository's branches keep the staging branch from doing so.
-	spareRefs = "refs/gitcoin/staging/"
-)
+// spareRefs begins the name of a ref that stages one block, where the rules for a
+// repository's branches keep the staging branch from doing so.
+const spareRefs = "refs/gitcoin/staging/"
 
 // retryPauses part the pushes of one block. GitHub can go on refusing a commit
 // for about a minute after it has taken its statuses.
@@ -25,123 +22,102 @@ var retryPauses = []time.Duration{2 * time.Second, 8 * time.Second, 20 * time.Se
 
 var errUnstaged = errors.New("the block cannot be staged")
 
-// push moves main to a block if main has not moved. Where that takes statuses,
-// it first shows the block to the forge, and sets them.
-func (w *sweep) push(ctx context.Context, block object.ID, taken []*proposal.Review) error {
-	state, err := w.chain.State()
-	if err == nil {
-		err = w.holdFor(ctx, taken)
+// A branch is main on the forge. It moves only by compare-and-swap: its methods
+// return [gitdb.ErrMoved] if another writer came first, and the view then shows that.
+type branch struct {
+	step *step.Step
+	view *state.View
+}
+
+// A lastLook is called before each push to main, and calls it off by returning an
+// error. Waited says that an earlier push was refused, and time has passed.
+type lastLook func(waited bool) error
+
+// pushBlock moves main to a block. Where that takes statuses, it first shows the
+// block to the forge, and sets them.
+func (b branch) pushBlock(ctx context.Context, block object.ID, look lastLook) error {
+	if !b.step.Forge.Traits().Stages {
+		return b.moveTo(ctx, block, look)
 	}
+	atTip, err := b.view.Chain.State()
 	if err != nil {
 		return err
 	}
-	check := func(waited bool) error { return w.recheck(ctx, taken, waited) }
-	if !w.Forge.Traits().Stages {
-		return w.promote(ctx, block, check)
-	}
-	if err = w.stage(ctx, block); errors.Is(err, gitdb.ErrRejected) {
-		spare, refusal := spareRefs+block.String(), err
-		if err = w.swap(ctx, spare, object.ID{}, block); err == nil {
-			w.logf("The block waits on %s, since %s did not take it: %v", spare, StagingBranch, refusal)
-			defer w.tidy(ctx, spare, block, object.ID{})
+	// A racing run may take the staging branch at any time after this. Statuses
+	// belong to the commit, which the forge then has.
+	err = state.Replace(ctx, b.swap, state.StagingRef, b.view.Refs[state.StagingRef], block)
+	if errors.Is(err, gitdb.ErrRejected) {
+		refusal := err
+		spare := spareRefs + block.String()
+		err = b.swap(ctx, spare, object.ID{}, block)
+		if err == nil {
+			b.step.Logf("The block waits on %s, since %s did not take it: %v", spare, step.StagingBranch, refusal)
+			defer b.tidy(ctx, spare, block, object.ID{})
 		}
 	}
 	if err != nil {
 		return fmt.Errorf("%w: %w", errUnstaged, err)
 	}
-	if err := w.vouch(ctx, block, RequiredStatuses(state.Policy), "every proposal of this block is valid and approved"); err != nil {
+	const why = "every proposal of this block is valid and approved"
+	if err := b.step.Vouch(ctx, block, step.RequiredStatuses(atTip.Policy), why); err != nil {
 		return err
 	}
-	return w.promote(ctx, block, check)
+	return b.moveTo(ctx, block, look)
 }
 
-// vouch sets the statuses that let a commit onto main.
-func (s *Step) vouch(ctx context.Context, commit object.ID, names []string, why string) error {
-	for _, name := range names {
-		status := forge.Status{Context: name, State: forge.Success, Description: why}
-		if name == StatusBlock && s.Quota != nil {
-			status.Description = withLimit(why, s.Quota.Limit())
-		}
-		if err := s.Forge.SetStatus(ctx, commit.String(), status); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// promote moves main to a commit, and tries the same one again if it is
-// refused. Before each try, check can call it off.
-func (w *sweep) promote(ctx context.Context, commit object.ID, check func(waited bool) error) error {
+// moveTo moves main to a commit. Where statuses may be slow to count, it tries a refused commit again.
+func (b branch) moveTo(ctx context.Context, commit object.ID, look lastLook) error {
 	for try := 0; ; try++ {
-		err := check(try > 0)
+		err := look(try > 0)
 		if err == nil {
-			err = w.swap(ctx, w.mainRef(), w.chain.Tip(), commit)
+			err = b.swap(ctx, b.step.MainRef(), b.view.Chain.Tip(), commit)
 		}
-		if !errors.Is(err, gitdb.ErrRejected) || try == len(retryPauses) || !w.Forge.Traits().Stages {
+		if !errors.Is(err, gitdb.ErrRejected) || try == len(retryPauses) || !b.step.Forge.Traits().Stages {
 			return err
 		}
-		w.logf("%s was refused, and is tried again in %s.", commit.Short(), retryPauses[try])
-		if err := w.Sleep(ctx, retryPauses[try]); err != nil {
+		b.step.Logf("%s was refused, and is tried again in %s.", commit.Short(), retryPauses[try])
+		if err := b.step.Sleep(ctx, retryPauses[try]); err != nil {
 			return err
 		}
 	}
 }
 
-// stage puts a commit on the staging branch. A racing run may take the branch
-// at any time after: statuses belong to the commit, which the forge then has.
-func (w *sweep) stage(ctx context.Context, commit object.ID) error {
-	return replace(w.refs[stagingRef], commit, func(old, next object.ID) error { return w.swap(ctx, stagingRef, old, next) })
+// swap moves a ref if it is still at old. A push that fails may have taken
+// effect, so the ref is looked at before anything is concluded.
+func (b branch) swap(ctx context.Context, ref string, old, next object.ID) error {
+	before := b.view.Chain
+	errPush := b.step.Remote.Push(ctx, ref, old, next)
+	if errPush == nil {
+		b.view.Refs[ref] = next
+		return nil
+	}
+	if err := b.view.Reload(ctx, ref); err != nil {
+		return fmt.Errorf("cannot tell whether the push took effect (%s): %w", errPush.Error(), err)
+	}
+	mainMoved := b.view.Chain.Tip() != before.Tip()
+	switch {
+	case b.view.Refs[ref] == next && (ref == b.step.MainRef() || !mainMoved):
+		// It took effect. The caller advances the chain, as after any other push.
+		b.view.Chain = before
+		return nil
+	case b.view.Refs[ref] != old || mainMoved:
+		return gitdb.ErrMoved
+	default:
+		return errPush
+	}
 }
 
-// unstage brings the staging branch back to main, so that it offers nobody a
-// block that has green statuses and was given up.
-func (w *sweep) unstage(ctx context.Context) {
-	if at := w.refs[stagingRef]; !at.IsZero() && at != w.chain.Tip() {
-		w.tidy(ctx, stagingRef, at, w.chain.Tip())
+func (b branch) unstage(ctx context.Context) {
+	at := b.view.Refs[state.StagingRef]
+	if !at.IsZero() && at != b.view.Chain.Tip() {
+		b.tidy(ctx, state.StagingRef, at, b.view.Chain.Tip())
 	}
 }
 
 // tidy moves a ref on which no block depends any more, unless another run has.
-func (w *sweep) tidy(ctx context.Context, ref string, old, next object.ID) {
-	if err := w.overwrite(ctx, ref, old, next); err != nil && !errors.Is(err, gitdb.ErrMoved) {
-		w.logf("%s stays at %s: %v", ref, old.Short(), err)
+func (b branch) tidy(ctx context.Context, ref string, old, next object.ID) {
+	err := state.Replace(ctx, b.step.Remote.Push, ref, old, next)
+	if err != nil && !errors.Is(err, gitdb.ErrMoved) {
+		b.step.Logf("%s stays at %s: %v", ref, old.Short(), err)
 	}
-}
-
-func (s *Step) overwrite(ctx context.Context, ref string, old, next object.ID) error {
-	return replace(old, next, func(old, next object.ID) error { return s.Remote.Push(ctx, ref, old, next) })
-}
-
-// replace moves a ref of the steps' own. Their token may not move one across a
-// change of workflows, but may delete it and make it anew.
-func replace(old, next object.ID, move func(old, next object.ID) error) error {
-	if err := move(old, next); !errors.Is(err, gitdb.ErrRejected) || old.IsZero() || next.IsZero() {
-		return err
-	}
-	if err := move(old, object.ID{}); err != nil {
-		return err
-	}
-	return move(object.ID{}, next)
-}
-
-// swap moves a ref if it is still at old. A push that fails may have
-// taken effect, so the ref is looked at before anything is concluded.
-func (w *sweep) swap(ctx context.Context, ref string, old, next object.ID) error {
-	base := w.chain
-	err := w.Remote.Push(ctx, ref, old, next)
-	if err == nil {
-		w.refs[ref] = next
-		return nil
-	}
-	if errLook := w.reload(ctx, ref); errLook != nil {
-		return fmt.Errorf("cannot tell whether the push took effect (%s): %w", err.Error(), errLook)
-	}
-	switch mainMoved := w.chain.Tip() != base.Tip(); {
-	case w.refs[ref] == next && (ref == w.mainRef() || !mainMoved):
-		w.chain = base
-		return nil
-	case w.refs[ref] != old || mainMoved:
-		return gitdb.ErrMoved
-	}
-	return err
 }

@@ -1,90 +1,114 @@
-package step
+package land
 
 import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"regexp"
+	"slices"
 
-	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/proposal"
+	"github.com/gitcoin/gitcoin/internal/step/budget"
+	"github.com/gitcoin/gitcoin/internal/step/notify"
+	"github.com/gitcoin/gitcoin/internal/step/state"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
-// How many proposals the forge may refuse one by one, while it takes none, before
+// The forge may refuse so many proposals one by one, while it takes none, before
 // the fault is taken to be the repository's. A refusal at staging costs less,
 // and is more often for what a proposal holds.
 const (
-	maxRefusedAtMain    = 2
-	maxRefusedAtStaging = 5
+	maxRejectedAtMain    = 2
+	maxRejectedAtStaging = 5
 )
 
 // ruleOfMain matches the forges' words for rules that no other block would meet
 // either. Knowing them only saves the tries that would show it.
-var ruleOfMain = regexp.MustCompile(`GH006|through a pull request|[Rr]equired status check|verified signatures|contain merge commits|protected ref|push to protected branch|protected from unverified`)
+var ruleOfMain = regexp.MustCompile(`GH006|through a pull request|[Rr]equired status check|verified signatures|` +
+	`contain merge commits|protected ref|push to protected branch|protected from unverified`)
 
-// refused decides what to try after the forge has refused a block for good.
-func (w *sweep) refused(ctx context.Context, ready, taken []*proposal.Review, cause error) error {
+// A Stop is an error that only a maintainer can mend, so that no sweep follows it.
+type Stop struct {
+	// Cause has a hint.
+	Cause error
+}
+
+func (s Stop) Error() string { return s.Cause.Error() }
+
+func (s Stop) Unwrap() error { return s.Cause }
+
+// afterRejection decides what to try after the forge has refused a block for good.
+func (l *Lander) afterRejection(ctx context.Context, ready, taken []*proposal.Status, cause error) error {
 	if ruleOfMain.MatchString(cause.Error()) {
-		return w.giveUp(ctx, ready, cause)
+		return l.giveUp(ctx, ready, cause)
 	}
-	if len(w.landed) > 0 {
-		w.narrow(taken, (len(taken)+1)/2, cause)
+	if len(l.landed) > 0 {
+		l.narrow(taken, half(taken), cause)
 		return nil
 	}
 	// Halving would be a long way to learn that main takes nothing.
-	w.narrow(taken, 1, cause)
-	limit := maxRefusedAtMain
+	l.narrow(taken, 1, cause)
+	l.room = 1
+	limit := maxRejectedAtMain
 	if errors.Is(cause, errUnstaged) {
-		limit = maxRefusedAtStaging
+		limit = maxRejectedAtStaging
 	}
-	if w.room = 1; len(taken) == 1 && len(w.rejected) >= limit {
-		return w.giveUp(ctx, ready, cause)
+	if len(taken) == 1 && len(l.rejected) >= limit {
+		return l.giveUp(ctx, ready, cause)
 	}
 	return nil
 }
 
+func half(taken []*proposal.Status) int { return (len(taken) + 1) / 2 }
+
 // narrow has the next block made smaller, or sets aside a proposal that failed alone.
-func (w *sweep) narrow(taken []*proposal.Review, room int, cause error) {
+func (l *Lander) narrow(taken []*proposal.Status, room int, cause error) {
 	if len(taken) > 1 {
-		w.logf("A block of %d was refused, so one of %d is tried: %v", len(taken), room, cause)
-		w.room = room
+		l.sweep.Step.Logf("A block of %d was refused, so one of %d is tried: %v", len(taken), room, cause)
+		l.room = room
 		return
 	}
-	// As text: it is no verdict on the proposal, and must not pass for one.
-	w.rejected[taken[0].Pull.Number], w.room = errors.New(cause.Error()), ledger.MaxEntries
+	// Only the text is kept: this is no verdict on the proposal, and must not pass for one.
+	l.rejected[taken[0].Number] = errors.New(cause.Error())
+	l.room = ledger.MaxEntries
 }
 
-// giveUp ends the landing, and tells those who wait. No proposal is made to
-// rest, so all land as soon as the cause is gone. Those that were tried alone
-// go last next time, in case the fault was theirs after all.
-func (w *sweep) giveUp(ctx context.Context, ready []*proposal.Review, cause error) error {
-	for number := range w.rejected {
-		w.notes.Of[number] = note{Checked: w.start.Unix(), Rejected: true}
+// giveUp ends the landing, and tells the pull requests that wait. No proposal is
+// made to rest, so all land as soon as the cause is gone. Those that were tried
+// alone go last next time, in case the fault was theirs after all.
+func (l *Lander) giveUp(ctx context.Context, ready []*proposal.Status, cause error) error {
+	for number := range l.rejected {
+		l.sweep.Notes.Of[number] = state.Note{Checked: l.sweep.View.Start.Unix(), Rejected: true}
 	}
-	clear(w.rejected)
-	var err error
-	for _, r := range ready {
-		if r.IsSlip() {
-			w.refusal = cause // they are told at the pace of all answers
-		} else if err == nil && w.canSpend(reserveForHolders) {
-			err = w.unlessRefused(w.sayRefused(ctx, r.Pull, r.Comments, cause))
+	clear(l.rejected)
+
+	poster := l.sweep.Step.Poster()
+	var errTell error
+	for _, s := range ready {
+		if s.IsSlip() {
+			l.blocked = cause // slips are told at the pace of all answers
+		} else if errTell == nil && l.sweep.Budget.Allows(budget.Routine) {
+			errTell = poster.UnlessRefused(poster.Apply(ctx, s.Proposal, notify.Rejected(s, cause)))
 		}
 	}
-	return errors.Join(stop{hint.With(fmt.Errorf("%s takes no block: %w", w.Branch, cause),
-		"run `gitcoin doctor` to find the rule in the way, and then start settle")}, err)
+	stop := Stop{Cause: hint.With(fmt.Errorf("%s takes no block: %w", l.sweep.Step.Branch, cause),
+		"run `gitcoin doctor` to find the rule in the way, and then start settle")}
+	return errors.Join(stop, errTell)
 }
 
-func (w *sweep) sayRefused(ctx context.Context, p forge.Pull, said []forge.Comment, cause error) error {
-	mark := marker(aboutRejected, p.Head)
-	if readNotices(said).has(mark) {
-		return nil
+// Rejected returns why a block of one proposal alone was refused, or nil if none was.
+func (l *Lander) Rejected(number int) error { return l.rejected[number] }
+
+// Blocked returns why main takes no block at all, if slips have yet to be told. Otherwise it returns nil.
+func (l *Lander) Blocked() error { return l.blocked }
+
+// Failures returns every refusal of a block of one proposal, or nil.
+func (l *Lander) Failures() error {
+	var errs []error
+	for _, number := range slices.Sorted(maps.Keys(l.rejected)) {
+		errs = append(errs, fmt.Errorf("the block of #%d: %w", number, l.rejected[number]))
 	}
-	return w.Forge.Comment(ctx, p.Number, mark+"\n"+describeRejection(cause))
-}
-
-func describeRejection(cause error) string {
-	return fmt.Sprintf("### ⚠️ Approved, but not landed\n\nIts block was refused: %s\n\n"+
-		"A new comment here has it tried again. If this goes on, a maintainer should run `gitcoin doctor`.\n", quote(cause.Error()))
+	return errors.Join(errs...)
 }

@@ -1,196 +1,191 @@
-package step
+// Package queue is the open proposals of one sweep, in the order of their claim on it.
+//
+// A [Queue] owns the list of proposals, the comments that the sweep has read, and
+// what has had to wait. It reads the forge within a budget, calls proposal for
+// verdicts, and skips what the notes of the last sweep vouch for. Its one write is
+// to close a slip that someone other than its author has reopened.
+package queue
 
 import (
 	"cmp"
-	"context"
+	"errors"
+	"maps"
 	"slices"
-	"strings"
+	"time"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/proposal"
+	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/step/budget"
+	"github.com/gitcoin/gitcoin/internal/step/notify/post"
+	"github.com/gitcoin/gitcoin/internal/step/state"
 )
 
-// What one sweep spends on people with no key, at most. The rest wait their turn.
-const (
-	maxStrangerReads   = 60
-	maxStrangerReports = 25
-)
-
-const firstFew = 3
-
-// A turn is a review's place in the queue for requests.
-type turn struct {
-	*proposal.Review
-	stranger bool
-	idle     bool  // its votes are known, and only the report is due
-	nth      int   // among its author's
-	waiting  int64 // since when, in Unix seconds
+// A Sweep is what the parts of one sweep share.
+type Sweep struct {
+	Step   *step.Step
+	View   *state.View
+	Notes  *state.Notes
+	Lease  *state.Lease
+	Budget *budget.Budget
+	// Paced writes at the forge's pace, under the lease. Its errors include [state.ErrBusy].
+	Paced *post.Poster
 }
 
-// junk reports whether it is more than a newcomer has need to post.
-func (t turn) junk() bool { return t.stranger && t.nth >= firstFew }
+// A Delay says when work that a sweep has put off can be done.
+type Delay int
 
-// queue judges every open proposal, which costs no request, and returns
-// those that need a look. Holders come before strangers, each author's first
-// before anyone's second, and the longest waiting first, so junk starves nobody.
-func (w *sweep) queue() ([]turn, error) {
-	state, err := w.chain.State()
+// The delays, with the shortest first.
+const (
+	// None is for a sweep that has put nothing off.
+	None Delay = iota
+	// Soon is for work that a sweep right away could do.
+	Soon
+	// Later is for work that waits for the lease, or for the hour's comments.
+	Later
+)
+
+// A Queue has the open pull requests and slips. It is empty until it has been listed.
+type Queue struct {
+	sweep Sweep
+
+	open     []proposal.Proposal
+	listedAt time.Time
+	issues   issueList
+
+	// comments has the conversations that this sweep has read, of the proposals
+	// that have not changed since.
+	comments map[int][]forge.Comment
+	// reopened says of each slip whose timeline was read whether it has been reopened.
+	reopened map[version]bool
+	// unjudged says why no verdict was reached on a proposal.
+	unjudged map[int]error
+	// unmerged has the pull requests that have landed, and are still open.
+	unmerged map[int]*proposal.Status
+	putOff   Delay
+}
+
+// New returns the queue of a sweep.
+func New(sweep Sweep) *Queue {
+	return &Queue{
+		sweep:    sweep,
+		comments: map[int][]forge.Comment{},
+		reopened: map[version]bool{},
+		unjudged: map[int]error{},
+		unmerged: map[int]*proposal.Status{},
+	}
+}
+
+// A Turn is a proposal's place in the queue. Its votes are not counted until [Queue.Count].
+type Turn struct {
+	*proposal.Status
+	Rank budget.Rank
+	// Noted says that the notes vouch for its votes, so that at most a reply is due.
+	Noted bool
+
+	// waitingSince is in Unix seconds.
+	waitingSince int64
+}
+
+// Class returns the budget's class for all work on the turn.
+func (t Turn) Class() budget.Class { return t.Rank.Class(t.Landed) }
+
+// Turns judges every open proposal at the tip, which costs no request, and returns
+// those that need a look. Holders come before strangers, each author's first before
+// anyone's second, and the longest waiting first, so that junk starves nobody.
+func (q *Queue) Turns() ([]Turn, error) {
+	view := q.sweep.View
+	atTip, err := view.Chain.State()
 	if err != nil {
 		return nil, err
 	}
-	w.expectInputs(state.Policy.Format)
-	var turns []turn
-	for _, p := range w.pulls {
-		if w.hopeless(p) {
+	expectInputs(view.Chain, atTip.Policy.Format, q.open)
+
+	var turns []Turn
+	for _, p := range q.open {
+		note := q.sweep.Notes.Of[p.Number]
+		if note.IsHopeless(p, view.Start) {
 			continue
 		}
-		r, err := w.judge(p)
+		status, err := proposal.StatusOf(view.Chain, p, q.sweep.Step.Now())
 		if err != nil {
-			w.unjudged[p.Number] = err
+			q.unjudged[p.Number] = err
 			continue
 		}
-		delete(w.unjudged, p.Number)
-		if r.Landed && !r.IsSlip() {
-			w.unmerged[p.Number] = r
+		delete(q.unjudged, p.Number)
+		if status.Landed && !p.IsSlip() {
+			q.AddUnmerged(status)
 			continue
 		}
-		n := w.notes.Of[p.Number]
-		idle := n.idle(r, w.start)
-		if w.leased(r) && w.lease.barred {
-			w.mustWait = w.mustWait || !idle
-		} else if !idle || n.Unshown || early(r) {
-			turns = append(turns, turn{Review: r, stranger: !holdsKey(state, p), idle: idle, waiting: max(n.Checked, p.Created.Unix())})
+		noted := note.IsCurrent(status, view.Start)
+		if q.sweep.Lease.Guards(p) && q.sweep.Lease.Barred() {
+			if !noted {
+				q.PutOff(Later)
+			}
+			continue
 		}
+		// An early slip may land with the slip that it waits for, so it always has a turn.
+		if noted && !note.Unshown && !status.Early() {
+			continue
+		}
+		turns = append(turns, Turn{
+			Status:       status,
+			Rank:         budget.Rank{Stranger: !step.HoldsKey(&atTip.Registers, p.Author)},
+			Noted:        noted,
+			waitingSince: max(note.Checked, p.Created.Unix()),
+		})
 	}
-	slices.SortStableFunc(turns, func(a, b turn) int { return cmp.Compare(a.waiting, b.waiting) })
-	byAuthor := map[int64]int{}
-	for i := range turns {
-		turns[i].nth = byAuthor[turns[i].Pull.Author.ID]
-		byAuthor[turns[i].Pull.Author.ID]++
-	}
-	slices.SortStableFunc(turns, func(a, b turn) int { return cmp.Or(compareBools(a.stranger, b.stranger), cmp.Compare(a.nth, b.nth)) })
-	return turns, nil
+	return order(turns), nil
 }
 
-func (w *sweep) judge(p forge.Pull) (*proposal.Review, error) {
-	if p.Head == "" {
-		return proposal.JudgeSlip(w.chain, p, w.Now())
-	}
-	return proposal.Judge(w.chain, p)
-}
-
-// early reports whether it is a slip that waits for a coin.
-func early(r *proposal.Review) bool { return r.Refusal != nil && r.Refusal.Waits }
-
-// compareBools puts false first.
-func compareBools(a, b bool) int {
-	switch {
-	case a == b:
-		return 0
-	case b:
-		return -1
-	}
-	return 1
-}
-
-// affords reports whether this hour's requests allow work on a turn. Only a
-// holder's first few may dig into the reserve, and receipts half way.
-func (w *sweep) affords(t turn) bool {
-	if t.Landed {
-		return w.canSpend(reserveForReceipts)
-	}
-	if t.stranger || t.nth >= firstFew {
-		return w.canSpend(reserveForHolders)
-	}
-	return w.canSpend(reserveForBlocks)
-}
-
-// count tallies a turn, reading its comments once a run. It returns false if
-// they must wait for another.
-func (w *sweep) count(ctx context.Context, t turn) (bool, error) {
-	number := t.Pull.Number
-	comments, read := w.comments[number]
-	// A list of issues says which have no comments, but expire-tx may have answered since.
-	some := t.Pull.Comments != 0 || t.Expired(w.Now())
-	if !read && (some || w.inbox.unconfirmed[number]) {
-		if !w.affords(t) || t.stranger && w.strangerReads >= maxStrangerReads {
-			return false, nil
-		}
-		open, err := w.confirm(ctx, t.Pull)
-		if open && some {
-			comments, err = w.Forge.Comments(ctx, number)
-		}
-		if t.stranger {
-			w.strangerReads += 1 + len(comments)/100
-		}
-		if err != nil || !open {
-			return false, w.unlessOwn(t, err)
+// order completes the ranks of some turns, and sorts the turns by them.
+func order(turns []Turn) []Turn {
+	slices.SortStableFunc(turns, func(a, b Turn) int { return cmp.Compare(a.waitingSince, b.waitingSince) })
+	var holders, strangers []Turn
+	perAuthor := map[int64]int{}
+	for _, t := range turns {
+		t.Rank.Earlier = perAuthor[t.Author.ID]
+		perAuthor[t.Author.ID]++
+		if t.Rank.Stranger {
+			strangers = append(strangers, t)
+		} else {
+			holders = append(holders, t)
 		}
 	}
-	if stands, err := w.checkReopened(ctx, t); err != nil || !stands {
-		return false, w.unlessOwn(t, w.unlessBusy(err))
-	}
-	w.comments[number] = comments
-	return true, t.Count(comments)
+	firstsFirst := func(a, b Turn) int { return cmp.Compare(a.Rank.Earlier, b.Rank.Earlier) }
+	slices.SortStableFunc(holders, firstsFirst)
+	slices.SortStableFunc(strangers, firstsFirst)
+	return append(holders, strangers...)
 }
 
-// unlessOwn sets aside an error that concerns one pull request, such as a
-// locked conversation, so that the sweep goes on. An outage ends it.
-func (w *sweep) unlessOwn(t turn, err error) error {
-	if isRefusal(err) {
-		w.logf("#%d is passed over: %v", t.Pull.Number, err)
-		w.notes.Of[t.Pull.Number] = note{Checked: w.start.Unix()}
+// Unjudged returns why no verdict was reached on some proposals, or nil if one was on all.
+func (q *Queue) Unjudged() error {
+	var errs []error
+	for _, number := range slices.Sorted(maps.Keys(q.unjudged)) {
+		errs = append(errs, q.unjudged[number])
+	}
+	return errors.Join(errs...)
+}
+
+// AddUnmerged records that a pull request has landed, and is not shown as merged.
+func (q *Queue) AddUnmerged(s *proposal.Status) { q.unmerged[s.Number] = s }
+
+// Unmerged returns those pull requests, oldest first.
+func (q *Queue) Unmerged() []*proposal.Status {
+	return slices.SortedFunc(maps.Values(q.unmerged), func(a, b *proposal.Status) int { return a.Number - b.Number })
+}
+
+// PutOff records that some work is left for another sweep.
+func (q *Queue) PutOff(d Delay) { q.putOff = max(q.putOff, d) }
+
+// Delay returns the longest delay of the work that was put off.
+func (q *Queue) Delay() Delay { return q.putOff }
+
+// UnlessBusy drops [state.ErrBusy], and puts the work off until the lease is free.
+func (q *Queue) UnlessBusy(err error) error {
+	if errors.Is(err, state.ErrBusy) {
+		q.PutOff(Later)
 		return nil
 	}
 	return err
 }
-
-// ready returns what could land now, oldest first, and after that the slips
-// that may be waiting for it.
-func (w *sweep) ready(ctx context.Context) ([]*proposal.Review, error) {
-	turns, err := w.queue()
-	if err != nil {
-		return nil, err
-	}
-	ready, err := w.counted(ctx, turns, func(t turn) bool { return !t.idle && t.Verdict != nil && !t.NeedsMaintainer() })
-	ready = slices.DeleteFunc(ready, func(r *proposal.Review) bool { return !r.Approved() })
-	if err != nil || len(ready) == 0 {
-		return nil, err
-	}
-	// Whoever has cost one block cannot cost the others a second.
-	restless := func(r *proposal.Review) bool { return w.restless[r.Pull.Author.ID] }
-	if calm := slices.DeleteFunc(slices.Clone(ready), restless); len(calm) > 0 {
-		ready = calm
-		turns = slices.DeleteFunc(turns, func(t turn) bool { return restless(t.Review) })
-	}
-	slices.SortFunc(ready, func(a, b *proposal.Review) int {
-		return cmp.Or(compareBools(w.suspect(a), w.suspect(b)), cmp.Compare(a.Pull.Number, b.Pull.Number))
-	})
-	paid := map[string]bool{}
-	for _, r := range ready {
-		for _, coin := range r.Verdict.Outputs {
-			paid[strings.ToLower(coin.Owner)] = true
-		}
-	}
-	next, err := w.counted(ctx, turns, func(t turn) bool { return early(t.Review) && paid[strings.ToLower(t.Slip.Transfer().From)] })
-	return append(ready, next...), err
-}
-
-// counted reads the comments of the turns that are wanted, and returns those
-// that nothing but their verdict or their votes could keep out of a block.
-func (w *sweep) counted(ctx context.Context, turns []turn, wanted func(turn) bool) (reviews []*proposal.Review, err error) {
-	for _, t := range turns {
-		if !wanted(t) || t.Expired(w.Now()) || w.rejected[t.Pull.Number] != nil {
-			continue
-		}
-		if counted, err := w.count(ctx, t); err != nil {
-			return nil, err
-		} else if counted && !dismissed(t.Review) {
-			reviews = append(reviews, t.Review)
-		}
-	}
-	return reviews, nil
-}
-
-// suspect reports whether the forge has refused a block of this one before.
-func (w *sweep) suspect(r *proposal.Review) bool { return w.notes.Of[r.Pull.Number].Rejected }

@@ -1,12 +1,10 @@
-package step
+package queue
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"time"
 
-	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/proposal"
 )
 
@@ -14,68 +12,66 @@ import (
 // again can take minutes, in which a sender may cancel and pay another way.
 const listLife = 10 * time.Second
 
-var errOutdated = errors.New("a proposal of it has changed or expired")
-
-// outdated reports whether a review no longer says that its proposal may land.
-func (w *sweep) outdated(r *proposal.Review) bool {
-	_, unchanged := w.comments[r.Pull.Number]
-	return !unchanged || r.Expired(w.Now())
+// Outdated reports whether a counted proposal has changed by the last list, or has expired.
+func (q *Queue) Outdated(s *proposal.Status) bool {
+	_, unchanged := q.comments[s.Number]
+	return !unchanged || s.Expired(q.sweep.Step.Now())
 }
 
-// recheck is the last look before a push to main.
-func (w *sweep) recheck(ctx context.Context, taken []*proposal.Review, waited bool) error {
-	if err := w.holdFor(ctx, taken); err != nil {
-		return err
-	}
-	if waited || w.inbox.listed || w.Now().Sub(w.listedAt) > listLife {
-		if err := w.list(ctx); err != nil {
-			return err
+// Recheck is the last look before a push to main. It returns those of a block's
+// proposals that may no longer land. Waited says that the sweep has slept since its last look.
+func (q *Queue) Recheck(ctx context.Context, block []*proposal.Status, waited bool) ([]*proposal.Status, error) {
+	if waited || q.issues.listed || q.sweep.Step.Now().Sub(q.listedAt) > listLife {
+		if err := q.List(ctx); err != nil {
+			return nil, err
 		}
 	}
-	var outcome error
-	for _, r := range taken {
-		if stands, err := w.stillStands(ctx, r); err != nil {
-			return err
-		} else if !stands {
-			w.restless[r.Pull.Author.ID], outcome = true, errOutdated
+	var changed []*proposal.Status
+	for _, s := range block {
+		mayLand, err := q.mayStillLand(ctx, s)
+		if err != nil {
+			return nil, err
+		}
+		if !mayLand {
+			changed = append(changed, s)
 		}
 	}
-	return outcome
+	return changed, nil
 }
 
-// holdFor holds the lease if a block needs it.
-func (w *sweep) holdFor(ctx context.Context, taken []*proposal.Review) error {
-	if slices.ContainsFunc(taken, w.leased) {
-		return w.hold(ctx)
-	}
-	return nil
-}
-
-// stillStands reports whether a proposal of a block is as it was. A comment
-// that moves no vote leaves it so, or anyone could keep blocks from landing.
-func (w *sweep) stillStands(ctx context.Context, r *proposal.Review) (bool, error) {
-	if open, err := w.confirm(ctx, r.Pull); err != nil || !open {
+// mayStillLand reports whether a proposal of a block is as it was. A comment that
+// takes no vote away leaves it so, or anyone could keep blocks from landing.
+func (q *Queue) mayStillLand(ctx context.Context, s *proposal.Status) (bool, error) {
+	confirmed, err := q.Confirm(ctx, s.Proposal)
+	if err != nil || !confirmed {
 		return false, err
-	} else if !w.outdated(r) {
+	}
+	if !q.Outdated(s) {
 		return true, nil
 	}
-	i := slices.IndexFunc(w.pulls, func(p forge.Pull) bool { return p.Number == r.Pull.Number })
-	if i < 0 || r.Ballot == nil || r.Expired(w.Now()) {
+	i := slices.IndexFunc(q.open, func(p proposal.Proposal) bool { return p.Number == s.Number })
+	if i < 0 || s.Ballot == nil || s.Expired(q.sweep.Step.Now()) {
 		return false, nil
 	}
-	if now := w.pulls[i]; now.Head != r.Pull.Head || now.Body != r.Pull.Body || now.Author != r.Pull.Author || now.Draft {
+	current := q.open[i]
+	if current.Head != s.Head || current.Body != s.Body || current.Author != s.Author || current.Draft {
 		return false, nil
 	}
 	// The change may be a withdrawal that the sweep's last block has undone.
-	if _, byOther, err := w.readReopening(ctx, r.Pull); err != nil || byOther {
-		return false, w.unlessRefused(err)
+	reopening, err := readReopening(ctx, q.sweep.Step.Timeline, s.Proposal)
+	if err != nil || reopening == byOther {
+		return false, q.sweep.Paced.UnlessRefused(err)
 	}
-	comments, err := w.Forge.Comments(ctx, r.Pull.Number)
+
+	comments, err := q.sweep.Step.Forge.Comments(ctx, s.Number)
 	if err != nil {
-		return false, w.unlessRefused(err)
+		return false, q.sweep.Paced.UnlessRefused(err)
 	}
-	votes := r.Tally.Votes
-	w.comments[r.Pull.Number] = comments
-	err = r.Count(comments)
-	return r.Approved() && len(r.Tally.Votes) >= len(votes) && slices.Equal(r.Tally.Votes[:len(votes)], votes), err
+	q.comments[s.Number] = comments
+	inBlock := s.Tally.Votes
+	if err := s.Count(comments); err != nil {
+		return false, err
+	}
+	votes := s.Tally.Votes
+	return s.Approved() && len(votes) >= len(inBlock) && slices.Equal(votes[:len(inBlock)], inBlock), nil
 }

@@ -1,45 +1,65 @@
-package step
+package queue
 
 import (
 	"context"
-	"strconv"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/proposal"
+	"github.com/gitcoin/gitcoin/internal/step/notify"
+	"github.com/gitcoin/gitcoin/internal/step/state"
 )
 
-const describeRevival = "### ❌ Closed again\n\nSomeone other than its author has reopened this slip, or a commit's message has. " +
-	"It has not landed, and can only if its author reopens it.\n"
+// A reopening says who last reopened a slip's issue.
+type reopening int
 
-// checkReopened reports whether a slip that could land is open by its author's
-// will, and closes one that is not. On a [forge.Timeline], whoever it pays could
-// else undo its withdrawal with any pull request of their own.
-func (w *sweep) checkReopened(ctx context.Context, t turn) (stands bool, err error) {
-	if w.Timeline == nil || !t.IsSlip() || t.Verdict == nil && !early(t.Review) {
-		return true, nil
-	}
-	number := t.Pull.Number
-	key := strconv.Itoa(number) + " " + stamp(t.Pull)
-	if reopened, read := w.reopened[key]; read {
-		t.Pull.Reopened = reopened
-		return true, nil
-	}
-	reopened, byOther, err := w.readReopening(ctx, t.Pull)
-	if err != nil {
-		return false, err
-	} else if !byOther {
-		t.Pull.Reopened, w.reopened[key] = reopened, reopened
-		return true, nil
-	}
-	w.forget(number)
-	return false, w.deliver(ctx, number, []string{marker(aboutRevival) + "\n" + describeRevival}, forge.NotPlanned)
+const (
+	byNobody reopening = iota
+	byAuthor
+	byOther
+)
+
+// A version is a proposal as it was at one time.
+type version struct {
+	number int
+	stamp  string
 }
 
-// readReopening reports whether a slip was ever reopened, and whether the last to
-// do so was not its author. With no [forge.Timeline], both are false.
-func (w *sweep) readReopening(ctx context.Context, p forge.Pull) (reopened, byOther bool, err error) {
-	if w.Timeline == nil || p.Head != "" {
-		return false, false, nil
+// checkReopening reports whether a slip that could land is open by its author's
+// will, and closes one that is not. On a [forge.Timeline], whoever the slip pays
+// could otherwise undo its withdrawal with any pull request of their own.
+func (q *Queue) checkReopening(ctx context.Context, t Turn) (bool, error) {
+	couldLand := t.Verdict != nil || t.Early()
+	if q.sweep.Step.Timeline == nil || !t.IsSlip() || !couldLand {
+		return true, nil
 	}
-	by, reopened, err := w.Timeline.ReopenedBy(ctx, p.Number)
-	return reopened, reopened && by.ID != p.Author.ID, err
+	key := version{number: t.Number, stamp: state.Stamp(t.Proposal)}
+	if _, read := q.reopened[key]; !read {
+		by, err := readReopening(ctx, q.sweep.Step.Timeline, t.Proposal)
+		if err != nil {
+			return false, err
+		}
+		if by == byOther {
+			q.Remove(t.Number)
+			return false, q.sweep.Paced.Apply(ctx, t.Proposal, notify.ReopenedByOther())
+		}
+		q.reopened[key] = by == byAuthor
+	}
+	t.Reopened = q.reopened[key] // which such a forge's lists do not say
+	return true, nil
+}
+
+// readReopening returns byNobody for a pull request, and on a forge with no timeline.
+func readReopening(ctx context.Context, timeline forge.Timeline, p proposal.Proposal) (reopening, error) {
+	if timeline == nil || !p.IsSlip() {
+		return byNobody, nil
+	}
+	user, reopened, err := timeline.ReopenedBy(ctx, p.Number)
+	switch {
+	case err != nil || !reopened:
+		return byNobody, err
+	case user.ID == p.Author.ID:
+		return byAuthor, nil
+	default:
+		return byOther, nil
+	}
 }

@@ -1,192 +1,108 @@
-package step
+package reply
 
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
-	"math"
-	"strings"
-	"time"
 
-	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/ledger/object"
-	"github.com/gitcoin/gitcoin/internal/ledger/vote"
 	"github.com/gitcoin/gitcoin/internal/proposal"
-	"github.com/gitcoin/gitcoin/internal/text"
-	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/internal/step/budget"
+	"github.com/gitcoin/gitcoin/internal/step/notify"
+	"github.com/gitcoin/gitcoin/internal/step/settle/queue"
+	"github.com/gitcoin/gitcoin/internal/step/state"
 )
 
-// maxPosts bounds one run's answers and receipts, since no block lands meanwhile.
-const maxPosts = 120
-
-// answer tells a slip's author where it stands, and closes it if that is final.
-// It writes no label or status, so a slip costs two requests.
-func (w *sweep) answer(ctx context.Context, t turn, state *ledger.State) error {
-	if t.idle {
-		return nil
-	} else if !w.mayAnswer(t) {
-		w.leftOver = w.leftOver || !t.junk() // junk does not keep sweeps going
+// AnswerSlip tells a slip's author where it stands, and closes its issue if that
+// is final. If the budget or the lease forbids that, it puts the answer off.
+func (r *Replier) AnswerSlip(ctx context.Context, t queue.Turn, atTip *ledger.State) error {
+	if t.Noted {
 		return nil
 	}
-	if t.Expired(w.Now()) && t.Refusal != nil {
+	if !r.hourAllows(t.Rank.Share()) {
+		r.putOff(t, queue.Later)
+		return nil
+	}
+	spent := r.sweep.Budget
+	if !spent.MayComment() || !spent.MayReply(t.Rank) || !spent.Allows(t.Class()) {
+		r.putOff(t, queue.Soon)
+		return nil
+	}
+	if t.Refusal != nil && t.Expired(r.sweep.Step.Now()) {
 		// Both expire-tx and settle answer these, so each looks at the last moment.
-		if err := w.hold(ctx); err != nil {
-			return w.unlessBusy(err)
+		if err := r.sweep.Lease.Hold(ctx); err != nil {
+			return r.queue.UnlessBusy(err)
 		}
-		delete(w.comments, t.Pull.Number)
+		r.queue.ForgetComments(t.Number)
 	}
-	if counted, err := w.count(ctx, t); err != nil || !counted {
-		w.leftOver = w.leftOver || !t.junk()
+	counted, err := r.queue.Count(ctx, t)
+	if err != nil || !counted {
+		r.putOff(t, queue.Soon)
 		return err
 	}
-	comments, closing, err := w.reply(ctx, t.Review, state)
+
+	plan, err := r.planAnswer(ctx, t.Status, atTip)
 	if err != nil {
 		return err
 	}
-	if len(comments) > 0 || closing != "" {
-		if t.stranger {
-			w.strangerReports++
-		}
-		err := w.deliver(ctx, t.Pull.Number, comments, closing)
-		if err == nil && closing != "" {
-			w.forget(t.Pull.Number)
-			w.closed++
-			return nil
-		} else if err := w.unlessRefused(err); err != nil {
-			return w.unlessBusy(err)
-		}
+	if !plan.IsEmpty() {
+		spent.CountReply(t.Rank)
 	}
-	n := newNote(t.Review, w.start)
-	if n.Rejected = w.rejected[t.Pull.Number] != nil; closing == "" && !n.Rejected && (t.Approved() || t.Expired(w.Now())) {
-		w.leftOver = true // it is still to land, or to be refused
-	} else {
-		w.notes.Of[t.Pull.Number] = n
+	err = r.sweep.Paced.Apply(ctx, t.Proposal, plan)
+	if err == nil && plan.Close != "" {
+		r.queue.Remove(t.Number)
+		r.closedSlips++
+		return nil
 	}
+	if err := r.sweep.Paced.UnlessRefused(err); err != nil {
+		return r.queue.UnlessBusy(err)
+	}
+
+	note := state.NewNote(t.Status, r.sweep.View.Start)
+	note.Rejected = r.rejections.Rejected(t.Number) != nil
+	undecided := plan.Close == "" && !note.Rejected
+	if undecided && (t.Approved() || t.Expired(r.sweep.Step.Now())) {
+		r.queue.PutOff(queue.Soon) // it is still to land, or to be refused
+		return nil
+	}
+	r.sweep.Notes.Of[t.Number] = note
 	return nil
 }
 
-// mayAnswer shares out the requests and the comments of an hour. Strangers get
-// a part, and some always stay for pull requests.
-func (w *sweep) mayAnswer(t turn) bool {
-	percent := 90
-	if t.junk() {
-		percent = 15
-	} else if t.stranger {
-		percent = 30
+// putOff asks for another sweep, but not for junk, which must not keep sweeps going.
+func (r *Replier) putOff(t queue.Turn, delay queue.Delay) {
+	if !t.Rank.Junk() {
+		r.queue.PutOff(delay)
 	}
-	if w.lease.posted(w.Now()) >= w.postsAllowed(percent) {
-		w.mustWait = w.mustWait || !t.junk()
-		return false
-	}
-	return w.posts < maxPosts && (!t.stranger || w.strangerReports < maxStrangerReports) && w.affords(t)
 }
 
-func (w *sweep) postsAllowed(percent int) int {
-	if limit := w.Forge.Traits().PostsPerHour; limit > 0 {
-		return limit * percent / 100
+// planAnswer returns what has not been said yet of a counted slip.
+func (r *Replier) planAnswer(ctx context.Context, s *proposal.Status, atTip *ledger.State) (notify.Plan, error) {
+	facts := notify.Facts{
+		Status:    s,
+		State:     atTip,
+		Now:       r.sweep.Step.Now(),
+		Rejection: cmp.Or(r.rejections.Rejected(s.Number), r.rejections.Blocked()),
 	}
-	return math.MaxInt
+	if notify.NeedsOf(facts).EarlierBlock {
+		var err error
+		facts.EarlierBlock, err = s.EarlierBlock(r.sweep.View.Chain, facts.Now)
+		if err != nil {
+			return notify.Plan{}, err
+		}
+	}
+	return r.sweep.Paced.Plan(ctx, facts)
 }
 
-func (w *sweep) unlessBusy(err error) error {
-	if errors.Is(err, errBusy) {
-		w.leftOver, w.mustWait = true, true
-		return nil
+// lookUpPayees asks in one query about all whom this sweep's receipts may mention.
+func (r *Replier) lookUpPayees(ctx context.Context, registers *ledger.Registers, turns []queue.Turn) error {
+	var names []string
+	receipts := 0
+	for _, t := range turns {
+		if t.Landed && !t.Noted && receipts < budget.MaxComments && r.sweep.Budget.Allows(t.Class()) {
+			names = append(names, notify.PayeesToMention(registers, t.Slip.Transfer())...)
+			receipts++
+		}
 	}
+	_, err := r.sweep.Paced.LookUp(ctx, registers, names)
 	return err
-}
-
-// reply returns what has not been said yet of a counted slip, and why it is to be closed, if it is.
-func (w *sweep) reply(ctx context.Context, r *proposal.Review, state *ledger.State) (comments []string, closing forge.Reason, err error) {
-	said := readNotices(r.Comments)
-	refusal := r.Refusal
-	if r.Tally.Withdrawn {
-		refusal = ledger.Refuse(ledger.RuleWithdrawn, "its author has withdrawn it")
-	}
-	switch rejection := cmp.Or(w.rejected[r.Pull.Number], w.refusal); {
-	case r.Landed:
-		paid, err := w.describePaid(ctx, &state.Registers, r.Slip.Transfer())
-		return said.once(marker(aboutLanded, r.Recorded.String()), describeReceipt(r, paid+describeBinding(r.Slip))), forge.Completed, err
-	case dismissed(r):
-		return nil, forge.NotPlanned, nil
-	case refusal != nil && refusal.Waits:
-		return said.once(marker(aboutWaiting, ledger.SlipID(r.Slip).String()), describeWait(r)), "", nil
-	case refusal != nil:
-		earlier, err := r.EarlierBlock(w.chain, w.Now())
-		if mark := refusalOf(r.Pull) + string(refusal.Rule) + " -->"; mark != said.verdict {
-			comments = []string{mark + "\n" + describeRefusal(refusal) + describeClosing(earlier)}
-		}
-		return comments, forge.NotPlanned, err
-	case !r.Approved():
-		comments, err = w.missing(ctx, said, r, state)
-		return comments, "", err
-	case rejection != nil:
-		return said.once(marker(aboutRejected, r.Pull.Head), describeRejection(rejection)), "", nil
-	}
-	return nil, "", nil
-}
-
-// refusalOf begins the marker of any refusal of an issue's text.
-func refusalOf(p forge.Pull) string { return vote.RefusalOpen + digest(p.Body) + " " }
-
-// dismissed reports whether a slip was refused by a run that did not live to
-// close it. Its author may have paid another way since, so it must not land.
-func dismissed(r *proposal.Review) bool {
-	return r.IsSlip() && !r.Pull.Reopened && strings.HasPrefix(readNotices(r.Comments).verdict, refusalOf(r.Pull))
-}
-
-// deliver closes last, so that a run that dies is finished by the next.
-func (w *sweep) deliver(ctx context.Context, number int, comments []string, closing forge.Reason) error {
-	for _, comment := range comments {
-		// Three quarters of the pace that the forge allows.
-		if pace := w.Forge.Traits().PostsPerMinute; pace > 0 {
-			if err := w.Sleep(ctx, time.Minute*4/3/time.Duration(pace)); err != nil {
-				return err
-			}
-		}
-		if err := w.hold(ctx); err != nil {
-			return err
-		}
-		w.posts++
-		w.lease.post(w.Now())
-		// A locked conversation takes no comment, and can still be closed.
-		if err := w.unlessRefused(w.Forge.Comment(ctx, number, comment)); err != nil {
-			return err
-		}
-		w.logf("#%d is answered: %s", number, strings.TrimLeft(strings.Split(comment, "\n")[1], "#- "))
-	}
-	if closing == "" {
-		return nil
-	}
-	if err := w.hold(ctx); err != nil {
-		return err
-	}
-	return w.Forge.CloseIssue(ctx, number, closing)
-}
-
-func describeReceipt(r *proposal.Review, paid string) string {
-	return fmt.Sprintf("### ✅ Landed\n\n%s is in the block %s.\n%s\nProposal id: `%s`\n", text.Code(r.Slip.Title()), r.Block, paid, r.Recorded)
-}
-
-// describeClosing ends a refusal. An issue can be edited between its block and
-// its receipt, and its author must not then be led to pay again.
-func describeClosing(earlier object.ID) string {
-	if earlier.IsZero() {
-		return "\nThis issue has changed nothing in the ledger, and is closed. An edit is no longer read.\n"
-	}
-	return fmt.Sprintf("\n**What this issue said before it was edited has landed**, in the block %s, and stands: do not send that again. Only the edit is refused.\n", earlier)
-}
-
-func describeWait(r *proposal.Review) string {
-	return fmt.Sprintf("### ⏳ Waiting for an earlier slip\n\nIt spends the coin `%s`, which no block has made yet. "+
-		"It lands with the slip that makes that coin, if that comes by %s. Close this issue to withdraw it.\n", r.Refusal.Coin, r.Deadline.UTC().Format(timeLayout))
-}
-
-func describeBinding(slip *txbody.Slip) string {
-	if slip.Kind != txbody.SlipBind {
-		return ""
-	}
-	return fmt.Sprintf("\nThe name `%s`, with its coins and any vote, now belongs to the account `%s` for good.\n", slip.From, slip.Account)
 }

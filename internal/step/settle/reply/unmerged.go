@@ -1,52 +1,55 @@
-package step
+package reply
 
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"maps"
-	"slices"
 	"time"
 
+	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/proposal"
+	"github.com/gitcoin/gitcoin/internal/step/budget"
+	"github.com/gitcoin/gitcoin/internal/step/notify"
 )
 
 // mergeGrace is how long a forge gets to show a pull request as merged. One that
-// is closed first never is.
+// is closed first is never shown so.
 const mergeGrace = 10 * time.Minute
 
-// closeUnmerged closes what has landed, where the forge has failed to notice.
-func (w *sweep) closeUnmerged(ctx context.Context) error {
-	for _, number := range slices.Sorted(maps.Keys(w.unmerged)) {
-		if err := w.unlessRefused(w.closeLanded(ctx, w.unmerged[number])); err != nil {
+// CloseUnmerged marks as merged, or else closes, the pull requests that have landed and are still open.
+func (r *Replier) CloseUnmerged(ctx context.Context) error {
+	for _, s := range r.queue.Unmerged() {
+		if err := r.sweep.Step.Poster().UnlessRefused(r.closeLanded(ctx, s)); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (w *sweep) closeLanded(ctx context.Context, r *proposal.Review) error {
-	block, err := w.Repo.Commit(cmp.Or(r.Block, w.chain.Tip()))
+func (r *Replier) closeLanded(ctx context.Context, landed *proposal.Status) error {
+	s := r.sweep.Step
+	block, err := s.Repo.Commit(cmp.Or(landed.Block, r.sweep.View.Chain.Tip()))
 	if err != nil {
 		return err
 	}
-	overdue := w.Now().Sub(block.Committed) >= mergeGrace
-	if !overdue && w.Merges == nil || !w.canSpend(reserveForHolders) {
+	overdue := s.Now().Sub(block.Committed) >= mergeGrace
+	forgeMayNotice := s.Merges == nil && !overdue
+	if forgeMayNotice || !r.sweep.Budget.Allows(budget.Routine) {
 		return nil
 	}
 	// After a push it would be another proposal.
-	now, err := w.Forge.Pull(ctx, r.Pull.Number)
-	if err != nil || !now.Open || now.Head != r.Pull.Head {
+	current, err := s.Forge.Pull(ctx, landed.Number)
+	if err != nil || !current.Open || current.Head != landed.Head {
 		return err
 	}
-	if w.Merges != nil {
-		if err := w.Merges.MarkMerged(ctx, now.Number, block.ID.String()); !isRefusal(err) || !overdue {
+	if s.Merges != nil {
+		err := s.Merges.MarkMerged(ctx, landed.Number, block.ID.String())
+		if !forge.IsRefusal(err) || !overdue {
 			return err
 		}
 	}
-	if err := w.Forge.ClosePull(ctx, now.Number); err != nil {
+	// The comment comes second, so that a closing which keeps failing does not repeat it.
+	if err := s.Poster().Apply(ctx, landed.Proposal, notify.Plan{Close: forge.Completed}); err != nil {
 		return err
 	}
-	return w.Forge.Comment(ctx, now.Number, fmt.Sprintf("%s\n### ✅ Landed\n\nThe ledger holds this as of %s. %s did not mark it as merged, so it is closed.\n",
-		marker(aboutLanded), block.ID, w.Forge.Traits().Name))
+	return s.Poster().Apply(ctx, landed.Proposal, notify.Unmerged(block.ID, s.Forge.Traits()))
 }
