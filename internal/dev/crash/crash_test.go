@@ -77,6 +77,26 @@ func TestCrashSimulation(t *testing.T) {
 			r.tryKillsAndThenPowerCuts()
 		})
 	}
+	t.Run("settle after a plain push", settleAfterAPlainPush)
+}
+
+// settleAfterAPlainPush has settle find a block that a user's git has stored and
+// not synced. Once settle has said that its slip has landed, that must stay true.
+func settleAfterAPlainPush(t *testing.T) {
+	t.Parallel()
+	s := &simulation{world: newWorld(t)}
+	admitAndShare(s.world)
+	s.run("gitcoin send bob 50 --repo ledger --out pay.slip"+asAlice, "gitcoin settle --repo ledger pay.slip")
+	d := lt.Must(watch(s.dir))(t)
+	defer d.close()
+	for _, line := range []string{"git -C ledger push --quiet origin main", "gitcoin settle --repo hub.git pay.slip"} {
+		s.scenario.command = line
+		s.runTraced(d, func(call, *os.Process) unix.Errno { return 0 })
+	}
+	s.story = "after a power cut"
+	s.expect("that settle says so", strings.Contains(s.printed(), "already-landed"), true)
+	s.must(d.look().after(powerCut).restore(s.dir))
+	s.expectBalance("hub.git", "bob", 50)
 }
 
 // A simulation is one scenario under test.

@@ -47,11 +47,21 @@ func (img image) hasObject(objects, id string) bool {
 	return img[objects+id[:2]+"/"+id[2:]].content != ""
 }
 
-// has reports whether an image has a file with content, below a folder and with a suffix.
-func (img image) has(folder, suffix string) bool {
+// has reports whether a finished file with content is below a folder.
+func (img image) has(folder string) bool {
 	for path, n := range img {
-		inside := strings.HasPrefix(path, folder+"/")
-		if inside && strings.HasSuffix(path, suffix) && filepath.Ext(path) != ".lock" && n.content != "" {
+		if strings.HasPrefix(path, folder+"/") && filepath.Ext(path) != ".lock" && n.content != "" {
+			return true
+		}
+	}
+	return false
+}
+
+// journalHas reports whether an entry of a clone's journal holds a text.
+func (img image) journalHas(clone, text string) bool {
+	for path, n := range img {
+		isEntry := strings.HasPrefix(path, clone+"/.git/gitcoin/") && filepath.Ext(path) == ".json"
+		if isEntry && strings.Contains(n.content, text) {
 			return true
 		}
 	}
@@ -61,7 +71,7 @@ func (img image) has(folder, suffix string) bool {
 // journalFirst requires that no signature is outside a clone before its journal has it.
 func journalFirst(clone, outside string) func(image) string {
 	return func(img image) string {
-		if img.has(outside, "") && !img.has(clone+"/.git/gitcoin", ".json") {
+		if img.has(outside) && !img.journalHas(clone, "SIGNATURE") {
 			return "a slip is in " + outside + ", and not in the journal"
 		}
 		return ""
@@ -71,7 +81,7 @@ func journalFirst(clone, outside string) func(image) string {
 // landedOrWaiting requires that a slip leaves the hub's inbox only once main has moved.
 func landedOrWaiting(before *string) func(image) string {
 	return func(img image) string {
-		waits := img.has("hub.git/refs/heads/gitcoin/inbox", "")
+		waits := img.has("hub.git/refs/heads/gitcoin/inbox")
 		if !waits && img["hub.git/refs/heads/main"].content == *before {
 			return "the slip is neither on main nor in the inbox"
 		}

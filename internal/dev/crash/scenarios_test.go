@@ -3,7 +3,6 @@
 package crash
 
 import (
-	"path/filepath"
 	"strings"
 )
 
@@ -112,6 +111,9 @@ func initScenario() scenario {
 			if img["ledger/.git/refs/heads/main"].content != "" && img["keys/alice"].content == "" {
 				return "the ledger exists, and its founder's key does not"
 			}
+			if img["ledger/README.md"].content != "" && img["ledger/.git/HEAD"].content == "" {
+				return "there are files with no repository, which a rerun would take for the user's"
+			}
 			return ""
 		},
 		recovered: func(w *world) {
@@ -144,29 +146,33 @@ func sendScenario(name, options string) scenario {
 
 func sendToFileScenario() scenario {
 	return scenario{
-		name:    "send to a file",
-		prepare: admit,
-		command: "gitcoin send bob 50 --id rent --repo ledger --out slips/new/pay.slip" + asAlice,
-		report:  "pay.slip",
+		name: "send to a file",
+		prepare: func(w *world) {
+			admit(w)
+			// This payment is over, so the command also moves it within the journal.
+			w.run(
+				"gitcoin send bob 1 --id earlier --repo ledger --out earlier.slip"+asAlice,
+				"gitcoin settle --repo ledger earlier.slip",
+			)
+		},
+		command:   "gitcoin send bob 50 --id rent --repo ledger --out slips/new/pay.slip" + asAlice,
+		report:    "pay.slip",
+		lastSyncs: []string{"slips/new"},
 		done: func(w *world) {
 			w.expect("that the file holds a slip", strings.Contains(w.read("slips/new/pay.slip"), "SIGNATURE"), true)
 		},
 		invariant: func(img image) string {
-			// The journal has the registration too, which names no payment.
-			for path, n := range img {
-				if strings.HasPrefix(path, "ledger/.git/gitcoin/") && filepath.Ext(path) == ".json" &&
-					strings.Contains(n.content, "rent") {
-					return ""
-				}
-			}
-			if img.has("slips", "") {
+			switch {
+			case !img.journalHas("ledger", "earlier"):
+				return "the journal has lost an id"
+			case img.has("slips") && !img.journalHas("ledger", "rent"):
 				return "a slip is in a file, and not in the journal"
 			}
 			return ""
 		},
 		recovered: func(w *world) {
 			w.run("gitcoin settle --repo ledger slips/new")
-			w.expectBalance("ledger", "bob", 50)
+			w.expectBalance("ledger", "bob", 51)
 		},
 	}
 }
