@@ -9,6 +9,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/git/clone"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/text/textfile"
@@ -97,7 +98,7 @@ func (r *run) unseal(ctx context.Context, e *envelope, tip object.ID) error {
 		} else if !errors.Is(err, object.ErrTooLarge) {
 			return err
 		}
-		if p, isSlip := readPaper(e.name+":"+f.Path, t, err); isSlip {
+		if p, isSlip := readPaper(proposal.Inbox, e.name+":"+f.Path, t, err); isSlip {
 			e.papers = append(e.papers, p)
 		} else {
 			e.mixed = true

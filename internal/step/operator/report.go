@@ -8,8 +8,10 @@ import (
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
@@ -59,17 +61,14 @@ type Row struct {
 type judge struct {
 	chain *chain.Chain
 	state *ledger.State
-	date  time.Time
+	now   time.Time
 	// joining has the folded names of the holders and funds whose admission waits for votes.
 	joining map[string]bool
 }
 
 func (r *Report) add(c *chain.Chain, slips []*candidate, now time.Time) (err error) {
-	j := judge{chain: c, joining: map[string]bool{}}
+	j := judge{chain: c, now: now, joining: map[string]bool{}}
 	if j.state, err = c.State(); err != nil {
-		return err
-	}
-	if j.date, err = c.NextDate(now); err != nil {
 		return err
 	}
 	counts := map[Status]*int{Landed: &r.Landed, Refused: &r.Refused, Waiting: &r.Waiting}
@@ -114,37 +113,47 @@ func needsLaterTools(refusal *ledger.Refusal) bool {
 	return errors.Is(refusal, ledger.ErrUpgrade) || errors.Is(refusal, txbody.ErrSlipKind)
 }
 
-// explain returns the refusal of a slip, or else has the row say what it waits for.
+// explain returns the refusal of a slip that this run has not landed, or else has
+// the row say what it waits for.
 func (j judge) explain(c *candidate, row *Row) error {
 	var refusal *ledger.Refusal
-	// A slip bears no date of its writing, so the whole history is looked at.
-	if landing, err := j.chain.HoldingSlip(c.id, time.Time{}); err != nil {
-		return err
-	} else if landing != nil {
-		row.Block = landing.Block
-		return ledger.Refuse(ledger.RuleLanded, "it has landed already, in %s", landing)
-	}
-	if policy := j.state.Policy; policy.HasForge() && !policy.IsMove(c.forms[0]) {
-		return &ledger.Refusal{Rule: ledger.RuleRoad, Message: onlyPosted(policy), Hint: "it has just moved; make the proposal again there"}
-	}
 	for _, form := range c.forms {
-		v, err := j.chain.JudgeSlip(j.state, ledger.Posting{Slip: form, At: j.date}, time.Time{})
-		switch r := ledger.AsRefusal(err); {
-		case err == nil:
-			return j.awaitVotes(c, v, row)
-		case r == nil:
+		p := proposal.FromSlip(c.copies[0].origin, form, forge.User{})
+		status, err := proposal.StatusOf(j.chain, p, j.now)
+		if err != nil {
 			return err
-		case r.Waits:
-			row.Status, row.Message, row.Hint = Waiting, r.Message, r.Hint
+		}
+		switch {
+		case status.Landed:
+			row.Block = status.Block
+			landing := chain.SlipLanding{Block: status.Block, Number: status.RecordedNumber}
+			return ledger.Refuse(ledger.RuleLanded, "it has landed already, in %s", landing)
+		case status.Policy.HasForge() && !status.Policy.IsMove(form):
+			return &ledger.Refusal{
+				Rule:    ledger.RuleRoad,
+				Message: onlyPosted(status.Policy),
+				Hint:    "it has just moved; make the proposal again there",
+			}
+		case status.Verdict != nil:
+			return j.awaitVotes(c, status, row)
+		case status.Early():
+			row.wait(status.Refusal.Message, status.Refusal.Hint)
 			return nil
-		case j.awaitsAccounts(form, r):
-			row.Status, row.Message, row.Hint = Waiting, r.Message, "it waits for a registration or a new fund that is short of votes"
+		case j.awaitsAccounts(form, status.Refusal):
+			row.wait(status.Refusal.Message, "it waits for a registration or a new fund that is short of votes")
 			return nil
 		case refusal == nil || refusal.Rule == ledger.RuleSignature:
-			refusal = r
+			// A copy with a bad signature must not hide why the true one is refused.
+			refusal = status.Refusal
 		}
 	}
 	return refusal
+}
+
+func (r *Row) wait(message, hint string) {
+	r.Status = Waiting
+	r.Message = message
+	r.Hint = hint
 }
 
 // awaitsAccounts reports whether every key and fund that a slip lacks is on its way.
@@ -154,26 +163,28 @@ func (j judge) awaitsAccounts(slip *txbody.Slip, r *ledger.Refusal) bool {
 		!slices.ContainsFunc(slip.Payments, func(p txbody.Payment) bool { return lacking(p.To) })
 }
 
-func (j judge) awaitVotes(c *candidate, v *ledger.Verdict, row *Row) error {
-	ballot, tally, err := c.count(j.state, v)
-	if err != nil {
+// awaitVotes has the row of a valid slip say whose votes it lacks.
+func (j judge) awaitVotes(c *candidate, status *proposal.Status, row *Row) error {
+	if err := status.CountLines(c.votes); err != nil {
 		return err
 	}
+	v := status.Verdict
 	switch v.Kind {
 	case ledger.KindRegister:
 		j.joining[ledger.Fold(v.Author)] = true
 	case ledger.KindFundCreate:
 		j.joining[ledger.Fold(v.NextFund.Account())] = true
 	}
-	row.Status, row.Message = Waiting, fmt.Sprintf("it has %d of the %s that it needs", len(tally.Votes), text.Count(ballot.Needed, "approval"))
+	tally := status.Tally
+	needed := text.Count(status.Ballot.Needed, "approval")
+	message := fmt.Sprintf("it has %d of the %s that it needs", len(tally.Votes), needed)
+	unreadable := slices.IndexFunc(c.copies, func(p paper) bool { return p.badVote != nil })
 	if len(tally.Ignored) > 0 {
-		row.Message += "; a vote does not count: " + tally.Ignored[0].Reason
-	} else if i := slices.IndexFunc(c.copies, func(p paper) bool { return p.badVote != nil }); i >= 0 {
-		row.Message += "; " + c.copies[i].badVote.Error()
+		message += "; a vote does not count: " + tally.Ignored[0].Reason
+	} else if unreadable >= 0 {
+		message += "; " + c.copies[unreadable].badVote.Error()
 	}
-	silent := slices.DeleteFunc(ballot.Voters, func(name string) bool {
-		return slices.ContainsFunc(tally.Votes, func(v ledger.Vote) bool { return ledger.SameName(v.Voter, name) })
-	})
-	row.Hint = "`gitcoin approve` adds the vote of any of: " + text.Cut(strings.Join(silent, ", "), 200)
+	missing := text.Cut(strings.Join(status.MissingVoters(), ", "), 200)
+	row.wait(message, "`gitcoin approve` adds the vote of any of: "+missing)
 	return nil
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/git/clone"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/text/textfile"
@@ -25,6 +26,7 @@ const (
 
 // A paper is one copy of a slip, or a text that should have been one.
 type paper struct {
+	origin proposal.Origin
 	source string
 	// named says that the user pointed at this very file, and so hears of it even if it is old news.
 	named bool
@@ -37,8 +39,9 @@ type paper struct {
 }
 
 // readPaper takes the result of reading a text, and reports whether that claims to be a slip.
-func readPaper(source string, t textfile.Text, err error) (p paper, isSlip bool) {
-	if p.source = source; err != nil {
+func readPaper(origin proposal.Origin, source string, t textfile.Text, err error) (p paper, isSlip bool) {
+	p = paper{origin: origin, source: source}
+	if err != nil {
 		p.refusal = &ledger.Refusal{Rule: ledger.RuleBody, Message: err.Error(), Hint: "save the slip as plain text, as --out writes it"}
 		return p, false
 	}
@@ -77,7 +80,7 @@ func (r *run) readSources() error {
 		if unread(err) {
 			return hint.With(err, "name a slip's file, a folder of them, or a branch below %s; nothing has landed", clone.InboxPrefix)
 		}
-		p, _ := readPaper(source, t, err)
+		p, _ := readPaper(proposal.File, source, t, err)
 		p.named = true
 		r.files = append(r.files, p)
 	}
@@ -100,7 +103,7 @@ func (r *run) readFolder(dir string) error {
 		t, err := textfile.Read(path, MaxFileSize)
 		if unread(err) && !errors.Is(err, fs.ErrNotExist) {
 			return err
-		} else if p, isSlip := readPaper(path, t, err); isSlip {
+		} else if p, isSlip := readPaper(proposal.File, path, t, err); isSlip {
 			r.files = append(r.files, p)
 		} else {
 			r.passOver(p)
