@@ -132,6 +132,7 @@ func TestLayers(t *testing.T) {
 	pure := []string{
 		"pkg/utxo", "pkg/merkle", "pkg/txbody", "internal/ledger", "internal/ledger/vote", "internal/ledger/draft",
 		"internal/ledger/object", "internal/encoding/frame", "internal/encoding/strictjson", "internal/encoding/trie",
+		"internal/step/budget",
 	}
 	impure := regexp.MustCompile(`^(os|net|syscall|io/ioutil|crypto/rand|math/rand)(/|$)|go-git|go-github`)
 	seen := map[string]bool{}
@@ -154,6 +155,35 @@ func TestLayers(t *testing.T) {
 		if !seen[dir] {
 			t.Errorf("%s was not found", dir)
 		}
+	}
+}
+
+// Package notify is pure too, but names types of the packages that do I/O. Every
+// request takes a context, and every read of git a chain or a repository, so
+// with neither at hand it can make none.
+func TestNotifyOnlyDecides(t *testing.T) {
+	allowed := []string{
+		"crypto/sha256", "fmt", "net/url", "slices", "strconv", "strings", "time",
+		"pkg/txbody", "pkg/utxo", "internal/encoding/frame", "internal/text",
+		"internal/ledger", "internal/ledger/object", "internal/ledger/vote", "internal/forge", "internal/proposal",
+	}
+	files := 0
+	sources(t, func(dir, path string, text []byte) {
+		if dir != "internal/step/notify" {
+			return
+		}
+		files++
+		if regexp.MustCompile(`time\.(Now|Since|Until|Sleep)\(`).Match(text) {
+			t.Errorf("%s reads the clock", path)
+		}
+		for _, name := range imports(t, path, text) {
+			if !slices.Contains(allowed, strings.TrimPrefix(name, module)) {
+				t.Errorf("%s must be pure, and imports %s", path, name)
+			}
+		}
+	})
+	if files == 0 {
+		t.Error("internal/step/notify was not found")
 	}
 }
 
