@@ -1,29 +1,25 @@
-package local
+// Package faults makes the local forge misbehave, for tests: it fails requests,
+// and does what GitHub is reported to do now and then.
+//
+// It owns every such failure, so that no binary holds one. The forge has only the
+// two interfaces that it implements, [local.Interruption] and [local.Behaviour].
+package faults
 
 import (
+	"encoding/json"
 	"fmt"
 	"net/http"
 	"strconv"
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 )
 
-// The operations of git, beside those of the API that [Operations] lists.
-const (
-	OpFetch = "git/fetch" // also a clone or ls-remote
-	OpPush  = "git/push"  // also UpdateRef and Commit
-)
-
-// A Request describes what is about to be served.
-type Request struct {
-	Operation  string // such as "issues/create-comment" or OpPush
-	Method     string // empty for git
-	Repository string
-	Pull       int    // if the path names one
-	Ref        string // the first that a push updates
-	User       forge.User
-	Job        bool // whether it carries a job token
+// A Forge is a [local.Forge], or a test's type that embeds one.
+type Forge interface {
+	Intercept(hook func(local.Request) local.Interruption)
+	SetBehaviour(local.Behaviour)
 }
 
 // A Fault fails one request.
@@ -40,62 +36,70 @@ type Fault struct {
 }
 
 // OnRequest calls hook before each API request, fetch and push, and fails those
-// for which it returns a Fault. The hook may call the Forge, for instance to move
+// for which it returns a Fault. The hook may call the forge, for instance to move
 // a branch at the worst moment, and then sees those requests too. It runs on the
 // request's goroutine. A nil hook removes it.
-func (f *Forge) OnRequest(hook func(Request) *Fault) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	f.onRequest = hook
-}
-
-// begin counts a request and asks the hook about it.
-func (f *Forge) begin(token string, r Request) *Fault {
-	f.mu.Lock()
-	if who := f.caller(token); who.account != nil {
-		r.User, r.Job = who.account.User, who.job != nil
-	}
-	f.counts.add(r)
-	hook := f.onRequest
-	f.mu.Unlock()
+func OnRequest(f Forge, hook func(local.Request) *Fault) {
 	if hook == nil {
-		return nil
+		f.Intercept(nil)
+		return
 	}
-	return hook(r)
+	f.Intercept(func(r local.Request) local.Interruption {
+		if fault := hook(r); fault != nil {
+			return fault
+		}
+		return nil
+	})
 }
 
-func (fault *Fault) isRateLimit() bool {
-	return fault.Status == http.StatusForbidden || fault.Status == http.StatusTooManyRequests
-}
+// TakesEffect implements [local.Interruption].
+func (f *Fault) TakesEffect() bool { return f.After }
 
-// fail answers a request with its fault.
-func (f *Forge) fail(w http.ResponseWriter, fault *Fault) {
-	if fault.Status == 0 {
+// Answer implements [local.Interruption].
+func (f *Fault) Answer(w http.ResponseWriter, now time.Time) {
+	if f.Status == 0 {
 		panic(http.ErrAbortHandler) // how net/http is told to hang up
 	}
-	now, header, message := f.Now(), w.Header(), http.StatusText(fault.Status)
+	header := w.Header()
 	clear(header)
 	header.Set("Date", now.Format(http.TimeFormat))
-	if fault.isRateLimit() {
-		message = secondaryLimit
+	header.Set("Content-Type", "application/json; charset=utf-8")
+	if f.Exhausted {
+		header.Set("X-Ratelimit-Limit", "1000")
+		header.Set("X-Ratelimit-Used", "1000")
+		header.Set("X-Ratelimit-Remaining", "0")
+		header.Set("X-Ratelimit-Reset", strconv.FormatInt(now.Add(f.RetryAfter).Unix(), 10))
+		header.Set("X-Ratelimit-Resource", "core")
+	} else if f.RetryAfter > 0 {
+		header.Set("Retry-After", strconv.Itoa(int(f.RetryAfter.Seconds())))
 	}
-	if fault.Exhausted {
-		message = primaryLimit
-		quota{used: 1000, reset: now.Add(fault.RetryAfter)}.describe(header, 1000)
-	} else if fault.RetryAfter > 0 {
-		header.Set("Retry-After", strconv.Itoa(int(fault.RetryAfter.Seconds())))
-	}
-	problem(fault.Status, message).write(w)
+	w.WriteHeader(f.Status)
+	body := map[string]string{"message": f.message(), "status": strconv.Itoa(f.Status)}
+	_ = json.NewEncoder(w).Encode(body) // a failure means that the client left
 }
 
-// err is the fault as a caller in this process meets it. Like an answer on the
-// wire, it does not tell whether the request took effect.
-func (fault *Fault) err() error {
+func (f *Fault) message() string {
 	switch {
-	case fault.isRateLimit():
-		return fmt.Errorf("HTTP %d: %w", fault.Status, forge.ErrRateLimited)
-	case fault.Status == 0:
-		return fmt.Errorf("%w; %w", errDropped, forge.ErrUncertain)
+	case f.Exhausted:
+		return local.PrimaryLimit
+	case f.isRateLimit():
+		return local.SecondaryLimit
 	}
-	return fmt.Errorf("HTTP %d; %w", fault.Status, forge.ErrUncertain)
+	return http.StatusText(f.Status)
+}
+
+// Err implements [local.Interruption]. Like an answer on the wire, the error
+// does not tell whether the request took effect.
+func (f *Fault) Err() error {
+	switch {
+	case f.isRateLimit():
+		return fmt.Errorf("HTTP %d: %w", f.Status, forge.ErrRateLimited)
+	case f.Status == 0:
+		return fmt.Errorf("the connection was dropped; %w", forge.ErrUncertain)
+	}
+	return fmt.Errorf("HTTP %d; %w", f.Status, forge.ErrUncertain)
+}
+
+func (f *Fault) isRateLimit() bool {
+	return f.Status == http.StatusForbidden || f.Status == http.StatusTooManyRequests
 }

@@ -1,11 +1,6 @@
-package local
+package faults
 
-import (
-	"slices"
-	"time"
-
-	"github.com/gitcoin/gitcoin/internal/sandbox/githost"
-)
+import "time"
 
 // Quirks are what GitHub is reported to do now and then. While one is set, the
 // forge does it every time.
@@ -23,25 +18,24 @@ type Quirks struct {
 }
 
 // SetQuirks replaces the quirks in force.
-func (f *Forge) SetQuirks(q Quirks) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	f.quirks = q
+func SetQuirks(f Forge, q Quirks) { f.SetBehaviour(q) }
+
+// SeesStatus implements [local.Behaviour].
+func (q Quirks) SeesStatus(age time.Duration) bool { return q.StatusLag <= 0 || age >= q.StatusLag }
+
+// CommentUpdated implements [local.Behaviour].
+func (q Quirks) CommentUpdated(written time.Time) time.Time { return written.Add(q.CommentSkew) }
+
+// NoticesMerges implements [local.Behaviour].
+func (q Quirks) NoticesMerges() bool { return !q.MissMerges }
+
+// DispatchesAt implements [local.Behaviour].
+func (q Quirks) DispatchesAt(tip string, parents []string) string {
+	if q.StaleDispatch && len(parents) > 0 {
+		return parents[0]
+	}
+	return tip
 }
 
-// checkLag refuses a push to a protected branch whose statuses are too new.
-func (f *Forge) checkLag(r *repository, u githost.Update) error {
-	unseen := func(s *status) bool { return f.now().Before(s.created.Add(f.quirks.StatusLag)) }
-	if i := slices.IndexFunc(r.statuses[u.New], unseen); f.quirks.StatusLag > 0 && i >= 0 && u.Ref == heads+r.defaultBranch {
-		return declined(u.Ref, `Required status check "`+r.statuses[u.New][i].context+`" is expected.`)
-	}
-	return nil
-}
-
-// dispatchedAt returns the commit on which a dispatch for a branch runs.
-func (f *Forge) dispatchedAt(r *repository, branch string) string {
-	if tip, err := r.git.Store.Commit(r.tip(branch)); f.quirks.StaleDispatch && err == nil && len(tip.Parents) > 0 {
-		return tip.Parents[0]
-	}
-	return r.tip(branch)
-}
+// Deploys implements [local.Behaviour].
+func (q Quirks) Deploys() bool { return !q.FailDeploys }

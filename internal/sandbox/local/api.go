@@ -101,9 +101,9 @@ func (f *Forge) serveAPI(w http.ResponseWriter, r *http.Request, op operation) {
 		return
 	}
 	number, _ := strconv.Atoi(r.PathValue("number")) // zero if the path has none
-	fault := f.begin(tokenOf(r), Request{Operation: op.id, Method: r.Method, Repository: repositoryOf(r), Pull: number})
-	if fault != nil && !fault.After {
-		f.fail(w, fault)
+	interruption := f.begin(tokenOf(r), Request{Operation: op.id, Method: r.Method, Repository: repositoryOf(r), Pull: number})
+	if interruption != nil && !interruption.TakesEffect() {
+		interruption.Answer(w, f.Now())
 		return
 	}
 	c := &call{Forge: f, request: r, body: body, header: w.Header()}
@@ -112,8 +112,8 @@ func (f *Forge) serveAPI(w http.ResponseWriter, r *http.Request, op operation) {
 	if observe := f.options.ObserveExchange; observe != nil {
 		observe(Exchange{op.id, r, body, a.status, w.Header(), text})
 	}
-	if fault != nil {
-		f.fail(w, fault)
+	if interruption != nil {
+		interruption.Answer(w, f.Now())
 		return
 	}
 	send(w, a.status, text)
@@ -134,7 +134,7 @@ func (c *call) serve(op operation) answer {
 		return problem(http.StatusUnauthorized, "Bad credentials")
 	}
 	if !c.spend(c.who, op.id == OpGraphQL, c.header) {
-		return problem(http.StatusForbidden, primaryLimit)
+		return problem(http.StatusForbidden, PrimaryLimit)
 	}
 	if name := repositoryOf(c.request); name != "" {
 		if c.repo = c.repos[strings.ToLower(name)]; !c.who.sees(c.repo) {
@@ -153,7 +153,7 @@ func (c *call) serve(op operation) answer {
 		}
 	}
 	if c.who.job != nil && CreatesContent(op.id) && !c.spendContent(c.who.job, c.header) {
-		return problem(http.StatusForbidden, secondaryLimit)
+		return problem(http.StatusForbidden, SecondaryLimit)
 	}
 	return op.serve(c)
 }

@@ -50,7 +50,7 @@ func (c *call) createComment() answer {
 	if len(c.thread.comments) >= maxComments {
 		return problem(http.StatusForbidden, "Commenting is disabled on issues with more than 2500 comments")
 	}
-	m := &comment{id: c.newID(), thread: c.thread, author: c.who.account, body: body, created: c.now(), updated: c.now().Add(c.quirks.CommentSkew)}
+	m := &comment{id: c.newID(), thread: c.thread, author: c.who.account, body: body, created: c.now(), updated: c.behaviour.CommentUpdated(c.now())}
 	c.thread.comments, c.thread.updated = append(c.thread.comments, m), c.now()
 	c.commentEvent(c.who, m, "created", nil)
 	return answer{http.StatusCreated, c.commentDoc(m)}
@@ -89,7 +89,7 @@ func (c *call) updateComment() answer {
 		return *refusal
 	}
 	if before := m.body; body != before {
-		m.body, m.updated, m.edited, m.thread.updated = body, c.now().Add(c.quirks.CommentSkew), c.now(), c.now()
+		m.body, m.updated, m.edited, m.thread.updated = body, c.behaviour.CommentUpdated(c.now()), c.now(), c.now()
 		c.commentEvent(c.who, m, "edited", doc{"changes": doc{"body": doc{"from": before}}})
 	}
 	return answer{http.StatusOK, c.commentDoc(m)}

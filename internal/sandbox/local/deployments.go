@@ -33,7 +33,7 @@ func (c *call) createDeployment() answer {
 		return notFound
 	}
 	d := &deployment{deploying, deployed}
-	if c.quirks.FailDeploys {
+	if !c.behaviour.Deploys() {
 		d.outcome = "deployment_failed"
 	}
 	c.repo.deployed[in.Commit] = d

@@ -32,7 +32,6 @@
 //   - Times have whole seconds, so an edit within the second does not show.
 //   - Issues and pull requests share their numbers, and "fixes #1" closes either
 //     when it reaches the default branch.
-//   - What GitHub does only now and then, on request: see [Quirks].
 //
 // # Where it differs
 //
@@ -40,7 +39,8 @@
 // web pages but those of [Forge.ServeWeb]. Forks are ready at once.
 // Merges go file by file. A job token needs permission even
 // to read what is public. People may create any amount of content, as a flood
-// from many accounts could. Other secondary limits come only from [Forge.OnRequest].
+// from many accounts could. It has no other secondary limit, and no outage:
+// tests add those with package faults.
 // Only the git repositories outlast the process.
 //
 // A Forge is safe for concurrent use. Only git's own requests start a process.
@@ -72,7 +72,7 @@ type Options struct {
 	// Brief leaves out of answers and events the URL templates and counters that
 	// no client of ours reads, which are most of their bytes.
 	Brief bool
-	// ObserveExchange sees each API request with its answer, unless a Fault
+	// ObserveExchange sees each API request with its answer, unless an Interruption
 	// kept the request from being served.
 	ObserveExchange func(Exchange)
 	// ObserveEvent sees each event as it is queued. It must not call the Forge.
@@ -97,9 +97,9 @@ type Forge struct {
 	stores    []*githost.Store
 	quotas    map[quotaKey]*quota
 	counts    Counts
-	quirks    Quirks
+	behaviour Behaviour
 	events    []Event
-	onRequest func(Request) *Fault
+	intercept func(Request) Interruption
 	onPush    func(Push) error
 	web       http.Handler
 }
@@ -119,14 +119,15 @@ func Start(dir string, options Options) (*Forge, error) {
 		return nil, fmt.Errorf("start the local forge: %w", errors.Join(err, os.Remove(dir)))
 	}
 	f := &Forge{
-		options:  options,
-		dir:      dir,
-		url:      "http://" + listener.Addr().String(),
-		lastID:   100000, // clear of the ghost's id
-		accounts: map[string]*account{},
-		callers:  map[string]caller{},
-		repos:    map[string]*repository{},
-		quotas:   map[quotaKey]*quota{},
+		options:   options,
+		behaviour: documented{},
+		dir:       dir,
+		url:       "http://" + listener.Addr().String(),
+		lastID:    100000, // clear of the ghost's id
+		accounts:  map[string]*account{},
+		callers:   map[string]caller{},
+		repos:     map[string]*repository{},
+		quotas:    map[quotaKey]*quota{},
 	}
 	f.mux = f.routes()
 	f.server = &http.Server{Handler: f, ReadHeaderTimeout: time.Minute, ErrorLog: log.New(io.Discard, "", 0)}

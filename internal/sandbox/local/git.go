@@ -75,8 +75,9 @@ func (f *Forge) serveRefs(w http.ResponseWriter, req *http.Request) {
 		return
 	}
 	if service == githost.FetchService {
-		if fault := f.begin(tokenOf(req), Request{Operation: OpFetch, Repository: repositoryOf(req)}); fault != nil {
-			f.fail(w, fault)
+		interruption := f.begin(tokenOf(req), Request{Operation: OpFetch, Repository: repositoryOf(req)})
+		if interruption != nil {
+			interruption.Answer(w, f.Now())
 			return
 		}
 	}
@@ -127,9 +128,9 @@ func (f *Forge) servePush(w http.ResponseWriter, req *http.Request) {
 	if len(push.Updates) == 0 {
 		return
 	}
-	fault := f.begin(tokenOf(req), Request{Operation: OpPush, Repository: repositoryOf(req), Ref: push.Updates[0].Ref})
+	interruption := f.begin(tokenOf(req), Request{Operation: OpPush, Repository: repositoryOf(req), Ref: push.Updates[0].Ref})
 	var errs []error
-	if fault == nil || fault.After {
+	if interruption == nil || interruption.TakesEffect() {
 		if err := r.git.Store.Receive(req.Context(), body); err != nil {
 			errs = slices.Repeat([]error{refuse("unpacker error", err.Error())}, len(push.Updates))
 		} else {
@@ -137,8 +138,8 @@ func (f *Forge) servePush(w http.ResponseWriter, req *http.Request) {
 		}
 	}
 	_, _ = io.Copy(io.Discard, body) // git reads no answer until it has sent everything
-	if fault != nil {
-		f.fail(w, fault)
+	if interruption != nil {
+		interruption.Answer(w, f.Now())
 		return
 	}
 	_ = push.Report(w, outcomes(errs)) // it fails only if the client left

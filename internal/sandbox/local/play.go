@@ -30,7 +30,7 @@ func (f *Forge) RoundTrip(r *http.Request) (resp *http.Response, err error) {
 		return nil, err
 	}
 	defer func() {
-		if p := recover(); p == http.ErrAbortHandler { //nolint:errorlint // the very value that fail panics with
+		if p := recover(); p == http.ErrAbortHandler { //nolint:errorlint // the very value that an Interruption panics with
 			resp, err = nil, errDropped
 		} else if p != nil {
 			panic(p)

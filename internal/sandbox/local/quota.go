@@ -8,9 +8,10 @@ import (
 	"time"
 )
 
+// The messages with which GitHub refuses a request over its limits.
 const (
-	primaryLimit   = "API rate limit exceeded"
-	secondaryLimit = "You have exceeded a secondary rate limit. Please wait a few minutes before you try again."
+	PrimaryLimit   = "API rate limit exceeded"
+	SecondaryLimit = "You have exceeded a secondary rate limit. Please wait a few minutes before you try again."
 )
 
 // A quotaKey names who shares an allowance: a user, the jobs of one repository,

@@ -59,8 +59,8 @@ func (f *Forge) OnPush(hook func(Push) error) {
 // is protected.
 //
 // The error wraps [ErrStale] if the ref was not at old, and [forge.ErrRefused] if
-// permissions, protection or OnPush stood in the way. A [Fault] gives
-// [forge.ErrRateLimited] or [forge.ErrUncertain].
+// permissions, protection or OnPush stood in the way. An [Interruption] gives
+// its own error.
 func (f *Forge) UpdateRef(token, repo, ref, old, next string) error {
 	update := func() error {
 		who, r, denied := f.authorize(token, repo, writes(writer, contents))
@@ -70,12 +70,12 @@ func (f *Forge) UpdateRef(token, repo, ref, old, next string) error {
 		return f.push(who, r, []githost.Update{{Ref: ref, Old: old, New: next}}, true)[0]
 	}
 	var err error
-	fault := f.begin(token, Request{Operation: OpPush, Repository: repo, Ref: ref})
-	if fault == nil || fault.After {
+	interruption := f.begin(token, Request{Operation: OpPush, Repository: repo, Ref: ref})
+	if interruption == nil || interruption.TakesEffect() {
 		err = update()
 	}
-	if fault != nil {
-		err = fault.err()
+	if interruption != nil {
+		err = interruption.Err()
 	}
 	if err != nil {
 		return fmt.Errorf("push %s to %s: %w", ref, repo, err)
@@ -92,7 +92,7 @@ func (f *Forge) push(who caller, r *repository, updates []githost.Update, atomic
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	for i, u := range updates {
-		errs[i] = cmp.Or(r.checkUpdate(who, u), f.checkLag(r, u), errs[i])
+		errs[i] = cmp.Or(r.checkUpdate(who, u), f.checkStatusesSeen(r, u), errs[i])
 	}
 	spoiled := atomic && errors.Join(errs...) != nil
 	for i, u := range updates {
@@ -194,7 +194,7 @@ func (f *Forge) followBase(who caller, p *pull, tip string) {
 	switch {
 	case tip == "":
 		f.closePull(who, p)
-	case p.repo.git.Store.Contains(tip, p.head) && !f.quirks.MissMerges:
+	case p.repo.git.Store.Contains(tip, p.head) && f.behaviour.NoticesMerges():
 		p.mergeCommit, p.mergedBy = tip, who.account
 		f.closePull(who, p)
 	}
