@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/gitcoin/gitcoin/internal/dev/faults"
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/proposal"
@@ -81,7 +82,7 @@ func TestRunsAloneTakeTurns(t *testing.T) {
 	for _, moment := range []string{"pulls/list", "repos/create-commit-status", "issues/create-comment"} {
 		w := aloneWorld(t)
 		p := w.register("dave")
-		w.once(operation(moment), func() *local.Fault {
+		w.once(operation(moment), func() *faults.Fault {
 			// This one gives up where it would wait, since the first cannot go on meanwhile.
 			first := w.runner.Before
 			w.runner.Before = func(s *step.Step) {
@@ -102,15 +103,15 @@ func TestARunAloneOutwaitsOneThatDied(t *testing.T) {
 	w := aloneWorld(t)
 	p := w.paySlip("bob", 5)
 	dying, die := context.WithCancel(ctx)
-	w.once(operation("issues/create-comment"), func() *local.Fault {
+	w.once(operation("issues/create-comment"), func() *faults.Fault {
 		die()
-		w.Forge.OnRequest(func(local.Request) *local.Fault { return &local.Fault{Status: 401} })
-		return &local.Fault{Status: 401}
+		faults.OnRequest(w.Forge, func(local.Request) *faults.Fault { return &faults.Fault{Status: 401} })
+		return &faults.Fault{Status: 401}
 	})
 	if w.runner.Run(dying, local.Event{Name: "schedule", Workflow: step.WorkflowSettle, Repository: w.Repository, Ref: "refs/heads/main"}) == nil {
 		t.Fatal("it lived")
 	}
-	w.Forge.OnRequest(nil)
+	faults.OnRequest(w.Forge, nil)
 	w.cron()
 	if w.wantFate(p, receipted); !strings.Contains(w.log.String(), "waits for it") {
 		t.Error(&w.log)
@@ -202,7 +203,7 @@ func (f told) MarkMerged(ctx context.Context, number int, commit string) error {
 func TestWhatHasLandedIsMarkedAsMerged(t *testing.T) {
 	w, marked := slipWorld(t), map[int]string{}
 	w.runner.Before = func(s *step.Step) { s.Use(told{bare{Forge: s.Forge}, marked}).Log = &w.log }
-	w.Forge.SetQuirks(local.Quirks{MissMerges: true})
+	faults.SetQuirks(w.Forge, faults.Quirks{MissMerges: true})
 	w.ok(w.Founder.Client.Protect(ctx, community.Branch, forge.Protection{}))
 	w.pushAsFounder("utxo/stray.json", "{")
 	repair := w.proposeRepair("carol")

@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/gitcoin/gitcoin/internal/dev/faults"
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
@@ -135,14 +136,14 @@ func TestAnotherBaseIsNoProposal(t *testing.T) {
 }
 
 func TestAnOutageNeverMakesATransferInvalid(t *testing.T) {
-	for _, fault := range []local.Fault{{Status: 500}, {}, {Status: 403}, {Status: 429, RetryAfter: time.Hour}, {Status: 403, Exhausted: true, RetryAfter: time.Hour}} {
+	for _, fault := range []faults.Fault{{Status: 500}, {}, {Status: 403}, {Status: 429, RetryAfter: time.Hour}, {Status: 403, Exhausted: true, RetryAfter: time.Hour}} {
 		w := newWorld(t, community.Config{})
 		p := w.pay("bob", "carol", 50)
 		event := w.Forge.Events()
 		// The first n requests are answered, and then none.
 		for n, failed := 0, true; failed; n++ {
 			left := n
-			w.Forge.OnRequest(func(r local.Request) *local.Fault {
+			faults.OnRequest(w.Forge, func(r local.Request) *faults.Fault {
 				if left--; r.Job && left < 0 {
 					return &fault
 				}
@@ -152,7 +153,7 @@ func TestAnOutageNeverMakesATransferInvalid(t *testing.T) {
 				t.Fatalf("%+v was taken for success", fault)
 			}
 		}
-		w.Forge.OnRequest(nil)
+		faults.OnRequest(w.Forge, nil)
 		if w.want(p, waiting); len(w.said(p, "")) != 1 || len(w.said(p, "Refused")) != 0 {
 			t.Errorf("%+v: %q", fault, w.said(p, ""))
 		}
@@ -273,7 +274,7 @@ func TestExpiry(t *testing.T) {
 	}
 	w.Forge.Advance(time.Hour)
 	w.approve("bob", late)
-	w.once(func(r local.Request) bool { return r.Operation == "issues/create-comment" }, func() *local.Fault { return &local.Fault{Status: 502, After: true} })
+	w.once(func(r local.Request) bool { return r.Operation == "issues/create-comment" }, func() *faults.Fault { return &faults.Fault{Status: 502, After: true} })
 	if w.sweep(step.WorkflowExpire) == nil {
 		t.Error("the fault went unreported")
 	}

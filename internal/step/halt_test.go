@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/gitcoin/gitcoin/internal/audit"
+	"github.com/gitcoin/gitcoin/internal/dev/faults"
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
@@ -83,7 +84,7 @@ func TestAHistoryThatFailsUnderABlockGetsNone(t *testing.T) {
 	w := newWorldWith(t, community.Config{}, brief)
 	w.letFounderPush()
 	p := w.approved("bob")[0]
-	w.once(pushToMain, func() *local.Fault { w.pushAsFounder("genesis/more", "x"); return nil })
+	w.once(pushToMain, func() *faults.Fault { w.pushAsFounder("genesis/more", "x"); return nil })
 	if w.halts(); w.now(p).Merged {
 		t.Error("it landed")
 	}
@@ -96,7 +97,7 @@ func TestAnUnclearAnswerMakesNoSecondIssue(t *testing.T) {
 	w.ok(w.sweep(step.WorkflowSettle))
 	lookalike := lt.Must(w.who("dave").Client.OpenIssue(ctx, "x", "<!-- gitcoin:halted x -->"))(t)
 	w.pushAsFounder("utxo/stray.json", "{")
-	w.once(func(r local.Request) bool { return r.Operation == "issues/create" }, func() *local.Fault { return &local.Fault{Status: 502, After: true} })
+	w.once(func(r local.Request) bool { return r.Operation == "issues/create" }, func() *faults.Fault { return &faults.Fault{Status: 502, After: true} })
 	if w.halts(); len(w.issues()) != 1 {
 		t.Fatalf("%+v", w.issues())
 	}

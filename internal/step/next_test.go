@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/gitcoin/gitcoin/internal/dev/faults"
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
@@ -43,9 +44,9 @@ func TestWorkThatAStepPutsOffGetsASweep(t *testing.T) {
 
 func TestSweepsDoNotFollowEachOtherForEver(t *testing.T) {
 	down := func(w *world) {
-		w.Forge.OnRequest(func(r local.Request) *local.Fault {
+		faults.OnRequest(w.Forge, func(r local.Request) *faults.Fault {
 			if r.Operation == "repos/create-commit-status" {
-				return &local.Fault{Status: 500}
+				return &faults.Fault{Status: 500}
 			}
 			return nil
 		})
@@ -74,7 +75,7 @@ func TestSweepsDoNotFollowEachOtherForEver(t *testing.T) {
 func TestAnOutageOfOneSweepIsMadeGoodByTheNext(t *testing.T) {
 	w := newWorldWith(t, community.Config{}, brief)
 	p := w.approved("bob")[0]
-	w.once(pushToMain, func() *local.Fault { return &local.Fault{Status: 502} })
+	w.once(pushToMain, func() *faults.Fault { return &faults.Fault{Status: 502} })
 	if w.sweep(step.WorkflowSettle) == nil {
 		t.Error("the outage went unreported")
 	}
@@ -124,7 +125,7 @@ func TestNoVoteIsLostToALabelOrASecond(t *testing.T) {
 	w := newWorld(t, community.Config{})
 	w.runner.Grants = firstGrants
 	w.ok(w.Forge.DeleteLabel(w.Repository, step.LabelValid))
-	w.Forge.SetQuirks(local.Quirks{CommentSkew: time.Second})
+	faults.SetQuirks(w.Forge, faults.Quirks{CommentSkew: time.Second})
 	plain, edited, signed := w.pay("bob", "carol", 1), w.pay("alice", "bob", 1), w.approved("carol")[0]
 	w.run()
 	w.say("bob", plain, "/approve")
@@ -141,7 +142,7 @@ func TestAVoteLandsThoughItsVerdictCannotBeShown(t *testing.T) {
 	p := w.pay("bob", "carol", 1)
 	w.Forge.Events()
 	w.approve("bob", p)
-	w.once(func(r local.Request) bool { return r.Operation == "issues/create-comment" }, func() *local.Fault { return &local.Fault{Status: 502} })
+	w.once(func(r local.Request) bool { return r.Operation == "issues/create-comment" }, func() *faults.Fault { return &faults.Fault{Status: 502} })
 	if w.runner.Drain(ctx) == nil {
 		t.Error("the outage went unreported")
 	}
@@ -149,14 +150,14 @@ func TestAVoteLandsThoughItsVerdictCannotBeShown(t *testing.T) {
 }
 
 func TestTheSiteReachesTheTip(t *testing.T) {
-	for name, quirk := range map[string]local.Quirks{"a failed deploy": {FailDeploys: true}, "a run on the commit before": {StaleDispatch: true}} {
+	for name, quirk := range map[string]faults.Quirks{"a failed deploy": {FailDeploys: true}, "a run on the commit before": {StaleDispatch: true}} {
 		w := newWorld(t, community.Config{})
-		w.Forge.SetQuirks(quirk)
+		faults.SetQuirks(w.Forge, quirk)
 		deploys := 0
-		w.Forge.OnRequest(func(r local.Request) *local.Fault {
+		faults.OnRequest(w.Forge, func(r local.Request) *faults.Fault {
 			if r.Operation == "repos/create-pages-deployment" {
 				if deploys++; deploys == 2 {
-					w.Forge.SetQuirks(local.Quirks{})
+					faults.SetQuirks(w.Forge, faults.Quirks{})
 				}
 			}
 			return nil

@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/gitcoin/gitcoin/internal/dev/faults"
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/proposal"
@@ -67,11 +68,11 @@ func TestAnOldLoginsNewOwnerIsNeverMentioned(t *testing.T) {
 }
 
 func TestAPullRequestsRecipientIsToldOnce(t *testing.T) {
-	for name, mishap := range map[string]func(*world) *local.Fault{
-		"no mishap":   func(*world) *local.Fault { return nil },
-		"lost":        func(*world) *local.Fault { return &local.Fault{Status: 502} },
-		"unconfirmed": func(*world) *local.Fault { return &local.Fault{Status: 502, After: true} },
-		"raced":       func(w *world) *local.Fault { w.start(step.WorkflowSettle); return nil },
+	for name, mishap := range map[string]func(*world) *faults.Fault{
+		"no mishap":   func(*world) *faults.Fault { return nil },
+		"lost":        func(*world) *faults.Fault { return &faults.Fault{Status: 502} },
+		"unconfirmed": func(*world) *faults.Fault { return &faults.Fault{Status: 502, After: true} },
+		"raced":       func(w *world) *faults.Fault { w.start(step.WorkflowSettle); return nil },
 	} {
 		t.Run(name, func(t *testing.T) {
 			w := newWorldWith(t, community.Config{}, brief)
@@ -79,7 +80,7 @@ func TestAPullRequestsRecipientIsToldOnce(t *testing.T) {
 			p := w.pay("bob", w.who("dave").Login, 5)
 			w.run()
 			w.approve("bob", p)
-			w.once(operation("issues/create-comment"), func() *local.Fault { return mishap(w) })
+			w.once(operation("issues/create-comment"), func() *faults.Fault { return mishap(w) })
 			t.Log(w.sweep(step.WorkflowSettle))
 			w.ok(w.Forge.UpdateRef(w.Founder.Token, w.Repository, state.NotesRef, lt.Must(w.Forge.Ref(w.Repository, state.NotesRef))(t), ""))
 			w.Forge.Advance(time.Hour)
@@ -111,9 +112,9 @@ func TestAMaintainersMergeTellsTheRecipientUnlessTheBodyLies(t *testing.T) {
 func TestAnIssueEditedBeforeItsReceiptIsNotSaidToHaveChangedNothing(t *testing.T) {
 	w := slipWorld(t)
 	p := w.paySlip("bob", 5)
-	w.once(operation("issues/create-comment"), func() *local.Fault {
+	w.once(operation("issues/create-comment"), func() *faults.Fault {
 		w.ok(w.who("bob").Client.EditIssue(ctx, p.Number, p.Subject, strings.Replace(p.Body, "carol 5", "carol 6", 1)))
-		return &local.Fault{Status: 502}
+		return &faults.Fault{Status: 502}
 	})
 	if err := w.sweep(step.WorkflowSettle); err == nil {
 		t.Fatal("the receipt went out")

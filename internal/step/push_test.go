@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/gitcoin/gitcoin/internal/dev/faults"
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/proposal"
@@ -36,7 +37,7 @@ func TestABlockThatIsRefusedForAWhileIsPushedAgain(t *testing.T) {
 	for _, direct := range []bool{true, false} {
 		w := newWorldWith(t, community.Config{}, brief)
 		w.runner.Direct = direct
-		w.Forge.SetQuirks(local.Quirks{StatusLag: time.Minute})
+		faults.SetQuirks(w.Forge, faults.Quirks{StatusLag: time.Minute})
 		tried := map[string]bool{}
 		w.Forge.OnPush(func(p local.Push) error {
 			if p.Ref == "refs/heads/main" {
@@ -73,12 +74,12 @@ func TestWhatChangesDuringASweepDoesNotLand(t *testing.T) {
 				match := func(r local.Request) bool { return r.Operation == "issues/list-comments" && r.Pull == other.Number }
 				if moment == "between two pushes" {
 					match = pushToMain
-					w.Forge.SetQuirks(local.Quirks{StatusLag: 5 * time.Minute})
+					faults.SetQuirks(w.Forge, faults.Quirks{StatusLag: 5 * time.Minute})
 					w.runner.Before = func(s *step.Step) {
-						s.Log, s.Sleep = &w.log, func(context.Context, time.Duration) error { w.Forge.SetQuirks(local.Quirks{}); return nil }
+						s.Log, s.Sleep = &w.log, func(context.Context, time.Duration) error { faults.SetQuirks(w.Forge, faults.Quirks{}); return nil }
 					}
 				}
-				w.once(match, func() *local.Fault { change(w, p); return nil })
+				w.once(match, func() *faults.Fault { change(w, p); return nil })
 				w.ok(w.sweep(step.WorkflowSettle))
 				w.want(other, "merged")
 				if blocks := w.audit(); len(blocks) != 1 || len(blocks[0].Entries) != 1 {
@@ -233,7 +234,7 @@ func TestBlocksAreStagedOnOneBranch(t *testing.T) {
 func TestARacingRunMayTakeTheStagingBranch(t *testing.T) {
 	w := newWorldWith(t, community.Config{}, brief)
 	p := w.approved("bob")[0]
-	w.once(func(r local.Request) bool { return r.Ref == stagingRef }, func() *local.Fault {
+	w.once(func(r local.Request) bool { return r.Ref == stagingRef }, func() *faults.Fault {
 		lt.Must(w.Forge.Commit(w.Founder.Token, w.Repository, step.StagingBranch, "Another run's", map[string][]byte{"a": []byte("x")}))(t)
 		return nil
 	})
@@ -245,7 +246,7 @@ func TestARacingRunMayTakeTheStagingBranch(t *testing.T) {
 
 func TestWhatIsNotShownAsMergedIsClosed(t *testing.T) {
 	w := newWorld(t, community.Config{})
-	w.Forge.SetQuirks(local.Quirks{MissMerges: true})
+	faults.SetQuirks(w.Forge, faults.Quirks{MissMerges: true})
 	p := w.approved("bob")[0]
 	w.run()
 	if w.ok(w.sweep(step.WorkflowSettle)); !w.now(p).Open {

@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/gitcoin/gitcoin/internal/dev/faults"
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
@@ -121,7 +122,7 @@ func TestAnUnclearPushLandsOnce(t *testing.T) {
 		w.runner.Direct = direct
 		p := w.pay("bob", "carol", 1)
 		w.approve("bob", p)
-		w.once(pushToMain, func() *local.Fault { return &local.Fault{Status: 502, After: true} })
+		w.once(pushToMain, func() *faults.Fault { return &faults.Fault{Status: 502, After: true} })
 		w.ok(w.sweep(step.WorkflowSettle))
 		if w.want(p, "merged"); len(w.audit()) != 1 || w.pages != 1 {
 			t.Errorf("%d blocks, %d builds of the site", len(w.audit()), w.pages)
@@ -134,7 +135,7 @@ func TestMainMovesUnderABlock(t *testing.T) {
 	w.runner.Direct = false
 	rival, p := w.pay("bob", "alice", 2), w.pay("bob", "carol", 1)
 	w.approve("bob", p)
-	w.once(pushToMain, func() *local.Fault {
+	w.once(pushToMain, func() *faults.Fault {
 		w.approve("bob", rival)
 		w.ok(w.sweep(step.WorkflowSettle))
 		return nil
@@ -149,16 +150,16 @@ func TestMainMovesUnderABlock(t *testing.T) {
 func TestTheSiteIsBuiltAfterACrash(t *testing.T) {
 	w := newWorld(t, community.Config{})
 	w.approve("bob", w.pay("bob", "carol", 1))
-	w.Forge.OnRequest(func(r local.Request) *local.Fault {
+	faults.OnRequest(w.Forge, func(r local.Request) *faults.Fault {
 		if r.Operation == "actions/create-workflow-dispatch" {
-			return &local.Fault{Status: 500}
+			return &faults.Fault{Status: 500}
 		}
 		return nil
 	})
 	if w.sweep(step.WorkflowSettle) == nil || len(w.audit()) != 1 || w.pages != 0 {
 		t.Fatal("the block should land, and the dispatch fail")
 	}
-	w.Forge.OnRequest(nil)
+	faults.OnRequest(w.Forge, nil)
 	for range 2 {
 		if w.ok(w.sweep(step.WorkflowSettle)); w.pages != 1 {
 			t.Errorf("%d builds of the site", w.pages)

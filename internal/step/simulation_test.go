@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/gitcoin/gitcoin/internal/dev/faults"
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -106,7 +107,7 @@ func simulate(t *testing.T, seed uint64, mishap int) *simulation {
 	}
 	s.letFounderPush()
 	s.runner.Before = func(job *step.Step) { job.Log, job.Remote = &s.log, flakyRemote{job.Remote, s} }
-	s.Forge.OnRequest(func(r local.Request) *local.Fault {
+	faults.OnRequest(s.Forge, func(r local.Request) *faults.Fault {
 		if !r.Job {
 			return nil
 		}
@@ -131,7 +132,7 @@ func simulate(t *testing.T, seed uint64, mishap int) *simulation {
 }
 
 // call decides the fate of a job's call, and first lets the world move.
-func (s *simulation) call() *local.Fault {
+func (s *simulation) call() *faults.Fault {
 	if s.calm {
 		return nil
 	}
@@ -145,14 +146,14 @@ func (s *simulation) call() *local.Fault {
 		}
 	}
 	if s.dead {
-		return &local.Fault{Status: 500}
+		return &faults.Fault{Status: 500}
 	}
 	if s.calls++; s.mishap < 0 || s.mishap/int(mishaps) != s.calls-1 {
 		return nil
 	}
 	m := mishap(s.mishap % int(mishaps))
 	s.dead = m == killed
-	return &local.Fault{Status: 502, After: m == failsAfter}
+	return &faults.Fault{Status: 502, After: m == failsAfter}
 }
 
 // flakyRemote makes git's reads calls too. Pushes meet the forge's own hook.

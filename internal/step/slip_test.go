@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/gitcoin/gitcoin/internal/dev/faults"
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/proposal"
@@ -271,7 +272,7 @@ func TestRacingSweepsAnswerOnce(t *testing.T) {
 	w.wantFate(bad, refusedAs("body"))
 
 	good := w.paySlip("bob", 5)
-	w.once(operation("issues/create-comment"), func() *local.Fault { w.start(step.WorkflowSettle); return nil })
+	w.once(operation("issues/create-comment"), func() *faults.Fault { w.start(step.WorkflowSettle); return nil })
 	w.run()
 	w.wantFate(good, receipted)
 }
@@ -293,7 +294,7 @@ func TestASlipThatChangesBeforeThePush(t *testing.T) {
 			w := slipWorld(t)
 			p := w.paySlip("bob", 5)
 			w.paySlip("alice", 6)
-			w.once(operation("repos/create-commit-status"), func() *local.Fault { c.act(w, p); return nil })
+			w.once(operation("repos/create-commit-status"), func() *faults.Fault { c.act(w, p); return nil })
 			w.run()
 			if w.wantBlocks(c.blocks); c.fate != "" {
 				w.wantFate(p, c.fate)
@@ -306,7 +307,7 @@ func TestAPullRequestClosedDuringASlowRequestDoesNotLand(t *testing.T) {
 	w := newWorld(t, community.Config{})
 	p := w.pay("bob", "carol", 5)
 	w.approve("bob", p)
-	w.once(operation("repos/create-commit-status"), func() *local.Fault {
+	w.once(operation("repos/create-commit-status"), func() *faults.Fault {
 		w.Forge.Advance(time.Minute)
 		w.ok(w.Close(ctx, w.who("bob"), p))
 		return nil
@@ -321,7 +322,7 @@ func TestARefusedSlipLandsOnlyIfItIsReopened(t *testing.T) {
 	w.run()
 	// The run refuses it, since dave has no key yet, and cannot close it.
 	p := w.paySlip("dave", 1)
-	w.once(operation("issues/update"), func() *local.Fault { return &local.Fault{Status: 422} })
+	w.once(operation("issues/update"), func() *faults.Fault { return &faults.Fault{Status: 422} })
 	w.run()
 	w.wantFate(p, "open; Refused: `no-key`")
 	joins := lt.Must(w.RegisterSlip(ctx, w.who("dave")))(t)

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/audit"
+	"github.com/gitcoin/gitcoin/internal/dev/faults"
 	"github.com/gitcoin/gitcoin/internal/dev/forgetest"
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/forge"
@@ -175,9 +176,9 @@ func (w *world) cost(act func()) local.Usage {
 }
 
 // once runs an act just before the first request of a job that matches.
-func (w *world) once(match func(local.Request) bool, act func() *local.Fault) {
+func (w *world) once(match func(local.Request) bool, act func() *faults.Fault) {
 	done := false
-	w.Forge.OnRequest(func(r local.Request) *local.Fault {
+	faults.OnRequest(w.Forge, func(r local.Request) *faults.Fault {
 		if done || !r.Job || !match(r) {
 			return nil
 		}

@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/gitcoin/gitcoin/internal/dev/faults"
 	"github.com/gitcoin/gitcoin/internal/dev/forgetest"
 	"github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/dev/workflowtest"
@@ -231,9 +232,9 @@ func (s *story) auditInStretches() {
 
 // publishTooEarly has GitHub run the workflow on the commit before the tip.
 func (s *story) publishTooEarly() {
-	s.forge.SetQuirks(local.Quirks{StaleDispatch: true})
+	faults.SetQuirks(s.forge, faults.Quirks{StaleDispatch: true})
 	check(s.t, s.alice.client.Dispatch(s.t.Context(), pages, s.branch))
-	s.forge.SetQuirks(local.Quirks{})
+	faults.SetQuirks(s.forge, faults.Quirks{})
 	if s.expect(pages, pages); s.published().Balances["bob"] != 50 {
 		s.t.Errorf("the site stays behind: %+v", s.published())
 	}

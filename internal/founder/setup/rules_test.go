@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/gitcoin/gitcoin/internal/dev/faults"
 	"github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
@@ -123,7 +124,7 @@ func TestLiftsEachClassicSettingThatStopsABlock(t *testing.T) {
 
 func TestSaysWhenGitHubKeepsPartOfTheOldRule(t *testing.T) {
 	w := newWorld(t, false)
-	w.OnRequest(func(r local.Request) *local.Fault {
+	faults.OnRequest(w, func(r local.Request) *faults.Fault {
 		if r.Operation == "repos/get-branch-protection" {
 			p := w.wantedProtection()
 			p.Foreign = p.Statuses

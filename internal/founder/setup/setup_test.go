@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/gitcoin/gitcoin/internal/dev/faults"
 	"github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/founder/workflow"
@@ -30,9 +31,9 @@ func TestLocksOnlyWhatIsKnownToRun(t *testing.T) {
 		return policy(forge.EventPolicy{Events: slices.DeleteFunc(all, func(e string) bool { return e == event })})
 	}
 	refuse := func(w *world, operation string) {
-		w.OnRequest(func(r local.Request) *local.Fault {
+		faults.OnRequest(w, func(r local.Request) *faults.Fault {
 			if r.Operation == operation {
-				return &local.Fault{Status: http.StatusUnprocessableEntity}
+				return &faults.Fault{Status: http.StatusUnprocessableEntity}
 			}
 			return nil
 		})

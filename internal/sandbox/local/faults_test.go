@@ -7,15 +7,16 @@ import (
 	"testing"
 	"time"
 
+	"github.com/gitcoin/gitcoin/internal/dev/faults"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/forge/github"
 	"github.com/gitcoin/gitcoin/internal/forge/rest"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 )
 
-func (w *world) failOnce(fault local.Fault) {
+func (w *world) failOnce(fault faults.Fault) {
 	var done atomic.Bool
-	w.OnRequest(func(local.Request) *local.Fault {
+	faults.OnRequest(w, func(local.Request) *faults.Fault {
 		if done.Swap(true) {
 			return nil
 		}
@@ -41,17 +42,17 @@ func TestJobsShareAnHourlyLimit(t *testing.T) {
 
 func TestACommentIsNeverPostedTwice(t *testing.T) {
 	for _, c := range []struct {
-		fault  local.Fault
+		fault  faults.Fault
 		err    error
 		posted int
 		waited time.Duration
 	}{
-		{local.Fault{Status: http.StatusBadGateway}, forge.ErrUncertain, 0, 0},
-		{local.Fault{Status: http.StatusInternalServerError, After: true}, forge.ErrUncertain, 1, 0},
-		{local.Fault{After: true}, forge.ErrUncertain, 1, 0},
-		{local.Fault{Status: http.StatusForbidden}, nil, 1, time.Minute},
-		{local.Fault{Status: http.StatusTooManyRequests, RetryAfter: 7 * time.Second}, nil, 1, 7 * time.Second},
-		{local.Fault{Status: http.StatusForbidden, Exhausted: true, RetryAfter: 9 * time.Second}, nil, 1, 10 * time.Second},
+		{faults.Fault{Status: http.StatusBadGateway}, forge.ErrUncertain, 0, 0},
+		{faults.Fault{Status: http.StatusInternalServerError, After: true}, forge.ErrUncertain, 1, 0},
+		{faults.Fault{After: true}, forge.ErrUncertain, 1, 0},
+		{faults.Fault{Status: http.StatusForbidden}, nil, 1, time.Minute},
+		{faults.Fault{Status: http.StatusTooManyRequests, RetryAfter: 7 * time.Second}, nil, 1, 7 * time.Second},
+		{faults.Fault{Status: http.StatusForbidden, Exhausted: true, RetryAfter: 9 * time.Second}, nil, 1, 10 * time.Second},
 	} {
 		for name, wire := range map[string]bool{"in process": false, "on loopback": true} {
 			t.Run(fmt.Sprint(c.fault, name), func(t *testing.T) {
@@ -85,7 +86,7 @@ func TestWritesThatMayBeRepeatedSurviveALostAnswer(t *testing.T) {
 		func() error { return w.bot.ClosePull(ctx, 1) },
 		func() error { return w.owner.EnablePages(ctx) },
 	} {
-		w.failOnce(local.Fault{After: true})
+		w.failOnce(faults.Fault{After: true})
 		ok(t, write())
 	}
 	equal(t, w.pull(1).Labels, []string{"kept"})
@@ -94,12 +95,12 @@ func TestWritesThatMayBeRepeatedSurviveALostAnswer(t *testing.T) {
 func TestUpdateRefMeetsFaults(t *testing.T) {
 	w := newWorld(t)
 	old, next := w.Tip(ledger, "main"), w.propose("one", nil).Head
-	w.failOnce(local.Fault{Status: http.StatusTooManyRequests})
+	w.failOnce(faults.Fault{Status: http.StatusTooManyRequests})
 	fails(t, w.pushMain(w.job, next), forge.ErrRateLimited, "429")
-	w.failOnce(local.Fault{Status: http.StatusBadGateway})
+	w.failOnce(faults.Fault{Status: http.StatusBadGateway})
 	fails(t, w.pushMain(w.job, next), forge.ErrUncertain, "502")
 	equal(t, w.Tip(ledger, "main"), old)
-	w.failOnce(local.Fault{After: true})
+	w.failOnce(faults.Fault{After: true})
 	fails(t, w.pushMain(w.job, next), forge.ErrUncertain, "dropped")
 	equal(t, w.pull(1).Merged, true)
 }
@@ -108,7 +109,7 @@ func TestTheHookIsToldWhatIsAsked(t *testing.T) {
 	w := newWorld(t)
 	w.propose("one", nil)
 	var seen []local.Request
-	w.OnRequest(func(r local.Request) *local.Fault {
+	faults.OnRequest(w, func(r local.Request) *faults.Fault {
 		seen = append(seen, r)
 		return nil
 	})

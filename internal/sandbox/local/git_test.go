@@ -12,6 +12,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/gitcoin/gitcoin/internal/dev/faults"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 )
@@ -154,30 +155,30 @@ func TestGitLosesARaceAndMeetsFaults(t *testing.T) {
 	w := newWorld(t)
 	c := w.clone(w.job, ledger)
 	mine := c.commit(files{"coins/d": "d"})
-	onPush := func(do func() *local.Fault) {
-		w.OnRequest(func(r local.Request) *local.Fault {
+	onPush := func(do func() *faults.Fault) {
+		faults.OnRequest(w, func(r local.Request) *faults.Fault {
 			if r.Operation != local.OpPush || !r.Job {
 				return nil
 			}
 			return do()
 		})
 	}
-	onPush(func() *local.Fault {
+	onPush(func() *faults.Fault {
 		must(w.Commit(w.alice.Token, ledger, "main", "First past the post", nil))
 		return nil
 	})
 	c.refused("cannot lock ref 'refs/heads/main': is at", "push")
 
-	onPush(func() *local.Fault { return &local.Fault{Status: http.StatusBadGateway} })
+	onPush(func() *faults.Fault { return &faults.Fault{Status: http.StatusBadGateway} })
 	c.refused("502", "push", "origin", "HEAD:side")
 	equal(t, w.Tip(ledger, "side"), "")
-	onPush(func() *local.Fault { return &local.Fault{Status: http.StatusInternalServerError, After: true} })
+	onPush(func() *faults.Fault { return &faults.Fault{Status: http.StatusInternalServerError, After: true} })
 	c.refused("500", "push", "origin", "HEAD:side")
 	equal(t, w.Tip(ledger, "side"), mine)
 
-	w.OnRequest(func(local.Request) *local.Fault { return &local.Fault{} })
+	faults.OnRequest(w, func(local.Request) *faults.Fault { return &faults.Fault{} })
 	c.refused("unable to access", "fetch")
-	w.OnRequest(nil)
+	faults.OnRequest(w, nil)
 	w.OnPush(func(local.Push) error { return errors.New("Push cannot contain secrets") })
 	c.refused("GH013: Push cannot contain secrets", "push", "origin", "HEAD:other")
 }

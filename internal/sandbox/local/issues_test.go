@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/gitcoin/gitcoin/internal/dev/faults"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 )
@@ -130,7 +131,7 @@ func TestOnlyAnEditMakesACommentEdited(t *testing.T) {
 	equal(t, edited(w.job), []bool{false})
 	equal(t, w.Counts().Jobs.Queries, 0)
 
-	w.SetQuirks(local.Quirks{CommentSkew: time.Second})
+	faults.SetQuirks(w, faults.Quirks{CommentSkew: time.Second})
 	ok(t, w.guest.Comment(ctx, n, "skewed"))
 	ok(t, w.guest.Comment(ctx, n, "to be edited within the second"))
 	last := must(w.guest.Comments(ctx, n))[2].ID
@@ -143,18 +144,18 @@ func TestOnlyAnEditMakesACommentEdited(t *testing.T) {
 	must(w.bot.Comments(ctx, n))
 	equal(t, w.bot.Remaining(), left-1)
 
-	onQuery := func(act func() *local.Fault) {
-		w.OnRequest(func(r local.Request) *local.Fault {
+	onQuery := func(act func() *faults.Fault) {
+		faults.OnRequest(w, func(r local.Request) *faults.Fault {
 			if r.Operation != local.OpGraphQL {
 				return nil
 			}
 			return act()
 		})
 	}
-	onQuery(func() *local.Fault { return &local.Fault{Status: 502} })
+	onQuery(func() *faults.Fault { return &faults.Fault{Status: 502} })
 	if _, err := w.bot.Comments(ctx, n); err == nil {
 		t.Error("an outage passed for an answer")
 	}
-	onQuery(func() *local.Fault { ok(t, w.DeleteComment(w.alice.Token, ledger, last)); return nil })
+	onQuery(func() *faults.Fault { ok(t, w.DeleteComment(w.alice.Token, ledger, last)); return nil })
 	equal(t, edited(w.job), []bool{false, false, true})
 }

@@ -19,6 +19,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/cli/gitcoin"
 	"github.com/gitcoin/gitcoin/internal/cli/sitecmd"
 	"github.com/gitcoin/gitcoin/internal/cli/stepcmd"
+	"github.com/gitcoin/gitcoin/internal/dev/faults"
 	"github.com/gitcoin/gitcoin/internal/dev/forgetest"
 	"github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/dev/stories"
@@ -134,14 +135,14 @@ func (w *world) command(ts *testscript.TestScript, neg bool, args []string) {
 }
 
 func (w *world) fail(args []string) {
-	w.forge.OnRequest(func(r local.Request) *local.Fault {
+	faults.OnRequest(w.forge, func(r local.Request) *faults.Fault {
 		switch {
 		case len(args) == 0 || r.Operation != args[0]:
 			return nil
 		case args[1] == "refused":
-			return &local.Fault{Status: http.StatusUnprocessableEntity}
+			return &faults.Fault{Status: http.StatusUnprocessableEntity}
 		}
-		return &local.Fault{Status: http.StatusForbidden, Exhausted: true, RetryAfter: time.Hour}
+		return &faults.Fault{Status: http.StatusForbidden, Exhausted: true, RetryAfter: time.Hour}
 	})
 }
 

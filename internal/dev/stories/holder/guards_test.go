@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/gitcoin/gitcoin/internal/dev/faults"
 	"github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -65,7 +66,7 @@ func TestOwnVoteIsForWhatWasConfirmed(t *testing.T) {
 
 	// Between its opening and its approval, the pull request becomes another valid one.
 	var swapped atomic.Bool
-	w.forge.OnRequest(func(r local.Request) *local.Fault {
+	faults.OnRequest(w.forge, func(r local.Request) *faults.Fault {
 		if r.Operation == "pulls/get" && !swapped.Swap(true) {
 			pull, err := member.Client.Pull(t.Context(), 1)
 			if err == nil {
@@ -105,7 +106,7 @@ func TestTokenStaysAtHome(t *testing.T) {
 	w.check(os.WriteFile(filepath.Join(dir, "GH_TOKEN.txt"), []byte(os.Getenv("GH_TOKEN")), 0o600))
 	t.Setenv("GH_HOST", "")
 	var requests atomic.Int32
-	w.forge.OnRequest(func(r local.Request) *local.Fault {
+	faults.OnRequest(w.forge, func(r local.Request) *faults.Fault {
 		if requests.Add(1); r.User.ID != 0 {
 			t.Errorf("%s carried the token for github.com", r.Operation)
 		}

@@ -12,6 +12,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/gitcoin/gitcoin/internal/dev/faults"
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/proposal"
@@ -71,17 +72,17 @@ func (p *payer) pay(order wallet.Order, call int) (struck bool) {
 	ctx := p.t.Context()
 	var calls atomic.Int32
 	after := p.rand.IntN(2) == 0
-	p.forge.OnRequest(func(r local.Request) *local.Fault {
+	faults.OnRequest(p.forge, func(r local.Request) *faults.Fault {
 		switch n := int(calls.Add(1)); {
 		case n < call:
 			return nil
 		case n == call && (r.Operation == "pulls/create" || r.Operation == "issues/create" || r.Operation == "issues/create-comment"), strings.HasPrefix(r.Operation, "git/"):
-			return &local.Fault{Status: 502, After: after && n == call}
+			return &faults.Fault{Status: 502, After: after && n == call}
 		}
-		return &local.Fault{Status: 401} // which no client waits out
+		return &faults.Fault{Status: 401} // which no client waits out
 	})
 	r, err := p.Send(ctx, order)
-	p.forge.OnRequest(nil)
+	faults.OnRequest(p.forge, nil)
 	p.t.Logf("call %d, again %v, id %q: %v", call, order.Again, order.ID, err)
 	for runs := 1; ; runs++ {
 		if runs == 1 || p.rand.IntN(4) == 0 {

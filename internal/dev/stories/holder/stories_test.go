@@ -18,6 +18,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/cli/gitcoin"
 	"github.com/gitcoin/gitcoin/internal/cli/walletcmd"
 	"github.com/gitcoin/gitcoin/internal/cli/zkcmd"
+	"github.com/gitcoin/gitcoin/internal/dev/faults"
 	"github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/dev/stories"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
@@ -98,13 +99,13 @@ func actions(ts *testscript.TestScript, w *world, args []string) {
 func fail(_ *testscript.TestScript, w *world, args []string) {
 	var struck atomic.Bool
 	options := strings.Join(args, " ")
-	w.forge.OnRequest(func(r local.Request) *local.Fault {
+	faults.OnRequest(w.forge, func(r local.Request) *faults.Fault {
 		switch {
 		case r.Job || len(args) == 0:
 		case r.Operation == args[0] && !struck.Swap(true):
-			return &local.Fault{Status: 502, After: strings.Contains(options, "after")}
+			return &faults.Fault{Status: 502, After: strings.Contains(options, "after")}
 		case struck.Load() && strings.Contains(options, "then-all"):
-			return &local.Fault{Status: 401} // which no client waits out
+			return &faults.Fault{Status: 401} // which no client waits out
 		}
 		return nil
 	})
