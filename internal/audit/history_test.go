@@ -236,17 +236,17 @@ func TestAnUpdatedUpgradeStillMovesCoinsUnchanged(t *testing.T) {
 	}
 }
 
-func TestStandingLooksBehindLaterBlocks(t *testing.T) {
+func TestUnmendedLooksBehindLaterBlocks(t *testing.T) {
 	l := lt.New(t, lt.Config{})
 	good := l.Land(l.Pay("alice", "bob", 5, ""))
 	bad := l.Commit(keysWith(l, "eve", "eve"), "tidy up")
 	l.Reset(bad)
 	tip := l.Land(l.Pay("bob", "carol", 7, ""))
 	for _, audited := range []object.ID{{}, {1}, good} {
-		if f := lt.Must(audit.Standing(ctx, l.Repo, tip, audited))(t); f == nil || f.Commit != bad {
+		if f := lt.Must(audit.Unmended(ctx, l.Repo, tip, audited))(t); f == nil || f.Commit != bad {
 			t.Errorf("from %s: %+v", audited, f)
 		}
-		if f := lt.Must(audit.Standing(ctx, l.Repo, repair(l, tip).Commit, audited))(t); f != nil {
+		if f := lt.Must(audit.Unmended(ctx, l.Repo, repair(l, tip).Commit, audited))(t); f != nil {
 			t.Errorf("from %s, repaired: %+v", audited, f)
 		}
 	}
@@ -280,8 +280,8 @@ func TestDamageIsNoVerdict(t *testing.T) {
 		if r, err := audit.Run(ctx, repo, audit.Options{Tip: l.Tip()}); err == nil && !r.Valid {
 			t.Errorf("%s: %+v", path, r.Findings)
 		}
-		if f, err := audit.Standing(ctx, repo, l.Tip(), genesis); err == nil && f != nil {
-			t.Errorf("%s: standing: %+v", path, f)
+		if f, err := audit.Unmended(ctx, repo, l.Tip(), genesis); err == nil && f != nil {
+			t.Errorf("%s: unmended: %+v", path, f)
 		}
 		if strings.Contains(fmt.Sprint(errVerifying), "another hash") {
 			noticed++

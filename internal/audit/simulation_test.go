@@ -240,7 +240,7 @@ func (s *shop) mend() {
 	s.t.Helper()
 	resume := lt.Must(audit.LoadCheckpoint(s.checkpoint))(s.t)
 	if run(s.Ledger, audit.Options{Tip: s.Tip()}).Valid || run(s.Ledger, audit.Options{Tip: s.Tip(), Resume: resume}).Valid ||
-		lt.Must(audit.Standing(s.t.Context(), s.Repo, s.Tip(), resume.Totals.Commit))(s.t) == nil {
+		lt.Must(audit.Unmended(s.t.Context(), s.Repo, s.Tip(), resume.Totals.Commit))(s.t) == nil {
 		s.t.Fatal("the harm passes an audit")
 	}
 	r := lt.Must(audit.NewRepair(s.t.Context(), s.Repo, audit.Options{Tip: s.Tip()}, gitdb.Author{Name: "x", When: s.Now}))(s.t)
@@ -267,7 +267,7 @@ func (s *shop) wantValid() *audit.Report {
 	}
 	if resume != nil {
 		since := resume.Totals.Commit
-		if f := lt.Must(audit.Standing(s.t.Context(), s.Repo, s.Tip(), since))(s.t); f != nil || !run(s.Ledger, audit.Options{Tip: s.Tip(), Since: since}).Valid {
+		if f := lt.Must(audit.Unmended(s.t.Context(), s.Repo, s.Tip(), since))(s.t); f != nil || !run(s.Ledger, audit.Options{Tip: s.Tip(), Since: since}).Valid {
 			s.t.Fatalf("it does not go on from %s: %+v", since, f)
 		}
 	}

@@ -7,9 +7,9 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 )
 
-// Standing returns the failure that no repair has mended in the history up to
-// tip, or nil if that history stands. Audited is as for [Since].
-func Standing(ctx context.Context, repo *gitdb.Repo, tip, audited object.ID) (*Finding, error) {
+// Unmended returns the failure that no repair has mended in the history up to
+// tip, or nil if that history passes. Audited is as for [Since].
+func Unmended(ctx context.Context, repo *gitdb.Repo, tip, audited object.ID) (*Finding, error) {
 	outcome, err := Since(ctx, repo, audited, Options{Tip: tip})
 	return outcome.Failure, err
 }

@@ -11,9 +11,6 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 )
 
-// IsRepair is [inspect.IsRepair].
-func IsRepair(repo *gitdb.Repo, id object.ID) (bool, error) { return inspect.IsRepair(repo, id) }
-
 // SameRepair reports whether two commits differ only in who made them, and when.
 func SameRepair(repo *gitdb.Repo, a, b object.ID) (bool, error) {
 	x, errX := repo.Commit(a)

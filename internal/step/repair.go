@@ -6,6 +6,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/audit"
 	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/chain/inspect"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 )
@@ -16,7 +17,7 @@ const validRepair = "a valid repair, which needs no vote"
 // cannot be read is none, and the judge then says why. But a failed fetch is an
 // error, since the judge would refuse a repair.
 func (s *Step) IsRepair(head object.ID) (bool, error) {
-	isRepair, err := chain.IsRepair(s.Repo, head)
+	isRepair, err := inspect.IsRepair(s.Repo, head)
 	if errors.Is(err, gitdb.ErrUnfetched) {
 		return false, err
 	}

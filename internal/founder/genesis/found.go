@@ -247,7 +247,7 @@ func write(tree *worktree.Tree, edits []object.Edit, by gitdb.Author) (*gitdb.Co
 }
 
 func requireSound(ctx context.Context, repo *gitdb.Repo, tip object.ID, cure string) error {
-	f, err := audit.Standing(ctx, repo, tip, object.ID{})
+	f, err := audit.Unmended(ctx, repo, tip, object.ID{})
 	if f == nil || err != nil {
 		return err
 	}

@@ -174,7 +174,7 @@ func onlyPosted(p ledger.Policy) string {
 // standing returns the commit to build on: the branch's, or its repair if its
 // history fails the audit. It reads only what has come since the last run.
 func (r *run) standing(ctx context.Context, b *branch) (object.ID, error) {
-	fault, err := audit.Standing(ctx, r.Repo, b.base, r.lastSettled())
+	fault, err := audit.Unmended(ctx, r.Repo, b.base, r.lastSettled())
 	if fault == nil || err != nil {
 		return b.base, err
 	}

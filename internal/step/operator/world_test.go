@@ -92,7 +92,7 @@ func (w *world) settle(o Options, want string) *Report {
 	}
 	repo := lt.Must(gitdb.Open(w.ctx, o.Dir))(w.t)
 	defer repo.Close()
-	if fault := lt.Must(audit.Standing(w.ctx, repo, r.Tip, object.ID{}))(w.t); fault != nil {
+	if fault := lt.Must(audit.Unmended(w.ctx, repo, r.Tip, object.ID{}))(w.t); fault != nil {
 		w.t.Fatalf("the audit fails: %+v", fault)
 	}
 	return r

@@ -25,7 +25,7 @@ func (w *sweep) audit(ctx context.Context) (*audit.Finding, error) {
 			return nil, err
 		}
 	}
-	fault, err := audit.Standing(ctx, w.Step.Repo, tip, w.Notes.Audited)
+	fault, err := audit.Unmended(ctx, w.Step.Repo, tip, w.Notes.Audited)
 	if err != nil {
 		return nil, fmt.Errorf("cannot audit %s: %w", w.Step.Branch, err)
 	}
