@@ -135,7 +135,7 @@ func (s *simulation) tryCrashes() (writes int) {
 		return 0
 	})
 	if !s.hasReported() || s.exitCode != 0 {
-		s.fatalf("with no fault, the command ends with %d and does not print %q:\n%s", s.exitCode, s.report, s.printed())
+		s.fatalf("with no fault, it ends with %d or does not print %q:\n%s", s.exitCode, s.report, s.printed())
 	}
 	s.t.Logf("%d calls, %d of them writes, leave %d states", stops, writes, len(outcomes))
 

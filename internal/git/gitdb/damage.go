@@ -45,8 +45,9 @@ func (s *store) removeEmptyObjects() bool {
 			if !namesObjects(folder.Name(), file.Name()) {
 				continue
 			}
+			path := filepath.Join(s.dirs[0], folder.Name(), file.Name())
 			info, err := file.Info()
-			if err == nil && info.Size() == 0 && os.Remove(filepath.Join(s.dirs[0], folder.Name(), file.Name())) == nil {
+			if err == nil && info.Size() == 0 && os.Remove(path) == nil {
 				removed = true
 			}
 		}

@@ -138,7 +138,8 @@ func TestACommitWithoutItsFilesIsFetchedAgain(t *testing.T) {
 	commit, blob := origin.looseCommit()
 	f := newFixture(t)
 	// A killed git has stored the commit and no more.
-	_, err := f.GitInput(f.ctx, origin.git("cat-file", "commit", "HEAD")+"\n", "hash-object", "-t", "commit", "-w", "--stdin")
+	text := origin.git("cat-file", "commit", "HEAD") + "\n"
+	_, err := f.GitInput(f.ctx, text, "hash-object", "-t", "commit", "-w", "--stdin")
 	f.must(err)
 	if !f.Has(commit) {
 		t.Fatal("the set-up has stored another commit")

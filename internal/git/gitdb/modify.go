@@ -164,7 +164,7 @@ func (r *Repo) removeStaleLock(ctx context.Context, lock string, latest time.Tim
 	defer root.Close()
 	before, err := root.Lstat(lock)
 	if err != nil || before.ModTime().After(latest) {
-		return nil //nolint:nilerr // there is no lock of that run's
+		return nil // there is no lock of that run's
 	}
 	select {
 	case <-ctx.Done():
@@ -173,7 +173,7 @@ func (r *Repo) removeStaleLock(ctx context.Context, lock string, latest time.Tim
 	}
 	after, err := root.Lstat(lock)
 	if err != nil || !after.ModTime().Equal(before.ModTime()) {
-		return nil //nolint:nilerr // its git was alive
+		return nil // its git was alive
 	}
 	return root.Remove(lock)
 }

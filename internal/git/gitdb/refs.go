@@ -59,6 +59,7 @@ func (r *Repo) SyncHistory(ctx context.Context, tip, since object.ID) error {
 	if !since.IsZero() && r.Has(since) {
 		revisions += "^" + since.String() + "\n"
 	}
-	_, err := r.packObjects(ctx, revisions, "--revs", "--unpacked", "--incremental", "--local", "--missing=allow-promisor")
+	_, err := r.packObjects(ctx, revisions,
+		"--revs", "--unpacked", "--incremental", "--local", "--missing=allow-promisor")
 	return err
 }

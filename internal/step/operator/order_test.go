@@ -18,16 +18,17 @@ func withFund(t *testing.T) *world {
 	return w
 }
 
-func (w *world) approved(p *lt.Pull, voter string) string { return w.file(p.Body + w.vote(p, voter)) }
+// approved returns a file with a slip and the vote of bob.
+func (w *world) approved(p *lt.Pull) string { return w.file(p.Body + w.vote(p, "bob")) }
 
 func TestNoSlipOfARunVoidsAnother(t *testing.T) {
 	rotation := func(w *world) string { return w.file(w.KeySlip(txbody.SlipRotate, "alice", "new").Body) }
-	edit := func(w *world) string { return w.approved(w.FundSlip("alice", "pot", 1, "carol"), "bob") }
+	edit := func(w *world) string { return w.approved(w.FundSlip("alice", "pot", 1, "carol")) }
 	payment := func(w *world) string {
-		return w.approved(w.PayFromFund("alice", "pot", txbody.Payment{To: "carol", Amount: 5}), "bob")
+		return w.approved(w.PayFromFund("alice", "pot", txbody.Payment{To: "carol", Amount: 5}))
 	}
 	policy := func(w *world) string {
-		return w.approved(w.PolicySlip("alice", func(p *ledger.Policy) { p.ExpiryHours = 72 }), "bob")
+		return w.approved(w.PolicySlip("alice", func(p *ledger.Policy) { p.ExpiryHours = 72 }))
 	}
 	creation := func(w *world) string { return w.file(w.FundSlip("alice", "other", 1, "bob").Body) }
 	toNewFund := func(w *world) string { return w.file(w.PaySlip("alice", "fund/other", 5, "").Body) }
@@ -64,7 +65,7 @@ func TestAPaymentWaitsForAllThatItPays(t *testing.T) {
 func TestARegistrationDoesNotOutvoteAnApprovedSlip(t *testing.T) {
 	for name, write := range map[string]func(*world) string{
 		"a policy": func(w *world) string {
-			return w.approved(w.PolicySlip("alice", func(p *ledger.Policy) { p.Council = []string{"alice", "bob"} }), "bob")
+			return w.approved(w.PolicySlip("alice", func(p *ledger.Policy) { p.Council = []string{"alice", "bob"} }))
 		},
 		"a recovery": func(w *world) string {
 			p := w.KeySlip(txbody.SlipRecover, "carol", "new")
