@@ -92,7 +92,8 @@ func writeFiles(b *strings.Builder, v *ledger.Verdict, policy ledger.Policy) {
 	if v.Policy != nil {
 		var fields []string
 		for _, d := range policy.Differences(*v.Policy) {
-			fields = append(fields, fmt.Sprintf("`%s` | %s | %s", d.Field, cell(d.Old, maxQuote), cell(d.New, maxQuote)))
+			row := fmt.Sprintf("`%s` | %s | %s", d.Field, cell(d.Old, maxQuote), cell(d.New, maxQuote))
+			fields = append(fields, row)
 		}
 		b.WriteString("\n")
 		writeTable(b, "Policy | Now | Proposed", "--- | --- | ---", fields)

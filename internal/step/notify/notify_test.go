@@ -134,7 +134,8 @@ var plans = map[string]struct {
 			f.Shown = []forge.Status{{Context: notify.StatusBlock, State: forge.Success}}
 			return f
 		},
-		"validate-tx=failure; consensus-check=failure; settle=failure; -tx-valid; +tx-invalid; ❌ Refused: `input-spent`",
+		"validate-tx=failure; consensus-check=failure; settle=failure; -tx-valid; +tx-invalid; " +
+			"❌ Refused: `input-spent`",
 	},
 	"an expired pull request": {
 		func(s scene) notify.Facts {
