@@ -45,6 +45,7 @@ const (
 	fieldSigners   = "SIGNERS"
 	fieldThreshold = "THRESHOLD"
 	fieldAccount   = "ACCOUNT"
+	fieldPaymentID = "PAYMENT_ID"
 
 	// prefixPay and a number from 1 name a payment of version 2.
 	prefixPay = "PAY_"

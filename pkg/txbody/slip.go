@@ -32,19 +32,21 @@ type Slip struct {
 	From     string
 
 	Inputs   []utxo.Hash // for a transfer, sorted
-	Payments []Payment   // for a transfer
+	Payments []Payment   // for a transfer, and a pay slip
 	Key      PublicKey   // for the kinds that set a key
 	Coin     utxo.Hash   // for a registration, as in [KeyChange]
 	Policy   string      // for a policy: its JSON, on one line
 	Account  string      // for a binding: the login on the new host, which posts the slip
-	// Fund names a fund, without [utxo.FundPrefix]. A transfer that has one spends
-	// the coins of that fund, of which From is a signer.
+	// PaymentID is the id that a pay or a void slip uses up.
+	PaymentID PaymentID
+	// Fund names a fund, without [utxo.FundPrefix]. A transfer, a pay or a void slip
+	// that has one acts for that fund, of which From is a signer.
 	Fund      string
 	Signers   []string // for the kinds that create or edit a fund
 	Threshold int
 	// After is a commit of the ledger since which what the slip replaces has not
-	// changed. It keeps the slip from being replayed if that ever returns. A
-	// transfer, a registration and a new fund replace nothing that can.
+	// changed. It keeps the slip from being replayed if that ever returns. The
+	// kinds that replace nothing have none.
 	After string
 
 	// Expires is the latest date of a block that may hold the slip, in whole seconds.
@@ -112,11 +114,37 @@ func (s *Slip) Transfer() *Transfer {
 	if s.Kind != SlipTransfer {
 		return nil
 	}
-	from := s.From
-	if s.Fund != "" {
-		from = utxo.FundPrefix + s.Fund
+	return s.transferFrom(s.Inputs)
+}
+
+// Spending is [Slip.Transfer] for a pay slip, and gives nil for any other. Such
+// a slip names no coins, so the caller gives those that its block has picked,
+// sorted. They decide the amount of the change, and nothing else.
+func (s *Slip) Spending(inputs []utxo.Hash) *Transfer {
+	if s.Kind != SlipPay {
+		return nil
 	}
-	return &Transfer{Version: 2, LedgerID: s.LedgerID, From: from, Inputs: s.Inputs, Payments: s.Payments, Signature: s.Signature, slip: s}
+	return s.transferFrom(inputs)
+}
+
+func (s *Slip) transferFrom(inputs []utxo.Hash) *Transfer {
+	return &Transfer{
+		Version:   2,
+		LedgerID:  s.LedgerID,
+		From:      s.Payer(),
+		Inputs:    inputs,
+		Payments:  s.Payments,
+		Signature: s.Signature,
+		slip:      s,
+	}
+}
+
+// Payer returns the account that the slip acts for: its fund if it names one, and else its author.
+func (s *Slip) Payer() string {
+	if s.Fund != "" {
+		return utxo.FundPrefix + s.Fund
+	}
+	return s.From
 }
 
 var slipActions = map[SlipKind]KeyAction{SlipRegister: Register, SlipRotate: Rotate, SlipRecover: Recover}

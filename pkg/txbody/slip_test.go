@@ -39,6 +39,10 @@ func sampleSlips(t testing.TB) []*txbody.Slip {
 		{Kind: txbody.SlipRecover, Key: public, After: after},
 		{Kind: txbody.SlipPolicy, Policy: `{"ledger_id": "x"}`, After: after},
 		{Kind: txbody.SlipTransfer, Fund: "prizes", Inputs: []utxo.Hash{{1}}, Payments: []txbody.Payment{{To: "fund/travel", Amount: 5}}},
+		{Kind: txbody.SlipPay, PaymentID: txbody.PaymentID{1}, Payments: []txbody.Payment{{To: "bob", Amount: 5, Memo: "thanks"}}},
+		{Kind: txbody.SlipPay, Fund: "prizes", PaymentID: txbody.PaymentID{1}, Payments: []txbody.Payment{{To: "bob", Amount: 5}}},
+		{Kind: txbody.SlipVoid, PaymentID: txbody.PaymentID{1}},
+		{Kind: txbody.SlipVoid, Fund: "prizes", PaymentID: txbody.PaymentID{1}},
 		{Kind: txbody.SlipFundCreate, Fund: "prizes", Signers: []string{"alice", "bob"}, Threshold: 2},
 		{Kind: txbody.SlipFundEdit, Fund: "prizes", Signers: []string{"alice"}, Threshold: 1, After: after},
 	}

@@ -26,6 +26,7 @@ var slipFields = []*slipField{
 	fundField,
 	signersField,
 	thresholdField,
+	paymentIDField,
 	inputsField,
 	paymentsField,
 	keyField,
@@ -68,6 +69,17 @@ var thresholdField = &slipField{
 			return lines
 		}
 		return appendLine(lines, fieldThreshold, strconv.Itoa(s.Threshold))
+	},
+}
+
+var paymentIDField = &slipField{
+	name: fieldPaymentID,
+	read: func(s *Slip, f *fields) { s.PaymentID = take(f, fieldPaymentID, ParsePaymentID) },
+	write: func(s *Slip, lines []line) []line {
+		if s.PaymentID.IsZero() {
+			return lines
+		}
+		return appendLine(lines, fieldPaymentID, s.PaymentID.String())
 	},
 }
 

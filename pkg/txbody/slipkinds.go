@@ -22,6 +22,9 @@ const (
 
 	SlipFundCreate SlipKind = "fund-create"
 	SlipFundEdit   SlipKind = "fund-edit"
+
+	SlipPay  SlipKind = "pay"  // pays under an id, and names no coins
+	SlipVoid SlipKind = "void" // uses an id up, and pays nobody
 )
 
 // SlipKinds returns every kind that [ParseSlip] reads, sorted.
@@ -48,6 +51,17 @@ var slipForms = map[SlipKind]slipForm{
 		optional: []*slipField{fundField},
 		check:    func(s *Slip) error { return s.Transfer().check() },
 		title:    func(s *Slip) string { return s.Transfer().Title() },
+	},
+	SlipPay: {
+		required: []*slipField{paymentIDField, paymentsField},
+		optional: []*slipField{fundField},
+		check:    func(s *Slip) error { return s.Spending(nil).checkPayments() },
+		title:    func(s *Slip) string { return s.Spending(nil).Title() },
+	},
+	SlipVoid: {
+		required: []*slipField{paymentIDField},
+		optional: []*slipField{fundField},
+		title:    voidTitle,
 	},
 	SlipRegister: {
 		required: []*slipField{keyField},
@@ -96,6 +110,10 @@ func (s *Slip) Title() string {
 }
 
 func keyTitle(s *Slip) string { return s.KeyChange().Title() }
+
+func voidTitle(s *Slip) string {
+	return fmt.Sprintf("void: the payment %.12s of %s", s.PaymentID, s.Payer())
+}
 
 func bindTitle(s *Slip) string {
 	return fmt.Sprintf("bind: %s to the account %s", s.From, s.Account)

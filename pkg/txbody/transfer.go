@@ -53,6 +53,8 @@ import (
 const (
 	MaxInputs   = 500
 	MaxPayments = 500
+	// MaxPayInputs takes the place of MaxInputs for a pay slip, whose text does not hold its inputs.
+	MaxPayInputs = 10_000
 )
 
 // A Payment is what one recipient gets.
@@ -160,15 +162,23 @@ func (t *Transfer) Title() string {
 
 // check holds the rules of form, which reading, writing and signing share.
 func (t *Transfer) check() error {
-	switch {
-	case t.Version != 1 && t.Version != 2:
+	if t.Version != 1 && t.Version != 2 {
 		return fmt.Errorf("there is no transfer of version %d", t.Version)
-	case len(t.Inputs) == 0 || len(t.Inputs) > MaxInputs:
-		return fmt.Errorf("a transfer spends from 1 to %d coins, not %d", MaxInputs, len(t.Inputs))
-	case len(t.Payments) == 0 || len(t.Payments) > MaxPayments:
-		return fmt.Errorf("a transfer makes from 1 to %d payments, not %d", MaxPayments, len(t.Payments))
-	case t.Version == 1 && (len(t.Payments) > 1 || t.LedgerID != ""):
-		return errors.New("a transfer of version 1 has one payment and no ledger id")
+	}
+	if err := t.checkInputs(); err != nil {
+		return err
+	}
+	return t.checkPayments()
+}
+
+func (t *Transfer) checkInputs() error {
+	limit := MaxInputs
+	if t.slip != nil && t.slip.Kind == SlipPay {
+		limit = MaxPayInputs
+	}
+	switch {
+	case len(t.Inputs) == 0 || len(t.Inputs) > limit:
+		return fmt.Errorf("a transfer spends from 1 to %d coins, not %d", limit, len(t.Inputs))
 	case !slices.IsSortedFunc(t.Inputs, utxo.Hash.Compare):
 		return errors.New("the inputs are not sorted")
 	}
@@ -176,6 +186,17 @@ func (t *Transfer) check() error {
 		if id == t.Inputs[i] {
 			return fmt.Errorf("the input %s is listed twice", id)
 		}
+	}
+	return nil
+}
+
+// checkPayments is the part of check that needs no inputs.
+func (t *Transfer) checkPayments() error {
+	switch {
+	case len(t.Payments) == 0 || len(t.Payments) > MaxPayments:
+		return fmt.Errorf("a transfer makes from 1 to %d payments, not %d", MaxPayments, len(t.Payments))
+	case t.Version == 1 && (len(t.Payments) > 1 || t.LedgerID != ""):
+		return errors.New("a transfer of version 1 has one payment and no ledger id")
 	}
 	if t.Version == 2 {
 		if err := CheckLedgerID(t.LedgerID); err != nil {

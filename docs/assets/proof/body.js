@@ -96,9 +96,9 @@ function parseBody(text) {
   return { ...body, root: hash(fields.required("MERKLE_ROOT")), proofs };
 }
 
-/** The transfer that a slip of that kind makes. @param {Slip} slip @returns {Body} */
+/** The transfer that a transfer or a pay slip makes. The second has no inputs. @param {Slip} slip @returns {Body} */
 export function transferOf(slip) {
-  need(slip.kind === "transfer", "it is a slip that pays nobody");
+  need(slip.kind === "transfer" || slip.kind === "pay", "it is a slip that pays nobody");
   const { ledgerId, inputs = [], payments = [], signature } = slip;
   const from = slip.fund ? fundAccount(slip.fund) : slip.from;
   return { version: 2, ledgerId, from, inputs, payments, outputIds: [], signature, root: "", proofs: [], slip };

@@ -14,6 +14,7 @@ import { BodyError, Fields, fundName, hash, list, login, namedLines, need } from
  * @property {string} [fund] Without "fund/". A transfer that has one spends its coins.
  * @property {string[]} [signers]
  * @property {number} [threshold]
+ * @property {string} [paymentId] What a pay or a void slip uses up.
  * @property {string[]} [inputs] Sorted.
  * @property {Payment[]} [payments]
  * @property {string} [key]
@@ -57,6 +58,7 @@ const slipFields = {
   FUND: { read: (fields) => ({ fund: fundName(fields.required("FUND")) }), write: (draft) => draft.fund },
   SIGNERS: { read: readSigners, write: (draft) => draft.signers?.join() },
   THRESHOLD: { read: readThreshold, write: (draft) => draft.threshold?.toString() },
+  PAYMENT_ID: { read: readPaymentId, write: (draft) => draft.paymentId },
   INPUT_TXIDS: { read: (fields) => ({ inputs: fields.inputs() }), write: (draft) => draft.inputs?.join() },
   PAY_: { read: (fields) => ({ payments: fields.payments() }), write: (draft) => draft.payments?.map(formatPayment) },
   PUBLIC_KEY: { read: (fields) => ({ key: toBase64(fields.bytes("PUBLIC_KEY", 32)) }), write: (draft) => draft.key },
@@ -74,6 +76,8 @@ const slipFields = {
  */
 const forms = new Map([
   ["transfer", { required: ["INPUT_TXIDS", "PAY_"], optional: ["FUND"] }],
+  ["pay", { required: ["PAYMENT_ID", "PAY_"], optional: ["FUND"] }],
+  ["void", { required: ["PAYMENT_ID"], optional: ["FUND"] }],
   ["register", { required: ["PUBLIC_KEY"], optional: ["PAID_COIN"] }],
   ["rotate", { required: ["PUBLIC_KEY", "AFTER_COMMIT"] }],
   ["recover", { required: ["PUBLIC_KEY", "AFTER_COMMIT"] }],
@@ -103,6 +107,13 @@ function readThreshold(fields) {
   const digits = fields.required("THRESHOLD");
   need(/^\d+$/.test(digits) && Number(digits) < 2 ** 16, "THRESHOLD is not a number of signers");
   return { threshold: Number(digits) };
+}
+
+/** @param {Fields} fields */
+function readPaymentId(fields) {
+  const paymentId = fields.required("PAYMENT_ID");
+  need(/^[0-9a-f]{32}$/.test(paymentId) && /[^0]/.test(paymentId), "PAYMENT_ID is not 32 lower-case hex digits, not all zero");
+  return { paymentId };
 }
 
 /** A coin of zeros is no coin, and so its line has no place. @param {Fields} fields */
