@@ -38,6 +38,7 @@ func (r *replayer) recorded(step *reading) (_ []Entry, err error) {
 			By:      ledger.Account{Login: e.Author, ID: e.AuthorID},
 			At:      step.Committed,
 			Rebased: rebased,
+			Picked:  e.Picked,
 		}
 		if entries[i], state, err = r.entry(state, e, step.heads[i], posting); err != nil {
 			return nil, inPull(e.Pull, err)

@@ -111,7 +111,7 @@ func refuseRepair(format string, args ...any) error {
 // repair judges a step that restores the tip. The history that it is on top of
 // must fail, with the tip as its last good block.
 func (r *replayer) repair(step *chain.Step) error {
-	if i := slices.IndexFunc(step.Changes, inspect.ChangesLedger); i >= 0 {
+	if i := slices.IndexFunc(step.Changes, r.state.Policy.TouchesLedger); i >= 0 {
 		return refuseRepair("it is a repair, and %.120q is not as it was at %s", step.Changes[i].Path, r.Tip().Short())
 	}
 	s, err := replaySide(r.ctx, r.Repo, r.Tip(), step.Parents[0])

@@ -171,7 +171,7 @@ func (r *replayer) checkDate(step *reading) (err error) {
 	var floor time.Time
 	if step.record != nil {
 		floor, err = r.Floor(r.state)
-	} else if r.state.HasPolicy && slices.ContainsFunc(step.Changes, inspect.ChangesLedger) {
+	} else if r.state.HasPolicy && slices.ContainsFunc(step.Changes, r.state.Policy.TouchesLedger) {
 		floor, err = r.Dated()
 	}
 	if err != nil || !step.Committed.Before(floor) {

@@ -12,13 +12,18 @@ import (
 )
 
 // stricterSeverity is the severity, under a policy, of each rule that is newer
-// than some stored histories. Those must still pass, and no policy asks for
-// more, so it is a warning. The rules are these:
+// than some stored histories. Those must still pass, so it is a warning under
+// rules 1, and a failure under rules 2. The rules are these:
 //
 //   - [RuleDropped], for a repair that leaves out a valid block with no rival
 //   - [RuleRepaired], for a repair of a rebased block that only earlier tools failed
 //   - [RuleFuture], for a ledger that is dated far ahead
-func stricterSeverity(ledger.Policy) Severity { return Warning }
+func stricterSeverity(p ledger.Policy) Severity {
+	if p.Rules >= ledger.Rules2 {
+		return Failure
+	}
+	return Warning
+}
 
 // tolerate reports that the block in hand breaks one of the stricter rules. It
 // returns a refusal if the policy makes that a failure.

@@ -28,6 +28,7 @@ type Block struct {
 	// only a reset of the clock.
 	ahead error
 
+	holdings            *holdings
 	titles              []string
 	pulls, coins, bytes int
 }
@@ -56,7 +57,7 @@ func (c *Chain) NewBlock(now time.Time) (*Block, error) {
 	if ahead != nil && !errors.Is(ahead, ErrDatedAhead) {
 		return nil, ahead
 	}
-	return &Block{chain: c, Date: date, State: s, ahead: ahead}, nil
+	return &Block{chain: c, Date: date, State: s, ahead: ahead, holdings: newHoldings(c)}, nil
 }
 
 // waitsForReset reports whether a proposal cannot land at the block's date,
@@ -97,12 +98,28 @@ func (b *Block) Add(number int, head object.ID, author ledger.Account, v *ledger
 	for _, vote := range votes {
 		b.bytes += voteOverhead + len(vote.Voter) + len(vote.Signature)
 	}
-	b.Entries = append(b.Entries, ledger.Entry{
-		Pull: number, Head: head, Author: cmp.Or(author.Login, v.Author), AuthorID: author.ID, Kind: v.Kind, Body: body, ID: v.ID, Votes: votes,
-		Filed: v.Filed,
-	})
+	entry := ledger.Entry{
+		Pull:     number,
+		Head:     head,
+		Author:   cmp.Or(author.Login, v.Author),
+		AuthorID: author.ID,
+		Kind:     v.Kind,
+		Body:     body,
+		ID:       v.ID,
+		Votes:    votes,
+		Filed:    v.Filed,
+	}
+	if v.Kind == ledger.KindPay {
+		entry.Picked = v.Transfer.Inputs
+		b.bytes += pickedCoinBytes * len(entry.Picked)
+	}
+	b.Entries = append(b.Entries, entry)
+	b.holdings.apply(v)
 	return nil
 }
+
+// pickedCoinBytes is what a picked coin adds to a record: its txid, indented on a line.
+const pickedCoinBytes = 80
 
 // Seal returns the block's commit, which is in memory until the repository is
 // flushed, and has the block's date whatever by says. Its tree is the applied state, not a merge. The heads are parents

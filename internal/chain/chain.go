@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/gitcoin/gitcoin/internal/chain/coinindex"
 	"github.com/gitcoin/gitcoin/internal/chain/inspect"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
@@ -35,6 +36,9 @@ type Chain struct {
 	graph  graph
 	height int64 // 0 until known
 	roots  roots
+
+	owners   *coinindex.Index // nil until a pay slip needs it
+	ownersAt object.ID        // the utxo tree that it is of
 
 	shallowBytes int // see [maxShallowBytes]
 }

@@ -26,18 +26,24 @@ type Offer struct {
 
 // Fill adds the offers that are valid and approved, in order, until the block
 // has so many entries. A slip that spends what a later offer makes goes in
-// right after that one. Fill returns the indexes of those that it took; after
+// right after that one. Pay and void slips have an order of their own, which
+// [filler.tryAll] gives. Fill returns the indexes of those that it took; after
 // an error, the last is the offer that caused it.
 //
 // On a ledger that is dated far ahead it takes only a reset of the clock. If
 // there is none, and an offer is ready, the error wraps [ErrDatedAhead].
 func (b *Block) Fill(offers []Offer, room int) (taken []int, err error) {
-	f := &filler{block: b, start: *b, offers: offers, room: room, early: map[utxo.Hash][]int{}}
+	f := &filler{
+		block:  b,
+		start:  *b,
+		offers: offers,
+		room:   room,
+		early:  map[utxo.Hash][]int{},
+		short:  map[string][]int{},
+	}
 	f.approvals = sync.OnceValue(f.findApprovals)
-	for i := range offers {
-		if err := f.try(i); err != nil {
-			return f.taken, err
-		}
+	if err := f.tryAll(); err != nil {
+		return f.taken, err
 	}
 	if len(f.taken) == 0 && f.heldBack {
 		return nil, fmt.Errorf("nothing lands, since %w", b.ahead)
@@ -59,6 +65,8 @@ type filler struct {
 	taken []int
 	// early has the indexes of the slips that lacked a coin, by that coin.
 	early map[utxo.Hash][]int
+	// short has the indexes of the pay slips that lacked only the balance, by folded payer.
+	short map[string][]int
 	// heldBack says that an offer waits for nothing but a reset of the clock.
 	heldBack bool
 }
@@ -79,6 +87,9 @@ func (f *filler) try(i int) error {
 				return err
 			}
 		}
+		if err := f.retryShort(coin.Owner); err != nil {
+			return err
+		}
 	}
 	return nil
 }
@@ -90,11 +101,9 @@ func (f *filler) add(i int) (*ledger.Verdict, error) {
 	if o.Later || len(b.Entries) >= f.room || b.full() || o.Slip == nil && b.pulls == ledger.MaxPulls {
 		return nil, nil
 	}
-	v, err := b.judge(o)
+	v, err := b.Judge(o)
 	if r := ledger.AsRefusal(err); r != nil {
-		if r.Rule == ledger.RuleSpent && o.Slip != nil {
-			f.early[r.Coin] = append(f.early[r.Coin], i)
-		}
+		f.putAside(i, r)
 		return nil, nil
 	}
 	if err != nil {
@@ -117,9 +126,31 @@ func (f *filler) add(i int) (*ledger.Verdict, error) {
 	return v, b.Add(o.Number, o.Head, o.Author, v, votes)
 }
 
-func (b *Block) judge(o Offer) (*ledger.Verdict, error) {
+// putAside notes a refused slip that a later entry of the block could make valid.
+func (f *filler) putAside(i int, r *ledger.Refusal) {
+	slip := f.offers[i].Slip
+	switch {
+	case slip == nil:
+	case r.Rule == ledger.RuleSpent:
+		f.early[r.Coin] = append(f.early[r.Coin], i)
+	case r.Rule == ledger.RuleBalance:
+		payer := ledger.Fold(slip.Payer())
+		f.short[payer] = append(f.short[payer], i)
+	}
+}
+
+// Judge judges an offer as the block's next entry. It picks the coins of a pay slip.
+func (b *Block) Judge(o Offer) (*ledger.Verdict, error) {
 	if o.Slip == nil {
 		return b.chain.Judge(b.State, o.Head, o.Author, o.Body)
 	}
-	return ledger.JudgeSlip(b.State, ledger.Posting{Slip: o.Slip, By: o.Author, At: b.Date})
+	posting := ledger.Posting{Slip: o.Slip, By: o.Author, At: b.Date}
+	if !needsCoins(b.State, o.Slip) {
+		return ledger.JudgeSlip(b.State, posting)
+	}
+	coins, err := b.holdings.coinsOf(o.Slip.Payer())
+	if err != nil {
+		return nil, err
+	}
+	return judgePay(b.State, posting, coins, b.holdings.reserved)
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/chain"
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
 func fill(l *lt.Ledger, pulls ...*lt.Pull) []int {
@@ -58,5 +59,39 @@ func TestWhatLandedIsFoundThoughItsCoinIsGone(t *testing.T) {
 	}
 	if got := lt.Must(l.Chain.HoldingSlip(ledger.SlipID(slip.Slip), lt.Start.Add(time.Second)))(t); got != nil {
 		t.Errorf("the search went past its date, to %v", got)
+	}
+}
+
+func TestAPaySlipLeavesTheCoinOfAnOpenTransfer(t *testing.T) {
+	l := lt.New(t, lt.Config{Policy: func(p *ledger.Policy) { lt.Rules2(p); p.TransferApproval = ledger.ByCommittee }})
+	l.Land(l.PayByID("bob", "alice", 30, "gift"))
+	open := l.Pay("alice", "carol", 500, "")
+	open.Unvoted = true
+	if taken := l.Settle(l.PayByID("alice", "bob", 20, "rent"), open); len(taken) != 1 {
+		t.Fatalf("the block took %d proposals", len(taken))
+	}
+	if _, err := l.Judge(open); err != nil {
+		t.Errorf("the open pull request is now refused: %v", err)
+	}
+}
+
+func TestAPaySlipLandsBeforeTheRotationThatWouldVoidIt(t *testing.T) {
+	l := lt.New(t, lt.Config{Policy: lt.Rules2})
+	if taken := l.Settle(l.KeySlip(txbody.SlipRotate, "alice", "new"), l.PayByID("alice", "bob", 1, "rent")); len(taken) != 2 {
+		t.Errorf("the block took %d proposals", len(taken))
+	}
+}
+
+func TestPaySlipsMergeSmallCoins(t *testing.T) {
+	l := lt.New(t, lt.Config{Policy: lt.Rules2})
+	tips := slices.Repeat([]txbody.Payment{{To: "dave", Amount: 1}}, 400)
+	l.Land(l.KeySlip(txbody.SlipRegister, "dave", "dave"), l.PayFor("alice", "alice", "tips", tips...), l.PayFor("bob", "bob", "tips", tips...))
+	l.Land(l.PayByID("dave", "carol", 1, "small"))
+	if got := len(l.Coins("dave")); got != 800-48+1 {
+		t.Errorf("after a small payment, dave has %d coins", got)
+	}
+	l.Land(l.PayByID("dave", "carol", 799, "more coins than a transfer may name"))
+	if got := l.Balance("carol"); got != 1800 {
+		t.Errorf("carol has %d", got)
 	}
 }

@@ -1,8 +1,6 @@
 package chain
 
 import (
-	"errors"
-
 	"github.com/gitcoin/gitcoin/internal/ledger"
 )
 
@@ -26,12 +24,8 @@ func (c *Chain) movesAt(l *link) (int, error) {
 	if l.moves != nil {
 		return *l.moves, nil
 	}
-	file, err := c.Repo.Stat(l.tree, ledger.PolicyPath)
+	policy, err := ledger.PolicyIn(c.Repo, l.tree)
 	if err != nil {
-		return 0, err
-	}
-	policy, err := ledger.ReadPolicy(c.Repo, file)
-	if _, broken := errors.AsType[*ledger.BrokenError](err); err != nil && !broken {
 		return 0, err
 	}
 	l.moves = new(policy.Moves)

@@ -3,7 +3,6 @@ package chain
 import (
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/vote"
-	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
 // An approval is an offer that is ready, and has to wait for another block.
@@ -38,10 +37,10 @@ func (f *filler) raisesQuorum(v *ledger.Verdict) (bool, error) {
 func (f *filler) findApprovals() []approval {
 	var approvals []approval
 	for _, o := range f.offers {
-		if o.Slip != nil && o.Slip.Kind == txbody.SlipTransfer {
+		if o.Slip != nil && o.kind().Pays() {
 			continue // there are many, and they share blocks
 		}
-		v, err := f.start.judge(o)
+		v, err := f.start.Judge(o)
 		if err != nil || !o.Later && !v.Kind.Alone() {
 			continue
 		}

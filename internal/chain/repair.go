@@ -45,8 +45,12 @@ func repairTree(repo *gitdb.Repo, failed, goodID object.ID) (object.ID, error) {
 	} else if err != nil {
 		return object.ID{}, err
 	}
+	policy, err := ledger.PolicyIn(repo, good.Tree)
+	if err != nil {
+		return object.ID{}, err
+	}
 	var edits []object.Edit
-	for _, c := range ledger.ByArea(changes)[ledger.AreaFree] {
+	for _, c := range policy.ByArea(changes)[ledger.AreaFree] {
 		if c.New.Mode != object.Dir {
 			edits = append(edits, object.Edit{Path: c.Path, File: c.New})
 		}

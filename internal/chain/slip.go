@@ -3,6 +3,7 @@ package chain
 import (
 	"fmt"
 	"iter"
+	"slices"
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
@@ -50,7 +51,7 @@ func (c *Chain) HoldingSlip(id utxo.Hash, since time.Time) (*SlipLanding, error)
 // JudgeSlip judges a slip against the tip's state, or one that [ledger.Apply]
 // made of it. A refusal is as [Chain.Explain] leaves it.
 func (c *Chain) JudgeSlip(s *ledger.State, p ledger.Posting, since time.Time) (*ledger.Verdict, error) {
-	v, err := ledger.JudgeSlip(s, p)
+	v, err := c.TrySlip(s, p)
 	if r := ledger.AsRefusal(err); r != nil {
 		return nil, c.Explain(r, s, since)
 	}
@@ -120,10 +121,10 @@ func (c *Chain) readHeld(l *link) (*held, error) {
 			return nil, fmt.Errorf("a slip of the block %s cannot be read: %w", l.id.Short(), err)
 		}
 		h.slips[e.ID] = SlipLanding{l.id, e.Pull}
-		for _, input := range slip.Inputs {
+		for _, input := range slices.Concat(slip.Inputs, e.Picked) {
 			h.spends[input] = h.slips[e.ID]
 		}
-		if slip.Kind == txbody.SlipTransfer && slip.Fund != "" {
+		if e.Kind.Pays() && slip.Fund != "" {
 			h.fromFunds = append(h.fromFunds, FundPayment{slip, h.slips[e.ID], h.date})
 		}
 	}

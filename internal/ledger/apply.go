@@ -16,6 +16,9 @@ func Apply(s *State, v *Verdict) *State {
 	if v.Policy != nil {
 		next.Policy, next.HasPolicy = *v.Policy, true
 	}
+	if v.funds != nil {
+		next.Policy.Funds = v.funds
+	}
 	if v.Accounts != nil {
 		// An adoption brings its own file.
 		next.Accounts, next.newAccounts = *v.Accounts, v.Kind != KindPolicy || v.Moves

@@ -18,14 +18,18 @@ type Fund struct {
 	Name      string   `json:"name"`
 	Signers   []string `json:"signers"`
 	Threshold int      `json:"threshold"`
+	// Unconfirmed lists the signers whose keys have been recovered since the last edit.
+	Unconfirmed []string `json:"unconfirmed,omitempty"`
 }
 
 // Account returns the name under which the fund holds coins.
 func (f Fund) Account() string { return utxo.FundPrefix + f.Name }
 
 // Has reports whether a name is among the signers.
-func (f Fund) Has(name string) bool {
-	return slices.ContainsFunc(f.Signers, func(signer string) bool { return SameName(signer, name) })
+func (f Fund) Has(name string) bool { return containsName(f.Signers, name) }
+
+func containsName(names []string, name string) bool {
+	return slices.ContainsFunc(names, func(listed string) bool { return SameName(listed, name) })
 }
 
 // Fund finds a fund by its account, such as fund/treasury, in any letter case.
@@ -71,6 +75,9 @@ func (p Policy) checkFunds() error {
 		if err := checkList("signers", f.Signers, p.CheckName); err != nil {
 			return err
 		}
+		if err := p.checkUnconfirmed(f); err != nil {
+			return err
+		}
 		names = append(names, f.Name)
 	}
 	return checkList("funds", names, utxo.CheckLogin)
@@ -88,13 +95,16 @@ func (p Policy) checkExists(owner string) error {
 	return nil
 }
 
-// signFor requires that the author is a signer of a fund, and returns it.
+// signFor requires that the author signs for a fund, and returns it.
 func (t *trial) signFor(name string) (Fund, error) {
-	f, ok := t.Policy.Fund(utxo.FundPrefix + name)
-	if !ok {
+	f, exists := t.Policy.Fund(utxo.FundPrefix + name)
+	switch {
+	case !exists:
 		return Fund{}, t.Policy.checkExists(utxo.FundPrefix + name)
-	} else if !f.Has(t.v.Author) {
+	case !f.Has(t.v.Author):
 		return Fund{}, Refuse(RuleNotSigner, "%s is no signer of %s", t.v.Author, f.Account())
+	case f.IsUnconfirmed(t.v.Author):
+		return Fund{}, Refuse(RuleUnconfirmed, "the key of %s was recovered, and %s has not confirmed it", t.v.Author, f.Account())
 	}
 	t.v.Fund = &f
 	return f, nil
@@ -137,11 +147,16 @@ func (t *trial) checkEdit(after string, want *Fund) error {
 	if err != nil {
 		return err
 	}
-	if want.Name = now.Name; reflect.DeepEqual(*want, now) {
+	want.Name = now.Name
+	if reflect.DeepEqual(*want, now) {
 		return Refuse(RuleEmpty, "%s has those signers and that threshold already", now.Account())
 	}
-	return t.checkPolicyKept(after, now.Account(), func(then Policy) bool {
+	unchanged := func(then Policy) bool {
 		f, _ := then.Fund(now.Account())
 		return reflect.DeepEqual(f, now)
-	})
+	}
+	if err := t.checkPolicyKept(after, now.Account(), unchanged); err != nil {
+		return err
+	}
+	return t.checkNewSignersKept(after, now, *want)
 }

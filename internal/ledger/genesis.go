@@ -160,6 +160,11 @@ func JudgeGenesis(s *State) ([]utxo.Coin, error) {
 		}
 		coins = append(coins, c)
 	}
+	if taken, err := s.hasUsedIDsPath(); err != nil {
+		return nil, err
+	} else if taken && s.Policy.PaysByID() {
+		return nil, Refuse(RuleGenesis, "under rules 2 a genesis cannot hold %s", UsedIDsDir)
+	}
 	// A signer with no key would be whoever came to register that name.
 	if err := (Policy{Funds: s.Policy.Funds}).checkVoters(s.Keys); err != nil {
 		return nil, Refuse(RuleGenesis, "%v", err)

@@ -34,6 +34,8 @@ type trial struct {
 	message []byte
 	// rebased is as [Posting.Rebased].
 	rebased bool
+	// picked is as [Posting.Picked].
+	picked []utxo.Hash
 
 	// A slip has none of these.
 	p      *Proposal
@@ -43,7 +45,7 @@ type trial struct {
 
 // Judge is like the function [Judge].
 func (c Court) Judge(s *State, p *Proposal) (*Verdict, error) {
-	t := &trial{Court: c, State: s, author: p.Author, p: p, v: &Verdict{Poster: p.Author}, byArea: ByArea(p.Changes)}
+	t := &trial{Court: c, State: s, author: p.Author, p: p, v: &Verdict{Poster: p.Author}, byArea: s.Policy.ByArea(p.Changes)}
 	if err := t.run(); err != nil {
 		if r := AsRefusal(err); r != nil {
 			r.Kind = t.v.Kind
@@ -65,7 +67,7 @@ func (t *trial) run() error {
 		return err
 	}
 	for _, c := range t.p.Changes {
-		if area := AreaOf(c.Path); !slices.Contains(areas, area) {
+		if area := t.Policy.AreaOf(c.Path); !slices.Contains(areas, area) {
 			return t.refusePath(c.Path, area)
 		}
 		if err := t.excuse(checkMode(c)); err != nil {
@@ -107,7 +109,7 @@ func (t *trial) refusePath(path string, area Area) error {
 		return Refuse(RulePath, "it touches %.120q, and the genesis never changes", path)
 	case AreaForbidden:
 		return Refuse(RulePath, "on a Windows or macOS disk, %.120q would collide with a path of the ledger or of git", path)
-	case AreaRecord, AreaAccounts:
+	case AreaRecord, AreaAccounts, AreaUsedIDs:
 		return Refuse(RulePath, "it touches %.120q, which only a block writes", path)
 	}
 	return Refuse(RulePath, "a proposal of the kind %s may not also touch %.120q", t.v.Kind, path)
@@ -136,7 +138,7 @@ func (t *trial) checkCommits(mayTouchFree bool) error {
 			if t.moved.has(c) {
 				continue // a coin that main has had
 			}
-			area := AreaOf(c.Path)
+			area := t.Policy.AreaOf(c.Path)
 			final, kept := changed[c.Path]
 			if !kept && (area != AreaFree || !mayTouchFree) || checkMode(c) != nil {
 				return Refuse(RuleCommits, "its commit %s touches %.120q in a way that the proposal as a whole may not", commit.ID.Short(), c.Path)

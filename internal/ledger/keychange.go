@@ -144,6 +144,8 @@ func (t *trial) setKey(edit KeyEdit) error {
 		return Refuse(RuleNotPaid, "%s was paid before the ledger moved, and a login here does not show whose that name was", t.v.Author)
 	case t.v.Kind == KindRecover && !t.Policy.KeyRecovery:
 		return Refuse(RuleNoRecovery, "the old key did not sign, and this ledger's policy forbids recovering a lost one")
+	case t.v.Kind == KindRecover:
+		return t.suspendSigner()
 	case t.v.Key.NamesCoin():
 		return t.checkPaid(t.v.Key.Coin)
 	}

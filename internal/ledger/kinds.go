@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -14,6 +15,8 @@ type Kind string
 // The kinds. Each has an entry in the table below.
 const (
 	KindTransfer   = Kind(txbody.SlipTransfer)
+	KindPay        = Kind(txbody.SlipPay)
+	KindVoid       = Kind(txbody.SlipVoid)
 	KindRegister   = Kind(txbody.SlipRegister)
 	KindRotate     = Kind(txbody.SlipRotate)
 	KindRecover    = Kind(txbody.SlipRecover)
@@ -31,6 +34,8 @@ const (
 type kindRules struct {
 	// name is what people call a proposal of the kind, as in "a valid key rotation".
 	name string
+	// since is the first rule set that has the kind.
+	since RuleSet
 	// judgeSlip holds the kind's own rules for a slip, once its ledger, expiry and
 	// author have passed. It must check the signature, and fill in the verdict.
 	judgeSlip func(*trial, *txbody.Slip) error
@@ -43,6 +48,8 @@ type kindRules struct {
 	governs func(Policy) bool
 	// block says whether other proposals may share its block.
 	block blockShare
+	// turn says when it lands, of several proposals that are ready together.
+	turn Turn
 	// once says what keeps a slip from landing a second time.
 	once replayGuard
 }
@@ -51,83 +58,123 @@ type kindRules struct {
 var kinds = map[Kind]kindRules{
 	KindTransfer: {
 		name:      "transfer",
+		since:     Rules1,
 		judgeSlip: (*trial).transferSlip,
 		signer:    registeredKey,
 		voters:    transferVoters,
 		governs:   never, // the author's key has signed the proposal itself
 		block:     shared,
+		turn:      turnOfTransfers,
 		once:      byState,
+	},
+	KindPay: {
+		name:      "payment",
+		since:     Rules2,
+		judgeSlip: (*trial).paySlip,
+		signer:    registeredKey,
+		voters:    transferVoters,
+		governs:   never,
+		block:     shared,
+		turn:      TurnOfPayments,
+		once:      byPaymentID,
+	},
+	KindVoid: {
+		name:      "cancellation",
+		since:     Rules2,
+		judgeSlip: (*trial).voidSlip,
+		signer:    registeredKey,
+		voters:    payerVoters,
+		governs:   never,
+		block:     shared,
+		turn:      TurnOfCancellations,
+		once:      byPaymentID,
 	},
 	KindRegister: {
 		name:      "registration",
+		since:     Rules1,
 		judgeSlip: (*trial).keySlip,
 		signer:    requestedKey,
 		voters:    registrationVoters,
 		governs:   unlessCouncil, // without one, a registration makes a voter
 		block:     shared,
+		turn:      turnOfRegistrations,
 		once:      byState,
 	},
 	KindRotate: {
 		name:      "key rotation",
+		since:     Rules1,
 		judgeSlip: (*trial).keySlip,
 		signer:    registeredKey,
 		voters:    only(TheAuthor),
 		governs:   never, // the author's key has signed the proposal itself
 		block:     shared,
+		turn:      turnOfRotations,
 		once:      byAfterCommit,
 	},
 	KindRecover: {
 		name:      "key recovery",
+		since:     Rules1,
 		judgeSlip: (*trial).keySlip,
 		signer:    requestedKey,
 		voters:    only(TheHighQuorum),
 		governs:   always,
 		block:     shared,
+		turn:      turnOfRecoveries,
 		once:      byAfterCommit,
 	},
 	KindPolicy: {
 		name:      "change of policy",
+		since:     Rules1,
 		judgeSlip: (*trial).policySlip,
 		signer:    registeredKey,
 		voters:    policyVoters,
 		governs:   always,
 		block:     alone,
+		turn:      turnOfPolicies,
 		once:      byAfterCommit,
 	},
 	KindBind: {
 		name:      "binding of a name",
+		since:     Rules1,
 		judgeSlip: (*trial).bindSlip,
 		signer:    registeredKeyFromNewAccount,
 		voters:    only(TheAuthor),
 		governs:   always,
 		block:     shared,
+		turn:      turnOfTheRest,
 		once:      byAfterCommit,
 	},
 	KindFundCreate: {
 		name:      "new fund",
+		since:     Rules1,
 		judgeSlip: (*trial).fundSlip,
 		signer:    registeredKey,
 		voters:    only(TheQuorum),
 		governs:   always,
 		block:     alone,
+		turn:      turnOfNewFunds,
 		once:      byState,
 	},
 	KindFundEdit: {
 		name:      "change of a fund",
+		since:     Rules1,
 		judgeSlip: (*trial).fundSlip,
 		signer:    registeredKey,
 		voters:    only(TheFundSigners),
 		governs:   always,
 		block:     alone,
+		turn:      turnOfFundEdits,
 		once:      byAfterCommit,
 	},
 	KindChange: {
 		name:      "change",
+		since:     Rules1,
 		judgeSlip: (*trial).refuseSlip,
 		signer:    registeredKey,
 		voters:    only(TheQuorum),
 		governs:   always, // any file may be code that a workflow or a browser runs
 		block:     alone,
+		turn:      turnOfTheRest,
 		once:      byState,
 	},
 }
@@ -153,6 +200,27 @@ const (
 	alone
 )
 
+// A Turn orders the proposals that are ready together, so that none voids another
+// that could have landed. It is advice to whoever builds blocks, and no rule of the audit.
+type Turn int
+
+// The turns. Those up to TurnOfPayments only add and pay. Each later one takes
+// away signers, keys or rules that the turns before it may rest on.
+const (
+	// TurnOfCancellations is first, so that a void slip wins over the payment that it cancels.
+	TurnOfCancellations Turn = iota + 1
+	turnOfNewFunds
+	turnOfRegistrations
+	turnOfTransfers // they name coins that a pay slip might otherwise spend
+	// TurnOfPayments is that of pay slips.
+	TurnOfPayments
+	turnOfFundEdits
+	turnOfRecoveries
+	turnOfPolicies
+	turnOfRotations
+	turnOfTheRest
+)
+
 // A replayGuard is what makes a slip invalid once it has landed.
 type replayGuard int
 
@@ -162,6 +230,8 @@ const (
 	// byAfterCommit is for a slip that replaces something which could return, such
 	// as a key. The slip names a commit since which that thing must have stayed the same.
 	byAfterCommit
+	// byPaymentID is for a slip that uses up an id of its payer's.
+	byPaymentID
 )
 
 func always(Policy) bool { return true }
@@ -185,8 +255,17 @@ func (k Kind) Name() string {
 // Alone reports whether a proposal of this kind needs a block of its own.
 func (k Kind) Alone() bool { return kinds[k].block == alone }
 
+// Turn returns when a proposal of this kind lands. An unknown kind comes last.
+func (k Kind) Turn() Turn { return cmp.Or(kinds[k].turn, turnOfTheRest) }
+
 // NamesCommit reports whether a slip of this kind has an AFTER_COMMIT.
 func (k Kind) NamesCommit() bool { return kinds[k].once == byAfterCommit }
+
+// UsesID reports whether a slip of this kind has a PAYMENT_ID.
+func (k Kind) UsesID() bool { return kinds[k].once == byPaymentID }
+
+// Pays reports whether a proposal of this kind is a payment, in either way.
+func (k Kind) Pays() bool { return k == KindTransfer || k == KindPay }
 
 // AsksForKey reports whether a slip of this kind is signed by the key that it
 // asks for, and not by one that the ledger has.

@@ -24,6 +24,8 @@ const (
 	PolicyPath   = "validators/policy.json"
 	RegistryPath = "validators/registry.json"
 	RecordPath   = "block.json"
+	// UsedIDsDir is the ledger's under rules 2 alone. See [Policy.AreaOf].
+	UsedIDsDir = "used-ids"
 
 	validatorsDir = "validators"
 )
@@ -50,6 +52,7 @@ const (
 	AreaPolicy
 	AreaRecord
 	AreaGenesis
+	AreaUsedIDs
 	// AreaForbidden holds paths that would stand in for a ledger path, or for
 	// git's own folder, once checked out.
 	AreaForbidden
@@ -60,7 +63,23 @@ var (
 	validatorAreas = map[string]Area{"pubkeys.json": AreaKeys, "accounts.json": AreaAccounts, "policy.json": AreaPolicy}
 )
 
-// AreaOf returns the area of a path.
+// AreaOf returns the area of a path under a policy.
+func (p Policy) AreaOf(path string) Area {
+	if !p.PaysByID() {
+		return AreaOf(path)
+	}
+	if strings.HasPrefix(path, UsedIDsDir+"/") {
+		return AreaUsedIDs
+	}
+	area := AreaOf(path)
+	if area == AreaFree && sameOnDisk(diskName(strings.FieldsFunc(path, isSeparator)[0]), UsedIDsDir) {
+		return AreaForbidden
+	}
+	return area
+}
+
+// AreaOf returns the area of a path under rules 1. It serves under any rules to
+// tell the areas that all have, but only [Policy.AreaOf] can tell that a path is free.
 func AreaOf(path string) Area {
 	switch {
 	case strings.HasPrefix(path, CoinsDir+"/"):
@@ -79,21 +98,29 @@ func AreaOf(path string) Area {
 	return AreaFree
 }
 
-// ByArea groups changes by the area of their paths.
-func ByArea(changes []object.Change) map[Area][]object.Change {
+// TouchesLedger reports whether a change is to a ledger path under a policy.
+func (p Policy) TouchesLedger(c object.Change) bool { return p.AreaOf(c.Path) != AreaFree }
+
+// ByArea groups changes by the area of their paths under a policy.
+func (p Policy) ByArea(changes []object.Change) map[Area][]object.Change {
 	areas := map[Area][]object.Change{}
 	for _, c := range changes {
-		area := AreaOf(c.Path)
+		area := p.AreaOf(c.Path)
 		areas[area] = append(areas[area], c)
 	}
 	return areas
 }
 
+// ByArea is [Policy.ByArea] under rules 1.
+func ByArea(changes []object.Change) map[Area][]object.Change { return DefaultPolicy().ByArea(changes) }
+
+func isSeparator(r rune) bool { return r == '/' || r == '\\' }
+
 // collides reports whether a Windows or macOS disk would put path in the place
 // of a ledger path. A clone there would show the wrong file, or none.
 func collides(path string) bool {
 	var names []string
-	for _, name := range strings.FieldsFunc(path, func(r rune) bool { return r == '/' || r == '\\' }) {
+	for _, name := range strings.FieldsFunc(path, isSeparator) {
 		if name = diskName(name); name == "" || sameOnDisk(name, ".git") {
 			return true
 		}

@@ -54,16 +54,17 @@ type Policy struct {
 
 	// These are not written at their defaults: earlier tools refuse a field that
 	// they do not know, and should refuse only a ledger that uses it.
-	SignedGovernance bool   `json:"signed_governance,omitzero"`
-	PaidRegistration bool   `json:"paid_registration,omitzero"`
-	Slips            bool   `json:"slips,omitzero"`
-	Forge            Forge  `json:"forge,omitzero"`
-	Home             string `json:"home,omitzero"`
-	Moves            int    `json:"moves,omitzero"`
-	Name             string `json:"name,omitzero"`
-	Symbol           string `json:"symbol,omitzero"`
-	MuteMentions     bool   `json:"mute_mentions,omitzero"`
-	ClockReset       string `json:"clock_reset,omitzero"`
+	Rules            RuleSet `json:"rules,omitzero"`
+	SignedGovernance bool    `json:"signed_governance,omitzero"`
+	PaidRegistration bool    `json:"paid_registration,omitzero"`
+	Slips            bool    `json:"slips,omitzero"`
+	Forge            Forge   `json:"forge,omitzero"`
+	Home             string  `json:"home,omitzero"`
+	Moves            int     `json:"moves,omitzero"`
+	Name             string  `json:"name,omitzero"`
+	Symbol           string  `json:"symbol,omitzero"`
+	MuteMentions     bool    `json:"mute_mentions,omitzero"`
+	ClockReset       string  `json:"clock_reset,omitzero"`
 
 	Funds []Fund `json:"funds,omitempty"`
 }
@@ -80,6 +81,7 @@ func DefaultPolicy() Policy {
 		KeyRecovery:      true,
 		ExpiryHours:      48,
 		ProofWindow:      100,
+		Rules:            Rules1,
 		Forge:            GitHub,
 	}
 }
@@ -112,6 +114,20 @@ func ReadPolicy(objects Objects, file object.File) (Policy, error) {
 	return ReadFile(objects, PolicyPath, file, MaxPolicySize, ParsePolicy)
 }
 
+// PolicyIn returns the policy of a tree, or the default if its file is missing or
+// broken. It is for a caller who may meet an invalid commit, and judges none.
+func PolicyIn(objects Objects, tree object.ID) (Policy, error) {
+	file, err := objects.Stat(tree, PolicyPath)
+	if err != nil {
+		return Policy{}, err
+	}
+	policy, err := ReadPolicy(objects, file)
+	if _, broken := errors.AsType[*BrokenError](err); broken {
+		return DefaultPolicy(), nil
+	}
+	return policy, err
+}
+
 // FormatPolicy writes policy.json.
 func FormatPolicy(p Policy) []byte { return strictjson.Marshal(p) }
 
@@ -141,7 +157,7 @@ func (p Policy) check() error {
 	if err := txbody.CheckLedgerID(p.LedgerID); err != nil {
 		return fmt.Errorf("ledger_id: %w", err)
 	}
-	return cmp.Or(p.checkRoads(), p.checkNames(), p.checkFunds(), p.checkClockReset())
+	return cmp.Or(p.checkRules(), p.checkRoads(), p.checkNames(), p.checkFunds(), p.checkClockReset())
 }
 
 // checkList requires names that are well spelled, each once.

@@ -58,6 +58,9 @@ func (t *trial) setPolicy(next Policy) (err error) {
 	if err := next.checkVoters(t.Keys); err != nil {
 		return Refuse(RulePolicyFile, "%s: %v", PolicyPath, err)
 	}
+	if err := t.changeRules(next); err != nil {
+		return err
+	}
 	if err := t.move(next); err != nil {
 		return err
 	}

@@ -45,7 +45,7 @@ type Verdict struct {
 	// Slip is set if the proposal came as one.
 	Slip *txbody.Slip
 
-	Transfer        *txbody.Transfer // for a transfer
+	Transfer        *txbody.Transfer // for a transfer, and a payment by id
 	Inputs, Outputs []utxo.Coin
 	Key             *txbody.KeyChange // for the three kinds that set a key
 	Policy          *Policy           // for a policy
@@ -65,6 +65,8 @@ type Verdict struct {
 	Fund *Fund
 	// NextFund is a fund as it is created or edited, and Policy then holds it.
 	NextFund *Fund
+	// Suspended is the funds for which the author of a recovery stops signing, as they will be.
+	Suspended []Fund
 
 	// Files is what a change or a policy does to files other than coins.
 	Files []object.Change
@@ -73,6 +75,7 @@ type Verdict struct {
 	Workflows bool
 
 	edits []object.Edit // besides Files and the lists of names
+	funds []Fund        // all of them, if any is Suspended
 }
 
 // Body returns the proposal's body in its plain form, or "" if it needs none.

@@ -17,6 +17,7 @@ const (
 	pullsVersion = 1
 	slipsVersion = 2
 	filedVersion = 3
+	idsVersion   = 4
 )
 
 // A Record is the content of block.json: why its block is valid. With it, git
@@ -47,6 +48,8 @@ type Entry struct {
 	Votes    []Vote    `json:"votes"`
 	// Filed is as [Verdict.Filed].
 	Filed bool `json:"filed,omitzero"`
+	// Picked is the coins that the block has picked for a pay slip, sorted.
+	Picked []utxo.Hash `json:"inputs,omitempty"`
 }
 
 // IsSlip reports whether the proposal came as a slip.
@@ -58,10 +61,14 @@ func (e Entry) Transfer() *txbody.Transfer {
 		tx, _ := txbody.Parse(e.Body) // any other body is no transfer
 		return tx
 	}
-	if slip, err := txbody.ParseSlip(e.Body); err == nil {
-		return slip.Transfer()
+	slip, err := txbody.ParseSlip(e.Body)
+	switch {
+	case err != nil:
+		return nil
+	case slip.Kind == txbody.SlipPay:
+		return slip.Spending(e.Picked)
 	}
-	return nil
+	return slip.Transfer()
 }
 
 // A Vote is an approval that counted.
@@ -76,6 +83,8 @@ func (r *Record) SetEntries(entries []Entry) { r.Entries, r.Version = entries, v
 
 func versionFor(entries []Entry) int {
 	switch {
+	case slices.ContainsFunc(entries, func(e Entry) bool { return e.Kind.UsesID() }):
+		return idsVersion
 	case slices.ContainsFunc(entries, func(e Entry) bool { return e.Filed }):
 		return filedVersion
 	case slices.ContainsFunc(entries, Entry.IsSlip):
@@ -101,12 +110,12 @@ func ParseRecord(data []byte) (*Record, error) {
 	r := new(Record)
 	err := strictjson.Unmarshal(data, r)
 	switch {
-	case r.Version > filedVersion:
+	case r.Version > idsVersion:
 		return nil, fmt.Errorf("it has the version %d, which this ledger's policy does not allow", r.Version)
 	case err != nil:
 		return nil, err
 	case r.Version != versionFor(r.Entries):
-		return nil, errors.New("it must have the version 3 if an entry is filed, 2 if one has no head, and else 1")
+		return nil, errors.New("it must have the version 4 if an entry uses an id, 3 if one is filed, 2 if one has no head, and else 1")
 	case len(r.Entries) == 0 || len(r.Entries) > MaxEntries:
 		return nil, fmt.Errorf("a block has from 1 to %d entries, not %d", MaxEntries, len(r.Entries))
 	case len(r.Parents())-1 > MaxPulls:
@@ -119,6 +128,9 @@ func ParseRecord(data []byte) (*Record, error) {
 		}
 		if e.Kind.Alone() && len(r.Entries) > 1 {
 			return nil, fmt.Errorf("a %s needs a block of its own", e.Kind)
+		}
+		if (e.Picked != nil) != (e.Kind == KindPay) {
+			return nil, errors.New("an entry must list inputs if it is a pay slip, and not otherwise")
 		}
 		numbers[e.Pull] = true
 	}

@@ -60,6 +60,11 @@ const (
 	RuleUnbound     Rule = "unbound"
 	RuleBind        Rule = "bind"
 	RuleGenesis     Rule = "genesis"
+
+	RuleRules       Rule = "rules"
+	RuleUsedID      Rule = "id-used"
+	RuleBalance     Rule = "balance"
+	RuleUnconfirmed Rule = "signer-unconfirmed"
 )
 
 // A Refusal says which rule a proposal broke, why, and what to do next.
@@ -74,6 +79,10 @@ type Refusal struct {
 	Coin utxo.Hash
 	// Waits says that no block has made that coin yet, so that a slip may only be early.
 	Waits bool
+	// Used is what has used the payment id, when the rule is RuleUsedID.
+	Used *UsedID
+	// Shortfall is what the payer lacks, when the rule is RuleBalance.
+	Shortfall utxo.Amount
 	// Unread is set for a policy that only later tools can read, and that breaks no
 	// rule which these tools can check. It serves to count the votes, and must not
 	// be applied. Only if they approve it may a block that holds it ask for an upgrade.
@@ -128,6 +137,11 @@ var slipHints = map[Rule]string{
 }
 
 var hints = map[Rule]string{
+	RuleRules:       "a ledger adopts rules 2 with `gitcoin propose rules=2`, and keeps them for good",
+	RuleUsedID:      "an id is paid once; see that payment in the payer's history, and give a further payment an id of its own",
+	RuleBalance:     "pay less, or sign it again once the balance covers it",
+	RuleUnconfirmed: "ask the fund's other signers to confirm your new key, with `gitcoin fund edit`",
+
 	RuleNoFund:    "check the name in `gitcoin fund list`",
 	RuleNotSigner: "ask one of its signers to write the slip; `gitcoin fund list` names them",
 	RuleFund:      "let `gitcoin fund create` or `gitcoin fund edit` write it, with signers who have keys",

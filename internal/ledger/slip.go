@@ -18,6 +18,8 @@ type Posting struct {
 	// Rebased says that git has moved that block onto another parent. The commit
 	// that the slip names may then have been moved too, and have lost its id.
 	Rebased bool
+	// Picked is the coins that the block has picked for a pay slip, sorted. Any other slip has none.
+	Picked []utxo.Hash
 }
 
 // ReadSlip returns the slip in a text, or a refusal.
@@ -49,7 +51,7 @@ func JudgeSlip(s *State, p Posting) (*Verdict, error) { return Court{}.JudgeSlip
 // JudgeSlip is like the function [JudgeSlip].
 func (c Court) JudgeSlip(s *State, p Posting) (*Verdict, error) {
 	v := &Verdict{Kind: Kind(p.Slip.Kind), Poster: p.By, Slip: p.Slip}
-	t := &trial{Court: c, State: s, author: p.By, v: v, message: p.Slip.Message(), rebased: p.Rebased}
+	t := &trial{Court: c, State: s, author: p.By, v: v, message: p.Slip.Message(), rebased: p.Rebased, picked: p.Picked}
 	v.ID = proposalID(v.Kind, string(t.message))
 	err := t.slip(p.Slip, p.At)
 	if r := AsRefusal(err); r != nil {
@@ -71,6 +73,9 @@ func (t *trial) slip(slip *txbody.Slip, at time.Time) error {
 	t.v.Filed = t.author.ID == 0 && t.Policy.HasForge() && t.Policy.IsMove(slip)
 	if !t.Policy.Slips && !t.v.Filed {
 		return Refuse(RuleRoad, "this ledger's policy takes no slips")
+	}
+	if t.Policy.Rules < rules.since {
+		return Refuse(RuleRules, "a slip of the kind %s needs rules %d, and this ledger has rules %d", slip.Kind, rules.since, t.Policy.Rules)
 	}
 	if at.Unix() > slip.Expires.Unix() {
 		return Refuse(RuleExpired, "it expired at %s", slip.Expires.Format(time.RFC3339))

@@ -64,10 +64,8 @@ func (t *trial) writeCoins(*txbody.Transfer) error {
 // pay holds the rules of a transfer, whichever way it came. Once the coins are
 // known, files turns them into edits.
 func (t *trial) pay(tx *txbody.Transfer, files func(*txbody.Transfer) error) error {
-	for _, p := range tx.Payments {
-		if err := t.Policy.CheckOwner(p.To); err != nil {
-			return Refuse(RuleBody, "a recipient: %v", err)
-		}
+	if err := t.checkPayees(tx); err != nil {
+		return err
 	}
 	t.v.Transfer = tx
 	if err := t.checkSigned("the transfer", t.message, tx.Signature); err != nil {
@@ -86,27 +84,51 @@ func (t *trial) pay(tx *txbody.Transfer, files func(*txbody.Transfer) error) err
 	return nil
 }
 
+// checkPayees requires names that this ledger can have.
+func (t *trial) checkPayees(tx *txbody.Transfer) error {
+	for _, p := range tx.Payments {
+		if err := t.Policy.CheckOwner(p.To); err != nil {
+			return Refuse(RuleBody, "a recipient: %v", err)
+		}
+	}
+	return nil
+}
+
 // checkValue finds the inputs, and works the outputs out from them. Value is
 // conserved because no output is taken on the proposal's word.
-func (t *trial) checkValue(tx *txbody.Transfer) (err error) {
+func (t *trial) checkValue(tx *txbody.Transfer) error {
+	funds, err := t.takeInputs(tx)
+	if err != nil {
+		return err
+	}
+	return t.makeOutputs(tx, funds)
+}
+
+// takeInputs requires that each input is an unspent coin of the payer's, and returns their sum.
+func (t *trial) takeInputs(tx *txbody.Transfer) (utxo.Amount, error) {
 	var funds utxo.Amount
 	for _, id := range tx.Inputs {
 		c, unspent, err := t.Coin(id)
 		switch {
 		case err != nil:
-			return err
+			return 0, err
 		case !unspent:
 			r := Refuse(RuleSpent, "the input %s has been spent, or never existed", id)
 			r.Coin = id
-			return r
+			return 0, r
 		case !SameName(c.Owner, tx.From):
-			return Refuse(RuleOwner, "the input %s belongs to %s, not to %s", id, c.Owner, tx.From)
+			return 0, Refuse(RuleOwner, "the input %s belongs to %s, not to %s", id, c.Owner, tx.From)
 		}
 		if funds, err = funds.Add(c.Amount); err != nil {
-			return Refuse(RuleFunds, "%v", err)
+			return 0, Refuse(RuleFunds, "%v", err)
 		}
 		t.v.Inputs = append(t.v.Inputs, c)
 	}
+	return funds, nil
+}
+
+// makeOutputs works out the coins that a transfer makes from inputs worth funds.
+func (t *trial) makeOutputs(tx *txbody.Transfer, funds utxo.Amount) (err error) {
 	if t.v.Outputs, err = tx.Outputs(funds); err != nil {
 		return Refuse(RuleFunds, "%v", err)
 	}
@@ -234,7 +256,7 @@ func (s *State) passesFlatCoins() (bool, error) {
 
 // checkMaxAmount leaves out payments to oneself, so that coins can be joined.
 func (t *trial) checkMaxAmount(tx *txbody.Transfer) error {
-	var paid utxo.Amount // at most the funds, so it cannot overflow
+	var paid utxo.Amount // at most the total, which reading has bounded
 	for _, p := range tx.Payments {
 		if !SameName(p.To, tx.From) {
 			paid += p.Amount

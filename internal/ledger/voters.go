@@ -45,6 +45,14 @@ func transferVoters(r *Registers, v *Verdict) Voters {
 	return ACommittee
 }
 
+// payerVoters asks no committee, since anyone may decide not to pay.
+func payerVoters(_ *Registers, v *Verdict) Voters {
+	if v.Fund != nil {
+		return TheFundSigners
+	}
+	return TheAuthor
+}
+
 func registrationVoters(_ *Registers, v *Verdict) Voters {
 	switch {
 	case v.Claims:

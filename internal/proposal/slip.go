@@ -9,6 +9,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/ledger/vote"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
 const (
@@ -49,7 +50,7 @@ func (s *Status) checkSlip(c *chain.Chain, tip, pending *ledger.State, now time.
 	if err != nil {
 		return err
 	}
-	s.Verdict, err = s.applyRules(tip, pending, date)
+	s.Verdict, err = s.applyRules(c, tip, pending, date)
 	if refusal := ledger.AsRefusal(err); refusal != nil {
 		return s.explainRefusal(c, tip, refusal, now)
 	}
@@ -61,7 +62,7 @@ func (s *Status) checkSlip(c *chain.Chain, tip, pending *ledger.State, now time.
 }
 
 // applyRules has the ledger judge the slip for a block of a date.
-func (s *Status) applyRules(tip, pending *ledger.State, date time.Time) (*ledger.Verdict, error) {
+func (s *Status) applyRules(c *chain.Chain, tip, pending *ledger.State, date time.Time) (*ledger.Verdict, error) {
 	if err := s.refuseDeletedAuthor(); err != nil {
 		return nil, err
 	}
@@ -69,7 +70,7 @@ func (s *Status) applyRules(tip, pending *ledger.State, date time.Time) (*ledger
 	if s.OnForge() || tip.Policy.HasForge() {
 		posting.By = s.Account()
 	}
-	if pending != nil {
+	if pending != nil && s.Slip.Kind != txbody.SlipPay { // which rests on no other slip
 		verdict, err := ledger.JudgeSlip(pending, posting)
 		refusal := ledger.AsRefusal(err)
 		if refusal == nil || refusal.Rule != ledger.RuleSpent {
@@ -78,7 +79,7 @@ func (s *Status) applyRules(tip, pending *ledger.State, date time.Time) (*ledger
 		// If only another pending slip spends the coin, either may land first.
 		s.Conflict = refusal
 	}
-	return ledger.JudgeSlip(tip, posting)
+	return c.TrySlip(tip, posting)
 }
 
 // explainRefusal looks for a refused slip in the blocks, since whatever has

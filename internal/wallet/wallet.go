@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/chain/coinindex"
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/forge/session"
 	"github.com/gitcoin/gitcoin/internal/forge/token"
@@ -26,7 +27,6 @@ import (
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
-	"github.com/gitcoin/gitcoin/internal/wallet/coinindex"
 	"github.com/gitcoin/gitcoin/internal/wallet/trust"
 )
 

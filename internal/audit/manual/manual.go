@@ -99,7 +99,7 @@ type merge struct {
 
 func (m *merge) judge() ([]replayed.Entry, error) {
 	changes := m.Step.Changes
-	first := slices.IndexFunc(changes, inspect.ChangesLedger)
+	first := slices.IndexFunc(changes, m.State.Policy.TouchesLedger)
 	changesLedger := first >= 0
 	if err := m.checkNoneDropped(changesLedger); err != nil {
 		return nil, err

@@ -58,7 +58,7 @@ func (m *merge) pulledSide() (*Side, error) {
 		return nil, err
 	}
 	// A coin that both lines have spent is in one of these lists alone.
-	if !slices.Equal(ledgerChanges(theirs), ledgerChanges(m.Step.Changes)) {
+	if !slices.Equal(m.ledgerChanges(theirs), m.ledgerChanges(m.Step.Changes)) {
 		return nil, nil
 	}
 	return side, nil
@@ -95,10 +95,10 @@ func (m *merge) isStillValid(side *Side) bool {
 }
 
 // ledgerChanges returns the changes to ledger files.
-func ledgerChanges(changes []object.Change) []object.Change {
+func (m *merge) ledgerChanges(changes []object.Change) []object.Change {
 	var kept []object.Change
 	for _, c := range changes {
-		if inspect.ChangesLedger(c) {
+		if m.State.Policy.TouchesLedger(c) {
 			kept = append(kept, c)
 		}
 	}

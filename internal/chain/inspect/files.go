@@ -30,9 +30,6 @@ func Diff(repo *gitdb.Repo, from, to object.ID) ([]object.Change, error) {
 	return repo.Diff(before.Tree, after.Tree, MaxStep)
 }
 
-// ChangesLedger reports whether a change is to a path that the rules govern.
-func ChangesLedger(c object.Change) bool { return ledger.AreaOf(c.Path) != ledger.AreaFree }
-
 // Files is what a commit has at the ledger's paths. Two commits have the same
 // ledger if their Files are equal.
 type Files struct {
@@ -42,6 +39,8 @@ type Files struct {
 	Keys     object.File
 	Accounts object.File
 	Policy   object.File
+	// UsedIDs is zero under rules 1, where that folder is like any other.
+	UsedIDs object.File
 }
 
 // FilesAt returns the ledger files of a commit.
@@ -61,13 +60,21 @@ func FilesAt(repo *gitdb.Repo, id object.ID) (Files, error) {
 		{ledger.KeysPath, &files.Keys},
 		{ledger.AccountsPath, &files.Accounts},
 		{ledger.PolicyPath, &files.Policy},
+		{ledger.UsedIDsDir, &files.UsedIDs},
 	} {
 		*place.file, err = repo.Stat(commit.Tree, place.path)
 		if err != nil {
 			return Files{}, err
 		}
 	}
-	return files, nil
+	if !files.UsedIDs.Exists() {
+		return files, nil
+	}
+	policy, err := ledger.PolicyIn(repo, commit.Tree)
+	if policy.Rules < ledger.Rules2 {
+		files.UsedIDs = object.File{}
+	}
+	return files, err
 }
 
 // SameLedger reports whether two commits have the same ledger files. A tree

@@ -8,13 +8,13 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gitcoin/gitcoin/internal/chain/coinindex"
 	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
 	"github.com/gitcoin/gitcoin/internal/wallet"
-	"github.com/gitcoin/gitcoin/internal/wallet/coinindex"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 

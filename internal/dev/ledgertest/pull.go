@@ -24,6 +24,8 @@ type Pull struct {
 	Slip   *txbody.Slip
 	// SignVotes has its voters sign when it lands in a block.
 	SignVotes bool
+	// Unvoted keeps its voters from approving it in [Ledger.Settle].
+	Unvoted bool
 }
 
 // Open commits a draft on top of the tip.
@@ -98,10 +100,7 @@ func (l *Ledger) Change(login, path, content string) *Pull {
 // Judge judges a pull request against the tip.
 func (l *Ledger) Judge(p *Pull) (*ledger.Verdict, error) {
 	l.T.Helper()
-	return l.judge(l.State(), p)
-}
-
-func (l *Ledger) judge(s *ledger.State, p *Pull) (*ledger.Verdict, error) {
+	s := l.State()
 	if p.Slip != nil {
 		return l.Chain.JudgeSlip(s, ledger.Posting{Slip: p.Slip, By: p.Author, At: l.Now}, time.Time{})
 	}
@@ -111,22 +110,30 @@ func (l *Ledger) judge(s *ledger.State, p *Pull) (*ledger.Verdict, error) {
 // Land puts valid pull requests in one block, each with just enough votes.
 func (l *Ledger) Land(pulls ...*Pull) object.ID {
 	l.T.Helper()
-	before := l.State()
 	b := Must(l.Chain.NewBlock(l.Now))(l.T)
 	for _, p := range pulls {
-		v := Must(l.judge(b.State, p))(l.T)
-		ballot := Must(vote.Open(before, v, p.Number))(l.T)
-		var votes []ledger.Vote
-		for i, voter := range ballot.Voters[:ballot.Needed] {
-			votes = append(votes, ledger.Vote{Voter: voter, Comment: int64(1000*p.Number + i)})
-			if p.SignVotes || ballot.SignedOnly {
-				votes[i].Signature = Must(ballot.Signature(l.key(voter)))(l.T).String()
-			}
-		}
+		v := Must(b.Judge(p.offer()))(l.T)
+		votes, _ := l.votes(p, v)
 		l.check(b.Add(p.Number, p.Head, p.Author, v, votes))
 		l.track(v)
 	}
 	return l.advance(Must(b.Seal(l.author("settle")))(l.T))
+}
+
+// votes returns just enough votes for a proposal in the next block, and whether there can be enough.
+func (l *Ledger) votes(p *Pull, v *ledger.Verdict) (votes []ledger.Vote, enough bool) {
+	l.T.Helper()
+	ballot := Must(vote.Open(l.State(), v, p.Number))(l.T)
+	if ballot.Needed > len(ballot.Voters) || p.Unvoted && ballot.Needed > 0 {
+		return nil, false
+	}
+	for i, voter := range ballot.Voters[:ballot.Needed] {
+		votes = append(votes, ledger.Vote{Voter: voter, Comment: int64(1000*p.Number + i)})
+		if p.SignVotes || ballot.SignedOnly {
+			votes[i].Signature = Must(ballot.Signature(l.key(voter)))(l.T).String()
+		}
+	}
+	return votes, true
 }
 
 // Merge lands a valid pull request as a maintainer's merge commit would.

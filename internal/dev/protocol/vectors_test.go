@@ -3,6 +3,7 @@
 package protocol
 
 import (
+	"cmp"
 	"encoding/json"
 	"os"
 	"slices"
@@ -72,7 +73,15 @@ type vectors struct {
 		Funds                                       utxo.Amount
 		Nonce                                       utxo.Hash
 		Outputs                                     outputs
+		UsedIDPath                                  string `json:"used_id_path"`
+		UsedIDFile                                  string `json:"used_id_file"`
 	}
+	PaymentIDs []struct {
+		Tag       txbody.IDSource
+		Text      string
+		Cancelled int
+		ID        txbody.PaymentID `json:"payment_id"`
+	} `json:"payment_ids"`
 	Votes []struct {
 		Pull                    int
 		Proposal                utxo.Hash `json:"proposal_id"`
@@ -90,7 +99,7 @@ func load(t *testing.T) (v vectors) {
 	if err := json.Unmarshal(lt.Must(os.ReadFile("../../../testdata/vectors.json"))(t), &v); err != nil {
 		t.Fatal(err)
 	}
-	if len(v.Sets) == 0 || len(v.Transfers) == 0 || len(v.Slips) == 0 || len(v.Votes) == 0 || len(v.Rotations) == 0 {
+	if len(v.Sets) == 0 || len(v.Transfers) == 0 || len(v.Slips) == 0 || len(v.Votes) == 0 || len(v.Rotations) == 0 || len(v.PaymentIDs) == 0 {
 		t.Fatal("a part of the vectors is empty")
 	}
 	return v
@@ -173,12 +182,34 @@ func TestSlipVectors(t *testing.T) {
 			if slip.String() != v.Plain || string(slip.Message()) != v.Message || ledger.SlipID(slip) != v.ID {
 				t.Errorf("signed and written again:\n%s\n%s\n%s", slip, slip.Message(), ledger.SlipID(slip))
 			}
-			if tx := slip.Transfer(); tx != nil {
+			if tx := cmp.Or(slip.Transfer(), slip.Spending([]utxo.Hash{{1}})); tx != nil {
 				if got, want := lt.Must(tx.Outputs(v.Funds))(t), v.Outputs.coins(v.Nonce); !slices.Equal(got, want) {
 					t.Errorf("outputs %v, want %v", got, want)
 				}
 			}
 		})
+	}
+}
+
+func TestPaymentIDVectors(t *testing.T) {
+	all := load(t)
+	for _, v := range all.PaymentIDs {
+		if got := txbody.DerivePaymentID(v.Tag, v.Text, v.Cancelled); got != v.ID {
+			t.Errorf("%+v gives %s", v, got)
+		}
+	}
+	for _, v := range all.Slips {
+		if v.UsedIDPath == "" {
+			continue
+		}
+		l := lt.New(t, lt.Config{Policy: lt.Rules2NoForge})
+		l.Land(l.FundSlip("alice", "Prizes", 1, "alice"))
+		l.Land(l.PayByID("bob", "fund/Prizes", 100, "seed"))
+		l.Land(&lt.Pull{Slip: lt.Must(txbody.ParseSlip(v.Text))(t)})
+		file := lt.Must(l.Repo.Stat(l.Chain.Tree(), v.UsedIDPath))(t)
+		if got := string(lt.Must(l.Repo.Blob(file.ID, 4096))(t)); got != v.UsedIDFile {
+			t.Errorf("%s leaves\n%s", v.Name, got)
+		}
 	}
 }
 
@@ -193,6 +224,9 @@ func TestEveryKindOfSlipHasAVector(t *testing.T) {
 		if ledger.Kind(slip.Kind).NamesCommit() != (slip.After != "") {
 			t.Errorf("%s: the ledger and the slip's form disagree on AFTER_COMMIT", v.Name)
 		}
+		if ledger.Kind(slip.Kind).UsesID() == slip.PaymentID.IsZero() {
+			t.Errorf("%s: the ledger and the slip's form disagree on PAYMENT_ID", v.Name)
+		}
 	}
 	for _, kind := range txbody.SlipKinds() {
 		if !seen[kind] {
@@ -206,7 +240,7 @@ func TestTheOrderOfASlipsFields(t *testing.T) {
 	full := txbody.Slip{
 		Kind: txbody.SlipRegister, LedgerID: "x", From: "x", Fund: "x", Signers: []string{"x"}, Threshold: 1,
 		Inputs: []utxo.Hash{{1}}, Payments: []txbody.Payment{{To: "x", Amount: 1}},
-		Coin: utxo.Hash{1}, Policy: "x", Account: "x", After: "x",
+		PaymentID: txbody.PaymentID{1}, Coin: utxo.Hash{1}, Policy: "x", Account: "x", After: "x",
 	}
 	var got []string
 	for line := range strings.Lines(full.String()) {

@@ -11,7 +11,7 @@ import (
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
-// VotingTime is the least life of a slip that is no transfer. People may need
+// VotingTime is the least life of a slip that is no payment. People may need
 // weeks to vote, and nothing of its author's is tied up meanwhile.
 const VotingTime = 30 * 24 * time.Hour
 
@@ -21,7 +21,7 @@ const SigningTime = 7 * 24 * time.Hour
 // Life returns how long after it is written a slip expires.
 func Life(p ledger.Policy, slip *txbody.Slip) time.Duration {
 	switch {
-	case slip.Kind != txbody.SlipTransfer:
+	case !ledger.Kind(slip.Kind).Pays():
 		return max(p.Expiry(), VotingTime)
 	case slip.Fund != "":
 		return max(p.Expiry(), SigningTime)
@@ -49,6 +49,34 @@ func TransferSlip(from string, inputs []utxo.Coin, payments []txbody.Payment) tx
 	}
 	slices.SortFunc(slip.Inputs, utxo.Hash.Compare)
 	return slip
+}
+
+// PaySlip returns the content of a slip that pays under an id. Payer is the
+// author, or a fund for which the author signs.
+func PaySlip(author, payer string, id txbody.PaymentID, payments []txbody.Payment) txbody.Slip {
+	return txbody.Slip{Kind: txbody.SlipPay, From: author, Fund: fundName(payer), PaymentID: id, Payments: payments}
+}
+
+// VoidSlip returns the content of a slip that cancels a payer's id for good.
+func VoidSlip(author, payer string, id txbody.PaymentID) txbody.Slip {
+	return txbody.Slip{Kind: txbody.SlipVoid, From: author, Fund: fundName(payer), PaymentID: id}
+}
+
+// fundName returns the name of a fund without its prefix, or "" for a person.
+func fundName(account string) string {
+	if name, isFund := strings.CutPrefix(account, utxo.FundPrefix); isFund {
+		return name
+	}
+	return ""
+}
+
+// Supersede makes an unsigned pay slip count as signed after an earlier version
+// of its payment, whatever the clocks say. Of several versions that are ready,
+// a block takes the one that expires last.
+func Supersede(slip, earlier *txbody.Slip) {
+	if !slip.Expires.After(earlier.Expires) {
+		slip.Expires = earlier.Expires.Add(time.Second)
+	}
 }
 
 // PolicySlip returns the content of a slip that sets the policy.

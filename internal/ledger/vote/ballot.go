@@ -105,11 +105,16 @@ func (b *Ballot) seat(v *ledger.Verdict) error {
 // signers returns who decides for a fund. Those whom it would pay stand aside,
 // unless the others are too few to reach the threshold.
 func signers(v *ledger.Verdict) []string {
-	others := slices.DeleteFunc(slices.Clone(v.Fund.Signers), func(signer string) bool {
-		return v.Transfer != nil && slices.ContainsFunc(v.Transfer.Payments, func(p txbody.Payment) bool { return ledger.SameName(p.To, signer) })
-	})
+	active := v.Fund.ActiveSigners()
+	if v.Transfer == nil {
+		return active
+	}
+	isPaid := func(signer string) bool {
+		return slices.ContainsFunc(v.Transfer.Payments, func(p txbody.Payment) bool { return ledger.SameName(p.To, signer) })
+	}
+	others := slices.DeleteFunc(slices.Clone(active), isPaid)
 	if len(others) < v.Fund.Threshold {
-		return slices.Clone(v.Fund.Signers)
+		return active
 	}
 	return others
 }

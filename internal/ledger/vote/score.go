@@ -66,7 +66,8 @@ func (s *Scores) Join(name string, at time.Time) {
 func (s *Scores) Land(kind ledger.Kind, author string, votes []ledger.Vote, at time.Time) {
 	for _, v := range votes {
 		s.update(v.Voter, func(st Standing) Standing {
-			if st = st.At(at); kind != ledger.KindTransfer {
+			st = st.At(at)
+			if !kind.Pays() && kind != ledger.KindVoid {
 				st.Score += approvalPoints
 			}
 			st.LastVote = at
@@ -76,7 +77,7 @@ func (s *Scores) Land(kind ledger.Kind, author string, votes []ledger.Vote, at t
 			return st
 		})
 	}
-	if kind == ledger.KindTransfer {
+	if kind.Pays() {
 		s.update(author, func(st Standing) Standing { st.Score += transferPoints; return st })
 	}
 }

@@ -1,4 +1,4 @@
-package coinindex
+package coinindex_test
 
 import (
 	"math/rand/v2"
@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/gitcoin/gitcoin/internal/chain/coinindex"
 	"github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -15,7 +16,7 @@ import (
 // check holds the index to the coin files themselves.
 func check(t *testing.T, l *ledgertest.Ledger) {
 	t.Helper()
-	x := ledgertest.Must(Open(t.Context(), l.Repo, l.Chain.Tree(), l.State().Policy.Format))(t)
+	x := ledgertest.Must(coinindex.Open(t.Context(), l.Repo, l.Chain.Tree(), l.State().Policy.Format))(t)
 	if got, want := x.Set().Root(), ledgertest.Must(l.Chain.Root())(t); got != want {
 		t.Fatalf("the root is %s, not %s", got, want)
 	}
@@ -53,44 +54,25 @@ func TestFollowsALedger(t *testing.T) {
 func TestIsDisposable(t *testing.T) {
 	l := ledgertest.New(t, ledgertest.Config{})
 	check(t, l)
-	sound := ledgertest.Must(os.ReadFile(Path(l.Repo)))(t)
-	spoilt := [][]byte{(&Index{format: ledger.Format1, tree: object.ID{1}}).encode()}
+	sound := ledgertest.Must(os.ReadFile(coinindex.Path(l.Repo)))(t)
+	spoilt := [][]byte{coinindex.EmptyFile(object.ID{1})}
 	for i := 0; i < len(sound); i += 7 {
 		flipped := slices.Clone(sound)
 		flipped[i] ^= 1
 		spoilt = append(spoilt, flipped, sound[:i])
 	}
 	for _, data := range spoilt {
-		ledgertest.Must(0, os.WriteFile(Path(l.Repo), data, 0o644))(t)
+		ledgertest.Must(0, os.WriteFile(coinindex.Path(l.Repo), data, 0o644))(t)
 		check(t, l)
 	}
 }
 
 func TestWarmIndexReadsNoCoin(t *testing.T) {
 	l := ledgertest.New(t, ledgertest.Config{})
-	x := ledgertest.Must(Open(t.Context(), l.Repo, l.Chain.Tree(), ledger.Format1))(t)
-	x.owners[slices.Index(x.owners, "carol")] = "marked"
-	ledgertest.Must(0, os.WriteFile(Path(l.Repo), x.encode(), 0o644))(t)
+	x := ledgertest.Must(coinindex.Open(t.Context(), l.Repo, l.Chain.Tree(), ledger.Format1))(t)
+	ledgertest.Must(0, os.WriteFile(coinindex.Path(l.Repo), x.FileWithOwnerRenamed("carol", "marked"), 0o644))(t)
 	l.Land(l.Pay("alice", "bob", 1, ""))
-	if x = ledgertest.Must(Open(t.Context(), l.Repo, l.Chain.Tree(), ledger.Format1))(t); len(x.Coins("marked")) != 1 || len(x.Coins("bob")) != 2 {
+	if x = ledgertest.Must(coinindex.Open(t.Context(), l.Repo, l.Chain.Tree(), ledger.Format1))(t); len(x.Coins("marked")) != 1 || len(x.Coins("bob")) != 2 {
 		t.Errorf("the index was built again, or not moved: %+v", x)
-	}
-}
-
-// BenchmarkWarm is the part of a payment that grows with the ledger.
-func BenchmarkWarm(b *testing.B) {
-	random := rand.NewChaCha8([32]byte{})
-	x := &Index{format: ledger.Format2, owners: []string{"alice", "bob"}, coins: make([]entry, 1_000_000)}
-	for i := range x.coins {
-		x.coins[i].amount, x.coins[i].owner = 1, uint32(min(i%50, 1))
-		_, _ = random.Read(x.coins[i].id[:])
-	}
-	slices.SortFunc(x.coins, func(a, b entry) int { return a.id.Compare(b.id) })
-	data := x.encode()
-	for b.Loop() {
-		read, _ := decode(data)
-		if _, ok := read.Set().Prove(read.Coins("alice")[0].ID); !ok {
-			b.Fatal("no proof")
-		}
 	}
 }

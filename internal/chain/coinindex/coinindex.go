@@ -59,8 +59,38 @@ func Open(ctx context.Context, repo *gitdb.Repo, tree object.ID, format ledger.F
 	return x, nil
 }
 
+// At returns the index of a later tree, and leaves the file as it is. After an
+// error it returns nil. The receiver must not be used again.
+func (x *Index) At(ctx context.Context, repo *gitdb.Repo, tree object.ID, format ledger.Format) (*Index, error) {
+	folder, err := repo.Stat(tree, ledger.CoinsDir)
+	if err != nil {
+		return nil, err
+	}
+	if x.format != format {
+		x = &Index{format: format}
+	}
+	if err := x.move(ctx, repo, folder.ID); err != nil {
+		return nil, err
+	}
+	return x, nil
+}
+
+// expect has a shallow checkout fetch all the new coins at once.
+func (x *Index) expect(repo *gitdb.Repo, tree object.ID) {
+	if !repo.Deepens() {
+		return
+	}
+	for change, err := range repo.Changes(x.tree, tree, ledger.CoinsDir+"/") {
+		if err != nil {
+			return // move meets it too
+		}
+		repo.Expect(change.New)
+	}
+}
+
 // move merges the difference in. Git orders coins of either format by txid.
 func (x *Index) move(ctx context.Context, repo *gitdb.Repo, tree object.ID) error {
+	x.expect(repo, tree)
 	numbers := make(map[string]uint32, len(x.owners))
 	for i, owner := range x.owners {
 		numbers[owner] = uint32(i)

@@ -1,0 +1,77 @@
+package ledger
+
+import (
+	"errors"
+	"fmt"
+)
+
+// A RuleSet is the policy field "rules". Each set keeps all of the one before
+// it, and adds to it. A ledger never goes back to an earlier set.
+type RuleSet int
+
+// The rule sets.
+const (
+	// Rules1 knows coins and no payments. A wallet picks the coins that it spends.
+	Rules1 RuleSet = 1
+	// Rules2 adds payments by id, and keeps a recovered key from signing for a fund.
+	Rules2 RuleSet = 2
+)
+
+// IsZero keeps the default out of policy.json.
+func (r RuleSet) IsZero() bool { return r == Rules1 }
+
+// PaysByID reports whether the ledger takes pay and void slips.
+func (p Policy) PaysByID() bool { return p.Rules >= Rules2 }
+
+// Under returns the policy with a rule set, and with all that the set needs.
+func (p Policy) Under(rules RuleSet) Policy {
+	p.Rules = rules
+	if rules >= Rules2 {
+		p.Format = Format2
+		p.AutoMerge = true
+		p.Slips = true
+	}
+	return p
+}
+
+func (p Policy) checkRules() error {
+	switch {
+	case p.Rules < Rules1:
+		return errors.New("rules must be 1 or 2")
+	case p.Rules > Rules2:
+		return fmt.Errorf("unknown rules %d: %w", p.Rules, ErrUpgrade)
+	case p.Rules == Rules2 && (!p.Slips || p.Format != Format2):
+		return errors.New("rules 2 needs slips and format 2")
+	}
+	return nil
+}
+
+// changeRules judges the rule set of the next policy.
+func (t *trial) changeRules(next Policy) error {
+	if next.Rules < t.Policy.Rules {
+		return Refuse(RuleRules, "a ledger cannot go back from rules %d to %d", t.Policy.Rules, next.Rules)
+	}
+	if t.Policy.PaysByID() || !next.PaysByID() {
+		return nil
+	}
+	// Until now that path was anyone's to write, and a file there would pass for a used id.
+	taken, err := t.hasUsedIDsPath()
+	if err != nil {
+		return err
+	}
+	for _, c := range t.v.Files {
+		taken = taken || next.AreaOf(c.Path) != AreaOf(c.Path)
+	}
+	if taken {
+		r := Refuse(RuleRules, "rules 2 keeps its used ids at %s, and the repository has something there", UsedIDsDir)
+		r.Hint = "rename or remove it first, and then propose the rules again"
+		return r
+	}
+	return nil
+}
+
+// hasUsedIDsPath reports whether anything stands where rules 2 keeps the used ids.
+func (s *State) hasUsedIDsPath() (bool, error) {
+	file, err := s.stat(UsedIDsDir)
+	return file.Exists(), err
+}
