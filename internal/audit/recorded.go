@@ -3,6 +3,7 @@ package audit
 import (
 	"bytes"
 	"slices"
+	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/audit/replayed"
 	"github.com/gitcoin/gitcoin/internal/chain"
@@ -23,15 +24,17 @@ func (r *replayer) recorded(step *reading) (_ []Entry, err error) {
 	// A rebase outdates the parent and the height, on which no entry rests.
 	rebased := record.Parent != r.Tip() && chain.MayBeRebased(step.Commit, record) && (inspect.Redone(step.Commit) || record.Height <= height)
 	switch {
-	case !r.state.Policy.AutoMerge && !record.Entries[0].Filed:
+	case !r.state.Policy.AutoMerge && !slices.ContainsFunc(record.Entries, isFiled):
 		return nil, ledger.Refuse(RuleRecord, "it is a recorded block, and the policy has a maintainer merge everything")
 	case record.Parent != r.Tip() && !rebased:
 		return nil, ledger.Refuse(RuleRecord, "its record follows %s, but its first parent is %s", record.Parent.Short(), r.Tip().Short())
 	case !slices.Equal(step.Parents[1:], record.Parents()[1:]):
 		return nil, ledger.Refuse(RuleRecord, "its other parents are not the heads that its record lists")
 	}
-	state := r.state
-	entries := make([]Entry, len(record.Entries))
+	entries, state, err := r.returns(step)
+	if err != nil {
+		return nil, err
+	}
 	for i, e := range record.Entries {
 		posting := ledger.Posting{
 			Slip:    step.heads[i].slip,
@@ -40,9 +43,12 @@ func (r *replayer) recorded(step *reading) (_ []Entry, err error) {
 			Rebased: rebased,
 			Picked:  e.Picked,
 		}
-		if entries[i], state, err = r.entry(state, e, step.heads[i], posting); err != nil {
+		var entry Entry
+		entry, state, err = r.entry(state, e, step.heads[i], posting)
+		if err != nil {
 			return nil, inPull(e.Pull, err)
 		}
+		entries = append(entries, entry)
 	}
 	if err := r.checkResult(step.Changes, state); err != nil {
 		return nil, err
@@ -58,6 +64,21 @@ func (r *replayer) recorded(step *reading) (_ []Entry, err error) {
 			record.Root, record.Coins.Short(), want.Root, want.Coins.Short())
 	}
 	return entries, nil
+}
+
+func isFiled(e ledger.Entry) bool { return e.Filed }
+
+// returns judges the returns with which a block begins, and gives the state after them.
+func (r *replayer) returns(step *reading) ([]Entry, *ledger.State, error) {
+	verdicts, state, err := ledger.ApplyReturns(r.state, step.record.Returns, step.Committed)
+	entries := make([]Entry, 0, len(verdicts)+len(step.record.Entries))
+	for _, v := range verdicts {
+		entry := replayed.NewEntry(r.state, v)
+		entry.Commit = step.ID
+		entry.Authored = step.Authored
+		entries = append(entries, entry)
+	}
+	return entries, state, err
 }
 
 // entry judges one entry of a record against the state that those before it
@@ -143,19 +164,24 @@ func (r *replayer) checkResult(changes []object.Change, want *ledger.State) (err
 		if made[i] {
 			continue
 		}
-		// A coin that one transfer made and the next spent never reaches the tree,
-		// and a second move may find every name unbound already.
+		// A coin that one transfer made and the next spent never reaches the tree.
 		before, err := r.Repo.Stat(r.Tree(), e.Path)
 		if err != nil {
 			return err
 		}
 		if same, err := r.gives(e, before); err != nil {
 			return err
-		} else if !same || e.Data != nil && e.Path != ledger.AccountsPath {
+		} else if !same || e.Data != nil && !mayStayTheSame(e.Path) {
 			return unexplained(e.Path, "it does not change %.120q as its proposals would")
 		}
 	}
 	return nil
+}
+
+// mayStayTheSame reports whether a block can write a file as it was: a second move
+// may find every name unbound already, and one bounty may close as another opens.
+func mayStayTheSame(path string) bool {
+	return path == ledger.AccountsPath || strings.HasPrefix(path, ledger.EscrowDir+"/")
 }
 
 // gives reports whether a file is the result of an edit.

@@ -40,6 +40,8 @@ type Totals struct {
 	// Blocks counts the commits of main's line after Start.
 	Blocks    int `json:"blocks"`
 	Transfers int `json:"transfers"`
+	// Returns counts the returns from escrow, which are no transfers and have no signature.
+	Returns int `json:"returns,omitzero"`
 	// Verified and Unsigned divide the transfers by whether git holds a signature.
 	Verified  int       `json:"signatures_verified"`
 	Unsigned  int       `json:"unsigned"`
@@ -118,6 +120,8 @@ func (t *totals) credit(coins []utxo.Coin, sign utxo.Amount) {
 
 func (t *totals) count(e Entry, recorded bool) {
 	switch {
+	case e.Kind == ledger.KindReturn:
+		t.Returns++
 	case e.Unsigned:
 		t.Transfers, t.Unsigned = t.Transfers+1, t.Unsigned+1
 	case e.Transfer != nil:
@@ -158,7 +162,7 @@ func (t *totals) keyless() []Finding {
 	var names []string
 	var held utxo.Amount
 	for name, amount := range t.balances {
-		if !t.names.CanSpend(name) {
+		if t.names.AwaitsKey(name) {
 			names, held = append(names, name), held+amount
 		}
 	}

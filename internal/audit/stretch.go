@@ -67,6 +67,7 @@ func (r *Report) append(next *Report) {
 	r.Commit, r.Height, r.Supply, r.Root = next.Commit, next.Height, next.Supply, next.Root
 	r.Blocks += next.Blocks
 	r.Transfers += next.Transfers
+	r.Returns += next.Returns
 	r.Verified += next.Verified
 	r.Unsigned += next.Unsigned
 	r.Approvals.Signed += next.Approvals.Signed

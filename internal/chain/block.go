@@ -23,6 +23,8 @@ type Block struct {
 	// judged against it.
 	State   *ledger.State
 	Entries []ledger.Entry
+	// Returns are the returns that [Block.Fill] has made, before any entry.
+	Returns []*ledger.Verdict
 
 	// ahead is the error of [Chain.CheckDate]. While it is set, the block takes
 	// only a reset of the clock.
@@ -73,9 +75,23 @@ func (b *Block) waitsForReset(v *ledger.Verdict) bool {
 	return !resets || to.After(b.Date)
 }
 
+// Empty reports whether the block has neither an entry nor a return, and so cannot be sealed.
+func (b *Block) Empty() bool { return len(b.Entries)+len(b.Returns) == 0 }
+
 // full reports whether the block can take nothing more.
 func (b *Block) full() bool {
-	return len(b.Entries) == ledger.MaxEntries || len(b.Entries) > 0 && b.Entries[0].Kind.Alone() || b.coins > maxBlockCoins || b.bytes > maxBlockBytes
+	if len(b.Entries) > 0 && b.Entries[0].Kind.Alone() {
+		return true
+	}
+	return len(b.Entries) == ledger.MaxEntries || b.coins > maxBlockCoins || b.bytes > maxBlockBytes
+}
+
+// apply moves the block's state past a verdict. The title is its line in the commit's message.
+func (b *Block) apply(v *ledger.Verdict, title string) {
+	b.State = ledger.Apply(b.State, v)
+	b.holdings.apply(v)
+	b.titles = append(b.titles, title)
+	b.coins += len(v.Outputs)
 }
 
 // Add takes in a proposal whose verdict was given for b.State. A slip has no head.
@@ -91,9 +107,7 @@ func (b *Block) Add(number int, head object.ID, author ledger.Account, v *ledger
 	if v.Slip == nil {
 		b.pulls++
 	}
-	b.State = ledger.Apply(b.State, v)
-	b.titles = append(b.titles, title)
-	b.coins += len(v.Outputs)
+	b.apply(v, title)
 	b.bytes += len(body)
 	for _, vote := range votes {
 		b.bytes += voteOverhead + len(vote.Voter) + len(vote.Signature)
@@ -109,12 +123,11 @@ func (b *Block) Add(number int, head object.ID, author ledger.Account, v *ledger
 		Votes:    votes,
 		Filed:    v.Filed,
 	}
-	if v.Kind == ledger.KindPay {
+	if v.Kind.PicksCoins() {
 		entry.Picked = v.Transfer.Inputs
 		b.bytes += pickedCoinBytes * len(entry.Picked)
 	}
 	b.Entries = append(b.Entries, entry)
-	b.holdings.apply(v)
 	return nil
 }
 
@@ -139,13 +152,28 @@ func (b *Block) Seal(by gitdb.Author) (object.ID, error) {
 	if err != nil {
 		return object.ID{}, err
 	}
+	for _, v := range b.Returns {
+		record.Returns = append(record.Returns, v.Release.Account)
+	}
 	record.SetEntries(b.Entries)
 	if tree, err = c.Repo.Edit(tree, []object.Edit{{Path: ledger.RecordPath, Data: ledger.FormatRecord(record)}}); err != nil {
 		return object.ID{}, err
 	}
 	by.When = b.Date
-	message := blockSubject(record) + text.Count(len(b.Entries), "proposal") + "\n\n" + strings.Join(b.titles, "\n")
+	message := blockSubject(record) + b.contents() + "\n\n" + strings.Join(b.titles, "\n")
 	return c.Repo.WriteCommit(tree, parents, by, message)
+}
+
+// contents counts what the block holds, for its subject.
+func (b *Block) contents() string {
+	var counts []string
+	if len(b.Entries) > 0 {
+		counts = append(counts, text.Count(len(b.Entries), "proposal"))
+	}
+	if len(b.Returns) > 0 {
+		counts = append(counts, text.Count(len(b.Returns), "return"))
+	}
+	return strings.Join(counts, " and ")
 }
 
 // Header returns the record, less its entries, of a block with this tree that

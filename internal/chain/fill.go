@@ -30,6 +30,9 @@ type Offer struct {
 // [filler.tryAll] gives. Fill returns the indexes of those that it took; after
 // an error, the last is the offer that caused it.
 //
+// Before any offer, it makes the returns that are due. So a block that has taken
+// no offer may still have to be sealed: see [Block.Empty].
+//
 // On a ledger that is dated far ahead it takes only a reset of the clock. If
 // there is none, and an offer is ready, the error wraps [ErrDatedAhead].
 func (b *Block) Fill(offers []Offer, room int) (taken []int, err error) {
@@ -42,6 +45,10 @@ func (b *Block) Fill(offers []Offer, room int) (taken []int, err error) {
 		short:  map[string][]int{},
 	}
 	f.approvals = sync.OnceValue(f.findApprovals)
+	f.joining = sync.OnceValue(f.findJoining)
+	if err := f.makeReturns(); err != nil {
+		return nil, err
+	}
 	if err := f.tryAll(); err != nil {
 		return f.taken, err
 	}
@@ -61,6 +68,8 @@ type filler struct {
 	start Block
 	// approvals returns the result of [filler.findApprovals], which it calls once.
 	approvals func() []approval
+	// joining returns the result of [filler.findJoining], which it calls once.
+	joining func() map[string]bool
 	// taken has the indexes of the offers that are in the block.
 	taken []int
 	// early has the indexes of the slips that lacked a coin, by that coin.
@@ -109,7 +118,7 @@ func (f *filler) add(i int) (*ledger.Verdict, error) {
 	if err != nil {
 		return nil, err
 	}
-	if v.Kind.Alone() && len(b.Entries) > 0 {
+	if v.Kind.Alone() && !b.Empty() {
 		return nil, nil
 	}
 	votes, approved, err := o.Votes(v)
@@ -133,7 +142,7 @@ func (f *filler) putAside(i int, r *ledger.Refusal) {
 	case slip == nil:
 	case r.Rule == ledger.RuleSpent:
 		f.early[r.Coin] = append(f.early[r.Coin], i)
-	case r.Rule == ledger.RuleBalance:
+	case r.Rule == ledger.RuleBalance && r.Kind.PicksCoins():
 		payer := ledger.Fold(slip.Payer())
 		f.short[payer] = append(f.short[payer], i)
 	}

@@ -9,11 +9,11 @@ import (
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
-// tryAll tries every offer. Where any uses a payment id, it takes the void slips,
-// then what must come before a pay slip, then the pay slips, and then the rest.
-// See [ledger.Turn]. Within each group the order is the one given.
+// tryAll tries every offer. Under rules 1 it keeps their order. Under rules 2 it
+// takes the void slips, then what must come before a payment by id, then those
+// payments, then awards and cancellations, and then the rest. See [ledger.Turn].
 func (f *filler) tryAll() error {
-	var all, voids, early, pays, late []int
+	var all, voids, early, pays, closings, late []int
 	for i, o := range f.offers {
 		all = append(all, i)
 		turn := o.kind().Turn()
@@ -24,11 +24,13 @@ func (f *filler) tryAll() error {
 			early = append(early, i)
 		case turn == ledger.TurnOfPayments:
 			pays = append(pays, i)
+		case turn == ledger.TurnOfClosings:
+			closings = append(closings, i)
 		default:
 			late = append(late, i)
 		}
 	}
-	if len(voids)+len(pays) == 0 || !f.block.State.Policy.PaysByID() {
+	if !f.block.State.Policy.PaysByID() {
 		return f.tryEach(all)
 	}
 	for _, i := range early {
@@ -37,7 +39,10 @@ func (f *filler) tryAll() error {
 	if err := f.tryEach(slices.Concat(voids, early)); err != nil {
 		return err
 	}
-	if err := f.tryPayments(pays); err != nil {
+	if err := f.tryVersions(pays); err != nil {
+		return err
+	}
+	if err := f.tryVersions(closings); err != nil {
 		return err
 	}
 	return f.tryEach(late)
@@ -76,12 +81,13 @@ func (o Offer) namedCoins() []utxo.Hash {
 	return tx.Inputs
 }
 
-// tryPayments adds, of each payment, the newest version that is ready.
+// tryVersions adds the newest version that is ready of each payment, or of each
+// closing of a bounty.
 //
 // A version that its payer cannot cover yet may be funded by another payment of
 // the block. So an older version gets its turn only after every payment has had one.
-func (f *filler) tryPayments(pays []int) error {
-	for waiting := f.groupVersions(pays); len(waiting) > 0; {
+func (f *filler) tryVersions(slips []int) error {
+	for waiting := f.groupVersions(slips); len(waiting) > 0; {
 		var next [][]int
 		for _, versions := range waiting {
 			older, err := f.tryNewest(versions)
@@ -98,7 +104,8 @@ func (f *filler) tryPayments(pays []int) error {
 }
 
 // tryNewest tries versions until one lacks nothing but the balance, and returns those after it.
-// Once a version is in the block, the judge refuses the rest, since their id is used.
+// Once a version is in the block, the judge refuses the rest, since their id is used
+// or their bounty is closed.
 func (f *filler) tryNewest(versions []int) ([]int, error) {
 	for n, i := range versions {
 		if err := f.try(i); err != nil {
@@ -111,19 +118,21 @@ func (f *filler) tryNewest(versions []int) ([]int, error) {
 	return nil, nil
 }
 
-// groupVersions groups pay slips by payer and id, in the order of their first
-// offers. Each group has the version that was signed last at its head. A slip
+// groupVersions groups slips by payer and id, or by arbiter and bounty, in the
+// order of their first offers.
+// Each group has the version that was signed last at its head. A slip
 // bears no time but its expiry, so that is the one that expires last.
-func (f *filler) groupVersions(pays []int) [][]int {
+func (f *filler) groupVersions(slips []int) [][]int {
 	type payment struct {
-		payer string
-		id    txbody.PaymentID
+		payer  string
+		id     txbody.PaymentID
+		bounty string
 	}
 	places := map[payment]int{}
 	var groups [][]int
-	for _, i := range pays {
+	for _, i := range slips {
 		slip := f.offers[i].Slip
-		key := payment{ledger.Fold(slip.Payer()), slip.PaymentID}
+		key := payment{ledger.Fold(slip.Payer()), slip.PaymentID, slip.Bounty}
 		place, seen := places[key]
 		if !seen {
 			place = len(groups)

@@ -56,7 +56,7 @@ func (c *Chain) TrySlip(s *ledger.State, p ledger.Posting) (*ledger.Verdict, err
 
 // needsCoins reports whether coins must be picked before a slip can be judged.
 func needsCoins(s *ledger.State, slip *txbody.Slip) bool {
-	return slip.Kind == txbody.SlipPay && s.Policy.PaysByID()
+	return ledger.Kind(slip.Kind).PicksCoins() && s.Policy.PaysByID()
 }
 
 // judgePay judges a pay slip, given all of its payer's coins.
@@ -72,7 +72,7 @@ func judgePay(s *ledger.State, p ledger.Posting, coins []utxo.Coin, reserved map
 	most := total - r.Shortfall
 	r = ledger.Refuse(ledger.RuleTooLarge, "the balance of %s arrived in so many small payments that at most %d %s can be paid at once",
 		p.Slip.Payer(), most, s.Policy.Unit())
-	r.Kind = ledger.KindPay
+	r.Kind = ledger.Kind(p.Slip.Kind)
 	r.Hint = "pay that much first, and the rest once it has landed"
 	return nil, r
 }

@@ -48,6 +48,11 @@ func (r *Registers) CanSpend(account string) bool {
 	return isFund || r.Keys.Has(account)
 }
 
+// AwaitsKey reports whether an account is a person's name that has no key.
+func (r *Registers) AwaitsKey(account string) bool {
+	return !utxo.IsFund(account) && !utxo.IsBounty(account) && !r.Keys.Has(account)
+}
+
 // Spelling returns an account's name as it was registered or created, or
 // unchanged if it was not.
 func (r *Registers) Spelling(account string) string {
@@ -84,8 +89,12 @@ func (p Policy) checkFunds() error {
 }
 
 // checkExists refuses an owner who is a fund that the policy does not have.
-// Whoever made one of that name later would get the coins.
+// Whoever made one of that name later would get the coins. It refuses any bounty,
+// since only a pledge can give one a coin.
 func (p Policy) checkExists(owner string) error {
+	if utxo.IsBounty(owner) {
+		return Refuse(RuleNoBounty, "there is no %s on this ledger", owner)
+	}
 	if !utxo.IsFund(owner) {
 		return nil
 	}

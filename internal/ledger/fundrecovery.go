@@ -39,9 +39,6 @@ func (p Policy) checkUnconfirmed(f Fund) error {
 
 // suspendSigner makes the author of a recovery an unconfirmed signer of each of their funds.
 func (t *trial) suspendSigner() error {
-	if t.Policy.Rules < Rules2 {
-		return nil
-	}
 	next := t.Policy
 	next.Funds = slices.Clone(next.Funds)
 	for i, f := range next.Funds {

@@ -160,10 +160,12 @@ func JudgeGenesis(s *State) ([]utxo.Coin, error) {
 		}
 		coins = append(coins, c)
 	}
-	if taken, err := s.hasUsedIDsPath(); err != nil {
+	taken, err := s.takenRules2Dir()
+	if err != nil {
 		return nil, err
-	} else if taken && s.Policy.PaysByID() {
-		return nil, Refuse(RuleGenesis, "under rules 2 a genesis cannot hold %s", UsedIDsDir)
+	}
+	if taken != "" && s.Policy.Rules >= Rules2 {
+		return nil, Refuse(RuleGenesis, "under rules 2 a genesis cannot hold %s", taken)
 	}
 	// A signer with no key would be whoever came to register that name.
 	if err := (Policy{Funds: s.Policy.Funds}).checkVoters(s.Keys); err != nil {

@@ -121,7 +121,7 @@ func (p Policy) CheckName(name string) error {
 
 // CheckOwner is [Policy.CheckName] for whoever can hold a coin.
 func (p Policy) CheckOwner(owner string) error {
-	if utxo.IsFund(owner) {
+	if utxo.IsFund(owner) || utxo.IsBounty(owner) && p.Rules >= Rules2 {
 		return utxo.CheckOwner(owner)
 	}
 	return p.CheckName(owner)

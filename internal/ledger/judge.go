@@ -3,6 +3,7 @@ package ledger
 import (
 	"errors"
 	"slices"
+	"time"
 
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
@@ -36,6 +37,8 @@ type trial struct {
 	rebased bool
 	// picked is as [Posting.Picked].
 	picked []utxo.Hash
+	// at is the date of the block. A pull request is judged without one.
+	at time.Time
 
 	// A slip has none of these.
 	p      *Proposal
@@ -109,7 +112,7 @@ func (t *trial) refusePath(path string, area Area) error {
 		return Refuse(RulePath, "it touches %.120q, and the genesis never changes", path)
 	case AreaForbidden:
 		return Refuse(RulePath, "on a Windows or macOS disk, %.120q would collide with a path of the ledger or of git", path)
-	case AreaRecord, AreaAccounts, AreaUsedIDs:
+	case AreaRecord, AreaAccounts, AreaRules2:
 		return Refuse(RulePath, "it touches %.120q, which only a block writes", path)
 	}
 	return Refuse(RulePath, "a proposal of the kind %s may not also touch %.120q", t.v.Kind, path)

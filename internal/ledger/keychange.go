@@ -145,15 +145,29 @@ func (t *trial) setKey(edit KeyEdit) error {
 	case t.v.Kind == KindRecover && !t.Policy.KeyRecovery:
 		return Refuse(RuleNoRecovery, "the old key did not sign, and this ledger's policy forbids recovering a lost one")
 	case t.v.Kind == KindRecover:
-		return t.suspendSigner()
+		return t.limitRecoveredKey()
 	case t.v.Key.NamesCoin():
-		return t.checkPaid(t.v.Key.Coin)
+		if err := t.checkPaid(t.v.Key.Coin); err != nil {
+			return err
+		}
 	}
-	return nil
+	return t.claimDeposits()
+}
+
+// limitRecoveredKey keeps a recovered key from deciding over other people's
+// coins: those of a fund, and those of a bounty that is open already.
+func (t *trial) limitRecoveredKey() error {
+	if t.Policy.Rules < Rules2 {
+		return nil
+	}
+	if err := t.suspendSigner(); err != nil {
+		return err
+	}
+	return t.countRecovery()
 }
 
 // checkPaid judges the coin that spares a registration its vote. Nobody can
-// spend without a key, so the coin stays until the registration has landed.
+// spend without a key, so the coin stays until the registration lands or the coin is due back.
 func (t *trial) checkPaid(id utxo.Hash) error {
 	coin, unspent, err := t.Coin(id)
 	switch {

@@ -25,6 +25,12 @@ const (
 	KindFundCreate = Kind(txbody.SlipFundCreate)
 	KindFundEdit   = Kind(txbody.SlipFundEdit)
 
+	KindBountyOpen   = Kind(txbody.SlipBountyOpen)
+	KindBountyAward  = Kind(txbody.SlipBountyAward)
+	KindBountyCancel = Kind(txbody.SlipBountyCancel)
+
+	// KindReturn gives back what is due in an escrow. Nobody proposes it, and no slip has this kind.
+	KindReturn Kind = "return"
 	// KindChange is a pull request that touches no ledger file. No slip has this kind.
 	KindChange Kind = "change"
 )
@@ -88,6 +94,50 @@ var kinds = map[Kind]kindRules{
 		block:     shared,
 		turn:      TurnOfCancellations,
 		once:      byPaymentID,
+	},
+	KindBountyOpen: {
+		name:      "new bounty",
+		since:     Rules2,
+		judgeSlip: (*trial).openSlip,
+		signer:    registeredKey,
+		voters:    transferVoters,
+		governs:   never,
+		block:     shared,
+		turn:      TurnOfPayments,
+		once:      byPaymentID,
+	},
+	KindBountyAward: {
+		name:      "award of a bounty",
+		since:     Rules2,
+		judgeSlip: (*trial).awardSlip,
+		signer:    registeredKey,
+		voters:    payerVoters,
+		governs:   never,
+		block:     shared,
+		turn:      TurnOfClosings,
+		once:      byState,
+	},
+	KindBountyCancel: {
+		name:      "cancellation of a bounty",
+		since:     Rules2,
+		judgeSlip: (*trial).cancelSlip,
+		signer:    registeredKey,
+		voters:    payerVoters,
+		governs:   never,
+		block:     shared,
+		turn:      TurnOfClosings,
+		once:      byState,
+	},
+	KindReturn: {
+		name:      "return",
+		since:     Rules2,
+		judgeSlip: (*trial).refuseSlip,
+		signer:    registeredKey,
+		voters:    only(Nobody),
+		governs:   never,
+		block:     shared,
+		turn:      TurnOfCancellations,
+		once:      byState,
 	},
 	KindRegister: {
 		name:      "registration",
@@ -204,7 +254,7 @@ const (
 // that could have landed. It is advice to whoever builds blocks, and no rule of the audit.
 type Turn int
 
-// The turns. Those up to TurnOfPayments only add and pay. Each later one takes
+// The turns. Those up to TurnOfClosings only add and pay. Each later one takes
 // away signers, keys or rules that the turns before it may rest on.
 const (
 	// TurnOfCancellations is first, so that a void slip wins over the payment that it cancels.
@@ -212,8 +262,10 @@ const (
 	turnOfNewFunds
 	turnOfRegistrations
 	turnOfTransfers // they name coins that a pay slip might otherwise spend
-	// TurnOfPayments is that of pay slips.
+	// TurnOfPayments is that of the slips whose coins the block picks.
 	TurnOfPayments
+	// TurnOfClosings is that of awards and cancellations, which come after the pledges.
+	TurnOfClosings
 	turnOfFundEdits
 	turnOfRecoveries
 	turnOfPolicies
@@ -264,8 +316,11 @@ func (k Kind) NamesCommit() bool { return kinds[k].once == byAfterCommit }
 // UsesID reports whether a slip of this kind has a PAYMENT_ID.
 func (k Kind) UsesID() bool { return kinds[k].once == byPaymentID }
 
-// Pays reports whether a proposal of this kind is a payment, in either way.
-func (k Kind) Pays() bool { return k == KindTransfer || k == KindPay }
+// PicksCoins reports whether a slip of this kind pays by id, so that its block picks its coins.
+func (k Kind) PicksCoins() bool { return kinds[k].turn == TurnOfPayments }
+
+// Pays reports whether a proposal of this kind pays from its payer's own balance, in either way.
+func (k Kind) Pays() bool { return k == KindTransfer || k.PicksCoins() }
 
 // AsksForKey reports whether a slip of this kind is signed by the key that it
 // asks for, and not by one that the ledger has.

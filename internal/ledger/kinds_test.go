@@ -25,8 +25,8 @@ func TestEveryKindIsComplete(t *testing.T) {
 	}
 }
 
-func TestTheKindsAreThoseOfSlipsAndOneMore(t *testing.T) {
-	want := []Kind{KindChange}
+func TestTheKindsAreThoseOfSlipsAndTwoMore(t *testing.T) {
+	want := []Kind{KindChange, KindReturn}
 	for _, kind := range txbody.SlipKinds() {
 		want = append(want, Kind(kind))
 	}

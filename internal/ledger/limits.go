@@ -38,4 +38,21 @@ const (
 	// requests among them, each of which is a parent.
 	MaxEntries = 500
 	MaxPulls   = 50
+
+	// MaxOpenBounties bounds the open bounties of one opener.
+	MaxOpenBounties = 1000
+	// MaxSubject bounds a bounty's subject, in characters.
+	MaxSubject = 300
+	// MaxEscrowDays bounds the life of a bounty, and unclaimed_days.
+	MaxEscrowDays = 3660
+	// FreeDeposits is how many deposits of any size an escrow takes. See [Escrow.LeastDeposit].
+	FreeDeposits = 500
+	// MaxDeposits bounds the deposits of an escrow. No bounty can reach it, since
+	// its total would pass the largest amount first. A name can, by awards.
+	MaxDeposits = 10_000
+	// MaxEscrowSize bounds the file of an escrow, in bytes. MaxDeposits keeps it well below.
+	MaxEscrowSize = 8 << 20
+
+	// maxSmallFileSize bounds the other files of rules 2, in bytes.
+	maxSmallFileSize = 4096
 )

@@ -6,7 +6,6 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/encoding/strictjson"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
-	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
 // idDigits is the room that a move leaves in accounts.json for each holder's id.
@@ -73,7 +72,7 @@ func (t *trial) heldNames() (names []string, _ error) {
 		c, err := t.Policy.Format.ReadCoin(t.objects, f.Path, f.New)
 		if err != nil {
 			return nil, err
-		} else if !utxo.IsFund(c.Owner) && !t.Keys.Has(c.Owner) {
+		} else if t.AwaitsKey(c.Owner) {
 			keyless[Fold(c.Owner)] = true
 		}
 	}

@@ -24,11 +24,14 @@ const (
 	PolicyPath   = "validators/policy.json"
 	RegistryPath = "validators/registry.json"
 	RecordPath   = "block.json"
-	// UsedIDsDir is the ledger's under rules 2 alone. See [Policy.AreaOf].
+	// These two are the ledger's under rules 2 alone. See [Policy.AreaOf].
 	UsedIDsDir = "used-ids"
+	EscrowDir  = "escrow"
 
 	validatorsDir = "validators"
 )
+
+var rules2Dirs = []string{UsedIDsDir, EscrowDir}
 
 // ciPaths are where some forge looks for jobs to run. All are guarded on every
 // ledger, since it may move, and since Gitea reads GitHub's folder too.
@@ -52,7 +55,8 @@ const (
 	AreaPolicy
 	AreaRecord
 	AreaGenesis
-	AreaUsedIDs
+	// AreaRules2 holds the used ids and the escrows, which only a block writes.
+	AreaRules2
 	// AreaForbidden holds paths that would stand in for a ledger path, or for
 	// git's own folder, once checked out.
 	AreaForbidden
@@ -65,17 +69,22 @@ var (
 
 // AreaOf returns the area of a path under a policy.
 func (p Policy) AreaOf(path string) Area {
-	if !p.PaysByID() {
+	if p.Rules < Rules2 {
 		return AreaOf(path)
 	}
-	if strings.HasPrefix(path, UsedIDsDir+"/") {
-		return AreaUsedIDs
+	top, _, nested := strings.Cut(path, "/")
+	if nested && slices.Contains(rules2Dirs, top) {
+		return AreaRules2
 	}
 	area := AreaOf(path)
-	if area == AreaFree && sameOnDisk(diskName(strings.FieldsFunc(path, isSeparator)[0]), UsedIDsDir) {
+	if area != AreaFree {
+		return area
+	}
+	onDisk := diskName(strings.FieldsFunc(path, isSeparator)[0])
+	if slices.ContainsFunc(rules2Dirs, func(dir string) bool { return sameOnDisk(onDisk, dir) }) {
 		return AreaForbidden
 	}
-	return area
+	return AreaFree
 }
 
 // AreaOf returns the area of a path under rules 1. It serves under any rules to

@@ -14,6 +14,11 @@ func (t *trial) paySlip(slip *txbody.Slip) error {
 	if err != nil {
 		return err
 	}
+	return t.payUnder(used, slip)
+}
+
+// payUnder makes a slip's payments from the picked coins, and uses its id up.
+func (t *trial) payUnder(used *UsedID, slip *txbody.Slip) error {
 	tx := slip.Spending(t.picked)
 	if err := t.checkPayees(tx); err != nil {
 		return err
@@ -30,7 +35,13 @@ func (t *trial) paySlip(slip *txbody.Slip) error {
 	used.Payments = HashPayments(tx.Payments)
 	t.v.Transfer = tx
 	t.v.edits = append(t.v.edits, used.edit())
-	return nil
+
+	payer := t.Spelling(tx.From)
+	fundings := make([]funding, len(tx.Payments))
+	for i, p := range tx.Payments {
+		fundings[i] = funding{coin: t.v.Outputs[i], payers: []txbody.Payment{{To: payer, Amount: p.Amount}}}
+	}
+	return t.deposit(fundings)
 }
 
 // voidSlip judges a slip that uses an id up, and pays nobody.
@@ -46,12 +57,7 @@ func (t *trial) voidSlip(slip *txbody.Slip) error {
 // useID requires that the author has signed for the payer, and that the payer's
 // id is free. It returns the file that will say otherwise.
 func (t *trial) useID(slip *txbody.Slip) (*UsedID, error) {
-	if slip.Fund != "" {
-		if _, err := t.signFor(slip.Fund); err != nil {
-			return nil, err
-		}
-	}
-	if err := t.checkSlipSigned(slip); err != nil {
+	if err := t.signForPayer(slip); err != nil {
 		return nil, err
 	}
 	used, err := t.UsedID(slip.Payer(), slip.PaymentID)

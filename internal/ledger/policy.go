@@ -55,6 +55,7 @@ type Policy struct {
 	// These are not written at their defaults: earlier tools refuse a field that
 	// they do not know, and should refuse only a ledger that uses it.
 	Rules            RuleSet `json:"rules,omitzero"`
+	UnclaimedDays    int     `json:"unclaimed_days,omitzero"` // 0 for never
 	SignedGovernance bool    `json:"signed_governance,omitzero"`
 	PaidRegistration bool    `json:"paid_registration,omitzero"`
 	Slips            bool    `json:"slips,omitzero"`

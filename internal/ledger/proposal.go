@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"crypto/sha256"
+	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/encoding/frame"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -65,6 +66,13 @@ type Verdict struct {
 	Fund *Fund
 	// NextFund is a fund as it is created or edited, and Policy then holds it.
 	NextFund *Fund
+	// Opens is the bounty that a bounty-open slip opens.
+	Opens *Bounty
+	// Escrows is those that the proposal deposits coins in, as they will be.
+	Escrows []*Escrow
+	// Release is set if coins leave an escrow. Transfer then lists the awards and
+	// the refunds as payments from that account. It is no signed transfer, and has no body.
+	Release *Release
 	// Suspended is the funds for which the author of a recovery stops signing, as they will be.
 	Suspended []Fund
 
@@ -91,8 +99,11 @@ func (v *Verdict) Body() (string, error) {
 	return "", nil
 }
 
-// Payer returns whose coins a transfer spends: its author's, or a fund's.
+// Payer returns whose coins a transfer spends: its author's, a fund's or an escrow's.
 func (v *Verdict) Payer() string {
+	if v.Release != nil {
+		return v.Release.Account
+	}
 	if v.Fund != nil {
 		return v.Fund.Account()
 	}
@@ -112,6 +123,8 @@ func (v *Verdict) Title() string {
 		return "policy: move to another home, " + v.ID.String()[:12]
 	case v.Slip != nil && v.Kind != KindPolicy: // every policy's slip has one title, so its id names it
 		return v.Slip.Title()
+	case v.Kind == KindReturn:
+		return string(v.Kind) + strings.TrimPrefix(v.Transfer.Title(), "tx")
 	case v.Transfer != nil:
 		return v.Transfer.Title()
 	case v.Key != nil:

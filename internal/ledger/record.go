@@ -14,10 +14,10 @@ import (
 // The versions of block.json. A block has the lowest that its entries allow, so
 // that earlier tools ask for an upgrade only where they would misjudge it.
 const (
-	pullsVersion = 1
-	slipsVersion = 2
-	filedVersion = 3
-	idsVersion   = 4
+	pullsVersion  = 1
+	slipsVersion  = 2
+	filedVersion  = 3
+	rules2Version = 4
 )
 
 // A Record is the content of block.json: why its block is valid. With it, git
@@ -30,8 +30,10 @@ type Record struct {
 	Root   utxo.Hash `json:"merkle_root"`
 	// Coins is the git tree that Root is over. A later commit keeps the record,
 	// and this tells whether the root still holds there.
-	Coins   object.ID `json:"utxo_tree"`
-	Entries []Entry   `json:"entries"`
+	Coins object.ID `json:"utxo_tree"`
+	// Returns lists the accounts whose due coins the block gives back, before its first entry.
+	Returns []string `json:"returns,omitempty"`
+	Entries []Entry  `json:"entries"`
 }
 
 // An Entry is one proposal of a block.
@@ -48,14 +50,14 @@ type Entry struct {
 	Votes    []Vote    `json:"votes"`
 	// Filed is as [Verdict.Filed].
 	Filed bool `json:"filed,omitzero"`
-	// Picked is the coins that the block has picked for a pay slip, sorted.
+	// Picked is the coins that the block has picked for the slip, sorted. See [Kind.PicksCoins].
 	Picked []utxo.Hash `json:"inputs,omitempty"`
 }
 
 // IsSlip reports whether the proposal came as a slip.
 func (e Entry) IsSlip() bool { return e.Head.IsZero() }
 
-// Transfer returns what the entry pays, or nil.
+// Transfer returns what the entry pays from its payer's own balance, or nil.
 func (e Entry) Transfer() *txbody.Transfer {
 	if !e.IsSlip() {
 		tx, _ := txbody.Parse(e.Body) // any other body is no transfer
@@ -65,7 +67,7 @@ func (e Entry) Transfer() *txbody.Transfer {
 	switch {
 	case err != nil:
 		return nil
-	case slip.Kind == txbody.SlipPay:
+	case Kind(slip.Kind).PicksCoins():
 		return slip.Spending(e.Picked)
 	}
 	return slip.Transfer()
@@ -78,13 +80,17 @@ type Vote struct {
 	Signature string `json:"signature,omitempty"`
 }
 
-// SetEntries gives a record its entries, and the version that they call for.
-func (r *Record) SetEntries(entries []Entry) { r.Entries, r.Version = entries, versionFor(entries) }
+// SetEntries gives a record its entries, and the version that they and its returns call for.
+func (r *Record) SetEntries(entries []Entry) {
+	r.Entries = entries
+	r.Version = r.neededVersion()
+}
 
-func versionFor(entries []Entry) int {
+func (r *Record) neededVersion() int {
+	entries := r.Entries
 	switch {
-	case slices.ContainsFunc(entries, func(e Entry) bool { return e.Kind.UsesID() }):
-		return idsVersion
+	case len(r.Returns) > 0, slices.ContainsFunc(entries, func(e Entry) bool { return kinds[e.Kind].since >= Rules2 }):
+		return rules2Version
 	case slices.ContainsFunc(entries, func(e Entry) bool { return e.Filed }):
 		return filedVersion
 	case slices.ContainsFunc(entries, Entry.IsSlip):
@@ -110,13 +116,15 @@ func ParseRecord(data []byte) (*Record, error) {
 	r := new(Record)
 	err := strictjson.Unmarshal(data, r)
 	switch {
-	case r.Version > idsVersion:
+	case r.Version > rules2Version:
 		return nil, fmt.Errorf("it has the version %d, which this ledger's policy does not allow", r.Version)
 	case err != nil:
 		return nil, err
-	case r.Version != versionFor(r.Entries):
-		return nil, errors.New("it must have the version 4 if an entry uses an id, 3 if one is filed, 2 if one has no head, and else 1")
-	case len(r.Entries) == 0 || len(r.Entries) > MaxEntries:
+	case r.Version != r.neededVersion():
+		return nil, errors.New("it must have the version 4 if it needs rules 2, 3 if an entry is filed, 2 if one has no head, and else 1")
+	case len(r.Returns) > MaxEntries:
+		return nil, fmt.Errorf("a block has at most %d returns, not %d", MaxEntries, len(r.Returns))
+	case len(r.Entries)+len(r.Returns) == 0 || len(r.Entries) > MaxEntries:
 		return nil, fmt.Errorf("a block has from 1 to %d entries, not %d", MaxEntries, len(r.Entries))
 	case len(r.Parents())-1 > MaxPulls:
 		return nil, fmt.Errorf("a block has at most %d pull requests", MaxPulls)
@@ -126,11 +134,11 @@ func ParseRecord(data []byte) (*Record, error) {
 		if (e.Pull < 1 || numbers[e.Pull]) && (e.Pull != 0 || !e.IsSlip()) {
 			return nil, fmt.Errorf("%d is not a pull request number of its own", e.Pull)
 		}
-		if e.Kind.Alone() && len(r.Entries) > 1 {
+		if e.Kind.Alone() && len(r.Entries)+len(r.Returns) > 1 {
 			return nil, fmt.Errorf("a %s needs a block of its own", e.Kind)
 		}
-		if (e.Picked != nil) != (e.Kind == KindPay) {
-			return nil, errors.New("an entry must list inputs if it is a pay slip, and not otherwise")
+		if (e.Picked != nil) != e.Kind.PicksCoins() {
+			return nil, errors.New("an entry must list inputs if it pays by id, and not otherwise")
 		}
 		numbers[e.Pull] = true
 	}

@@ -65,6 +65,13 @@ const (
 	RuleUsedID      Rule = "id-used"
 	RuleBalance     Rule = "balance"
 	RuleUnconfirmed Rule = "signer-unconfirmed"
+
+	RuleBounty       Rule = "bounty"
+	RuleNoBounty     Rule = "no-bounty"
+	RuleBountyClosed Rule = "bounty-closed"
+	RuleArbiter      Rule = "not-arbiter"
+	RuleDust         Rule = "dust"
+	RuleReturn       Rule = "return"
 )
 
 // A Refusal says which rule a proposal broke, why, and what to do next.
@@ -141,6 +148,13 @@ var hints = map[Rule]string{
 	RuleUsedID:      "an id is paid once; see that payment in the payer's history, and give a further payment an id of its own",
 	RuleBalance:     "pay less, or sign it again once the balance covers it",
 	RuleUnconfirmed: "ask the fund's other signers to confirm your new key, with `gitcoin fund edit`",
+
+	RuleBounty:       "open the bounty again with other terms",
+	RuleNoBounty:     "check the id in the list of bounties",
+	RuleBountyClosed: "nothing was paid; a new bounty can be opened for the same subject",
+	RuleArbiter:      "ask the bounty's arbiter to sign it",
+	RuleDust:         "pay at least that much",
+	RuleReturn:       "leave returns to settle, which makes each once it is due",
 
 	RuleNoFund:    "check the name in `gitcoin fund list`",
 	RuleNotSigner: "ask one of its signers to write the slip; `gitcoin fund list` names them",

@@ -3,6 +3,7 @@ package ledger
 import (
 	"errors"
 	"fmt"
+	"time"
 )
 
 // A RuleSet is the policy field "rules". Each set keeps all of the one before
@@ -13,7 +14,8 @@ type RuleSet int
 const (
 	// Rules1 knows coins and no payments. A wallet picks the coins that it spends.
 	Rules1 RuleSet = 1
-	// Rules2 adds payments by id, and keeps a recovered key from signing for a fund.
+	// Rules2 adds payments by id, bounties and the return of unclaimed coins. It
+	// keeps a recovered key from signing for a fund.
 	Rules2 RuleSet = 2
 )
 
@@ -43,8 +45,23 @@ func (p Policy) checkRules() error {
 	case p.Rules == Rules2 && (!p.Slips || p.Format != Format2):
 		return errors.New("rules 2 needs slips and format 2")
 	}
+	return p.checkUnclaimedDays()
+}
+
+func (p Policy) checkUnclaimedDays() error {
+	switch {
+	case p.UnclaimedDays < 0 || p.UnclaimedDays > MaxEscrowDays:
+		return fmt.Errorf("unclaimed_days must be from 1 to %d, or 0 for never", MaxEscrowDays)
+	case p.UnclaimedDays > 0 && p.Rules < Rules2:
+		return errors.New("unclaimed_days needs rules 2")
+	}
 	return nil
 }
+
+const day = 24 * time.Hour
+
+// Unclaimed returns how long a payment to a name with no key waits before it returns, or 0 if for ever.
+func (p Policy) Unclaimed() time.Duration { return time.Duration(p.UnclaimedDays) * day }
 
 // changeRules judges the rule set of the next policy.
 func (t *trial) changeRules(next Policy) error {
@@ -54,24 +71,34 @@ func (t *trial) changeRules(next Policy) error {
 	if t.Policy.PaysByID() || !next.PaysByID() {
 		return nil
 	}
-	// Until now that path was anyone's to write, and a file there would pass for a used id.
-	taken, err := t.hasUsedIDsPath()
+	// Until now those paths were anyone's to write, and a file there would pass for the ledger's own.
+	taken, err := t.takenRules2Dir()
 	if err != nil {
 		return err
 	}
 	for _, c := range t.v.Files {
-		taken = taken || next.AreaOf(c.Path) != AreaOf(c.Path)
+		if next.AreaOf(c.Path) != AreaOf(c.Path) {
+			taken = c.Path
+		}
 	}
-	if taken {
-		r := Refuse(RuleRules, "rules 2 keeps its used ids at %s, and the repository has something there", UsedIDsDir)
+	if taken != "" {
+		r := Refuse(RuleRules, "rules 2 needs the path %.120q for itself, and the repository has something there", taken)
 		r.Hint = "rename or remove it first, and then propose the rules again"
 		return r
 	}
 	return nil
 }
 
-// hasUsedIDsPath reports whether anything stands where rules 2 keeps the used ids.
-func (s *State) hasUsedIDsPath() (bool, error) {
-	file, err := s.stat(UsedIDsDir)
-	return file.Exists(), err
+// takenRules2Dir returns a folder of rules 2 at whose path something stands, or "".
+func (s *State) takenRules2Dir() (string, error) {
+	for _, dir := range rules2Dirs {
+		file, err := s.stat(dir)
+		if err != nil {
+			return "", err
+		}
+		if file.Exists() {
+			return dir, nil
+		}
+	}
+	return "", nil
 }

@@ -18,7 +18,7 @@ type Posting struct {
 	// Rebased says that git has moved that block onto another parent. The commit
 	// that the slip names may then have been moved too, and have lost its id.
 	Rebased bool
-	// Picked is the coins that the block has picked for a pay slip, sorted. Any other slip has none.
+	// Picked is the coins that the block has picked for the slip, sorted. See [Kind.PicksCoins].
 	Picked []utxo.Hash
 }
 
@@ -51,9 +51,18 @@ func JudgeSlip(s *State, p Posting) (*Verdict, error) { return Court{}.JudgeSlip
 // JudgeSlip is like the function [JudgeSlip].
 func (c Court) JudgeSlip(s *State, p Posting) (*Verdict, error) {
 	v := &Verdict{Kind: Kind(p.Slip.Kind), Poster: p.By, Slip: p.Slip}
-	t := &trial{Court: c, State: s, author: p.By, v: v, message: p.Slip.Message(), rebased: p.Rebased, picked: p.Picked}
+	t := &trial{
+		Court:   c,
+		State:   s,
+		author:  p.By,
+		v:       v,
+		message: p.Slip.Message(),
+		rebased: p.Rebased,
+		picked:  p.Picked,
+		at:      p.At,
+	}
 	v.ID = proposalID(v.Kind, string(t.message))
-	err := t.slip(p.Slip, p.At)
+	err := t.slip(p.Slip)
 	if r := AsRefusal(err); r != nil {
 		return nil, r.ofSlip(v.Kind)
 	}
@@ -64,7 +73,7 @@ func (c Court) JudgeSlip(s *State, p Posting) (*Verdict, error) {
 }
 
 // slip checks what every slip must meet, and then asks the judge of its kind.
-func (t *trial) slip(slip *txbody.Slip, at time.Time) error {
+func (t *trial) slip(slip *txbody.Slip) error {
 	rules, known := kinds[t.v.Kind]
 	if !known {
 		return t.refuseSlip(slip)
@@ -77,7 +86,7 @@ func (t *trial) slip(slip *txbody.Slip, at time.Time) error {
 	if t.Policy.Rules < rules.since {
 		return Refuse(RuleRules, "a slip of the kind %s needs rules %d, and this ledger has rules %d", slip.Kind, rules.since, t.Policy.Rules)
 	}
-	if at.Unix() > slip.Expires.Unix() {
+	if t.at.Unix() > slip.Expires.Unix() {
 		return Refuse(RuleExpired, "it expired at %s", slip.Expires.Format(time.RFC3339))
 	}
 	if err := t.checkLedger(slip.LedgerID); err != nil {
@@ -113,6 +122,16 @@ func (t *trial) checkPoster(from string) error {
 // refuseSlip is the judge of a kind that no slip may have.
 func (t *trial) refuseSlip(slip *txbody.Slip) error {
 	return Refuse(RuleBody, "no slip has the kind %.20q", slip.Kind)
+}
+
+// signForPayer requires that the author has signed a slip, and signs for its fund if it names one.
+func (t *trial) signForPayer(slip *txbody.Slip) error {
+	if slip.Fund != "" {
+		if _, err := t.signFor(slip.Fund); err != nil {
+			return err
+		}
+	}
+	return t.checkSlipSigned(slip)
 }
 
 // checkSlipSigned requires that the author's registered key signed a slip.

@@ -151,8 +151,8 @@ func (f Format) ReadCoin(objects Objects, path string, file object.File) (utxo.C
 	})
 }
 
-// at returns what stands at a path, as the edit that would put it there.
-func (s *State) at(path string) (object.Edit, error) {
+// fileAt returns what stands at a path, as the edit that would put it there.
+func (s *State) fileAt(path string) (object.Edit, error) {
 	if e, ok := s.pending.get(path); ok {
 		return e, nil
 	}
@@ -160,15 +160,15 @@ func (s *State) at(path string) (object.Edit, error) {
 	return object.Edit{Path: path, File: file}, err
 }
 
-// stat is at, for a path that Apply does not generate.
+// stat is fileAt, for a path that Apply does not generate.
 func (s *State) stat(path string) (object.File, error) {
-	e, err := s.at(path)
+	e, err := s.fileAt(path)
 	return e.File, err
 }
 
 // Coin returns an unspent coin, or false if there is none with this txid.
 func (s *State) Coin(id utxo.Hash) (c utxo.Coin, unspent bool, err error) {
-	e, err := s.at(s.Policy.Format.CoinPath(id))
+	e, err := s.fileAt(s.Policy.Format.CoinPath(id))
 	switch {
 	case err != nil:
 	case e.Data != nil:

@@ -47,7 +47,7 @@ func (t *trial) transferSlip(slip *txbody.Slip) error {
 
 // writeCoins makes the files that a pull request would have brought.
 func (t *trial) writeCoins(*txbody.Transfer) error {
-	t.v.edits = make([]object.Edit, 0, len(t.v.Inputs)+len(t.v.Outputs))
+	t.v.edits = slices.Grow(t.v.edits, len(t.v.Inputs)+len(t.v.Outputs)+1)
 	for _, c := range t.v.Inputs {
 		t.v.edits = append(t.v.edits, object.Edit{Path: t.Policy.Format.CoinPath(c.ID)})
 	}
@@ -136,8 +136,12 @@ func (t *trial) makeOutputs(tx *txbody.Transfer, funds utxo.Amount) (err error) 
 	if tx.Version == 1 && !slices.EqualFunc(tx.OutputIDs, t.v.Outputs, sameID) {
 		return Refuse(RuleDerivation, "the output txids in the body are not those that follow from its sender, recipient, amount and inputs")
 	}
+	return t.checkOutputsNew()
+}
+
+func (t *trial) checkOutputsNew() error {
 	for _, c := range t.v.Outputs {
-		if e, err := t.at(t.Policy.Format.CoinPath(c.ID)); err != nil {
+		if e, err := t.fileAt(t.Policy.Format.CoinPath(c.ID)); err != nil {
 			return err
 		} else if e.Data != nil || e.File.Exists() {
 			return Refuse(RuleCollision, "a coin with the txid %s exists already", c.ID)
@@ -270,6 +274,12 @@ func (t *trial) checkMaxAmount(tx *txbody.Transfer) error {
 
 func (t *trial) checkRecipients(tx *txbody.Transfer) error {
 	for _, p := range tx.Payments {
+		if utxo.IsBounty(p.To) {
+			if err := t.checkPledge(p.To); err != nil {
+				return err
+			}
+			continue
+		}
 		if err := t.Policy.checkExists(p.To); err != nil {
 			return err
 		}

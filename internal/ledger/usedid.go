@@ -2,7 +2,6 @@ package ledger
 
 import (
 	"crypto/sha256"
-	"fmt"
 
 	"github.com/gitcoin/gitcoin/internal/encoding/frame"
 	"github.com/gitcoin/gitcoin/internal/encoding/strictjson"
@@ -11,16 +10,13 @@ import (
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
-// maxUsedIDSize bounds the file of a used id, in bytes.
-const maxUsedIDSize = 4096
-
 // A UsedID is the file that a pay or a void slip leaves in the ledger for ever.
 // While it stands, no other slip of that payer can land with that id.
 type UsedID struct {
 	// Payer is a person or a fund, in lower case.
 	Payer string           `json:"payer"`
 	ID    txbody.PaymentID `json:"payment_id"`
-	// Kind is KindPay if the id was paid, and KindVoid if it was cancelled.
+	// Kind is that of the slip. KindVoid cancelled the id, and any other paid it.
 	Kind Kind `json:"kind"`
 	// Proposal is the proposal id of the slip that used it.
 	Proposal utxo.Hash `json:"proposal_id"`
@@ -52,33 +48,13 @@ func (u *UsedID) edit() object.Edit {
 	return object.Edit{Path: UsedIDPath(u.Payer, u.ID), Data: strictjson.Marshal(u)}
 }
 
-func parseUsedID(data []byte) (*UsedID, error) {
-	u := new(UsedID)
-	if err := strictjson.Unmarshal(data, u); err != nil {
-		return nil, err
-	}
-	if u.Kind != KindPay && u.Kind != KindVoid {
-		return nil, fmt.Errorf("no slip of the kind %.20q uses an id", u.Kind)
-	}
-	return u, nil
-}
-
 // UsedID returns what has used a payer's id, or nil if the id is free. Under
 // rules 1 every id is free.
 func (s *State) UsedID(payer string, id txbody.PaymentID) (*UsedID, error) {
 	if !s.Policy.PaysByID() {
 		return nil, nil
 	}
-	e, err := s.at(UsedIDPath(payer, id))
-	switch {
-	case err != nil:
-		return nil, err
-	case e.Data != nil:
-		return parseUsedID(e.Data)
-	case e.File.Exists():
-		return ReadFile(s.objects, e.Path, e.File, maxUsedIDSize, parseUsedID)
-	}
-	return nil, nil
+	return readJSON[UsedID](s, UsedIDPath(payer, id), maxSmallFileSize)
 }
 
 // CurrentID returns the id under which a payer pays a text now: the first of the

@@ -45,7 +45,7 @@ func transferVoters(r *Registers, v *Verdict) Voters {
 	return ACommittee
 }
 
-// payerVoters asks no committee, since anyone may decide not to pay.
+// payerVoters asks no committee: anyone may decide not to pay, and a bounty is its arbiter's to close.
 func payerVoters(_ *Registers, v *Verdict) Voters {
 	if v.Fund != nil {
 		return TheFundSigners

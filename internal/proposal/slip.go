@@ -9,7 +9,6 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/ledger/vote"
-	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
 const (
@@ -70,7 +69,7 @@ func (s *Status) applyRules(c *chain.Chain, tip, pending *ledger.State, date tim
 	if s.OnForge() || tip.Policy.HasForge() {
 		posting.By = s.Account()
 	}
-	if pending != nil && s.Slip.Kind != txbody.SlipPay { // which rests on no other slip
+	if pending != nil && !ledger.Kind(s.Slip.Kind).PicksCoins() { // which rests on no other slip
 		verdict, err := ledger.JudgeSlip(pending, posting)
 		refusal := ledger.AsRefusal(err)
 		if refusal == nil || refusal.Rule != ledger.RuleSpent {

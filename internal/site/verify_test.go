@@ -66,7 +66,8 @@ func TestVerifyAgreesWithTheVectors(t *testing.T) {
 			expect("written", v.name, [m.formatSlip(slip), m.slipMessage(slip), await m.slipId(slip)], [v.plain, v.message, v.proposal_id]);
 			if (v.outputs) expect("outputs", v.name, await m.deriveOutputs(m.transferOf(slip), v.funds), v.outputs.map((o) => ({ id: o.txid, owner: o.owner, amount: o.amount })));
 		}
-		const full = { kind: "x", ledgerId: "x", from: "x", fund: "x", signers: ["x"], threshold: 1, paymentId: "x", inputs: ["x"], payments: [{ to: "x", amount: 1, memo: "" }],
+		const full = { kind: "x", ledgerId: "x", from: "x", fund: "x", signers: ["x"], threshold: 1, paymentId: "x", subject: "x", arbiter: "x", deadline: 0, bounty: "x",
+			inputs: ["x"], payments: [{ to: "x", amount: 1, memo: "" }],
 			key: "x", coin: "x", policy: "x", account: "x", after: "x", expires: 0, signature: new Uint8Array(64) };
 		expect("order", "of a slip's fields", m.namedLines(m.formatSlip(full)).map(([name]) => name), [...args[0].slip_field_order, "SIGNATURE"]);
 		for (const v of args[0].votes) expect("vote", v.voter, m.voteMessage(v.ledger_id, v.pull, v.proposal_id), v.message);

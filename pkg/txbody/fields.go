@@ -46,6 +46,10 @@ const (
 	fieldThreshold = "THRESHOLD"
 	fieldAccount   = "ACCOUNT"
 	fieldPaymentID = "PAYMENT_ID"
+	fieldSubject   = "SUBJECT"
+	fieldArbiter   = "ARBITER"
+	fieldDeadline  = "DEADLINE"
+	fieldBounty    = "BOUNTY"
 
 	// prefixPay and a number from 1 name a payment of version 2.
 	prefixPay = "PAY_"

@@ -32,15 +32,19 @@ type Slip struct {
 	From     string
 
 	Inputs   []utxo.Hash // for a transfer, sorted
-	Payments []Payment   // for a transfer, and a pay slip
+	Payments []Payment   // for the kinds that pay, and an award
 	Key      PublicKey   // for the kinds that set a key
 	Coin     utxo.Hash   // for a registration, as in [KeyChange]
 	Policy   string      // for a policy: its JSON, on one line
 	Account  string      // for a binding: the login on the new host, which posts the slip
-	// PaymentID is the id that a pay or a void slip uses up.
+	// PaymentID is the id that a pay, a void or a bounty-open slip uses up.
 	PaymentID PaymentID
-	// Fund names a fund, without [utxo.FundPrefix]. A transfer, a pay or a void slip
-	// that has one acts for that fund, of which From is a signer.
+	// Terms are those of the bounty that a bounty-open slip opens.
+	Terms BountyTerms
+	// Bounty is the account of the bounty that the slip awards or cancels.
+	Bounty string
+	// Fund names a fund, without [utxo.FundPrefix]. It is the fund that the slip
+	// creates or edits, or else the one that it acts for, of which From is a signer.
 	Fund      string
 	Signers   []string // for the kinds that create or edit a fund
 	Threshold int
@@ -87,7 +91,7 @@ func (s *Slip) signedLines() []line {
 	for _, field := range slipFields {
 		lines = field.write(s, lines)
 	}
-	return appendLine(lines, fieldExpires, s.Expires.UTC().Format(time.RFC3339))
+	return appendLine(lines, fieldExpires, formatTime(s.Expires))
 }
 
 // Message returns the bytes that are signed: the name and the value of each line.
@@ -117,11 +121,11 @@ func (s *Slip) Transfer() *Transfer {
 	return s.transferFrom(s.Inputs)
 }
 
-// Spending is [Slip.Transfer] for a pay slip, and gives nil for any other. Such
-// a slip names no coins, so the caller gives those that its block has picked,
-// sorted. They decide the amount of the change, and nothing else.
+// Spending is [Slip.Transfer] for a pay or a bounty-open slip, and gives nil for
+// any other. Such a slip names no coins, so the caller gives those that its block
+// has picked, sorted. They decide the amount of the change, and nothing else.
 func (s *Slip) Spending(inputs []utxo.Hash) *Transfer {
-	if s.Kind != SlipPay {
+	if s.Kind != SlipPay && s.Kind != SlipBountyOpen {
 		return nil
 	}
 	return s.transferFrom(inputs)

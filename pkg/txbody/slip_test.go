@@ -31,6 +31,7 @@ func ExampleSlip() {
 
 func sampleSlips(t testing.TB) []*txbody.Slip {
 	after := strings.Repeat("ab", 20)
+	bounty := utxo.BountyPrefix + strings.Repeat("cd", 16)
 	slips := []*txbody.Slip{
 		{Kind: txbody.SlipTransfer, Inputs: []utxo.Hash{{1}, {2}}, Payments: []txbody.Payment{{To: "bob", Amount: 5, Memo: "Re: a <!-- b"}, {To: "carol", Amount: 1}}},
 		{Kind: txbody.SlipRegister, Key: public},
@@ -43,11 +44,17 @@ func sampleSlips(t testing.TB) []*txbody.Slip {
 		{Kind: txbody.SlipPay, Fund: "prizes", PaymentID: txbody.PaymentID{1}, Payments: []txbody.Payment{{To: "bob", Amount: 5}}},
 		{Kind: txbody.SlipVoid, PaymentID: txbody.PaymentID{1}},
 		{Kind: txbody.SlipVoid, Fund: "prizes", PaymentID: txbody.PaymentID{1}},
+		{Kind: txbody.SlipBountyOpen, PaymentID: txbody.PaymentID{1}, Terms: txbody.BountyTerms{Subject: "Fix: <!-- it", Arbiter: "fund/prizes", Deadline: expiry}},
+		{Kind: txbody.SlipBountyAward, Bounty: bounty, Payments: []txbody.Payment{{To: "bob", Amount: 5}}},
+		{Kind: txbody.SlipBountyCancel, Fund: "prizes", Bounty: bounty},
 		{Kind: txbody.SlipFundCreate, Fund: "prizes", Signers: []string{"alice", "bob"}, Threshold: 2},
 		{Kind: txbody.SlipFundEdit, Fund: "prizes", Signers: []string{"alice"}, Threshold: 1, After: after},
 	}
 	for _, s := range slips {
 		s.LedgerID, s.From, s.Expires = "ledger", "alice", expiry
+		if s.Kind == txbody.SlipBountyOpen {
+			s.Payments = []txbody.Payment{{To: s.OpenedBounty(), Amount: 9}}
+		}
 		if err := s.Sign(private); err != nil {
 			t.Fatal(err)
 		}

@@ -27,6 +27,10 @@ var slipFields = []*slipField{
 	signersField,
 	thresholdField,
 	paymentIDField,
+	subjectField,
+	arbiterField,
+	deadlineField,
+	bountyField,
 	inputsField,
 	paymentsField,
 	keyField,
@@ -40,6 +44,9 @@ var (
 	fundField    = textField(fieldFund, parseFund, func(s *Slip) *string { return &s.Fund })
 	policyField  = textField(fieldPolicy, parseLine, func(s *Slip) *string { return &s.Policy })
 	accountField = textField(fieldAccount, parseLogin, func(s *Slip) *string { return &s.Account })
+	subjectField = textField(fieldSubject, parseLine, func(s *Slip) *string { return &s.Terms.Subject })
+	arbiterField = textField(fieldArbiter, parseArbiter, func(s *Slip) *string { return &s.Terms.Arbiter })
+	bountyField  = textField(fieldBounty, parseBounty, func(s *Slip) *string { return &s.Bounty })
 	afterField   = textField(fieldAfter, parseCommit, func(s *Slip) *string { return &s.After })
 )
 
@@ -80,6 +87,17 @@ var paymentIDField = &slipField{
 			return lines
 		}
 		return appendLine(lines, fieldPaymentID, s.PaymentID.String())
+	},
+}
+
+var deadlineField = &slipField{
+	name: fieldDeadline,
+	read: func(s *Slip, f *fields) { s.Terms.Deadline = take(f, fieldDeadline, parseTime) },
+	write: func(s *Slip, lines []line) []line {
+		if s.Terms == (BountyTerms{}) {
+			return lines
+		}
+		return appendLine(lines, fieldDeadline, formatTime(s.Terms.Deadline))
 	},
 }
 

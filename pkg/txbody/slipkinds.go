@@ -25,6 +25,10 @@ const (
 
 	SlipPay  SlipKind = "pay"  // pays under an id, and names no coins
 	SlipVoid SlipKind = "void" // uses an id up, and pays nobody
+
+	SlipBountyOpen   SlipKind = "bounty-open" // a pay slip whose one payment opens a bounty
+	SlipBountyAward  SlipKind = "bounty-award"
+	SlipBountyCancel SlipKind = "bounty-cancel"
 )
 
 // SlipKinds returns every kind that [ParseSlip] reads, sorted.
@@ -55,8 +59,25 @@ var slipForms = map[SlipKind]slipForm{
 	SlipPay: {
 		required: []*slipField{paymentIDField, paymentsField},
 		optional: []*slipField{fundField},
-		check:    func(s *Slip) error { return s.Spending(nil).checkPayments() },
+		check:    checkSlipPayments,
 		title:    func(s *Slip) string { return s.Spending(nil).Title() },
+	},
+	SlipBountyOpen: {
+		required: []*slipField{paymentIDField, subjectField, arbiterField, deadlineField, paymentsField},
+		optional: []*slipField{fundField},
+		check:    checkOpening,
+		title:    openingTitle,
+	},
+	SlipBountyAward: {
+		required: []*slipField{bountyField, paymentsField},
+		optional: []*slipField{fundField},
+		check:    checkSlipPayments,
+		title:    awardTitle,
+	},
+	SlipBountyCancel: {
+		required: []*slipField{bountyField},
+		optional: []*slipField{fundField},
+		title:    cancelTitle,
 	},
 	SlipVoid: {
 		required: []*slipField{paymentIDField},
@@ -108,6 +129,8 @@ func (s *Slip) Title() string {
 	}
 	return form.title(s)
 }
+
+func checkSlipPayments(s *Slip) error { return s.transferFrom(nil).checkPayments() }
 
 func keyTitle(s *Slip) string { return s.KeyChange().Title() }
 

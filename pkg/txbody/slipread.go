@@ -83,6 +83,8 @@ func (s *Slip) read(f *fields, form slipForm) error {
 
 const timeLayout = "2006-01-02T15:04:05Z"
 
+func formatTime(t time.Time) string { return t.UTC().Format(time.RFC3339) }
+
 func parseTime(s string) (time.Time, error) {
 	t, err := time.Parse(timeLayout, s)
 	if err != nil || len(s) != len(timeLayout) {

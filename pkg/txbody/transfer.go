@@ -152,12 +152,16 @@ func (t *Transfer) Sign(signer crypto.Signer, funds utxo.Amount) error {
 
 // Title returns the title of the transfer's pull request and commit.
 func (t *Transfer) Title() string {
+	return fmt.Sprintf("tx: %s → %s", utxo.ShortOwner(t.From), t.recipientsAndTotal())
+}
+
+func (t *Transfer) recipientsAndTotal() string {
 	to := fmt.Sprintf("%d recipients", len(t.Payments))
 	if len(t.Payments) == 1 {
-		to = t.Payments[0].To
+		to = utxo.ShortOwner(t.Payments[0].To)
 	}
 	total, _ := t.Total() // only a transfer that Parse and Format refuse has none
-	return fmt.Sprintf("tx: %s → %s %d %s", t.From, to, total, utxo.Unit)
+	return fmt.Sprintf("%s %d %s", to, total, utxo.Unit)
 }
 
 // check holds the rules of form, which reading, writing and signing share.
@@ -173,7 +177,7 @@ func (t *Transfer) check() error {
 
 func (t *Transfer) checkInputs() error {
 	limit := MaxInputs
-	if t.slip != nil && t.slip.Kind == SlipPay {
+	if t.slip != nil && t.slip.Kind != SlipTransfer {
 		limit = MaxPayInputs
 	}
 	switch {

@@ -82,7 +82,12 @@ func (t *Transfer) message2() []byte {
 
 // derive2 names each coin after the signed message and its place in the list.
 func (t *Transfer) derive2(coins []utxo.Coin) {
-	nonce := utxo.Hash(sha256.Sum256(t.Message()))
+	NameOutputs(sha256.Sum256(t.Message()), coins)
+}
+
+// NameOutputs sets the nonce and the txid of coins that are made together, as
+// in a transfer of version 2. Their owners and amounts must be set.
+func NameOutputs(nonce utxo.Hash, coins []utxo.Coin) {
 	for i := range coins {
 		c := &coins[i]
 		c.Nonce = nonce

@@ -61,6 +61,12 @@ type Entry struct {
 	Fund     *ledger.Fund
 	NextFund *ledger.Fund
 
+	// Opens, Escrows and Release are as in [ledger.Verdict]. A return is an entry
+	// too, with a Release and no author.
+	Opens   *ledger.Bounty
+	Escrows []*ledger.Escrow
+	Release *ledger.Release
+
 	// For a registration, rotation or recovery.
 	Key *txbody.KeyChange
 
@@ -68,9 +74,9 @@ type Entry struct {
 	LostCommit bool
 }
 
-// Payer returns whose coins a transfer spent: its author's, or a fund's.
+// Payer returns whose coins a transfer spent: its author's, a fund's or an escrow's.
 func (e Entry) Payer() string {
-	v := ledger.Verdict{Author: e.Author, Fund: e.Fund}
+	v := ledger.Verdict{Author: e.Author, Fund: e.Fund, Release: e.Release}
 	return v.Payer()
 }
 
@@ -87,6 +93,9 @@ func NewEntry(s *ledger.State, v *ledger.Verdict) Entry {
 		Outputs:    v.Outputs,
 		Fund:       v.Fund,
 		NextFund:   v.NextFund,
+		Opens:      v.Opens,
+		Escrows:    v.Escrows,
+		Release:    v.Release,
 		Key:        v.Key,
 		LostCommit: v.LostCommit,
 	}

@@ -39,8 +39,9 @@ type Files struct {
 	Keys     object.File
 	Accounts object.File
 	Policy   object.File
-	// UsedIDs is zero under rules 1, where that folder is like any other.
+	// These two are zero under rules 1, where those folders are like any other.
 	UsedIDs object.File
+	Escrow  object.File
 }
 
 // FilesAt returns the ledger files of a commit.
@@ -61,18 +62,20 @@ func FilesAt(repo *gitdb.Repo, id object.ID) (Files, error) {
 		{ledger.AccountsPath, &files.Accounts},
 		{ledger.PolicyPath, &files.Policy},
 		{ledger.UsedIDsDir, &files.UsedIDs},
+		{ledger.EscrowDir, &files.Escrow},
 	} {
 		*place.file, err = repo.Stat(commit.Tree, place.path)
 		if err != nil {
 			return Files{}, err
 		}
 	}
-	if !files.UsedIDs.Exists() {
+	if !files.UsedIDs.Exists() && !files.Escrow.Exists() {
 		return files, nil
 	}
 	policy, err := ledger.PolicyIn(repo, commit.Tree)
 	if policy.Rules < ledger.Rules2 {
 		files.UsedIDs = object.File{}
+		files.Escrow = object.File{}
 	}
 	return files, err
 }

@@ -1,6 +1,8 @@
 package ledgertest
 
 import (
+	"time"
+
 	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
@@ -35,6 +37,20 @@ func (l *Ledger) Void(author, payer, text string) *Pull {
 	return l.Post(draft.VoidSlip(author, payer, ID(text)), nil)
 }
 
+// OpenBounty posts the slip that opens a bounty for a week, with the [ID] of its
+// subject. The bounty's account is the slip's [txbody.Slip.OpenedBounty].
+func (l *Ledger) OpenBounty(author, payer, arbiter, subject string, pledge utxo.Amount) *Pull {
+	l.T.Helper()
+	terms := txbody.BountyTerms{Subject: subject, Arbiter: arbiter, Deadline: l.Now.Add(7 * 24 * time.Hour)}
+	return l.Post(draft.BountySlip(author, payer, ID(subject), terms, pledge), nil)
+}
+
+// CloseBounty posts an award for an arbiter, or a cancellation if it pays nobody.
+func (l *Ledger) CloseBounty(author, arbiter, bounty string, awards ...txbody.Payment) *Pull {
+	l.T.Helper()
+	return l.Post(draft.CloseSlip(author, arbiter, bounty, awards), nil)
+}
+
 // Balance returns the sum of an owner's coins.
 func (l *Ledger) Balance(owner string) (balance utxo.Amount) {
 	for _, c := range l.Coins(owner) {
@@ -60,7 +76,7 @@ func (l *Ledger) Settle(pulls ...*Pull) []*Pull {
 	for _, i := range Must(b.Fill(offers, ledger.MaxEntries))(l.T) {
 		taken = append(taken, pulls[i])
 	}
-	if taken != nil {
+	if !b.Empty() {
 		l.Reset(l.advance(Must(b.Seal(l.author("settle")))(l.T)))
 	}
 	return taken

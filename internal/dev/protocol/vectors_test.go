@@ -240,7 +240,8 @@ func TestTheOrderOfASlipsFields(t *testing.T) {
 	full := txbody.Slip{
 		Kind: txbody.SlipRegister, LedgerID: "x", From: "x", Fund: "x", Signers: []string{"x"}, Threshold: 1,
 		Inputs: []utxo.Hash{{1}}, Payments: []txbody.Payment{{To: "x", Amount: 1}},
-		PaymentID: txbody.PaymentID{1}, Coin: utxo.Hash{1}, Policy: "x", Account: "x", After: "x",
+		PaymentID: txbody.PaymentID{1}, Terms: txbody.BountyTerms{Subject: "x", Arbiter: "x"}, Bounty: "x",
+		Coin: utxo.Hash{1}, Policy: "x", Account: "x", After: "x",
 	}
 	var got []string
 	for line := range strings.Lines(full.String()) {

@@ -38,6 +38,11 @@ func Slip(s *ledger.State, tip object.ID, date time.Time, slip txbody.Slip) (_ *
 	}
 	slip.Expires = date.Add(Life(s.Policy, &slip)).UTC().Truncate(time.Second)
 	slip.LedgerID, err = s.LedgerID()
+	if slip.Kind == txbody.SlipBountyOpen && len(slip.Payments) == 1 {
+		pledge := slip.Payments[0]
+		pledge.To = slip.OpenedBounty()
+		slip.Payments = []txbody.Payment{pledge}
+	}
 	return &slip, err
 }
 
@@ -60,6 +65,29 @@ func PaySlip(author, payer string, id txbody.PaymentID, payments []txbody.Paymen
 // VoidSlip returns the content of a slip that cancels a payer's id for good.
 func VoidSlip(author, payer string, id txbody.PaymentID) txbody.Slip {
 	return txbody.Slip{Kind: txbody.SlipVoid, From: author, Fund: fundName(payer), PaymentID: id}
+}
+
+// DefaultBountyLife is how long a bounty stays open if its opener names no deadline.
+const DefaultBountyLife = 180 * 24 * time.Hour
+
+// BountySlip returns the content of a slip that opens a bounty with its first
+// pledge. [Slip] fills in the account that the pledge goes to.
+func BountySlip(author, payer string, id txbody.PaymentID, terms txbody.BountyTerms, pledge utxo.Amount) txbody.Slip {
+	slip := PaySlip(author, payer, id, []txbody.Payment{{Amount: pledge}})
+	slip.Kind = txbody.SlipBountyOpen
+	slip.Terms = terms
+	slip.Terms.Deadline = terms.Deadline.UTC().Truncate(time.Second)
+	return slip
+}
+
+// CloseSlip returns the content of a slip that awards a bounty, or cancels it if
+// there is no award. Arbiter is the author, or a fund for which the author signs.
+func CloseSlip(author, arbiter, bounty string, awards []txbody.Payment) txbody.Slip {
+	slip := txbody.Slip{Kind: txbody.SlipBountyAward, From: author, Fund: fundName(arbiter), Bounty: bounty, Payments: awards}
+	if len(awards) == 0 {
+		slip.Kind = txbody.SlipBountyCancel
+	}
+	return slip
 }
 
 // fundName returns the name of a fund without its prefix, or "" for a person.

@@ -106,11 +106,11 @@ func (b *Ballot) seat(v *ledger.Verdict) error {
 // unless the others are too few to reach the threshold.
 func signers(v *ledger.Verdict) []string {
 	active := v.Fund.ActiveSigners()
-	if v.Transfer == nil {
+	if v.Slip == nil {
 		return active
 	}
 	isPaid := func(signer string) bool {
-		return slices.ContainsFunc(v.Transfer.Payments, func(p txbody.Payment) bool { return ledger.SameName(p.To, signer) })
+		return slices.ContainsFunc(v.Slip.Payments, func(p txbody.Payment) bool { return ledger.SameName(p.To, signer) })
 	}
 	others := slices.DeleteFunc(slices.Clone(active), isPaid)
 	if len(others) < v.Fund.Threshold {

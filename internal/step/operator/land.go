@@ -35,7 +35,8 @@ type candidate struct {
 // or rules that those before it may rest on, and so waits until none of them is ready.
 // The one exception is a registration that would raise the quorum of a later slip.
 var rounds = [][]txbody.SlipKind{
-	{txbody.SlipVoid, txbody.SlipFundCreate, txbody.SlipRegister, txbody.SlipTransfer, txbody.SlipPay},
+	{txbody.SlipVoid, txbody.SlipFundCreate, txbody.SlipRegister, txbody.SlipTransfer, txbody.SlipPay,
+		txbody.SlipBountyOpen, txbody.SlipBountyAward, txbody.SlipBountyCancel},
 	{txbody.SlipFundEdit}, {txbody.SlipRecover}, {txbody.SlipPolicy}, {txbody.SlipRotate},
 }
 
