@@ -25,9 +25,10 @@ func (p Policy) IsLink(subject, host string) bool {
 
 // SameSubject reports whether two subjects name one thing. ASCII letter case does
 // not count, and nor does an address's fragment or final slash.
-func SameSubject(a, b string) bool { return plainSubject(a) == plainSubject(b) }
+func SameSubject(a, b string) bool { return PlainSubject(a) == PlainSubject(b) }
 
-func plainSubject(subject string) string {
+// PlainSubject returns the form in which subjects are compared.
+func PlainSubject(subject string) string {
 	subject = Fold(strings.TrimSpace(subject))
 	if !addressForm.MatchString(subject) {
 		return subject
