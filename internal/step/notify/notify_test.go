@@ -189,6 +189,13 @@ var plans = map[string]struct {
 		},
 		"close as not_planned",
 	},
+	"a valid slip on which a person has written the bot's refusal": {
+		func(s scene) notify.Facts {
+			f := s.slip()
+			return s.with(f, by("mallory", vote.RefusalOpen+notify.Digest(f.Status.Body)+" some-rule -->"))
+		},
+		"",
+	},
 }
 
 func TestEachStatusGetsItsPlanAndGetsItOnce(t *testing.T) {
@@ -239,6 +246,7 @@ func TestAKindWithNoWordsOfItsOwnShowsItsLines(t *testing.T) {
 	s := newScene(t)
 	facts := s.facts(s.KeySlip(txbody.SlipRegister, "dave", "dave"))
 	facts.Status.Verdict = &ledger.Verdict{Kind: "future", Author: "dave"}
+	facts.Status.Ballot.Needed = 0
 	comment := notify.For(facts).Comments[0]
 	if !strings.Contains(comment, ledger.Kind("future").Name()) || !strings.Contains(comment, "FROM: dave") {
 		t.Errorf("the comment is:\n%s", comment)
