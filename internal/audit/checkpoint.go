@@ -42,7 +42,7 @@ func LoadCheckpoint(path string) (*Checkpoint, error) {
 	}
 	if err != nil {
 		return nil, hint.With(fmt.Errorf("the checkpoint %s cannot be used: %w", path, err),
-			"name another file, or delete this one, and the next audit starts from genesis")
+			"delete it, and the next audit starts from genesis; or, if it is no checkpoint, name another file")
 	}
 	return c, nil
 }

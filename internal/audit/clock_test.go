@@ -81,9 +81,12 @@ func TestAResetThatIsRebasedOntoMainCounts(t *testing.T) {
 func TestOnlySignedVotesSetTheClockBack(t *testing.T) {
 	s := datedAhead(t, bySettle)
 	block := s.Land(s.proposeReset(today))
-	wantFailure(t, s.Ledger, forge(s.Ledger, block, func(f *forgery) { f.Entries[0].Votes[0].Signature = "" }), vote.RuleVotes)
-	wantFailure(t, s.Ledger, forge(s.Ledger, block, func(f *forgery) { f.Entries[0].Votes = f.Entries[0].Votes[:1] }), vote.RuleVotes)
-	wantFailure(t, s.Ledger, forge(s.Ledger, block, func(f *forgery) { f.when = today.Add(-time.Second) }), audit.RuleTime)
+	unsigned := func(f *forgery) { f.Entries[0].Votes[0].Signature = "" }
+	oneVote := func(f *forgery) { f.Entries[0].Votes = f.Entries[0].Votes[:1] }
+	tooEarly := func(f *forgery) { f.when = today.Add(-time.Second) }
+	wantFailure(t, s.Ledger, forge(s.Ledger, block, unsigned), vote.RuleVotes)
+	wantFailure(t, s.Ledger, forge(s.Ledger, block, oneVote), vote.RuleVotes)
+	wantFailure(t, s.Ledger, forge(s.Ledger, block, tooEarly), audit.RuleTime)
 
 	// A reset serves once: a later policy that keeps the field is bound by the block before it.
 	s.Now = today.Add(time.Hour)
@@ -97,7 +100,8 @@ func TestNoBlockIsBuiltFarAhead(t *testing.T) {
 	fill := func(l *lt.Ledger, pulls ...*lt.Pull) ([]int, error) {
 		var offers []chain.Offer
 		for _, p := range pulls {
-			offers = append(offers, chain.Offer{Number: p.Number, Author: p.Author, Head: p.Head, Body: p.Body, Votes: approved})
+			offer := chain.Offer{Number: p.Number, Author: p.Author, Head: p.Head, Body: p.Body, Votes: approved}
+			offers = append(offers, offer)
 		}
 		return lt.Must(l.Chain.NewBlock(l.Now))(t).Fill(offers, len(offers))
 	}
@@ -109,7 +113,8 @@ func TestNoBlockIsBuiltFarAhead(t *testing.T) {
 		payment := s.Pay("bob", "carol", 1, "")
 		limit := s.Policy("bob", func(p *ledger.Policy) { p.MaxAmount = 9 })
 		taken, err := fill(s.Ledger, payment, limit, s.proposeReset(today.Add(time.Hour)))
-		if taken != nil || !errors.Is(err, chain.ErrDatedAhead) || !strings.Contains(hint.Of(err), "clock_reset=2026-01-05T13:00:00Z") {
+		namesTheCure := strings.Contains(hint.Of(err), "clock_reset=2026-01-05T13:00:00Z")
+		if taken != nil || !errors.Is(err, chain.ErrDatedAhead) || !namesTheCure {
 			t.Errorf("after %s: took %v: %v", name, taken, err)
 		}
 		taken, err = fill(s.Ledger, payment, s.proposeReset(today))

@@ -162,7 +162,8 @@ func TestAStoredRepairThatLeftOutABlockPassesWithAWarning(t *testing.T) {
 	stored := lt.Must(chain.WriteRepair(s.Repo, tip, s.base, gitdb.Author{Name: "x", When: s.Now}))(t)
 	r := run(s.Ledger, audit.Options{Tip: stored})
 	warns := func(f audit.Finding) bool {
-		return f.Rule == audit.RuleDropped && f.Severity == audit.Warning && strings.Contains(f.Message, s.second.Short())
+		namesTheBlock := strings.Contains(f.Message, s.second.Short())
+		return f.Rule == audit.RuleDropped && f.Severity == audit.Warning && namesTheBlock
 	}
 	if !r.Valid || r.Transfers != 0 || !slices.ContainsFunc(r.Findings, warns) {
 		t.Errorf("%+v", r)

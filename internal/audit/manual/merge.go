@@ -66,7 +66,7 @@ func (m *merge) keysBeforeAdoption() ([]replayed.Entry, error) {
 	if refusal := ledger.AsRefusal(err); refusal != nil {
 		m.warn(ledger.Refuse(replayed.RuleKeyChange,
 			"%s changed outside the rules: %s", ledger.KeysPath, refusal.Message))
-		return nil, nil
+		return nil, nil //nolint:nilerr // before adoption this refusal is only a warning
 	}
 	if err != nil {
 		return nil, err

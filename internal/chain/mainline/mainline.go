@@ -84,7 +84,7 @@ func followsSecondByFiles(repo *gitdb.Repo, merge *gitdb.Commit) (bool, error) {
 		}
 	}
 	switch {
-	case own == first && own == second && own.Record.Exists():
+	case own == first && first == second && own.Record.Exists():
 		return amendsSecond(repo, merge)
 	case own == first:
 		return false, nil
