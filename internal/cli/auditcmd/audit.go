@@ -165,7 +165,7 @@ func noteNewerTip(ctx context.Context, c *clone.Clone, report *audit.Report) err
 		return err
 	}
 	newest := fetched
-	if c.Outdates(ctx, local, fetched) || fetched.IsZero() {
+	if fetched.IsZero() || c.Outdates(ctx, local, fetched) {
 		newest = local
 	}
 	if newest.IsZero() || newest == report.Tip || c.Descends(ctx, report.Tip, newest) {
