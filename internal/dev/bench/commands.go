@@ -70,20 +70,29 @@ func (s shape) createTx() figure {
 // settle times the landing of the slips that wait, and an audit of their block
 // alone. Each run has a fresh copy of the ledger, which settle has seen before.
 func (s shape) settle() (landing, audit figure) {
-	scratch := filepath.Join(*dir, "settled.git")
-	git := func(args ...string) []byte { return must(gitdb.Command(context.Background(), *dir, args...).Output()) }
+	scratch := s.bareCopy()
 	p := s.ours("gitcoin", "settle", "--repo", scratch, waiting)
-	p.before = func() {
-		check(os.RemoveAll(scratch))
-		git("clone", "--quiet", "--bare", s.path(), scratch)
-		git("--git-dir", scratch, "remote", "remove", "origin")
-		check(os.WriteFile(filepath.Join(scratch, "gitcoin-settled"), bytes.TrimSpace(git("--git-dir", scratch, "rev-parse", "main")), 0o644))
-	}
+	p.before = func() { s.bareCopy() }
 	landing = p.measure()
 	if subject := git("--git-dir", scratch, "log", "-1", "--format=%s", "main"); !bytes.Contains(subject, fmt.Appendf(nil, ": %d proposals", senders)) {
 		log.Fatalf("settle made %q", subject)
 	}
 	return landing, s.resumeAt(scratch, "main~1", "main")
+}
+
+// bareCopy makes a fresh bare clone with no remote, which settle takes for audited, and returns its folder.
+func (s shape) bareCopy() string {
+	scratch := filepath.Join(*dir, "settled.git")
+	check(os.RemoveAll(scratch))
+	git("clone", "--quiet", "--bare", s.path(), scratch)
+	git("--git-dir", scratch, "remote", "remove", "origin")
+	tip := bytes.TrimSpace(git("--git-dir", scratch, "rev-parse", "main"))
+	check(os.WriteFile(filepath.Join(scratch, "gitcoin-settled"), tip, 0o644))
+	return scratch
+}
+
+func git(args ...string) []byte {
+	return must(gitdb.Command(context.Background(), *dir, args...).Output())
 }
 
 func (s shape) packFiles(extension string) []string {

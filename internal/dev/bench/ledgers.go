@@ -31,6 +31,8 @@ const (
 	registrations kind = "registrations"
 	steady        kind = "steady" // slips that add no coin
 	operator      kind = "operator"
+	payments      kind = "payments" // by id
+	bounties      kind = "bounties"
 )
 
 var (
@@ -43,11 +45,16 @@ var (
 	steady1k, steady10k, steady100k = shape{steady, 1000, 1}, shape{steady, 10_000, 1}, shape{steady, 100_000, 1}
 	fewKeys, manyKeys               = shape{registrations, 1000, 0}, shape{registrations, 10_000, 0}
 	noForge                         = shape{operator, 200, 500}
+
+	payments10k  = shape{payments, 10_000, 1}
+	payments100k = shape{payments, 100_000, 1}
+	noBounties   = shape{bounties, 0, 1}
+	manyBounties = shape{bounties, 10_000, 1}
 )
 
 func named(name string) shape {
 	shapes := []shape{small1, large1, small2, medium, large2, wide, slips10k, slips100k, slips1m, fewKeys, manyKeys, noForge,
-		slips1k, steady1k, steady10k, steady100k}
+		slips1k, steady1k, steady10k, steady100k, payments10k, payments100k, noBounties, manyBounties}
 	i := slices.IndexFunc(shapes, func(s shape) bool { return s.String() == name })
 	if i < 0 {
 		log.Fatalf("the ledgers are %v", shapes)
@@ -78,6 +85,7 @@ func (s shape) build() {
 	check(os.RemoveAll(unfinished))
 	map[kind]func(string, shape){
 		pulls1: buildPulls, pulls2: buildPulls, slips: buildSlips, steady: buildSteady, registrations: buildRegistrations, operator: buildOperator,
+		payments: buildPayments, bounties: buildBounties,
 	}[s.kind](unfinished, s)
 	check(gitdb.Command(gitdb.Isolate(context.Background()), unfinished, "repack", "-a", "-d", "-F", "-q", "--no-write-bitmap-index").Run())
 	check(os.Rename(unfinished, s.folder()))

@@ -23,6 +23,7 @@ var groups = []group{
 	{"slips", slipRows},
 	{"registrations", registrationRows},
 	{"settle", settleRow},
+	{"payments", paymentRows},
 	{"site", siteRows},
 	{"limits", limits},
 	{"million", millionRow},
