@@ -41,6 +41,7 @@ type Status struct {
 	source source
 	notes  []string
 	// failsLocally says that the failure is in commits that the remote does not have.
+	// They are no part of the ledger, so they stop no signature.
 	failsLocally bool
 }
 
@@ -74,11 +75,7 @@ func (s *Status) addUndone(payments []Payment) {
 // refusal, unless the history could not be read.
 func (s *Status) Err() error {
 	switch {
-	case s.failsLocally:
-		return hint.Refused(hint.With(fmt.Errorf("%w in this clone alone, and nothing is signed on that", ErrFails),
-			"the remote does not have %s: run `git fetch`, and take it off your branch with `git reset --keep %s`",
-			s.Failure.Commit.Short(), s.Tip.Short()))
-	case s.Failure != nil:
+	case s.Failure != nil && !s.failsLocally:
 		return hint.Refused(hint.With(fmt.Errorf("%w, and nothing is signed until it is repaired", ErrFails),
 			"anyone can mend it with `gitcoin repair`; `gitcoin audit --rev %s` says more", s.Failure.Commit.Short()))
 	case s.Rewrite != nil:
@@ -101,7 +98,7 @@ func (s *Status) Warnings(policy ledger.Policy, user func() string) []string {
 	if f := s.Failure; f != nil {
 		until := "`gitcoin repair` mends the ledger"
 		if s.failsLocally {
-			until = "you take that commit off your branches: the remote does not have it"
+			until = "`gitcoin repair` mends this clone, or you take that commit off your branch: the remote does not have it"
 		}
 		lines = append(lines, fmt.Sprintf("%v at %s (%s): %s. This shows %s, the last good block, until %s",
 			ErrFails, f.Commit.Short(), f.Rule, f.Message, s.Tip.Short(), until))
