@@ -14,7 +14,7 @@ import { advance, callout, field, form, input, submit, unlocking } from "./form.
 import { signMessage } from "./key.js";
 import { copyButton, handOver, outward, signedInAs, signedText } from "./post.js";
 import { Problem } from "./problem.js";
-import { now } from "./purse.js";
+import { now } from "./coins/purse.js";
 import { caution, orderList } from "./review.js";
 
 /** @import {Holder} from "./store.js" */

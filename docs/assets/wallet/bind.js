@@ -8,7 +8,7 @@ import { callout, field, form, input, redraw, submit, unlocking } from "./form.j
 import { sign } from "./key.js";
 import { handOver } from "./post.js";
 import { Problem } from "./problem.js";
-import { now } from "./purse.js";
+import { now } from "./coins/purse.js";
 import { save } from "./store.js";
 
 /** @import {Holder, Stored} from "./store.js" */

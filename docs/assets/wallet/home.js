@@ -5,12 +5,12 @@ import { h } from "../view/dom.js";
 import { amount, avatar, card, copyable, empty, heading, memo, people, when } from "../view/parts.js";
 import { count, fundAccount, money } from "../view/text.js";
 import { form, input, redraw, submit } from "./form.js";
-import { stateTag } from "./payment.js";
+import { stateTag } from "./coins/payment.js";
 import { Problem } from "./problem.js";
-import { isFinal } from "./purse.js";
+import { isFinal } from "./coins/purse.js";
 import { save } from "./store.js";
 
-/** @import {Attempt, Purse} from "./purse.js" */
+/** @import {Attempt, Purse} from "./coins/purse.js" */
 /** @import {Stored} from "./store.js" */
 /** @import {Ledger} from "../ledger.js" */
 /** @import {View} from "../types.js" */

@@ -5,7 +5,7 @@ import { card, heading, homeLink } from "../view/parts.js";
 import { money } from "../view/text.js";
 import { callout, form, submit, unlocking } from "./form.js";
 import { saveBackup } from "./keyfile.js";
-import { isFinal, survey } from "./purse.js";
+import { isFinal, survey } from "./coins/purse.js";
 import { orderList } from "./review.js";
 
 /** @import {Holder, Stored} from "./store.js" */

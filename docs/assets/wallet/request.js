@@ -6,7 +6,7 @@ import { card, heading } from "../view/parts.js";
 import { callout, form, redraw, submit, unlocking } from "./form.js";
 import { sign } from "./key.js";
 import { handOver } from "./post.js";
-import { now } from "./purse.js";
+import { now } from "./coins/purse.js";
 import { save } from "./store.js";
 
 /** @import {Holder, Stored} from "./store.js" */

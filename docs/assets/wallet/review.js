@@ -6,12 +6,12 @@ import { amount, button, facts, heading, memo, when, who } from "../view/parts.j
 import { count, date, isFund, money } from "../view/text.js";
 import { advance, callout, form, input, submit, unlocking } from "./form.js";
 import { confusionOf } from "./bind.js";
-import { commit, prepare } from "./order.js";
+import { commit, prepare } from "./coins/order.js";
 import { openIssue } from "./post.js";
 import { Problem } from "./problem.js";
 import { Overtaken } from "./store.js";
 
-/** @import {Plan, Repeat} from "./order.js" */
+/** @import {Plan, Repeat} from "./coins/order.js" */
 /** @import {Ledger} from "../ledger.js" */
 /** @import {Payment} from "../proof/fields.js" */
 

@@ -6,11 +6,11 @@ import { h } from "../view/dom.js";
 import { button, heading, state } from "../view/parts.js";
 import { isFund, money, number, unit } from "../view/text.js";
 import { advance, callout, field, form, input, submit } from "./form.js";
-import { prepare } from "./order.js";
+import { prepare } from "./coins/order.js";
 import { Problem } from "./problem.js";
 import { caution, review } from "./review.js";
 
-/** @import {Purse} from "./purse.js" */
+/** @import {Purse} from "./coins/purse.js" */
 /** @import {Payment} from "../proof/fields.js" */
 /** @import {Route, View} from "../types.js" */
 

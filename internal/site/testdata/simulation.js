@@ -6,7 +6,7 @@ import { total } from "./assets/proof/fields.js";
 import { parseSlip, slipId } from "./assets/proof/slip.js";
 import { deriveOutputs } from "./assets/proof/transfer.js";
 import { publicKeyOf } from "./assets/wallet/key.js";
-import { commit, prepare } from "./assets/wallet/order.js";
+import { commit, prepare } from "./assets/wallet/coins/order.js";
 import { Problem } from "./assets/wallet/problem.js";
 import { load, save } from "./assets/wallet/store.js";
 

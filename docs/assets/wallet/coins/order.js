@@ -1,18 +1,18 @@
 // Turns what a holder has asked for into one signed and stored slip.
 
-import { sameName, total } from "../proof/fields.js";
-import { slipId } from "../proof/slip.js";
-import { money } from "../view/text.js";
-import { sign } from "./key.js";
-import { Problem } from "./problem.js";
+import { sameName, total } from "../../proof/fields.js";
+import { slipId } from "../../proof/slip.js";
+import { money } from "../../view/text.js";
+import { sign } from "../key.js";
+import { Problem } from "../problem.js";
 import { chooseCoins, now, survey } from "./purse.js";
-import { load, save } from "./store.js";
+import { load, save } from "../store.js";
 
 /** @import {Purse} from "./purse.js" */
-/** @import {Ledger} from "../ledger.js" */
-/** @import {Bytes} from "../proof/bytes.js" */
-/** @import {Payment} from "../proof/fields.js" */
-/** @import {Account, Movement} from "../types.js" */
+/** @import {Ledger} from "../../ledger.js" */
+/** @import {Bytes} from "../../proof/bytes.js" */
+/** @import {Payment} from "../../proof/fields.js" */
+/** @import {Account, Movement} from "../../types.js" */
 /** @typedef {{to: string, amount: number, time: number, landed: boolean, address: string}} Repeat An earlier payment that looks like this one. */
 /** @typedef {Awaited<ReturnType<typeof prepare>>} Plan */
 

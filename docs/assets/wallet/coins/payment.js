@@ -1,19 +1,19 @@
 // Says where one signed payment stands, and what to do about it.
 
-import { total } from "../proof/fields.js";
-import { h } from "../view/dom.js";
-import { amount, card, hashLink, heading, state, tag, when } from "../view/parts.js";
-import { date } from "../view/text.js";
-import { callout, form, redraw, submit } from "./form.js";
+import { total } from "../../proof/fields.js";
+import { h } from "../../view/dom.js";
+import { amount, card, hashLink, heading, state, tag, when } from "../../view/parts.js";
+import { date } from "../../view/text.js";
+import { callout, form, redraw, submit } from "../form.js";
 import { addressOf } from "./order.js";
-import { handOver, outward } from "./post.js";
-import { orderList } from "./review.js";
-import { save } from "./store.js";
+import { handOver, outward } from "../post.js";
+import { orderList } from "../review.js";
+import { save } from "../store.js";
 
 /** @import {Attempt, Purse, State} from "./purse.js" */
-/** @import {Stored} from "./store.js" */
-/** @import {Ledger} from "../ledger.js" */
-/** @import {View} from "../types.js" */
+/** @import {Stored} from "../store.js" */
+/** @import {Ledger} from "../../ledger.js" */
+/** @import {View} from "../../types.js" */
 
 /** @type {Record<State, Parameters<typeof tag>>} */
 const tags = {

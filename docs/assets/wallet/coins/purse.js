@@ -5,19 +5,19 @@
 // has been signed for those coins, here or elsewhere, then conflicts with it,
 // unless it is a slip that this one knowingly builds on.
 
-import { transferOf } from "../proof/body.js";
-import { verifySignature } from "../proof/bytes.js";
-import { maxItems, sameName, total } from "../proof/fields.js";
-import { parseSlip, slipId, slipMessage } from "../proof/slip.js";
-import { deriveOutputs } from "../proof/transfer.js";
-import { money } from "../view/text.js";
-import { Problem } from "./problem.js";
+import { transferOf } from "../../proof/body.js";
+import { verifySignature } from "../../proof/bytes.js";
+import { maxItems, sameName, total } from "../../proof/fields.js";
+import { parseSlip, slipId, slipMessage } from "../../proof/slip.js";
+import { deriveOutputs } from "../../proof/transfer.js";
+import { money } from "../../view/text.js";
+import { Problem } from "../problem.js";
 
-/** @import {Entry} from "./store.js" */
-/** @import {Ledger} from "../ledger.js" */
-/** @import {Payment} from "../proof/fields.js" */
-/** @import {Slip} from "../proof/slip.js" */
-/** @import {Account, Holding} from "../types.js" */
+/** @import {Entry} from "../store.js" */
+/** @import {Ledger} from "../../ledger.js" */
+/** @import {Payment} from "../../proof/fields.js" */
+/** @import {Slip} from "../../proof/slip.js" */
+/** @import {Account, Holding} from "../../types.js" */
 
 /**
  * Only "landed" and "failed" are final. A slip that is cancelled, expired, signed with
