@@ -67,7 +67,6 @@ type Pull struct {
 	Open       bool
 	Merged     bool
 	Draft      bool
-	Reopened   bool // known only where it stands for an issue
 	Created    time.Time
 	Updated    time.Time
 	URL        string

@@ -1,10 +1,12 @@
 package proposal
 
 import (
+	"errors"
 	"fmt"
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -46,7 +48,9 @@ func (s *Status) checkSlip(c *chain.Chain, tip, pending *ledger.State, now time.
 	}
 	s.Deadline = s.Slip.Expires
 	date, err := c.NextDate(now)
-	if err != nil {
+	if missing, ok := errors.AsType[*gitdb.MissingError](err); ok && missing.Shallow {
+		date = now // a holder's shallow clone cannot date its ledger
+	} else if err != nil {
 		return err
 	}
 	s.Verdict, err = s.applyRules(c, tip, pending, date)
@@ -87,6 +91,16 @@ func (s *Status) applyRules(c *chain.Chain, tip, pending *ledger.State, date tim
 func (s *Status) explainRefusal(c *chain.Chain, tip *ledger.State, refusal *ledger.Refusal, now time.Time) error {
 	id := ledger.SlipID(s.Slip)
 	since := s.earliestLanding(now)
+	// A transfer whose coin is unspent has not landed, which spares reading the history.
+	if len(s.Slip.Inputs) > 0 {
+		_, unspent, err := tip.Coin(s.Slip.Inputs[0])
+		if err != nil {
+			return err
+		}
+		if unspent {
+			return c.Explain(refusal, tip, since)
+		}
+	}
 	landing, err := c.HoldingSlip(id, since)
 	if err != nil {
 		return err

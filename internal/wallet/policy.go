@@ -2,80 +2,101 @@ package wallet
 
 import (
 	"context"
-	"crypto"
 	"errors"
+	"fmt"
 	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/internal/wallet/console"
+	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
+	"github.com/gitcoin/gitcoin/internal/wallet/preview"
 )
 
-// Propose proposes what edit makes of the policy, and adds the user's vote if
-// they have one.
-func (w *Wallet) Propose(ctx context.Context, edit func(ledger.Policy) (ledger.Policy, error)) (*Receipt, error) {
-	if !w.State.HasPolicy {
-		return nil, hint.Refused(hint.With(errors.New("this ledger has no policy file, and its first comes with the workflows that obey it"),
-			"adopt the ledger with `gitcoin init --adopt`"))
+// An Edit returns the policy that the user wants, given the policy of today.
+type Edit func(ledger.Policy) (ledger.Policy, error)
+
+// Propose proposes a change of policy, and adds the user's vote if they have one.
+func (w *Wallet) Propose(ctx context.Context, edit Edit) (*outbox.Result, error) {
+	state := w.Ledger.State
+	if !state.HasPolicy {
+		err := errors.New("this ledger has no policy file, and its first comes with the workflows that obey it")
+		return nil, console.Refuse(err, "adopt the ledger with `gitcoin init --adopt`")
 	}
-	if err := w.CheckRoad(); err != nil {
+	chosen, err := w.Routes.Chosen()
+	if err != nil {
 		return nil, err
 	}
-	next, err := edit(w.State.Policy)
+	next, err := edit(state.Policy)
+	if err != nil {
+		return nil, err
+	}
+	if len(state.Policy.Differences(next)) == 0 {
+		return nil, hint.Refused(errors.New("the policy says that already"))
+	}
+	if chosen.Origin() == proposal.PullRequest {
+		return w.proposePolicyPull(ctx, next)
+	}
+	return w.proposePolicySlip(ctx, next)
+}
+
+func policyQuestion(approves bool) string {
+	if approves {
+		return "Propose this, and sign your approval?"
+	}
+	return "Propose this?"
+}
+
+func (w *Wallet) proposePolicySlip(ctx context.Context, next ledger.Policy) (*outbox.Result, error) {
+	name, err := w.User.Name(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return w.proposeSlip(ctx, draft.PolicySlip(name, next), policyQuestion(isVoter(w.Ledger.State, name)))
+}
+
+func (w *Wallet) proposePolicyPull(ctx context.Context, next ledger.Policy) (*outbox.Result, error) {
+	name, err := w.User.Name(ctx)
+	if err != nil {
+		return nil, err
+	}
+	state := w.Ledger.State
+	d, err := draft.Policy(w.Ledger.Clone, w.Ledger.Chain.Tree(), state, next)
 	if err != nil {
 		return nil, err
 	}
 	var lines []string
-	for _, d := range w.State.Policy.Differences(next) {
-		lines = append(lines, "- `"+d.Field+"`: `"+d.Old+"` → `"+d.New+"`")
-	}
-	if lines == nil {
-		return nil, hint.Refused(errors.New("the policy says that already"))
-	}
-	name, err := w.Name(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if w.writesSlips() {
-		return w.proposeSlip(ctx, name, next)
-	}
-	d, err := draft.Policy(w.Clone, w.Chain.Tree(), w.State, next)
-	if err != nil {
-		return nil, err
+	for _, change := range state.Policy.Differences(next) {
+		lines = append(lines, fmt.Sprintf("- `%s`: `%s` → `%s`", change.Field, change.Old, change.New))
 	}
 	d.Body = strings.Join(lines, "\n")
-	question := "Propose this?"
-	if w.hasToken() && w.isVoter(name) {
-		if err := w.FindKey(ctx); err != nil {
+
+	approves := w.Routes.Pulls.Opens() && isVoter(state, name)
+	if approves {
+		if err := w.User.FindKey(ctx); err != nil {
 			return nil, err
 		}
-		question = "Propose this, and sign your approval?"
 	}
-	if _, err := w.preview(d); err != nil {
+	verdict, err := w.outbox.JudgeDraft(d)
+	if err != nil {
 		return nil, err
 	}
-	if err := w.Prompt.Confirm(ctx, question); err != nil {
+	preview.Verdict(w.Console.Log, w.Ledger, verdict)
+	if err := w.Console.Confirm(ctx, policyQuestion(approves)); err != nil {
 		return nil, err
 	}
-	submit := w.Submit
-	if next.Format != w.State.Policy.Format {
-		submit = w.submitUpgrade
+	submit := w.outbox.SubmitPull
+	if next.Format != state.Policy.Format {
+		submit = w.outbox.SubmitUpgrade
 	}
 	r, err := submit(ctx, d)
 	if err != nil {
 		return nil, err
 	}
-	return r, w.approveOwn(ctx, r)
-}
-
-func (w *Wallet) proposeSlip(ctx context.Context, name string, next ledger.Policy) (*Receipt, error) {
-	if err := w.FindKey(ctx); err != nil {
+	if err := w.Follower.Update(ctx, r); err != nil {
 		return nil, err
 	}
-	return w.submitSlip(ctx, draft.PolicySlip(name, next), func(v *ledger.Verdict) (crypto.Signer, error) {
-		if w.describe(w.Log, v); w.isVoter(name) {
-			return w.agree(ctx, "Propose this, and sign your approval?")
-		}
-		return w.agree(ctx, "Propose this?")
-	})
+	return r, w.approveOwn(ctx, r)
 }

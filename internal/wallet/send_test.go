@@ -13,6 +13,7 @@ import (
 
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
+	"github.com/gitcoin/gitcoin/internal/wallet/pay"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
@@ -26,7 +27,7 @@ func bobsWallet(t *testing.T, l *lt.Ledger, branch string) *Wallet {
 	return w
 }
 
-var rent = Order{ID: "rent", Payments: []txbody.Payment{{To: "carol", Amount: 100}}}
+var rent = pay.Order{ID: "rent", Payments: []txbody.Payment{{To: "carol", Amount: 100}}}
 
 func TestReplacementSpendsTheSameCoins(t *testing.T) {
 	l := lt.New(t, lt.Config{})
@@ -56,11 +57,11 @@ func TestSecondSendWaitsForTheFirst(t *testing.T) {
 	ctx, giveUp := context.WithCancel(t.Context())
 	defer giveUp()
 	var said strings.Builder
-	second.Log = io.MultiWriter(&said, &hook{giveUp})
+	second.Console.Log = io.MultiWriter(&said, &hook{giveUp})
 
 	// At its preview the first has picked its coins, and written nothing.
 	var err error
-	first.Log = &hook{func() { _, err = second.Send(ctx, rent) }}
+	first.Console.Log = &hook{func() { _, err = second.Send(ctx, rent) }}
 	lt.Must(first.Send(t.Context(), rent))(t)
 	if !errors.Is(err, context.Canceled) || !strings.HasPrefix(said.String(), "Waiting for another payment") {
 		t.Errorf("the second says %q, and ends with %v", &said, err)

@@ -12,9 +12,12 @@ import (
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/founder/genesis"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/internal/wallet/identity"
+	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
 )
 
 func (f *initFlags) runAdopt(cmd *cobra.Command) error {
@@ -30,7 +33,7 @@ func (f *initFlags) runAdopt(cmd *cobra.Command) error {
 		return err
 	}
 	defer w.Close()
-	if err := w.Trust.Err(); err != nil {
+	if err := w.Ledger.Trust.Err(); err != nil {
 		return err
 	}
 	accounts, err := accountsOf(ctx, w)
@@ -43,13 +46,13 @@ func (f *initFlags) runAdopt(cmd *cobra.Command) error {
 		fmt.Fprintf(out, "Your adoption is open already, as #%d: %s\n", open.Number, text.Line(open.URL))
 		return nil
 	}
-	a, err := genesis.Adopt(ctx, w.Chain, accounts, tools)
+	a, err := genesis.Adopt(ctx, w.Ledger.Chain, accounts, tools)
 	if err != nil {
 		return err
 	}
 	fmt.Fprintf(log, "%s\n\n%s\n", a.Title, a.Body)
-	if w.Session != nil {
-		if err := w.Prompt.Confirm(ctx, "Open this pull request?"); err != nil {
+	if w.Ledger.Session != nil {
+		if err := w.Console.Prompt.Confirm(ctx, "Open this pull request?"); err != nil {
 			return err
 		}
 	}
@@ -66,15 +69,15 @@ func (f *initFlags) runAdopt(cmd *cobra.Command) error {
 // accountsOf returns nil for a wallet that is offline. Any other needs a token,
 // since only an adoption can bind the holders who have no key.
 func accountsOf(ctx context.Context, w *wallet.Wallet) (forge.Accounts, error) {
-	if w.Session != nil {
-		_, err := w.Session.Me(ctx)
+	if w.Ledger.Session != nil {
+		_, err := w.Ledger.Session.Me(ctx)
 		if err != nil {
 			err = hint.With(err, "%s; or add --no-push, which makes only the branch and binds no account id", hint.Of(err))
 		}
-		return w.Session.Client, err
+		return w.Ledger.Session.Client, err
 	}
-	_, err := w.Name(ctx)
-	if errors.Is(err, wallet.ErrNoLogin) {
+	_, err := w.User.Name(ctx)
+	if errors.Is(err, identity.ErrNoLogin) {
 		err = hint.With(err, "name your login with --founder")
 	}
 	return nil, err
@@ -82,30 +85,30 @@ func accountsOf(ctx context.Context, w *wallet.Wallet) (forge.Accounts, error) {
 
 // openAdoption is needed since each draft has a ledger id of its own, and so
 // the wallet would not know an earlier one for the same.
-func openAdoption(ctx context.Context, w *wallet.Wallet) (*forge.Pull, error) {
-	if w.Session == nil || w.State.HasPolicy {
+func openAdoption(ctx context.Context, w *wallet.Wallet) (*proposal.Proposal, error) {
+	if w.Ledger.Session == nil || w.Ledger.State.HasPolicy {
 		return nil, nil
 	}
-	mine, err := w.Reviews(ctx, true)
+	mine, err := w.Proposals(ctx, true)
 	for _, r := range mine {
 		if r.Verdict != nil && r.Verdict.Kind == ledger.KindPolicy {
-			return &r.Pull, nil
+			return &r.Proposal, nil
 		}
 	}
 	return nil, err
 }
 
-func printAdoption(out, log io.Writer, a *genesis.Adoption, r *wallet.Receipt) {
+func printAdoption(out, log io.Writer, a *genesis.Adoption, r *outbox.Result) {
 	steps := []string{
 		fmt.Sprintf("Get a comment of exactly /approve from %s.", text.Count(a.Needed, "validator")),
 		"Merge it, with a merge commit.",
 		"Run `gitcoin setup`.",
 	}
-	if r.Pull == 0 {
+	if r.Number == 0 {
 		fmt.Fprintf(out, "Committed the adoption to the branch %s.\n", r.Branch)
 		steps = append([]string{"Push the branch, and open its pull request."}, steps...)
 	} else {
-		fmt.Fprintf(out, "Opened #%d: %s\n", r.Pull, text.Line(r.URL))
+		fmt.Fprintf(out, "Opened #%d: %s\n", r.Number, text.Line(r.URL))
 	}
 	fmt.Fprintln(log, "\nNext:")
 	for i, step := range steps {

@@ -76,12 +76,14 @@ func (f *doctorFlags) run(cmd *cobra.Command) error {
 }
 
 func (f *doctorFlags) tryLive(cmd *cobra.Command, report doctor.Report) error {
-	w, err := wallet.Open(cmd.Context(), wallet.Options{Dir: f.Dir, KeyFile: f.KeyFile, Prompt: newPrompt(cmd, f.yes), Log: cmd.ErrOrStderr()})
+	w, err := wallet.Open(cmd.Context(), wallet.Options{
+		Dir: f.Dir, KeyFile: f.KeyFile, PullRequest: true, Prompt: newPrompt(cmd, f.yes), Log: cmd.ErrOrStderr(),
+	})
 	if err != nil {
 		return err
 	}
 	defer w.Close()
-	if !w.State.Policy.HasForge() {
+	if !w.Ledger.State.Policy.HasForge() {
 		report(doctor.Check{Subject: "transfer", Status: doctor.Skipped, Detail: "there is no forge to try"})
 		return nil
 	}

@@ -38,17 +38,17 @@ It never accepts a block that fails the audit.`,
 }
 
 func acceptHistory(ctx context.Context, out io.Writer, w *wallet.Wallet) error {
-	rewrite := w.Trust.Rewrite
+	rewrite := w.Ledger.Trust.Rewrite
 	if rewrite == nil {
 		fmt.Fprintln(out, "The history was not rewritten, so there is nothing to accept.")
-		return w.Trust.Err()
+		return w.Ledger.Trust.Err()
 	}
-	if err := w.Prompt.Confirm(ctx, "Accept the new history, without what is gone?"); err != nil {
+	if err := w.Console.Prompt.Confirm(ctx, "Accept the new history, without what is gone?"); err != nil {
 		return err
 	}
-	if err := w.AcceptHistory(ctx); err != nil {
+	if err := w.Ledger.AcceptHistory(ctx); err != nil {
 		return err
 	}
 	fmt.Fprintf(out, "Accepted the history up to %s. The old one stays at %s.\n", rewrite.New.Short(), rewrite.Ref())
-	return w.Trust.Err()
+	return w.Ledger.Trust.Err()
 }

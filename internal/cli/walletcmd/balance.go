@@ -10,11 +10,13 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/chain/coinindex"
 	"github.com/gitcoin/gitcoin/internal/cli"
+	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
 	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/internal/wallet/identity"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
@@ -35,7 +37,7 @@ adds up the coins in the last block that passed.`,
   gitcoin balance --all --csv > balances.csv`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return b.run(cmd, args, func(ctx context.Context, w *wallet.Wallet, name string) error {
-				index, err := w.Index(ctx)
+				index, err := w.Ledger.Index(ctx)
 				switch {
 				case err != nil:
 					return err
@@ -43,7 +45,7 @@ adds up the coins in the last block that passed.`,
 					defer showPromised(ctx, w, name)
 					return b.showOne(cmd.OutOrStdout(), w, name, index.Coins(name))
 				case b.coins:
-					return hint.With(wallet.ErrNoLogin, "name whose coins to list")
+					return hint.With(identity.ErrNoLogin, "name whose coins to list")
 				}
 				return b.showAll(cmd.OutOrStdout(), w, index)
 			})
@@ -57,15 +59,15 @@ adds up the coins in the last block that passed.`,
 
 // showPromised adds to a balance, which stands without it.
 func showPromised(ctx context.Context, w *wallet.Wallet, name string) {
-	if sum, count, err := w.Promised(ctx, name); err != nil {
-		w.Warn("the open slips were not checked: %v", err)
+	if sum, count, err := w.Pending.Promised(ctx, name); err != nil {
+		w.Console.Warn("the open slips were not checked: %v", err)
 	} else if sum > 0 {
-		fmt.Fprintf(w.Log, "Of that, %s will leave with %s; `gitcoin status` shows what for.\n", w.Amount(sum), text.Count(count, "open slip"))
+		fmt.Fprintf(w.Console.Log, "Of that, %s will leave with %s; `gitcoin status` shows what for.\n", w.Ledger.Amount(sum), text.Count(count, "open slip"))
 	}
 }
 
 func (b *balance) showAll(out io.Writer, w *wallet.Wallet, index *coinindex.Index) error {
-	balances, err := index.Balances(w.State.Keys)
+	balances, err := index.Balances(w.Ledger.State.Keys)
 	if err != nil {
 		return err
 	}
@@ -73,7 +75,7 @@ func (b *balance) showAll(out io.Writer, w *wallet.Wallet, index *coinindex.Inde
 		return cli.JSON(out, struct {
 			Block    object.ID           `json:"block"`
 			Balances []coinindex.Balance `json:"balances"`
-		}{w.Chain.Tip(), balances})
+		}{w.Ledger.Chain.Tip(), balances})
 	}
 	return b.print(out, balanceTable(balances...))
 }
@@ -91,7 +93,7 @@ func (b *balance) showOne(out io.Writer, w *wallet.Wallet, name string, coins []
 		ID     utxo.Hash   `json:"txid"`
 		Amount utxo.Amount `json:"amount"`
 	}
-	held := coinindex.Balance{Owner: name, Amount: wallet.Sum(coins), Coins: len(coins)}
+	held := coinindex.Balance{Owner: name, Amount: ledger.Sum(coins), Coins: len(coins)}
 	each, t := []coin{}, &table{header: []string{"txid", "amount"}}
 	for _, c := range coins {
 		each = append(each, coin{c.ID, c.Amount})
@@ -104,15 +106,15 @@ func (b *balance) showOne(out io.Writer, w *wallet.Wallet, name string, coins []
 			coinindex.Balance
 			Registered bool   `json:"registered"`
 			Each       []coin `json:"utxos"`
-		}{w.Chain.Tip(), held, w.State.CanSpend(name), each})
+		}{w.Ledger.Chain.Tip(), held, w.Ledger.State.CanSpend(name), each})
 	case b.coins:
 		return b.print(out, t)
 	case b.csv:
 		return b.print(out, balanceTable(held))
 	}
-	if !w.State.CanSpend(name) {
-		fmt.Fprintf(w.Log, "%s has no key on this ledger yet%s\n", name, cmp.Or(w.Suggest(name), "."))
+	if !w.Ledger.State.CanSpend(name) {
+		fmt.Fprintf(w.Console.Log, "%s has no key on this ledger yet%s\n", name, cmp.Or(w.Ledger.Suggest(name), "."))
 	}
-	_, err := fmt.Fprintf(out, "%s holds %s in %s%s.\n", name, terminal.PaletteFor(out).Bold(w.Amount(held.Amount)), text.Count(len(coins), "coin"), w.OnLedger())
+	_, err := fmt.Fprintf(out, "%s holds %s in %s%s.\n", name, terminal.PaletteFor(out).Bold(w.Ledger.Amount(held.Amount)), text.Count(len(coins), "coin"), w.Ledger.OnLedger())
 	return err
 }

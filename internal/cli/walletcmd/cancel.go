@@ -35,7 +35,7 @@ gitcoin status then shows.`,
 				if err != nil {
 					return err
 				} else if f.json {
-					return cli.JSON(cmd.OutOrStdout(), standingOf(r))
+					return cli.JSON(cmd.OutOrStdout(), standingOf(r.Entry))
 				}
 				outcome := "cancelled, and has not landed"
 				if r.SetAside {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
 	"github.com/gitcoin/gitcoin/internal/wallet/trust"
 )
 
@@ -43,7 +44,7 @@ func (d *Desk) Open(cmd *cobra.Command, do func(context.Context, *wallet.Wallet)
 	return err
 }
 
-// Conclude follows a proposal if asked to, and prints its receipt, or as JSON a result that holds it.
-func (d *Desk) Conclude(cmd *cobra.Command, w *wallet.Wallet, r *wallet.Receipt, result any) error {
-	return d.conclude(cmd, w, r, result)
+// Conclude follows a proposal if asked to, and prints it. AsJSON returns what --json prints for its receipt.
+func (d *Desk) Conclude(cmd *cobra.Command, w *wallet.Wallet, r *outbox.Result, asJSON func(*Receipt) any) error {
+	return d.conclude(cmd, w, r, asJSON)
 }

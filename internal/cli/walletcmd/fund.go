@@ -15,6 +15,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
 	"github.com/gitcoin/gitcoin/internal/wallet/payout"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -54,7 +55,7 @@ enough of them have signed.`,
 }
 
 // mandateCommand makes a command that proposes who signs for a fund.
-func mandateCommand(cmd *cobra.Command, propose func(*wallet.Wallet, context.Context, string, wallet.Mandate) (*wallet.Receipt, error)) *cobra.Command {
+func mandateCommand(cmd *cobra.Command, propose func(*wallet.Wallet, context.Context, string, wallet.Mandate) (*outbox.Result, error)) *cobra.Command {
 	f := new(flags)
 	var signers []string
 	var threshold int
@@ -71,7 +72,7 @@ func mandateCommand(cmd *cobra.Command, propose func(*wallet.Wallet, context.Con
 		if err != nil {
 			return err
 		}
-		return f.act(cmd, func(ctx context.Context, w *wallet.Wallet) (*wallet.Receipt, error) {
+		return f.act(cmd, func(ctx context.Context, w *wallet.Wallet) (*outbox.Result, error) {
 			return propose(w, ctx, account, m)
 		})
 	}
@@ -107,7 +108,7 @@ type holding struct {
 }
 
 func holdingOf(ctx context.Context, w *wallet.Wallet, f ledger.Fund) (holding, error) {
-	balance, err := w.Balance(ctx, f.Account())
+	balance, err := w.Ledger.Balance(ctx, f.Account())
 	return holding{f, f.Account(), balance}, err
 }
 
@@ -129,7 +130,7 @@ func holdingCommand(cmd *cobra.Command) *cobra.Command {
 
 func (f *flags) listFunds(ctx context.Context, out io.Writer, w *wallet.Wallet) error {
 	all, t := []holding{}, &table{header: []string{"fund", "balance", "needs", "signers"}}
-	for _, fund := range w.State.Policy.Funds {
+	for _, fund := range w.Ledger.State.Policy.Funds {
 		h, err := holdingOf(ctx, w, fund)
 		if err != nil {
 			return err
@@ -141,7 +142,7 @@ func (f *flags) listFunds(ctx context.Context, out io.Writer, w *wallet.Wallet) 
 	case f.json:
 		return cli.JSON(out, all)
 	case len(all) == 0:
-		fmt.Fprintln(w.Log, "This ledger has no fund. `gitcoin fund create` proposes one.")
+		fmt.Fprintln(w.Console.Log, "This ledger has no fund. `gitcoin fund create` proposes one.")
 		return nil
 	}
 	return t.print(out)
@@ -152,7 +153,7 @@ func (f *flags) showFund(ctx context.Context, out io.Writer, w *wallet.Wallet, n
 	if err != nil {
 		return err
 	}
-	fund, err := w.FindFund(account)
+	fund, err := w.Ledger.FindFund(account)
 	if err != nil {
 		return err
 	}
@@ -164,6 +165,6 @@ func (f *flags) showFund(ctx context.Context, out io.Writer, w *wallet.Wallet, n
 	}
 	defer showPromised(ctx, w, h.Account)
 	_, err = fmt.Fprintf(out, "%s holds %s%s.\nIt needs %d of its %s: %s.\n",
-		h.Account, w.Amount(h.Balance), w.OnLedger(), h.Threshold, text.Count(len(h.Signers), "signer"), strings.Join(h.Signers, ", "))
+		h.Account, w.Ledger.Amount(h.Balance), w.Ledger.OnLedger(), h.Threshold, text.Count(len(h.Signers), "signer"), strings.Join(h.Signers, ", "))
 	return err
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/text/textfile"
 	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
 	"github.com/gitcoin/gitcoin/internal/wallet/policyedit"
 )
 
@@ -45,14 +46,11 @@ network, or to its branch in the inbox. So it is for a move from a forge that is
 				return hint.With(errors.New("--cancel needs a number: a vote in a slip is a signature, which cannot be taken back"), "delete its VOTE line from every copy")
 			}
 			f.Mends = cancel
-			return f.act(cmd, func(ctx context.Context, w *wallet.Wallet) (*wallet.Receipt, error) {
-				switch {
-				case cancel:
+			return f.act(cmd, func(ctx context.Context, w *wallet.Wallet) (*outbox.Result, error) {
+				if cancel {
 					return w.Withdraw(ctx, target.Number)
-				case target.Number == 0:
-					return w.ApproveSlip(ctx, target, id)
 				}
-				return w.Approve(ctx, target.Number, id)
+				return w.Approve(ctx, target, id)
 			})
 		},
 	}
@@ -92,7 +90,7 @@ vote. Fields that you leave out keep their values. The fields are:
 			if file == "" && len(settings) == 0 {
 				return hint.With(errors.New("there is nothing to propose"), "name a setting such as expiry_hours=72; --help lists them")
 			}
-			return f.act(cmd, func(ctx context.Context, w *wallet.Wallet) (*wallet.Receipt, error) {
+			return f.act(cmd, func(ctx context.Context, w *wallet.Wallet) (*outbox.Result, error) {
 				return w.Propose(ctx, func(p ledger.Policy) (ledger.Policy, error) { return editPolicy(p, file, settings) })
 			})
 		},

@@ -48,8 +48,8 @@ first. If a block fails the audit, the list ends before it and the exit code is 
 
 func (h *history) show(ctx context.Context, out io.Writer, w *wallet.Wallet, name string) error {
 	// A partial clone would make one request for each coin that there ever was.
-	w.Clone.FetchMissing = false
-	s, _, err := snapshot.Take(ctx, w.Clone.Repo, audit.Options{Tip: w.Chain.Tip(), Progress: terminal.Progress(w.Log, "blocks audited")})
+	w.Ledger.Clone.FetchMissing = false
+	s, _, err := snapshot.Take(ctx, w.Ledger.Clone.Repo, audit.Options{Tip: w.Ledger.Chain.Tip(), Progress: terminal.Progress(w.Console.Log, "blocks audited")})
 	if err != nil {
 		return err
 	}
@@ -63,11 +63,11 @@ func (h *history) show(ctx context.Context, out io.Writer, w *wallet.Wallet, nam
 	case h.json:
 		err = cli.JSON(out, append([]snapshot.Transaction{}, payments...))
 	case len(payments) == 0 && !h.csv:
-		fmt.Fprintln(w.Log, "There are no payments to list.")
+		fmt.Fprintln(w.Console.Log, "There are no payments to list.")
 	default:
 		err = h.print(out, h.table(payments))
 	}
-	if err == nil && (!s.Valid || w.Trust.Failure != nil) {
+	if err == nil && (!s.Valid || w.Ledger.Trust.Failure != nil) {
 		return hint.Refused(hint.With(errors.New("the ledger fails its audit, and this list ends at the last block that passed"), "`gitcoin audit` says why"))
 	}
 	return err

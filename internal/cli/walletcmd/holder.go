@@ -20,7 +20,9 @@ import (
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
 	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
 	"github.com/gitcoin/gitcoin/internal/wallet/payout"
+	"github.com/gitcoin/gitcoin/internal/wallet/pending"
 )
 
 // Commands returns the subcommands of gitcoin.
@@ -92,11 +94,11 @@ func (f *flags) proposes(cmd *cobra.Command) {
 }
 
 // proposing makes a command of an action that takes no argument.
-func proposing(cmd *cobra.Command, action func(*wallet.Wallet, context.Context) (*wallet.Receipt, error)) *flags {
+func proposing(cmd *cobra.Command, action func(*wallet.Wallet, context.Context) (*outbox.Result, error)) *flags {
 	f := new(flags)
 	cmd.Args = cobra.NoArgs
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		return f.act(cmd, func(ctx context.Context, w *wallet.Wallet) (*wallet.Receipt, error) { return action(w, ctx) })
+		return f.act(cmd, func(ctx context.Context, w *wallet.Wallet) (*outbox.Result, error) { return action(w, ctx) })
 	}
 	f.proposes(cmd)
 	return f
@@ -127,17 +129,18 @@ func (f *flags) open(cmd *cobra.Command, do func(context.Context, *wallet.Wallet
 }
 
 // act runs an action, follows its proposal if asked to, and prints the receipt.
-func (f *flags) act(cmd *cobra.Command, action func(context.Context, *wallet.Wallet) (*wallet.Receipt, error)) error {
+func (f *flags) act(cmd *cobra.Command, action func(context.Context, *wallet.Wallet) (*outbox.Result, error)) error {
 	return f.open(cmd, func(ctx context.Context, w *wallet.Wallet) error {
 		r, err := action(ctx, w)
 		if err != nil {
 			return err
 		}
-		return f.conclude(cmd, w, r, r)
+		return f.conclude(cmd, w, r, func(receipt *Receipt) any { return receipt })
 	})
 }
 
-func (f *flags) conclude(cmd *cobra.Command, w *wallet.Wallet, r *wallet.Receipt, result any) (err error) {
+// conclude follows a proposal if asked to, and prints it. AsJSON returns what --json prints for its receipt.
+func (f *flags) conclude(cmd *cobra.Command, w *wallet.Wallet, r *outbox.Result, asJSON func(*Receipt) any) (err error) {
 	ctx, p := cmd.Context(), printer{cmd.OutOrStdout(), f.Log, w}
 	if !f.json {
 		p.opened(r)
@@ -146,24 +149,24 @@ func (f *flags) conclude(cmd *cobra.Command, w *wallet.Wallet, r *wallet.Receipt
 		err = f.follow(ctx, w, r)
 	}
 	if f.json {
-		err = errors.Join(err, cli.JSON(p.out, result))
+		err = errors.Join(err, cli.JSON(p.out, asJSON(receiptOf(r))))
 	} else if err == nil {
 		err = p.outcome(r)
 	}
 	if err != nil {
 		return err
 	}
-	defer w.Tidy(ctx)
-	return w.Done(r)
+	defer w.Routes.Pulls.Tidy(ctx)
+	return w.Follower.Done(r)
 }
 
-func (f *flags) follow(ctx context.Context, w *wallet.Wallet, r *wallet.Receipt) error {
+func (f *flags) follow(ctx context.Context, w *wallet.Wallet, r *outbox.Result) error {
 	if f.timeout > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeoutCause(ctx, f.timeout, fmt.Errorf("%s have passed", f.timeout))
 		defer cancel()
 	}
-	return w.Wait(ctx, r)
+	return w.Follower.Wait(ctx, r)
 }
 
 // slipID takes more digits than any number has.
@@ -171,17 +174,17 @@ var slipID = regexp.MustCompile(`^[0-9a-fA-F]{8,64}$`)
 
 // parseTarget reads what names a proposal: a number, written as 12 or #12, a
 // file, or the first digits of a slip's id.
-func parseTarget(s string) (wallet.Target, error) {
+func parseTarget(s string) (pending.Target, error) {
 	n, err := strconv.Atoi(strings.TrimPrefix(s, "#"))
 	switch _, errFile := os.Stat(s); {
 	case err == nil && n > 0 && !slipID.MatchString(s):
-		return wallet.Target{Number: n}, nil
+		return pending.Target{Number: n}, nil
 	case errFile == nil:
-		return wallet.Target{File: s}, nil
+		return pending.Target{File: s}, nil
 	case slipID.MatchString(s):
-		return wallet.Target{ID: strings.ToLower(s)}, nil
+		return pending.Target{ID: strings.ToLower(s)}, nil
 	}
-	return wallet.Target{}, hint.With(fmt.Errorf("%.200q is not the number of a pull request or an issue, a slip's id, or a file", s), "`gitcoin status` lists the open ones")
+	return pending.Target{}, hint.With(fmt.Errorf("%.200q is not the number of a pull request or an issue, a slip's id, or a file", s), "`gitcoin status` lists the open ones")
 }
 
 // completeName offers the registered names for a first argument, with no network.

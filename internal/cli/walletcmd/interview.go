@@ -7,10 +7,13 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
 	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/internal/wallet/identity"
+	"github.com/gitcoin/gitcoin/internal/wallet/pay/bycoin"
 	"github.com/gitcoin/gitcoin/internal/wallet/payout"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
@@ -29,20 +32,20 @@ func (t *transfer) interview(ctx context.Context, w *wallet.Wallet) error {
 }
 
 func (t *transfer) ask(ctx context.Context, w *wallet.Wallet) error {
-	if err := w.CheckRoad(); err != nil {
+	if _, err := w.Routes.Chosen(); err != nil {
 		return err
 	}
 	if err := askLogin(ctx, w); err != nil {
 		return err
 	}
-	if err := w.FindKey(ctx); err != nil {
+	if err := w.User.FindKey(ctx); err != nil {
 		return err
 	}
-	purse, err := w.Purse(ctx)
+	purse, err := w.Coins.Purse(ctx)
 	if err != nil {
 		return err
 	}
-	if _, err := purse.Pick(1); err != nil {
+	if err := purse.Check(1); err != nil {
 		return err
 	}
 	listCoins(w, purse)
@@ -53,9 +56,9 @@ func (t *transfer) ask(ctx context.Context, w *wallet.Wallet) error {
 		accept   func(string) error
 	}{
 		{&t.to, "Pay whom?", func(s string) (err error) { p.To, err = t.readRecipient(ctx, w, s); return err }},
-		{&t.amount, "How many " + w.Unit() + "?", func(s string) (err error) {
+		{&t.amount, "How many " + w.Ledger.Unit() + "?", func(s string) (err error) {
 			if p.Amount, err = symbolOf(w).ParseAmount(s); err == nil {
-				_, err = purse.Pick(p.Amount)
+				err = purse.Check(p.Amount)
 			}
 			return err
 		}},
@@ -64,7 +67,7 @@ func (t *transfer) ask(ctx context.Context, w *wallet.Wallet) error {
 		if *q.given != "" {
 			err = q.accept(*q.given)
 		} else {
-			err = w.Prompt.Until(ctx, q.question, q.accept)
+			err = w.Console.Prompt.Until(ctx, q.question, q.accept)
 		}
 		if err != nil {
 			return err
@@ -73,28 +76,28 @@ func (t *transfer) ask(ctx context.Context, w *wallet.Wallet) error {
 	if t.order.Payments = []txbody.Payment{p}; t.order.Inputs != nil || len(purse.Free) == 1 {
 		return nil
 	}
-	return w.Prompt.Until(ctx, "Which coins (such as 1,3; empty to have them picked)?", func(answer string) (err error) {
+	return w.Console.Prompt.Until(ctx, "Which coins (such as 1,3; empty to have them picked)?", func(answer string) (err error) {
 		t.order.Inputs, err = chooseCoins(w, purse.Free, answer, p.Amount)
 		return err
 	})
 }
 
 func askLogin(ctx context.Context, w *wallet.Wallet) error {
-	if _, err := w.Name(ctx); !errors.Is(err, wallet.ErrNoLogin) {
+	if _, err := w.User.Name(ctx); !errors.Is(err, identity.ErrNoLogin) {
 		return err
 	}
-	return w.Prompt.Until(ctx, "Your login:", func(answer string) (err error) {
-		w.Login, err = payout.ParseLogin(answer)
+	return w.Console.Prompt.Until(ctx, "Your login:", func(answer string) (err error) {
+		w.User.Login, err = payout.ParseLogin(answer)
 		return err
 	})
 }
 
-func listCoins(w *wallet.Wallet, purse *wallet.Purse) {
-	out := w.Log
+func listCoins(w *wallet.Wallet, purse *bycoin.Purse) {
+	out := w.Console.Log
 	colour, width := terminal.PaletteFor(out), len(text.Number(purse.Free[0].Amount))
-	fmt.Fprintf(out, "%s can spend %s %s:\n", purse.Owner, colour.Bold(text.Number(wallet.Sum(purse.Free))), w.Unit())
+	fmt.Fprintf(out, "%s can spend %s %s:\n", purse.Owner, colour.Bold(text.Number(ledger.Sum(purse.Free))), w.Ledger.Unit())
 	for i, c := range purse.Free[:min(len(purse.Free), listed)] {
-		fmt.Fprintf(out, "%4d. %*s %s  %s\n", i+1, width, text.Number(c.Amount), w.Unit(), colour.Dim(c.ID.String()[:16]))
+		fmt.Fprintf(out, "%4d. %*s %s  %s\n", i+1, width, text.Number(c.Amount), w.Ledger.Unit(), colour.Dim(c.ID.String()[:16]))
 	}
 	if more := len(purse.Free) - listed; more > 0 {
 		fmt.Fprintf(out, "      and %s\n", text.Count(more, "smaller coin"))
@@ -115,7 +118,7 @@ func chooseCoins(w *wallet.Wallet, coins []utxo.Coin, answer string, amount utxo
 		}
 	}
 	if txids != nil && sum < amount {
-		return nil, fmt.Errorf("those hold %s, %s short", w.Amount(sum), text.Number(amount-sum))
+		return nil, fmt.Errorf("those hold %s, %s short", w.Ledger.Amount(sum), text.Number(amount-sum))
 	}
 	return txids, nil
 }

@@ -10,7 +10,9 @@ import (
 	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
 	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/internal/wallet/identity"
 	"github.com/gitcoin/gitcoin/internal/wallet/keyfile"
+	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
 )
 
 type keygen struct {
@@ -73,7 +75,7 @@ func (k *keygen) create(cmd *cobra.Command) (*keyfile.Key, error) {
 	}
 	p := terminal.NewPrompt(cmd.InOrStdin(), cmd.ErrOrStderr())
 	p.Yes = k.noPassphrase
-	return wallet.NewKey(cmd.Context(), k.path, p, cmd.ErrOrStderr())
+	return identity.CreateKey(cmd.Context(), k.path, p, cmd.ErrOrStderr())
 }
 
 func registerCommand() *cobra.Command {
@@ -118,7 +120,7 @@ high quorum of validators, two thirds by default, and a policy may forbid it.`,
 	return cmd
 }
 
-func replacesKey(cmd *cobra.Command, replace func(*wallet.Wallet, context.Context, string) (*wallet.Receipt, error)) *flags {
+func replacesKey(cmd *cobra.Command, replace func(*wallet.Wallet, context.Context, string) (*outbox.Result, error)) *flags {
 	path := cmd.Flags().String("new-key-file", "", "the `file` of the new key, made if it does not exist (default: beside your first)")
-	return proposing(cmd, func(w *wallet.Wallet, ctx context.Context) (*wallet.Receipt, error) { return replace(w, ctx, *path) })
+	return proposing(cmd, func(w *wallet.Wallet, ctx context.Context) (*outbox.Result, error) { return replace(w, ctx, *path) })
 }

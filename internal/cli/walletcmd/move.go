@@ -12,6 +12,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
 	"github.com/gitcoin/gitcoin/internal/wallet/payout"
 	"github.com/gitcoin/gitcoin/internal/wallet/policyedit"
 )
@@ -34,7 +35,7 @@ If the old forge is gone, add --out. The voters then sign that file, and
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			var next ledger.Policy
-			err := f.act(cmd, func(ctx context.Context, w *wallet.Wallet) (*wallet.Receipt, error) {
+			err := f.act(cmd, func(ctx context.Context, w *wallet.Wallet) (*outbox.Result, error) {
 				return w.Move(ctx, func(p ledger.Policy) (_ ledger.Policy, err error) {
 					next, err = policyedit.Move(p, forge, append(args, "")[0])
 					return next, err
@@ -86,7 +87,7 @@ and your new login may differ from your name, which stays. It cannot be undone.`
   gitcoin bind --from alice --account alice.smith`,
 	}
 	account := cmd.Flags().String("account", "", "your `login` on the new host (default: the token's account)")
-	f := proposing(cmd, func(w *wallet.Wallet, ctx context.Context) (_ *wallet.Receipt, err error) {
+	f := proposing(cmd, func(w *wallet.Wallet, ctx context.Context) (_ *outbox.Result, err error) {
 		if *account != "" {
 			if *account, err = payout.ParseLogin(*account); err != nil {
 				return nil, fmt.Errorf("--account: %w", err)

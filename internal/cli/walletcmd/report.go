@@ -11,6 +11,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/forge/session"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/internal/wallet/identity"
 	"github.com/gitcoin/gitcoin/internal/wallet/payout"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -54,17 +55,17 @@ func (r *report) subject(ctx context.Context, w *wallet.Wallet, args []string) (
 		if err != nil {
 			return "", err
 		} else if utxo.IsFund(login) {
-			f, err := w.FindFund(login)
+			f, err := w.Ledger.FindFund(login)
 			return f.Account(), err
 		}
-		return w.Holder(ctx, login), nil
+		return w.Payees.Holder(ctx, login), nil
 	}
 	if r.all {
 		return "", nil
 	}
-	name, err := w.Name(ctx)
-	if errors.Is(err, wallet.ErrNoLogin) {
-		fmt.Fprintln(w.Log, "No token or key says who you are, so this is everyone's.")
+	name, err := w.User.Name(ctx)
+	if errors.Is(err, identity.ErrNoLogin) {
+		fmt.Fprintln(w.Console.Log, "No token or key says who you are, so this is everyone's.")
 		return "", nil
 	}
 	return name, err

@@ -15,6 +15,8 @@ import (
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/text/textfile"
 	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
+	"github.com/gitcoin/gitcoin/internal/wallet/pay"
 	"github.com/gitcoin/gitcoin/internal/wallet/payout"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
@@ -22,7 +24,7 @@ import (
 // A transfer is the command line that send and create-tx share.
 type transfer struct {
 	flags
-	order            wallet.Order
+	order            pay.Order
 	to, amount, memo string
 	list             listFlags
 }
@@ -98,7 +100,7 @@ func (t *transfer) bind(cmd *cobra.Command) {
 	set.BoolVar(&t.order.Again, "again", false, "pay even though an earlier run made the same payment")
 	set.BoolVar(&t.order.Resume, "resume", false, "go on with the same payment of an earlier run, and make no new one")
 	set.StringVar(&t.order.ID, "id", "", "a `text` that names this payment: one id pays once, however often it is run")
-	set.BoolVar(&t.order.Stage, "stage", false, "only stage the files, and write .git/GITCOIN_TX_MSG")
+	set.BoolVar(&t.Stage, "stage", false, "only stage the files, and write .git/GITCOIN_TX_MSG")
 	set.BoolVar(&t.order.DryRun, "dry-run", false, "check and show the transfer, and sign nothing")
 	cmd.MarkFlagsMutuallyExclusive("stage", "branch")
 	cmd.MarkFlagsMutuallyExclusive("stage", "out")
@@ -111,17 +113,17 @@ func (t *transfer) run(cmd *cobra.Command, flagsDecide bool) error {
 	if err := t.readOrder(cmd); err != nil {
 		return err
 	}
-	t.PullRequest = t.PullRequest || t.order.Stage || t.order.Version == 1
+	t.PullRequest = t.PullRequest || t.Stage || t.order.Version == 1
 	if t.PullRequest && t.Out != "" {
 		return hint.With(errors.New("--out writes a slip, and this makes a pull request"), "use `gitcoin send`, without --tx-version")
 	}
 	whole := t.list.csv != "" || t.to != "" && t.amount != ""
 	t.yes = t.yes || whole && flagsDecide
-	return t.act(cmd, func(ctx context.Context, w *wallet.Wallet) (*wallet.Receipt, error) {
+	return t.act(cmd, func(ctx context.Context, w *wallet.Wallet) (*outbox.Result, error) {
 		var err error
 		switch {
 		case t.list.csv != "":
-			err = t.readList(cmd, w.State.Policy)
+			err = t.readList(cmd, w.Ledger.State.Policy)
 		case whole:
 			err = t.readPayment(ctx, w)
 		default:
@@ -161,7 +163,7 @@ func isID(s string) bool {
 	return s != "" && len(s) <= maxID && utf8.ValidString(s) && !strings.ContainsFunc(s, unicode.IsControl)
 }
 
-func symbolOf(w *wallet.Wallet) payout.Symbol { return payout.Symbol(w.State.Policy.Symbol) }
+func symbolOf(w *wallet.Wallet) payout.Symbol { return payout.Symbol(w.Ledger.State.Policy.Symbol) }
 
 func (t *transfer) readPayment(ctx context.Context, w *wallet.Wallet) error {
 	amount, errAmount := symbolOf(w).ParseAmount(t.amount)
@@ -178,7 +180,7 @@ func (t *transfer) readRecipient(ctx context.Context, w *wallet.Wallet, to strin
 	if !session.IsThread(to) {
 		return payout.ParseOwner(to)
 	}
-	name, address, err := w.AuthorOf(ctx, to)
+	name, address, err := w.Payees.AuthorOf(ctx, to)
 	t.memo, t.order.Resolved = cmp.Or(t.memo, address), err == nil
 	return name, err
 }

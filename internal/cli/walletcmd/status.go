@@ -12,9 +12,13 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/cli"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
 	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
+	"github.com/gitcoin/gitcoin/internal/wallet/pending"
+	"github.com/gitcoin/gitcoin/internal/wallet/preview"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -79,10 +83,10 @@ type standing struct {
 	Warnings []string `json:"warnings,omitempty"`
 }
 
-func standingOf(r *wallet.Standing) standing {
+func standingOf(r *pending.Entry) standing {
 	s := standing{
-		Pull: r.Pull.Number, URL: r.Pull.URL, Author: r.Pull.Author.Login, Kind: r.Kind(), Slip: r.IsSlip(), File: r.File(),
-		State: "waiting", Waiting: wallet.WaitsFor(r), Approvals: []string{}, Deadline: r.Deadline, Warnings: r.Cautions,
+		Pull: r.Number, URL: r.URL, Author: r.Author.Login, Kind: r.Kind(), Slip: r.IsSlip(), File: r.File(),
+		State: "waiting", Waiting: r.WaitsFor(), Approvals: []string{}, Deadline: r.Deadline, Warnings: r.Cautions,
 	}
 	if r.Verdict != nil {
 		s.Title, s.Proposal, s.Needed = r.Verdict.Title(), r.Verdict.ID, r.Ballot.Needed
@@ -92,24 +96,28 @@ func standingOf(r *wallet.Standing) standing {
 	}
 	if r.Slip != nil {
 		s.Kind, s.Title, s.Proposal = ledger.Kind(r.Slip.Kind), r.Slip.Title(), r.ID()
-	} else if tx, err := txbody.Parse(r.Pull.Body); err == nil && r.Landed {
+	} else if tx, err := txbody.Parse(r.Body); err == nil && r.Landed {
 		s.Kind, s.Title, s.Proposal = ledger.KindTransfer, tx.Title(), r.Recorded
 	}
 	for _, v := range r.Tally.Votes {
 		s.Approvals = append(s.Approvals, v.Voter)
 	}
-	switch {
-	case r.Landed:
+	switch r.StageNow() {
+	case proposal.Landed:
 		s.State = "landed"
-	case !r.Pull.Open:
+	case proposal.Closed, proposal.Withdrawn:
 		s.State = "closed"
-	case r.Early():
-	case r.Refusal != nil && r.Refusal.Rule != ledger.RuleExpired:
-		s.State, s.Rule, s.Message = "refused", r.Refusal.Rule, r.Refusal.Message
-	case r.Late():
+	case proposal.Refused:
+		s.State = "refused"
+		s.Rule = r.Refusal.Rule
+		s.Message = r.Refusal.Message
+	case proposal.Expired:
 		s.State = "expired"
-	case r.Approved() && (r.Pull.Number != 0 || r.InFile()):
-		s.State = "approved"
+	case proposal.Approved:
+		if r.HandedIn() {
+			s.State = "approved"
+		}
+	case proposal.Early, proposal.Voting:
 	}
 	return s
 }
@@ -129,7 +137,7 @@ func (s standing) line(colour terminal.Palette) string {
 }
 
 func (s *status) showAll(ctx context.Context, out io.Writer, w *wallet.Wallet) error {
-	reviews, err := w.Reviews(ctx, s.mine)
+	reviews, err := w.Proposals(ctx, s.mine)
 	if err != nil {
 		return err
 	}
@@ -141,16 +149,16 @@ func (s *status) showAll(ctx context.Context, out io.Writer, w *wallet.Wallet) e
 		return cli.JSON(out, all)
 	}
 	if len(all) == 0 {
-		fmt.Fprintln(w.Log, "No proposal is open.")
+		fmt.Fprintln(w.Console.Log, "No proposal is open.")
 	}
 	colour := terminal.PaletteFor(out)
-	_, _ = w.Name(ctx) // a stranger has no vote to be reminded of
+	_, _ = w.User.Name(ctx) // a stranger has no vote to be reminded of
 	for i, r := range reviews {
 		fmt.Fprintf(out, "%s %s\n    %s\n", colour.Bold(r.Label()), all[i].heading(w), all[i].line(colour))
 		for _, caution := range r.Cautions {
 			fmt.Fprintf(out, "    %s %s\n", colour.Warn("warning:"), text.Line(caution))
 		}
-		if w.MayVote(r) {
+		if w.Follower.MayVote(r) {
 			fmt.Fprintf(out, "    %s gitcoin approve %s\n", colour.Warn("your vote counts:"), r.Ref())
 		}
 	}
@@ -161,18 +169,18 @@ func (s standing) heading(w *wallet.Wallet) string {
 	if s.Kind == ledger.KindPolicy || s.Kind == ledger.KindChange || s.Title == "" {
 		return cmp.Or(string(s.Kind), "pull request") + " by " + text.Line(cmp.Or(s.Author, "a deleted account"))
 	} else if s.Fund != "" {
-		return w.InUnit(s.Title) + ", by " + text.Line(s.Author)
+		return w.Ledger.InUnit(s.Title) + ", by " + text.Line(s.Author)
 	}
-	return w.InUnit(s.Title)
+	return w.Ledger.InUnit(s.Title)
 }
 
-func (s *status) showOne(ctx context.Context, out io.Writer, w *wallet.Wallet, target wallet.Target) error {
-	r, err := w.Find(ctx, target)
+func (s *status) showOne(ctx context.Context, out io.Writer, w *wallet.Wallet, target pending.Target) error {
+	r, err := w.Pending.Find(ctx, target)
 	if err != nil {
 		return err
 	}
 	if r.Verdict != nil && !s.json {
-		if err := w.DescribePull(ctx, out, r); err != nil {
+		if err := preview.Entry(ctx, out, w.Console, w.Ledger, r); err != nil {
 			return err
 		}
 		for _, ignored := range r.Tally.Ignored {
@@ -181,24 +189,23 @@ func (s *status) showOne(ctx context.Context, out io.Writer, w *wallet.Wallet, t
 	}
 	var waitErr error
 	if title := standingOf(r).Title; r.Landed && title != "" && !s.json {
-		fmt.Fprintln(out, w.InUnit(title))
+		fmt.Fprintln(out, w.Ledger.InUnit(title))
 	}
-	if s.wait && !r.Landed && wallet.Failure(r) == nil {
-		receipt := wallet.ReceiptOf(r)
-		receipt.Waiting = wallet.WaitsFor(r)
-		waitErr = s.follow(ctx, w, receipt)
-		if r, err = w.Revisit(ctx, receipt); err != nil {
+	if s.wait && !r.Landed && r.Failure() == nil {
+		result := &outbox.Result{Submission: r.Submission(), Waiting: r.WaitsFor()}
+		waitErr = s.follow(ctx, w, result)
+		if r, err = w.Follower.Revisit(ctx, result); err != nil {
 			return cmp.Or(waitErr, err)
 		}
 	}
-	failure := cmp.Or(waitErr, wallet.Failure(r))
+	failure := cmp.Or(waitErr, r.Failure())
 	if s.json {
 		err = cli.JSON(out, standingOf(r))
 	} else if failure == nil {
 		_, err = fmt.Fprintf(out, "%s: %s.\n", r.Label(), standingOf(r).line(terminal.PaletteFor(out)))
 	}
-	if err == nil && waitErr == nil || wallet.Failure(r) != nil {
-		err = errors.Join(err, w.Shown(r))
+	if err == nil && waitErr == nil || r.Failure() != nil {
+		err = errors.Join(err, w.Follower.Shown(r))
 	}
 	return cmp.Or(err, failure)
 }

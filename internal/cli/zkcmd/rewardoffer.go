@@ -85,7 +85,7 @@ func (o *offering) read(cmd *cobra.Command) (err error) {
 }
 
 func (o *offering) write(ctx context.Context, cmd *cobra.Command, w *wallet.Wallet) (err error) {
-	if o.terms.Amount, err = payout.Symbol(w.State.Policy.Symbol).ParseAmount(o.amount); err != nil {
+	if o.terms.Amount, err = payout.Symbol(w.Ledger.State.Policy.Symbol).ParseAmount(o.amount); err != nil {
 		return err
 	}
 	file, err := o.terms.Offer(ctx, w)
@@ -104,7 +104,7 @@ func (o *offering) write(ctx context.Context, cmd *cobra.Command, w *wallet.Wall
 		return cli.JSON(out, r.Terms)
 	}
 	fmt.Fprintf(out, "Wrote %s.\n", text.Line(o.out))
-	printTerms(out, r, w.Amount(r.Amount))
-	fmt.Fprintln(w.Log, "Publish it where it is seen to be yours, and say where claims can be sent without a name.")
+	printTerms(out, r, w.Ledger.Amount(r.Amount))
+	fmt.Fprintln(w.Console.Log, "Publish it where it is seen to be yours, and say where claims can be sent without a name.")
 	return nil
 }

@@ -70,24 +70,26 @@ func (j *judging) pay(ctx context.Context, w *wallet.Wallet) error {
 		return err
 	}
 	out := j.cmd.OutOrStdout()
-	if printTerms(w.Log, j.reward, w.Amount(j.reward.Amount)); !j.desk.JSON() {
+	if printTerms(w.Console.Log, j.reward, w.Ledger.Amount(j.reward.Amount)); !j.desk.JSON() {
 		if err := printClaims(out, j.claims); err != nil {
 			return err
 		}
 	}
-	receipt, err := j.reward.Pay(ctx, w, plan, j.inTime, j.dryRun)
-	result := struct {
-		Reward  utxo.Hash       `json:"reward"`
-		Claims  []*reward.Claim `json:"claims"`
-		Left    int             `json:"left"`
-		Receipt *wallet.Receipt `json:"receipt,omitempty"`
-	}{j.reward.ID, j.claims, plan.Left, receipt}
+	asJSON := func(receipt *walletcmd.Receipt) any {
+		return struct {
+			Reward  utxo.Hash          `json:"reward"`
+			Claims  []*reward.Claim    `json:"claims"`
+			Left    int                `json:"left"`
+			Receipt *walletcmd.Receipt `json:"receipt,omitempty"`
+		}{j.reward.ID, j.claims, plan.Left, receipt}
+	}
+	transfer, err := j.reward.Pay(ctx, w, plan, j.inTime, j.dryRun)
 	switch {
 	case err != nil:
-	case receipt != nil:
-		err = j.desk.Conclude(j.cmd, w, receipt, result)
+	case transfer != nil:
+		err = j.desk.Conclude(j.cmd, w, transfer, asJSON)
 	case j.desk.JSON():
-		err = cli.JSON(out, result)
+		err = cli.JSON(out, asJSON(nil))
 	default:
 		fmt.Fprintf(out, "There is nothing to pay. The reward has %s left.\n", text.Count(plan.Left, "claim"))
 	}
@@ -128,7 +130,7 @@ func (j *judging) check(ctx context.Context, w *wallet.Wallet) error {
 			Claims   []*reward.Claim   `json:"claims"`
 		}{j.reward.ID, len(faulty) == 0, append([]*reward.Payment{}, payments...), j.claims})
 	} else {
-		printTerms(out, j.reward, w.Amount(j.reward.Amount))
+		printTerms(out, j.reward, w.Ledger.Amount(j.reward.Amount))
 		if err = printClaims(out, j.claims); err == nil {
 			err = j.printPayments(out, w, payments, faulty)
 		}
@@ -143,7 +145,7 @@ func (j *judging) check(ctx context.Context, w *wallet.Wallet) error {
 func (j *judging) printPayments(out io.Writer, w *wallet.Wallet, payments, faulty []*reward.Payment) error {
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	for _, p := range faulty {
-		fmt.Fprintf(table, "block %s\t%s to %s\ttag %.12s: %s\n", p.Block.Short(), w.Amount(p.Amount), p.To, p.Tag, p.Fault)
+		fmt.Fprintf(table, "block %s\t%s to %s\ttag %.12s: %s\n", p.Block.Short(), w.Ledger.Amount(p.Amount), p.To, p.Tag, p.Fault)
 	}
 	if len(faulty) == 0 {
 		fmt.Fprintf(table, "%s has made %s for this reward, and none without a proof.\n", j.reward.Sponsor, text.Count(len(payments), "payment"))

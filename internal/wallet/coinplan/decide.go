@@ -1,71 +1,105 @@
-package wallet
+package coinplan
 
-// A fate is what has become of a payment that an earlier run began.
-type fate int
+// An Outcome is what has become of a payment that an earlier run began.
+type Outcome int
 
+// The outcomes.
 const (
-	void     fate = iota // other transfers have spent its coins
-	lapsed               // closed, expired or refused, and yet its coins are unspent
-	unposted             // signed and valid, and not proposed yet
-	pending              // proposed, and on its way
-	stranded             // it lacks a coin that no block has made, and nothing can be made to conflict with it
-	landed
-	mirrored // the same coins have moved, through a proposal that was not its own
+	// Void is for a payment whose transfers are all dead.
+	Void Outcome = iota
+	// Lapsed is for one that was closed, refused or let expire, and yet could land.
+	Lapsed
+	// Unposted is for one that is signed and valid, and has not left the wallet.
+	Unposted
+	// Pending is for one that is on its way.
+	Pending
+	// Stranded is for one with a transfer as [Purse.Stranded] describes.
+	Stranded
+	// Landed is for one that a block holds.
+	Landed
+	// Mirrored is for one whose very payments have landed through a proposal that was not its own.
+	Mirrored
 )
 
-// A move is what a run does about such a payment. Where there are several, the
-// most cautious move wins, which is the last of these.
-type move int
+// An Action is what a run does about an earlier payment. They are in the order of
+// caution: where there are several earlier payments, the greatest action wins.
+type Action int
 
+// The actions.
 const (
-	pay     move = iota // leave it be, and make another
-	replace             // sign it anew, with the same coins
-	resume              // go on with what was signed
-	ask
+	// Pay leaves the earlier payment as it is, and makes another.
+	Pay Action = iota
+	// Replace signs the earlier payment anew, in conflict with what was signed for it.
+	Replace
+	// Resume goes on with what was signed.
+	Resume
+	// Ask leaves the choice to the user.
+	Ask
 )
 
-// A precedent is an earlier payment of the same amounts to the same people.
-type precedent struct {
-	fate fate
-	// reported says that a run told the user of it, and ended well.
-	reported bool
-	// fresh says that a run worked on it minutes ago.
-	fresh bool
-	// id and again are what its run was given.
-	id    string
-	again bool
-}
-
-// goOn is the move that finishes a payment.
-func (f fate) goOn() move {
-	if f <= lapsed {
-		return replace
+// Finish returns the action that completes a payment with this outcome.
+func (o Outcome) Finish() Action {
+	if o == Void || o == Lapsed {
+		return Replace
 	}
-	return resume
+	return Resume
 }
 
-// decide says what a run that was given an id, or again, or neither, does about a precedent.
-func decide(p precedent, id string, again bool) move {
-	rerun := again && p.again && !p.reported
-	another := id != "" || again && !rerun
+// Flags are what a user has said of a run.
+type Flags struct {
+	// ID names the payment, if anything does.
+	ID string
+	// Again asks to pay once more.
+	Again bool
+}
+
+// An Earlier is an earlier payment of the same amounts to the same people.
+type Earlier struct {
+	Flags
+	Outcome Outcome
+	// Reported says that a run told the user of it, and ended well.
+	Reported bool
+	// Recent says that a run worked on it minutes ago.
+	Recent bool
+}
+
+// Decide says what a run with some flags does about an earlier payment.
+func Decide(earlier Earlier, run Flags) Action {
+	if earlier.ID != "" {
+		return decideForID(earlier, run)
+	}
+	// A run with --again that failed is finished by the same command line.
+	rerunOfAgain := earlier.Again && !earlier.Reported
+	wantsAnother := run.ID != "" || run.Again && !rerunOfAgain
+	idle := earlier.Outcome == Void || earlier.Outcome == Lapsed || earlier.Outcome == Unposted
 	switch {
-	case id != "" && id == p.id && p.fate == mirrored:
-		return ask
-	case id != "" && id == p.id:
-		return p.fate.goOn()
-	case p.id != "" && (id != "" || again || p.fate == void), p.reported && p.fate == landed:
-		return pay
-	case p.id != "":
-		return ask
-	case p.fate < pending && another:
-		return replace
-	case p.fate < pending:
+	case earlier.Outcome == Landed && earlier.Reported:
+		return Pay
+	case idle && wantsAnother:
+		return Replace
+	case idle:
 		// Whichever the user means, this run makes one payment.
-		return p.fate.goOn()
-	case another:
-		return pay
-	case p.fresh:
-		return resume
+		return earlier.Outcome.Finish()
+	case wantsAnother:
+		return Pay
+	case earlier.Recent:
+		return Resume
+	default:
+		return Ask
 	}
-	return ask
+}
+
+// decideForID is [Decide] for an earlier payment that has an id.
+func decideForID(earlier Earlier, run Flags) Action {
+	over := earlier.Outcome == Void || earlier.Outcome == Landed && earlier.Reported
+	switch {
+	case run.ID == earlier.ID && earlier.Outcome == Mirrored:
+		return Ask
+	case run.ID == earlier.ID:
+		return earlier.Outcome.Finish()
+	case run.ID != "" || run.Again || over:
+		return Pay
+	default:
+		return Ask
+	}
 }

@@ -1,197 +1,199 @@
-package wallet
+// Package coinplan chooses the coins of a transfer so that a payment lands at most once.
+//
+// The ledger accepts any transfer whose coins are unspent. So the only way to take back
+// a signed transfer is to conflict with it: to spend a coin that it needs.
+//
+//   - [Decide] says whether a run is a new payment, or an earlier one again.
+//   - A [Graph] says which transfers could still land, and which conflict.
+//   - [Make] picks coins from a [Purse] that conflict with all that they must.
+//
+// The package is pure, and calls no other package of the wallet. A payment that names
+// no coins has no use for it.
+package coinplan
 
 import (
-	"context"
 	"maps"
 	"slices"
-	"time"
 
-	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
-// An outlook is the ledger as it will be once some slips have landed. It knows
-// which of them spends the change of which, and so which can never both land.
-type outlook struct {
-	*Wallet
-	slips      []*slip // the oldest first
-	unreadable []*Standing
-	unfetched  string // an inbox branch that the remote lists and did not deliver, if any
-
-	byID  map[utxo.Hash]*slip
-	could map[utxo.Hash]bool // by id: the transfers that have not landed, and could
-	made  map[utxo.Hash]made // by txid: the coins that those would make
-
-	tip   *ledger.State
-	state *ledger.State // with the live slips that have been judged so far
-	date  time.Time     // of a block made now
+// A Ledger answers for the blocks on main's line.
+type Ledger interface {
+	// Coin returns a coin, and whether it is unspent at the tip.
+	Coin(id utxo.Hash) (utxo.Coin, bool, error)
+	// Spent reports whether a block has spent one of some coins. It must be
+	// false for a coin that no block has made, and wherever it cannot be sure.
+	Spent(coins []utxo.Hash) (bool, error)
 }
 
-type made struct {
-	by     *slip
+// A Slip is a signed transfer whose outputs later slips may spend before it has landed.
+type Slip struct {
+	ID       utxo.Hash
+	Transfer *txbody.Transfer
+	// Change is the txid of its last output, if that is known from an earlier run.
+	Change utxo.Hash
+}
+
+// A Graph knows which slip spends the change of which.
+//
+// It counts on neither expiry nor withdrawal: a block can be dated back, and
+// what was closed can be posted again.
+type Graph struct {
+	ledger Ledger
+	slips  map[utxo.Hash]Slip
+	// funded has the slips whose inputs are all unspent, or outputs of funded slips.
+	funded map[utxo.Hash]bool
+	// outputs has the coins that the funded slips would make.
+	outputs map[utxo.Hash]output
+}
+
+type output struct {
+	slip   utxo.Hash
 	amount utxo.Amount
 }
 
-// add takes in a slip. Of its copies, the one that speaks for it is found by its id.
-func (o *outlook) add(s *slip, speaks bool) {
-	if o.slips = append(o.slips, s); speaks {
-		o.byID[s.id] = s
+// Trace follows the coins from the tip through some slips, which may come in any order.
+func Trace(l Ledger, slips []Slip) (*Graph, error) {
+	g := &Graph{
+		ledger:  l,
+		slips:   map[utxo.Hash]Slip{},
+		funded:  map[utxo.Hash]bool{},
+		outputs: map[utxo.Hash]output{},
 	}
-}
-
-// trace follows the coins from the tip through the slips. It counts on neither
-// expiry nor withdrawal: a block can be dated back, and what was closed can be
-// posted again.
-func (o *outlook) trace() error {
-	o.could, o.made = map[utxo.Hash]bool{}, map[utxo.Hash]made{}
-	early := map[utxo.Hash][]*slip{} // by a coin that they lack
-	for queue := slices.Collect(maps.Values(o.byID)); len(queue) > 0; queue = queue[1:] {
+	waitingFor := map[utxo.Hash][]Slip{}
+	for queue := slices.Clone(slips); len(queue) > 0; queue = queue[1:] {
 		s := queue[0]
-		funds, lacking, err := o.funds(s.Inputs)
-		switch {
-		case err != nil:
-			return err
-		case lacking != nil:
-			early[*lacking] = append(early[*lacking], s)
-			continue
-		case s.Kind != txbody.SlipTransfer:
+		sum, lacking, err := g.sum(s.Transfer.Inputs)
+		if err != nil {
+			return nil, err
+		}
+		if lacking != nil {
+			waitingFor[*lacking] = append(waitingFor[*lacking], s)
+			g.slips[s.ID] = s
 			continue
 		}
-		coins, _ := s.Transfer().Outputs(funds) // one that overdraws makes none
-		o.could[s.id] = coins != nil
-		for _, c := range coins {
-			o.made[c.ID], s.Change = made{s, c.Amount}, c.ID
-			queue = append(queue, early[c.ID]...)
+		coins, _ := s.Transfer.Outputs(sum) // one that overdraws makes none
+		for _, coin := range coins {
+			g.outputs[coin.ID] = output{slip: s.ID, amount: coin.Amount}
+			queue = append(queue, waitingFor[coin.ID]...)
+			s.Change = coin.ID
 		}
+		g.funded[s.ID] = coins != nil
+		g.slips[s.ID] = s
 	}
-	return nil
+	return g, nil
 }
 
-// funds adds up inputs, or returns one that is neither unspent nor to be made.
-func (o *outlook) funds(inputs []utxo.Hash) (sum utxo.Amount, lacking *utxo.Hash, err error) {
+// sum adds up inputs, or returns one that is neither unspent nor to be made.
+func (g *Graph) sum(inputs []utxo.Hash) (sum utxo.Amount, lacking *utxo.Hash, err error) {
 	for _, id := range inputs {
-		c, unspent, err := o.tip.Coin(id)
+		coin, unspent, err := g.ledger.Coin(id)
 		if err != nil {
 			return 0, nil, err
-		} else if !unspent && o.made[id].by == nil {
+		}
+		future, toBeMade := g.outputs[id]
+		switch {
+		case unspent:
+			sum += coin.Amount
+		case toBeMade:
+			sum += future.amount
+		default:
 			return 0, &id, nil
 		}
-		sum += c.Amount + o.made[id].amount
 	}
 	return sum, nil, nil
 }
 
-// needs maps each coin that must be spent for a transfer to land, to the slip
-// before it that spends that coin, or to nil for its own inputs.
-type needs map[utxo.Hash]*slip
+// Funded reports whether a slip has not landed, and could with no other help than the graph's slips.
+func (g *Graph) Funded(slip utxo.Hash) bool { return g.funded[slip] }
 
-func (o *outlook) needs(inputs ...utxo.Hash) needs {
-	all := needs{}
-	var walk func(inputs []utxo.Hash, by *slip)
-	walk = func(inputs []utxo.Hash, by *slip) {
-		for _, id := range inputs {
-			if _, seen := all[id]; seen {
-				continue
-			}
-			if all[id] = by; o.made[id].by != nil {
-				walk(o.made[id].by.Inputs, o.made[id].by)
-			}
-		}
-	}
-	walk(inputs, nil)
-	return all
+// Change returns the txid of a slip's last output, or zero if that is not known.
+func (g *Graph) Change(slip utxo.Hash) utxo.Hash { return g.slips[slip].Change }
+
+// Maker returns the funded slip that would make a coin, if any.
+func (g *Graph) Maker(coin utxo.Hash) (slip utxo.Hash, found bool) {
+	future, found := g.outputs[coin]
+	return future.slip, found
 }
 
-// clash reports whether two transfers cannot both land: they need one coin, and
-// not for one slip that comes before both.
-func (n needs) clash(other needs) bool {
-	for id, by := range n {
-		if otherBy, shared := other[id]; shared && (by == nil || by != otherBy) {
+// Dead reports whether a transfer with these inputs can land no more. That is so
+// only if a block has spent one of them, or an input of the slip that makes one.
+//
+// A missing input proves nothing by itself. The block that made it may have been
+// given up, and the same coin can be made again.
+func (g *Graph) Dead(inputs []utxo.Hash) (bool, error) {
+	_, lacking, err := g.sum(inputs)
+	if lacking == nil || err != nil {
+		return false, err
+	}
+	for _, maker := range g.slips {
+		if maker.Change == (utxo.Hash{}) || g.funded[maker.ID] || !slices.Contains(inputs, maker.Change) {
+			continue
+		}
+		// A maker that has landed is dead too. Its change then counts only if it is gone.
+		_, unspent, err := g.ledger.Coin(maker.Change)
+		if err != nil {
+			return false, err
+		}
+		if unspent {
+			continue
+		}
+		dead, err := g.Dead(maker.Transfer.Inputs)
+		if dead || err != nil {
+			return dead, err
+		}
+	}
+	return g.ledger.Spent(inputs)
+}
+
+// Needs has each coin that must be spent for a transfer to land. It gives the id of
+// the earlier slip that spends the coin, or zero for the transfer's own inputs.
+type Needs map[utxo.Hash]utxo.Hash
+
+// Needs returns what a transfer with these inputs needs.
+func (g *Graph) Needs(inputs []utxo.Hash) Needs {
+	needs := Needs{}
+	g.addNeeds(needs, inputs, utxo.Hash{})
+	return needs
+}
+
+func (g *Graph) addNeeds(needs Needs, inputs []utxo.Hash, spender utxo.Hash) {
+	for _, id := range inputs {
+		if _, seen := needs[id]; seen {
+			continue
+		}
+		needs[id] = spender
+		if maker, found := g.Maker(id); found {
+			g.addNeeds(needs, g.slips[maker].Transfer.Inputs, maker)
+		}
+	}
+}
+
+// After reports whether a certain slip must land first.
+func (n Needs) After(slip utxo.Hash) bool {
+	return slices.Contains(slices.Collect(maps.Values(n)), slip)
+}
+
+// conflict reports whether two transfers need one coin, and not for one slip that comes before both.
+func (n Needs) conflict(other Needs) bool {
+	for id, spender := range n {
+		otherSpender, shared := other[id]
+		if shared && (spender == utxo.Hash{} || spender != otherSpender) {
 			return true
 		}
 	}
 	return false
 }
 
-// pending judges the slips that are on their way, and returns where they stand.
-// Afterwards the outlook's state has all that will land.
-func (o *outlook) pending(ctx context.Context) (all []*Standing, err error) {
-	for _, s := range o.slips {
-		if !o.could[s.id] || !s.offered() {
-			continue
-		}
-		standing, err := o.stand(ctx, s)
-		if err != nil {
-			return nil, err
-		}
-		all = append(all, standing)
+// Conflict reports whether two slips cannot both land. Neither need be in the graph.
+func (g *Graph) Conflict(a, b Slip) bool {
+	// Each is the spender of its own inputs, and so does not conflict with those that build on it.
+	needsOf := func(s Slip) Needs {
+		needs := Needs{}
+		g.addNeeds(needs, s.Transfer.Inputs, s.ID)
+		return needs
 	}
-	return all, nil
-}
-
-// prune has the journal forget the slips that are long over. It keeps one that never landed if a payment
-// with an id rests on its change, since nothing else would show that the payment is dead.
-func (o *outlook) prune() error {
-	var over []*slip
-	for _, s := range o.slips {
-		if s.journalled && !o.could[s.id] && o.date.Sub(s.Expires) > keptAfterExpiry {
-			over = append(over, s)
-		}
-	}
-	if over == nil {
-		return nil
-	}
-	named, err := o.journal().withIDs()
-	if err != nil {
-		return err
-	}
-	var wanted []utxo.Hash
-	for _, p := range named {
-		for _, t := range p.own() {
-			wanted = append(wanted, t.tx.Inputs...)
-		}
-	}
-	// A slip expires after those whose change it spends.
-	for _, s := range slices.Backward(over) {
-		if slices.Contains(wanted, s.Change) {
-			landing, err := o.Chain.HoldingSlip(s.id, time.Time{})
-			if landing == nil || err != nil {
-				wanted = append(wanted, s.Inputs...)
-				continue
-			}
-		}
-		if err := o.journal().forgetSlip(s); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// Promised returns what a name's slips will pay others when they land, and how
-// many they are. For a person, it asks the forge only if the clone wrote one that could.
-func (w *Wallet) Promised(ctx context.Context, name string) (sum utxo.Amount, count int, err error) {
-	kept, err := w.journal().slips()
-	i := slices.IndexFunc(kept, func(s *slip) bool { return ledger.SameName(s.payer(), name) && s.offered() && s.Expires.After(w.now()) })
-	who := author{name: name}
-	if i >= 0 {
-		who = w.authorOf(kept[i])
-	} else if !utxo.IsFund(name) {
-		return 0, 0, err
-	}
-	o, err := w.gather(ctx, who)
-	if err == nil {
-		_, err = o.pending(ctx)
-	}
-	if err != nil {
-		return 0, 0, err
-	}
-	for _, s := range o.slips {
-		if !s.live {
-			continue
-		}
-		_, leaves := paidTo(s.Payments, name)
-		sum, count = sum+leaves, count+1
-	}
-	return sum, count, nil
+	return needsOf(a).conflict(needsOf(b))
 }

@@ -1,4 +1,14 @@
-package wallet
+// Package journal keeps what one clone has signed. When a write returns, it is on the disk.
+//
+// It owns the folder "gitcoin" in git's folder:
+//
+//	slips/    each slip, and where it went
+//	sending/  each payment by coins, from before anything of it leaves the
+//	          machine until the user knows of it and its coins are spent
+//	sent/     the payments with an id that are over
+//
+// It reads no ledger, and calls no other package of the wallet.
+package journal
 
 import (
 	"context"
@@ -17,65 +27,120 @@ import (
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
-const journalVersion = 1
+// version is that of each file which the journal writes.
+const version = 1
 
-// A journal is a folder that keeps a clone's payments, one a file. A payment is
-// in "sending" from before anything of it leaves the machine, until the user
-// knows of it and its coins are spent. One with an id then moves to "sent".
-type journal string
+const (
+	sendingFolder = "sending"
+	sentFolder    = "sent"
+	slipsFolder   = "slips"
+)
 
-func (w *Wallet) journal() journal { return journal(filepath.Join(w.Clone.CommonDir, "gitcoin")) }
+// A Journal is that of one clone. Several runs may use it at once.
+type Journal struct{ dir string }
 
-func (j journal) sending(name string) string { return filepath.Join(string(j), "sending", name) }
-func (j journal) sent(name string) string    { return filepath.Join(string(j), "sent", name) }
+// In returns the journal in a clone's common git folder. Nothing is made until it is written.
+func In(gitDir string) *Journal { return &Journal{dir: filepath.Join(gitDir, "gitcoin")} }
 
-// entriesIn lists one folder of a journal, which may not exist yet.
-func entriesIn(dir string) ([]fs.DirEntry, error) {
-	files, err := os.ReadDir(dir)
+func (j *Journal) path(folder, name string) string { return filepath.Join(j.dir, folder, name) }
+
+// files lists the paths in one folder, which may not exist yet.
+func (j *Journal) files(folder string) ([]string, error) {
+	entries, err := os.ReadDir(j.path(folder, ""))
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	}
-	return slices.DeleteFunc(files, func(f fs.DirEntry) bool { return filepath.Ext(f.Name()) != ".json" }), err
-}
-
-// list reads the payments that are under way. One that is damaged is an error
-// only if its name begins with needed, and that is not empty.
-func (j journal) list(needed string) (all []*payment, err error) {
-	files, err := entriesIn(j.sending(""))
-	for _, f := range files {
-		if p, err := readPayment(j.sending(f.Name())); p != nil {
-			all = append(all, p)
-		} else if err != nil && needed != "" && strings.HasPrefix(f.Name(), needed) {
-			return nil, err
+	var paths []string
+	for _, entry := range entries {
+		if filepath.Ext(entry.Name()) == ".json" {
+			paths = append(paths, j.path(folder, entry.Name()))
 		}
 	}
-	return all, err
+	return paths, err
 }
 
-// withIDs reads the payments that have an id, over or not.
-func (j journal) withIDs() (all []*payment, _ error) {
-	for _, dir := range []string{j.sending(""), j.sent("")} {
-		files, err := entriesIn(dir)
-		if err != nil {
-			return nil, err
-		}
-		for _, f := range files {
-			// One that is damaged vouches for nothing.
-			if p, _ := readPayment(filepath.Join(dir, f.Name())); p != nil && p.ID != "" {
-				all = append(all, p)
-			}
+// LockSending keeps two runs in one clone from picking the same coins, or from
+// both finding that a payment is still to be made. It calls onWait if it must wait.
+func (j *Journal) LockSending(ctx context.Context, onWait func()) (*lockfile.Lock, error) {
+	return lockfile.Acquire(ctx, j.dir+"-send.lock", onWait)
+}
+
+// Exclusively is for a moment's work on files. Do must not wait for a person or a network.
+func (j *Journal) Exclusively(do func() error) error {
+	lock, err := lockfile.Acquire(context.Background(), j.dir+"-journal.lock", nil)
+	if err != nil {
+		return err
+	}
+	defer lock.Release()
+	return do()
+}
+
+// Payments reads the payments that are under way, and leaves out any that is damaged.
+func (j *Journal) Payments() ([]*Payment, error) { return j.paymentsIn(sendingFolder) }
+
+func (j *Journal) paymentsIn(folder string) ([]*Payment, error) {
+	files, err := j.files(folder)
+	if err != nil {
+		return nil, err
+	}
+	var all []*Payment
+	for _, file := range files {
+		p, _ := readPayment(file) // one that is damaged vouches for nothing
+		if p != nil {
+			all = append(all, p)
 		}
 	}
 	return all, nil
 }
 
+// CheckOrder returns an error if a payment of an order is damaged. Order is from [OrderOf].
+func (j *Journal) CheckOrder(order string) error {
+	files, err := j.files(sendingFolder)
+	if err != nil {
+		return err
+	}
+	for _, file := range files {
+		if !strings.HasPrefix(filepath.Base(file), order) {
+			continue
+		}
+		if _, err := readPayment(file); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// PaymentsWithID reads the payments that have an id, over or not, and leaves out any that is damaged.
+func (j *Journal) PaymentsWithID() ([]*Payment, error) {
+	sending, err := j.paymentsIn(sendingFolder)
+	if err != nil {
+		return nil, err
+	}
+	sent, err := j.paymentsIn(sentFolder)
+	if err != nil {
+		return nil, err
+	}
+	return slices.DeleteFunc(append(sending, sent...), func(p *Payment) bool { return p.ID == "" }), nil
+}
+
+// Payment returns the payment that an account made under an id, or nil. One that is damaged is an error.
+func (j *Journal) Payment(payer, id string) (*Payment, error) {
+	name := IDKey(payer, id) + ".json"
+	p, err := readPayment(j.path(sendingFolder, name))
+	if p != nil || err != nil {
+		return p, err
+	}
+	return readPayment(j.path(sentFolder, name))
+}
+
 // readPayment returns nil if there is no such file.
-func readPayment(file string) (*payment, error) {
-	p := &payment{file: file}
+func readPayment(file string) (*Payment, error) {
 	data, err := os.ReadFile(file)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
-	} else if err == nil {
+	}
+	p := &Payment{file: file}
+	if err == nil {
 		err = p.decode(data)
 	}
 	if err != nil {
@@ -85,98 +150,70 @@ func readPayment(file string) (*payment, error) {
 	return p, nil
 }
 
-func (p *payment) decode(data []byte) error {
-	if err := json.Unmarshal(data, p); err != nil {
+// Save writes a payment, which must have a transfer.
+func (j *Journal) Save(p *Payment) error {
+	return j.Exclusively(func() error { return j.write(p) })
+}
+
+func (j *Journal) write(p *Payment) error {
+	before := p.file
+	if p.ID != "" {
+		p.file = j.path(sendingFolder, IDKey(p.Payer(), p.ID)+".json")
+	} else if p.file == "" {
+		p.file = j.path(sendingFolder, p.Order+"-"+rand.Text()[:8]+".json")
+	}
+	p.Version = version
+	data, err := json.Marshal(p)
+	if err != nil {
 		return err
 	}
-	switch {
-	case p.Version == 0:
-		// A file with no version is the receipt of one unfinished transfer.
-		t := new(transfer)
-		info, err := os.Stat(p.file)
-		if err = errors.Join(err, json.Unmarshal(data, t), t.parse()); err == nil {
-			p.Order, p.Stage, p.Touched, p.Transfers = t.order(), begun, info.ModTime(), []*transfer{t}
-		}
+	if err := atomicfile.WriteShared(p.file, data); err != nil {
 		return err
-	case p.Version != journalVersion:
-		return fmt.Errorf("it has the version %d; upgrade the tools", p.Version)
-	case p.Order == "" || len(p.Transfers) == 0 || slices.Contains(p.Transfers, nil):
-		return errors.New("it names no transfer")
 	}
-	for _, t := range p.Transfers {
-		if err := t.parse(); err != nil {
+	if before == "" || before == p.file {
+		return nil
+	}
+	return atomicfile.Remove(before)
+}
+
+// Amend changes a payment as it is on the disk, and leaves p as it is. It does nothing
+// if p is nil or was never saved, or if another run has signed for it since it was read.
+// It needs no [Journal.LockSending].
+func (j *Journal) Amend(p *Payment, change func(*Payment)) error {
+	if p == nil || p.file == "" {
+		return nil
+	}
+	return j.Exclusively(func() error {
+		current, err := readPayment(p.file)
+		if current == nil || len(current.Transfers) != len(p.Transfers) {
 			return err
+		}
+		change(current)
+		return j.write(current)
+	})
+}
+
+// AmendLatest amends the payment under way whose latest transfer matches, if there is one.
+func (j *Journal) AmendLatest(matches func(*Payment, *Transfer) bool, change func(*Payment)) error {
+	all, err := j.Payments()
+	if err != nil {
+		return err
+	}
+	for _, p := range all {
+		own := p.Own()
+		if len(own) > 0 && matches(p, own[0]) {
+			return j.Amend(p, change)
 		}
 	}
 	return nil
 }
 
-// idKey stands for an account's id in the names of files and branches.
-func idKey(from, id string) string { return "id-" + digest("gitcoin/id/1", strings.ToLower(from), id) }
-
-// named returns the payment that an account made under an id, or nil.
-func (j journal) named(from, id string) (*payment, error) {
-	name := idKey(from, id) + ".json"
-	if p, err := readPayment(j.sending(name)); p != nil || err != nil {
-		return p, err
-	}
-	return readPayment(j.sent(name))
-}
-
-// save writes a payment, which must have a transfer.
-func (j journal) save(p *payment) error {
-	return j.exclusively(func() error { return j.write(p) })
-}
-
-func (j journal) write(p *payment) error {
-	before := p.file
-	if p.Version = journalVersion; p.ID != "" {
-		p.file = j.sending(idKey(p.payer(), p.ID) + ".json")
-	} else if p.file == "" {
-		p.file = j.sending(p.Order + "-" + rand.Text()[:8] + ".json")
-	}
-	data, err := json.Marshal(p)
-	if err != nil {
-		return err
-	}
-	if err := atomicfile.WriteShared(p.file, data); err != nil || before == "" || before == p.file {
-		return err
-	}
-	return atomicfile.Remove(before)
-}
-
-// amend changes a payment as it is on the disk, unless another run has signed
-// for it since it was read. It needs no send lock.
-func (j journal) amend(p *payment, change func(*payment)) error {
-	if p == nil || p.file == "" {
-		return nil
-	}
-	return j.exclusively(func() error {
-		now, err := readPayment(p.file)
-		if now == nil || len(now.Transfers) != len(p.Transfers) {
-			return err
-		}
-		change(now)
-		return j.write(now)
-	})
-}
-
-// retire forgets a payment that is over, unless it has an id.
-func (j journal) retire(p *payment) error {
-	return j.exclusively(func() error {
+// Retire forgets a payment that is over, unless it has an id.
+func (j *Journal) Retire(p *Payment) error {
+	return j.Exclusively(func() error {
 		if p.ID == "" {
 			return atomicfile.Remove(p.file)
 		}
-		return atomicfile.Rename(p.file, j.sent(filepath.Base(p.file)))
+		return atomicfile.Rename(p.file, j.path(sentFolder, filepath.Base(p.file)))
 	})
-}
-
-// exclusively is for a moment's work on the files. Nobody waits for a person or a network in it.
-func (j journal) exclusively(do func() error) error {
-	lock, err := lockfile.Acquire(context.Background(), string(j)+"-journal.lock", nil)
-	if err != nil {
-		return err
-	}
-	defer lock.Release()
-	return do()
 }

@@ -1,4 +1,4 @@
-package wallet
+package journal
 
 import (
 	"encoding/json"
@@ -6,133 +6,107 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"path/filepath"
-	"time"
 
-	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/git/atomicfile"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
-// A slip is one that the wallet knows of: from its journal, an issue, the inbox or a file.
-type slip struct {
-	*txbody.Slip
-	whereabouts
-	id   utxo.Hash
-	text string // as it was found, with any votes
+// A Way is how a slip left the wallet.
+type Way string
 
-	journalled bool
-	issue      forge.Pull // zero unless the forge has shown it
-	inbox      object.ID  // the commit of its branch, if that was seen
+// The ways.
+const (
+	AsFile Way = "file"
+	// AsLink is for a slip that the user was given a link for, which opens its issue.
+	AsLink  Way = "link"
+	AsIssue Way = "issue"
+	ByInbox Way = "inbox"
+)
 
-	standing *Standing // nil until needed
-	live     bool      // the outlook's state has it
-}
-
-// whereabouts is what the journal keeps of a slip, besides its text.
-type whereabouts struct {
+// A Location is what the journal keeps of a slip, besides its text.
+type Location struct {
 	// Way is empty until the slip has left the wallet.
-	Way   way    `json:"way,omitempty"`
+	Way   Way    `json:"way,omitempty"`
 	File  string `json:"file,omitempty"`
 	Issue int    `json:"issue,omitzero"`
-	// Moves is the ledger's count of those when the slip went that way.
+	// Moves is how often the ledger had moved when the slip went that way.
 	Moves int `json:"moves,omitzero"`
-	// Change is the txid of its last output, which only its inputs' amounts tell, and those go when they are spent.
+	// Change is the txid of its last output. Only the amounts of its inputs tell
+	// that, and those go when they are spent.
 	Change utxo.Hash `json:"change,omitzero"`
 	// GivenUp says that it was cancelled or closed. Whoever has a copy may yet land it.
 	GivenUp bool `json:"given_up,omitempty"`
 }
 
-type way string
+// Offered reports whether the slip is on its way to a block, for all that the wallet knows.
+func (l Location) Offered() bool { return l.Way != "" && !l.GivenUp }
 
-const (
-	asFile  way = "file"
-	asLink  way = "link"
-	asIssue way = "issue"
-	byInbox way = "inbox"
-)
+// Posted reports whether the slip went where the wallet can look for it.
+func (l Location) Posted() bool { return l.Way == AsIssue || l.Way == ByInbox }
 
-func slipOf(s *txbody.Slip, text string) *slip {
-	return &slip{Slip: s, id: ledger.SlipID(s), text: text}
+// A SavedSlip is one that the clone wrote, approved for a fund, or built on.
+type SavedSlip struct {
+	Slip     *txbody.Slip
+	Location Location
 }
 
-// offered reports whether the slip is on its way to settle, for all that the wallet knows.
-func (s *slip) offered() bool { return s.Way != "" && !s.GivenUp }
-
-// spendsFund reports whether it is a payment from a fund.
-func (s *slip) spendsFund() bool { return s.Kind == txbody.SlipTransfer && s.Fund != "" }
-
-// payer returns the fund whose coins it spends, or else its author.
-func (s *slip) payer() string {
-	if s.spendsFund() {
-		return utxo.FundPrefix + s.Fund
-	}
-	return s.From
-}
-
-// posted reports whether it went where the wallet can look for it.
-func (s *slip) posted() bool { return s.Way == asIssue || s.Way == byInbox }
-
-// slipEntry is a file of the journal's folder "slips".
-type slipEntry struct {
+// slipFile is the stored form of a [SavedSlip].
+type slipFile struct {
 	Version int    `json:"version"`
 	Body    string `json:"body"`
-	whereabouts
+	Location
 }
 
-// keptAfterExpiry is how long status can still tell, by its id, what became of a slip.
-const keptAfterExpiry = 7 * 24 * time.Hour
-
-func (j journal) slipPath(name string) string { return filepath.Join(string(j), "slips", name) }
-
-// slips reads the slips that the clone wrote, or built on.
-func (j journal) slips() (all []*slip, err error) {
-	files, err := entriesIn(j.slipPath(""))
-	for _, f := range files {
-		switch s, err := readSlipEntry(j.slipPath(f.Name())); {
-		case err == nil:
-			all = append(all, s)
-		case !errors.Is(err, fs.ErrNotExist): // another run has just forgotten it
-			return nil, hint.With(fmt.Errorf("cannot read what an earlier run left of a slip: %w", err),
-				"once it has landed or expired, or if you accept that the next may spend its coins, delete %s", j.slipPath(f.Name()))
+// Slips reads all saved slips. One that is damaged is an error.
+func (j *Journal) Slips() ([]SavedSlip, error) {
+	files, err := j.files(slipsFolder)
+	if err != nil {
+		return nil, err
+	}
+	var all []SavedSlip
+	for _, file := range files {
+		saved, err := readSlip(file)
+		if errors.Is(err, fs.ErrNotExist) {
+			continue // another run has just forgotten it
 		}
+		if err != nil {
+			return nil, hint.With(fmt.Errorf("cannot read what an earlier run left of a slip: %w", err),
+				"once it has landed or expired, or if you accept that the next may spend its coins, delete %s", file)
+		}
+		all = append(all, saved)
 	}
-	return all, err
+	return all, nil
 }
 
-func readSlipEntry(file string) (*slip, error) {
-	var e slipEntry
+func readSlip(file string) (SavedSlip, error) {
 	data, err := os.ReadFile(file)
-	if err == nil {
-		err = json.Unmarshal(data, &e)
-	}
 	if err != nil {
-		return nil, err
-	} else if e.Version != journalVersion {
-		return nil, fmt.Errorf("it has the version %d; upgrade the tools", e.Version)
+		return SavedSlip{}, err
 	}
-	signed, err := txbody.ParseSlip(e.Body)
-	if err != nil {
-		return nil, err
+	var stored slipFile
+	if err := json.Unmarshal(data, &stored); err != nil {
+		return SavedSlip{}, err
 	}
-	s := slipOf(signed, e.Body)
-	s.whereabouts, s.journalled = e.whereabouts, true
-	return s, nil
+	if stored.Version != version {
+		return SavedSlip{}, errVersion(stored.Version)
+	}
+	slip, err := txbody.ParseSlip(stored.Body)
+	return SavedSlip{Slip: slip, Location: stored.Location}, err
 }
 
-func (j journal) saveSlip(s *slip) error {
-	data, err := json.Marshal(slipEntry{journalVersion, s.String(), s.whereabouts})
+// SaveSlip writes a slip, in place of any with the same id.
+func (j *Journal) SaveSlip(slip *txbody.Slip, at Location) error {
+	data, err := json.Marshal(slipFile{Version: version, Body: slip.String(), Location: at})
 	if err != nil {
 		return err
 	}
-	s.journalled = true
-	return atomicfile.WriteShared(j.slipPath(s.id.String()+".json"), data)
+	return atomicfile.WriteShared(j.slipPath(ledger.SlipID(slip)), data)
 }
 
-func (j journal) forgetSlip(s *slip) error {
-	return atomicfile.Remove(j.slipPath(s.id.String() + ".json"))
-}
+// ForgetSlip removes a slip, if the journal has it.
+func (j *Journal) ForgetSlip(id utxo.Hash) error { return atomicfile.Remove(j.slipPath(id)) }
+
+func (j *Journal) slipPath(id utxo.Hash) string { return j.path(slipsFolder, id.String()+".json") }

@@ -1,17 +1,20 @@
-package wallet
+package journal
 
 import (
 	"path/filepath"
 	"testing"
 
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
+	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
 func TestFrozenSlipOfAJournalOpens(t *testing.T) {
-	file := lt.Must(filepath.Glob("../../testdata/frozen/journal-slips/*.json"))(t)[0]
-	s := lt.Must(readSlipEntry(file))(t)
-	if s.id.String()+".json" != filepath.Base(file) || s.Way != asFile || s.File != "a.slip" || !s.GivenUp || s.Change == (utxo.Hash{}) {
-		t.Errorf("it reads as %s, %+v", s.id, s.whereabouts)
+	file := lt.Must(filepath.Glob("../../../testdata/frozen/journal-slips/*.json"))(t)[0]
+	saved := lt.Must(readSlip(file))(t)
+	id := ledger.SlipID(saved.Slip)
+	at := saved.Location
+	if id.String()+".json" != filepath.Base(file) || at.Way != AsFile || at.File != "a.slip" || !at.GivenUp || at.Change == (utxo.Hash{}) {
+		t.Errorf("it reads as %s, %+v", id, at)
 	}
 }

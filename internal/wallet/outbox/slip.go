@@ -1,130 +1,232 @@
-package wallet
+package outbox
 
 import (
+	"cmp"
 	"context"
 	"crypto"
 	"errors"
-	"slices"
+	"fmt"
+	"io/fs"
+	"os"
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/internal/wallet/console"
+	"github.com/gitcoin/gitcoin/internal/wallet/journal"
+	"github.com/gitcoin/gitcoin/internal/wallet/pending"
+	"github.com/gitcoin/gitcoin/internal/wallet/route"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
-var errNoForge = hint.With(errors.New("this ledger has no forge, and so takes no pull request"),
-	"use `gitcoin send` and the others without --pr, --branch, --stage or --no-push; --out FILE writes a slip with no network")
-
-// writesSlips reports whether the user's proposals are slips, and not pull requests.
-func (w *Wallet) writesSlips() bool {
-	if s := w.Session; s != nil && s.NeedAPI() == nil && !s.Upstream.HasIssues {
-		return false
-	}
-	return w.State.Policy.Slips && !w.PullRequest && w.Branch == ""
-}
-
-// CheckRoad reports why the ledger cannot take a proposal in the form that the options ask for.
-func (w *Wallet) CheckRoad() error {
-	switch {
-	case w.Fund != "":
-		return w.checkFundRoad()
-	case w.writesSlips():
-	case w.Out != "":
-		return hint.Refused(hint.With(errors.New("--out writes a slip, and this ledger's policy takes none"),
-			"use --no-push for a branch; the voters can allow slips with `gitcoin propose --slips`"))
-	case !w.State.Policy.HasForge():
-		return errNoForge
+// Record has the journal learn where its slips are now, for later runs that have no network.
+func (o *Outbox) Record(set *pending.Set) error {
+	for _, s := range set.Slips {
+		if s.Saved != nil && *s.Saved != s.Location {
+			if err := o.Save(s); err != nil {
+				return err
+			}
+		}
 	}
 	return nil
 }
 
-// draft completes a slip, and has the judge pass it but for its signature, so
-// that nobody is asked to confirm and unlock what would be refused.
-func (o *outlook) draft(ctx context.Context, content txbody.Slip) (*txbody.Slip, *ledger.Verdict, error) {
-	unsigned, err := draft.Slip(o.tip, o.Chain.Tip(), o.date, content)
+// Save writes a slip and its location to the journal.
+func (o *Outbox) Save(s *pending.Slip) error {
+	location := s.Location
+	if err := o.Journal.SaveSlip(s.Slip, location); err != nil {
+		return err
+	}
+	s.Saved = &location
+	return nil
+}
+
+// SubmitSlip takes a slip through [Outbox.Draft], [Outbox.Sign] and [Outbox.Deliver]. If the
+// user has the same proposal on its way, it goes on with that one, which may have votes.
+//
+// Agree gets the verdict, and returns the key that signs.
+func (o *Outbox) SubmitSlip(
+	ctx context.Context, content txbody.Slip, agree func(*ledger.Verdict) (crypto.Signer, error),
+) (*Result, error) {
+	set, err := o.Pending.Read(ctx, pending.Filter{Name: content.From, Login: o.User.Account().Login})
+	if err != nil {
+		return nil, console.Retry(err)
+	}
+	if err := o.Record(set); err != nil {
+		return nil, err
+	}
+	s, err := sameProposal(ctx, set, content)
+	if err != nil {
+		return nil, err
+	}
+	result := &Result{Resumed: s != nil}
+	if s == nil {
+		unsigned, verdict, err := o.Draft(ctx, set, content)
+		if err != nil {
+			return nil, err
+		}
+		key, err := agree(verdict)
+		if err != nil {
+			return nil, err
+		}
+		s, err = o.Sign(set, unsigned, key)
+		if err != nil {
+			return nil, err
+		}
+	}
+	result.Submission, err = o.Deliver(ctx, s, "")
+	if err != nil {
+		return nil, err
+	}
+	return result, nil
+}
+
+// sameProposal returns a viable slip that says what content does, or nil.
+func sameProposal(ctx context.Context, set *pending.Set, content txbody.Slip) (*pending.Slip, error) {
+	for _, s := range set.Slips {
+		// These differ from one run to the next, or are the same for the whole set.
+		content.From = s.From
+		content.LedgerID = s.LedgerID
+		content.After = s.After
+		content.Expires = s.Expires
+		if !s.Offered() || ledger.SlipID(&content) != s.ID {
+			continue
+		}
+		e, err := set.Entry(ctx, s)
+		if err != nil {
+			return nil, err
+		}
+		if e.Viable() {
+			return s, nil
+		}
+	}
+	return nil, nil
+}
+
+// Draft completes a slip, and has the judge pass it but for its signature. It writes nothing.
+func (o *Outbox) Draft(ctx context.Context, set *pending.Set, content txbody.Slip) (*txbody.Slip, *ledger.Verdict, error) {
+	unsigned, err := draft.Slip(set.Tip, set.Chain.Tip(), set.Date, content)
 	if err != nil {
 		return nil, nil, err
 	}
 	// Within one second, it would be the very slip that it replaces.
-	for o.byID[ledger.SlipID(unsigned)] != nil {
+	for set.Slip(ledger.SlipID(unsigned)) != nil {
 		unsigned.Expires = unsigned.Expires.Add(time.Second)
 	}
-	v, err := ledger.Court{Defer: func(ledger.Claim) {}}.JudgeSlip(o.state, o.posting(unsigned, o.account))
+	verdict, err := set.Judge(unsignedCourt, unsigned, o.User.Account())
 	if err != nil {
 		return nil, nil, err
 	}
-	return unsigned, v, o.checkOut(ctx, o.Out)
+	return unsigned, verdict, o.checkOut(ctx)
 }
 
-// sign signs a slip and enters it in the journal, with any of another clone's
+// Sign signs a drafted slip and saves it in the journal, with any of another clone's
 // whose change it spends: without those, nothing would show that it can still land.
-func (o *outlook) sign(unsigned *txbody.Slip, key crypto.Signer) (*slip, error) {
+func (o *Outbox) Sign(set *pending.Set, unsigned *txbody.Slip, key crypto.Signer) (*pending.Slip, error) {
 	if err := unsigned.Sign(key); err != nil {
 		return nil, err
 	}
-	v, err := ledger.JudgeSlip(o.state, o.posting(unsigned, o.account))
-	for _, before := range o.needs(unsigned.Inputs...) {
-		if err == nil && before != nil && !before.journalled {
-			err = o.journal().saveSlip(before)
+	verdict, err := set.Judge(ledger.Court{}, unsigned, o.User.Account())
+	if err != nil {
+		return nil, err
+	}
+	for _, before := range set.Before(unsigned) {
+		if before.Saved == nil {
+			if err := o.Save(before); err != nil {
+				return nil, err
+			}
 		}
 	}
-	if err != nil {
-		return nil, err
+	s := pending.NewSlip(unsigned)
+	if len(verdict.Outputs) > 0 {
+		s.Change = verdict.Outputs[len(verdict.Outputs)-1].ID
 	}
-	s := slipOf(unsigned, unsigned.String())
-	for _, c := range v.Outputs {
-		s.Change = c.ID
-	}
-	return s, o.journal().saveSlip(s)
+	return s, o.Save(s)
 }
 
-// submitSlip is [Wallet.Submit] for a slip that is no transfer. Agree gets the
-// verdict, and returns the key that signs.
-func (w *Wallet) submitSlip(ctx context.Context, content txbody.Slip, agree func(*ledger.Verdict) (crypto.Signer, error)) (*Receipt, error) {
-	o, err := w.gather(ctx, author{name: content.From, login: w.account.Login})
-	if err != nil {
-		return nil, again(err)
+// Deliver hands a signed slip to the run's route, and saves where it went. A slip that is
+// posted already stays where it is, and is only copied to any file that the user has named.
+//
+// IDKey is as in [route.Submission].
+func (o *Outbox) Deliver(ctx context.Context, s *pending.Slip, idKey string) (route.Submission, error) {
+	posted := s.Offered() && s.Posted()
+	if posted && o.Out == "" {
+		return s.Submission(), console.Retry(o.Save(s))
 	}
-	s, err := o.sameAs(ctx, content)
-	resumed := s != nil
-	if err == nil && !resumed {
-		s, err = o.write(ctx, content, agree)
-	}
-	if err != nil {
-		return nil, err
-	}
-	r, err := w.deliver(ctx, s, "")
-	if err != nil {
-		return nil, err
-	}
-	r.Resumed = resumed
-	return r, w.update(ctx, r)
-}
-
-// write drafts a slip, and signs it if the user agrees.
-func (o *outlook) write(ctx context.Context, content txbody.Slip, agree func(*ledger.Verdict) (crypto.Signer, error)) (*slip, error) {
-	unsigned, v, err := o.draft(ctx, content)
-	if err != nil {
-		return nil, err
-	}
-	key, err := agree(v)
-	if err != nil {
-		return nil, err
-	}
-	return o.sign(unsigned, key)
-}
-
-// sameAs returns a slip on its way that proposes the same, and may have votes already.
-func (o *outlook) sameAs(ctx context.Context, c txbody.Slip) (*slip, error) {
-	for _, s := range o.slips {
-		if !s.offered() || s.Kind != c.Kind || s.Key != c.Key || s.Coin != c.Coin || s.Policy != c.Policy || s.Account != c.Account ||
-			s.Fund != c.Fund || s.Threshold != c.Threshold || !slices.Equal(s.Signers, c.Signers) {
-			continue
-		}
-		if r, err := o.stand(ctx, s); err != nil || r.alive() {
-			return s, err
+	if route.TextIn(o.Out, s.ID) == "" {
+		if err := o.checkOut(ctx); err != nil {
+			return route.Submission{}, err
 		}
 	}
-	return nil, nil
+	sub := pending.NewSlip(s.Slip).Submission()
+	sub.IDKey = idKey
+	if err := o.Routes.Slips.Submit(ctx, &sub); err != nil {
+		return route.Submission{}, err
+	}
+	s.File = cmp.Or(sub.File, s.File)
+	if posted {
+		sub = s.Submission()
+	} else {
+		s.Way = sub.Way
+		s.Issue = sub.Number
+		s.GivenUp = false
+		s.Moves = o.Ledger.State.Policy.Moves
+	}
+	sub.File = cmp.Or(o.Out, sub.File) // as the user wrote it
+	return sub, console.Retry(o.Save(s))
+}
+
+// checkOut returns why a new slip cannot go to the file that the user has
+// named, or nil. It may replace only a slip of this ledger that is over.
+func (o *Outbox) checkOut(ctx context.Context) error {
+	const other = "name another file with --out"
+	info, err := os.Stat(o.Out)
+	switch {
+	case o.Out == "", errors.Is(err, fs.ErrNotExist):
+		return nil
+	case err != nil:
+		return err
+	case !info.Mode().IsRegular():
+		return hint.With(fmt.Errorf("%s is not a file", o.Out), other)
+	case info.Size() == 0:
+		return nil
+	}
+	there, errRead := pending.ReadFile(o.Out)
+	ledgerID, errID := o.Ledger.State.LedgerID()
+	if errRead != nil || errID != nil || there.LedgerID != ledgerID {
+		return hint.With(fmt.Errorf("%s exists, and is no slip of this ledger, so it is left as it is", o.Out), other)
+	}
+	e, err := o.Pending.FindSlip(ctx, there)
+	if err != nil {
+		return err
+	}
+	if !e.Landed && e.Failure() == nil {
+		err := fmt.Errorf("%s holds a slip that has not landed (%s), and is left as it is",
+			o.Out, o.Ledger.InUnit(there.Title()))
+		return hint.With(err, "%s, or give that one up with `gitcoin cancel %s`", other, o.Out)
+	}
+	return nil
+}
+
+// Retract takes a slip back from where it was posted, and then has the journal give it up.
+func (o *Outbox) Retract(ctx context.Context, s *pending.Slip) error {
+	if s.Offered() && s.Posted() && !s.Seen() {
+		return hint.With(fmt.Errorf("%s was posted where this run cannot reach it", s.Label()),
+			"run this with a network, and on a forge with a token")
+	}
+	sub := s.Submission()
+	if err := o.Routes.Of(&sub).Withdraw(ctx, &sub); err != nil {
+		return err
+	}
+	s.GivenUp = true
+	if err := o.Save(s); err != nil {
+		return err
+	}
+	isIt := func(_ *journal.Payment, t *journal.Transfer) bool { return t.Slip != nil && t.Proposal == s.ID }
+	return o.Journal.AmendLatest(isIt, func(p *journal.Payment) {
+		if p.Stage != journal.Begun {
+			p.GiveUp()
+		}
+	})
 }

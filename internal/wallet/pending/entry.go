@@ -1,150 +1,187 @@
-package wallet
+package pending
 
 import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/proposal"
-	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/internal/wallet/console"
+	"github.com/gitcoin/gitcoin/internal/wallet/journal"
+	"github.com/gitcoin/gitcoin/internal/wallet/route"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
-// A Standing is where a proposal stands. A slip that is no issue has the number
-// 0, and is open until it is given up. One that spends the change of another is
-// judged as if that had landed.
-type Standing struct {
-	*proposal.Review
-	// After is that other slip.
-	After *Standing
+// An Entry is a proposal's status, with what only a wallet knows of it.
+// A slip that is no issue has the number 0, and is open until it is given up.
+type Entry struct {
+	*proposal.Status
+	// Known and Set are nil for a pull request, and for a slip that the wallet has only had judged.
+	Known *Slip
+	Set   *Set
+	// After is the slip whose change it spends, if any. It is judged as if that had landed.
+	After *Entry
 	// Cautions name the slips that compete with a fund's payment, or make it too.
 	Cautions []string
-	// SetAside says that [Wallet.Cancel] has only stopped the clone from building on another signer's slip.
-	SetAside bool
 
-	now     time.Time // by the forge's clock, as expiry goes
-	slip    *slip     // nil for a pull request, and for a slip that cannot be read
-	outlook *outlook  // goes with slip
+	now time.Time // by the forge's clock, as expiry goes
 }
 
-// Ref returns what a command line calls it.
-func (s *Standing) Ref() string { return ref(s.Pull.Number, s.ID()) }
+// Ref returns what a command line calls the proposal.
+func (e *Entry) Ref() string { return route.Ref(e.Number, e.ID()) }
 
-// Label returns what a sentence calls it.
-func (s *Standing) Label() string { return label(s.Pull.Number, s.ID()) }
-
-func ref(number int, id utxo.Hash) string {
-	if number == 0 {
-		return fmt.Sprintf("%.12s", id)
-	}
-	return strconv.Itoa(number)
-}
-
-func label(number int, id utxo.Hash) string {
-	if number == 0 {
-		return "slip " + ref(0, id)
-	}
-	return "#" + ref(number, id)
-}
+// Label returns what a sentence calls the proposal.
+func (e *Entry) Label() string { return route.Label(e.Number, e.ID()) }
 
 // ID returns the proposal's id, or zero if nothing tells it.
-func (s *Standing) ID() utxo.Hash {
+func (e *Entry) ID() utxo.Hash {
 	switch {
-	case s.slip != nil:
-		return s.slip.id
-	case s.Verdict != nil:
-		return s.Verdict.ID
+	case e.Known != nil:
+		return e.Known.ID
+	case e.Verdict != nil:
+		return e.Verdict.ID
+	default:
+		return e.Recorded
 	}
-	return s.Recorded
 }
 
 // File returns the file that a slip was written to or read from, if any.
-func (s *Standing) File() string {
-	if s.slip == nil {
+func (e *Entry) File() string {
+	if e.Known == nil {
 		return ""
 	}
-	return s.slip.File
+	return e.Known.File
+}
+
+// Submission returns the proposal as a route takes it.
+func (e *Entry) Submission() route.Submission {
+	if e.Known != nil {
+		return e.Known.Submission()
+	}
+	return route.Submission{
+		Kind:   e.Kind(),
+		Title:  e.Title(),
+		ID:     e.ID(),
+		Body:   e.Body,
+		IsSlip: e.IsSlip(),
+		Posted: true,
+		Number: e.Number,
+		URL:    e.URL,
+		Branch: e.HeadBranch,
+		Commit: e.HeadID,
+		Author: e.Author,
+		Closed: !e.Open,
+	}
 }
 
 // InFile reports whether its votes are lines in its text, and `gitcoin settle` lands
 // it: on a ledger with no forge, and for a move that no account has posted.
-func (s *Standing) InFile() bool {
-	return !s.Policy.HasForge() || s.Verdict != nil && s.Verdict.Filed && s.slip != nil && s.slip.Way == asFile
+func (e *Entry) InFile() bool {
+	filedMove := e.Verdict != nil && e.Verdict.Filed && e.Known != nil && e.Known.Way == journal.AsFile
+	return !e.Policy.HasForge() || filedMove
 }
 
-// Late reports whether its time is up.
-func (s *Standing) Late() bool { return s.Expired(s.now) }
+// HandedIn is false for a slip that its author has yet to post as an issue.
+func (e *Entry) HandedIn() bool { return e.OnForge() || e.InFile() }
 
-// Early reports whether it is a slip that spends a coin which the ledger has yet to see.
-func (s *Standing) Early() bool { return s.Refusal != nil && s.Refusal.Waits }
+// StageNow returns the stage at the time of reading.
+func (e *Entry) StageNow() proposal.Stage { return e.Stage(e.now) }
 
-// alive reports whether it can land as it stands.
-func (s *Standing) alive() bool { return s.Verdict != nil && !s.Late() }
+// Viable reports whether the proposal can land as it stands, once it has its votes.
+func (e *Entry) Viable() bool { return e.Verdict != nil && !e.Expired(e.now) }
 
-// Failure returns why a proposal will not land as it stands, or nil.
-func Failure(r *Standing) error {
-	switch it := r.Label(); {
-	case r.Landed:
-		return nil
-	case !r.Block.IsZero() && r.IsSlip():
-		return hint.Refused(hint.With(fmt.Errorf("%s is a copy of a slip that landed in the block %s, and pays nothing more", it, r.Block.Short()), "`gitcoin history` lists what was paid"))
-	case !r.Block.IsZero():
-		return hint.Refused(hint.With(fmt.Errorf("%s has not landed as it now reads, but the block %s moved the same coins in the same way", it, r.Block.Short()),
-			"look at `gitcoin history` before you pay again"))
-	case r.Pull.Merged:
-		return hint.Refused(hint.With(fmt.Errorf("%s is shown as merged, but no block holds what it proposes", it), "`gitcoin history` lists what was paid"))
-	case !r.Pull.Open && r.Pull.Number == 0:
-		return hint.Refused(hint.With(fmt.Errorf("%s was cancelled or dropped, and has not landed", it), "its author can run the command that made it again"))
-	case !r.Pull.Open:
-		return hint.Refused(hint.With(fmt.Errorf("%s was closed, and has not landed", it), "see why at %s", r.Pull.URL))
-	case r.Refusal != nil && !r.Early():
-		return fmt.Errorf("%s is refused (%s): %w", it, r.Refusal.Rule, r.Refusal)
-	case r.Late():
-		return hint.Refused(hint.With(errors.New(it+" did not land in time"), "its sender can make it again with `gitcoin send`"))
-	}
-	return nil
-}
-
-// WaitsFor says what stands between a proposal and its block. It is empty if it
-// has landed, or will not.
-func WaitsFor(r *Standing) string {
+// Failure returns why the proposal will not land as it stands, or nil.
+func (e *Entry) Failure() error {
+	const history = "`gitcoin history` lists what was paid"
+	it := e.Label()
 	switch {
-	case r.Early() && !r.Late():
+	case e.Landed:
+		return nil
+	case !e.Block.IsZero() && e.IsSlip():
+		err := fmt.Errorf("%s is a copy of a slip that landed in the block %s, and pays nothing more", it, e.Block.Short())
+		return console.Refuse(err, history)
+	case !e.Block.IsZero():
+		err := fmt.Errorf("%s has not landed as it now reads, but the block %s moved the same coins in the same way",
+			it, e.Block.Short())
+		return console.Refuse(err, "look at `gitcoin history` before you pay again")
+	case e.Merged:
+		return console.Refuse(fmt.Errorf("%s is shown as merged, but no block holds what it proposes", it), history)
+	case !e.Open && !e.OnForge():
+		return console.Refuse(fmt.Errorf("%s was cancelled or dropped, and has not landed", it),
+			"its author can run the command that made it again")
+	case !e.Open:
+		return console.Refuse(fmt.Errorf("%s was closed, and has not landed", it), "see why at %s", e.URL)
+	case e.Refusal != nil && !e.Early():
+		return fmt.Errorf("%s is refused (%s): %w", it, e.Refusal.Rule, e.Refusal)
+	case e.Expired(e.now):
+		return console.Refuse(errors.New(it+" did not land in time"), "its sender can make it again with `gitcoin send`")
+	default:
+		return nil
+	}
+}
+
+// WaitsFor says what stands between the proposal and its block. It is empty if it has landed, or will not.
+func (e *Entry) WaitsFor() string {
+	switch {
+	case e.Early() && !e.Expired(e.now):
 		return "the slip whose change it spends"
-	case !r.alive():
+	case !e.Viable():
 		return ""
-	case r.Pull.Number == 0 && !r.InFile():
-		return r.Verdict.Author + " to post it as an issue"
-	case r.Pull.Draft:
+	case !e.HandedIn():
+		return e.Verdict.Author + " to post it as an issue"
+	case e.Draft:
 		return "its author to mark it ready"
-	case r.Approved() && r.NeedsMaintainer() && !r.InFile():
+	case !e.Approved():
+		return e.missingApprovals()
+	case e.NeedsMaintainer() && !e.InFile():
 		return "a maintainer to merge it"
-	case r.Approved() && r.After != nil:
-		return r.After.Label() + ", whose change it spends"
-	case r.Approved() && r.InFile():
+	case e.After != nil:
+		return e.After.Label() + ", whose change it spends"
+	case e.InFile():
 		return "`gitcoin settle`"
-	case r.Approved():
+	default:
 		return "the next block"
 	}
-	signed, silent := r.signatures()
-	if len(r.Ballot.Voters) == 1 {
-		return "the approval of " + silent[0]
-	} else if f := r.Verdict.Fund; f != nil {
-		return fmt.Sprintf("approvals (%d of %d) from %s", len(signed), f.Threshold, some(silent))
+}
+
+func (e *Entry) missingApprovals() string {
+	missing := console.Some(e.MissingVoters())
+	if len(e.Ballot.Voters) == 1 {
+		return "the approval of " + missing
 	}
-	return fmt.Sprintf("approvals (%d of %d) from %s", len(r.Tally.Votes), r.Ballot.Needed, some(silent))
+	if fund := e.Verdict.Fund; fund != nil {
+		return fmt.Sprintf("approvals (%d of %d) from %s", len(e.Approvers()), fund.Threshold, missing)
+	}
+	return fmt.Sprintf("approvals (%d of %d) from %s", len(e.Tally.Votes), e.Ballot.Needed, missing)
 }
 
-// HasVoted reports whether a name's approval is among those that count.
-func HasVoted(r *Standing, name string) bool {
-	return slices.ContainsFunc(r.Tally.Votes, func(v ledger.Vote) bool { return ledger.SameName(v.Voter, name) })
+// Approvers returns those whose approval of a valid proposal counts, a slip's author included.
+func (e *Entry) Approvers() []string {
+	var names []string
+	if e.Ballot.Signer != "" {
+		names = append(names, e.Ballot.Signer)
+	}
+	for _, v := range e.Tally.Votes {
+		names = append(names, v.Voter)
+	}
+	return names
 }
 
-// hasSigned is true for the author of a slip too, whose signature is their vote.
-func hasSigned(r *Standing, name string) bool {
-	return ledger.SameName(r.Ballot.Signer, name) ||
-		slices.ContainsFunc(r.Tally.Votes, func(v ledger.Vote) bool { return ledger.SameName(v.Voter, name) && v.Signature != "" })
+// HasVoted reports whether a name's vote is among those that count.
+func (e *Entry) HasVoted(name string) bool {
+	return slices.ContainsFunc(e.Tally.Votes, func(v ledger.Vote) bool { return ledger.SameName(v.Voter, name) })
+}
+
+// HasSigned reports whether a name has given a signed vote. A slip's signature is its author's vote.
+func (e *Entry) HasSigned(name string) bool {
+	signed := func(v ledger.Vote) bool { return ledger.SameName(v.Voter, name) && v.Signature != "" }
+	return ledger.SameName(e.Ballot.Signer, name) || slices.ContainsFunc(e.Tally.Votes, signed)
+}
+
+// AwaitsVoteOf reports whether the proposal waits for approvals, and lacks that of a name, which would count.
+func (e *Entry) AwaitsVoteOf(name string) bool {
+	voting := e.Ballot != nil && e.HandedIn() && e.Failure() == nil && !e.Tally.Approved
+	return voting && e.Ballot.Admits(name) && !e.HasVoted(name)
 }

@@ -1,6 +1,7 @@
-package wallet
+package pending
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/internal/wallet/identity"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
@@ -26,142 +28,165 @@ type Target struct {
 
 const listsThem = "`gitcoin status` lists the open ones"
 
-// Find reads one proposal afresh.
-func (w *Wallet) Find(ctx context.Context, t Target) (*Standing, error) {
-	switch {
-	case t.Number != 0:
-		return w.Review(ctx, t.Number)
-	case t.File == "":
-		return w.findByID(ctx, t.ID)
+// Find returns where one proposal stands.
+func (r *Reader) Find(ctx context.Context, t Target) (*Entry, error) {
+	if t.Number != 0 {
+		return r.findNumber(ctx, t.Number)
 	}
-	s, err := readSlipFile(t.File)
+	if t.File == "" {
+		return r.findID(ctx, t.ID)
+	}
+	s, err := ReadFile(t.File)
 	if err != nil {
 		return nil, err
 	}
-	return w.findSlip(ctx, s)
+	return r.FindSlip(ctx, s)
 }
 
-func (w *Wallet) findByID(ctx context.Context, digits string) (*Standing, error) {
-	var who author
+func (r *Reader) findID(ctx context.Context, digits string) (*Entry, error) {
+	matches := func(s *Slip) bool { return strings.HasPrefix(s.ID.String(), digits) }
 	// The journal needs no forge, and tells whose closed issues to look through.
-	kept, err := w.journal().slips()
-	named := func(s *slip) bool { return strings.HasPrefix(s.id.String(), digits) }
-	if err != nil {
-		return nil, err
-	} else if i := slices.IndexFunc(kept, named); i >= 0 {
-		who = w.authorOf(kept[i])
-	}
-	o, err := w.gather(ctx, who)
+	saved, err := r.savedSlips()
 	if err != nil {
 		return nil, err
 	}
-	found := slices.DeleteFunc(slices.Clone(o.slips), func(s *slip) bool { return !named(s) || o.byID[s.id] != s })
+	var filter Filter
+	if i := slices.IndexFunc(saved, matches); i >= 0 {
+		filter = r.filterFor(saved[i])
+	}
+	set, err := r.Read(ctx, filter)
+	if err != nil {
+		return nil, err
+	}
+	found := slices.DeleteFunc(set.Originals(), func(s *Slip) bool { return !matches(s) })
 	switch len(found) {
 	case 0:
-		return nil, hint.With(fmt.Errorf("no slip that is open, or that this clone wrote lately, has an id that begins with %s", digits), "name its file; %s", listsThem)
+		err := fmt.Errorf("no slip that is open, or that this clone wrote lately, has an id that begins with %s", digits)
+		return nil, hint.With(err, "name its file; %s", listsThem)
 	case 1:
-		return o.stand(ctx, found[0])
+		return set.Entry(ctx, found[0])
+	default:
+		return nil, hint.With(fmt.Errorf("the ids of %d slips begin with %s", len(found), digits), "give more digits")
 	}
-	return nil, hint.With(fmt.Errorf("the ids of %d slips begin with %s", len(found), digits), "give more digits")
 }
 
-// authorOf finds the user's issues under their login of today.
-func (w *Wallet) authorOf(s *slip) author {
+// filterFor returns the filter of a slip's payer. It finds the user's issues under their login of today.
+func (r *Reader) filterFor(s *Slip) Filter {
 	switch {
-	case s.spendsFund():
-		return author{name: s.payer()}
-	case s.Kind == txbody.SlipBind:
-		return author{name: s.From, login: s.Account}
-	case w.isMine(s):
-		return author{name: s.From, login: w.account.Login}
+	case s.SpendsFund():
+		return Filter{Name: s.Payer()}
+	case s.Account != "":
+		return Filter{Name: s.From, Login: s.Account}
+	case r.User.Wrote(s.Slip):
+		return Filter{Name: s.From, Login: r.User.Account().Login}
+	default:
+		return Filter{Name: s.From, Login: s.From}
 	}
-	return author{name: s.From, login: s.From}
 }
 
-// findSlip says where a slip at hand stands, with all else that is known of it.
-func (w *Wallet) findSlip(ctx context.Context, s *slip) (*Standing, error) {
-	o, err := w.gather(ctx, w.authorOf(s))
+// FindSlip returns where a slip at hand stands, with all else that is known of it.
+func (r *Reader) FindSlip(ctx context.Context, s *Slip) (*Entry, error) {
+	set, err := r.Read(ctx, r.filterFor(s))
 	if err != nil {
 		return nil, err
 	}
-	known := o.byID[s.id]
+	known := set.byID[s.ID]
 	if known == nil || known.Signature != s.Signature {
-		o.add(s, known == nil)
-		if err := o.trace(); err != nil {
+		set.add(s, known == nil)
+		if err := set.trace(); err != nil {
 			return nil, err
 		}
-		return o.stand(ctx, s)
+		return set.Entry(ctx, s)
 	}
-	if known.Way == "" {
-		known.Way = s.Way
-	}
-	if s.File != "" {
-		known.File = s.File
-	}
-	return o.stand(ctx, known)
+	known.Way = cmp.Or(known.Way, s.Way)
+	known.File = cmp.Or(s.File, known.File)
+	return set.Entry(ctx, known)
 }
 
-// Review reads one pull request or issue afresh. One that is closed is not judged.
-func (w *Wallet) Review(ctx context.Context, number int) (*Standing, error) {
-	if !w.State.Policy.HasForge() && !w.justMoved() {
-		return nil, hint.With(errors.New("this ledger has no forge, so its proposals have no numbers"), "name a slip's file or its id; %s", listsThem)
+func (r *Reader) findNumber(ctx context.Context, number int) (*Entry, error) {
+	if !r.Ledger.State.Policy.HasForge() && !r.Ledger.JustMoved() {
+		return nil, hint.With(errors.New("this ledger has no forge, so its proposals have no numbers"),
+			"name a slip's file or its id; %s", listsThem)
 	}
-	if err := w.needAPI(); err != nil {
+	if err := r.Ledger.NeedAPI(); err != nil {
 		return nil, err
 	}
-	// In this order, a merge in between shows as a merge, and not as a spent coin.
-	if err := w.refresh(ctx); err != nil {
+	// The chain comes first, so that a merge in between shows as a merge, and not as a spent coin.
+	if err := r.Ledger.Refresh(ctx); err != nil {
 		return nil, err
 	}
-	pull, err := w.Session.Client.Pull(ctx, number)
-	switch {
-	case errors.Is(err, forge.ErrNotFound):
-		return w.reviewIssue(ctx, number, hint.With(err, listsThem))
-	case err != nil:
-		return nil, err
-	case pull.BaseBranch != w.Session.Upstream.DefaultBranch:
-		return nil, fmt.Errorf("#%d is for the branch %.60q, and so is no proposal for the ledger", number, pull.BaseBranch)
-	case !pull.Open:
-		if err := w.refresh(ctx); err != nil {
-			return nil, err
-		}
-		r, err := proposal.Judge(w.Chain, pull)
-		return &Standing{Review: r, now: w.now()}, err
+	pull, err := r.Ledger.Session.Client.Pull(ctx, number)
+	if errors.Is(err, forge.ErrNotFound) {
+		return r.findIssue(ctx, number, hint.With(err, listsThem))
 	}
-	reviews, err := w.read(ctx, []forge.Pull{pull})
 	if err != nil {
 		return nil, err
 	}
-	return reviews[0], nil
+	if pull.BaseBranch != r.Ledger.Session.Upstream.DefaultBranch {
+		return nil, fmt.Errorf("#%d is for the branch %.60q, and so is no proposal for the ledger", number, pull.BaseBranch)
+	}
+	if !pull.Open {
+		if err := r.Ledger.Refresh(ctx); err != nil {
+			return nil, err
+		}
+		return r.judgeAlone(proposal.FromPull(pull))
+	}
+	entries, err := r.judgePulls(ctx, []forge.Pull{pull})
+	if err != nil {
+		return nil, err
+	}
+	return entries[0], nil
 }
 
-func (w *Wallet) reviewIssue(ctx context.Context, number int, absent error) (*Standing, error) {
-	issue, err := w.Session.Client.Issue(ctx, number)
-	switch {
-	case errors.Is(err, forge.ErrNotFound):
+// findIssue returns the error absent if there is no such issue.
+func (r *Reader) findIssue(ctx context.Context, number int, absent error) (*Entry, error) {
+	issue, err := r.Ledger.Session.Client.Issue(ctx, number)
+	if errors.Is(err, forge.ErrNotFound) {
 		return nil, absent
-	case err != nil:
+	}
+	if err != nil {
 		return nil, err
-	case !txbody.IsSlip(issue.Body):
+	}
+	if !txbody.IsSlip(issue.Body) {
 		return nil, hint.With(fmt.Errorf("#%d is an issue that holds no slip", number), listsThem)
 	}
-	who := author{login: issue.Author.Login}
-	if who.name, err = w.State.Identify(ledger.Account(issue.Author)); isUnbound(err) {
-		who.name, err = who.login, nil
+	filter, identified := r.filterOfIssue(issue)
+	if !identified || r.Ledger.JustMoved() {
+		return r.judgeAlone(proposal.FromIssue(issue))
 	}
-	if err != nil || issue.Author.ID < 1 || w.justMoved() {
-		r, err := proposal.JudgeSlip(w.Chain, proposal.OfIssue(issue), w.now())
-		return &Standing{Review: r, now: w.now()}, err
-	}
-	if s, err := parseSlip(issue.Body); err == nil && s.spendsFund() {
-		who = w.authorOf(s)
-	}
-	o, err := w.gather(ctx, who, issue)
+	set, err := r.Read(ctx, filter, issue)
 	if err != nil {
 		return nil, err
 	}
-	if i := slices.IndexFunc(o.slips, func(s *slip) bool { return s.issue.Number == number }); i >= 0 {
-		return o.stand(ctx, o.slips[i])
+	if i := slices.IndexFunc(set.Slips, func(s *Slip) bool { return s.Post.Number == number }); i >= 0 {
+		return set.Entry(ctx, set.Slips[i])
 	}
-	return o.unreadable[slices.IndexFunc(o.unreadable, func(r *Standing) bool { return r.Pull.Number == number })], nil
+	return r.judgeAlone(proposal.FromIssue(issue))
+}
+
+// filterOfIssue returns the filter of an issue's payer, if the ledger can tell who its author is.
+func (r *Reader) filterOfIssue(issue forge.Issue) (f Filter, identified bool) {
+	name, err := r.Ledger.State.Identify(ledger.Account(issue.Author))
+	if identity.IsUnbound(err) {
+		name = issue.Author.Login
+	} else if err != nil {
+		return Filter{}, false
+	}
+	if issue.Author.ID < 1 {
+		return Filter{}, false
+	}
+	if signed, err := ledger.ReadSlip(issue.Body); err == nil && NewSlip(signed).SpendsFund() {
+		return r.filterFor(NewSlip(signed)), true
+	}
+	return Filter{Name: name, Login: issue.Author.Login}, true
+}
+
+// judgeAlone judges a proposal at the tip, with no regard to others, and counts no votes.
+func (r *Reader) judgeAlone(p proposal.Proposal) (*Entry, error) {
+	now := r.Ledger.Now()
+	status, err := proposal.StatusOf(r.Ledger.Chain, p, now)
+	if err != nil {
+		return nil, err
+	}
+	return &Entry{Status: status, now: now}, nil
 }

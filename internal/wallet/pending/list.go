@@ -1,4 +1,4 @@
-package wallet
+package pending
 
 import (
 	"context"
@@ -9,95 +9,164 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/proposal"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
-// Reviews judges and tallies the open proposals, or only the user's.
-func (w *Wallet) Reviews(ctx context.Context, onlyMine bool) (all []*Standing, err error) {
-	var who author
+// List returns the open proposals, or only the user's, and the set that the slips among them are from.
+func (r *Reader) List(ctx context.Context, onlyMine bool) ([]*Entry, *Set, error) {
+	var filter Filter
 	if onlyMine {
-		if who.name, err = w.Name(ctx); err != nil {
-			return nil, err
+		name, err := r.User.Name(ctx)
+		if err != nil {
+			return nil, nil, err
 		}
-		who.login = w.account.Login
+		filter = Filter{Name: name, Login: r.User.Account().Login}
 	}
-	if w.State.Policy.HasForge() && (w.Session != nil || !w.State.Policy.Slips) {
-		if all, err = w.openPulls(ctx, onlyMine); err != nil {
-			return nil, err
+	var all []*Entry
+	if policy := r.Ledger.State.Policy; policy.HasForge() && (r.Ledger.Session != nil || !policy.Slips) {
+		var err error
+		all, err = r.openPulls(ctx, onlyMine)
+		if err != nil {
+			return nil, nil, err
 		}
 	}
-	if len(w.State.Policy.Funds) > 0 {
-		who = author{} // one signer's payment may wait for another's
+	if len(r.Ledger.State.Policy.Funds) > 0 {
+		filter = Filter{} // one signer's payment may wait for another's
 	}
-	o, err := w.gather(ctx, who)
-	if err == nil {
-		err = o.warnOfLost(who)
-	}
+	set, err := r.Read(ctx, filter)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	for _, s := range o.slips {
-		if !s.offered() || onlyMine && who.name == "" && !w.isMine(s) {
+	for _, s := range set.Slips {
+		if !s.Offered() || onlyMine && filter.Name == "" && !r.User.Wrote(s.Slip) {
 			continue
 		}
-		if r, err := o.stand(ctx, s); err != nil {
-			return nil, err
-		} else if r.Pull.Open && !r.Landed {
-			all = append(all, r)
+		e, err := set.Entry(ctx, s)
+		if err != nil {
+			return nil, nil, err
+		}
+		if e.Open && !e.Landed {
+			all = append(all, e)
 		}
 	}
-	all = append(all, slices.DeleteFunc(o.unreadable, func(r *Standing) bool {
-		return !r.Pull.Open || onlyMine && !ledger.SameName(r.Pull.Author.Login, w.account.Login)
-	})...)
-	slices.SortStableFunc(all, func(a, b *Standing) int { return a.Pull.Number - b.Pull.Number })
-	return all, nil
+	for _, e := range set.unreadable {
+		if e.Open && (!onlyMine || r.isMine(e.Author)) {
+			all = append(all, e)
+		}
+	}
+	slices.SortStableFunc(all, func(a, b *Entry) int { return a.Number - b.Number })
+	return all, set, nil
 }
 
-func (w *Wallet) openPulls(ctx context.Context, onlyMine bool) ([]*Standing, error) {
-	if err := w.needAPI(); err != nil {
-		return nil, err
-	}
-	pulls, err := w.Session.Client.OpenPulls(ctx)
-	if err != nil {
-		return nil, err
-	}
-	// One that has left the list by landing must have reached the chain too.
-	if err := w.refresh(ctx); err != nil {
-		return nil, err
-	}
-	return w.read(ctx, slices.DeleteFunc(pulls, func(p forge.Pull) bool {
-		return p.BaseBranch != w.Session.Upstream.DefaultBranch || onlyMine && !ledger.SameName(p.Author.Login, w.account.Login)
-	}))
+func (r *Reader) isMine(author forge.User) bool {
+	return ledger.SameName(author.Login, r.User.Account().Login)
 }
 
-// myPulls is empty where there is no forge to ask. [Wallet.Name] must have found the user.
-func (w *Wallet) myPulls(ctx context.Context) ([]*Standing, error) {
-	if w.Session == nil || w.Session.Client == nil {
+// MyPulls returns the user's open pull requests, or none where there is no forge to ask.
+// [identity.User.Name] must have found the user.
+func (r *Reader) MyPulls(ctx context.Context) ([]*Entry, error) {
+	if !r.Ledger.HasClient() {
 		return nil, nil
 	}
-	mine, err := w.openPulls(ctx, true)
-	if err != nil && !w.hasToken() {
-		w.Warn("your open pull requests were not checked: %v", err)
+	mine, err := r.openPulls(ctx, true)
+	if err != nil && !r.Ledger.HasToken() {
+		r.Console.Warn("your open pull requests were not checked: %v", err)
 		return nil, nil
 	}
 	return mine, err
 }
 
-func (w *Wallet) read(ctx context.Context, pulls []forge.Pull) (reviews []*Standing, err error) {
-	heads := make([]object.ID, len(pulls))
-	for i, p := range pulls {
-		if heads[i], err = object.ParseID(p.Head); err != nil {
-			return nil, fmt.Errorf("the head of #%d: %w", p.Number, err)
-		}
-	}
-	if err := w.Clone.Fetch(ctx, w.Session.Remote, heads...); err != nil {
+func (r *Reader) openPulls(ctx context.Context, onlyMine bool) ([]*Entry, error) {
+	if err := r.Ledger.NeedAPI(); err != nil {
 		return nil, err
 	}
-	for _, p := range pulls {
-		r, err := proposal.Read(ctx, w.Session.Client, w.Chain, p)
+	pulls, err := r.Ledger.Session.Client.OpenPulls(ctx)
+	if err != nil {
+		return nil, err
+	}
+	// One that has left the list by landing must have reached the chain too.
+	if err := r.Ledger.Refresh(ctx); err != nil {
+		return nil, err
+	}
+	pulls = slices.DeleteFunc(pulls, func(p forge.Pull) bool {
+		return p.BaseBranch != r.Ledger.Session.Upstream.DefaultBranch || onlyMine && !r.isMine(p.Author)
+	})
+	return r.judgePulls(ctx, pulls)
+}
+
+// judgePulls fetches the heads of some open pull requests, judges them, and counts their votes.
+func (r *Reader) judgePulls(ctx context.Context, pulls []forge.Pull) ([]*Entry, error) {
+	var heads []object.ID
+	for _, pull := range pulls {
+		head, err := object.ParseID(pull.Head)
+		if err != nil {
+			return nil, fmt.Errorf("the head of #%d: %w", pull.Number, err)
+		}
+		heads = append(heads, head)
+	}
+	if err := r.Ledger.Clone.Fetch(ctx, r.Ledger.Remote(), heads...); err != nil {
+		return nil, err
+	}
+	var entries []*Entry
+	for _, pull := range pulls {
+		e, err := r.judgeAlone(proposal.FromPull(pull))
 		if err != nil {
 			return nil, err
 		}
-		reviews = append(reviews, &Standing{Review: r, now: w.now()})
+		if err := e.ReadVotes(ctx, r.Ledger.Session.Client); err != nil {
+			return nil, err
+		}
+		entries = append(entries, e)
 	}
-	return reviews, nil
+	return entries, nil
+}
+
+// Promised returns what an account's slips will pay others when they land, and how many
+// they are. For a person, it asks the forge only if the clone wrote a slip that could land.
+func (r *Reader) Promised(ctx context.Context, account string) (sum utxo.Amount, count int, err error) {
+	filter := Filter{Name: account}
+	if !utxo.IsFund(account) {
+		s, err := r.savedPayment(account)
+		if s == nil {
+			return 0, 0, err
+		}
+		filter = r.filterFor(s)
+	}
+	set, err := r.Read(ctx, filter)
+	if err != nil {
+		return 0, 0, err
+	}
+	entries, err := set.Transfers(ctx)
+	if err != nil {
+		return 0, 0, err
+	}
+	for _, e := range entries {
+		if e.Known.applied {
+			_, leaves := PaidTo(e.Slip.Payments, account)
+			sum += leaves
+			count++
+		}
+	}
+	return sum, count, nil
+}
+
+// savedPayment returns a payment in the journal that is on its way and could be the next to land, or nil.
+func (r *Reader) savedPayment(payer string) (*Slip, error) {
+	saved, err := r.savedSlips()
+	if err != nil {
+		return nil, err
+	}
+	for _, s := range saved {
+		if !s.NamesCoins() || !ledger.SameName(s.Payer(), payer) || !s.Offered() || !s.Expires.After(r.Ledger.Now()) {
+			continue
+		}
+		_, unspent, err := r.Ledger.State.Coin(s.Inputs[0])
+		if err != nil {
+			return nil, err
+		}
+		if unspent {
+			return s, nil
+		}
+	}
+	return nil, nil
 }

@@ -1,9 +1,7 @@
-package wallet
+package pending
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -11,204 +9,152 @@ import (
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/git/clone"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/ledger/object"
-	"github.com/gitcoin/gitcoin/internal/proposal"
-	"github.com/gitcoin/gitcoin/internal/text/textfile"
-	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/internal/wallet/console"
+	"github.com/gitcoin/gitcoin/internal/wallet/identity"
+	"github.com/gitcoin/gitcoin/internal/wallet/journal"
+	"github.com/gitcoin/gitcoin/internal/wallet/route"
+	"github.com/gitcoin/gitcoin/internal/wallet/view"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
-// An author is whose slips to gather. The zero author is everyone. A fund's
-// payments are the fund's, whichever signer wrote them.
-type author struct {
-	name  string // on the ledger
-	login string // on the forge
-	// spends says that a fund's closed issues matter too, which costs requests for each signer.
-	spends bool
+// A Reader finds proposals. Each of its methods reads afresh, and may move the view to a newer tip.
+type Reader struct {
+	Ledger  *view.View
+	User    *identity.User
+	Journal *journal.Journal
+	Console *console.Console
+
+	// warnedBlind says that the user has been told that the forge does not show the issues.
+	warnedBlind bool
 }
 
-func (a author) wrote(s *slip) bool { return a.name == "" || ledger.SameName(s.payer(), a.name) }
-
-// concerns reports whether a slip that others could have posted belongs in an author's outlook.
-func (o *outlook) concerns(a author, s *slip, kept []*slip) bool {
-	f, isFund := o.State.Policy.Fund(a.name)
-	if !isFund {
-		return a.name == "" || !s.spendsFund()
-	}
-	return a.wrote(s) && (f.Has(s.From) || slices.ContainsFunc(kept, func(k *slip) bool { return k.id == s.id }))
+// A Filter says whose slips to read. The zero Filter takes everyone's.
+type Filter struct {
+	// Name is a person or a fund. A fund's payments are the fund's, whichever signer wrote them.
+	Name string
+	// Login is a person's on the forge.
+	Login string
+	// Closed says that a fund's closed issues matter too, which costs requests for each signer.
+	Closed bool
 }
 
-// gather returns the outlook of an author's slips: those in the journal, and
-// those that the forge or the inbox shows. Fresh are issues that were just read.
-func (w *Wallet) gather(ctx context.Context, a author, fresh ...forge.Issue) (*outlook, error) {
-	// In this order, one that another run is posting is not taken for one that has vanished.
-	kept, err := w.journal().slips()
+// Takes reports whether the filter is for a certain payer, or for everyone.
+func (f Filter) Takes(payer string) bool { return f.Name == "" || ledger.SameName(payer, f.Name) }
+
+// A reading is one call of [Reader.Read].
+type reading struct {
+	reader *Reader
+	ledger *view.View
+	filter Filter
+	saved  []*Slip
+	set    *Set
+}
+
+// Read returns the slips in the journal, and those that the forge or the inbox shows.
+// Fresh are issues that were just read, and that the set gets whatever the filter says.
+func (r *Reader) Read(ctx context.Context, f Filter, fresh ...forge.Issue) (*Set, error) {
+	// The journal comes first, so that a slip which another run is posting is not taken for one that has vanished.
+	saved, err := r.savedSlips()
 	if err != nil {
 		return nil, err
 	}
-	kept = slices.DeleteFunc(kept, func(s *slip) bool { return !a.wrote(s) })
-	o := &outlook{Wallet: w, byID: map[utxo.Hash]*slip{}}
+	rd := &reading{
+		reader: r,
+		ledger: r.Ledger,
+		filter: f,
+		saved:  slices.DeleteFunc(saved, func(s *Slip) bool { return !f.Takes(s.Payer()) }),
+		set:    &Set{Filter: f, ledger: r.Ledger, byID: map[utxo.Hash]*Slip{}},
+	}
 	var listed bool
-	if w.State.Policy.HasForge() {
-		listed, err = o.addIssues(ctx, a, kept, fresh)
+	if r.Ledger.State.Policy.HasForge() {
+		listed, err = rd.addIssues(ctx, fresh)
 	} else {
-		listed, err = w.Session != nil, o.addInbox(ctx, a, kept)
+		listed, err = rd.addInbox(ctx)
 	}
 	if err != nil {
 		return nil, err
 	}
-	// One that has left the list by landing must have reached the chain too.
-	if w.State.Policy.Slips {
-		if err := w.refresh(ctx); err != nil {
+	// A slip that has left the list by landing must have reached the chain too.
+	if r.Ledger.State.Policy.Slips {
+		if err := r.Ledger.Refresh(ctx); err != nil {
 			return nil, err
 		}
 	}
-	for _, s := range kept {
-		if err := o.addKept(s, listed); err != nil {
-			return nil, err
-		}
+	for _, s := range rd.saved {
+		rd.addSaved(s, listed)
 	}
-	slices.SortStableFunc(o.slips, func(a, b *slip) int { return a.Expires.Compare(b.Expires) })
-	o.tip, o.state = w.State, w.State
-	if o.date, err = w.Chain.NextDate(w.now()); err != nil {
-		o.date = w.now() // a shallow clone cannot date its ledger
-	}
-	return o, o.trace()
+	return rd.set, rd.set.start()
 }
 
-// addKept adds a slip of the journal, and has the journal learn where it is now.
-func (o *outlook) addKept(kept *slip, listed bool) error {
-	was, s := kept.whereabouts, o.byID[kept.id]
-	if s == nil {
-		s = kept
-		s.GivenUp = s.GivenUp || listed && s.posted()
-		if o.leftBehind(s) {
-			s.GivenUp, s.Issue = true, 0
-		}
-		o.add(s, true)
-	}
-	if s.journalled, s.File, s.Change = true, was.File, was.Change; s.whereabouts == was {
-		return nil
-	}
-	return o.journal().saveSlip(s)
-}
-
-// addIssues reports whether the forge could be asked.
-func (o *outlook) addIssues(ctx context.Context, a author, kept []*slip, fresh []forge.Issue) (listed bool, err error) {
-	issues := map[int]forge.Issue{}
-	if listed = o.State.Policy.Slips && o.Session != nil && o.Session.Client != nil; listed {
-		if err = o.listIssues(ctx, a, kept, issues); err != nil && (o.hasToken() || a.name == "") {
-			return false, err
-		} else if listed = err == nil; !listed && !o.warnedBlind {
-			o.Warn("the issues of %s were not checked: %v", cmp.Or(a.login, a.name), err)
-			o.warnedBlind = true
-		}
-	}
-	for _, issue := range fresh {
-		issues[issue.Number] = issue
-	}
-	for _, number := range slices.Sorted(maps.Keys(issues)) {
-		asked := slices.ContainsFunc(fresh, func(i forge.Issue) bool { return i.Number == number })
-		o.addIssue(proposal.OfIssue(issues[number]), func(s *slip) bool { return asked || o.concerns(a, s, kept) })
-	}
-	return listed, nil
-}
-
-func (o *outlook) listIssues(ctx context.Context, a author, kept []*slip, into map[int]forge.Issue) (err error) {
-	var issues []forge.Issue
-	switch err = o.needAPI(); {
-	case err != nil:
-	case a.spends && o.hasToken():
-		issues, err = o.signersIssues(ctx, a.name)
-	case a.name == "" || utxo.IsFund(a.name):
-		issues, err = o.Session.Client.OpenIssues(ctx)
-	default:
-		issues, err = o.Session.Client.IssuesBy(ctx, a.login)
-	}
+func (r *Reader) savedSlips() ([]*Slip, error) {
+	saved, err := r.Journal.Slips()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	for _, issue := range issues {
-		into[issue.Number] = issue
+	slips := make([]*Slip, len(saved))
+	for i, stored := range saved {
+		slips[i] = NewSlip(stored.Slip)
+		slips[i].Location = stored.Location
+		slips[i].Saved = &stored.Location
 	}
-	// A list may lag behind an issue that was opened a moment ago.
-	for _, s := range kept {
-		if _, shown := into[s.Issue]; shown || s.Way != asIssue || s.GivenUp {
-			continue
-		}
-		if issue, err := o.Session.Client.Issue(ctx, s.Issue); err == nil {
-			into[s.Issue] = issue
-		} else if !errors.Is(err, forge.ErrNotFound) {
-			return err
-		}
-	}
-	return nil
+	return slips, nil
 }
 
-func (o *outlook) addIssue(issue forge.Pull, wanted func(*slip) bool) {
-	if !txbody.IsSlip(issue.Body) {
+// addSaved adds a slip of the journal. Listed says that the remote has shown all that it has.
+func (rd *reading) addSaved(saved *Slip, listed bool) {
+	if seen := rd.set.byID[saved.ID]; seen != nil {
+		seen.Saved = saved.Saved
+		seen.File = saved.File
+		seen.Change = saved.Change
 		return
 	}
-	signed, err := ledger.ReadSlip(issue.Body)
-	if err != nil {
-		r := &proposal.Review{Pull: issue, Policy: o.State.Policy, Refusal: ledger.AsRefusal(err)}
-		o.unreadable = append(o.unreadable, &Standing{Review: r, now: o.now()})
-		return
+	if listed && saved.Posted() {
+		saved.GivenUp = true
 	}
-	s := slipOf(signed, issue.Body)
-	if !wanted(s) {
-		return
+	// A move leaves open proposals at the old home. A file is wherever its holder takes it.
+	if saved.Moves < rd.ledger.State.Policy.Moves && (saved.Posted() || saved.Way == journal.AsLink) {
+		saved.GivenUp = true
+		saved.Issue = 0
 	}
-	s.issue, s.whereabouts = issue, whereabouts{Way: asIssue, Issue: issue.Number, GivenUp: !issue.Open, Moves: o.State.Policy.Moves}
-	// Anyone can post a copy, which says nothing of the slip.
-	first := o.byID[s.id]
-	o.add(s, o.speaksFor(ledger.Account(issue.Author), s) && (first == nil || !first.offered()))
+	rd.set.add(saved, true)
 }
 
-// addInbox reads the branches that a wallet makes. Settle takes others too.
+// concerns reports whether a slip that others could have posted belongs in the set.
+func (rd *reading) concerns(s *Slip) bool {
+	fund, isFund := rd.ledger.State.Policy.Fund(rd.filter.Name)
+	if !isFund {
+		return rd.filter.Name == "" || !s.SpendsFund()
+	}
+	isSaved := slices.ContainsFunc(rd.saved, func(saved *Slip) bool { return saved.ID == s.ID })
+	return rd.filter.Takes(s.Payer()) && (fund.Has(s.From) || isSaved)
+}
+
+// addInbox reads the branches that a wallet makes, and reports whether the inbox was the remote's.
 // Anyone who may push can make a branch that cannot be read, and it must not stop the rest.
-func (o *outlook) addInbox(ctx context.Context, a author, kept []*slip) error {
-	branches, err := o.Clone.Inbox(ctx, o.remote())
+func (rd *reading) addInbox(ctx context.Context) (listed bool, err error) {
+	c := rd.ledger.Clone
+	branches, err := c.Inbox(ctx, rd.ledger.Remote())
 	if err != nil {
-		return err
+		return false, err
 	}
 	for _, branch := range slices.Sorted(maps.Keys(branches)) {
-		s, err := o.readInboxBranch(branch, branches[branch])
+		commit := branches[branch]
+		found, err := route.ReadInboxBranch(c, branch, commit)
 		if err != nil {
-			o.Caution(fmt.Sprintf("%s is passed over: %v", branch, err))
-			if !o.Clone.Has(branches[branch]) && clone.IsSlipBranch(branch) {
-				o.unfetched = branch
+			rd.reader.Console.WarnOnce(fmt.Sprintf("%s is passed over: %v", branch, err))
+			if !c.Has(commit) && clone.IsSlipBranch(branch) {
+				rd.set.Unfetched = branch
 			}
+		}
+		if found == nil {
 			continue
 		}
-		if s != nil && a.wrote(s) && o.concerns(a, s, kept) && branch == clone.InboxBranch(s.id) {
-			s.inbox, s.Way, s.Moves = branches[branch], byInbox, o.State.Policy.Moves
-			o.add(s, true)
+		s := slipOfCopy(found)
+		if rd.filter.Takes(s.Payer()) && rd.concerns(s) && branch == clone.InboxBranch(s.ID) {
+			s.InboxCommit = commit
+			s.Location = journal.Location{Way: journal.ByInbox, Moves: rd.ledger.State.Policy.Moves}
+			rd.set.add(s, true)
 		}
 	}
-	return nil
-}
-
-// readInboxBranch returns nil for a branch that has no file of the name that a wallet gives.
-func (w *Wallet) readInboxBranch(branch string, commit object.ID) (*slip, error) {
-	name := branch[len(clone.InboxPrefix):] + ".slip"
-	file, err := w.Clone.FileAt(commit, name)
-	if err != nil || !file.Exists() {
-		return nil, err
-	}
-	return ledger.ReadFile(w.Clone, name, file, maxSlipFile, func(data []byte) (*slip, error) {
-		t, err := textfile.Decode(data)
-		if err != nil {
-			return nil, err
-		}
-		return parseSlip(t.Content)
-	})
-}
-
-// remote is where the inbox is. With none, it is in the clone itself.
-func (w *Wallet) remote() string {
-	if w.Session == nil {
-		return ""
-	}
-	return w.Session.Remote
+	return rd.ledger.Session != nil, nil
 }

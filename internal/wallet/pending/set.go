@@ -1,136 +1,225 @@
-package wallet
+package pending
 
 import (
-	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
 
-	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/chain"
+	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/ledger/vote"
 	"github.com/gitcoin/gitcoin/internal/proposal"
+	"github.com/gitcoin/gitcoin/internal/wallet/coinplan"
+	"github.com/gitcoin/gitcoin/internal/wallet/view"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
-// stand works out where a slip stands, after those whose change it spends.
-func (o *outlook) stand(ctx context.Context, s *slip) (*Standing, error) {
-	if s.standing != nil {
-		return s.standing, nil
+// A Set is the slips of one [Filter], against one tip of the ledger.
+type Set struct {
+	Filter Filter
+	// Slips has every copy of each slip, oldest first.
+	Slips []*Slip
+	// Unfetched is an inbox branch that may hold a slip, and that the remote did not deliver, if any.
+	Unfetched string
+
+	// Chain and Tip are the view's when the set was read. Date is that of a block made then.
+	Chain *chain.Chain
+	Tip   *ledger.State
+	Date  time.Time
+	// Coins traces the slips that name coins.
+	Coins *coinplan.Graph
+
+	ledger *view.View
+	// byID has the copy of each slip that speaks for it.
+	byID map[utxo.Hash]*Slip
+	// unreadable has the issues that claim to be slips, and are not.
+	unreadable []*Entry
+	// state is Tip with the payments that have been judged so far, and will land.
+	state *ledger.State
+}
+
+func (set *Set) add(s *Slip, speaks bool) {
+	set.Slips = append(set.Slips, s)
+	if speaks {
+		set.byID[s.ID] = s
 	}
-	r := &Standing{Review: &proposal.Review{Pull: s.issue, Slip: s.Slip, Policy: o.tip.Policy, Deadline: s.Expires}, now: o.date, slip: s, outlook: o}
-	if s.issue.Number == 0 {
-		r.Pull = forge.Pull{Body: s.String(), Author: forge.User{Login: cmp.Or(s.Account, s.From)}}
+}
+
+// start fixes the set's tip, once all slips are in.
+func (set *Set) start() error {
+	slices.SortStableFunc(set.Slips, func(a, b *Slip) int { return a.Expires.Compare(b.Expires) })
+	set.Chain = set.ledger.Chain
+	set.Tip = set.ledger.State
+	set.state = set.Tip
+	var err error
+	set.Date, err = set.Chain.NextDate(set.ledger.Now())
+	if err != nil {
+		set.Date = set.ledger.Now() // a shallow clone cannot date its ledger
+	}
+	return set.trace()
+}
+
+func (set *Set) trace() error {
+	var nodes []coinplan.Slip
+	for _, s := range set.Originals() {
+		if s.NamesCoins() {
+			nodes = append(nodes, s.node())
+		}
 	}
 	var err error
-	if r.Pull.Open = s.offered(); r.Pull.Open {
-		err = o.judge(ctx, r)
-	}
-	if err == nil && r.Verdict == nil && !o.could[s.id] {
-		err = o.findBlock(r)
-	}
+	set.Coins, err = coinplan.Trace(blocks{State: set.Tip, chain: set.Chain}, nodes)
 	if err != nil {
-		return nil, fmt.Errorf("cannot judge %s: %w", r.Label(), err)
+		return err
 	}
-	if r.alive() {
-		r.Cautions = o.cautions(s)
+	for _, node := range nodes {
+		set.byID[node.ID].Change = set.Coins.Change(node.ID)
 	}
-	s.standing = r
-	return r, nil
+	return nil
 }
 
-func (o *outlook) posting(s *txbody.Slip, by ledger.Account) ledger.Posting {
-	if !o.tip.Policy.HasForge() {
-		by = ledger.Account{}
-	}
-	return ledger.Posting{Slip: s, By: by, At: o.date}
+// blocks implements [coinplan.Ledger].
+type blocks struct {
+	*ledger.State
+	chain *chain.Chain
 }
 
-func (o *outlook) judge(ctx context.Context, r *Standing) (err error) {
-	for _, id := range r.Slip.Inputs {
-		if parent := o.made[id].by; parent != nil {
-			if r.After, err = o.stand(ctx, parent); err != nil {
+func (b blocks) Spent(coins []utxo.Hash) (bool, error) {
+	spent, err := b.chain.Spent(coins)
+	if missing, ok := errors.AsType[*gitdb.MissingError](err); ok && missing.Shallow {
+		return false, nil // what this clone cannot see proves nothing
+	}
+	return spent, err
+}
+
+// Slip returns the copy that speaks for the slip with an id, or nil.
+func (set *Set) Slip(id utxo.Hash) *Slip { return set.byID[id] }
+
+// Originals returns the copy that speaks for each slip, oldest first. A stranger's copy never does.
+func (set *Set) Originals() []*Slip {
+	return slices.DeleteFunc(slices.Clone(set.Slips), func(s *Slip) bool { return set.byID[s.ID] != s })
+}
+
+// Before returns the slips that must land before a slip can, since it spends their change, oldest first.
+func (set *Set) Before(s *txbody.Slip) []*Slip {
+	needs := set.Coins.Needs(s.Inputs)
+	return slices.DeleteFunc(set.Originals(), func(other *Slip) bool { return !needs.After(other.ID) })
+}
+
+// Dependents returns the other copies of a slip, and the slips that wait for it, as far as they are on their way.
+func (set *Set) Dependents(on *Slip) []*Slip {
+	var all []*Slip
+	for _, s := range set.Slips {
+		if s != on && s.Offered() && (s.ID == on.ID || set.Coins.Needs(s.Inputs).After(on.ID)) {
+			all = append(all, s)
+		}
+	}
+	return all
+}
+
+// Transfers judges the slips that name coins and are on their way.
+// From then on, [Set.Judge] counts on those that will land.
+func (set *Set) Transfers(ctx context.Context) ([]*Entry, error) {
+	var all []*Entry
+	for _, s := range set.Slips {
+		if !set.Coins.Funded(s.ID) || !s.Offered() {
+			continue
+		}
+		entry, err := set.Entry(ctx, s)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, entry)
+	}
+	return all, nil
+}
+
+// Judge judges a new slip that an account would post, after the payments that the set has applied.
+func (set *Set) Judge(court ledger.Court, s *txbody.Slip, by ledger.Account) (*ledger.Verdict, error) {
+	posting := ledger.Posting{Slip: s, At: set.Date}
+	if set.Tip.Policy.HasForge() {
+		posting.By = by
+	}
+	return court.JudgeSlip(set.state, posting)
+}
+
+// Entry works out where one of the set's slips stands, after those whose change it spends.
+func (set *Set) Entry(ctx context.Context, s *Slip) (*Entry, error) {
+	if s.entry != nil {
+		return s.entry, nil
+	}
+	e := &Entry{Known: s, Set: set, now: set.Date}
+	if err := set.judge(ctx, e); err != nil {
+		return nil, fmt.Errorf("cannot judge %s: %w", s.Label(), err)
+	}
+	if e.Viable() {
+		e.Cautions = set.Cautions(s)
+	}
+	s.entry = e
+	return e, nil
+}
+
+func (set *Set) judge(ctx context.Context, e *Entry) error {
+	s := e.Known
+	var err error
+	for _, coin := range s.Inputs {
+		if maker, found := set.Coins.Maker(coin); found && s.Offered() {
+			e.After, err = set.Entry(ctx, set.byID[maker])
+			if err != nil {
 				return err
 			}
 		}
 	}
-	posting := o.posting(r.Slip, r.Author())
-	r.Verdict, err = ledger.JudgeSlip(o.state, posting)
-	unrivalled := err == nil
-	if refusal := ledger.AsRefusal(err); refusal != nil && refusal.Rule == ledger.RuleSpent {
-		// If only another slip that has not landed spends its coin, either may come first.
-		r.Verdict, err = o.Chain.JudgeSlip(o.tip, posting, r.since())
-		o.explainStranded(ledger.AsRefusal(err), refusal)
-	}
-	if r.Refusal = ledger.AsRefusal(err); r.Refusal != nil {
-		return nil //nolint:nilerr // a refusal is where it stands, and no failure to judge
-	} else if err != nil {
+	e.Status, err = proposal.StatusAfter(set.Chain, set.state, s.proposal(), set.Date)
+	if err != nil {
 		return err
 	}
-	if err := o.count(ctx, r); err != nil {
+	if e.Early() && e.Conflict != nil {
+		set.explainEarly(e.Refusal, e.Conflict.Coin)
+	}
+	if e.Verdict == nil {
+		return nil
+	}
+	if err := set.countVotes(ctx, e); err != nil {
 		return err
 	}
-	if r.Tally.Withdrawn {
-		r.Verdict, r.Ballot, r.Pull.Open = nil, nil, false
-	} else if r.slip.live = unrivalled && r.Verdict.Kind == ledger.KindTransfer; r.slip.live {
-		o.state = ledger.Apply(o.state, r.Verdict)
+	if e.Tally.Withdrawn {
+		e.Verdict = nil
+		e.Ballot = nil
+		e.Open = false
+	} else if e.Conflict == nil && s.NamesCoins() {
+		s.applied = true
+		set.state = ledger.Apply(set.state, e.Verdict)
 	}
 	return nil
 }
 
-// explainStranded ends the wait of a slip for one that the wallet knows will not come.
-func (o *outlook) explainStranded(atTip, ahead *ledger.Refusal) {
-	i := slices.IndexFunc(o.slips, func(s *slip) bool { return s.Change == ahead.Coin || s == o.made[ahead.Coin].by })
-	if atTip == nil || !atTip.Waits || i < 0 {
+// explainEarly ends the wait of a slip for a coin that the wallet knows will not come.
+func (set *Set) explainEarly(refusal *ledger.Refusal, coin utxo.Hash) {
+	makerID, _ := set.Coins.Maker(coin)
+	i := slices.IndexFunc(set.Slips, func(s *Slip) bool { return s.Change == coin || s == set.byID[makerID] })
+	if i < 0 {
 		return
 	}
-	maker := o.slips[i]
+	maker := set.Slips[i]
 	why := "which will not land as it stands"
-	if maker.live {
+	if maker.applied {
 		why = "and so does an earlier slip"
 	}
-	atTip.Message = fmt.Sprintf("it spends the change of %s, %s", label(maker.Issue, maker.id), why)
-	atTip.Waits, atTip.Hint = false, "its sender can make it again with `gitcoin send`, and only one of the two can land"
+	refusal.Waits = false
+	refusal.Message = fmt.Sprintf("it spends the change of %s, %s", maker.Label(), why)
+	refusal.Hint = "its sender can make it again with `gitcoin send`, and only one of the two can land"
 }
 
-func (o *outlook) count(ctx context.Context, r *Standing) (err error) {
-	if r.Ballot, err = vote.Open(o.tip, r.Verdict, r.Pull.Number); err != nil {
-		return err
+func (set *Set) countVotes(ctx context.Context, e *Entry) error {
+	if e.InFile() {
+		votes, _ := txbody.ParseSlipVotes(e.Known.Text + "\n" + e.Known.FileText()) // a bad line is no vote
+		return e.CountLines(votes)
 	}
-	if r.InFile() {
-		votes, _ := txbody.ParseSlipVotes(r.slip.text + "\n" + r.slip.fileText()) // a bad line is no vote
-		r.Tally, err = r.Ballot.CountLines(votes)
-		return err
+	if !e.OnForge() {
+		return e.Count(nil)
 	}
-	var comments []forge.Comment
-	if r.Pull.Comments != 0 {
-		if comments, err = o.Session.Client.Comments(ctx, r.Pull.Number); err != nil {
-			return err
-		}
-	}
-	return r.Count(comments)
-}
-
-// since spares an issue the search through the blocks from before it was opened.
-func (r *Standing) since() time.Time {
-	if r.Pull.Number == 0 {
-		return time.Time{}
-	}
-	return r.Pull.Created.Add(-24 * time.Hour)
-}
-
-// findBlock takes a slip for landed only under the number that its block has,
-// so that a payee is never shown one payment as two.
-func (o *outlook) findBlock(r *Standing) error {
-	landing, err := o.Chain.HoldingSlip(r.slip.id, r.since())
-	if landing == nil {
-		return err
-	}
-	if r.Block = landing.Block; r.Pull.Number == 0 || r.Pull.Number == landing.Number || o.justMoved() {
-		r.Landed, r.Recorded, r.Refusal = true, r.slip.id, nil
-	} else {
-		r.Refusal = ledger.Refuse(ledger.RuleLanded, "it has landed already, as %s", landing)
-	}
-	return nil
+	return e.ReadVotes(ctx, set.ledger.Session.Client)
 }

@@ -1,52 +1,93 @@
-package wallet
+package preview
 
 import (
 	"fmt"
-	"io"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/vote"
 	"github.com/gitcoin/gitcoin/internal/text"
-	"github.com/gitcoin/gitcoin/internal/text/terminal"
+	"github.com/gitcoin/gitcoin/internal/wallet/console"
 )
 
-func (w *Wallet) describeRegistration(out io.Writer, v *ledger.Verdict) {
-	if len(w.State.Policy.Council) > 0 {
-		fmt.Fprintf(out, "%s registers the key %s.\n", v.Author, v.Key.Key)
-		if v.Key.NamesCoin() {
-			fmt.Fprintf(out, "It needs no vote, since %s has been paid the coin %.12s.\n", v.Author, v.Key.Coin)
+// change describes a change of policy, or of other files.
+func (p printer) change(v *ledger.Verdict) {
+	for _, file := range v.Files {
+		verb := "changes"
+		if !file.Old.Exists() {
+			verb = "adds"
+		} else if !file.New.Exists() {
+			verb = "removes"
 		}
-		fmt.Fprintf(out, "%s gets no vote, as the council alone votes. The quorums stay as they are.\n", v.Author)
-		return
+		p.linef("It %s %s", verb, text.Line(file.Path))
 	}
-	fmt.Fprintf(out, "%s registers the key %s, and becomes a validator.\n", v.Author, v.Key.Key)
-	now, next := vote.QuorumsOf(&w.State.Registers), vote.QuorumsOf(&ledger.Apply(w.State, v).Registers)
-	describeQuorums(out, now, next)
-	if next.High > now.High || next.Needed > now.Needed {
-		fmt.Fprintf(out, "%s Under a council, joining gives no vote: `gitcoin propose council=NAMES`.\n",
-			terminal.PaletteFor(out).Warn("That holds even if "+v.Author+" never votes."))
+	if v.Policy != nil {
+		p.policy(v)
+	}
+	if v.Moves {
+		p.move(v)
+	} else if v.Accounts != nil {
+		p.linef("It binds %s to account ids for good.", text.Count(v.Accounts.Len(), "name"))
+	}
+	if v.Workflows {
+		p.linef("%s", p.stress("It changes workflows, which are the code that writes this ledger."))
 	}
 }
 
-// describeElectorate says what a policy does to the votes that could undo it.
-func (w *Wallet) describeElectorate(out io.Writer, v *ledger.Verdict) {
-	before, after := &w.State.Registers, &ledger.Apply(w.State, v).Registers
-	now, next := vote.QuorumsOf(before), vote.QuorumsOf(after)
+func (p printer) policy(v *ledger.Verdict) {
+	if v.Slip != nil {
+		p.linef("It changes the policy:")
+	}
+	for _, d := range p.state.Policy.Differences(*v.Policy) {
+		p.linef("  %s: %s → %s", d.Field, text.Line(d.Old), text.Line(d.New))
+	}
+	p.electorate(v)
+	if v.Policy.Format != p.state.Policy.Format {
+		p.linef("It moves every coin to its new path, unchanged. " +
+			"There is no way back, and the Python tools cannot read the result.")
+	}
+}
+
+// electorate says what a policy does to the votes that could undo it.
+func (p printer) electorate(v *ledger.Verdict) {
+	before := &p.state.Registers
+	after := &ledger.Apply(p.state, v).Registers
+	now := vote.QuorumsOf(before)
+	next := vote.QuorumsOf(after)
 	if now != next {
-		describeQuorums(out, now, next)
+		p.quorums(now, next)
 	}
 	if vote.NeedsEveryKey(after) && (now != next || !vote.NeedsEveryKey(before)) {
-		fmt.Fprintln(out, terminal.PaletteFor(out).Warn("Every voter must then sign a recovery or a change of policy. If one loses their key, neither can ever pass."))
+		p.linef("%s", p.stress("Every voter must then sign a recovery or a change of policy. "+
+			"If one loses their key, neither can ever pass."))
 	}
 }
 
-func describeQuorums(out io.Writer, now, next vote.Quorums) {
+func (p printer) quorums(now, next vote.Quorums) {
 	change := func(from, to int) string {
 		if from == to {
 			return "stays at " + text.Number(to)
 		}
 		return fmt.Sprintf("goes from %s to %s", text.Number(from), text.Number(to))
 	}
-	fmt.Fprintf(out, "With %s, the quorum %s, and the high quorum %s.\n",
+	p.linef("With %s, the quorum %s, and the high quorum %s.",
 		text.Count(next.Voters, "voter"), change(now.Needed, next.Needed), change(now.High, next.High))
+}
+
+func (p printer) move(v *ledger.Verdict) {
+	p.linef("%s Every balance stays. Proposals that are open then must be made again there.",
+		p.stress("It moves the ledger to "+v.Policy.Where()+"."))
+	if v.Policy.HasForge() {
+		p.linef("No login or account id counts there, until its holder points their clone at the new home " +
+			"and runs `gitcoin bind` with their key.")
+	}
+	var keyless []string
+	for name := range v.Accounts.All() {
+		if !p.state.Keys.Has(name) {
+			keyless = append(keyless, name)
+		}
+	}
+	if keyless != nil {
+		p.linef("Coins wait for %s with no key (%s). Registering one after the move takes the high quorum's signed votes.",
+			text.Count(len(keyless), "name"), console.Some(keyless))
+	}
 }

@@ -1,4 +1,8 @@
-package wallet
+// Package preview writes the text that a person reads before they sign or vote.
+//
+// It goes by the judge's verdict, and never by a title or prose that the author chose.
+// It keeps no state, asks nothing, and reads the ledger through view.
+package preview
 
 import (
 	"cmp"
@@ -9,119 +13,113 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/git/clone"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
+	"github.com/gitcoin/gitcoin/internal/wallet/console"
+	"github.com/gitcoin/gitcoin/internal/wallet/pending"
+	"github.com/gitcoin/gitcoin/internal/wallet/view"
 )
 
-// some lists the first few of many names.
-func some(names []string) string {
-	const shown = 5
-	if len(names) > shown+1 {
-		return fmt.Sprintf("%s and %s more", strings.Join(names[:shown], ", "), text.Number(len(names)-shown))
-	}
-	return strings.Join(names, ", ")
+// A printer writes to one place about one ledger.
+type printer struct {
+	out    io.Writer
+	ledger *view.View
+	state  *ledger.State
 }
 
-// DescribePull writes what a valid proposal would do. It goes by the
-// verdict, and never by the title or the prose that the author chose.
-func (w *Wallet) DescribePull(ctx context.Context, out io.Writer, r *Standing) error {
-	where := cmp.Or(r.Pull.URL, r.File(), "as a link")
-	if r.slip != nil && r.slip.Way == byInbox {
-		where = clone.InboxBranch(r.ID())
+func newPrinter(out io.Writer, l *view.View) printer {
+	return printer{out: out, ledger: l, state: l.State}
+}
+
+func (p printer) linef(format string, args ...any) { fmt.Fprintf(p.out, format+"\n", args...) }
+
+// stress marks a sentence that the reader must not miss.
+func (p printer) stress(sentence string) string { return terminal.PaletteFor(p.out).Warn(sentence) }
+
+// kinds says what a proposal of each kind does. One that it lacks is shown as its own lines.
+var kinds = map[ledger.Kind]func(printer, *ledger.Verdict){
+	ledger.KindTransfer:   printer.transfer,
+	ledger.KindRegister:   printer.registration,
+	ledger.KindRotate:     printer.rotation,
+	ledger.KindRecover:    printer.recovery,
+	ledger.KindBind:       printer.binding,
+	ledger.KindFundCreate: printer.fundSigners,
+	ledger.KindFundEdit:   printer.fundSigners,
+	ledger.KindPolicy:     printer.change,
+	ledger.KindChange:     printer.change,
+}
+
+// Verdict writes what a valid proposal would do.
+func Verdict(out io.Writer, l *view.View, v *ledger.Verdict) {
+	p := newPrinter(out, l)
+	describe, known := kinds[v.Kind]
+	if !known {
+		describe = printer.unknown
 	}
-	fmt.Fprintf(out, "%s by %s: %s\n", r.Label(), text.Line(r.Pull.Author.Login), text.Line(where))
-	w.describe(out, r.Verdict)
-	if !r.IsSlip() && (r.Verdict.Kind == ledger.KindChange || len(r.Verdict.Files) > 1) {
-		fmt.Fprintf(out, "Read it with: git diff %s...%s\n", w.Chain.Tip().Short(), r.Head.Short())
+	describe(p, v)
+	if v.Claims {
+		p.linef("%s Ask them by a way that you trusted before: this key gets their coins.",
+			p.stress("Nothing shows that this is the "+v.Author+" from before the move."))
 	}
-	if r.Verdict.Fund != nil {
-		if err := r.outlook.describeSpending(ctx, out, r.Verdict); err != nil {
+}
+
+// unknown shows a slip's own lines, so that no kind is ever described as another.
+func (p printer) unknown(v *ledger.Verdict) {
+	p.linef("It is a %s by %s.", v.Kind.Name(), v.Author)
+	if v.Slip == nil {
+		return
+	}
+	for line := range strings.SplitSeq(v.Slip.String(), "\n") {
+		p.linef("  %s", text.Line(line))
+	}
+}
+
+// Entry writes who has made a valid proposal, where it is, and what it would do. Its cautions go to the console.
+func Entry(ctx context.Context, out io.Writer, c *console.Console, l *view.View, e *pending.Entry) error {
+	p := newPrinter(out, l)
+	where := cmp.Or(e.URL, e.File(), "as a link")
+	if e.Origin == proposal.Inbox {
+		where = clone.InboxBranch(e.ID())
+	}
+	p.linef("%s by %s: %s", e.Label(), text.Line(e.Author.Login), text.Line(where))
+	Verdict(out, l, e.Verdict)
+	if !e.IsSlip() && (e.Verdict.Kind == ledger.KindChange || len(e.Verdict.Files) > 1) {
+		p.linef("Read it with: git diff %s...%s", l.Chain.Tip().Short(), e.HeadID.Short())
+	}
+	if e.Verdict.Fund != nil {
+		if err := FundPayment(ctx, out, l, e.Set, e.Verdict); err != nil {
 			return err
 		}
-		describeSignatures(out, r)
+		p.signatures(e)
 	}
-	w.Caution(r.Cautions...)
-	_, err := fmt.Fprintf(out, "Proposal id: %s\n", r.Verdict.ID)
+	c.WarnOnce(e.Cautions...)
+	_, err := fmt.Fprintf(out, "Proposal id: %s\n", e.Verdict.ID)
 	return err
 }
 
-func (w *Wallet) describe(out io.Writer, v *ledger.Verdict) {
-	colour := terminal.PaletteFor(out)
-	switch v.Kind {
-	case ledger.KindTransfer:
-		w.describeTransfer(out, v)
-	case ledger.KindFundCreate, ledger.KindFundEdit:
-		w.describeMandate(out, v)
-	case ledger.KindRegister:
-		w.describeRegistration(out, v)
-	case ledger.KindRotate:
-		fmt.Fprintf(out, "%s changes to the key %s, signed for by the old one.\n", v.Author, v.Key.Key)
-	case ledger.KindRecover:
-		fmt.Fprintf(out, "%s changes to the key %s.\n%s Whoever holds the new key can spend this account's coins.\n",
-			v.Author, v.Key.Key, colour.Warn("The old key did not sign."))
-		w.describeSeats(out, v.Author)
-	case ledger.KindBind:
-		fmt.Fprintf(out, "The name %s, with its coins and any vote, goes to the account %s on %s, for good.\n", v.Author, v.Slip.Account, w.State.Policy.Where())
-	default:
-		w.describeFiles(out, v)
-	}
-	if v.Claims {
-		describeClaim(out, v)
-	}
-}
-
-// describeTransfer lists every payment, and puts the total last, where it
-// stays in sight after a long list.
-func (w *Wallet) describeTransfer(out io.Writer, v *ledger.Verdict) {
+// transfer lists every payment, and puts the total last, where it stays in sight after a long list.
+func (p printer) transfer(v *ledger.Verdict) {
 	payments := v.Transfer.Payments
 	total, _ := v.Transfer.Total() // the judge has summed them
-	width := 0
-	for _, p := range payments {
-		width = max(width, len(p.To))
+	nameWidth := 0
+	for _, payment := range payments {
+		nameWidth = max(nameWidth, len(payment.To))
 	}
-	for _, p := range payments {
-		line := fmt.Sprintf("  %-*s  %*s %s  %s", width, p.To, len(text.Number(total)), text.Number(p.Amount), w.Unit(), text.Line(p.Memo))
-		fmt.Fprintln(out, strings.TrimRight(line, " "))
+	amountWidth := len(text.Number(total))
+	for _, payment := range payments {
+		line := fmt.Sprintf("  %-*s  %*s %s  %s",
+			nameWidth, payment.To, amountWidth, text.Number(payment.Amount), p.ledger.Unit(), text.Line(payment.Memo))
+		p.linef("%s", strings.TrimRight(line, " "))
 	}
-	fmt.Fprintf(out, "%s pays %s%s", v.Payer(), terminal.PaletteFor(out).Bold(w.Amount(total)), w.OnLedger())
-	if len(payments) > 1 {
-		fmt.Fprintf(out, " in %s", text.Count(len(payments), "payment"))
-	}
-	fmt.Fprintf(out, " from %s", text.Count(len(v.Inputs), "coin"))
-	if len(v.Outputs) > len(payments) {
-		fmt.Fprintf(out, ", and gets %s back as change", w.Amount(v.Outputs[len(payments)].Amount))
-	}
-	fmt.Fprintln(out, ".")
-}
 
-func (w *Wallet) describeFiles(out io.Writer, v *ledger.Verdict) {
-	for _, c := range v.Files {
-		verb := "changes"
-		if !c.Old.Exists() {
-			verb = "adds"
-		} else if !c.New.Exists() {
-			verb = "removes"
-		}
-		fmt.Fprintf(out, "It %s %s\n", verb, text.Line(c.Path))
+	summary := v.Payer() + " pays " + terminal.PaletteFor(p.out).Bold(p.ledger.Amount(total)) + p.ledger.OnLedger()
+	if len(payments) > 1 {
+		summary += " in " + text.Count(len(payments), "payment")
 	}
-	if v.Policy != nil {
-		if v.Slip != nil {
-			fmt.Fprintln(out, "It changes the policy:")
-		}
-		for _, d := range w.State.Policy.Differences(*v.Policy) {
-			fmt.Fprintf(out, "  %s: %s → %s\n", d.Field, text.Line(d.Old), text.Line(d.New))
-		}
-		w.describeElectorate(out, v)
-		if v.Policy.Format != w.State.Policy.Format {
-			fmt.Fprintln(out, "It moves every coin to its new path, unchanged. There is no way back, and the Python tools cannot read the result.")
-		}
+	summary += " from " + text.Count(len(v.Inputs), "coin")
+	if len(v.Outputs) > len(payments) {
+		summary += ", and gets " + p.ledger.Amount(v.Outputs[len(payments)].Amount) + " back as change"
 	}
-	if v.Moves {
-		w.describeMove(out, v)
-	} else if v.Accounts != nil {
-		fmt.Fprintf(out, "It binds %s to account ids for good.\n", text.Count(v.Accounts.Len(), "name"))
-	}
-	if v.Workflows {
-		fmt.Fprintln(out, terminal.PaletteFor(out).Warn("It changes workflows, which are the code that writes this ledger."))
-	}
+	p.linef("%s.", summary)
 }

@@ -1,131 +1,112 @@
-package wallet
+package route
 
 import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
+	"strings"
 
+	"github.com/gitcoin/gitcoin/internal/git/clone"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
-	"github.com/gitcoin/gitcoin/internal/text/textfile"
+	"github.com/gitcoin/gitcoin/internal/wallet/console"
+	"github.com/gitcoin/gitcoin/internal/wallet/journal"
+	"github.com/gitcoin/gitcoin/internal/wallet/view"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
-// ApproveSlip is [Wallet.Approve] where there is no forge, or for a move from one
-// that is gone. It adds a line to the slip, in its file or on its inbox branch.
-func (w *Wallet) ApproveSlip(ctx context.Context, t Target, expect string) (*Receipt, error) {
-	now, err := w.Find(ctx, t)
+// An inbox is the route of a slip on a ledger with no forge: a branch on the remote.
+type inbox struct {
+	ledger   *view.View
+	console  *console.Console
+	fallback Route
+}
+
+func (*inbox) Origin() proposal.Origin { return proposal.Inbox }
+
+// Submit falls back on a file if the remote answers, and yet does not take the branch.
+func (r *inbox) Submit(ctx context.Context, s *Submission) error {
+	slip, err := ledger.ReadSlip(s.Body)
 	if err != nil {
-		return nil, err
-	} else if policy := w.State.Policy; policy.HasForge() && !policy.IsMove(now.Slip) {
-		return nil, hint.With(errors.New("on this ledger a vote is a comment, and a line in a slip counts for nothing"),
-			"have its author post it as an issue, and run `gitcoin approve NUMBER`")
-	} else if now.Pull.Number != 0 {
-		return nil, hint.With(fmt.Errorf("it has been posted as %s", now.Label()), "run `gitcoin approve %s`", now.Ref())
+		return err
 	}
-	name, err := w.voter(ctx, now)
-	if refusal := ledger.AsRefusal(err); refusal != nil && refusal.Rule == ledger.RuleOutdated && w.Offline {
-		return nil, hint.With(err, "if this clone is behind, run `git fetch` and try again")
-	} else if err != nil {
-		return nil, err
+	c := r.ledger.Clone
+	remote := r.ledger.Remote()
+	branch := clone.InboxBranch(s.ID)
+	commit, errPush := c.PutInbox(ctx, remote, s.ID, s.idLine()+s.Body, object.ID{}, c.LocalAuthor(ctx, slip.From))
+	if errPush != nil {
+		commit, err = c.RemoteBranch(ctx, remote, branch)
+		if err != nil {
+			err = fmt.Errorf("cannot tell whether the remote has the slip: %w", err)
+			return console.Retry(errors.Join(errPush, err))
+		}
+		if commit.IsZero() {
+			r.console.Warn("the remote %s does not take the slip: %v", remote, errPush)
+			return r.fallback.Submit(ctx, s)
+		}
 	}
-	if now.Verdict.Filed {
-		if err := w.checkNothingLater(now.Slip); err != nil {
+	s.Way = journal.ByInbox
+	s.Posted = true
+	s.Branch = branch
+	s.Commit = commit
+	return nil
+}
+
+func (r *inbox) Withdraw(ctx context.Context, s *Submission) error {
+	return r.ledger.Clone.DropInbox(ctx, r.ledger.Remote(), map[string]object.ID{s.Branch: s.Commit})
+}
+
+func (r *inbox) Vote(ctx context.Context, s *Submission, v Vote) error {
+	const tries = 3
+	line, err := v.line()
+	if err != nil {
+		return err
+	}
+	c := r.ledger.Clone
+	commit := s.Commit
+	for try := 1; ; try++ {
+		data, err := r.withVote(s, commit, line)
+		if err != nil {
+			return err
+		}
+		_, err = c.PutInbox(ctx, r.ledger.Remote(), s.ID, string(data), commit, c.LocalAuthor(ctx, v.Voter))
+		if !errors.Is(err, gitdb.ErrMoved) || try == tries {
+			return console.Retry(err)
+		}
+		commit, err = c.FetchBranch(ctx, r.ledger.Remote(), s.Branch)
+		if err != nil {
+			return console.Retry(err)
+		}
+	}
+}
+
+// withVote returns the text of a slip's branch at a commit, with one more line.
+func (r *inbox) withVote(s *Submission, commit object.ID, line txbody.SlipVote) ([]byte, error) {
+	var found *Copy
+	if !commit.IsZero() {
+		var err error
+		found, err = ReadInboxBranch(r.ledger.Clone, s.Branch, commit)
+		if err != nil {
 			return nil, err
 		}
 	}
-	s, add := now.slip, w.voteInInbox
-	text := s.text
-	if t.File != "" || s.inbox.IsZero() {
-		if text, add = s.fileText(), w.voteInFile; text == "" {
-			return nil, hint.With(fmt.Errorf("%s is not in the inbox, and no longer in %s", now.Label(), s.File), "name its file")
-		}
+	if found == nil {
+		return nil, hint.With(fmt.Errorf("%s has just left the inbox", s.Label()),
+			"`gitcoin history` and `gitcoin status` show what became of it")
 	}
-	// A vote on another copy does not travel with this one.
-	votes, _ := txbody.ParseSlipVotes(text) // a bad line is no vote
-	if now.Tally, err = now.Ballot.CountLines(votes); err != nil {
-		return nil, err
-	}
-	return w.approve(ctx, now, name, expect, func() error {
-		key, err := w.unlock(ctx)
-		if err != nil {
-			return err
-		}
-		signature, err := now.Ballot.Signature(key)
-		if err != nil {
-			return err
-		}
-		if err := add(ctx, s, txbody.SlipVote{Voter: name, Signature: signature}); err != nil || !s.spendsFund() {
-			return err
-		}
-		// The fund's next payment from this clone must not pick the same coin.
-		kept := *s
-		if t.File != "" {
-			kept.File, err = filepath.Abs(t.File)
-		}
-		return errors.Join(err, w.journal().saveSlip(&kept))
-	})
+	return addVote([]byte(found.Text), s.ID, line)
 }
 
-// withVote returns the bytes of a slip's file with one more line, if settle will read them so.
-func (s *slip) withVote(data []byte, v txbody.SlipVote) ([]byte, error) {
-	data, err := textfile.Append(data, txbody.FormatSlipVote(v))
-	if err != nil {
+// ReadInboxBranch reads the slip that a wallet has put on an inbox branch. It
+// returns nil for a branch that has no file of the name that a wallet gives.
+func ReadInboxBranch(c *clone.Clone, branch string, commit object.ID) (*Copy, error) {
+	name := strings.TrimPrefix(branch, clone.InboxPrefix) + ".slip"
+	found, err := c.FileAt(commit, name)
+	if err != nil || !found.Exists() {
 		return nil, err
 	}
-	t, err := textfile.Decode(data)
-	if err != nil {
-		return nil, err
-	}
-	after, err := parseSlip(t.Content)
-	if err != nil {
-		return nil, err
-	} else if after.id != s.id {
-		return nil, hint.With(errors.New("it has just been replaced by another slip"), "read that with `gitcoin status`")
-	}
-	if votes, _ := txbody.ParseSlipVotes(t.Content); len(votes) == 0 || votes[len(votes)-1] != v {
-		return nil, hint.With(errors.New("a line at its end would not be read"), "close or remove its <!-- comment")
-	}
-	return data, nil
-}
-
-// voteInFile reads the file anew, since others may have voted while the user was being asked.
-func (w *Wallet) voteInFile(_ context.Context, s *slip, v txbody.SlipVote) error {
-	return w.journal().exclusively(func() error {
-		data, err := os.ReadFile(s.File)
-		if err == nil {
-			data, err = s.withVote(data, v)
-		}
-		if err == nil {
-			err = rewrite(s.File, data)
-		}
-		if err != nil {
-			return fmt.Errorf("cannot add the vote to %s: %w", s.File, err)
-		}
-		return nil
-	})
-}
-
-// voteInInbox goes on from what another voter has pushed meanwhile.
-func (w *Wallet) voteInInbox(ctx context.Context, s *slip, v txbody.SlipVote) error {
-	for tries := 3; ; tries-- {
-		data, err := s.withVote([]byte(s.text), v)
-		if err != nil {
-			return err
-		}
-		_, err = w.Clone.PutInbox(ctx, w.remote(), s.id, string(data), s.inbox, w.Clone.LocalAuthor(ctx, v.Voter))
-		if !errors.Is(err, gitdb.ErrMoved) || tries == 1 {
-			return again(err)
-		}
-		now, err := w.findSlip(ctx, s)
-		if err != nil {
-			return again(err)
-		} else if now.slip == s || now.slip.inbox.IsZero() {
-			return hint.With(fmt.Errorf("%s has just left the inbox", now.Label()), "`gitcoin history` and `gitcoin status` show what became of it")
-		}
-		s = now.slip
-	}
+	return ledger.ReadFile(c, name, found, maxSlipFile, decode)
 }

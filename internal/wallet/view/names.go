@@ -1,23 +1,61 @@
-package wallet
+package view
 
 import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+
+	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
 // Unit returns the ledger's unit, safe for a terminal.
-func (w *Wallet) Unit() string { return text.Line(w.State.Policy.Unit()) }
+func (v *View) Unit() string { return text.Line(v.State.Policy.Unit()) }
 
 // Amount writes an amount for people.
-func (w *Wallet) Amount(a utxo.Amount) string { return text.Number(a) + " " + w.Unit() }
+func (v *View) Amount(a utxo.Amount) string { return text.Number(a) + " " + v.Unit() }
 
 // InUnit returns a proposal's title for people. Commits, issues and JSON keep it as it is.
-func (w *Wallet) InUnit(title string) string { return text.InUnit(title, w.State.Policy.Unit()) }
+func (v *View) InUnit(title string) string { return text.InUnit(title, v.State.Policy.Unit()) }
 
 // OnLedger ends a sentence with the ledger's name, if it has one.
-func (w *Wallet) OnLedger() string {
-	if name := w.State.Policy.Name; name != "" {
+func (v *View) OnLedger() string {
+	if name := v.State.Policy.Name; name != "" {
 		return " on " + text.Line(name)
 	}
 	return ""
+}
+
+// FindFund returns the fund that has an account, or a refusal.
+func (v *View) FindFund(account string) (ledger.Fund, error) {
+	fund, found := v.State.Policy.Fund(account)
+	if !found {
+		return fund, ledger.Refuse(ledger.RuleNoFund, "there is no %s on this ledger%s", account, v.Suggest(account))
+	}
+	return fund, nil
+}
+
+// Suggest ends a sentence with the registered names and funds that are a typing error away from login.
+func (v *View) Suggest(login string) string {
+	const shown = 3
+	stem := func(name string) string { return ledger.Fold(strings.TrimPrefix(name, utxo.FundPrefix)) }
+	distance := func(name string) int { return levenshtein.ComputeDistance(stem(name), stem(login)) }
+	furthest := min(2, (len(stem(login))+1)/3)
+
+	var near []string
+	for name := range v.State.Keys.All() {
+		near = append(near, name)
+	}
+	for _, fund := range v.State.Policy.Funds {
+		near = append(near, fund.Account())
+	}
+	near = slices.DeleteFunc(near, func(name string) bool { return distance(name) > furthest })
+	if len(near) == 0 {
+		return ""
+	}
+	slices.SortStableFunc(near, func(a, b string) int { return cmp.Compare(distance(a), distance(b)) })
+	return "; did you mean " + strings.Join(near[:min(len(near), shown)], " or ") + "?"
 }

@@ -11,6 +11,8 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/internal/wallet/pay/bycoin"
+	"github.com/gitcoin/gitcoin/internal/wallet/pending"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -26,7 +28,7 @@ type Payment struct {
 	Proof string `json:"proof,omitempty"`
 	Fault string `json:"fault,omitempty"`
 
-	open *wallet.Standing // if it has not landed
+	open *pending.Entry // if it has not landed
 }
 
 func (t *Terms) memo(tag string) string { return fmt.Sprintf("reward %.16s %s", t.ID, tag) }
@@ -44,8 +46,8 @@ func (t *Terms) payment(p txbody.Payment) *Payment {
 
 // landed returns the reward's payments, oldest first. Anyone can write its memo,
 // so only the sponsor's count.
-func (t *Terms) landed(ctx context.Context, w *wallet.Wallet) (past *wallet.Past, all []*Payment, err error) {
-	if past, err = w.PastOf(ctx, t.Sponsor, func(p txbody.Payment) bool { return t.payment(p) != nil }); err != nil {
+func (t *Terms) landed(ctx context.Context, w *wallet.Wallet) (past *bycoin.Series, all []*Payment, err error) {
+	if past, err = w.Coins.Series(ctx, t.Sponsor, func(p txbody.Payment) bool { return t.payment(p) != nil }); err != nil {
 		return nil, nil, err
 	}
 	for _, p := range past.Paid {
@@ -57,7 +59,7 @@ func (t *Terms) landed(ctx context.Context, w *wallet.Wallet) (past *wallet.Past
 }
 
 func (t *Terms) checkLedger(w *wallet.Wallet) error {
-	id, err := w.State.LedgerID()
+	id, err := w.Ledger.State.LedgerID()
 	if err == nil && id != t.LedgerID {
 		err = hint.With(fmt.Errorf("the terms are for the ledger %s, and this is %s", t.LedgerID, id), "name a clone of that ledger with --repo")
 	}

@@ -9,6 +9,9 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
+	"github.com/gitcoin/gitcoin/internal/wallet/pay/bycoin"
+	"github.com/gitcoin/gitcoin/internal/wallet/pending"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -22,8 +25,8 @@ type Plan struct {
 	// Left is how many more claims the reward can pay after it.
 	Left int
 
-	past     *wallet.Past
-	open     *wallet.Standing // an earlier transfer, which must land first
+	past     *bycoin.Series
+	open     *pending.Entry // an earlier transfer, which must land first
 	payments []txbody.Payment
 }
 
@@ -33,7 +36,7 @@ func (r *Reward) Plan(ctx context.Context, w *wallet.Wallet, claims []*Claim) (*
 		return nil, err
 	}
 	// In this order, a transfer that lands in between is not missed.
-	purse, err := w.Purse(ctx)
+	purse, err := w.Coins.Purse(ctx)
 	if err != nil {
 		return nil, err
 	} else if err := r.checkPayer(purse.Owner); err != nil {
@@ -55,7 +58,7 @@ func (r *Reward) Plan(ctx context.Context, w *wallet.Wallet, claims []*Claim) (*
 		most = max(most, len(payments)-before)
 	}
 	plan.Left = max(0, r.Claims-landed-most)
-	return plan, r.fill(plan, sift(claims, payments), w.State.Policy.MaxAmount, func(name string) (string, error) { return w.Payee(ctx, name) })
+	return plan, r.fill(plan, sift(claims, payments), w.Ledger.State.Policy.MaxAmount, func(name string) (string, error) { return w.Payees.Exact(ctx, name) })
 }
 
 func (t *Terms) checkPayer(payer string) error {
@@ -102,15 +105,31 @@ func (t *Terms) fill(plan *Plan, good []*Claim, limit utxo.Amount, payee func(st
 // Pay sends a plan's transfer, or finishes the one that is open. With neither it
 // returns nil. A claim has no date, so after the deadline it takes the sponsor's
 // word that the claims came in time.
-func (r *Reward) Pay(ctx context.Context, w *wallet.Wallet, plan *Plan, inTime, dryRun bool) (*wallet.Receipt, error) {
+func (r *Reward) Pay(ctx context.Context, w *wallet.Wallet, plan *Plan, inTime, dryRun bool) (*outbox.Result, error) {
 	switch {
 	case plan.open != nil:
-		return w.Rejoin(ctx, plan.past, plan.open, dryRun)
+		return rejoin(ctx, w, plan, dryRun)
 	case plan.payments == nil:
 		return nil, nil
 	case plan.past.Now.After(r.Deadline) && !inTime:
 		return nil, hint.Refused(hint.With(fmt.Errorf("the deadline was %s, and a claim does not show when it was made; nothing was sent", r.Deadline.Format(time.RFC3339)),
 			"name only the claims that reached you by then, and add --in-time"))
 	}
-	return w.SendAfter(ctx, plan.past, plan.payments, dryRun)
+	order := plan.past.Order(plan.payments)
+	order.DryRun = dryRun
+	return w.SendBy(ctx, plan.past, order)
+}
+
+// rejoin returns the transfer that is under way. If this clone began that, it does what was left undone.
+func rejoin(ctx context.Context, w *wallet.Wallet, plan *Plan, dryRun bool) (*outbox.Result, error) {
+	order := plan.past.Order(plan.open.Verdict.Transfer.Payments)
+	begun, err := plan.past.Begun(order)
+	if err != nil {
+		return nil, err
+	}
+	if begun && !dryRun {
+		return w.SendBy(ctx, plan.past, order)
+	}
+	result := &outbox.Result{Submission: plan.open.Submission(), PaymentID: order.ID, Resumed: true}
+	return result, w.Follower.Apply(result, plan.open)
 }

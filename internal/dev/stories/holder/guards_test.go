@@ -16,6 +16,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
 	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/internal/wallet/pay"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
@@ -37,15 +38,15 @@ func TestPayoutIsRefusedByAnotherLedger(t *testing.T) {
 	w := &world{t: t, dir: t.TempDir()}
 	w.found()
 	alice := w.wallet("alice")
-	r := ledgertest.Must(alice.Send(t.Context(), wallet.Order{Payments: []txbody.Payment{{To: "bob", Amount: 1}, {To: "carol", Amount: 2}}}))(t)
+	r := ledgertest.Must(alice.Send(t.Context(), pay.Order{Payments: []txbody.Payment{{To: "bob", Amount: 1}, {To: "carol", Amount: 2}}}))(t)
 
 	// The same founders with the same keys have the very same coins there.
 	twin := ledgertest.New(t, ledgertest.Config{})
 	var edits []object.Edit
-	for _, c := range ledgertest.Must(alice.Chain.Proposal(r.Commit))(t).Changes {
+	for _, c := range ledgertest.Must(alice.Ledger.Chain.Proposal(r.Commit))(t).Changes {
 		edit := object.Edit{Path: c.Path}
 		if c.New.Exists() {
-			edit.Data = ledgertest.Must(alice.Clone.Blob(c.New.ID, 4096))(t)
+			edit.Data = ledgertest.Must(alice.Ledger.Clone.Blob(c.New.ID, 4096))(t)
 		}
 		edits = append(edits, edit)
 	}
@@ -79,7 +80,7 @@ func TestOwnVoteIsForWhatWasConfirmed(t *testing.T) {
 		}
 		return nil
 	})
-	_, err := bob.Send(t.Context(), wallet.Order{Payments: []txbody.Payment{{To: "carol", Amount: 1}}})
+	_, err := bob.Send(t.Context(), pay.Order{Payments: []txbody.Payment{{To: "carol", Amount: 1}}})
 	if comments := ledgertest.Must(member.Client.Comments(t.Context(), 1))(t); len(comments) != 0 || err == nil || !strings.Contains(err.Error(), "no longer what you confirmed") {
 		t.Errorf("%v, with the comments %v", err, comments)
 	}
@@ -88,11 +89,11 @@ func TestOwnVoteIsForWhatWasConfirmed(t *testing.T) {
 func TestDamagedJournalStopsAPayment(t *testing.T) {
 	w := &world{t: t, dir: t.TempDir()}
 	w.found()
-	order := wallet.Order{Payments: []txbody.Payment{{To: "carol", Amount: 1}}}
+	order := pay.Order{Payments: []txbody.Payment{{To: "carol", Amount: 1}}}
 	bob := w.wallet("bob")
 	ledgertest.Must(bob.Send(t.Context(), order))(t)
 	w.check(w.runner.Drain(t.Context()))
-	entries := ledgertest.Must(filepath.Glob(filepath.Join(bob.Clone.CommonDir, "gitcoin", "sending", "*")))(t)
+	entries := ledgertest.Must(filepath.Glob(filepath.Join(bob.Ledger.Clone.CommonDir, "gitcoin", "sending", "*")))(t)
 	w.check(os.WriteFile(entries[0], nil, 0o644))
 	if _, err := w.wallet("bob").Send(t.Context(), order); err == nil || !strings.Contains(err.Error(), "an earlier run") {
 		t.Errorf("a second run says %v", err)
@@ -102,7 +103,7 @@ func TestDamagedJournalStopsAPayment(t *testing.T) {
 func TestTokenStaysAtHome(t *testing.T) {
 	w := &world{t: t, dir: t.TempDir()}
 	w.found()
-	dir := w.wallet("bob").Dir
+	dir := w.wallet("bob").Ledger.Clone.Dir
 	w.check(os.WriteFile(filepath.Join(dir, "GH_TOKEN.txt"), []byte(os.Getenv("GH_TOKEN")), 0o600))
 	t.Setenv("GH_HOST", "")
 	var requests atomic.Int32
@@ -115,7 +116,7 @@ func TestTokenStaysAtHome(t *testing.T) {
 	p := terminal.NewPrompt(strings.NewReader("y\n"), io.Discard)
 	bob := ledgertest.Must(wallet.Open(t.Context(), wallet.Options{Dir: dir, Prompt: p, Log: io.Discard}))(t)
 	defer bob.Close()
-	if _, err := bob.Send(t.Context(), wallet.Order{Payments: []txbody.Payment{{To: "carol", Amount: 1}}}); err == nil || !strings.Contains(err.Error(), "git push") || requests.Load() == 0 {
+	if _, err := bob.Send(t.Context(), pay.Order{Payments: []txbody.Payment{{To: "carol", Amount: 1}}}); err == nil || !strings.Contains(err.Error(), "git push") || requests.Load() == 0 {
 		t.Errorf("after %d requests: %v", requests.Load(), err)
 	}
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/step/operator"
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
 	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/internal/wallet/pay"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
@@ -79,7 +80,7 @@ func (h *hub) pointAtBroken(branch string) {
 	h.point(branch, lt.Must(h.bare.GitInput(h.t.Context(), content, "hash-object", "-w", "-t", "commit", "--stdin"))(h.t))
 }
 
-var lunch = wallet.Order{ID: "lunch", Payments: []txbody.Payment{{To: "carol", Amount: 5}}}
+var lunch = pay.Order{ID: "lunch", Payments: []txbody.Payment{{To: "carol", Amount: 5}}}
 
 func TestOneOddInboxBranchStopsNoOther(t *testing.T) {
 	h := newHub(t)
@@ -123,7 +124,7 @@ func TestAnIDIsNotPaidBesideASlipThatCannotBeFetched(t *testing.T) {
 	if err == nil || !strings.Contains(err.Error(), "may hold the payment with this id") {
 		t.Errorf("got %v", err)
 	}
-	lt.Must(h.open("").Send(t.Context(), wallet.Order{Payments: lunch.Payments}))(t)
+	lt.Must(h.open("").Send(t.Context(), pay.Order{Payments: lunch.Payments}))(t)
 }
 
 func TestAForgedSlipInTheInboxCannotTakeAnID(t *testing.T) {

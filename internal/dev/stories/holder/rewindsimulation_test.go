@@ -14,7 +14,8 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
-	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/internal/wallet/pay"
+	"github.com/gitcoin/gitcoin/internal/wallet/pending"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -33,7 +34,7 @@ type rewinder struct {
 	pushed int
 }
 
-const rewoundPayments = 3
+const rewoundPayments = 4
 
 // TestNoLostBlockPaysAnIDTwice gives up blocks, repairs the history and rewinds the remote, between a holder's runs.
 func TestNoLostBlockPaysAnIDTwice(t *testing.T) {
@@ -44,13 +45,15 @@ func TestNoLostBlockPaysAnIDTwice(t *testing.T) {
 			r.pushed = 1
 			losses := []func(){r.abandon, r.repair, r.rewind}
 			for round := range 2 * len(losses) {
-				n := 1 + r.rand.IntN(rewoundPayments)
+				n := 1 + round%rewoundPayments
 				r.payBob(n)
 				r.send(n)
 				r.meddle()
 				losses[(round+int(seed))%len(losses)]()
 				r.send(n)
-				r.meddle()
+				if r.rand.IntN(3) > 0 {
+					r.landAll()
+				}
 			}
 			r.finish()
 		})
@@ -77,7 +80,7 @@ func (r *rewinder) meddle() {
 		if slip.From != "bob" {
 			return
 		}
-		_, err := r.open("").Cancel(r.t.Context(), wallet.Target{ID: ledger.SlipID(slip).String()})
+		_, err := r.open("").Cancel(r.t.Context(), pending.Target{ID: ledger.SlipID(slip).String()})
 		if !hint.IsRefused(err) {
 			lt.Must(0, err)(r.t)
 		}
@@ -87,14 +90,14 @@ func (r *rewinder) meddle() {
 // send runs the command for one payment, and reports whether the wallet says that it has landed.
 func (r *rewinder) send(n int) bool {
 	w := r.open(filepath.Join(r.t.TempDir(), "pay.slip"))
-	order := wallet.Order{ID: strconv.Itoa(n), Payments: []txbody.Payment{{To: "carol", Amount: utxo.Amount(n)}}}
+	order := pay.Order{ID: strconv.Itoa(n), Payments: []txbody.Payment{{To: "carol", Amount: utxo.Amount(n)}}}
 	receipt, err := w.Send(r.t.Context(), order)
 	r.t.Logf("send %d: %v", n, err)
 	if hint.IsRefused(err) {
 		return false
 	}
 	lt.Must(0, err)(r.t)
-	lt.Must(0, w.Done(receipt))(r.t)
+	lt.Must(0, w.Follower.Done(receipt))(r.t)
 	if receipt.Landed != (r.times(n) == 1) {
 		r.t.Fatalf("payment %d has landed %d times, and the wallet says %v", n, r.times(n), receipt.Landed)
 	}
@@ -152,7 +155,7 @@ func (r *rewinder) push() {
 	r.show()
 	r.git("fetch", "--quiet", "--force", r.Dir, "main:main")
 	r.pushed = len(r.line)
-	lt.Must(0, r.open("").AcceptHistory(r.t.Context()))(r.t)
+	lt.Must(0, r.open("").Ledger.AcceptHistory(r.t.Context()))(r.t)
 }
 
 func (r *rewinder) goBackTo(blocks int) {
@@ -192,19 +195,21 @@ func (r *rewinder) repair() {
 	r.push()
 }
 
-// finish lands all that can land, and has the holder run each command once more.
-func (r *rewinder) finish() {
-	landAll := func() {
-		for before := (object.ID{}); before != r.Tip(); {
-			before = r.Tip()
-			for _, i := range r.rand.Perm(len(r.slips)) {
-				r.land(r.slips[i])
-			}
+// landAll settles every slip again, as the hints tell an operator to.
+func (r *rewinder) landAll() {
+	for before := (object.ID{}); before != r.Tip(); {
+		before = r.Tip()
+		for _, i := range r.rand.Perm(len(r.slips)) {
+			r.land(r.slips[i])
 		}
 	}
-	landAll()
+}
+
+// finish has the holder run each command once more, and lands all that can land.
+func (r *rewinder) finish() {
 	for n := 1; n <= rewoundPayments; n++ {
+		r.landAll()
 		r.send(n)
-		landAll()
 	}
+	r.landAll()
 }

@@ -15,10 +15,13 @@ import (
 	"github.com/gitcoin/gitcoin/internal/dev/faults"
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/internal/wallet/pay"
+	"github.com/gitcoin/gitcoin/internal/wallet/pending"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -28,7 +31,7 @@ var seeds = flag.Int("seeds", 1, "how many runs of the wallet's simulation to ma
 // A payer sends the same payment over and over, which is the hardest to tell from a rerun.
 type payer struct {
 	*world
-	*wallet.Wallet
+	bob  *wallet.Wallet
 	rand *rand.Rand
 
 	reported utxo.Amount
@@ -49,26 +52,26 @@ func TestPayeeHoldsWhatTheWalletReported(t *testing.T) {
 func simulate(t *testing.T, seed uint64, leastCalls int, settings ...string) {
 	w := &world{t: t, dir: t.TempDir()}
 	w.found(settings...)
-	p := &payer{world: w, Wallet: w.wallet("bob"), rand: rand.New(rand.NewPCG(seed, 11))}
-	lt.Must(p.Name(t.Context()))(t)
-	lt.Must(p.Session.Fork(t.Context()))(t)
+	p := &payer{world: w, bob: w.wallet("bob"), rand: rand.New(rand.NewPCG(seed, 11))}
+	lt.Must(p.bob.User.Name(t.Context()))(t)
+	lt.Must(p.bob.Ledger.Session.Fork(t.Context()))(t)
 	for call, more := 1, true; more; call++ {
-		order := wallet.Order{Payments: []txbody.Payment{{To: "carol", Amount: fee}}}
+		order := pay.Order{Payments: []txbody.Payment{{To: "carol", Amount: fee}}}
 		if way := (int(seed) + call) % 3; way == 0 {
 			order.Again = true
 		} else if way == 1 {
 			order.ID = strconv.Itoa(call)
 		}
 		// A send with an id makes the most calls.
-		if more = p.pay(order, call) || order.ID == ""; !more && call < leastCalls {
+		if more = p.payOnce(order, call) || order.ID == ""; !more && call < leastCalls {
 			t.Errorf("a send made fewer than %d calls", call)
 		}
 		p.revive()
 	}
 }
 
-// pay makes one payment, and reports whether its first run met the outage.
-func (p *payer) pay(order wallet.Order, call int) (struck bool) {
+// payOnce makes one payment, and reports whether its first run met the outage.
+func (p *payer) payOnce(order pay.Order, call int) (struck bool) {
 	ctx := p.t.Context()
 	var calls atomic.Int32
 	after := p.rand.IntN(2) == 0
@@ -81,7 +84,7 @@ func (p *payer) pay(order wallet.Order, call int) (struck bool) {
 		}
 		return &faults.Fault{Status: 401} // which no client waits out
 	})
-	r, err := p.Send(ctx, order)
+	r, err := p.bob.Send(ctx, order)
 	faults.OnRequest(p.forge, nil)
 	p.t.Logf("call %d, again %v, id %q: %v", call, order.Again, order.ID, err)
 	for runs := 1; ; runs++ {
@@ -91,18 +94,18 @@ func (p *payer) pay(order wallet.Order, call int) (struck bool) {
 		if err == nil {
 			p.check(p.runner.Drain(ctx))
 			waiting, stop := context.WithTimeout(ctx, time.Minute)
-			err = p.Wait(waiting, r)
+			err = p.bob.Follower.Wait(waiting, r)
 			stop()
 		}
 		if err == nil {
 			p.reported += fee
-			p.check(p.Done(r))
+			p.check(p.bob.Follower.Done(r))
 			return int(calls.Load()) >= call
 		} else if runs == 8 {
 			p.t.Fatalf("it never lands: %v", err)
 		}
 		order.Resume = order.Resume || strings.Contains(hint.Of(err), "--resume")
-		r, err = p.Send(ctx, order)
+		r, err = p.bob.Send(ctx, order)
 		p.t.Logf("  rerun, resume %v: %v", order.Resume, err)
 	}
 }
@@ -124,7 +127,7 @@ func (p *payer) meddle() {
 	case act == 1:
 		p.forcePush(open[0], lt.Must(p.forge.Ref(repository, "refs/heads/main"))(p.t))
 	case act == 2:
-		lt.Must(p.Cancel(ctx, wallet.Target{Number: open[0].Number}))(p.t)
+		lt.Must(p.bob.Cancel(ctx, pending.Target{Number: open[0].Number}))(p.t)
 	default:
 		p.check(p.people.Founder.Client.ClosePull(ctx, open[0].Number))
 	}
@@ -163,8 +166,8 @@ func (p *payer) reopen() {
 // revive gives every dead transfer its chance, and then counts the payee's coins.
 func (p *payer) revive() {
 	p.reopen()
-	lt.Must(p.Reviews(p.t.Context(), true))(p.t)
-	if got := wallet.Sum(lt.Must(p.Index(p.t.Context()))(p.t).Coins("carol")) - 1000; got != p.reported {
+	lt.Must(p.bob.Proposals(p.t.Context(), true))(p.t)
+	if got := ledger.Sum(lt.Must(p.bob.Ledger.Index(p.t.Context()))(p.t).Coins("carol")) - 1000; got != p.reported {
 		p.t.Fatalf("carol got %d GTC, and the wallet reported %d", got, p.reported)
 	}
 }

@@ -15,6 +15,9 @@ import (
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
 	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
+	"github.com/gitcoin/gitcoin/internal/wallet/pay"
+	"github.com/gitcoin/gitcoin/internal/wallet/pending"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -30,18 +33,23 @@ func TestNoOperatorLandsAPaymentTwice(t *testing.T) {
 			(&world{t: t}).writeSeed(filepath.Join(dir, "key"), "bob")
 			prompt := terminal.NewPrompt(strings.NewReader(""), io.Discard)
 			prompt.Yes = true
-			w := ledgertest.Must(wallet.Open(t.Context(), wallet.Options{Dir: l.Save(), KeyFile: filepath.Join(dir, "key"), Prompt: prompt, Log: io.Discard}))(t)
-			t.Cleanup(func() { must(w.Close()) })
+			open := func(out string) *wallet.Wallet {
+				options := wallet.Options{Dir: l.Dir, KeyFile: filepath.Join(dir, "key"), Out: out, Prompt: prompt, Log: io.Discard}
+				w := ledgertest.Must(wallet.Open(t.Context(), options))(t)
+				t.Cleanup(func() { must(w.Close()) })
+				return w
+			}
 
 			var written []string
 			times := map[utxo.Amount]int{} // how often each payment has landed
-			send := func(n int) *wallet.Receipt {
-				w.Out = filepath.Join(dir, strconv.Itoa(len(written)))
-				r, err := w.Send(t.Context(), wallet.Order{ID: strconv.Itoa(n), Payments: []txbody.Payment{{To: "carol", Amount: utxo.Amount(n)}}})
+			send := func(n int) *outbox.Result {
+				out := filepath.Join(dir, strconv.Itoa(len(written)))
+				w := open(out)
+				r, err := w.Send(t.Context(), pay.Order{ID: strconv.Itoa(n), Payments: []txbody.Payment{{To: "carol", Amount: utxo.Amount(n)}}})
 				if must(err); r.Landed != (times[utxo.Amount(n)] > 0) {
 					t.Fatalf("payment %d has landed %d times, and the wallet says %v", n, times[utxo.Amount(n)], r.Landed)
-				} else if must(w.Done(r)); !r.Landed {
-					written = append(written, w.Out)
+				} else if must(w.Follower.Done(r)); !r.Landed {
+					written = append(written, out)
 				}
 				return r
 			}
@@ -67,7 +75,7 @@ func TestNoOperatorLandsAPaymentTwice(t *testing.T) {
 				case act < 3 || written == nil:
 					send(1 + random.IntN(payments))
 				case act < 5:
-					if _, err := w.Cancel(t.Context(), wallet.Target{File: written[random.IntN(len(written))]}); !hint.IsRefused(err) {
+					if _, err := open("").Cancel(t.Context(), pending.Target{File: written[random.IntN(len(written))]}); !hint.IsRefused(err) {
 						must(err)
 					}
 				default:

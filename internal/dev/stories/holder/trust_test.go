@@ -8,7 +8,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
-	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/internal/wallet/pay"
 	"github.com/gitcoin/gitcoin/internal/wallet/trust"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
@@ -24,7 +24,7 @@ func TestAnOpenWalletSignsNothingOnceTheHistoryFails(t *testing.T) {
 	broken := map[string][]byte{ledger.PolicyPath: []byte("{")}
 	lt.Must(w.forge.Commit(founder.Token, repository, community.Branch, "Edit", broken))(t)
 
-	_, err := bob.Send(t.Context(), wallet.Order{Payments: []txbody.Payment{{To: "carol", Amount: 1}}})
+	_, err := bob.Send(t.Context(), pay.Order{Payments: []txbody.Payment{{To: "carol", Amount: 1}}})
 	if !errors.Is(err, trust.ErrFails) {
 		t.Fatalf("got %v, want %v", err, trust.ErrFails)
 	}

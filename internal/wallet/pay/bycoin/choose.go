@@ -1,176 +1,171 @@
-package wallet
+package bycoin
 
 import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
-	"slices"
 	"strings"
 	"time"
 
-	"github.com/gitcoin/gitcoin/internal/git/lockfile"
-	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
-	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/internal/wallet/coinplan"
+	"github.com/gitcoin/gitcoin/internal/wallet/console"
+	"github.com/gitcoin/gitcoin/internal/wallet/journal"
+	"github.com/gitcoin/gitcoin/internal/wallet/pending"
+	"github.com/gitcoin/gitcoin/internal/wallet/route"
 )
 
-// freshFor is how long after a run the same command is taken for its rerun. It
+// rerunWithin is how long after a run the same command is taken for its rerun. It
 // is well below the period of anything that people pay regularly.
-const freshFor = 15 * time.Minute
+const rerunWithin = 15 * time.Minute
 
-// lock keeps two runs in one clone from picking the same coins, or from both
-// finding that a payment is still to be made.
-func (w *Wallet) lock(ctx context.Context) (unlock func(), err error) {
-	lock, err := lockfile.Acquire(ctx, filepath.Join(w.Clone.CommonDir, "gitcoin-send.lock"), func() {
-		w.say("Waiting for another payment from this clone ...")
-	})
-	if err != nil {
-		return nil, err
+// choose returns what the run does, and the earlier payment that this concerns. It never returns Ask.
+func (r *run) choose(ctx context.Context) (coinplan.Action, finding, error) {
+	candidates := r.earlier.same
+	if r.earlier.named != nil {
+		candidates = []*journal.Payment{r.earlier.named}
 	}
-	if lock.Waited {
-		if err := w.refresh(ctx); err != nil {
-			lock.Release()
-			return nil, err
-		}
-	}
-	return lock.Release, nil
-}
-
-// choose returns the run's move, and the earlier payment that it concerns.
-func (s *sending) choose(ctx context.Context) (chosen finding, m move, err error) {
-	// Paying oneself twice or never harms nobody, and is not worth a question.
-	harmless := !slices.ContainsFunc(s.Payments, func(p txbody.Payment) bool { return !ledger.SameName(p.To, s.purse.Owner) })
-	for _, p := range s.past {
-		if s.named != nil && p != s.named {
-			continue
-		}
-		f, err := s.examine(ctx, p)
-		if err == nil {
-			err = s.checkUnnamed(f)
-		}
+	flags := coinplan.Flags{ID: r.order.ID, Again: r.order.Again && !r.order.Resume}
+	action := coinplan.Pay
+	var chosen finding
+	for _, p := range candidates {
+		f, err := r.examine(ctx, p)
 		if err != nil {
-			return f, ask, err
+			return action, f, err
 		}
-		fresh := harmless || s.now().Sub(p.Touched).Abs() < freshFor && !s.goesElsewhere(f) && !f.isCosigners(s.Wallet)
-		if f.fate == landed && !fresh {
-			s.overtaken = append(s.overtaken, p)
+		if err := r.checkUnnamed(f); err != nil {
+			return action, f, err
 		}
-		if next := decide(precedent{f.fate, p.Stage == reported, fresh, p.ID, p.Again}, s.ID, s.Again && !s.Resume); next > m {
-			chosen, m = f, next
+		earlier := coinplan.Earlier{
+			Flags:    coinplan.Flags{ID: p.ID, Again: p.Again},
+			Outcome:  f.outcome,
+			Reported: p.Stage == journal.Reported,
+			Recent:   r.looksLikeRerun(f),
+		}
+		if f.outcome == coinplan.Landed && !earlier.Recent {
+			r.overtaken = append(r.overtaken, p)
+		}
+		if next := coinplan.Decide(earlier, flags); next > action {
+			action = next
+			chosen = f
 		}
 	}
-	switch {
-	case m == pay && s.Resume:
-		err = hint.Refused(hint.With(errors.New("no such payment is unfinished"), "see `gitcoin history`; to make it, leave out --resume"))
-	case m == ask:
-		m, err = s.settleDoubt(ctx, chosen)
+	if action == coinplan.Pay && r.order.Resume {
+		return action, chosen, console.Refuse(errors.New("no such payment is unfinished"),
+			"see `gitcoin history`; to make it, leave out --resume")
 	}
-	return chosen, m, err
+	if action != coinplan.Ask {
+		return action, chosen, nil
+	}
+	action, err := r.ask(ctx, chosen)
+	return action, chosen, err
 }
 
-// settleDoubt has the user say whether a run is an earlier payment, or another.
-func (s *sending) settleDoubt(ctx context.Context, f finding) (m move, err error) {
-	doubt := f.doubt()
+// looksLikeRerun reports whether the run is most likely the command of an earlier payment, given again.
+func (r *run) looksLikeRerun(f finding) bool {
+	// Paying oneself twice or never harms nobody, and is not worth a question.
+	if _, toOthers := pending.PaidTo(r.order.Payments, r.purse.Owner); toOthers == 0 {
+		return true
+	}
+	recent := r.payer.Ledger.Now().Sub(f.payment.Touched).Abs() < rerunWithin
+	byCosigner := f.slip != nil && !r.payer.User.Wrote(f.slip.Slip) || f.outcome == coinplan.Mirrored && f.result.IsSlip
+	return recent && !byCosigner && !r.goesElsewhere(f)
+}
+
+// goesElsewhere reports whether the run would put a pending slip where it is
+// not. Its user may then well mean a second payment.
+func (r *run) goesElsewhere(f finding) bool {
+	if f.outcome != coinplan.Pending || f.slip == nil {
+		return false
+	}
+	if out := r.payer.Outbox.Out; out != "" {
+		return route.TextIn(out, f.slip.ID) == ""
+	}
+	return f.slip.Way == journal.AsFile && route.TextIn(route.DefaultFile(f.slip.ID), f.slip.ID) == ""
+}
+
+// checkUnnamed keeps an id from paying again what another clone has on its way, where nothing shows that payment's id.
+func (r *run) checkUnnamed(f finding) error {
+	unnamed := f.outcome == coinplan.Pending && f.slip != nil && f.payment.ID == "" && f.payment.File() == ""
+	if r.order.ID == "" || !unnamed {
+		return nil
+	}
+	const doubt = "nothing was sent, since this id could mean that one"
+	const otherwise = "if not, give this one another memo"
+	if f.slip.SpendsFund() {
+		return hint.With(fmt.Errorf("%s has written the same payment, as %s; %s", f.slip.From, f.result.Label(), doubt),
+			"if it does, run `gitcoin approve %s`; %s", f.result.Ref(), otherwise)
+	}
+	// Earlier tools put no id in the inbox.
+	if f.slip.Way == journal.ByInbox {
+		return hint.With(fmt.Errorf("the inbox has the same payment, as %s; %s", f.result.Label(), doubt),
+			"if it does, nothing is left to do; %s", otherwise)
+	}
+	return nil
+}
+
+// ask has the user say whether the run is an earlier payment, or another.
+func (r *run) ask(ctx context.Context, f finding) (coinplan.Action, error) {
+	prompt := r.payer.Console.Prompt
+	doubt := f.describe()
 	switch {
-	case f.ID != s.ID:
-		return ask, hint.With(errors.New(doubt), "give its --id to finish that one, or --again to pay once more")
-	case s.Resume:
-		return f.fate.goOn(), nil
-	case s.ID != "" || s.Prompt.Yes || !s.Prompt.Interactive():
+	case f.payment.ID != r.order.ID:
+		return coinplan.Ask, hint.With(errors.New(doubt), "give its --id to finish that one, or --again to pay once more")
+	case r.order.Resume:
+		return f.outcome.Finish(), nil
+	case r.order.ID != "" || prompt.Yes || !prompt.Interactive():
 		other := "--again"
-		if s.Again || s.ID != "" {
+		if r.order.Again || r.order.ID != "" {
 			other = "an --id that is new"
 		}
-		return ask, hint.With(fmt.Errorf("%s; nothing was sent, since this could be that payment or another", doubt),
+		return coinplan.Ask, hint.With(fmt.Errorf("%s; nothing was sent, since this could be that payment or another", doubt),
 			"add --resume if it is that one, or pay once more with %s", other)
 	}
-	s.say("Wait: %s.", doubt)
-	return m, s.Prompt.Until(ctx, "Is this that payment, or another? [that/another]", func(answer string) error {
+	r.payer.Console.Say("Wait: %s.", doubt)
+	action := coinplan.Ask
+	err := prompt.Until(ctx, "Is this that payment, or another? [that/another]", func(answer string) error {
 		switch strings.ToLower(answer) {
 		case "that":
-			m = f.fate.goOn()
+			action = f.outcome.Finish()
 		case "another":
-			m, s.Again = pay, true
+			action = coinplan.Pay
+			r.order.Again = true
 		default:
 			return errors.New("type that or another; Ctrl-C sends nothing")
 		}
 		return nil
 	})
+	return action, err
 }
 
-// isCosigners reports whether another signer of a fund wrote it, so that the run is no rerun.
-func (f finding) isCosigners(w *Wallet) bool {
-	return f.slip != nil && !w.isMine(f.slip) || f.fate == mirrored && f.receipt.Slip
-}
-
-func (f finding) doubt() string {
+// describe tells the user of an earlier payment that the run could be.
+func (f finding) describe() string {
+	block := f.result.Block.Short()
+	if f.outcome == coinplan.Mirrored && f.result.IsSlip {
+		return fmt.Sprintf("%s made the same payment in place of yours, in block %s", f.result.Label(), block)
+	}
 	what := "an earlier run made the same payment"
-	if f.slip != nil && f.slip.spendsFund() {
+	if f.slip != nil && f.slip.SpendsFund() {
 		what = f.slip.From + " has written the same payment"
-	} else if f.fate == mirrored && f.receipt.Slip {
-		return fmt.Sprintf("%s made the same payment in place of yours, in block %s", f.receipt.Label(), f.receipt.Block.Short())
 	}
-	if f.ID == unknownID {
+	if f.payment.ID == unknownID {
 		what += " under an id"
-	} else if f.ID != "" {
-		what += fmt.Sprintf(" under the id %q", f.ID)
+	} else if f.payment.ID != "" {
+		what += fmt.Sprintf(" under the id %q", f.payment.ID)
 	}
-	switch {
-	case f.receipt.File != "" && f.receipt.Pull == 0:
-		what += ", in " + f.receipt.File
-	case f.receipt.Pull != 0, f.receipt.Slip:
-		what += ", as " + f.receipt.Label()
+	if f.result.File != "" && f.result.Number == 0 {
+		what += ", in " + f.result.File
+	} else if f.result.Number != 0 || f.result.IsSlip {
+		what += ", as " + f.result.Label()
 	}
-	switch f.fate {
-	case mirrored:
-		return what + ", and another pull request moved its coins in the same way, in block " + f.receipt.Block.Short()
-	case landed:
-		return what + ", which landed in block " + f.receipt.Block.Short()
-	case pending:
+	switch f.outcome {
+	case coinplan.Mirrored:
+		return what + ", and another pull request moved its coins in the same way, in block " + block
+	case coinplan.Landed:
+		return what + ", which landed in block " + block
+	case coinplan.Pending:
 		return what + ", which is still open"
 	default:
 		return what + ", which has not landed"
 	}
-}
-
-// resume takes an earlier transfer as far as its pull request, issue or file.
-func (s *sending) resume(ctx context.Context, f finding) (*Receipt, error) {
-	r := f.receipt
-	r.Resumed, r.payment = true, f.payment
-	if f.fate == stranded {
-		return s.handInAgain(ctx, f)
-	}
-	if !r.Landed && !f.voted && (r.Pull == 0 || !s.LeaveUnapproved) {
-		s.describe(s.Log, f.verdict)
-		if err := s.Prompt.Confirm(ctx, "An earlier run signed this, and did not finish. Finish it?"); err != nil {
-			return nil, err
-		}
-	}
-	if f.slip != nil && s.writesSlips() && (s.isMine(f.slip) || s.Out != "") {
-		return s.postSlip(ctx, f.slip, r)
-	} else if f.fate == unposted {
-		return r, s.post(ctx, r)
-	}
-	return r, s.progress(r)
-}
-
-// handInAgain delivers a stranded slip as it was signed, since no other transfer is safe.
-func (s *sending) handInAgain(ctx context.Context, f finding) (*Receipt, error) {
-	o, t := s.purse.outlook, f.stranded
-	if t.slip == nil || !s.writesSlips() || t.slip.Expires.Before(o.date) {
-		return nil, errStranded(t, "if they never will be, pay under an --id that is new")
-	}
-	signed := o.byID[ledger.SlipID(t.slip)]
-	if signed == nil {
-		signed = slipOf(t.slip, t.Body)
-	}
-	if !s.isMine(signed) {
-		return nil, errStranded(t, signed.From+" can hand it in again")
-	}
-	s.Warn("%s spends a coin that no block of this history has made; if blocks were given up or undone, their slips must be settled again first", f.receipt.Label())
-	if err := s.Prompt.Confirm(ctx, "Hand in the same slip again?"); err != nil {
-		return nil, err
-	}
-	return s.postSlip(ctx, signed, f.receipt)
 }

@@ -1,95 +1,139 @@
-package wallet
+package bycoin
 
 import (
 	"context"
 	"slices"
-	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/wallet/coinplan"
+	"github.com/gitcoin/gitcoin/internal/wallet/console"
+	"github.com/gitcoin/gitcoin/internal/wallet/journal"
+	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
+	"github.com/gitcoin/gitcoin/internal/wallet/pending"
+	"github.com/gitcoin/gitcoin/internal/wallet/route"
 )
 
-// A finding is a payment's fate, with the receipt of the transfer that decides it.
+// A finding is what has become of an earlier payment.
 type finding struct {
-	*payment
-	fate    fate
-	receipt *Receipt
-	verdict *ledger.Verdict // if it is unposted or pending
-	voted   bool
-	slip    *slip // if it is one, and unposted or pending
+	payment *journal.Payment
+	outcome coinplan.Outcome
+	// result is that of the transfer which decides the outcome. It is zero for a void payment.
+	result outbox.Result
 
-	stranded *transfer // if that is its fate
+	// These are set for a payment that is unposted or pending. Slip is nil for a pull request.
+	verdict  *ledger.Verdict
+	slip     *pending.Slip
+	approved bool
+
+	// stranded is the transfer that gives a payment that outcome.
+	stranded *journal.Transfer
 }
 
 // examine works out what has become of a payment.
-func (s *sending) examine(ctx context.Context, p *payment) (finding, error) {
-	own := p.own()
-	for _, r := range s.purse.open {
-		if t := transferIn(r.Pull); t != nil && r.alive() && slices.ContainsFunc(own, func(o *transfer) bool { return o.coin == t.coin }) {
-			voted := r.IsSlip() || HasVoted(r, s.purse.Owner)
-			return finding{payment: p, fate: pending, receipt: ReceiptOf(r), verdict: r.Verdict, voted: voted, slip: r.slip}, nil
+func (r *run) examine(ctx context.Context, p *journal.Payment) (finding, error) {
+	f := finding{payment: p}
+	own := p.Own()
+	for _, e := range r.purse.Underway() {
+		if t := transferIn(e.Proposal); t != nil && slices.ContainsFunc(own, t.Same) {
+			f.outcome = coinplan.Pending
+			f.result.Submission = e.Submission()
+			f.verdict = e.Verdict
+			f.slip = e.Known
+			f.approved = e.IsSlip() || e.HasVoted(r.purse.Owner)
+			return f, nil
 		}
 	}
-	if r, err := s.held(own); err != nil {
-		return finding{}, err
-	} else if r != nil {
-		f := finding{payment: p, fate: landed, receipt: r}
-		return f, s.attribute(ctx, &f)
-	}
-	open, err := s.purse.outlook.atStake(p)
+	landing, err := r.payer.Pending.Landing(own)
 	if err != nil {
-		return finding{}, err
+		return f, err
 	}
-	if open == nil {
-		return s.examineOutrun(p)
+	if landing != nil {
+		return r.examineLanded(ctx, f, landing)
 	}
-	if t, err := s.purse.unopposable(open); err != nil {
-		return finding{}, err
-	} else if t != nil {
-		return finding{payment: p, fate: stranded, receipt: t.receipt(), stranded: t}, nil
+	left, err := notDead(r.purse.set, p)
+	if err != nil {
+		return f, err
 	}
-	f := finding{payment: p, fate: lapsed, receipt: own[0].receipt()}
-	if own[0].slip != nil {
-		return s.examineSlip(f, own[0])
-	} else if s.writesSlips() {
+	if left == nil {
+		return r.examineDead(f)
+	}
+	for _, t := range left {
+		stranded, err := r.purse.Stranded(t.Tx.Inputs)
+		if err != nil {
+			return f, err
+		}
+		if stranded {
+			f.outcome = coinplan.Stranded
+			f.result.Submission = route.FromTransfer(t)
+			f.stranded = t
+			return f, nil
+		}
+	}
+
+	// It has lapsed, unless its last transfer never left the wallet and is still good.
+	latest := own[0]
+	f.outcome = coinplan.Lapsed
+	f.result.Submission = route.FromTransfer(latest)
+	if (latest.Slip != nil) != r.form.isSlip() {
 		return f, nil
 	}
-	r := f.receipt
-	if err := s.findPull(ctx, r); err != nil || r.Pull != 0 || !s.Clone.Has(r.Commit) || s.Branch != "" && s.Branch != r.Branch || s.purse.holder(own[0].tx.Inputs) != nil {
+	verdict, err := r.form.judgeUnposted(ctx, r, &f, latest)
+	if ledger.AsRefusal(err) != nil {
+		return f, nil
+	}
+	if _, held := r.purse.Holder(latest.Tx.Inputs...); verdict != nil && !held {
+		f.outcome = coinplan.Unposted
+		f.verdict = verdict
+		f.slip = r.purse.set.Slip(latest.Proposal) // nil for a pull request
+	}
+	return f, err
+}
+
+// examineLanded finds the pull request that landed a payment. Another clone may have
+// signed the very same transfer under another id, which this journal would not know.
+func (r *run) examineLanded(ctx context.Context, f finding, landing *pending.Landing) (finding, error) {
+	f.outcome = coinplan.Landed
+	f.result = outbox.Result{Submission: landing.Submission, Landed: true, Block: landing.Block}
+	if f.payment != r.earlier.named || len(r.earlier.idPulls) == 0 || !route.IsIDBranch(f.result.Branch) {
+		err := r.findPull(ctx, &f.result.Submission)
 		return f, err
 	}
-	v, err := s.Chain.Judge(s.State, r.Commit, s.account, r.Body)
-	if err == nil {
-		f.fate, f.verdict = unposted, v
-	} else if ledger.AsRefusal(err) == nil {
-		return f, err
+	for _, pull := range r.earlier.idPulls {
+		e, err := r.payer.Pending.Find(ctx, pending.Target{Number: pull.Number})
+		if err != nil {
+			return f, console.Retry(err)
+		}
+		if e.Landed {
+			f.result.Number = pull.Number
+			f.result.URL = pull.URL
+			return f, nil
+		}
 	}
+	f.outcome = coinplan.Mirrored
 	return f, nil
 }
 
-// attribute finds the pull request that landed a payment. Another clone may have
-// signed the very same under another id, which this journal would not know.
-func (s *sending) attribute(ctx context.Context, f *finding) error {
-	if f.payment != s.named || len(s.idPulls) == 0 || !strings.HasPrefix(f.receipt.Branch, idBranch) {
-		return s.findPull(ctx, f.receipt)
+// examineDead is for a payment whose own transfers are dead. Another signer of its fund may have made it.
+func (r *run) examineDead(f finding) (finding, error) {
+	f.outcome = coinplan.Void
+	paid, err := r.payer.paidByCosigner(f.payment)
+	if paid == nil {
+		return f, err
 	}
-	for _, pull := range s.idPulls {
-		if r, err := s.Review(ctx, pull.Number); err != nil {
-			return again(err)
-		} else if r.Landed {
-			f.receipt.Pull, f.receipt.URL = pull.Number, pull.URL
-			return nil
-		}
-	}
-	f.fate = mirrored
-	return nil
+	f.outcome = coinplan.Mirrored
+	f.result = outbox.Result{Submission: pending.NewSlip(paid.Slip).Submission(), Landed: true, Block: paid.Block}
+	f.result.Number = paid.Number
+	f.result.Posted = true
+	return f, nil
 }
 
 // findPull looks for a pull request whose opening went unanswered.
-func (w *Wallet) findPull(ctx context.Context, r *Receipt) error {
-	if r.Pull != 0 || r.Slip || !w.hasToken() {
+func (r *run) findPull(ctx context.Context, s *route.Submission) error {
+	if s.Number != 0 || s.IsSlip {
 		return nil
 	}
-	pull, err := w.pullOf(ctx, r)
-	r.Pull, r.URL = pull.Number, pull.URL
-	return again(err)
+	pull, err := r.payer.Routes.Pulls.Find(ctx, s)
+	s.Number = pull.Number
+	s.URL = pull.URL
+	return console.Retry(err)
 }

@@ -1,4 +1,4 @@
-package wallet
+package bycoin
 
 import (
 	"context"
@@ -10,85 +10,96 @@ import (
 	"github.com/gitcoin/gitcoin/internal/audit"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/internal/wallet/console"
+	"github.com/gitcoin/gitcoin/internal/wallet/journal"
+	"github.com/gitcoin/gitcoin/internal/wallet/pending"
+	"github.com/gitcoin/gitcoin/internal/wallet/view"
 )
 
 // A move takes along only what is in the blocks. Open proposals stay at the old
-// home, and so do the ids of payments, which only branches and issues bear.
+// home, and so do the ids of payments, which only branches and issues show.
 
-// justMoved reports whether a move has landed during the run, whose forge is then the old home.
-func (w *Wallet) justMoved() bool { return w.State.Policy.Moves > w.moves }
-
-// leftBehind reports whether a slip went to an earlier home. A file is wherever its holder takes it.
-func (w *Wallet) leftBehind(s *slip) bool {
-	return s.Moves < w.State.Policy.Moves && (s.posted() || s.Way == asLink)
-}
-
-// warnIfLeft tells once of a payment that its user believes on its way, and that no home will land.
-func (o *outlook) warnIfLeft(p *payment) error {
-	own := p.own()
-	if p.Moves >= o.State.Policy.Moves || p.Stage == begun || p.Touched.IsZero() || len(own) == 0 {
-		return nil
-	} else if s := o.byID[own[0].Proposal]; s != nil && s.offered() {
+// warnIfLeftBehind tells once of a payment that its user believes on its way, and that no home will land.
+func (p *Payer) warnIfLeftBehind(set *pending.Set, payment *journal.Payment) error {
+	own := payment.Own()
+	believed := payment.Stage != journal.Begun && !payment.Touched.IsZero()
+	if payment.Moves >= p.Ledger.State.Policy.Moves || !believed || len(own) == 0 {
 		return nil
 	}
-	if landed, err := o.held(own); landed != nil || err != nil {
+	if s := set.Slip(own[0].Proposal); s != nil && s.Offered() {
+		return nil
+	}
+	if landing, err := p.Pending.Landing(own); landing != nil || err != nil {
 		return err
 	}
-	if paid, err := o.standInFor(p); paid != nil || err != nil {
+	if paid, err := p.paidByCosigner(payment); paid != nil || err != nil {
 		return err
 	}
-	o.Warn("%s did not land before the ledger moved; send it again if it is still due", o.InUnit(own[0].tx.Title()))
-	giveUp(p)
-	return o.journal().amend(p, giveUp)
+	p.Console.Warn("%s did not land before the ledger moved; send it again if it is still due",
+		p.Ledger.InUnit(own[0].Tx.Title()))
+	payment.GiveUp()
+	return p.Journal.Amend(payment, (*journal.Payment).GiveUp)
 }
 
 // checkOldID keeps an id from paying again what it may have paid at an earlier home.
 // A series needs no such care, since its ids come from the blocks.
-func (s *sending) checkOldID(ctx context.Context) error {
-	if s.State.Policy.Moves == 0 || s.ID == "" || s.Again || !s.journalled() || s.series != nil {
+func (r *run) checkOldID(ctx context.Context) error {
+	const another = "if this id is new since the move, add --again, with which it still pays only once"
+	moved := r.payer.Ledger.State.Policy.Moves > 0
+	if !moved || r.order.ID == "" || r.order.Again || !r.journalled() || r.series != nil {
 		return nil
 	}
-	const another = "if this id is new since the move, add --again, with which it still pays only once"
-	paid, err := s.paidBeforeMove(ctx)
+	paid, err := paidBeforeMove(ctx, r.payer.Ledger, r.digest)
 	if err != nil {
-		return then(fmt.Errorf("cannot tell whether this id was paid before the ledger moved: %w", err), another)
+		return console.Then(fmt.Errorf("cannot tell whether this id was paid before the ledger moved: %w", err), another)
 	}
-	known, err := s.journal().withIDs()
+	known, err := r.payer.Journal.PaymentsWithID()
 	if err != nil {
-		return then(err, another)
+		return console.Then(err, another)
 	}
 	for _, old := range slices.Backward(paid) {
-		if !slices.ContainsFunc(known, func(p *payment) bool { return p.has(old.transfer) }) {
-			return hint.With(fmt.Errorf("the same payment landed on %s, in block %s, and the move has not kept its id; nothing was sent, since this could be that payment",
-				old.block.Time.UTC().Format(time.DateOnly), old.block.Commit.Short()), "if it is, nothing is left to do; %s", another)
+		if slices.ContainsFunc(known, func(p *journal.Payment) bool { return p.Has(old.transfer) }) {
+			continue
 		}
+		err := fmt.Errorf("the same payment landed on %s, in block %s, and the move has not kept its id; "+
+			"nothing was sent, since this could be that payment",
+			old.block.Time.UTC().Format(time.DateOnly), old.block.Commit.Short())
+		return hint.With(err, "if it is, nothing is left to do; %s", another)
 	}
 	return nil
 }
 
 type oldPayment struct {
-	transfer *transfer
+	transfer *journal.Transfer
 	block    *audit.Block
 }
 
-// paidBeforeMove returns the transfers of the run's order that earlier homes have landed, oldest first.
-func (s *sending) paidBeforeMove(ctx context.Context) (all []oldPayment, _ error) {
-	var moved bool
-	var errCoin error
-	visit := func(b *audit.Block) {
-		if moved = b.Registers.Policy.Moves == s.State.Policy.Moves; moved {
+// paidBeforeMove returns the transfers of an order that earlier homes have landed, oldest first.
+func paidBeforeMove(ctx context.Context, l *view.View, order string) ([]oldPayment, error) {
+	var all []oldPayment
+	reachedHome := false
+	_, err := l.Replay(ctx, func(b *audit.Block) {
+		reachedHome = b.Registers.Policy.Moves == l.State.Policy.Moves
+		if reachedHome {
 			return
 		}
 		for _, e := range b.Entries {
-			if t := (&transfer{tx: e.Transfer}); t.tx != nil && t.order() == s.order && errCoin == nil {
-				t.coin, errCoin = ledger.FirstOutput(t.tx)
-				all = append(all, oldPayment{t, b})
+			if t := (&journal.Transfer{Tx: e.Transfer}); t.Tx != nil && t.Order() == order {
+				all = append(all, oldPayment{transfer: t, block: b})
 			}
 		}
+	})
+	if err != nil {
+		return nil, err
 	}
-	_, err := s.replay(ctx, visit)
-	if err == nil && !moved {
-		err = errors.New("the history before the move fails its audit")
+	if !reachedHome {
+		return nil, errors.New("the history before the move fails its audit")
 	}
-	return all, errors.Join(err, errCoin)
+	for _, old := range all {
+		old.transfer.FirstOutput, err = ledger.FirstOutput(old.transfer.Tx)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return all, nil
 }

@@ -1,70 +1,166 @@
-package wallet
+package bycoin
 
 import (
+	"cmp"
 	"context"
-	"errors"
+	"slices"
 
-	"github.com/gitcoin/gitcoin/internal/git/clone"
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/wallet/coinplan"
+	"github.com/gitcoin/gitcoin/internal/wallet/console"
+	"github.com/gitcoin/gitcoin/internal/wallet/journal"
+	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
+	"github.com/gitcoin/gitcoin/internal/wallet/pending"
+	"github.com/gitcoin/gitcoin/internal/wallet/preview"
+	"github.com/gitcoin/gitcoin/internal/wallet/route"
 )
 
-// post lets nothing leave the machine that is not in the journal.
-func (s *sending) post(ctx context.Context, r *Receipt) error {
-	if err := s.progress(r); err != nil {
-		return err
+// resume takes an earlier transfer as far as its pull request, issue, branch or file.
+func (r *run) resume(ctx context.Context, f finding) (*outbox.Result, error) {
+	result := &f.result
+	result.Resumed = true
+	result.Payment = f.payment
+	if f.outcome == coinplan.Stranded {
+		return result, r.handInAgain(ctx, result, f.stranded)
 	}
-	if err := s.supersede(ctx, r); err != nil {
-		return err
-	}
-	if r.reusesBranch() && s.hasToken() {
-		if err := s.freeBranch(ctx, r); err != nil {
-			return again(err)
+	nothingToAgreeTo := result.Landed || f.approved || result.Number != 0 && r.order.LeaveUnapproved
+	if !nothingToAgreeTo {
+		preview.Verdict(r.payer.Console.Log, r.payer.Ledger, f.verdict)
+		if err := r.payer.Console.Confirm(ctx, "An earlier run signed this, and did not finish. Finish it?"); err != nil {
+			return nil, err
 		}
 	}
-	if err := s.publish(ctx, r); err != nil {
-		return err
+	switch {
+	case f.slip != nil && r.form.isSlip() && (r.payer.User.Wrote(f.slip.Slip) || r.payer.Outbox.Out != ""):
+		return result, r.postSlip(ctx, result, f.slip)
+	case f.outcome == coinplan.Unposted:
+		return result, r.postPull(ctx, result)
+	default:
+		return result, r.record(result)
 	}
-	return s.progress(r)
 }
 
-// freeBranch removes what an earlier transfer left on an id's branch.
-func (s *sending) freeBranch(ctx context.Context, r *Receipt) error {
-	fork, err := s.Session.Fork(ctx)
-	if err != nil {
+// handInAgain delivers a stranded slip as it was signed, since no other transfer is safe.
+func (r *run) handInAgain(ctx context.Context, result *outbox.Result, t *journal.Transfer) error {
+	set := r.purse.set
+	if t.Slip == nil || !r.form.isSlip() || t.Slip.Expires.Before(set.Date) || !r.payer.User.Wrote(t.Slip) {
+		return rival{transfer: t, wayOut: payUnderNewID}.errStranded()
+	}
+	r.payer.Console.Warn("%s spends a coin that no block of this history has made; "+
+		"if blocks were given up or undone, their slips must be settled again first", result.Label())
+	if err := r.payer.Console.Confirm(ctx, "Hand in the same slip again?"); err != nil {
 		return err
 	}
-	at, err := s.Clone.RemoteBranch(ctx, fork.Remote, r.Branch)
-	if err != nil && fork.Fresh && clone.IsAbsent(err) {
-		return nil
-	} else if err != nil || at.IsZero() || at == r.Commit {
-		return err
-	}
-	if pulls, err := s.pullsFrom(ctx, r.Branch); err != nil {
-		return err
-	} else if len(pulls) != len(s.idPulls) {
-		return errors.New("another run has just made a payment with this id")
-	}
-	return s.Clone.DeleteRemoteBranch(ctx, fork.Remote, r.Branch, at)
+	return r.postSlip(ctx, result, cmp.Or(set.Slip(ledger.SlipID(t.Slip)), pending.NewSlip(t.Slip)))
 }
 
-// supersede closes the proposals that a payment's new transfer replaces, as far
-// as the run reaches them. The conflict of their coins is what counts.
-func (s *sending) supersede(ctx context.Context, r *Receipt) error {
-	for _, t := range r.payment.own() {
-		old := s.purse.outlook.byID[t.Proposal]
-		if old == nil || old.id == r.Proposal || !old.offered() || old.live || !s.isMine(old) || old.Way == asIssue && !s.hasToken() || old.Way == byInbox && old.inbox.IsZero() {
+// addTransfer adds a transfer that was just signed to its payment, which [run.record] then saves.
+func (r *run) addTransfer(result *outbox.Result, p *journal.Payment) error {
+	t := &journal.Transfer{Body: result.Body, Proposal: result.ID, Branch: result.Branch, Commit: result.Commit}
+	if err := t.Parse(); err != nil {
+		return err
+	}
+	for _, other := range slices.Concat(r.earlier.same, r.earlier.others) {
+		// Whoever pays once more has taken note of what landed before.
+		overtaken := r.order.Again && slices.Contains(r.overtaken, other)
+		if other == p || !overtaken && !other.Has(t) {
 			continue
 		}
-		if err := s.retract(ctx, old); err != nil {
-			return again(err)
+		err := r.payer.Journal.Amend(other, func(stored *journal.Payment) {
+			for _, twin := range stored.Transfers {
+				twin.Ceded = twin.Ceded || twin.Same(t)
+			}
+			if overtaken {
+				stored.Stage = journal.Reported
+			}
+		})
+		if err != nil {
+			return err
 		}
 	}
-	for _, old := range s.purse.open {
-		t := transferIn(old.Pull)
-		if replaced := t != nil && r.payment.has(t) && !old.alive(); s.hasToken() && !old.IsSlip() && (replaced || old.Pull.HeadBranch == r.Branch && r.reusesBranch()) {
-			s.say("Closing #%d, which made the same payment and can no longer land.", old.Pull.Number)
-			if err := s.Session.Client.ClosePull(ctx, old.Pull.Number); err != nil {
-				return again(err)
-			}
+	p.ID = cmp.Or(r.order.ID, p.ID)
+	p.Transfers = append(p.Transfers, t)
+	result.Payment = p
+	return nil
+}
+
+// record saves that the run is at work on a result's payment, and how far it is.
+func (r *run) record(result *outbox.Result) error {
+	p := result.Payment
+	result.PaymentID = p.ID
+	p.Stage = journal.Begun
+	p.Touched = r.payer.Ledger.Now()
+	p.Moves = r.payer.Ledger.State.Policy.Moves
+	p.Again = p.Again || r.order.Again
+	for _, t := range p.Transfers {
+		if t.Pull == 0 && result.Number != 0 && t.Branch == result.Branch && t.Body == result.Body {
+			t.Pull = result.Number
+			t.URL = result.URL
+		}
+	}
+	return r.payer.Journal.Save(p)
+}
+
+// postSlip lets no slip leave the machine before its payment is in the journal.
+func (r *run) postSlip(ctx context.Context, result *outbox.Result, s *pending.Slip) error {
+	if err := r.record(result); err != nil {
+		return err
+	}
+	if err := r.closeReplaced(ctx, result); err != nil {
+		return err
+	}
+	var err error
+	result.Submission, err = r.payer.Outbox.Deliver(ctx, s, r.idKey(result.Payment.ID))
+	return err
+}
+
+// postPull is like postSlip for a pull request.
+func (r *run) postPull(ctx context.Context, result *outbox.Result) error {
+	if err := r.record(result); err != nil {
+		return err
+	}
+	if err := r.closeReplaced(ctx, result); err != nil {
+		return err
+	}
+	pulls := r.payer.Routes.Pulls
+	if err := pulls.FreeIDBranch(ctx, &result.Submission, len(r.earlier.idPulls)); err != nil {
+		return console.Retry(err)
+	}
+	if err := pulls.Submit(ctx, &result.Submission); err != nil {
+		return err
+	}
+	return r.record(result)
+}
+
+// closeReplaced closes the proposals that a payment's new transfer replaces, as far as the
+// run reaches them. That only keeps things tidy: the conflict of their coins is what counts.
+func (r *run) closeReplaced(ctx context.Context, result *outbox.Result) error {
+	canPost := r.payer.Routes.Pulls.Opens()
+	for _, t := range result.Payment.Own() {
+		old := r.purse.set.Slip(t.Proposal)
+		if old == nil || old.ID == result.ID || !old.Offered() || old.Applied() || !r.payer.User.Wrote(old.Slip) {
+			continue
+		}
+		if old.Way == journal.AsIssue && !canPost || old.Way == journal.ByInbox && !old.Seen() {
+			continue
+		}
+		if err := r.payer.Outbox.Retract(ctx, old); err != nil {
+			return console.Retry(err)
+		}
+	}
+	if !canPost {
+		return nil
+	}
+	for _, old := range r.purse.open {
+		t := transferIn(old.Proposal)
+		replaced := t != nil && result.Payment.Has(t) && !old.Viable()
+		sameBranch := old.HeadBranch == result.Branch && route.IsIDBranch(result.Branch)
+		if old.IsSlip() || !replaced && !sameBranch {
+			continue
+		}
+		r.payer.Console.Say("Closing #%d, which made the same payment and can no longer land.", old.Number)
+		if err := r.payer.Ledger.Session.Client.ClosePull(ctx, old.Number); err != nil {
+			return console.Retry(err)
 		}
 	}
 	return nil

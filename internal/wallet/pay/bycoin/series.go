@@ -1,9 +1,10 @@
-package wallet
+package bycoin
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
@@ -11,37 +12,42 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
-	"github.com/gitcoin/gitcoin/internal/text/terminal"
+	"github.com/gitcoin/gitcoin/internal/wallet/console"
+	"github.com/gitcoin/gitcoin/internal/wallet/journal"
+	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
+	"github.com/gitcoin/gitcoin/internal/wallet/pay"
+	"github.com/gitcoin/gitcoin/internal/wallet/pending"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
-// In a series of transfers, what each pays depends on what the earlier ones
-// paid. No journal can keep such a series straight: another machine or signer
-// may have signed a transfer that this one never sees.
+// A Series is transfers of which each pays what the earlier ones have left to pay, as those of a
+// reward do. It is read at one tip, and is the [pay.Method] for the next of them.
 //
-// So each spends the payer's oldest coin. Take two, the second made at the same
-// tip as the first or a later one. If the first's coin is unspent there, it is
-// still the oldest, and only one of the two can land. If it is spent, the first
+// No journal can keep a series straight: another machine or signer may have signed a
+// transfer that this one never sees. So each spends the payer's oldest coin. Take two, the
+// second made at the same tip as the first or a later one. If the first's coin is unspent
+// there, it is still the oldest, and only one of the two can land. If it is spent, the first
 // has landed where the second's maker saw it, or never will.
 //
 // Each also spends the heir of the one before it: its change, or the change of
 // whatever has spent that. If their blocks are given up or undone, the later
 // transfer then cannot land again without the earlier.
-
-// A Past is what an account has paid in one series, up to one tip.
-type Past struct {
+type Series struct {
 	// Paid is oldest first.
 	Paid []Paid
 	// Now is when it was read: by the forge's clock, or with none by this machine's.
 	Now time.Time
 
-	payer  string
-	oldest utxo.Hash // of its unspent coins; zero if it has none
-	heir   utxo.Hash // zero if no change is left of the series' last transfer
-
-	spent    map[utxo.Hash]bool // the payer's coins that the blocks have spent
-	ofSeries func(txbody.Payment) bool
+	payer    *Payer
+	account  string
+	includes func(txbody.Payment) bool
+	// born has the height of each unspent coin of the account, for which its file is only its maker's word.
+	born map[utxo.Hash]int64
+	// spent has the account's coins that the blocks have spent.
+	spent map[utxo.Hash]bool
+	// heir is zero if no change is left of the series' last transfer.
+	heir utxo.Hash
 }
 
 // Paid is one payment that has landed.
@@ -51,157 +57,134 @@ type Paid struct {
 	Time  time.Time
 }
 
-// PastOf audits the ledger, and returns those of an account's payments that are of a series.
-func (w *Wallet) PastOf(ctx context.Context, account string, ofSeries func(txbody.Payment) bool) (*Past, error) {
-	past := &Past{Now: w.now(), payer: account, spent: map[utxo.Hash]bool{}, ofSeries: ofSeries}
-	born := map[utxo.Hash]int64{} // the height of each unspent coin, for which its file is only its maker's word
-	mint := func(coins []utxo.Coin, height int64) (last utxo.Hash) {
-		for _, c := range coins {
-			if ledger.SameName(c.Owner, account) {
-				born[c.ID], last = height, c.ID
-			}
-		}
-		return last
+// Series audits the ledger, and finds those of an account's payments that a series includes.
+func (p *Payer) Series(ctx context.Context, account string, includes func(txbody.Payment) bool) (*Series, error) {
+	s := &Series{
+		Now:      p.Ledger.Now(),
+		payer:    p,
+		account:  account,
+		includes: includes,
+		born:     map[utxo.Hash]int64{},
+		spent:    map[utxo.Hash]bool{},
 	}
-	visit := func(b *audit.Block) {
-		mint(b.Start, b.Height)
-		for _, e := range b.Entries {
-			for _, c := range e.Inputs {
-				if _, own := born[c.ID]; own {
-					past.spent[c.ID] = true
-				}
-				delete(born, c.ID)
-			}
-			change := mint(e.Outputs, b.Height)
-			if e.Transfer == nil || !ledger.SameName(e.Payer(), account) {
-				continue
-			}
-			if slices.Contains(e.Transfer.Inputs, past.heir) {
-				past.heir = change
-			}
-			for _, p := range e.Transfer.Payments {
-				if ofSeries(p) {
-					past.Paid, past.heir = append(past.Paid, Paid{p, b.Commit, b.Time}), change
-				}
-			}
-		}
-	}
-	report, err := w.replay(ctx, visit)
+	report, err := p.Ledger.Replay(ctx, s.visit)
 	if err != nil {
 		return nil, err
-	} else if !report.Valid || w.Trust.Failure != nil {
-		return nil, hint.With(fmt.Errorf("the ledger fails its audit, so nothing tells what %s has paid", account), "`gitcoin audit` says why")
 	}
-	for id, height := range born {
-		if least, found := born[past.oldest]; !found || height < least || height == least && id.Compare(past.oldest) < 0 {
-			past.oldest = id
+	if !report.Valid || p.Ledger.Trust.Failure != nil {
+		return nil, hint.With(fmt.Errorf("the ledger fails its audit, so nothing tells what %s has paid", account),
+			"`gitcoin audit` says why")
+	}
+	return s, nil
+}
+
+func (s *Series) visit(b *audit.Block) {
+	s.receive(b.Start, b.Height)
+	for _, e := range b.Entries {
+		for _, coin := range e.Inputs {
+			if _, own := s.born[coin.ID]; own {
+				s.spent[coin.ID] = true
+				delete(s.born, coin.ID)
+			}
 		}
-	}
-	return past, nil
-}
-
-// replay audits the ledger, and visits each block that passes.
-func (w *Wallet) replay(ctx context.Context, visit func(*audit.Block)) (*audit.Report, error) {
-	// A partial clone would make one request for each coin that there ever was.
-	defer func(was bool) { w.Clone.FetchMissing = was }(w.Clone.FetchMissing)
-	w.Clone.FetchMissing = false
-	return audit.Run(ctx, w.Clone.Repo, audit.Options{Tip: w.Chain.Tip(), Visit: visit, Progress: terminal.Progress(w.Log, "blocks audited")})
-}
-
-// Underway returns the purse's transfers that can land as they stand.
-func (p *Purse) Underway() []*Standing {
-	return slices.DeleteFunc(slices.Clone(p.open), func(r *Standing) bool { return !r.alive() || r.Verdict.Transfer == nil })
-}
-
-// order names its payments by themselves and the past, so that every machine and rerun gives
-// them one id. No transfer of version 2 passes an audit without its memos.
-func (p *Past) order(payments []txbody.Payment) Order {
-	id := "series-" + digest("gitcoin/series/1", orderOf(p.payer, payments), p.oldest.String(), p.heir.String())
-	return Order{Payments: payments, Resolved: true, Version: 2, ID: id, series: p}
-}
-
-// SendAfter is [Wallet.Send] for payments that were chosen in view of the
-// payer's past. They land only if no others that were sent so land first. Their
-// recipients are names that [Wallet.Payee] gave.
-func (w *Wallet) SendAfter(ctx context.Context, past *Past, payments []txbody.Payment, dryRun bool) (*Receipt, error) {
-	if past.oldest == (utxo.Hash{}) {
-		return nil, hint.Refused(hint.With(fmt.Errorf("%s holds no coin", past.payer), "run this again once it has been paid"))
-	}
-	o := past.order(payments)
-	o.DryRun = dryRun
-	return w.Send(ctx, o)
-}
-
-// Rejoin returns the receipt of a transfer that is under way. If
-// [Wallet.SendAfter] began that in this clone, it does what was left undone.
-func (w *Wallet) Rejoin(ctx context.Context, past *Past, open *Standing, dryRun bool) (*Receipt, error) {
-	o := past.order(open.Verdict.Transfer.Payments)
-	if begun, err := w.journal().named(past.payer, o.ID); err != nil {
-		return nil, err
-	} else if begun != nil && !dryRun {
-		return w.Send(ctx, o)
-	}
-	r := ReceiptOf(open)
-	r.ID, r.Resumed = o.ID, true
-	return r, w.apprise(r, open)
-}
-
-// stakeSeries has the transfer spend the coins that its series depends on.
-func (s *sending) stakeSeries() error {
-	if s.series == nil {
-		return nil
-	}
-	for _, id := range []utxo.Hash{s.series.oldest, s.series.heir} {
-		if id == (utxo.Hash{}) {
+		change := s.receive(e.Outputs, b.Height)
+		if e.Transfer == nil || !ledger.SameName(e.Payer(), s.account) {
 			continue
 		}
-		coins := s.purse.among(needs{id: nil})
-		if by := s.purse.held[id]; by != nil {
-			return hint.Refused(hint.With(fmt.Errorf("to pay only once, this must spend a certain coin of %s, and %s holds that", s.purse.Owner, by.Label()),
-				"let that land (`gitcoin status %s --wait`) or cancel it, and run this again", by.Ref()))
-		} else if coins == nil {
-			return hint.With(errors.New("another payment has landed meanwhile, and nothing was sent"), "run this again")
+		if slices.Contains(e.Transfer.Inputs, s.heir) {
+			s.heir = change
 		}
-		s.purse.stake(coins...)
+		for _, payment := range e.Transfer.Payments {
+			if s.includes(payment) {
+				s.Paid = append(s.Paid, Paid{Payment: payment, Block: b.Commit, Time: b.Time})
+				s.heir = change
+			}
+		}
 	}
-	return s.opposeSeries()
 }
 
-// opposeSeries has the transfer conflict with each earlier one of its series that could still land.
-// The oldest coin sees to that on one line of blocks. Once blocks are given up, another coin may be the oldest.
-func (s *sending) opposeSeries() error {
-	earlier, err := s.journal().withIDs()
-	if err != nil {
-		return err
-	}
-	for _, found := range s.purse.outlook.slips {
-		if t := found.transfer(); t != nil && found.posted() && found.offered() && s.isGenuine(found) {
-			earlier = append(earlier, &payment{Transfers: []*transfer{t}})
+// receive notes those of some new coins that are the account's, and returns the last of them.
+func (s *Series) receive(coins []utxo.Coin, height int64) (last utxo.Hash) {
+	for _, coin := range coins {
+		if ledger.SameName(coin.Owner, s.account) {
+			s.born[coin.ID] = height
+			last = coin.ID
 		}
 	}
-	for _, p := range earlier {
-		if !s.series.mayYetHave(p) {
-			continue
-		}
-		open, err := s.purse.outlook.atStake(p)
-		if err != nil {
-			return err
-		}
-		otherwise := "if they never will be, cancel it"
-		if p.file != "" {
-			otherwise += ", and delete " + p.file
-		}
-		if err := s.oppose(open, otherwise); err != nil {
-			return err
-		}
-	}
-	return nil
+	return last
 }
 
-// mayYetHave reports whether a payment is of the series, and has a transfer none of whose coins is spent.
-func (p *Past) mayYetHave(other *payment) bool {
-	spent := func(coin utxo.Hash) bool { return p.spent[coin] }
-	return ledger.SameName(other.payer(), p.payer) && slices.ContainsFunc(other.own(), func(t *transfer) bool {
-		return slices.ContainsFunc(t.tx.Payments, p.ofSeries) && !slices.ContainsFunc(t.tx.Inputs, spent)
+// oldest returns the account's oldest unspent coin, or zero if it has none.
+func (s *Series) oldest() utxo.Hash {
+	if len(s.born) == 0 {
+		return utxo.Hash{}
+	}
+	return slices.MinFunc(slices.Collect(maps.Keys(s.born)), func(a, b utxo.Hash) int {
+		return cmp.Or(cmp.Compare(s.born[a], s.born[b]), a.Compare(b))
 	})
+}
+
+// coins returns those that the next transfer must spend.
+func (s *Series) coins() []utxo.Hash {
+	return slices.DeleteFunc([]utxo.Hash{s.oldest(), s.heir}, func(id utxo.Hash) bool { return id == utxo.Hash{} })
+}
+
+// Order returns the order for the next payments, whose recipients must be names on the ledger. Its id comes
+// from them and the blocks, so that every machine and rerun gives the same. Its version keeps the memos in the ledger.
+func (s *Series) Order(payments []txbody.Payment) pay.Order {
+	digest := journal.Digest("gitcoin/series/1", journal.OrderOf(s.account, payments), s.oldest().String(), s.heir.String())
+	return pay.Order{Payments: payments, Resolved: true, Version: 2, ID: "series-" + digest}
+}
+
+// Begun reports whether this clone has begun an order of the series.
+func (s *Series) Begun(o pay.Order) (bool, error) {
+	p, err := s.payer.Journal.Payment(s.account, o.ID)
+	return p != nil, err
+}
+
+// Pay implements [pay.Method] for an order from [Series.Order].
+// Its transfer lands only if no other of the series lands first.
+func (s *Series) Pay(ctx context.Context, o pay.Order) (*outbox.Result, error) {
+	if len(s.born) == 0 {
+		return nil, console.Refuse(fmt.Errorf("%s holds no coin", s.account), "run this again once it has been paid")
+	}
+	return s.payer.pay(ctx, o, s)
+}
+
+// rivals returns the earlier transfers of the series that could still land. On one line of blocks,
+// the oldest coin conflicts with them all. Once blocks are given up, another coin may be the oldest.
+func (s *Series) rivals(set *pending.Set) ([]rival, error) {
+	payments, err := s.payer.Journal.PaymentsWithID()
+	if err != nil {
+		return nil, err
+	}
+	for _, slip := range set.Slips {
+		if t := transferOf(slip); t != nil && slip.Posted() && slip.Offered() && slip.SignedIn(set.Tip) {
+			payments = append(payments, &journal.Payment{Transfers: []*journal.Transfer{t}})
+		}
+	}
+	var all []rival
+	for _, p := range payments {
+		if !ledger.SameName(p.Payer(), s.account) || !slices.ContainsFunc(p.Own(), s.mayBeRival) {
+			continue
+		}
+		transfers, err := notDead(set, p)
+		if err != nil {
+			return nil, err
+		}
+		wayOut := "cancel it"
+		if p.File() != "" {
+			wayOut += ", and delete " + p.File()
+		}
+		for _, t := range transfers {
+			all = append(all, rival{transfer: t, wayOut: wayOut})
+		}
+	}
+	return all, nil
+}
+
+// mayBeRival spares a search of the blocks for each transfer that the audit has shown to be dead.
+func (s *Series) mayBeRival(t *journal.Transfer) bool {
+	isSpent := func(coin utxo.Hash) bool { return s.spent[coin] }
+	return slices.ContainsFunc(t.Tx.Payments, s.includes) && !slices.ContainsFunc(t.Tx.Inputs, isSpent)
 }

@@ -1,0 +1,173 @@
+// Package bycoin pays with transfers that name their coins, as slips or pull requests.
+//
+// The ledger knows coins and not payments, so it is this package that keeps a payment
+// from landing twice. A run takes four steps, each in a file of its name:
+//
+//  1. recall finds the earlier payments of the same order.
+//  2. examine works out what has become of each.
+//  3. choose decides whether to pay, replace, resume or ask.
+//  4. sign picks coins that conflict with all that the transfer replaces, and sends it.
+//
+// It owns the journal's payments. It calls coinplan for each decision, and outbox to sign
+// and send. Nothing that it calls depends on it, so another [pay.Method] can do without it.
+package bycoin
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/gitcoin/gitcoin/internal/proposal"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/internal/wallet/coinplan"
+	"github.com/gitcoin/gitcoin/internal/wallet/console"
+	"github.com/gitcoin/gitcoin/internal/wallet/identity"
+	"github.com/gitcoin/gitcoin/internal/wallet/journal"
+	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
+	"github.com/gitcoin/gitcoin/internal/wallet/pay"
+	"github.com/gitcoin/gitcoin/internal/wallet/pending"
+	"github.com/gitcoin/gitcoin/internal/wallet/route"
+	"github.com/gitcoin/gitcoin/internal/wallet/view"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+// A Payer spends the coins of the user, or of a fund that they sign for.
+type Payer struct {
+	Ledger  *view.View
+	User    *identity.User
+	Console *console.Console
+	Journal *journal.Journal
+	Routes  *route.Routes
+	Pending *pending.Reader
+	Outbox  *outbox.Outbox
+}
+
+// A run is one call of [Payer.Pay].
+type run struct {
+	payer  *Payer
+	order  pay.Order
+	series *Series // nil unless the order is of one
+	purse  *Purse
+	form   form
+	// digest is the order's [journal.OrderOf].
+	digest string
+	// earlier is empty unless the run is journalled.
+	earlier recalled
+	// overtaken has the earlier payments that landed long ago.
+	overtaken []*journal.Payment
+}
+
+// Pay implements [pay.Method].
+func (p *Payer) Pay(ctx context.Context, o pay.Order) (*outbox.Result, error) {
+	return p.pay(ctx, o, nil)
+}
+
+func (p *Payer) pay(ctx context.Context, o pay.Order, series *Series) (*outbox.Result, error) {
+	if o.ID != "" && o.Again && p.Ledger.State.Policy.Moves == 0 {
+		return nil, hint.With(errors.New("--id and --again go together only on a ledger that has moved"),
+			"to pay once more, give an --id that is new")
+	}
+	r := &run{payer: p, order: o, series: series}
+	var err error
+	r.form, err = p.form()
+	if err != nil {
+		return nil, err
+	}
+	if r.journalled() {
+		lock, err := p.Journal.LockSending(ctx, func() { p.Console.Say("Waiting for another payment from this clone ...") })
+		if err != nil {
+			return nil, err
+		}
+		defer lock.Release()
+		if lock.Waited {
+			if err := p.Ledger.Refresh(ctx); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return r.pay(ctx)
+}
+
+func (r *run) pay(ctx context.Context) (*outbox.Result, error) {
+	var err error
+	r.purse, err = r.payer.Purse(ctx)
+	if err != nil {
+		return nil, console.Retry(err)
+	}
+	r.digest = journal.OrderOf(r.purse.Owner, r.order.Payments)
+	if r.journalled() {
+		if err := r.recall(ctx); err != nil {
+			return nil, err
+		}
+	}
+	action, found, err := r.choose(ctx)
+	if err != nil {
+		return nil, err
+	}
+	switch action {
+	case coinplan.Resume:
+		return r.resume(ctx, found)
+	case coinplan.Replace:
+		return r.sign(ctx, found.payment)
+	case coinplan.Pay:
+		return r.sign(ctx, &journal.Payment{Order: r.digest})
+	default:
+		return nil, errors.New("nothing was sent, since it is not known whether this is a new payment")
+	}
+}
+
+// journalled is false where the user carries a pull request on by hand, and has not asked with an id.
+func (r *run) journalled() bool {
+	if r.order.DryRun || r.payer.Routes.Pulls.Stages() {
+		return false
+	}
+	return r.form.isSlip() || r.order.ID != "" || r.payer.Ledger.Session != nil
+}
+
+// idKey returns the [journal.IDKey] of an id of the run's payer, or "" for none.
+func (r *run) idKey(id string) string {
+	if id == "" {
+		return ""
+	}
+	return journal.IDKey(r.purse.Owner, id)
+}
+
+// transferOf returns the transfer in a slip, or nil.
+func transferOf(s *pending.Slip) *journal.Transfer {
+	return parsed(&journal.Transfer{Body: s.String(), Proposal: s.ID})
+}
+
+// transferIn returns the transfer in a proposal's body, or nil.
+func transferIn(p proposal.Proposal) *journal.Transfer {
+	return parsed(&journal.Transfer{Body: p.Body, Branch: p.HeadBranch, Pull: p.Number, URL: p.URL})
+}
+
+func parsed(t *journal.Transfer) *journal.Transfer {
+	if t.Parse() != nil {
+		return nil
+	}
+	return t
+}
+
+// notDead returns those of a payment's transfers that could still land: if they were reopened,
+// mended or handed in, or if a block that was given up were made again. The newest comes first.
+func notDead(set *pending.Set, p *journal.Payment) ([]*journal.Transfer, error) {
+	var all []*journal.Transfer
+	for _, t := range p.Own() {
+		dead, err := set.Coins.Dead(t.Tx.Inputs)
+		if err != nil {
+			return nil, fmt.Errorf("cannot tell whether %s can still land: %w", t.Tx.Title(), err)
+		}
+		if !dead {
+			all = append(all, t)
+		}
+	}
+	return all, nil
+}
+
+// shareCoin reports whether a transfer spends a coin that a slip spends too.
+func shareCoin(t *journal.Transfer, s *txbody.Slip) bool {
+	return slices.ContainsFunc(t.Tx.Inputs, func(id utxo.Hash) bool { return slices.Contains(s.Inputs, id) })
+}
