@@ -132,6 +132,7 @@ func TestLayers(t *testing.T) {
 	pure := []string{
 		"pkg/utxo", "pkg/merkle", "pkg/txbody", "internal/ledger", "internal/ledger/vote", "internal/ledger/draft",
 		"internal/ledger/object", "internal/encoding/frame", "internal/encoding/strictjson", "internal/encoding/trie",
+		"internal/wallet/coinplan",
 		"internal/step/budget",
 	}
 	impure := regexp.MustCompile(`^(os|net|syscall|io/ioutil|crypto/rand|math/rand)(/|$)|go-git|go-github`)
@@ -184,6 +185,20 @@ func TestNotifyOnlyDecides(t *testing.T) {
 	})
 	if files == 0 {
 		t.Error("internal/step/notify was not found")
+	}
+}
+
+// Another way to pay must be able to use every other part of the wallet without paying by coins.
+func TestNoPartOfTheWalletDependsOnPayingByCoins(t *testing.T) {
+	const byCoin = "internal/wallet/pay/bycoin"
+	g := graphOf(t, func(dir string) string { return dir })
+	if !slices.Contains(g["internal/wallet"], byCoin) {
+		t.Fatalf("%s was not found", byCoin)
+	}
+	for dir := range g {
+		if strings.HasPrefix(dir, "internal/wallet/") && slices.Contains(g.reach(dir), byCoin) {
+			t.Errorf("%s depends on %s", dir, byCoin)
+		}
 	}
 }
 
