@@ -1,6 +1,6 @@
 // Reads the published shards. Every address is relative, so any sub-path works.
 
-/** @import {Account, Branch, Coin, Detail, Fund, Lists, Summary, Target} from "./types.js" */
+/** @import {Account, BountyRow, Branch, Coin, Detail, Fund, Lists, Summary, Target, UsedId} from "./types.js" */
 
 /**
  * Rows that can be read without loading them all.
@@ -62,10 +62,22 @@ export class Ledger {
     this.policy = summary.rules.policy;
     this.hasForge = this.policy.forge !== "none";
     this.onGitea = this.policy.forge === "gitea";
+    /** Under rules 2 payments go by id, and there are bounties. */
+    this.paysById = (this.policy.rules ?? 1) >= 2;
     this.moves = this.policy.moves ?? 0;
     this.repository = /^https?:\/\//.test(summary.repository) ? summary.repository : this.onGitea ? "" : repositoryOf(location);
     /** Gitea and Forgejo are best known by the name of the site. */
     this.forgeName = this.onGitea ? this.repository.split("/")[2] ?? "the forge" : "GitHub";
+  }
+
+  /** The earliest date of the next block. A ledger's time never goes back, whatever this machine's clock says. */
+  get now() {
+    return Math.max(Math.floor(Date.now() / 1000), this.tip.time);
+  }
+
+  /** Tells whether a bounty can still take a pledge or be awarded. @param {BountyRow} bounty */
+  isOpen(bounty) {
+    return !bounty.closing && this.now < bounty.deadline;
   }
 
   /** @param {string} name */
@@ -103,8 +115,12 @@ export class Ledger {
     return this.list(name).slice(0, Infinity);
   }
 
-  /** Keys are ASCII, and their FNV-1a hash picks the shard. @param {"accounts" | "numbers"} table @param {string} key */
-  async #lookUp(table, key) {
+  /**
+   * Keys are ASCII, and their FNV-1a hash picks the shard.
+   * @param {"accounts" | "numbers" | "ids" | "subjects"} table @param {string} key
+   */
+  async lookUp(table, key) {
+    if (!this.layout[table]) return undefined;
     let hash = 0x811c9dc5;
     for (const c of key) hash = Math.imul(hash ^ c.charCodeAt(0), 0x01000193) >>> 0;
     const shard = await this.shard(`${table}/${hash % this.layout[table]}`);
@@ -113,7 +129,12 @@ export class Ledger {
 
   /** @param {string} login @returns {Promise<Account | undefined>} */
   async account(login) {
-    return /^(fund\/)?[\w.-]{1,40}$/i.test(login) ? this.#lookUp("accounts", login.toLowerCase()) : undefined;
+    return /^(fund\/)?[\w.-]{1,40}$/i.test(login) ? this.lookUp("accounts", login.toLowerCase()) : undefined;
+  }
+
+  /** Finds the slip that has paid or cancelled an id. @param {string} payer @param {string} id @returns {Promise<UsedId | undefined>} */
+  usedId(payer, id) {
+    return this.lookUp("ids", `${payer.toLowerCase()}:${id}`);
   }
 
   /** Of each name that has got an account since the last move, the login then. @returns {Promise<Record<string, string>>} */
@@ -136,7 +157,7 @@ export class Ledger {
 
   /** @param {string} key A height as "12", or a pull request or issue as "#12". @returns {Promise<Target[]>} */
   async numbered(key) {
-    return (await this.#lookUp("numbers", key)) ?? [];
+    return (await this.lookUp("numbers", key)) ?? [];
   }
 
   /**
@@ -166,6 +187,11 @@ export class Ledger {
   /** Returns the transfers whose id or commit begins so. @param {string} start @returns {Promise<Detail[]>} */
   async details(start) {
     return Promise.all((await this.places("transfer", start)).slice(0, 2).map((place) => this.row("details", place)));
+  }
+
+  /** It is empty where everyone with a key votes. @returns {Promise<string[]>} */
+  council() {
+    return this.shard("council");
   }
 
   /** @returns {Promise<Fund[]>} */

@@ -28,6 +28,9 @@ const pages = new Map([
   ["wallet", ["wallet", () => import("./pages/wallet.js")]],
   ["send", ["wallet", () => import("./pages/wallet.js")]],
   ["approve", ["wallet", () => import("./pages/wallet.js")]],
+  ["pledge", ["wallet", () => import("./pages/wallet.js")]],
+  ["award", ["wallet", () => import("./pages/wallet.js")]],
+  ["cancel-bounty", ["wallet", () => import("./pages/wallet.js")]],
   ["join", ["wallet", () => import("./pages/wallet.js")]],
 ]);
 

@@ -17,7 +17,10 @@
  * @property {Rules} rules
  * @property {Block[]} blocks The newest, and none if not even the genesis passed.
  * @property {Transfer[]} transfers
+ * @property {Movement[]} thanks The latest awards and payments with a memo, newest first.
  * @property {Balance[]} top
+ * @property {BountyRow[]} bounties The largest open ones. A long subject is cut short.
+ * @property {number} pledged What all open bounties hold.
  * @property {number[]} spread
  * @property {{start: number, step: number, counts: number[], volume: number[]}} activity
  *
@@ -25,9 +28,11 @@
  * @typedef {Home & {moves: number, block: number, time: number}} Departure The home after so many moves, and the block that left it.
  *
  * @typedef {{rows: number, per_shard: number}} List
- * @typedef {{transfers: Transfer, details: Detail, blocks: Block, balances: Balance, validators: Validator}} Lists
+ * @typedef {{transfers: Transfer, details: Detail, blocks: Block, balances: Balance, validators: Validator,
+ *   open_bounties: BountyRow, closed_bounties: BountyRow}} Lists The open bounties come largest first.
  * @typedef {Record<keyof Lists, List> &
- *   {folder: string, accounts: number, numbers: number, hash_digits: number, proof_digits: number}} Layout
+ *   {folder: string, accounts: number, numbers: number, ids: number, subjects: number,
+ *   hash_digits: number, proof_digits: number, bounty_digits: number}} Layout
  *
  * @typedef {{policy: Policy, adopted: boolean, has_council: boolean, has_funds?: boolean, signed: string[],
  *   voters: number, needed: number, high_needed: number}} Rules
@@ -46,22 +51,25 @@
  * @property {number} max_amount
  * @property {boolean} registered_recipients_only
  * @property {boolean} [paid_registration]
+ * @property {boolean} [signed_governance]
  * @property {boolean} [slips]
  * @property {string} [name]
  * @property {string} [symbol]
  * @property {"gitea" | "none"} [forge]
  * @property {string} [home]
  * @property {number} [moves]
+ * @property {number} [rules]
+ * @property {number} [unclaimed_days]
  *
  * @typedef {{rule: string, commit: string, pull?: number, message: string}} Finding
  * @typedef {{pull?: number, slip?: boolean, moves?: number}} Road The number of a slip is that of its issue, at the home after so many moves.
  * @typedef {Road & {id: string, time: number, from: string, amount: number, count: number,
- *   payments: {to: string, memo?: string}[]}} Transfer
+ *   payments: {to: string, amount: number, memo?: string}[], kind?: string, subject?: string}} Transfer
  * @typedef {Road & {kind: string, id?: string, commit: string, author?: string, key?: string, coin?: string,
  *   votes?: {voter: string, signature?: string, key?: string}[], before_policy?: boolean,
  *   fund?: Fund, next_fund?: Fund, text?: string, account?: string, claims?: boolean}} Proposal
  * @typedef {Proposal & {id: string, author: string, block: number, body: string, unsigned: boolean, key: string,
- *   inputs: Holding[], outputs: Holding[]}} Detail
+ *   inputs: Holding[], outputs: Holding[], release?: Release}} Detail A return has no author, key or body.
  * @typedef {{commit: string, height: number, time: number, root: string, format: number, recorded: boolean,
  *   genesis?: boolean, repair?: boolean, first: number, transfers: number, volume: number, others: Proposal[], kinds: Record<string, number>,
  *   findings?: Finding[], moved_to?: Home}} Block
@@ -73,12 +81,40 @@
  * @typedef {{leaves: string[], above: Step[]}} Branch
  *
  * @typedef {{rank: number, name: string, balance: number, coin_count: number, transfers: number, has_key: boolean, unbound?: boolean}} Balance
- * @typedef {Road & {transfer?: string, time: number, from?: string, to: string, amount: number, memo?: string, by?: string[]}} Movement
- * @typedef {{name: string, signers: string[], threshold: number}} Fund
+ * @typedef {Road & {transfer?: string, time: number, from?: string, to: string, amount: number, memo?: string, by?: string[],
+ *   kind?: string, refund?: boolean, subject?: string}} Movement A refund goes back from an escrow. The subject is a bounty's.
+ * @typedef {{name: string, signers: string[], threshold: number, unconfirmed?: string[]}} Fund An unconfirmed signer counts for nothing.
  * @typedef {Fund & {time: number, block: string, by: string[]}} FundEvent
  * @typedef {{kind: string, key: string, time: number, block: string}} KeyEvent
- * @typedef {Balance & {history: Movement[], coins: Holding[], keys: KeyEvent[], terms?: FundEvent[], has_badge: boolean}} Account
+ * @typedef {Balance & Stakes & {history: Movement[], coins: Holding[], keys: KeyEvent[], terms?: FundEvent[], has_badge: boolean}} Account
  * @typedef {{username: string, pubkey: string, score: number, status: string, last_vote?: string}} Validator
+ *
+ * @typedef {{kind: string, proposal: string, payments?: string, block: number, time: number}} UsedId
+ *   The kind "void" cancelled it, and any other paid it. `payments` is the hash of what was paid.
+ *
+ * @typedef {object} BountyRow
+ * @property {string} id Without "bounty/".
+ * @property {string} subject
+ * @property {string} arbiter
+ * @property {number} opened
+ * @property {number} deadline
+ * @property {number} pledged
+ * @property {number} backers
+ * @property {boolean} can_close It has no outcome, and its arbiter can still sign for it.
+ * @property {"awarded" | "cancelled" | "expired"} [closing]
+ * @property {number} [closed]
+ *
+ * @typedef {BountyRow & {link: boolean, opener: string, least: number, pledges: Movement[], payouts: Movement[]}} Bounty
+ *   Its subject may be a link only if `link` says so. `least` is the smallest pledge that it takes next.
+ * @typedef {{coin: string, payer: string, to: string, amount: number, due: number}} Deposit
+ * @typedef {{account: string, deposits: Deposit[]}} Release What leaves an escrow, oldest first.
+ *
+ * @typedef {object} Stakes An account's part in the escrows that still hold something.
+ * @property {(BountyRow & {share: number})[]} [backs] Each with the sum of its own pledges.
+ * @property {BountyRow[]} [arbitrates]
+ * @property {Deposit[]} [due_back] What it has paid to names with no key.
+ * @property {Deposit[]} [unclaimed] What it has been paid while it has no key.
+ * @property {number} [join_by] When the first of that is due.
  *
  * @typedef {{network: string, tx: string, commit?: string, chain_id?: number, contract?: string, publisher?: string,
  *   block?: number}} Anchor

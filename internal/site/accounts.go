@@ -25,9 +25,10 @@ type balance struct {
 	Unbound   bool        `json:"unbound,omitzero"`
 }
 
-// An account is anyone who ever held a coin or a key, or a fund.
+// An account is anyone who ever held a coin or a key, or a fund. A bounty is none.
 type account struct {
 	balance
+	stakes
 	Keys     []keyEvent  `json:"keys"`
 	Terms    []fundEvent `json:"terms,omitempty"` // of a fund, oldest first
 	HasBadge bool        `json:"has_badge"`       // and a feed
@@ -53,6 +54,11 @@ type movement struct {
 	Amount   utxo.Amount `json:"amount"`
 	Memo     string      `json:"memo,omitempty"`
 	By       []string    `json:"by,omitempty"` // who signed for a fund
+	// Kind is left out for a plain transfer. Refund is as in [snapshot.Coin].
+	Kind   ledger.Kind `json:"kind,omitempty"`
+	Refund bool        `json:"refund,omitzero"`
+	// Subject is that of the bounty on either side.
+	Subject string `json:"subject,omitempty"`
 
 	coin utxo.Hash // the one that it made
 }
@@ -70,9 +76,9 @@ type accounts struct {
 	signers map[int][]string    // of the funds' transfers, by place
 
 	// finish sets these.
-	book      *snapshot.Book
-	ranked    []*account
-	movements int
+	book   *snapshot.Book
+	ranked []*account
+	rows   int // of all their pages
 }
 
 func (as *accounts) get(name string) *account {
@@ -92,22 +98,40 @@ func (as *accounts) record(a *account, place int) {
 		a.Transfers++
 	}
 	a.moved = append(a.moved, place)
-	as.movements++
+	as.rows++
+}
+
+// movementAt returns the payment that made the coin at a place, or its share of the genesis.
+func movementAt(book *snapshot.Book, place int) movement {
+	c := book.Coins[place]
+	m := movement{
+		Time:   book.Founded(),
+		To:     book.Shown(c.Owner),
+		Amount: c.Amount,
+		Memo:   book.Memo(c),
+		Refund: c.Refund,
+		coin:   c.ID,
+	}
+	if c.MadeBy == snapshot.None {
+		return m
+	}
+	t := book.Transfers[c.MadeBy]
+	m.road = road{Pull: t.Pull, Slip: t.Slip}
+	m.Transfer = short(t.ID)
+	m.Time = book.Landed(t)
+	m.From = book.Shown(t.Payer)
+	m.Kind = t.Kind()
+	m.Subject = cmp.Or(book.Subject(t.Payer), book.Subject(c.Owner))
+	return m
 }
 
 func (as *accounts) history(a *account, places []int) []movement {
 	rows := make([]movement, len(places))
 	for i, place := range places {
-		c := as.book.Coins[place]
-		m := movement{Time: as.book.Founded(), To: as.book.Shown(c.Owner), Amount: c.Amount, Memo: as.book.Memo(c), coin: c.ID}
-		if c.MadeBy != snapshot.None {
-			t := as.book.Transfers[c.MadeBy]
-			m.road, m.Transfer, m.Time, m.From = road{Pull: t.Pull, Slip: t.Slip}, short(t.ID), as.book.Landed(t), as.book.Shown(t.Payer)
+		rows[i] = movementAt(as.book, place)
+		if rows[i].From == a.Name {
+			rows[i].By = as.signers[int(as.book.Coins[place].MadeBy)]
 		}
-		if m.From == a.Name {
-			m.By = as.signers[int(c.MadeBy)]
-		}
-		rows[i] = m
 	}
 	return rows
 }
@@ -178,6 +202,7 @@ func (as *accounts) finish(book *snapshot.Book, r *ledger.Registers) {
 	for _, f := range book.Funds {
 		as.get(f.Account()).Name = f.Account()
 	}
+	maps.DeleteFunc(as.byName, func(name string, _ *account) bool { return utxo.IsBounty(name) })
 	as.ranked = slices.SortedFunc(maps.Values(as.byName), func(a, b *account) int {
 		return cmp.Or(cmp.Compare(b.Balance, a.Balance), cmp.Compare(ledger.Fold(a.Name), ledger.Fold(b.Name)))
 	})
@@ -188,7 +213,7 @@ func (as *accounts) finish(book *snapshot.Book, r *ledger.Registers) {
 
 func (as *accounts) writePages(out *output) (shards int) {
 	key := func(a *account) string { return ledger.Fold(a.Name) }
-	return writeTable(out, "accounts", as.ranked, as.movements, key, func(_ statement, a *account) statement {
+	return writeTable(out, "accounts", as.ranked, as.rows, key, func(_ statement, a *account) statement {
 		s := statement{*a, as.history(a, a.moved), make([]holding, len(a.held))}
 		for i, place := range a.held {
 			s.Coins[i] = holdingOf(as.book, as.book.Coins[place])

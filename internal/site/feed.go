@@ -9,6 +9,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
 const (
@@ -38,14 +39,33 @@ func formatFeed(name string, latest []movement, genesis block, policy ledger.Pol
 	}
 	feed := fmt.Appendf(nil, feedStart, genesis.Commit, ledger.Fold(name), name, feedTime(updated), xmlText(cmp.Or(policy.Name, "GitCoin")))
 	for _, m := range latest {
-		amount := text.Number(m.Amount) + " " + policy.Unit()
-		title, page := m.From+" paid "+m.To+" "+amount, "tx/"+m.Transfer
+		page := "tx/" + m.Transfer
 		if m.Transfer == "" {
-			title, page = m.To+" got "+amount+" at the genesis", "coin/"+m.coin.String()
+			page = "coin/" + m.coin.String()
 		}
-		feed = fmt.Appendf(feed, feedEntry, genesis.Commit, m.coin, xmlText(title), feedTime(m.Time), page, xmlText(text.Cut(m.Memo, feedMemo)))
+		content := text.Cut(cmp.Or(m.Memo, m.Subject), feedMemo)
+		feed = fmt.Appendf(feed, feedEntry,
+			genesis.Commit, m.coin, xmlText(feedTitle(m, policy.Unit())), feedTime(m.Time), page, xmlText(content))
 	}
 	return append(feed, "</feed>\n"...)
+}
+
+// feedTitle says in a few words what a movement is.
+func feedTitle(m movement, unit string) string {
+	amount := text.Number(m.Amount) + " " + unit
+	switch {
+	case m.Transfer == "":
+		return fmt.Sprintf("%s got %s at the genesis", m.To, amount)
+	case utxo.IsBounty(m.To):
+		return fmt.Sprintf("%s pledged %s to %s", m.From, amount, utxo.ShortOwner(m.To))
+	case m.Refund && utxo.IsBounty(m.From):
+		return fmt.Sprintf("%s got %s back from %s", m.To, amount, utxo.ShortOwner(m.From))
+	case m.Refund:
+		return fmt.Sprintf("%s got %s back, which %s did not claim", m.To, amount, m.From)
+	case utxo.IsBounty(m.From):
+		return fmt.Sprintf("%s won %s from %s", m.To, amount, utxo.ShortOwner(m.From))
+	}
+	return fmt.Sprintf("%s paid %s %s", m.From, m.To, amount)
 }
 
 // xmlText keeps a stranger's text inert, in an element or an attribute.

@@ -1,6 +1,8 @@
 package site
 
 import (
+	"slices"
+
 	"github.com/gitcoin/gitcoin/internal/audit"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
@@ -11,10 +13,10 @@ type fundEvent struct {
 	ledger.Fund
 	Time  int64     `json:"time"`
 	Block object.ID `json:"block"`
-	By    []string  `json:"by"` // none if it came with the ledger's first policy
+	By    []string  `json:"by"` // none if it came with the ledger's first policy, or with a recovery
 }
 
-// followFunds notes each fund that a block creates or edits.
+// followFunds notes each fund that a block creates or edits, or whose signer's key it recovers.
 func (as *accounts) followFunds(b *audit.Block) {
 	note := func(f ledger.Fund, by []string) {
 		a := as.get(f.Account())
@@ -26,7 +28,8 @@ func (as *accounts) followFunds(b *audit.Block) {
 		}
 	}
 	for _, f := range b.Registers.Policy.Funds {
-		if as.get(f.Account()).Terms == nil {
+		terms := as.get(f.Account()).Terms
+		if terms == nil || !slices.Equal(terms[len(terms)-1].Unconfirmed, f.Unconfirmed) {
 			note(f, nil)
 		}
 	}

@@ -29,10 +29,17 @@ type history struct {
 	accounts  accounts
 	index     index
 	homes     homes
+	ids       usedIDs
+	escrows   escrows
+	bounties  *bounties // finish sets it
 }
 
 func newHistory(out *output) *history {
-	return &history{out: out, accounts: accounts{byName: map[string]*account{}, signers: map[int][]string{}}}
+	return &history{
+		out:      out,
+		accounts: accounts{byName: map[string]*account{}, signers: map[int][]string{}},
+		escrows:  escrows{},
+	}
 }
 
 func (h *history) add(b *audit.Block) {
@@ -60,6 +67,7 @@ func (h *history) add(b *audit.Block) {
 	}
 	h.accounts.followKeys(h.registers.Keys, b)
 	h.accounts.followFunds(b)
+	h.ids.follow(b, place)
 	h.homes.follow(h.registers.Policy, b, place, &row)
 	h.blocks, h.registers = append(h.blocks, row), b.Registers
 }
@@ -74,9 +82,10 @@ func (h *history) addTransfer(e audit.Entry) utxo.Amount {
 	_ = h.out.fail(errors.Join(errBody, errPaid)) // it is reported at the end
 	h.details = append(h.details, detail{
 		proposal: h.proposal(e), Block: len(h.blocks), Body: body, Unsigned: e.Unsigned,
-		Inputs: holdings(e.Inputs), Outputs: holdings(e.Outputs),
+		Inputs: holdings(e.Inputs), Outputs: holdings(e.Outputs), Release: h.escrows.follow(e),
 	})
-	if h.transfers++; len(h.details) == detailsPerShard {
+	h.transfers++
+	if len(h.details) == detailsPerShard {
 		h.flushDetails()
 	}
 	return paid
@@ -85,6 +94,9 @@ func (h *history) addTransfer(e audit.Entry) utxo.Amount {
 func textOf(e audit.Entry) (string, error) {
 	if e.Slip != nil {
 		return e.Slip.String(), nil
+	}
+	if e.Release != nil {
+		return "", nil
 	}
 	return bodyOf(e.Transfer)
 }
@@ -115,10 +127,10 @@ func (h *history) flushDetails() {
 func (h *history) proposal(e audit.Entry) proposal {
 	way := road{e.Pull, e.Slip != nil, h.registers.Policy.Moves}
 	p := proposal{road: way, Kind: e.Kind, ID: e.ID, Commit: e.Commit, Author: e.Author, Fund: e.Fund, NextFund: e.NextFund}
-	if e.NextFund != nil {
+	if e.NextFund != nil || e.Kind == ledger.KindVoid {
 		p.Text = e.Slip.String()
 	}
-	if e.Transfer != nil {
+	if e.Transfer != nil && e.Kind != ledger.KindReturn {
 		p.Key = e.SenderKey.String()
 	} else if key, had := h.registers.Keys.Get(e.Author); had {
 		p.Key = key.String()
@@ -147,9 +159,9 @@ func holdings(coins []utxo.Coin) []holding {
 	return rows
 }
 
-// finish adds what only the end of the history tells: findings, balances, and
-// how each login is spelled.
-func (h *history) finish(book *snapshot.Book) {
+// finish adds what only the end of the history tells: findings, balances, bounties,
+// and how each login is spelled. Host is that of the ledger's repository.
+func (h *history) finish(book *snapshot.Book, host string) {
 	findings := map[object.ID][]audit.Finding{}
 	for _, f := range book.Findings {
 		if f.Severity == audit.Warning {
@@ -160,22 +172,29 @@ func (h *history) finish(book *snapshot.Book) {
 		h.blocks[i].Findings = append(h.blocks[i].Findings, findings[h.blocks[i].Commit]...)
 	}
 	h.accounts.finish(book, &h.registers)
+	h.bounties = gatherBounties(book, h.registers.Policy, host)
+	h.accounts.addStakes(h.bounties.open)
 }
 
 // A layout tells the pages which shards there are.
 type layout struct {
-	Folder     string `json:"folder"`
-	Transfers  list   `json:"transfers"`
-	Details    list   `json:"details"`
-	Blocks     list   `json:"blocks"`
-	Balances   list   `json:"balances"`
-	Validators list   `json:"validators"`
+	Folder         string `json:"folder"`
+	Transfers      list   `json:"transfers"`
+	Details        list   `json:"details"`
+	Blocks         list   `json:"blocks"`
+	Balances       list   `json:"balances"`
+	Validators     list   `json:"validators"`
+	OpenBounties   list   `json:"open_bounties"`
+	ClosedBounties list   `json:"closed_bounties"`
 	// The number of shards of each table.
 	Accounts int `json:"accounts"`
 	Numbers  int `json:"numbers"`
+	IDs      int `json:"ids"`
+	Subjects int `json:"subjects"`
 	// How many leading digits of a hash name its shard.
-	HashDigits  int `json:"hash_digits"`
-	ProofDigits int `json:"proof_digits"`
+	HashDigits   int `json:"hash_digits"`
+	ProofDigits  int `json:"proof_digits"`
+	BountyDigits int `json:"bounty_digits"`
 }
 
 // publish writes the remaining shards.
@@ -191,6 +210,7 @@ func (h *history) publish(book *snapshot.Book) layout {
 	}
 	if len(h.blocks) > 0 {
 		h.accounts.writeBadgesAndFeeds(h.out, h.blocks[0], h.registers.Policy)
+		h.bounties.writeBadges(h.out, h.blocks[len(h.blocks)-1].Time, h.registers.Policy.Unit())
 	}
 	return layout{
 		Folder:      h.out.shards,
@@ -203,6 +223,12 @@ func (h *history) publish(book *snapshot.Book) layout {
 		Numbers:     h.index.writeNumbers(h.out),
 		HashDigits:  h.index.writeHashes(h.out, book),
 		ProofDigits: writeProofs(h.out, book.Format, book.TxIDs),
+
+		IDs:            h.ids.write(h.out),
+		OpenBounties:   writeBountyList(h.out, "open_bounties", h.bounties.open),
+		ClosedBounties: writeBountyList(h.out, "closed_bounties", h.bounties.closed),
+		Subjects:       h.bounties.writeSubjects(h.out),
+		BountyDigits:   h.bounties.writePages(h.out),
 	}
 }
 

@@ -83,3 +83,12 @@ func locate(p ledger.Policy, repository string) (address string, elsewhere bool)
 	}
 	return repository, false
 }
+
+// hostOf returns the host of a web address, or "" if there is none.
+func hostOf(address string) string {
+	parsed, err := url.Parse(address)
+	if err != nil {
+		return ""
+	}
+	return parsed.Host
+}

@@ -1,6 +1,7 @@
 package site
 
 import (
+	"cmp"
 	"encoding/hex"
 
 	"github.com/gitcoin/gitcoin/internal/audit"
@@ -29,6 +30,10 @@ type transfer struct {
 	Amount   int64     `json:"amount"`
 	Count    int       `json:"count"` // of its payments, which the summary cuts short
 	Payments []payment `json:"payments"`
+	// Kind is left out for a plain transfer.
+	Kind ledger.Kind `json:"kind,omitempty"`
+	// Subject is that of the bounty which pays, or which the first payment goes to.
+	Subject string `json:"subject,omitempty"`
 }
 
 func (h *history) transferAt(book *snapshot.Book, place int) transfer {
@@ -36,9 +41,11 @@ func (h *history) transferAt(book *snapshot.Book, place int) transfer {
 	way := road{t.Pull, t.Slip, h.homes.movesAt(place, h.registers.Policy)}
 	row := transfer{road: way, ID: short(t.ID), Time: book.Landed(t), From: book.Shown(t.Payer), Count: int(t.Count)}
 	for _, c := range book.Paid(t) {
-		row.Payments = append(row.Payments, payment{book.Shown(c.Owner), book.Memo(c)})
+		row.Payments = append(row.Payments, payment{To: book.Shown(c.Owner), Amount: c.Amount, Memo: book.Memo(c)})
 		row.Amount += int64(c.Amount)
 	}
+	row.Kind = t.Kind()
+	row.Subject = cmp.Or(book.Subject(t.Payer), book.Subject(book.Coins[t.First].Owner))
 	return row
 }
 
@@ -55,8 +62,9 @@ func shortID(book *snapshot.Book, place int32) string {
 }
 
 type payment struct {
-	To   string `json:"to"`
-	Memo string `json:"memo,omitempty"`
+	To     string      `json:"to"`
+	Amount utxo.Amount `json:"amount"`
+	Memo   string      `json:"memo,omitempty"`
 }
 
 // A proposal is what every entry of a block has.
@@ -70,7 +78,7 @@ type proposal struct {
 	// Key is the author's as the proposal was judged, if they had one.
 	Key string `json:"key,omitempty"`
 	// Fund is the one whose signers decided, as it was then. NextFund is what the
-	// slip in Text makes of one.
+	// slip in Text makes of one. A void slip has its Text too.
 	Fund     *ledger.Fund `json:"fund,omitzero"`
 	NextFund *ledger.Fund `json:"next_fund,omitzero"`
 	Text     string       `json:"text,omitempty"`
@@ -98,6 +106,8 @@ type detail struct {
 	Unsigned bool      `json:"unsigned"`
 	Inputs   []holding `json:"inputs"`
 	Outputs  []holding `json:"outputs"`
+	// Release is set if the coins leave an escrow. A return has no Body.
+	Release *release `json:"release,omitzero"`
 }
 
 type holding struct {

@@ -81,9 +81,11 @@ func publish(ctx context.Context, repo *gitdb.Repo, o Options, out *output) (*Re
 	}
 	out.shard("anchors", known.anchors())
 
-	h.finish(book)
+	repository, elsewhere := locate(h.registers.Policy, o.Repository)
+	h.finish(book, hostOf(repository))
 	s := summarize(h, book, report)
-	s.Repository, s.Elsewhere = locate(s.Rules.Policy, o.Repository)
+	s.Repository = repository
+	s.Elsewhere = elsewhere
 	s.Layout = h.publish(book)
 	out.stream(summaryPath, func(w io.Writer) error { return encode(w, s) })
 	return &Result{Report: report, Files: out.files, Notes: known.notes}, nil

@@ -15,7 +15,9 @@ import (
 const (
 	recentTransfers = 8
 	recentBlocks    = 8
+	recentThanks    = 5
 	topHolders      = 5
+	topBounties     = 5
 	memoPreview     = 120 // characters
 	findingPreview  = 500
 	activityBars    = 48
@@ -39,12 +41,16 @@ type summary struct {
 
 	Supply  utxo.Amount `json:"supply"`
 	Coins   int         `json:"coins"`
-	Holders int         `json:"holders"`
+	Holders int         `json:"holders"` // a bounty is none
 	Rules   rules       `json:"rules"`
 
 	Blocks    []block    `json:"blocks"` // newest first
 	Transfers []transfer `json:"transfers"`
+	Thanks    []movement `json:"thanks"`
 	Top       []balance  `json:"top"`
+	// Bounties is the largest of the open ones, and Pledged what all the open ones hold.
+	Bounties []bountyRow `json:"bounties"`
+	Pledged  utxo.Amount `json:"pledged"`
 	// Spread counts the holders whose balance has one digit, two digits and so on.
 	Spread   []int    `json:"spread"`
 	Activity activity `json:"activity"`
@@ -71,7 +77,7 @@ type activity struct {
 
 func summarize(h *history, snap *snapshot.Book, report *audit.Report) *summary {
 	s := &summary{
-		Verified: report.Verified, Supply: snap.Supply, Coins: snap.CoinCount, Holders: len(snap.Balances),
+		Verified: report.Verified, Supply: snap.Supply, Coins: snap.CoinCount, Thanks: thanksOf(snap),
 		Rules: rulesOf(h.registers), Blocks: newest(h.blocks, recentBlocks), Activity: activityOf(h.blocks),
 	}
 	for _, f := range snap.Findings {
@@ -93,18 +99,69 @@ func summarize(h *history, snap *snapshot.Book, report *audit.Report) *summary {
 	}
 	for i := range min(len(snap.Transfers), recentTransfers) {
 		row := h.transferAt(snap, len(snap.Transfers)-1-i)
-		row.Payments = []payment{{row.Payments[0].To, text.Cut(row.Payments[0].Memo, memoPreview)}}
+		row.Payments = row.Payments[:1]
+		row.Payments[0].Memo = text.Cut(row.Payments[0].Memo, memoPreview)
+		row.Subject = text.Cut(row.Subject, memoPreview)
 		s.Transfers = append(s.Transfers, row)
 	}
-	for _, a := range h.accounts.ranked[:min(len(snap.Balances), topHolders)] {
-		s.Top = append(s.Top, a.balance)
-	}
-	for _, b := range snap.Balances {
-		digits := len(b.Value.String())
+	s.addHolders(h.accounts.ranked)
+	s.addBounties(h.bounties.open)
+	return s
+}
+
+// addHolders sums up the accounts that hold something. The largest come first.
+func (s *summary) addHolders(ranked []*account) {
+	for _, a := range ranked {
+		if a.Balance == 0 {
+			return
+		}
+		s.Holders++
+		if len(s.Top) < topHolders {
+			s.Top = append(s.Top, a.balance)
+		}
+		digits := len(a.Balance.String())
 		s.Spread = append(s.Spread, make([]int, max(0, digits-len(s.Spread)))...)
 		s.Spread[digits-1]++
 	}
-	return s
+}
+
+// addBounties sums up the open bounties. The largest come first.
+func (s *summary) addBounties(open []*bounty) {
+	for _, b := range open {
+		s.Pledged += b.Pledged
+		if len(s.Bounties) < topBounties {
+			row := b.bountyRow
+			row.Subject = text.Cut(row.Subject, memoPreview)
+			s.Bounties = append(s.Bounties, row)
+		}
+	}
+}
+
+// thanksOf returns the latest awards, and payments to others that say what they are for. The newest comes first.
+func thanksOf(book *snapshot.Book) []movement {
+	var thanks []movement
+	for _, t := range slices.Backward(book.Transfers) {
+		for i := range int(t.Count) {
+			m := movementAt(book, int(t.First)+i)
+			if !isThanks(m) {
+				continue
+			}
+			m.Memo = text.Cut(m.Memo, memoPreview)
+			m.Subject = text.Cut(m.Subject, memoPreview)
+			thanks = append(thanks, m)
+			if len(thanks) == recentThanks {
+				return thanks
+			}
+		}
+	}
+	return thanks
+}
+
+func isThanks(m movement) bool {
+	if m.Refund || m.From == m.To || utxo.IsBounty(m.To) {
+		return false
+	}
+	return m.Memo != "" || utxo.IsBounty(m.From)
 }
 
 func rulesOf(r ledger.Registers) rules {

@@ -33,7 +33,7 @@ func TestVerifyAgreesWithTheVectors(t *testing.T) {
 		Cases  map[string]int
 		Faults []string
 	}](blank(t), `
-		const modules = await Promise.all(["body", "bytes", "fields", "merkle", "slip", "transfer", "votes"].map((name) => import("./assets/proof/" + name + ".js")));
+		const modules = await Promise.all(["body", "bytes", "fields", "merkle", "paymentid", "slip", "transfer", "votes"].map((name) => import("./assets/proof/" + name + ".js")));
 		const m = Object.assign({}, ...modules), cases = {}, faults = [];
 		const expect = (kind, name, got, want) => {
 			cases[kind] = (cases[kind] ?? 0) + 1;
@@ -59,7 +59,7 @@ func TestVerifyAgreesWithTheVectors(t *testing.T) {
 			expect("outputs", v.name, await m.deriveOutputs(body, v.funds), v.outputs.map((o) => ({ id: o.txid, owner: o.owner, amount: o.amount })));
 		}
 		for (const v of args[0].slips) {
-			const slip = m.attempt(() => m.parseSlip(v.text));
+			const slip = await m.readSlip(v.text);
 			const verdict = slip instanceof Error ? "unreadable" : (await m.verifySignature(v.public_key, m.slipMessage(slip), slip.signature)) ? "valid" : "bad-signature";
 			expect("slip", v.name, verdict, v.verdict);
 			if (verdict !== "valid") continue;
@@ -70,9 +70,10 @@ func TestVerifyAgreesWithTheVectors(t *testing.T) {
 			inputs: ["x"], payments: [{ to: "x", amount: 1, memo: "" }],
 			key: "x", coin: "x", policy: "x", account: "x", after: "x", expires: 0, signature: new Uint8Array(64) };
 		expect("order", "of a slip's fields", m.namedLines(m.formatSlip(full)).map(([name]) => name), [...args[0].slip_field_order, "SIGNATURE"]);
+		for (const v of args[0].payment_ids) expect("payment id", v.text, await m.derivePaymentId(v.tag, v.text, v.cancelled), v.payment_id);
 		for (const v of args[0].votes) expect("vote", v.voter, m.voteMessage(v.ledger_id, v.pull, v.proposal_id), v.message);
 		return { cases, faults }`, vectors)
-	if t.Log(got.Cases); len(got.Cases) != 9 || len(got.Faults) > 0 {
+	if t.Log(got.Cases); len(got.Cases) != 10 || len(got.Faults) > 0 {
 		t.Errorf("cases %v, faults:\n%s", got.Cases, strings.Join(got.Faults, "\n"))
 	}
 }

@@ -11,8 +11,7 @@ export default async function validators(ledger, route) {
   const { rules } = ledger.summary;
   const { policy, adopted, voters, needed, high_needed: high } = rules;
   const rows = ledger.list("validators");
-  /** @type {string[]} */
-  const council = await ledger.shard("council");
+  const council = await ledger.council();
   const of = (/** @type {number} */ n) => [number(n), " ", h("small", `of ${number(voters)}`)];
   const whoVotes = council.length ? "Everyone with a registered key can spend, and only the council votes." : "Everyone with a registered key.";
   const none = "Nobody has a key, so nobody can spend or vote.";

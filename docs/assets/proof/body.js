@@ -1,9 +1,8 @@
 // Reads the body of a transfer, as pkg/txbody does.
 
-import { fundAccount } from "../view/text.js";
 import { fromBase64, isHash, toHex } from "./bytes.js";
 import { attempt, BodyError, Fields, hash, list, login, need, payment } from "./fields.js";
-import { isSlip, parseSlip } from "./slip.js";
+import { isSlip, parseSlip, payerOf, picksCoins } from "./slip.js";
 
 /** @import {Bytes} from "./bytes.js" */
 /** @import {Payment} from "./fields.js" */
@@ -96,11 +95,11 @@ function parseBody(text) {
   return { ...body, root: hash(fields.required("MERKLE_ROOT")), proofs };
 }
 
-/** The transfer that a transfer or a pay slip makes. The second has no inputs. @param {Slip} slip @returns {Body} */
+/** The transfer that a slip makes from its payer's balance. One that pays by id has no inputs. @param {Slip} slip @returns {Body} */
 export function transferOf(slip) {
-  need(slip.kind === "transfer" || slip.kind === "pay", "it is a slip that pays nobody");
+  need(slip.kind === "transfer" || picksCoins(slip.kind), "it is a slip that pays nobody");
   const { ledgerId, inputs = [], payments = [], signature } = slip;
-  const from = slip.fund ? fundAccount(slip.fund) : slip.from;
+  const from = payerOf(slip);
   return { version: 2, ledgerId, from, inputs, payments, outputIds: [], signature, root: "", proofs: [], slip };
 }
 

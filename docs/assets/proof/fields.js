@@ -131,6 +131,9 @@ export function nameRule({ forge, moves }) {
 /** A name, or a fund. @param {string} text */
 export const isOwner = (text, isName = isLogin) => (text.startsWith("fund/") ? isPlain(text.slice("fund/".length)) : isName(text));
 
+/** The whole name of a bounty's account. @param {string} text */
+export const isBountyAccount = (text) => /^bounty\/[0-9a-f]{32}$/.test(text);
+
 /** @param {string} a @param {string} b */
 export const sameName = (a, b) => a.toLowerCase() === b.toLowerCase();
 
@@ -156,7 +159,7 @@ export function hash(text) {
 export function payment(to, digits, memo) {
   need(/^[1-9]\d*$/.test(digits) && Number.isSafeInteger(Number(digits)), `“${digits.slice(0, 30)}” is not an amount in plain digits`);
   need(!/[\0\p{Surrogate}]/u.test(memo), "a memo is one line of text");
-  need(isOwner(to), `“${to.slice(0, 50)}” is not a login`);
+  need(isOwner(to) || isBountyAccount(to), `“${to.slice(0, 50)}” is not a login`);
   return { to, amount: Number(digits), memo };
 }
 

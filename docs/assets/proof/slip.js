@@ -1,7 +1,8 @@
 // Reads and writes slips, as pkg/txbody does.
 
+import { fundAccount } from "../view/text.js";
 import { frame, sha256, toBase64 } from "./bytes.js";
-import { BodyError, Fields, fundName, hash, list, login, namedLines, need } from "./fields.js";
+import { attempt, BodyError, Fields, fundName, hash, isBountyAccount, isOwner, list, login, namedLines, need } from "./fields.js";
 
 /** @import {Bytes} from "./bytes.js" */
 /** @import {Payment} from "./fields.js" */
@@ -14,7 +15,11 @@ import { BodyError, Fields, fundName, hash, list, login, namedLines, need } from
  * @property {string} [fund] Without "fund/". A transfer that has one spends its coins.
  * @property {string[]} [signers]
  * @property {number} [threshold]
- * @property {string} [paymentId] What a pay or a void slip uses up.
+ * @property {string} [paymentId] What a pay, a void or a bounty-open slip uses up.
+ * @property {string} [subject]
+ * @property {string} [arbiter] A login, or "fund/" and a name.
+ * @property {number} [deadline]
+ * @property {string} [bounty] With "bounty/".
  * @property {string[]} [inputs] Sorted.
  * @property {Payment[]} [payments]
  * @property {string} [key]
@@ -35,11 +40,12 @@ export const isSlip = (text) => namedLines(text).some(([name]) => name === mark)
 /** @param {number} time */
 const formatTime = (time) => new Date(time * 1000).toISOString().replace(".000", "");
 
-/** @param {string} text */
-function parseTime(text) {
+/** @param {Fields} fields @param {string} name */
+function readTime(fields, name) {
+  const text = fields.required(name);
   const time = Date.parse(text) / 1000;
   // Date.parse takes the 30th of February.
-  need(text.length === 20 && Number.isInteger(time) && formatTime(time) === text, "EXPIRES is not a time such as 2026-01-07T12:00:00Z");
+  need(text.length === 20 && Number.isInteger(time) && formatTime(time) === text, `${name} is not a time such as 2026-01-07T12:00:00Z`);
   return time;
 }
 
@@ -59,11 +65,18 @@ const slipFields = {
   SIGNERS: { read: readSigners, write: (draft) => draft.signers?.join() },
   THRESHOLD: { read: readThreshold, write: (draft) => draft.threshold?.toString() },
   PAYMENT_ID: { read: readPaymentId, write: (draft) => draft.paymentId },
+  SUBJECT: { read: (fields) => ({ subject: readText(fields, "SUBJECT") }), write: (draft) => draft.subject },
+  ARBITER: { read: readArbiter, write: (draft) => draft.arbiter },
+  DEADLINE: {
+    read: (fields) => ({ deadline: readTime(fields, "DEADLINE") }),
+    write: (draft) => (draft.deadline === undefined ? undefined : formatTime(draft.deadline)),
+  },
+  BOUNTY: { read: readBounty, write: (draft) => draft.bounty },
   INPUT_TXIDS: { read: (fields) => ({ inputs: fields.inputs() }), write: (draft) => draft.inputs?.join() },
   PAY_: { read: (fields) => ({ payments: fields.payments() }), write: (draft) => draft.payments?.map(formatPayment) },
   PUBLIC_KEY: { read: (fields) => ({ key: toBase64(fields.bytes("PUBLIC_KEY", 32)) }), write: (draft) => draft.key },
   PAID_COIN: { read: readPaidCoin, write: (draft) => draft.coin },
-  POLICY: { read: readPolicy, write: (draft) => draft.policy },
+  POLICY: { read: (fields) => ({ policy: readText(fields, "POLICY") }), write: (draft) => draft.policy },
   ACCOUNT: { read: (fields) => ({ account: login(fields.required("ACCOUNT")) }), write: (draft) => draft.account },
   AFTER_COMMIT: { read: readAfter, write: (draft) => draft.after },
 };
@@ -78,6 +91,9 @@ const forms = new Map([
   ["transfer", { required: ["INPUT_TXIDS", "PAY_"], optional: ["FUND"] }],
   ["pay", { required: ["PAYMENT_ID", "PAY_"], optional: ["FUND"] }],
   ["void", { required: ["PAYMENT_ID"], optional: ["FUND"] }],
+  ["bounty-open", { required: ["PAYMENT_ID", "SUBJECT", "ARBITER", "DEADLINE", "PAY_"], optional: ["FUND"] }],
+  ["bounty-award", { required: ["BOUNTY", "PAY_"], optional: ["FUND"] }],
+  ["bounty-cancel", { required: ["BOUNTY"], optional: ["FUND"] }],
   ["register", { required: ["PUBLIC_KEY"], optional: ["PAID_COIN"] }],
   ["rotate", { required: ["PUBLIC_KEY", "AFTER_COMMIT"] }],
   ["recover", { required: ["PUBLIC_KEY", "AFTER_COMMIT"] }],
@@ -86,6 +102,9 @@ const forms = new Map([
   ["fund-create", { required: ["FUND", "SIGNERS", "THRESHOLD"] }],
   ["fund-edit", { required: ["FUND", "SIGNERS", "THRESHOLD", "AFTER_COMMIT"] }],
 ]);
+
+/** Tells whether a slip of a kind pays by id, so that its block picks its coins. @param {string} kind */
+export const picksCoins = (kind) => kind === "pay" || kind === "bounty-open";
 
 /** These are fields in a slip of any kind. A name that came later, such as ACCOUNT, is prose beside the kinds that lack it. */
 const reserved = [mark, "POLICY", "EXPIRES", "FUND", "SIGNERS", "THRESHOLD"];
@@ -122,11 +141,25 @@ function readPaidCoin(fields) {
   return /^0*$/.test(coin) ? {} : { coin: hash(coin) };
 }
 
+/** @param {Fields} fields @param {string} name */
+function readText(fields, name) {
+  const text = fields.required(name);
+  need(!/[\0\p{Surrogate}]/u.test(text), `${name} is not text`);
+  return text;
+}
+
 /** @param {Fields} fields */
-function readPolicy(fields) {
-  const policy = fields.required("POLICY");
-  need(!/[\0\p{Surrogate}]/u.test(policy), "POLICY is not text");
-  return { policy };
+function readArbiter(fields) {
+  const arbiter = fields.required("ARBITER");
+  need(isOwner(arbiter), "ARBITER is neither a login nor a fund");
+  return { arbiter };
+}
+
+/** @param {Fields} fields */
+function readBounty(fields) {
+  const bounty = fields.required("BOUNTY");
+  need(isBountyAccount(bounty), "BOUNTY is not bounty/ and 32 lower-case hex digits");
+  return { bounty };
 }
 
 /** @param {Fields} fields */
@@ -136,7 +169,11 @@ function readAfter(fields) {
   return { after };
 }
 
-/** Checks the form alone, and throws a BodyError. @param {string} text @returns {Slip} */
+/**
+ * Checks the form alone, and throws a BodyError. It leaves out the one rule of form
+ * that needs a hash, so read a stranger's text with readSlip.
+ * @param {string} text @returns {Slip}
+ */
 export function parseSlip(text) {
   const kind = new Fields(text, [mark]).required(mark);
   const form = forms.get(kind);
@@ -151,12 +188,35 @@ export function parseSlip(text) {
     kind,
     ledgerId: fields.ledgerId(),
     from: login(fields.required("FROM")),
-    expires: parseTime(fields.required("EXPIRES")),
+    expires: readTime(fields, "EXPIRES"),
     signature: fields.bytes("SIGNATURE", 64),
   };
   const own = new Set(namedLines(formatSlip(slip)).map(([name]) => name)); // its plain form must fit too
   for (const [name, value] of fields.values) need(!value || own.has(name), `${name} has no place in a slip of the kind ${kind}`);
   return slip;
+}
+
+/**
+ * Is parseSlip, and also requires that a new bounty's one payment goes to the bounty that its terms name.
+ * It returns the error in place of throwing it.
+ * @param {string} text @returns {Promise<Slip | BodyError>}
+ */
+export async function readSlip(text) {
+  const slip = attempt(() => parseSlip(text));
+  if (slip instanceof BodyError || slip.kind !== "bounty-open") return slip;
+  const account = await openedBounty(slip);
+  if (slip.payments?.length === 1 && slip.payments[0].to === account) return slip;
+  return new BodyError(`it must make one payment, to the bounty that its terms name: ${account}`);
+}
+
+/** Returns the account that a slip acts for: its fund if it names one, and else its author. @param {Draft} draft */
+export const payerOf = (draft) => (draft.fund ? fundAccount(draft.fund) : draft.from);
+
+/** Returns the account of the bounty that a bounty-open slip opens. Its payments play no part. @param {Draft} draft */
+export async function openedBounty(draft) {
+  const { ledgerId, paymentId = "", subject = "", arbiter = "", deadline = 0 } = draft;
+  const terms = frame("gitcoin/bounty/1", ledgerId, payerOf(draft), paymentId, subject, arbiter, formatTime(deadline));
+  return `bounty/${(await sha256(terms)).slice(0, 32)}`;
 }
 
 /** Returns the name and the value of each line above SIGNATURE. @param {Draft} draft */

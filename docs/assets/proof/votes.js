@@ -38,10 +38,14 @@ export async function checkVotes(ledger, ballots) {
   }];
 }
 
+/** Returns the signers whose keys sign for a fund: all but the unconfirmed. @param {Fund} fund */
+export const activeSigners = ({ signers, unconfirmed = [] }) => signers.filter((name) => !unconfirmed.some((u) => sameName(u, name)));
+
 /** Those whom a slip would pay stand aside, unless the others are too few. @param {Fund} fund @param {Slip} slip */
-export function deciders({ signers, threshold }, { payments = [] }) {
-  const others = signers.filter((name) => !payments.some((p) => sameName(p.to, name)));
-  return others.length < threshold ? signers : others;
+export function deciders(fund, { payments = [] }) {
+  const active = activeSigners(fund);
+  const others = active.filter((name) => !payments.some((p) => sameName(p.to, name)));
+  return others.length < fund.threshold ? active : others;
 }
 
 /**
@@ -53,6 +57,10 @@ export async function checkThreshold(ledger, ballot, slip, landed = true) {
   const { fund, votes = [], key = "" } = ballot;
   if (!slip?.fund || !fund || !sameName(slip.fund, fund.name) || !fund.signers.some((name) => sameName(name, slip.from))) {
     return { outcome: "fail", title: "The fund does not match", detail: "It is not a slip that a signer of the fund has written for that fund." };
+  }
+  if (!activeSigners(fund).some((name) => sameName(name, slip.from))) {
+    const detail = `The key of ${slip.from} was recovered, and ${fundAccount(fund.name)} has not confirmed it.`;
+    return { outcome: "fail", title: "Its author does not sign for the fund", detail };
   }
   const own = { ...ballot, id: await slipId(slip) };
   const agreed = [];

@@ -1,7 +1,7 @@
 // The small pieces that pages are made of.
 
 import { h, svg } from "./dom.js";
-import { age, date, isFund, number, timestamp, unit, visible } from "./text.js";
+import { age, date, isBounty, isFund, number, shortOwner, timestamp, unit, visible } from "./text.js";
 
 /** @import {Child} from "./dom.js" */
 /** @import {Ledger} from "../ledger.js" */
@@ -22,11 +22,17 @@ export const icon = (name) => svg("svg", { class: "icon", viewBox: "0 0 16 16", 
 export function avatar(login) {
   let hue = 0;
   for (const c of login.toLowerCase()) hue = (hue * 131 + c.charCodeAt(0) * 47) % 360;
-  return h(isFund(login) ? "span.avatar.fund" : "span.avatar", { "--hue": hue, "data-initial": login.split("/").at(-1)?.[0], "aria-hidden": "true" });
+  const initial = isBounty(login) ? "★" : login.split("/").at(-1)?.[0];
+  return h(login.includes("/") ? "span.avatar.fund" : "span.avatar", { "--hue": hue, "data-initial": initial, "aria-hidden": "true" });
 }
 
-/** @param {string} login */
-export const who = (login) => h("a.who", { href: `#/account/${login}` }, avatar(login), h("span", login));
+/** Links to the page of a person, a fund or a bounty. @param {string} owner */
+export function who(owner) {
+  return h("a.who", { href: isBounty(owner) ? `#/${owner}` : `#/account/${owner}` }, avatar(owner), h("span", shortOwner(owner)));
+}
+
+/** A bounty's subject is text, unless the site's maker has found it to be an address that may be a link. @param {{subject: string, link?: boolean}} bounty */
+export const subjectOf = ({ subject, link }) => (link ? h("a", { href: subject, rel: "nofollow ugc" }, subject, icon("out")) : h("bdi", visible(subject)));
 
 /** @param {string[]} names */
 export const people = (names) => h("span.tags", names.map(who));

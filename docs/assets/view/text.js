@@ -58,6 +58,12 @@ export function age(time) {
 /** @param {string} owner */
 export const isFund = (owner) => owner.startsWith("fund/");
 
+/** @param {string} owner */
+export const isBounty = (owner) => owner.startsWith("bounty/");
+
+/** Returns an owner as people read it: a bounty with twelve digits of its id. @param {string} owner */
+export const shortOwner = (owner) => (isBounty(owner) ? owner.slice(0, "bounty/".length + 12) : owner);
+
 /** Returns the name under which a fund holds coins. @param {string} name */
 export const fundAccount = (name) => `fund/${name}`;
 

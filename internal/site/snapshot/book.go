@@ -3,11 +3,13 @@ package snapshot
 import (
 	"io"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
@@ -28,7 +30,7 @@ type Book struct {
 	memos  []string // the first is empty
 }
 
-// A Name is a login or a fund, as a coin or a transfer writes it.
+// A Name is a login, a fund or a bounty, as a coin or a transfer writes it.
 type Name int32
 
 type spelling struct{ written, shown string }
@@ -43,6 +45,8 @@ type Coin struct {
 	Owner  Name
 	// The places of two transfers: [None] for the genesis, and while it is unspent.
 	MadeBy, SpentBy int32
+	// Refund says that an escrow gave the coin back to the account that had paid it in.
+	Refund bool
 
 	memo int32
 }
@@ -56,12 +60,27 @@ type Transfer struct {
 	Payer        Name
 	Slip         bool
 
-	signed, ofFund bool
-	from, author   Name
-	block          int32
-	commit         object.ID
-	zone           int32 // of its author, in seconds
-	authored       int64
+	signed bool
+	// delegated says that its author signed for another account: a fund or a bounty.
+	delegated    bool
+	kind         int // a place in kinds
+	paymentID    txbody.PaymentID
+	from, author Name
+	block        int32
+	commit       object.ID
+	zone         int32 // of its author, in seconds
+	authored     int64
+}
+
+// kinds lets a Transfer name its kind without a pointer.
+var kinds = ledger.Kinds()
+
+// Kind returns the kind of the proposal, or "" for a plain transfer, whose kind no published row states.
+func (t Transfer) Kind() ledger.Kind {
+	if kinds[t.kind] == ledger.KindTransfer {
+		return ""
+	}
+	return kinds[t.kind]
 }
 
 type block struct {
@@ -77,6 +96,17 @@ func (b *Book) Shown(n Name) string { return b.names[n].shown }
 
 // Memo returns that of the payment that made a coin.
 func (b *Book) Memo(c Coin) string { return b.memos[c.memo] }
+
+// Subject returns that of the bounty with a name, or "" if the name is no bounty's.
+func (b *Book) Subject(n Name) string {
+	place, found := slices.BinarySearchFunc(b.Bounties, b.Written(n), func(bounty Bounty, account string) int {
+		return strings.Compare(bounty.Account, account)
+	})
+	if !found {
+		return ""
+	}
+	return b.Bounties[place].Bounty.Subject
+}
 
 // Paid returns the coins that a transfer's payments made.
 func (b *Book) Paid(t Transfer) []Coin { return b.Coins[t.First : t.First+t.Count] }
@@ -100,15 +130,24 @@ func (b *Book) payments(yield func(Transaction) bool) {
 			Date:    time.Unix(t.authored, 0).In(time.FixedZone("", int(t.zone))).Format("2006-01-02T15:04:05-07:00"),
 			Subject: body.Title(), From: b.Shown(t.Payer),
 			Pull: t.Pull, Block: b.blocks[t.block].commit.String(), Landed: timestamp(time.Unix(b.Landed(t), 0)), Signed: t.signed,
+			Kind: t.Kind(), PaymentID: t.paymentID,
 		}
 		if t.Slip {
 			row.Slip, row.Issue, row.Pull = t.ID, t.Pull, 0
 		}
-		if t.ofFund {
+		if t.delegated {
 			row.Author = b.Written(t.author)
 		}
+		if row.Kind == ledger.KindReturn {
+			row.Return = t.ID
+		}
 		for _, c := range b.Paid(t) {
-			if row.To, row.Amount, row.Memo, row.TxID = b.Shown(c.Owner), c.Amount, b.Memo(c), c.ID; !yield(row) {
+			row.To = b.Shown(c.Owner)
+			row.Amount = c.Amount
+			row.Memo = b.Memo(c)
+			row.TxID = c.ID
+			row.Refund = c.Refund
+			if !yield(row) {
 				return
 			}
 		}

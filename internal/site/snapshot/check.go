@@ -35,6 +35,8 @@ type published struct {
 	TxIDs        []string               `json:"utxo_txids"`
 	Council      []string               `json:"council"` // earlier tools leave it out
 	Funds        []ledger.Fund          `json:"funds"`
+	Bounties     []Bounty               `json:"bounties"`
+	Unclaimed    []ledger.Escrow        `json:"unclaimed"`
 }
 
 type payment struct {
@@ -97,10 +99,16 @@ func differences(ours *Snapshot, theirs *published) (fields []string) {
 		return a.Username == b.Username && err == nil && a.Key == key.String()
 	}))
 	check("council", theirs.Council == nil || slices.Equal(theirs.Council, ours.Council))
-	check("funds", slices.EqualFunc(ours.Funds, theirs.Funds, func(a, b ledger.Fund) bool { return reflect.DeepEqual(a, b) }))
+	check("funds", sameRows(ours.Funds, theirs.Funds))
+	check("bounties", sameRows(ours.Bounties, theirs.Bounties))
+	check("unclaimed", sameRows(ours.Unclaimed, theirs.Unclaimed))
 	check("merkle_root", theirs.Root == ours.Root.String())
 	check("utxo_txids", slices.EqualFunc(ours.TxIDs, theirs.TxIDs, func(a utxo.Hash, b string) bool { return a.String() == b }))
 	return fields
+}
+
+func sameRows[T any](ours, theirs []T) bool {
+	return slices.EqualFunc(ours, theirs, func(a, b T) bool { return reflect.DeepEqual(a, b) })
 }
 
 // sameBalances adds up the spellings of one login, which the Python tools keep apart.

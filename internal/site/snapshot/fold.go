@@ -59,11 +59,23 @@ func (f *fold) add(b *audit.Block) {
 
 // votes adds the one that a slip's signature stands for, which no record repeats.
 func (f *fold) votes(e audit.Entry) []ledger.Vote {
-	own := e.Fund != nil || e.Kind == ledger.KindRotate || e.Kind == ledger.KindTransfer && f.last.Registers.Policy.TransferApproval == ledger.BySender
-	if e.Slip != nil && (own || e.Kind == ledger.KindPolicy && slices.Contains(vote.Electorate(&f.last.Registers), e.Author)) {
+	if e.Slip != nil && f.signatureVotes(e) {
 		return append(slices.Clip(e.Votes), ledger.Vote{Voter: e.Author})
 	}
 	return e.Votes
+}
+
+// signatureVotes reports whether the author of a slip is among those who decide on it.
+func (f *fold) signatureVotes(e audit.Entry) bool {
+	switch {
+	case e.Fund != nil:
+		return true
+	case e.Kind.Pays():
+		return f.last.Registers.Policy.TransferApproval == ledger.BySender
+	case e.Kind == ledger.KindPolicy:
+		return slices.Contains(vote.Electorate(&f.last.Registers), e.Author)
+	}
+	return e.Kind == ledger.KindRotate || e.Kind.UsesID() || e.Release != nil
 }
 
 func (f *fold) mint(coins []utxo.Coin, by int32) {
@@ -85,12 +97,33 @@ func (f *fold) pay(e audit.Entry) {
 			f.Coins[int(first)+i].memo, f.memos = next(f.memos), append(f.memos, strings.Clone(p.Memo))
 		}
 	}
+	if e.Release != nil {
+		for i := len(e.Release.Awards); i < len(e.Outputs); i++ {
+			f.Coins[int(first)+i].Refund = true
+		}
+	}
 	_, zone := e.Authored.Zone()
-	f.Transfers = append(f.Transfers, Transfer{
-		ID: e.ID, Pull: e.Pull, First: first, Count: next(e.Transfer.Payments), Payer: f.name(e.Payer()), Slip: e.Slip != nil,
-		signed: !e.Unsigned, ofFund: e.Fund != nil, from: f.name(e.Transfer.From), author: f.name(e.Author),
-		block: next(f.blocks), commit: e.Commit, authored: e.Authored.Unix(), zone: int32(zone), //nolint:gosec // less than a day
-	})
+	t := Transfer{
+		ID:       e.ID,
+		Pull:     e.Pull,
+		First:    first,
+		Count:    next(e.Transfer.Payments),
+		Payer:    f.name(e.Payer()),
+		Slip:     e.Slip != nil,
+		signed:   !e.Unsigned && e.Kind != ledger.KindReturn,
+		kind:     slices.Index(kinds, e.Kind),
+		from:     f.name(e.Transfer.From),
+		author:   f.name(e.Author),
+		block:    next(f.blocks),
+		commit:   e.Commit,
+		authored: e.Authored.Unix(),
+		zone:     int32(zone), //nolint:gosec // less than a day
+	}
+	if e.Slip != nil {
+		t.delegated = e.Fund != nil || e.Release != nil
+		t.paymentID = e.Slip.PaymentID
+	}
+	f.Transfers = append(f.Transfers, t)
 }
 
 // spell settles how each name is shown.

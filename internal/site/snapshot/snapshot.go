@@ -14,6 +14,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/ledger/vote"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
@@ -37,6 +38,11 @@ type Snapshot struct {
 	// Council, if there is one, is the only validators who vote.
 	Council []string      `json:"council,omitempty"`
 	Funds   []ledger.Fund `json:"funds,omitempty"`
+	// Bounties has every bounty, open or closed, in the order of their ids. The
+	// account of an open one is among the Balances.
+	Bounties []Bounty `json:"bounties,omitempty"`
+	// Unclaimed has each name with no key whose coins will return to their payers.
+	Unclaimed []ledger.Escrow `json:"unclaimed,omitempty"`
 	// Valid is false if the audit failed. All above is then as of the last
 	// block that passed, and Findings names the one that did not.
 	Valid    bool            `json:"valid"`
@@ -64,8 +70,16 @@ type Transaction struct {
 	// Slip is the proposal id of a slip, and Issue the one that brought it, if any.
 	Slip  utxo.Hash `json:"slip,omitzero"`
 	Issue int       `json:"issue,omitzero"`
-	// Author is the signer who wrote a fund's payment.
+	// Author is the signer who wrote a fund's payment, or who closed a bounty.
 	Author string `json:"author,omitempty"`
+
+	// Kind is that of the proposal. It is left out for a transfer.
+	Kind      ledger.Kind      `json:"kind,omitempty"`
+	PaymentID txbody.PaymentID `json:"payment_id,omitzero"`
+	// Refund says that the amount goes back from an escrow to the account that paid it in.
+	Refund bool `json:"refund,omitzero"`
+	// Return is the id of the return that made it. Nobody signs a return.
+	Return utxo.Hash `json:"return,omitzero"`
 }
 
 // A Validator is an account with a key.
@@ -100,7 +114,8 @@ func Replay(ctx context.Context, repo *gitdb.Repo, o audit.Options) (*Book, *aud
 	}
 	f := newFold(registry)
 	report, err := audit.Run(ctx, repo, audit.Options{Tip: o.Tip, Progress: o.Progress, Visit: func(b *audit.Block) {
-		if f.add(b); o.Visit != nil {
+		f.add(b)
+		if o.Visit != nil {
 			o.Visit(b)
 		}
 	}})
@@ -108,7 +123,13 @@ func Replay(ctx context.Context, repo *gitdb.Repo, o audit.Options) (*Book, *aud
 		return nil, nil, err
 	}
 	report.Findings = append(report.Findings, notice...)
-	return f.close(report), report, nil
+	book := f.close(report)
+	if f.last.Registers.Policy.PaysByID() {
+		if err := book.readEscrows(repo, report.Commit); err != nil {
+			return nil, nil, err
+		}
+	}
+	return book, report, nil
 }
 
 // readRegistry gives a notice for a broken registry.json. Any change may edit
