@@ -31,7 +31,9 @@ func (w *Wallet) EditFund(ctx context.Context, account string, m Mandate) (*outb
 	return w.proposeFund(ctx, txbody.SlipFundEdit, now, m)
 }
 
-func (w *Wallet) proposeFund(ctx context.Context, kind txbody.SlipKind, now ledger.Fund, m Mandate) (*outbox.Result, error) {
+func (w *Wallet) proposeFund(
+	ctx context.Context, kind txbody.SlipKind, now ledger.Fund, m Mandate,
+) (*outbox.Result, error) {
 	if err := w.Routes.CheckFund(); err != nil {
 		return nil, err
 	}

@@ -60,7 +60,9 @@ func (w *Wallet) Register(ctx context.Context) (*outbox.Result, error) {
 	})
 }
 
-func (w *Wallet) registeredAlready(ctx context.Context, name string, registered txbody.PublicKey) (*outbox.Result, error) {
+func (w *Wallet) registeredAlready(
+	ctx context.Context, name string, registered txbody.PublicKey,
+) (*outbox.Result, error) {
 	key, err := w.User.Locate(ctx, registered)
 	if err != nil || key.Public != registered {
 		refusal := ledger.Refuse(ledger.RuleRegistered,
@@ -101,7 +103,9 @@ func (w *Wallet) paidCoin(ctx context.Context, name string) (coin utxo.Hash, pai
 
 // registerPaid makes the pull request for a key with a coin. If the user asked for that
 // key before they were paid, the pull request that waits for votes gets the coin.
-func (w *Wallet) registerPaid(ctx context.Context, name string, key txbody.PublicKey, coin utxo.Hash) (*outbox.Result, error) {
+func (w *Wallet) registerPaid(
+	ctx context.Context, name string, key txbody.PublicKey, coin utxo.Hash,
+) (*outbox.Result, error) {
 	d, err := draft.RegisterPaid(w.Ledger.State, name, key, coin)
 	if err != nil {
 		return nil, err
@@ -180,9 +184,11 @@ func (w *Wallet) Recover(ctx context.Context, path string) (*outbox.Result, erro
 	})
 }
 
-// submitKey proposes a key in the form that a route takes: as a slip with a signer, or as the pull request that it drafts.
+// submitKey proposes a key in the form that a route takes: as a slip with a signer, or as the pull
+// request that it drafts.
 func (w *Wallet) submitKey(
-	ctx context.Context, chosen route.Route, content txbody.Slip, signer crypto.Signer, pull func() (draft.Draft, error),
+	ctx context.Context, chosen route.Route, content txbody.Slip, signer crypto.Signer,
+	pull func() (draft.Draft, error),
 ) (*outbox.Result, error) {
 	if chosen.Origin() != proposal.PullRequest {
 		return w.submitSlip(ctx, content, func(*ledger.Verdict) (crypto.Signer, error) { return signer, nil })

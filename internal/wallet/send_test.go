@@ -25,7 +25,14 @@ import (
 // bobsWallet opens a ledger that has no remote.
 func bobsWallet(t *testing.T, l *lt.Ledger, branch string) *Wallet {
 	l.Save()
-	o := Options{Dir: l.Dir, Login: "bob", KeyFile: filepath.Join(t.TempDir(), "seed"), Branch: branch, Prompt: terminal.NewPrompt(strings.NewReader(""), io.Discard), Log: io.Discard}
+	o := Options{
+		Dir:     l.Dir,
+		Login:   "bob",
+		KeyFile: filepath.Join(t.TempDir(), "seed"),
+		Branch:  branch,
+		Prompt:  terminal.NewPrompt(strings.NewReader(""), io.Discard),
+		Log:     io.Discard,
+	}
 	o.Prompt.Yes = true
 	lt.Must(0, os.WriteFile(o.KeyFile, []byte(base64.RawURLEncoding.EncodeToString(lt.Key("bob").Seed())), 0o600))(t)
 	w := lt.Must(Open(t.Context(), o))(t)

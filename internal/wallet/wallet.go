@@ -71,7 +71,12 @@ type Wallet struct {
 // audits what is new, and refuses a wallet that posts unless the history can be trusted.
 func Open(ctx context.Context, o Options) (*Wallet, error) {
 	out := &console.Console{Log: o.Log, Prompt: o.Prompt}
-	l, err := view.Open(ctx, view.Options{Dir: o.Dir, Offline: o.Offline || o.Out != "", Posts: o.Posts, Mends: o.Mends}, out)
+	l, err := view.Open(ctx, view.Options{
+		Dir:     o.Dir,
+		Offline: o.Offline || o.Out != "",
+		Posts:   o.Posts,
+		Mends:   o.Mends,
+	}, out)
 	if err != nil {
 		return nil, err
 	}
@@ -101,8 +106,16 @@ func Open(ctx context.Context, o Options) (*Wallet, error) {
 		Routes:   routes,
 		Pending:  reader,
 		Follower: &follow.Follower{Ledger: l, User: user, Console: out, Journal: j, Pending: reader},
-		Coins:    &bycoin.Payer{Ledger: l, User: user, Console: out, Journal: j, Routes: routes, Pending: reader, Outbox: box},
-		outbox:   box,
+		Coins: &bycoin.Payer{
+			Ledger:  l,
+			User:    user,
+			Console: out,
+			Journal: j,
+			Routes:  routes,
+			Pending: reader,
+			Outbox:  box,
+		},
+		outbox: box,
 	}, nil
 }
 

@@ -11,15 +11,17 @@ func TestDecide(t *testing.T) {
 		run     Flags
 		want    Action
 	}{
-		"a rerun":                          {Earlier{Outcome: Landed, Recent: true}, none, Resume},
-		"the same a month later":           {Earlier{Outcome: Landed}, none, Ask},
-		"the same, long open":              {Earlier{Outcome: Pending, Reported: true}, none, Ask},
-		"the same after its receipt":       {Earlier{Outcome: Landed, Reported: true, Recent: true}, none, Pay},
-		"a rerun after a failed push":      {Earlier{Outcome: Unposted}, none, Resume},
-		"the same after a close":           {Earlier{Outcome: Lapsed, Reported: true}, none, Replace},
-		"again after a close":              {Earlier{Outcome: Lapsed, Reported: true}, again, Replace},
-		"again beside a failed run":        {Earlier{Outcome: Pending, Recent: true}, again, Pay},
-		"again beside a finished again":    {Earlier{Outcome: Pending, Reported: true, Recent: true, Flags: again}, again, Pay},
+		"a rerun":                     {Earlier{Outcome: Landed, Recent: true}, none, Resume},
+		"the same a month later":      {Earlier{Outcome: Landed}, none, Ask},
+		"the same, long open":         {Earlier{Outcome: Pending, Reported: true}, none, Ask},
+		"the same after its receipt":  {Earlier{Outcome: Landed, Reported: true, Recent: true}, none, Pay},
+		"a rerun after a failed push": {Earlier{Outcome: Unposted}, none, Resume},
+		"the same after a close":      {Earlier{Outcome: Lapsed, Reported: true}, none, Replace},
+		"again after a close":         {Earlier{Outcome: Lapsed, Reported: true}, again, Replace},
+		"again beside a failed run":   {Earlier{Outcome: Pending, Recent: true}, again, Pay},
+		"again beside a finished again": {
+			Earlier{Outcome: Pending, Reported: true, Recent: true, Flags: again}, again, Pay,
+		},
 		"a rerun of again":                 {Earlier{Outcome: Landed, Recent: true, Flags: again}, again, Resume},
 		"again a month after a failed one": {Earlier{Outcome: Landed, Flags: again}, again, Ask},
 		"an id for ever":                   {Earlier{Outcome: Landed, Reported: true, Flags: a}, a, Resume},

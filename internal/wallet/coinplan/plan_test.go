@@ -222,7 +222,12 @@ func TestMake(t *testing.T) {
 				}
 				return all
 			}
-			request := Request{Total: c.total, Rivals: transfers(c.rivals), Coins: w.inputs(c.coins), GivenUp: transfers(c.givenUp)}
+			request := Request{
+				Total:   c.total,
+				Rivals:  transfers(c.rivals),
+				Coins:   w.inputs(c.coins),
+				GivenUp: transfers(c.givenUp),
+			}
 			if got := w.describe(Make(w.purse(!c.asPulls, strings.Fields(c.open)...), request)); got != c.want {
 				t.Errorf("got %s, want %s", got, c.want)
 			}
@@ -283,7 +288,8 @@ func TestGraph(t *testing.T) {
 	w.sign("stranded", 1, w.inputs("gone"))
 	w.lose("gone")
 	g := w.graph()
-	for pair, want := range map[string]bool{"x y": false, "y z": true, "y rival": true, "x rival": true, "x apart": false} {
+	conflicts := map[string]bool{"x y": false, "y z": true, "y rival": true, "x rival": true, "x apart": false}
+	for pair, want := range conflicts {
 		a, b, _ := strings.Cut(pair, " ")
 		if g.Conflict(w.slips[a], w.slips[b]) != want || g.Conflict(w.slips[b], w.slips[a]) != want {
 			t.Errorf("a conflict of %s is not %v", pair, want)

@@ -14,7 +14,8 @@ func TestFrozenSlipOfAJournalOpens(t *testing.T) {
 	saved := lt.Must(readSlip(file))(t)
 	id := ledger.SlipID(saved.Slip)
 	at := saved.Location
-	if id.String()+".json" != filepath.Base(file) || at.Way != AsFile || at.File != "a.slip" || !at.GivenUp || at.Change == (utxo.Hash{}) {
+	named := id.String()+".json" == filepath.Base(file)
+	if !named || at.Way != AsFile || at.File != "a.slip" || !at.GivenUp || at.Change == (utxo.Hash{}) {
 		t.Errorf("it reads as %s, %+v", id, at)
 	}
 }

@@ -105,7 +105,9 @@ func sameProposal(ctx context.Context, set *pending.Set, content txbody.Slip) (*
 }
 
 // Draft completes a slip, and has the judge pass it but for its signature. It writes nothing.
-func (o *Outbox) Draft(ctx context.Context, set *pending.Set, content txbody.Slip) (*txbody.Slip, *ledger.Verdict, error) {
+func (o *Outbox) Draft(
+	ctx context.Context, set *pending.Set, content txbody.Slip,
+) (*txbody.Slip, *ledger.Verdict, error) {
 	unsigned, err := draft.Slip(set.Tip, set.Chain.Tip(), set.Date, content)
 	if err != nil {
 		return nil, nil, err

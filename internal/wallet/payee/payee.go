@@ -103,7 +103,8 @@ func (r *Resolver) lookUp(ctx context.Context, payments []txbody.Payment) ([]for
 	if r.Ledger.HasToken() {
 		return r.askForge(ctx, payments)
 	}
-	if r.Ledger.NeedAPI() != nil || len(payments) > mostWithoutToken {
+	reachable := r.Ledger.NeedAPI() == nil
+	if !reachable || len(payments) > mostWithoutToken {
 		r.Console.Warn("with no token, nothing has checked that the recipients exist")
 		return nil, nil
 	}

@@ -100,7 +100,8 @@ func (e *Entry) Failure() error {
 	case e.Landed:
 		return nil
 	case !e.Block.IsZero() && e.IsSlip():
-		err := fmt.Errorf("%s is a copy of a slip that landed in the block %s, and pays nothing more", it, e.Block.Short())
+		err := fmt.Errorf("%s is a copy of a slip that landed in the block %s, and pays nothing more", it,
+			e.Block.Short())
 		return console.Refuse(err, history)
 	case !e.Block.IsZero():
 		err := fmt.Errorf("%s has not landed as it now reads, but the block %s moved the same coins in the same way",
@@ -116,7 +117,8 @@ func (e *Entry) Failure() error {
 	case e.Refusal != nil && !e.Early():
 		return fmt.Errorf("%s is refused (%s): %w", it, e.Refusal.Rule, e.Refusal)
 	case e.Expired(e.now):
-		return console.Refuse(errors.New(it+" did not land in time"), "its sender can make it again with `gitcoin send`")
+		return console.Refuse(errors.New(it+" did not land in time"),
+			"its sender can make it again with `gitcoin send`")
 	default:
 		return nil
 	}

@@ -61,7 +61,8 @@ func (r *Reader) findID(ctx context.Context, digits string) (*Entry, error) {
 	found := slices.DeleteFunc(set.Originals(), func(s *Slip) bool { return !matches(s) })
 	switch len(found) {
 	case 0:
-		err := fmt.Errorf("no slip that is open, or that this clone wrote lately, has an id that begins with %s", digits)
+		err := fmt.Errorf("no slip that is open, or that this clone wrote lately, has an id that begins with %s",
+			digits)
 		return nil, hint.With(err, "name its file; %s", listsThem)
 	case 1:
 		return set.Entry(ctx, found[0])
@@ -123,7 +124,8 @@ func (r *Reader) findNumber(ctx context.Context, number int) (*Entry, error) {
 		return nil, err
 	}
 	if pull.BaseBranch != r.Ledger.Session.Upstream.DefaultBranch {
-		return nil, fmt.Errorf("#%d is for the branch %.60q, and so is no proposal for the ledger", number, pull.BaseBranch)
+		return nil, fmt.Errorf("#%d is for the branch %.60q, and so is no proposal for the ledger", number,
+			pull.BaseBranch)
 	}
 	if !pull.Open {
 		if err := r.Ledger.Refresh(ctx); err != nil {

@@ -26,7 +26,8 @@ func (rd *reading) addIssues(ctx context.Context, fresh []forge.Issue) (listed b
 			return false, err
 		}
 		if err != nil && !rd.reader.warnedBlind {
-			rd.reader.Console.Warn("the issues of %s were not checked: %v", cmp.Or(rd.filter.Login, rd.filter.Name), err)
+			rd.reader.Console.Warn("the issues of %s were not checked: %v", cmp.Or(rd.filter.Login, rd.filter.Name),
+				err)
 			rd.reader.warnedBlind = true
 		}
 		listed = err == nil

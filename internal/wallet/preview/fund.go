@@ -64,7 +64,8 @@ func (p printer) paidSigners(v *ledger.Verdict) error {
 
 func (p printer) signatures(e *pending.Entry) {
 	signed := e.Approvers()
-	line := fmt.Sprintf("It has %d of the %s that it needs", len(signed), text.Count(e.Verdict.Fund.Threshold, "signature"))
+	line := fmt.Sprintf("It has %d of the %s that it needs", len(signed),
+		text.Count(e.Verdict.Fund.Threshold, "signature"))
 	if signed != nil {
 		line += ": " + strings.Join(signed, ", ")
 	}
@@ -87,7 +88,8 @@ func (p printer) fundSigners(v *ledger.Verdict) {
 		}
 	}
 	if next.Threshold == len(next.Signers) {
-		p.linef("%s", p.stress("Every signer is then needed: without any one of them, the fund can neither pay nor change."))
+		p.linef("%s", p.stress("Every signer is then needed: "+
+			"without any one of them, the fund can neither pay nor change."))
 	} else if next.Threshold == 1 {
 		p.linef("%s", p.stress("Any one signer can then empty the fund, or remove the others."))
 	}

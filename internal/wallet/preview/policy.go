@@ -87,7 +87,8 @@ func (p printer) move(v *ledger.Verdict) {
 		}
 	}
 	if keyless != nil {
-		p.linef("Coins wait for %s with no key (%s). Registering one after the move takes the high quorum's signed votes.",
+		p.linef("Coins wait for %s with no key (%s). "+
+			"Registering one after the move takes the high quorum's signed votes.",
 			text.Count(len(keyless), "name"), console.Some(keyless))
 	}
 }

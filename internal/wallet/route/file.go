@@ -96,7 +96,8 @@ func addVote(data []byte, id utxo.Hash, line txbody.SlipVote) ([]byte, error) {
 		return nil, err
 	}
 	if ledger.SlipID(after.Slip) != id {
-		return nil, hint.With(errors.New("it has just been replaced by another slip"), "read that with `gitcoin status`")
+		return nil, hint.With(errors.New("it has just been replaced by another slip"),
+			"read that with `gitcoin status`")
 	}
 	votes, _ := txbody.ParseSlipVotes(after.Text) // a bad line is no vote
 	if len(votes) == 0 || votes[len(votes)-1] != line {

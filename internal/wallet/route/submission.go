@@ -21,7 +21,8 @@ type Submission struct {
 	// Body is the text of a slip, or the description of a pull request. It is empty after a dry run.
 	Body   string
 	IsSlip bool
-	// IDKey is the [journal.IDKey] of a payment that has an id. The route shows it, so that any clone finds the payment.
+	// IDKey is the [journal.IDKey] of a payment that has an id. The route shows it, so that any clone
+	// finds the payment.
 	IDKey string
 
 	// Way is how a slip has left the wallet.

@@ -57,13 +57,12 @@ func (h *hub) open(out string) *wallet.Wallet {
 }
 
 // push puts a commit with no parent on an inbox branch.
-func (h *hub) push(branch, message string, edits ...object.Edit) object.ID {
+func (h *hub) push(branch, message string, edits ...object.Edit) {
 	tree := lt.Must(h.Repo.Edit(object.ID{}, edits))(h.t)
 	by := gitdb.Author{Name: "x", Email: "x@example.org", When: h.Now}
 	commit := lt.Must(h.Repo.WriteCommit(tree, nil, by, message))(h.t)
 	h.SaveAs(branch, commit)
 	h.git("fetch", "--quiet", "--force", h.Dir, branch+":"+branch)
-	return commit
 }
 
 // point writes a branch as git itself would refuse to.
@@ -77,7 +76,8 @@ func (h *hub) point(branch, id string) {
 func (h *hub) pointAtBroken(branch string) {
 	const by = "x <x@example.org> 1 +0000"
 	content := "tree " + strings.Repeat("1", 40) + "\nauthor " + by + "\ncommitter " + by + "\n\nx\n"
-	h.point(branch, lt.Must(h.bare.GitInput(h.t.Context(), content, "hash-object", "-w", "-t", "commit", "--stdin"))(h.t))
+	h.point(branch,
+		lt.Must(h.bare.GitInput(h.t.Context(), content, "hash-object", "-w", "-t", "commit", "--stdin"))(h.t))
 }
 
 var lunch = pay.Order{ID: "lunch", Payments: []txbody.Payment{{To: "carol", Amount: 5}}}
@@ -137,7 +137,10 @@ func TestAForgedSlipInTheInboxCannotTakeAnID(t *testing.T) {
 	forged := h.PaySlip("bob", "alice", 999, "").Slip
 	lt.Must(0, forged.Sign(lt.Key("mallory")))(t)
 	branch := clone.InboxBranch(ledger.SlipID(forged))
-	h.push(branch, "x", object.Edit{Path: filepath.Base(branch) + ".slip", Data: []byte(idLine + "\n" + forged.String())})
+	h.push(branch, "x", object.Edit{
+		Path: filepath.Base(branch) + ".slip",
+		Data: []byte(idLine + "\n" + forged.String()),
+	})
 	if r := lt.Must(h.open("").Send(t.Context(), lunch))(t); r.Resumed {
 		t.Error("the forged slip is taken for the payment")
 	}

@@ -87,14 +87,14 @@ func (r *rewinder) meddle() {
 	}
 }
 
-// send runs the command for one payment, and reports whether the wallet says that it has landed.
-func (r *rewinder) send(n int) bool {
+// send runs the command for one payment, and checks what the wallet says of it.
+func (r *rewinder) send(n int) {
 	w := r.open(filepath.Join(r.t.TempDir(), "pay.slip"))
 	order := pay.Order{ID: strconv.Itoa(n), Payments: []txbody.Payment{{To: "carol", Amount: utxo.Amount(n)}}}
 	receipt, err := w.Send(r.t.Context(), order)
 	r.t.Logf("send %d: %v", n, err)
 	if hint.IsRefused(err) {
-		return false
+		return
 	}
 	lt.Must(0, err)(r.t)
 	lt.Must(0, w.Follower.Done(receipt))(r.t)
@@ -102,7 +102,7 @@ func (r *rewinder) send(n int) bool {
 		r.t.Fatalf("payment %d has landed %d times, and the wallet says %v", n, r.times(n), receipt.Landed)
 	}
 	if receipt.Resumed {
-		return receipt.Landed
+		return
 	}
 	slip := lt.Must(txbody.ParseSlip(receipt.Body))(r.t)
 	if slices.ContainsFunc(r.slips, func(old *txbody.Slip) bool { return slices.Equal(old.Payments, slip.Payments) }) {
@@ -112,7 +112,6 @@ func (r *rewinder) send(n int) bool {
 		r.pushed = 1
 	}
 	r.slips = append(r.slips, slip)
-	return false
 }
 
 // times counts a payment's coins at the tip. Carol spends none.

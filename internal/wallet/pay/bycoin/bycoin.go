@@ -76,7 +76,9 @@ func (p *Payer) pay(ctx context.Context, o pay.Order, series *Series) (*outbox.R
 		return nil, err
 	}
 	if r.journalled() {
-		lock, err := p.Journal.LockSending(ctx, func() { p.Console.Say("Waiting for another payment from this clone ...") })
+		lock, err := p.Journal.LockSending(ctx, func() {
+			p.Console.Say("Waiting for another payment from this clone ...")
+		})
 		if err != nil {
 			return nil, err
 		}

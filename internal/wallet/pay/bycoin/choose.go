@@ -110,7 +110,8 @@ func (r *run) ask(ctx context.Context, f finding) (coinplan.Action, error) {
 	doubt := f.describe()
 	switch {
 	case f.payment.ID != r.order.ID:
-		return coinplan.Ask, hint.With(errors.New(doubt), "give its --id to finish that one, or --again to pay once more")
+		return coinplan.Ask, hint.With(errors.New(doubt),
+			"give its --id to finish that one, or --again to pay once more")
 	case r.order.Resume:
 		return f.outcome.Finish(), nil
 	case r.order.ID != "" || prompt.Yes || !prompt.Interactive():
@@ -118,8 +119,8 @@ func (r *run) ask(ctx context.Context, f finding) (coinplan.Action, error) {
 		if r.order.Again || r.order.ID != "" {
 			other = "an --id that is new"
 		}
-		return coinplan.Ask, hint.With(fmt.Errorf("%s; nothing was sent, since this could be that payment or another", doubt),
-			"add --resume if it is that one, or pay once more with %s", other)
+		err := fmt.Errorf("%s; nothing was sent, since this could be that payment or another", doubt)
+		return coinplan.Ask, hint.With(err, "add --resume if it is that one, or pay once more with %s", other)
 	}
 	r.payer.Console.Say("Wait: %s.", doubt)
 	action := coinplan.Ask

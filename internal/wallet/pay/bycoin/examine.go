@@ -78,15 +78,15 @@ func (r *run) examine(ctx context.Context, p *journal.Payment) (finding, error) 
 		return f, nil
 	}
 	verdict, err := r.form.judgeUnposted(ctx, r, &f, latest)
-	if ledger.AsRefusal(err) != nil {
-		return f, nil
+	if err != nil && ledger.AsRefusal(err) == nil {
+		return f, err
 	}
 	if _, held := r.purse.Holder(latest.Tx.Inputs...); verdict != nil && !held {
 		f.outcome = coinplan.Unposted
 		f.verdict = verdict
 		f.slip = r.purse.set.Slip(latest.Proposal) // nil for a pull request
 	}
-	return f, err
+	return f, nil
 }
 
 // examineLanded finds the pull request that landed a payment. Another clone may have

@@ -96,7 +96,8 @@ func (f *slipForm) send(ctx context.Context, r *run, spend draft.Spend, p *journ
 	out.WarnOnce(set.Cautions(pending.NewSlip(unsigned))...)
 	f.warnOfPulls(r.earlier.others, unsigned)
 	if r.order.DryRun {
-		return &outbox.Result{Submission: route.Submission{Kind: verdict.Kind, Title: verdict.Title(), IsSlip: true}}, nil
+		shown := route.Submission{Kind: verdict.Kind, Title: verdict.Title(), IsSlip: true}
+		return &outbox.Result{Submission: shown}, nil
 	}
 	key, err := f.payer.User.Agree(ctx, "Sign this?")
 	if err != nil {
@@ -121,7 +122,8 @@ func (f *slipForm) warnOfPulls(others []*journal.Payment, unsigned *txbody.Slip)
 	for _, p := range others {
 		for _, t := range p.Own() {
 			if t.Pull != 0 && !p.Touched.IsZero() && shareCoin(t, unsigned) {
-				f.payer.Console.Warn("#%d (%s) spends the same coin; unless that is closed, only one of the two can land",
+				f.payer.Console.Warn("#%d (%s) spends the same coin; "+
+					"unless that is closed, only one of the two can land",
 					t.Pull, f.payer.Ledger.InUnit(t.Tx.Title()))
 			}
 		}
@@ -233,7 +235,9 @@ func (f *pullForm) send(ctx context.Context, r *run, spend draft.Spend, p *journ
 	return result, r.postPull(ctx, result)
 }
 
-func (f *pullForm) judgeUnposted(ctx context.Context, r *run, found *finding, t *journal.Transfer) (*ledger.Verdict, error) {
+func (f *pullForm) judgeUnposted(
+	ctx context.Context, r *run, found *finding, t *journal.Transfer,
+) (*ledger.Verdict, error) {
 	l := f.payer.Ledger
 	if err := r.findPull(ctx, &found.result.Submission); err != nil {
 		return nil, err

@@ -94,7 +94,8 @@ func (p *Payer) warnIfLost(payment *journal.Payment) {
 		p.Console.Warn("%s will not land, but %s by %s has made the same payment",
 			it, route.Label(paid.Number, ledger.SlipID(paid.Slip)), paid.From)
 	default:
-		p.Console.Warn("%s has not landed, and another payment has spent its coin; send it again if it is still due", it)
+		p.Console.Warn("%s has not landed, and another payment has spent its coin; send it again if it is still due",
+			it)
 	}
 }
 

@@ -51,7 +51,8 @@ func (r *run) checkOldID(ctx context.Context) error {
 	}
 	paid, err := paidBeforeMove(ctx, r.payer.Ledger, r.digest)
 	if err != nil {
-		return console.Then(fmt.Errorf("cannot tell whether this id was paid before the ledger moved: %w", err), another)
+		return console.Then(fmt.Errorf("cannot tell whether this id was paid before the ledger moved: %w", err),
+			another)
 	}
 	known, err := r.payer.Journal.PaymentsWithID()
 	if err != nil {

@@ -26,7 +26,8 @@ func (r *run) resume(ctx context.Context, f finding) (*outbox.Result, error) {
 	nothingToAgreeTo := result.Landed || f.approved || result.Number != 0 && r.order.LeaveUnapproved
 	if !nothingToAgreeTo {
 		preview.Verdict(r.payer.Console.Log, r.payer.Ledger, f.verdict)
-		if err := r.payer.Console.Confirm(ctx, "An earlier run signed this, and did not finish. Finish it?"); err != nil {
+		const question = "An earlier run signed this, and did not finish. Finish it?"
+		if err := r.payer.Console.Confirm(ctx, question); err != nil {
 			return nil, err
 		}
 	}

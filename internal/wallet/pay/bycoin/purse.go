@@ -151,7 +151,8 @@ func (p *Purse) takeOne(digits string) (utxo.Coin, error) {
 		return found[0], nil
 	}
 	if len(found) > 1 {
-		return utxo.Coin{}, hint.With(fmt.Errorf("%d of your coins begin with %s", len(found), digits), "give more digits")
+		return utxo.Coin{}, hint.With(fmt.Errorf("%d of your coins begin with %s", len(found), digits),
+			"give more digits")
 	}
 	for _, e := range p.Underway() {
 		if slices.ContainsFunc(e.Verdict.Inputs, matches) {
@@ -164,7 +165,8 @@ func (p *Purse) takeOne(digits string) (utxo.Coin, error) {
 		return utxo.Coin{}, err
 	}
 	if unspent {
-		return utxo.Coin{}, ledger.Refuse(ledger.RuleOwner, "the coin %s belongs to %s, not to %s", digits, coin.Owner, p.Owner)
+		return utxo.Coin{}, ledger.Refuse(ledger.RuleOwner, "the coin %s belongs to %s, not to %s", digits, coin.Owner,
+			p.Owner)
 	}
 	return utxo.Coin{}, console.Refuse(fmt.Errorf("%s has no unspent coin %s", p.Owner, digits), listsCoins)
 }

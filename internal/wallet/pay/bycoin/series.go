@@ -132,7 +132,8 @@ func (s *Series) coins() []utxo.Hash {
 // Order returns the order for the next payments, whose recipients must be names on the ledger. Its id comes
 // from them and the blocks, so that every machine and rerun gives the same. Its version keeps the memos in the ledger.
 func (s *Series) Order(payments []txbody.Payment) pay.Order {
-	digest := journal.Digest("gitcoin/series/1", journal.OrderOf(s.account, payments), s.oldest().String(), s.heir.String())
+	digest := journal.Digest("gitcoin/series/1", journal.OrderOf(s.account, payments), s.oldest().String(),
+		s.heir.String())
 	return pay.Order{Payments: payments, Resolved: true, Version: 2, ID: "series-" + digest}
 }
 

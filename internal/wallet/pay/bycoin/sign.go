@@ -176,7 +176,8 @@ func (pl *planner) explain(err error, total utxo.Amount) error {
 		case e.Stranded:
 			return pl.rivals[e.Index].errStranded()
 		case e.Holder != "":
-			return console.Refuse(fmt.Errorf("%s, and %s holds those", must, e.Holder), letItLand, pl.purse.refOf(e.Holder))
+			return console.Refuse(fmt.Errorf("%s, and %s holds those", must, e.Holder), letItLand,
+				pl.purse.refOf(e.Holder))
 		default:
 			return console.Refuse(errors.New(must+", and none of them is free"), "see `gitcoin status`")
 		}
@@ -213,10 +214,12 @@ func (pl *planner) explainSize(ctx context.Context, whole draft.Spend) error {
 	fund, isFund := strings.CutPrefix(whole.From, utxo.FundPrefix)
 	switch {
 	case fitting > 0 && pl.order.Lines != nil:
-		return console.Refuse(err, "the first %d fit: split the file after line %d and send each part, or shorten the memos",
+		return console.Refuse(err,
+			"the first %d fit: split the file after line %d and send each part, or shorten the memos",
 			fitting, pl.order.Lines[fitting-1])
 	case len(whole.Inputs) > 1 && isFund:
-		return console.Refuse(err, "join its coins first with `gitcoin consolidate --fund %s`, or send the amount in parts", fund)
+		return console.Refuse(err,
+			"join its coins first with `gitcoin consolidate --fund %s`, or send the amount in parts", fund)
 	case len(whole.Inputs) > 1:
 		return console.Refuse(err, "join your coins first with `gitcoin consolidate`, or send the amount in parts")
 	default:
