@@ -313,6 +313,9 @@ func (k Kind) Turn() Turn { return cmp.Or(kinds[k].turn, turnOfTheRest) }
 // NamesCommit reports whether a slip of this kind has an AFTER_COMMIT.
 func (k Kind) NamesCommit() bool { return kinds[k].once == byAfterCommit }
 
+// NeedsRules2 reports whether only a ledger under rules 2 or later has the kind.
+func (k Kind) NeedsRules2() bool { return kinds[k].since >= Rules2 }
+
 // UsesID reports whether a slip of this kind has a PAYMENT_ID.
 func (k Kind) UsesID() bool { return kinds[k].once == byPaymentID }
 

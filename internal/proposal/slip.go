@@ -47,6 +47,9 @@ func (s *Status) checkSlip(c *chain.Chain, tip, pending *ledger.State, now time.
 		return err
 	}
 	s.Deadline = s.Slip.Expires
+	if err := s.checkUsed(c, tip, now); err != nil || s.Landed {
+		return err
+	}
 	date, err := c.NextDate(now)
 	if missing, ok := errors.AsType[*gitdb.MissingError](err); ok && missing.Shallow {
 		date = now // a holder's shallow clone cannot date its ledger
@@ -54,7 +57,7 @@ func (s *Status) checkSlip(c *chain.Chain, tip, pending *ledger.State, now time.
 		return err
 	}
 	s.Verdict, err = s.applyRules(c, tip, pending, date)
-	if refusal := ledger.AsRefusal(err); refusal != nil {
+	if refusal := ledger.AsRefusal(err); refusal != nil && !s.leavesTrace() {
 		return s.explainRefusal(c, tip, refusal, now)
 	}
 	if err != nil {
@@ -89,7 +92,6 @@ func (s *Status) applyRules(c *chain.Chain, tip, pending *ledger.State, date tim
 // landed is refused from then on, by one rule or another. It returns nil if the
 // slip has landed as this proposal, and otherwise the refusal to show.
 func (s *Status) explainRefusal(c *chain.Chain, tip *ledger.State, refusal *ledger.Refusal, now time.Time) error {
-	id := ledger.SlipID(s.Slip)
 	since := s.earliestLanding(now)
 	// A transfer whose coin is unspent has not landed, which spares reading the history.
 	if len(s.Slip.Inputs) > 0 {
@@ -101,22 +103,94 @@ func (s *Status) explainRefusal(c *chain.Chain, tip *ledger.State, refusal *ledg
 			return c.Explain(refusal, tip, since)
 		}
 	}
-	landing, err := c.HoldingSlip(id, since)
-	if err != nil {
+	if err := s.FindBlock(c, now); err != nil {
 		return err
 	}
-	if landing == nil {
+	if s.Block.IsZero() {
 		return c.Explain(refusal, tip, since)
 	}
-	s.Block = landing.Block
-	s.RecordedNumber = landing.Number
-	// Only the issue that the block names has landed, so that no payee sees one payment as two.
-	if s.OnForge() && landing.Number != s.Number && !s.atOldHome() {
-		return ledger.Refuse(ledger.RuleLanded, "it has landed already, as %s", landing)
+	return s.claimBlock()
+}
+
+// leavesTrace reports whether the ledger's state shows for ever that a slip has
+// landed, so that no block need be read to know it. Each slip of rules 2 uses up
+// an id or closes a bounty.
+func (s *Status) leavesTrace() bool { return ledger.Kind(s.Slip.Kind).NeedsRules2() }
+
+// checkUsed looks for the trace of a slip, before any other rule can refuse it: a
+// slip that has landed will also expire, and its key may be replaced. It returns nil
+// if the slip has landed as this proposal, or is still to be judged.
+func (s *Status) checkUsed(c *chain.Chain, tip *ledger.State, now time.Time) error {
+	if !s.leavesTrace() {
+		return nil
 	}
+	ledgerID, err := tip.LedgerID()
+	if err != nil || ledgerID != s.Slip.LedgerID {
+		return err // one text gives the same payment id on every ledger
+	}
+	landed, err := s.readTrace(tip)
+	switch {
+	case err != nil:
+		return err
+	case s.usedByOther():
+		return s.refuseUsedID()
+	case !landed:
+		return nil
+	case s.OnForge() && s.Open:
+		// Only the block says which issue gets the receipt.
+		if err := s.FindBlock(c, now); err != nil {
+			return err
+		}
+		return s.claimBlock()
+	default:
+		s.markLanded()
+		return nil
+	}
+}
+
+// readTrace sets Used, and reports whether this very slip has used its id or closed its bounty.
+func (s *Status) readTrace(tip *ledger.State) (landed bool, err error) {
+	id := ledger.SlipID(s.Slip)
+	if ledger.Kind(s.Slip.Kind).UsesID() {
+		s.Used, err = tip.UsedID(s.Slip.Payer(), s.Slip.PaymentID)
+		return s.Used != nil && s.Used.Proposal == id, err
+	}
+	escrow, err := tip.Escrow(s.Slip.Bounty)
+	if escrow == nil || escrow.Bounty == nil || escrow.Bounty.Outcome == nil {
+		return false, err
+	}
+	return escrow.Bounty.Outcome.Proposal == id, nil
+}
+
+// FindBlock sets Block and RecordedNumber, if a block holds the slip. It reads the
+// history back to that block, or to when the slip's issue could first have held it.
+func (s *Status) FindBlock(c *chain.Chain, now time.Time) error {
+	landing, err := c.HoldingSlip(ledger.SlipID(s.Slip), s.earliestLanding(now))
+	if landing != nil {
+		s.Block = landing.Block
+		s.RecordedNumber = landing.Number
+	}
+	return err
+}
+
+// claimBlock marks a slip that a block holds as landed, or refuses it as a copy. Only the
+// issue that the block names has landed, so that no payee sees one payment as two.
+func (s *Status) claimBlock() error {
+	switch {
+	case s.Block.IsZero():
+		return ledger.Refuse(ledger.RuleLanded, "it has landed already, before this issue was opened")
+	case s.OnForge() && s.RecordedNumber != s.Number && !s.atOldHome():
+		landing := chain.SlipLanding{Block: s.Block, Number: s.RecordedNumber}
+		return ledger.Refuse(ledger.RuleLanded, "it has landed already, as %s", landing)
+	default:
+		s.markLanded()
+		return nil
+	}
+}
+
+func (s *Status) markLanded() {
 	s.Landed = true
-	s.Recorded = id
-	return nil
+	s.Recorded = ledger.SlipID(s.Slip)
 }
 
 // earliestLanding returns a time before which no block can hold the slip,

@@ -38,12 +38,18 @@ type Status struct {
 	// Landed says that a block holds this very proposal, whatever the forge shows.
 	Landed bool
 	// Block is that block, unless a rebase hides it. Without Landed, it is a block
-	// that made the same payment through another pull request or issue.
+	// that made the same payment through another pull request or issue. For a slip
+	// of rules 2 it is looked for only if that is an open issue: see [Status.FindBlock].
 	Block object.ID
 	// Recorded is the proposal's id in the record of Block, if Block has a record.
 	Recorded utxo.Hash
 	// RecordedNumber is the issue that the record gives for a slip, or 0.
 	RecordedNumber int
+
+	// Used is what has used the payment id of a slip, which may be that very slip.
+	Used *ledger.UsedID
+	// Rival is set by [FindRivals]: it is the ready slip that would take this one's id.
+	Rival *Status
 
 	// Conflict is set by [StatusAfter] if the pending state lacks a coin that the
 	// slip spends. The other fields then say how the slip stands at the tip.
@@ -95,6 +101,10 @@ type Stage string
 const (
 	// Landed is for a proposal that a block holds.
 	Landed Stage = "landed"
+	// Cancelled is for a slip whose id a void slip has used, or is ready to use.
+	Cancelled Stage = "cancelled"
+	// Replaced is for a payment whose id another version has paid, or is ready to pay.
+	Replaced Stage = "replaced"
 	// Closed is for a proposal that was closed without landing.
 	Closed Stage = "closed"
 	// Withdrawn is for a slip that is still open, though its author has taken it back.
@@ -116,6 +126,10 @@ func (s *Status) Stage(now time.Time) Stage {
 	switch {
 	case s.Landed:
 		return Landed
+	case s.cancelled():
+		return Cancelled
+	case s.replaced():
+		return Replaced
 	case !s.Open:
 		return Closed
 	case s.Tally.Withdrawn:
