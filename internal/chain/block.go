@@ -26,6 +26,10 @@ type Block struct {
 	// Returns are the returns that [Block.Fill] has made, before any entry.
 	Returns []*ledger.Verdict
 
+	// PutsOff, if set, reports whether an account's return must wait for a later block.
+	// It is for a builder who cannot offer every registration that may be ready.
+	PutsOff func(account string) bool
+
 	// ahead is the error of [Chain.CheckDate]. While it is set, the block takes
 	// only a reset of the clock.
 	ahead error

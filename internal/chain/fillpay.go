@@ -36,7 +36,8 @@ func (f *filler) tryAll() error {
 	for _, i := range early {
 		f.block.Reserve(f.offers[i].namedCoins())
 	}
-	if err := f.tryEach(slices.Concat(voids, early)); err != nil {
+	// A void slip gets a second turn, since its author may only just have got a key.
+	if err := f.tryEach(slices.Concat(voids, early, voids)); err != nil {
 		return err
 	}
 	if err := f.tryVersions(pays); err != nil {

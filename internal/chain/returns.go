@@ -60,6 +60,9 @@ func (f *filler) makeReturns() error {
 		if len(b.Returns) == ledger.MaxEntries || b.full() {
 			return nil
 		}
+		if b.PutsOff != nil && b.PutsOff(account) {
+			continue
+		}
 		if !utxo.IsBounty(account) && f.joining()[account] {
 			continue
 		}
