@@ -108,8 +108,8 @@ func (r *run) unseal(ctx context.Context, e *envelope, tip object.ID) error {
 	return nil
 }
 
-// tidy deletes the branches whose slips have all landed or been refused. While
-// only this clone has the blocks, they may yet lose a race, and all stays.
+// tidy deletes the branches whose slips have all landed, or been refused, replaced or
+// cancelled. While only this clone has the blocks, they may yet lose a race, and all stays.
 func (r *run) tidy(ctx context.Context, b *branch, in inbox, slips []*candidate) {
 	if !r.Publish && !b.theirs.IsZero() {
 		return

@@ -1,6 +1,7 @@
 package operator
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -30,26 +31,33 @@ type candidate struct {
 	final bool      // no later run could land it
 }
 
-// rounds orders the kinds, so that no slip of a run voids another that could have
-// landed. The first only adds and pays. Each later one takes away signers, keys
-// or rules that those before it may rest on, and so waits until none of them is ready.
-// The one exception is a registration that would raise the quorum of a later slip.
-var rounds = [][]txbody.SlipKind{
-	{txbody.SlipVoid, txbody.SlipFundCreate, txbody.SlipRegister, txbody.SlipTransfer, txbody.SlipPay,
-		txbody.SlipBountyOpen, txbody.SlipBountyAward, txbody.SlipBountyCancel},
-	{txbody.SlipFundEdit}, {txbody.SlipRecover}, {txbody.SlipPolicy}, {txbody.SlipRotate},
-}
-
-var turns = slices.Concat(rounds...)
-
-func (c *candidate) kind() txbody.SlipKind {
+// kind returns "" for a text that cannot be read.
+func (c *candidate) kind() ledger.Kind {
 	if len(c.forms) == 0 {
 		return ""
 	}
-	return c.forms[0].Kind
+	return ledger.Kind(c.forms[0].Kind)
 }
 
-// collect joins the copies of each slip. Of two rivals, the first that was named wins.
+// round says with which other slips this one is offered to a block. The first round
+// only adds and pays. Each later one takes away signers, keys or rules that those before
+// it may rest on, and so waits until none of them is ready. The one exception is a
+// registration that would raise the quorum of a later slip.
+func (c *candidate) round() ledger.Turn { return max(c.kind().Turn(), firstRound) }
+
+const firstRound = ledger.TurnOfClosings
+
+// rounds returns the first round, which also makes the returns, and those of some sorted slips.
+func rounds(slips []*candidate) []ledger.Turn {
+	all := []ledger.Turn{firstRound}
+	for _, c := range slips {
+		all = append(all, c.round())
+	}
+	return slices.Compact(all)
+}
+
+// collect joins the copies of each slip, and sorts the slips by their turns. Of two
+// that spend one coin, the first that was named wins.
 func collect(papers []paper) (slips []*candidate) {
 	byID := map[utxo.Hash]*candidate{}
 	for _, p := range papers {
@@ -73,7 +81,7 @@ func collect(papers []paper) (slips []*candidate) {
 			}
 		}
 	}
-	slices.SortStableFunc(slips, func(a, b *candidate) int { return slices.Index(turns, a.kind()) - slices.Index(turns, b.kind()) })
+	slices.SortStableFunc(slips, func(a, b *candidate) int { return cmp.Compare(a.kind().Turn(), b.kind().Turn()) })
 	return slips
 }
 
@@ -86,34 +94,38 @@ func (c *candidate) count(before *ledger.State, v *ledger.Verdict) (*vote.Ballot
 	return ballot, tally, err
 }
 
-// land advances the chain by blocks until no slip is ready. They are in memory only.
-func land(ctx context.Context, c *chain.Chain, slips []*candidate, now time.Time, by gitdb.Author) ([]object.ID, error) {
-	blocks := []object.ID{}
+// land advances the chain by blocks until no slip is ready and no return is due,
+// and lists both blocks and returns in a report. The blocks are in memory only.
+func (r *run) land(ctx context.Context, c *chain.Chain, slips []*candidate, now time.Time, report *Report) error {
 	for ctx.Err() == nil {
 		block, err := c.NewBlock(now)
 		if err != nil {
-			return nil, err
+			return err
 		}
+		// The registrations of a ledger with a forge are posted there, and cannot be seen from here.
+		hasForge := block.State.Policy.HasForge()
+		block.PutsOff = func(string) bool { return hasForge }
+
 		taken, err := fill(block, slips)
-		if err != nil || len(taken) == 0 {
-			return blocks, err
+		if err != nil || block.Empty() {
+			return err
 		}
-		id, err := seal(c, block, by)
+		id, err := seal(c, block, r.by)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		for _, slip := range taken {
 			slip.block = id
 		}
-		blocks = append(blocks, id)
+		report.addBlock(id, block.Returns)
 	}
-	return nil, context.Cause(ctx)
+	return context.Cause(ctx)
 }
 
-// fill gives a block the slips of the first round in which any is ready.
+// fill gives a block the returns that are due, and the slips of the first round in which any is ready.
 func fill(block *chain.Block, slips []*candidate) (taken []*candidate, err error) {
 	var datedAhead error
-	for round := range rounds {
+	for _, round := range rounds(slips) {
 		offers, owners := offer(block.State, slips, round)
 		indexes, err := block.Fill(offers, ledger.MaxEntries)
 		if errors.Is(err, chain.ErrDatedAhead) {
@@ -123,7 +135,7 @@ func fill(block *chain.Block, slips []*candidate) (taken []*candidate, err error
 		for _, i := range indexes {
 			taken = append(taken, owners[i])
 		}
-		if err != nil || len(taken) > 0 {
+		if err != nil || !block.Empty() {
 			return taken, err
 		}
 	}
@@ -132,10 +144,9 @@ func fill(block *chain.Block, slips []*candidate) (taken []*candidate, err error
 
 // offer returns the offers of one round, and those of later rounds for the block
 // to take into account. Owners has the slip of each.
-func offer(before *ledger.State, slips []*candidate, round int) (offers []chain.Offer, owners []*candidate) {
+func offer(before *ledger.State, slips []*candidate, round ledger.Turn) (offers []chain.Offer, owners []*candidate) {
 	for _, c := range slips {
-		own := slices.IndexFunc(rounds, func(kinds []txbody.SlipKind) bool { return slices.Contains(kinds, c.kind()) })
-		if !c.block.IsZero() || own < round {
+		if !c.block.IsZero() || c.round() < round {
 			continue
 		}
 		votes := func(v *ledger.Verdict) ([]ledger.Vote, bool, error) {
@@ -143,7 +154,7 @@ func offer(before *ledger.State, slips []*candidate, round int) (offers []chain.
 			return tally.Votes, tally.Approved, err
 		}
 		for _, form := range c.forms {
-			offers = append(offers, chain.Offer{Slip: form, Votes: votes, Later: own > round})
+			offers = append(offers, chain.Offer{Slip: form, Votes: votes, Later: c.round() > round})
 			owners = append(owners, c)
 		}
 	}

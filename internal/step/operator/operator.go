@@ -63,8 +63,8 @@ type run struct {
 	leaving  bool     // the ledger has a forge, and the files are a move away from it
 }
 
-// Settle lands every slip that is valid and approved, and reports on all. After
-// an error nothing has landed, unless the error says that it may have.
+// Settle makes the returns that are due, lands every slip that is valid and approved,
+// and reports on all. After an error nothing has landed, unless the error says that it may have.
 func Settle(ctx context.Context, o Options) (*Report, error) {
 	c, err := clone.Open(ctx, o.Dir)
 	if err != nil {
@@ -123,12 +123,13 @@ func (r *run) try(ctx context.Context) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	report := &Report{Branch: b.name, Blocks: []object.ID{}, Slips: []Row{}}
+	report := &Report{Branch: b.name, Blocks: []object.ID{}, Slips: []Row{}, Returns: []Return{}}
 	if tip != b.base {
 		report.Repair = tip
 	}
-	slips, now := collect(append(inbox.papers(), r.files...)), r.Now()
-	if report.Blocks, err = land(ctx, c, slips, now, r.by); err != nil {
+	slips := collect(append(inbox.papers(), r.files...))
+	now := r.Now()
+	if err := r.land(ctx, c, slips, now, report); err != nil {
 		return nil, err
 	}
 	if err := report.add(c, slips, now); err != nil {

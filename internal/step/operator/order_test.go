@@ -83,9 +83,12 @@ func TestARegistrationDoesNotOutvoteAnApprovedSlip(t *testing.T) {
 }
 
 func TestEveryKindOfSlipHasARound(t *testing.T) {
-	// A binding needs an account, which only a forge has.
-	kinds := slices.Sorted(slices.Values(append(slices.Concat(rounds...), txbody.SlipBind)))
-	if !slices.Equal(kinds, txbody.SlipKinds()) {
-		t.Errorf("the rounds have %v, and the kinds are %v", kinds, txbody.SlipKinds())
+	for _, kind := range txbody.SlipKinds() {
+		slips := []*candidate{{forms: []*txbody.Slip{{Kind: kind}}}}
+		all := rounds(slips)
+		offers, _ := offer(nil, slips, all[len(all)-1])
+		if len(offers) != 1 || offers[0].Later {
+			t.Errorf("a slip of the kind %s is never offered", kind)
+		}
 	}
 }

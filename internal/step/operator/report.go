@@ -33,13 +33,47 @@ type Report struct {
 	Landed  int `json:"landed"`
 	Refused int `json:"refused"`
 	Waiting int `json:"waiting"`
+	// Replaced and Cancelled count those of the refused slips whose ids another slip has used.
+	Replaced  int `json:"replaced"`
+	Cancelled int `json:"cancelled"`
+	// Failed says that a slip was refused. One that was replaced or cancelled counts
+	// only if the user named its file, since its payer has asked for just that.
+	Failed bool `json:"-"`
+	// Unit is the ledger's symbol.
+	Unit string `json:"unit"`
 
 	Branch string    `json:"branch"`
 	Tip    object.ID `json:"tip"`
 	// Repair is the one that landed before the blocks, if any did.
-	Repair object.ID   `json:"repair,omitzero"`
-	Blocks []object.ID `json:"blocks"`
-	Slips  []Row       `json:"slips"`
+	Repair  object.ID   `json:"repair,omitzero"`
+	Blocks  []object.ID `json:"blocks"`
+	Slips   []Row       `json:"slips"`
+	Returns []Return    `json:"returns"`
+}
+
+// A Return is what a block has given back of one escrow.
+type Return struct {
+	// Account is the bounty whose deadline has passed, or the name that nobody has claimed.
+	Account string `json:"account"`
+	// Subject is a bounty's, and a stranger's text.
+	Subject string         `json:"subject,omitzero"`
+	Refunds []ledger.Share `json:"refunds"`
+	Block   object.ID      `json:"block"`
+}
+
+// addBlock lists a block, and the verdicts of its returns.
+func (r *Report) addBlock(block object.ID, returns []*ledger.Verdict) {
+	r.Blocks = append(r.Blocks, block)
+	for _, v := range returns {
+		made := Return{Account: v.Release.Account, Block: block}
+		if v.Release.Bounty != nil {
+			made.Subject = v.Release.Bounty.Subject
+		}
+		for _, refund := range v.Release.Refunds {
+			made.Refunds = append(made.Refunds, ledger.Share{To: refund.To, Amount: refund.Amount})
+		}
+		r.Returns = append(r.Returns, made)
+	}
 }
 
 // A Row is one slip, however many copies came. Its text can quote a stranger's.
@@ -50,11 +84,16 @@ type Row struct {
 	Kind    txbody.SlipKind `json:"kind,omitzero"`
 	From    string          `json:"from,omitzero"`
 	Title   string          `json:"title,omitzero"`
+	// Payment is set for a slip of rules 2.
+	Payment proposal.PaymentState `json:"payment,omitzero"`
 	// Block holds the slip, since this run or an earlier one.
 	Block   object.ID   `json:"block,omitzero"`
 	Rule    ledger.Rule `json:"rule,omitzero"`
 	Message string      `json:"message,omitzero"`
 	Hint    string      `json:"hint,omitzero"`
+
+	// done says that all which the slip asks for was done before.
+	done bool
 }
 
 // A judge says why slips have not landed, once all that can have.
@@ -66,45 +105,98 @@ type judge struct {
 	joining map[string]bool
 }
 
-func (r *Report) add(c *chain.Chain, slips []*candidate, now time.Time) (err error) {
-	j := judge{chain: c, now: now, joining: map[string]bool{}}
-	if j.state, err = c.State(); err != nil {
+// add lists how each slip came out, once all that can land has.
+func (r *Report) add(c *chain.Chain, slips []*candidate, now time.Time) error {
+	state, err := c.State()
+	if err != nil {
 		return err
 	}
-	counts := map[Status]*int{Landed: &r.Landed, Refused: &r.Refused, Waiting: &r.Waiting}
-	for _, slip := range slips {
-		row, err := j.row(slip)
-		if err != nil {
-			return fmt.Errorf("cannot judge %s: %w", row.Sources[0], err)
+	r.Unit = state.Policy.Unit()
+	j := judge{chain: c, state: state, now: now, joining: map[string]bool{}}
+	// Admissions come first, since any other slip may be waiting for one.
+	rows := make([]Row, len(slips))
+	for _, admissions := range []bool{true, false} {
+		for i, slip := range slips {
+			if slip.admits() != admissions {
+				continue
+			}
+			rows[i], err = j.row(slip)
+			if err != nil {
+				return fmt.Errorf("cannot judge %s: %w", slip.copies[0].source, err)
+			}
 		}
-		if row.Rule != ledger.RuleLanded || slices.ContainsFunc(slip.copies, func(p paper) bool { return p.named }) {
-			r.Slips = append(r.Slips, row)
-			*counts[row.Status]++
-		}
+	}
+	for i, row := range rows {
+		r.addRow(row, slips[i].named())
 	}
 	return nil
 }
 
+// addRow lists and counts a row. Old news is passed over, unless the user named the slip's file.
+func (r *Report) addRow(row Row, named bool) {
+	if row.done && !named {
+		return
+	}
+	r.Slips = append(r.Slips, row)
+	switch row.Status {
+	case Landed:
+		r.Landed++
+	case Waiting:
+		r.Waiting++
+	case Refused:
+		r.Refused++
+		switch row.Payment {
+		case proposal.PaymentReplaced:
+			r.Replaced++
+		case proposal.PaymentCancelled:
+			r.Cancelled++
+		default:
+			r.Failed = true
+		}
+		r.Failed = r.Failed || named
+	}
+}
+
+// admits reports whether a slip gives a person a first key, or creates a fund.
+func (c *candidate) admits() bool {
+	return c.kind() == ledger.KindRegister || c.kind() == ledger.KindFundCreate
+}
+
+// named reports whether the user pointed at a file of the slip.
+func (c *candidate) named() bool {
+	return slices.ContainsFunc(c.copies, func(p paper) bool { return p.named })
+}
+
+// row says how a slip came out, and marks it as final if no later run need see it.
 func (j judge) row(c *candidate) (Row, error) {
-	row := Row{Status: Landed, ID: c.id, Block: c.block}
+	row := Row{Status: Landed, Payment: proposal.PaymentLanded, ID: c.id, Block: c.block}
 	for _, p := range c.copies {
 		row.Sources = append(row.Sources, p.source)
 	}
 	row.Sources = slices.Compact(row.Sources)
 	refusal := c.copies[0].refusal
 	if len(c.forms) > 0 {
-		row.Kind, row.From, row.Title = c.forms[0].Kind, c.forms[0].From, c.forms[0].Title()
-		if c.block.IsZero() {
-			err := j.explain(c, &row)
-			if refusal = ledger.AsRefusal(err); refusal == nil {
-				return row, err
-			}
+		row.Kind = c.forms[0].Kind
+		row.From = c.forms[0].From
+		row.Title = c.forms[0].Title()
+	}
+	if len(c.forms) > 0 && c.block.IsZero() {
+		err := j.explain(c, &row)
+		refusal = ledger.AsRefusal(err)
+		if err != nil && refusal == nil {
+			return Row{}, err
 		}
 	}
 	if refusal != nil {
-		row.Status, row.Rule, row.Message, row.Hint = Refused, refusal.Rule, refusal.Message, refusal.Hint
+		row.Status = Refused
+		row.Rule = refusal.Rule
+		row.Message = refusal.Message
+		row.Hint = refusal.Hint
 	}
-	c.final = refusal == nil || !needsLaterTools(refusal)
+	if !c.kind().NeedsRules2() {
+		row.Payment = ""
+	}
+	c.final = row.Status == Landed || refusal != nil && !needsLaterTools(refusal)
 	return row, nil
 }
 
@@ -125,10 +217,9 @@ func (j judge) explain(c *candidate, row *Row) error {
 		}
 		switch {
 		case status.Landed:
-			row.Block = status.Block
-			landing := chain.SlipLanding{Block: status.Block, Number: status.RecordedNumber}
-			return ledger.Refuse(ledger.RuleLanded, "it has landed already, in %s", landing)
+			return j.refuseLanded(c, status, row)
 		case status.Policy.HasForge() && !status.Policy.IsMove(form):
+			row.Payment = proposal.PaymentRefused
 			return &ledger.Refusal{
 				Rule:    ledger.RuleRoad,
 				Message: onlyPosted(status.Policy),
@@ -145,22 +236,53 @@ func (j judge) explain(c *candidate, row *Row) error {
 		case refusal == nil || refusal.Rule == ledger.RuleSignature:
 			// A copy with a bad signature must not hide why the true one is refused.
 			refusal = status.Refusal
+			row.Payment = status.PaymentState(j.now)
+			row.done = status.DoneByOther()
 		}
+	}
+	if refusal.Rule == ledger.RuleBalance && c.kind().PicksCoins() {
+		// Its id is free, so whoever keeps the file can settle it again.
+		refusal.Hint = "settle this slip again once the balance covers it; " +
+			"before signing another for the same payment, `gitcoin cancel` this one"
 	}
 	return refusal
 }
 
+// refuseLanded returns the refusal of a slip that an earlier run has landed.
+func (j judge) refuseLanded(c *candidate, status *proposal.Status, row *Row) error {
+	row.done = true
+	row.Payment = proposal.PaymentLanded
+	// Old news in a folder is passed over, and must cost no walk of the history.
+	if c.named() && status.Block.IsZero() {
+		if err := status.FindBlock(j.chain, j.now); err != nil {
+			return err
+		}
+	}
+	if status.Block.IsZero() {
+		return ledger.Refuse(ledger.RuleLanded, "it has landed already")
+	}
+	row.Block = status.Block
+	landing := chain.SlipLanding{Block: status.Block, Number: status.RecordedNumber}
+	return ledger.Refuse(ledger.RuleLanded, "it has landed already, in %s", landing)
+}
+
 func (r *Row) wait(message, hint string) {
 	r.Status = Waiting
+	r.Payment = proposal.PaymentPending
 	r.Message = message
 	r.Hint = hint
 }
 
 // awaitsAccounts reports whether every key and fund that a slip lacks is on its way.
 func (j judge) awaitsAccounts(slip *txbody.Slip, r *ledger.Refusal) bool {
-	lacking := func(name string) bool { return !j.state.CanSpend(name) && !j.joining[ledger.Fold(name)] }
-	return (r.Rule == ledger.RuleNoKey || r.Rule == ledger.RuleRecipient || r.Rule == ledger.RuleNoFund) && !lacking(slip.From) &&
-		!slices.ContainsFunc(slip.Payments, func(p txbody.Payment) bool { return lacking(p.To) })
+	if r.Rule != ledger.RuleNoKey && r.Rule != ledger.RuleRecipient && r.Rule != ledger.RuleNoFund {
+		return false
+	}
+	lacking := func(name string) bool {
+		return !utxo.IsBounty(name) && !j.state.CanSpend(name) && !j.joining[ledger.Fold(name)]
+	}
+	paysLacking := slices.ContainsFunc(slip.Payments, func(p txbody.Payment) bool { return lacking(p.To) })
+	return !lacking(slip.From) && !lacking(slip.Payer()) && !paysLacking
 }
 
 // awaitVotes has the row of a valid slip say whose votes it lacks.

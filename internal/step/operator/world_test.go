@@ -29,11 +29,13 @@ type world struct {
 	log  bytes.Buffer
 }
 
-func newWorld(t *testing.T) *world {
+func newWorld(t *testing.T) *world { return newWorldUnder(t, lt.NoForge) }
+
+func newWorldUnder(t *testing.T, policy func(*ledger.Policy)) *world {
 	t.Parallel()
 	w := &world{t: t, ctx: gitdb.Isolate(t.Context()), bare: filepath.Join(t.TempDir(), "ledger.git")}
 	w.Ledger = lt.New(t, lt.Config{
-		Holders: []string{"alice", "bob", "carol"}, Each: 1000, Policy: lt.NoForge,
+		Holders: []string{"alice", "bob", "carol"}, Each: 1000, Policy: policy,
 		Files: []object.Edit{{Path: "README.md", Data: []byte("ours\n")}},
 	})
 	w.git(".", "clone", "--quiet", "--bare", w.Save(), w.bare)
