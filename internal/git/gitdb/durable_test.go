@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
@@ -131,6 +132,25 @@ func TestPacksStayFewAndLoseNothing(t *testing.T) {
 	}
 	_, err = f.GitInput(f.ctx, lines(commits), "rev-list", "--objects", "--stdin")
 	f.must(err)
+}
+
+// Git then writes several packs, and a large file gets the very pack that it had.
+func TestALimitOnTheSizeOfPacksLosesNothing(t *testing.T) {
+	f := newFixture(t)
+	f.git("config", "pack.packSizeLimit", "1m")
+	noise := make([]byte, 2<<20)
+	_, _ = rand.NewChaCha8([32]byte{}).Read(noise)
+	blob, err := f.GitInput(f.ctx, string(noise), "hash-object", "-w", "--stdin")
+	f.must(err)
+	_, err = f.packObjects(f.ctx, blob+"\n")
+	f.must(err)
+	f.git("prune-packed")
+	for i := range maxPacks {
+		f.commit(fmt.Sprint(i))
+		f.must(f.Flush())
+	}
+	f.must(f.mergePacks(f.ctx))
+	f.git("cat-file", "-e", blob)
 }
 
 func TestACommitWithoutItsFilesIsFetchedAgain(t *testing.T) {

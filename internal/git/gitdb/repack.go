@@ -30,12 +30,12 @@ func (r *Repo) mergePacks(ctx context.Context) error {
 		return err
 	}
 	merged, err := r.packObjects(ctx, lines(ids))
-	if err != nil || merged == "" {
+	if err != nil || len(merged) == 0 {
 		return err
 	}
 	for _, base := range small {
-		if filepath.Base(base) == "pack-"+merged {
-			continue
+		if slices.Contains(merged, strings.TrimPrefix(filepath.Base(base), "pack-")) {
+			continue // git has written this very pack again
 		}
 		// Without its index, a pack is no longer seen.
 		if err := os.Remove(base + ".idx"); err != nil {
@@ -104,17 +104,17 @@ func smallPacks(bases []string) (small []string, ids []object.ID, err error) {
 	return small, ids, nil
 }
 
-// packObjects has git write a pack, which is then on the disk. It returns the
-// pack's hash, or "" if there was nothing to pack.
-func (r *Repo) packObjects(ctx context.Context, input string, options ...string) (string, error) {
+// packObjects has git write packs, which are then on the disk, and returns their
+// hashes. There is none if there was nothing to pack, and several under pack.packSizeLimit.
+func (r *Repo) packObjects(ctx context.Context, input string, options ...string) ([]string, error) {
 	args := slices.Concat(
 		[]string{"pack-objects", "--quiet", "--non-empty", "--delta-base-offset"},
 		options,
 		[]string{filepath.Join(r.store.packDir(), "pack")},
 	)
-	hash, err := r.GitInput(ctx, input, args...)
-	if err != nil || hash == "" {
-		return "", err
+	hashes, err := r.GitInput(ctx, input, args...)
+	if err != nil || hashes == "" {
+		return nil, err
 	}
-	return hash, atomicfile.SyncFolder(r.store.packDir())
+	return strings.Fields(hashes), atomicfile.SyncFolder(r.store.packDir())
 }
