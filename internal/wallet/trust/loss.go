@@ -24,7 +24,7 @@ type Payment struct {
 	// Landed is the date of that block.
 	Landed time.Time
 
-	transfer utxo.Hash // see [transferID]
+	transfer utxo.Hash // see [entryID]
 }
 
 // transferID names a transfer by its first output, which no rebase or way of merging changes.
@@ -33,8 +33,8 @@ func transferID(tx *txbody.Transfer) utxo.Hash {
 	return coin.ID
 }
 
-func paymentsOf(tx *txbody.Transfer, landed time.Time) []Payment {
-	id := transferID(tx)
+// paymentsOf lists the payments of a transfer or an award that has this [entryID].
+func paymentsOf(id utxo.Hash, tx *txbody.Transfer, landed time.Time) []Payment {
 	var payments []Payment
 	for _, payment := range tx.Payments {
 		payments = append(payments, Payment{Payment: payment, From: tx.From, Landed: landed, transfer: id})
@@ -42,9 +42,10 @@ func paymentsOf(tx *txbody.Transfer, landed time.Time) []Payment {
 	return payments
 }
 
-// entryID names what an entry did, alike in any two histories.
+// entryID names what an entry did, alike in any two histories. What leaves an
+// escrow is no signed transfer, so it goes by its proposal id.
 func entryID(e audit.Entry) utxo.Hash {
-	if e.Transfer != nil {
+	if e.Transfer != nil && e.Release == nil {
 		return transferID(e.Transfer)
 	}
 	return e.ID
@@ -53,7 +54,8 @@ func entryID(e audit.Entry) utxo.Hash {
 // A loss is what landed in one history, and not in another.
 type loss struct {
 	payments []Payment
-	// others counts the changes of keys, funds and policy. A genesis that was replaced counts as one.
+	// others counts the cancellations, and the changes of keys, funds and policy.
+	// A genesis that was replaced counts as one.
 	others int
 	// repaired says that the other history has a repair since the two parted.
 	repaired bool
@@ -89,7 +91,7 @@ func findLoss(ctx context.Context, repo *gitdb.Repo, old, next object.ID) (loss,
 			switch {
 			case e.Kind == ledger.KindChange || landed[entryID(e)]:
 			case e.Transfer != nil:
-				lost.payments = append(lost.payments, paymentsOf(e.Transfer, block.Time)...)
+				lost.payments = append(lost.payments, paymentsOf(entryID(e), e.Transfer, block.Time)...)
 			default:
 				lost.others++
 			}
@@ -155,34 +157,32 @@ func (r *repairLog) undone(repo *gitdb.Repo) ([]Payment, error) {
 		if err != nil {
 			return nil, err
 		}
-		transfers, err := claimedTransfers(repo, commit)
+		claimed, err := claimedPayments(repo, commit)
 		if err != nil {
 			return nil, err
 		}
-		for _, tx := range transfers {
-			if !r.landed[transferID(tx)] {
-				payments = append(payments, paymentsOf(tx, commit.Committed)...)
+		for _, p := range claimed {
+			if !r.landed[p.transfer] {
+				payments = append(payments, p)
 			}
 		}
 	}
 	return payments, nil
 }
 
-// claimedTransfers returns the transfers that a commit says it holds: in its
+// claimedPayments returns the payments that a commit says it holds: in its
 // record, or else in the message of its head or its own. Nothing has judged them.
-func claimedTransfers(repo *gitdb.Repo, commit *gitdb.Commit) ([]*txbody.Transfer, error) {
+func claimedPayments(repo *gitdb.Repo, commit *gitdb.Commit) ([]Payment, error) {
 	record, err := chain.RecordOf(repo, commit)
 	if err != nil {
 		return nil, err
 	}
 	if record != nil {
-		var transfers []*txbody.Transfer
+		var payments []Payment
 		for _, e := range record.Entries {
-			if tx := e.Transfer(); tx != nil {
-				transfers = append(transfers, tx)
-			}
+			payments = append(payments, recordedPayments(e, commit.Committed)...)
 		}
-		return transfers, nil
+		return payments, nil
 	}
 	messages := []string{commit.Message}
 	if len(commit.Parents) > 1 {
@@ -194,8 +194,21 @@ func claimedTransfers(repo *gitdb.Repo, commit *gitdb.Commit) ([]*txbody.Transfe
 	}
 	for _, message := range messages {
 		if tx, err := txbody.Parse(message); err == nil {
-			return []*txbody.Transfer{tx}, nil
+			return paymentsOf(transferID(tx), tx, commit.Committed), nil
 		}
 	}
 	return nil, nil
+}
+
+// recordedPayments returns what an entry of a record pays or awards. It leaves out
+// refunds, which no record lists, and which their deposits still promise after a repair.
+func recordedPayments(e ledger.Entry, landed time.Time) []Payment {
+	if tx := e.Transfer(); tx != nil {
+		return paymentsOf(transferID(tx), tx, landed)
+	}
+	slip, err := txbody.ParseSlip(e.Body)
+	if err != nil || slip.Kind != txbody.SlipBountyAward {
+		return nil
+	}
+	return paymentsOf(e.ID, &txbody.Transfer{From: slip.Bounty, Payments: slip.Payments}, landed)
 }

@@ -71,6 +71,16 @@ func (s *Status) addUndone(payments []Payment) {
 	}
 }
 
+// noteOthersUndone tells of accepted changes that a repair has undone, and that are no payments.
+func (s *Status) noteOthersUndone(count int) {
+	if count == 0 {
+		return
+	}
+	s.notes = append(s.notes, fmt.Sprintf(
+		"a repair has undone %s (of keys, funds, policy or a cancellation); `gitcoin audit` lists what it undid",
+		text.Count(count, "change")))
+}
+
 // Err returns why nothing may be signed, with a next step, or nil. It is a
 // refusal, unless the history could not be read.
 func (s *Status) Err() error {

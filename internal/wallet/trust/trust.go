@@ -148,6 +148,7 @@ func (t *Tracker) compare(ctx context.Context, status *Status, tip object.ID) er
 		return nil // the repair will decide what stays
 	case kept && lost.repaired:
 		status.addUndone(lost.payments)
+		status.noteOthersUndone(lost.others)
 	case lost.others == 0 && t.isNewHome(ctx, status.source, status.Tip):
 		status.LeftBehind = lost.payments
 	default:
