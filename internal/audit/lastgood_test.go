@@ -170,3 +170,19 @@ func TestAStoredRepairThatLeftOutABlockPassesWithAWarning(t *testing.T) {
 	}
 	wantRule(t, "settle", audit.CheckRepair(ctx, s.Repo, tip, stored, s.Now), audit.RuleRepair)
 }
+
+func TestNoRepairLeavesOutABlockOfRules2(t *testing.T) {
+	for name, policy := range map[string]func(*ledger.Policy){"adopted": lt.NoForge, "founded": lt.Rules2NoForge} {
+		s := newStale(t, policy)
+		if name == "adopted" {
+			s.Land(s.PolicySlip("alice", lt.Rules2))
+		}
+		paid := s.Land(s.PayByID("alice", "bob", 1, "rent"))
+		tip := s.ours(s.bad, s.ours(s.bad, paid))
+		tooFar := lt.Must(chain.WriteRepair(s.Repo, tip, s.base, gitdb.Author{Name: "x", When: s.Now}))(t)
+		if r := run(s.Ledger, audit.Options{Tip: tooFar}); r.Valid || !hasFinding(r, audit.RuleDropped) {
+			t.Errorf("%s: %+v", name, r)
+		}
+		s.wantKept(t, tooFar, paid, 3)
+	}
+}

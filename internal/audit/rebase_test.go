@@ -104,3 +104,25 @@ func TestAStoredRepairOfARebasedBlockPassesWithAWarning(t *testing.T) {
 		t.Errorf("a repair undoes the rebased payment too: %+v", r)
 	}
 }
+
+func TestARebasedBlockIsNoExcuseToUndoRules2(t *testing.T) {
+	l := lt.New(t, lt.Config{Policy: lt.NoForge})
+	genesis := l.Tip()
+	first := l.Land(l.PaySlip("alice", "bob", 5, ""))
+	rotation := l.Land(l.KeySlip(txbody.SlipRotate, "bob", "new"))
+	pushedMeanwhile(l, genesis)
+	rebased := rebase(l, first, rotation)
+	beforeIt := l.Tip()
+	l.Reset(rebased)
+	l.Keys["bob"] = lt.Key("new")
+	l.Land(l.PolicySlip("alice", lt.Rules2))
+	sound := l.Land(l.PayByID("alice", "bob", 50, "rent"))
+
+	undoing := lt.Must(chain.WriteRepair(l.Repo, sound, beforeIt, gitdb.Author{Name: "x", When: l.Now}))(t)
+	if r := run(l, audit.Options{Tip: undoing}); r.Valid {
+		t.Fatalf("a repair undoes a sound history: %+v", r.Findings)
+	}
+	if good := repair(l, undoing).Good; good != sound {
+		t.Errorf("the true repair goes back to %s, want %s", good, sound)
+	}
+}

@@ -132,19 +132,23 @@ func (r *replayer) repair(step *chain.Step) error {
 // checkRestored requires that the tip is the last good block of a failed
 // history, whose audit is s. It warns of the commit that failed, and returns it.
 func (r *replayer) checkRestored(s *side, failedTip object.ID) (object.ID, error) {
+	good := s.good()
+	if s.failure != nil {
+		var err error
+		good, err = lastGood(r.ctx, r.Repo, failedTip, s.good(), s.failure.Commit)
+		if err != nil {
+			return object.ID{}, err
+		}
+	}
 	if s.fork == r.Tip() && s.beginsWithLostCommit() {
 		return s.line[1], r.tolerate(Finding{
 			Rule:    RuleRepaired,
 			Commit:  s.line[1],
 			Message: fmt.Sprintf("it is a rebased block that earlier tools failed. A repair goes back to %s", r.Tip().Short()),
-		})
+		}, good)
 	}
 	if s.failure == nil {
 		return object.ID{}, refuseRepair("it is a repair of a history that has not failed")
-	}
-	good, err := lastGood(r.ctx, r.Repo, failedTip, s.good(), s.failure.Commit)
-	if err != nil {
-		return object.ID{}, err
 	}
 	if r.Tip() != good && r.Tip() != s.good() {
 		return object.ID{}, refuseRepair("it is a repair that goes back to %s, and the last good block is %s",
@@ -164,7 +168,7 @@ func (r *replayer) checkRestored(s *side, failedTip object.ID) (object.ID, error
 		Rule:    RuleDropped,
 		Commit:  r.res.commit,
 		Message: fmt.Sprintf("it is a repair that leaves out the valid block %s, which has no rival", good.Short()),
-	})
+	}, good)
 }
 
 // beginsWithLostCommit reports whether the first block of a side holds a slip

@@ -8,6 +8,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 )
 
@@ -25,10 +26,20 @@ func stricterSeverity(p ledger.Policy) Severity {
 	return Warning
 }
 
-// tolerate reports that the block in hand breaks one of the stricter rules. It
-// returns a refusal if the policy makes that a failure.
-func (r *replayer) tolerate(f Finding) error {
-	f.Severity = stricterSeverity(r.state.Policy)
+// tolerate reports that the repair in hand breaks one of the stricter rules, by
+// leaving out the valid blocks up to last. It returns a refusal if the policy at
+// last makes that a failure. The policy that the repair restores must not decide,
+// or going back to before rules 2 would excuse itself.
+func (r *replayer) tolerate(f Finding, last object.ID) error {
+	commit, err := r.Repo.Commit(last)
+	if err != nil {
+		return err
+	}
+	policy, err := ledger.PolicyIn(r.Repo, commit.Tree)
+	if err != nil {
+		return err
+	}
+	f.Severity = stricterSeverity(policy)
 	if f.Severity == Failure {
 		return ledger.Refuse(f.Rule, "%s", f.Message)
 	}
