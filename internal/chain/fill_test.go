@@ -1,6 +1,7 @@
 package chain_test
 
 import (
+	"fmt"
 	"slices"
 	"testing"
 	"time"
@@ -93,5 +94,29 @@ func TestPaySlipsMergeSmallCoins(t *testing.T) {
 	l.Land(l.PayByID("dave", "carol", 799, "more coins than a transfer may name"))
 	if got := l.Balance("carol"); got != 1800 {
 		t.Errorf("carol has %d", got)
+	}
+}
+
+func TestAPayerWithMoreCoinsThanOneSlipMaySpend(t *testing.T) {
+	const coins = txbody.MaxPayInputs + txbody.MaxPayments
+	l := lt.New(t, lt.Config{Policy: lt.Rules2, Each: 20_000})
+	slips := []*lt.Pull{l.KeySlip(txbody.SlipRegister, "dave", "dave")}
+	dust := slices.Repeat([]txbody.Payment{{To: "dave", Amount: 1}}, txbody.MaxPayments)
+	for i := range coins / len(dust) {
+		slips = append(slips, l.PayFor("alice", "alice", fmt.Sprint(i), dust...))
+	}
+	l.Land(slips...)
+
+	_, err := l.Judge(l.PayByID("dave", "bob", coins, "all"))
+	if r := ledger.AsRefusal(err); r == nil || r.Rule != ledger.RuleTooLarge {
+		t.Errorf("a payment of the whole balance gives %v", err)
+	}
+	tooMuch := l.PayByID("dave", "bob", coins+7, "more")
+	_, err = l.Judge(tooMuch)
+	if r := ledger.AsRefusal(err); r == nil || r.Rule != ledger.RuleBalance || r.Shortfall != 7 {
+		t.Errorf("a payment above the balance gives %v", err)
+	}
+	if taken := fill(l, tooMuch, l.PayByID("carol", "dave", coins, "loan")); !slices.Equal(taken, []int{1, 0}) {
+		t.Errorf("of that payment and one that funds it, the block took %v", taken)
 	}
 }

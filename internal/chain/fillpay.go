@@ -178,10 +178,7 @@ func (f *filler) retryShort(owner string) error {
 		if err != nil {
 			return err
 		}
-		var balance utxo.Amount // at most the supply
-		for _, coin := range coins {
-			balance += coin.Amount
-		}
+		balance := balanceOf(coins)
 		covered := func(i int) bool { return totalOf(f.offers[i].Slip) <= balance }
 		n := slices.IndexFunc(f.short[owner], covered)
 		if n < 0 {

@@ -65,16 +65,29 @@ func judgePay(s *ledger.State, p ledger.Posting, coins []utxo.Coin, reserved map
 	p.Picked = draft.Pick(coins, total, reserved)
 	v, err := ledger.JudgeSlip(s, p)
 	r := ledger.AsRefusal(err)
-	if r == nil || r.Rule != ledger.RuleBalance || len(p.Picked) == len(coins) {
+	if r == nil || r.Rule != ledger.RuleBalance {
 		return v, err
 	}
 	// The judge has seen only as many coins as one slip may spend.
 	most := total - r.Shortfall
-	r = ledger.Refuse(ledger.RuleTooLarge, "the balance of %s arrived in so many small payments that at most %d %s can be paid at once",
-		p.Slip.Payer(), most, s.Policy.Unit())
+	if balance := balanceOf(coins); balance < total {
+		r = s.RefuseShort(p.Slip.Payer(), balance, total)
+	} else {
+		r = ledger.Refuse(ledger.RuleTooLarge,
+			"the balance of %s arrived in so many small payments that at most %d %s can be paid at once",
+			p.Slip.Payer(), most, s.Policy.Unit())
+		r.Hint = "pay that much first, and the rest once it has landed"
+	}
 	r.Kind = ledger.Kind(p.Slip.Kind)
-	r.Hint = "pay that much first, and the rest once it has landed"
 	return nil, r
+}
+
+// balanceOf returns the sum of some unspent coins, which is at most the supply.
+func balanceOf(coins []utxo.Coin) (balance utxo.Amount) {
+	for _, coin := range coins {
+		balance += coin.Amount
+	}
+	return balance
 }
 
 // totalOf returns what a pay slip pays. Reading the slip has checked that it adds up.

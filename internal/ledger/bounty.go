@@ -140,7 +140,7 @@ func (t *trial) awardSlip(slip *txbody.Slip) error {
 		return Refuse(RuleBody, "%v", err)
 	}
 	if total > e.Total() {
-		r := t.refuseShort(utxo.ShortOwner(e.Account), e.Total(), total)
+		r := t.RefuseShort(utxo.ShortOwner(e.Account), e.Total(), total)
 		r.Hint = "award no more than is pledged"
 		return r
 	}

@@ -99,14 +99,15 @@ func (t *trial) checkPicked(tx *txbody.Transfer) error {
 		return Refuse(RuleBody, "%v", err)
 	}
 	if funds < total {
-		return t.refuseShort(tx.From, funds, total)
+		return t.RefuseShort(tx.From, funds, total)
 	}
 	return t.makeOutputs(tx, funds)
 }
 
-func (t *trial) refuseShort(payer string, balance, total utxo.Amount) *Refusal {
-	r := Refuse(RuleBalance, "it pays %d %s, and %s has %d, which is %d short",
-		total, t.Policy.Unit(), t.Spelling(payer), balance, total-balance)
-	r.Shortfall = total - balance
-	return r
+// RefuseShort returns the refusal of payments whose total is above their payer's balance.
+func (r *Registers) RefuseShort(payer string, balance, total utxo.Amount) *Refusal {
+	refusal := Refuse(RuleBalance, "it pays %d %s, and %s has %d, which is %d short",
+		total, r.Policy.Unit(), r.Spelling(payer), balance, total-balance)
+	refusal.Shortfall = total - balance
+	return refusal
 }
