@@ -141,3 +141,15 @@ func wantEscrowsMatchCoins(t *testing.T, l *lt.Ledger) {
 		}
 	}
 }
+
+// Anyone who may push can date a block in the year 9999, and no file can hold a later date.
+func TestADepositThatWouldBeDueAfterTheYear9999IsRefused(t *testing.T) {
+	l := lt.New(t, lt.Config{Policy: withReturns})
+	l.Now = time.Date(9999, time.December, 26, 23, 59, 59, 0, time.UTC)
+	block := l.Land(l.PayByID("alice", "dave", 10, "x"))
+	if r := run(l, audit.Options{Tip: block}); !r.Valid {
+		t.Fatalf("on the last date that fits: %+v", r.Findings)
+	}
+	later := forge(l, block, func(f *forgery) { f.when = f.when.Add(time.Second) })
+	wantRepairable(t, l, later, ledger.RuleTooLarge)
+}

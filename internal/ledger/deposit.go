@@ -58,6 +58,11 @@ func (t *trial) depositIn(account string, fundings []funding) error {
 	if after.Bounty != nil {
 		due = after.Bounty.Deadline
 	}
+	if due.Year() > maxDueYear {
+		r := Refuse(RuleTooLarge, "its payment to %s would be due back after the year %d", account, maxDueYear)
+		r.Hint = "correct the clock that dates the block"
+		return r
+	}
 	for _, f := range fundings {
 		if least := after.LeastDeposit(); f.coin.Amount < least {
 			return Refuse(RuleDust, "%s holds %d payments, and now takes only those of %d %s or more",

@@ -53,6 +53,8 @@ const (
 	// MaxEscrowSize bounds the file of an escrow, in bytes. MaxDeposits keeps it well below.
 	MaxEscrowSize = 8 << 20
 
+	// maxDueYear is the last year that the file of an escrow can hold.
+	maxDueYear = 9999
 	// maxSmallFileSize bounds the other files of rules 2, in bytes.
 	maxSmallFileSize = 4096
 )
