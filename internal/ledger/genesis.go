@@ -165,7 +165,7 @@ func JudgeGenesis(s *State) ([]utxo.Coin, error) {
 		return nil, err
 	}
 	if taken != "" && s.Policy.Rules >= Rules2 {
-		return nil, Refuse(RuleGenesis, "under rules 2 a genesis cannot hold %s", taken)
+		return nil, Refuse(RuleGenesis, "under rules 2 a genesis cannot hold %.120q", taken)
 	}
 	// A signer with no key would be whoever came to register that name.
 	if err := (Policy{Funds: s.Policy.Funds}).checkVoters(s.Keys); err != nil {

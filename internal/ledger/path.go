@@ -77,14 +77,20 @@ func (p Policy) AreaOf(path string) Area {
 		return AreaRules2
 	}
 	area := AreaOf(path)
-	if area != AreaFree {
-		return area
-	}
-	onDisk := diskName(strings.FieldsFunc(path, isSeparator)[0])
-	if slices.ContainsFunc(rules2Dirs, func(dir string) bool { return sameOnDisk(onDisk, dir) }) {
+	if area == AreaFree && collidesWithRules2(path) {
 		return AreaForbidden
 	}
-	return AreaFree
+	return area
+}
+
+// collidesWithRules2 reports whether any disk would put a path at or below a folder of rules 2.
+func collidesWithRules2(path string) bool {
+	names := strings.FieldsFunc(path, isSeparator)
+	if len(names) == 0 {
+		return false
+	}
+	top := diskName(names[0])
+	return slices.ContainsFunc(rules2Dirs, func(dir string) bool { return sameOnDisk(top, dir) })
 }
 
 // AreaOf returns the area of a path under rules 1. It serves under any rules to

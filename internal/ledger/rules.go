@@ -89,15 +89,16 @@ func (t *trial) changeRules(next Policy) error {
 	return nil
 }
 
-// takenRules2Dir returns a folder of rules 2 at whose path something stands, or "".
+// takenRules2Dir returns a name at the top of the state's tree that is a folder of
+// rules 2, or that a Windows or macOS disk would take for one. If there is none, it returns "".
 func (s *State) takenRules2Dir() (string, error) {
-	for _, dir := range rules2Dirs {
-		file, err := s.stat(dir)
-		if err != nil {
-			return "", err
-		}
-		if file.Exists() {
-			return dir, nil
+	names, err := s.objects.Names(s.tree)
+	if err != nil {
+		return "", err
+	}
+	for _, name := range names {
+		if collidesWithRules2(name) {
+			return name, nil
 		}
 	}
 	return "", nil

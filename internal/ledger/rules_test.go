@@ -198,3 +198,30 @@ func TestUnderRules1ARecoveredKeySignsForAFund(t *testing.T) {
 		t.Errorf("it breaks %q", got)
 	}
 }
+
+// Once rules 2 is in force, nobody could remove such a file, and a Windows or macOS disk would mix the two up.
+func TestRules2NeedsItsFoldersInEverySpelling(t *testing.T) {
+	for path, want := range map[string]ledger.Rule{
+		"Escrow/terms.md": ledger.RuleRules,
+		"ESCROW":          ledger.RuleRules,
+		"Used-IDs/x":      ledger.RuleRules,
+		"escrow.md":       "",
+		"docs/escrow/x":   "",
+	} {
+		files := []object.Edit{{Path: path, Data: []byte("x")}}
+		l := lt.New(t, lt.Config{Policy: lt.Slips, Files: files})
+		if _, err := ledger.JudgeGenesis(l.State()); err != nil {
+			t.Errorf("with %s, a genesis under rules 1 gives %v", path, err)
+		}
+		if got := ruleOf(l, l.PolicySlip("alice", func(p *ledger.Policy) { p.MaxAmount = 9 })); got != "" {
+			t.Errorf("with %s, a policy that keeps rules 1 breaks %q", path, got)
+		}
+		if got := ruleOf(l, l.PolicySlip("alice", lt.Rules2)); got != want {
+			t.Errorf("with %s, the adoption breaks %q, want %q", path, got, want)
+		}
+		l = lt.New(t, lt.Config{Policy: lt.Rules2, Files: files})
+		if _, err := ledger.JudgeGenesis(l.State()); (err != nil) != (want != "") {
+			t.Errorf("with %s, a genesis under rules 2 gives %v", path, err)
+		}
+	}
+}

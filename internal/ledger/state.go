@@ -20,6 +20,8 @@ type Objects interface {
 	Size(id object.ID) (int64, error)
 	// Stat returns what stands at a path in a tree: the zero File if nothing does.
 	Stat(tree object.ID, path string) (object.File, error)
+	// Names returns the names of the files and folders at the top of a tree.
+	Names(tree object.ID) ([]string, error)
 	// Files yields every file below a folder of a tree, as an addition.
 	Files(tree object.ID, dir string) iter.Seq2[object.Change, error]
 }

@@ -141,6 +141,24 @@ func (r *Repo) Stat(tree object.ID, path string) (object.File, error) {
 	return f, nil
 }
 
+// Names returns the names of the files and folders at the top of a tree.
+func (r *Repo) Names(tree object.ID) ([]string, error) {
+	data, err := r.tree(tree)
+	if err != nil {
+		return nil, err
+	}
+	var names []string
+	for len(data) > 0 {
+		var e treeEntry
+		e, data, err = cutEntry(data)
+		if err != nil {
+			return nil, err
+		}
+		names = append(names, string(e.name()))
+	}
+	return names, nil
+}
+
 // StatAll returns the files, not folders, that stand at some paths. It passes
 // over each tree once, however many of the paths lead through it.
 func (r *Repo) StatAll(tree object.ID, paths []string) (map[string]object.File, error) {
