@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gitcoin/gitcoin/internal/text/comment"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
@@ -13,7 +14,6 @@ var (
 	// scaling matches a word that would make the number before it another amount.
 	scaling = regexp.MustCompile(`(?i)^(?:[\pN\p{Sc}%+*/×]|[.,]\pN|(?:[kmx]|hundred|thousand|million|billion|` +
 		`grand|percent|usd[ct]?|eur|gbp|btc|eth|(?:dollar|euro|cent|buck)s?)\PL*$)`)
-	mention = regexp.MustCompile(`(?:^|[^\w/])@([A-Za-z0-9][\w-]*)`)
 )
 
 // A command is what a /tip asks for, as it was typed.
@@ -67,8 +67,8 @@ func trimSymbol(amount, symbol string) string {
 }
 
 func mentionsOther(words []string, author string) bool {
-	for _, match := range mention.FindAllStringSubmatch(strings.Join(words, " "), -1) {
-		if !strings.EqualFold(match[1], author) {
+	for _, login := range comment.Mentions(strings.Join(words, " ")) {
+		if !strings.EqualFold(login, author) {
 			return true
 		}
 	}

@@ -20,6 +20,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/step/budget"
 	"github.com/gitcoin/gitcoin/internal/step/notify"
 	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/internal/text/comment"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
@@ -58,7 +59,7 @@ func Answer(ctx context.Context, s *step.Step, thread Thread, jar Jar) error {
 	}
 	mark := notify.TipMarker(thread.Comment)
 	i := slices.IndexFunc(comments, func(c forge.Comment) bool { return c.ID == thread.Comment })
-	if i < 0 || tipLines(comments[i].Body) == nil || notify.HasSaid(comments, mark) {
+	if i < 0 || comment.Commands(comments[i].Body, "tip") == nil || notify.HasSaid(comments, mark) {
 		s.Logf("The comment is gone, gives no tip, or has its answer.")
 		return nil
 	}
@@ -124,7 +125,7 @@ func (r request) answer(ctx context.Context) (string, error) {
 func (r request) payment(ctx context.Context) (txbody.Payment, error) {
 	const usage = "Write a new comment, such as `/tip @LOGIN 50`, or `/tip 50` for this thread's author."
 	policy := r.registers.Policy
-	lines := tipLines(r.comment.Body)
+	lines := comment.Commands(r.comment.Body, "tip")
 	if len(lines) > 1 {
 		return txbody.Payment{}, objectf("a comment can give only one. %s", usage)
 	}
