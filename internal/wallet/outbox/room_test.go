@@ -8,17 +8,22 @@ import (
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
-func TestASlipLeavesRoomForACommitteesVotes(t *testing.T) {
-	l := lt.New(t, lt.Config{Policy: lt.NoForge})
-	state := *l.State()
-	state.Policy.TransferApproval = ledger.BySender
-	alone := MaxPaymentLength(&state, "bob")
-	state.Policy.TransferApproval = ledger.ByCommittee
+func TestASlipLeavesRoomForItsVotes(t *testing.T) {
+	voters := []string{"alice", "bob", "carol"}
 	votes := 0
-	for _, name := range []string{"alice", "bob", "carol"} {
+	for _, name := range voters {
 		votes += len(txbody.FormatSlipVote(txbody.SlipVote{Voter: name}) + "\n")
 	}
+	state := *lt.New(t, lt.Config{Policy: lt.NoForge}).State()
+	state.Policy.TransferApproval = ledger.BySender
+	state.Policy.Funds = []ledger.Fund{{Name: "pot", Signers: voters, Threshold: 3}}
+	alone := MaxPaymentLength(&state, "bob")
+
+	if room := alone - MaxPaymentLength(&state, "fund/pot"); room < votes {
+		t.Errorf("a fund's signers get %d characters of %d", room, votes)
+	}
+	state.Policy.TransferApproval = ledger.ByCommittee
 	if room := alone - MaxPaymentLength(&state, "bob"); room < votes {
-		t.Errorf("there is room for %d characters of %d", room, votes)
+		t.Errorf("a committee gets %d characters of %d", room, votes)
 	}
 }

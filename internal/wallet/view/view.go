@@ -91,7 +91,13 @@ func (v *View) Load(ctx context.Context, userName func() string) error {
 		return err
 	}
 	if v.options.Posts {
-		return v.CheckTrust()
+		if err := v.CheckTrust(); err != nil {
+			return err
+		}
+	}
+	// A shallow clone may be unable to date its ledger, which stops no command.
+	if err := v.Chain.CheckDate(v.Now()); errors.Is(err, chain.ErrDatedAhead) {
+		v.console.Warn("nothing can land, since %v; %s", err, hint.Of(err))
 	}
 	return nil
 }

@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/gitcoin/gitcoin/internal/audit"
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/git/clone"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
@@ -143,5 +144,21 @@ func TestAForgedSlipInTheInboxCannotTakeAnID(t *testing.T) {
 	})
 	if r := lt.Must(h.open("").Send(t.Context(), lunch))(t); r.Resumed {
 		t.Error("the forged slip is taken for the payment")
+	}
+}
+
+func TestAnOddInboxBranchStopsNoRepair(t *testing.T) {
+	h := newHub(t)
+	h.push(clone.InboxPrefix+"long", strings.Repeat("x", 9<<20))
+	stolen := ledger.Format2.CoinPath(h.Coins("carol")[0].ID)
+	h.Reset(h.Commit([]object.Edit{{Path: stolen}}, "Take a coin"))
+	by := gitdb.Author{Name: "x", Email: "x@example.org", When: h.Now}
+	repair := lt.Must(audit.NewRepair(t.Context(), h.Repo, audit.Options{Tip: h.Tip()}, by))(t).Commit
+	h.SaveAs("repair", repair)
+	h.git("fetch", "--quiet", h.Save(), "main:main", "repair:repair")
+
+	options := operator.Options{Dir: h.bare.Dir, Now: time.Now, Log: &h.log}
+	if report := lt.Must(operator.Settle(t.Context(), options))(t); report.Repair != repair {
+		t.Errorf("the repair that landed is %s, not %s", report.Repair, repair)
 	}
 }
