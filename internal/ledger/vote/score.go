@@ -67,7 +67,7 @@ func (s *Scores) Land(kind ledger.Kind, author string, votes []ledger.Vote, at t
 	for _, v := range votes {
 		s.update(v.Voter, func(st Standing) Standing {
 			st = st.At(at)
-			if !kind.Pays() && kind != ledger.KindVoid {
+			if !isAboutMoney(kind) {
 				st.Score += approvalPoints
 			}
 			st.LastVote = at
@@ -80,6 +80,12 @@ func (s *Scores) Land(kind ledger.Kind, author string, votes []ledger.Vote, at t
 	if kind.Pays() {
 		s.update(author, func(st Standing) Standing { st.Score += transferPoints; return st })
 	}
+}
+
+// isAboutMoney reports whether a kind makes or cancels a payment, or closes a bounty.
+// Anyone can have any number of those approved, so an approval of one earns nothing.
+func isAboutMoney(kind ledger.Kind) bool {
+	return kind.Pays() || kind.UsesID() || kind.Turn() == ledger.TurnOfClosings
 }
 
 func (s *Scores) update(name string, f func(Standing) Standing) {
