@@ -14,6 +14,8 @@ import { ledgerName } from "./view/text.js";
  */
 const pages = new Map([
   ["", ["", () => import("./pages/overview.js")]],
+  ["bounties", ["bounties", () => import("./pages/bounties.js")]],
+  ["bounty", ["bounties", () => import("./pages/bounty.js")]],
   ["transactions", ["transactions", () => import("./pages/lists.js")]],
   ["tx", ["transactions", () => import("./pages/transaction.js")]],
   ["coin", ["transactions", () => import("./pages/coin.js")]],
@@ -46,8 +48,8 @@ let liveVisit = 0;
 function currentRoute() {
   const [path, ...query] = location.hash.replace(/^#\/?/, "").split("?");
   const [page, subject = "", name] = path.split("/");
-  const isFund = page === "account" && name && subject.toLowerCase() === "fund";
-  return { page, subject: isFund ? `${subject}/${name}` : subject, query: new URLSearchParams(query.join("?")) };
+  const isPrefixed = page === "account" && name && /^(fund|bounty)$/i.test(subject);
+  return { page, subject: isPrefixed ? `${subject}/${name}` : subject, query: new URLSearchParams(query.join("?")) };
 }
 
 /** @param {Route} route @returns {Promise<View>} */

@@ -29,7 +29,7 @@
  *
  * @typedef {{rows: number, per_shard: number}} List
  * @typedef {{transfers: Transfer, details: Detail, blocks: Block, balances: Balance, validators: Validator,
- *   open_bounties: BountyRow, closed_bounties: BountyRow}} Lists The open bounties come largest first.
+ *   open_bounties: BountyRow, closed_bounties: BountyRow}} Lists The open bounties come largest last.
  * @typedef {Record<keyof Lists, List> &
  *   {folder: string, accounts: number, numbers: number, ids: number, subjects: number,
  *   hash_digits: number, proof_digits: number, bounty_digits: number}} Layout
@@ -104,7 +104,7 @@
  * @property {"awarded" | "cancelled" | "expired"} [closing]
  * @property {number} [closed]
  *
- * @typedef {BountyRow & {link: boolean, opener: string, least: number, pledges: Movement[], payouts: Movement[]}} Bounty
+ * @typedef {BountyRow & {link: boolean, opener: string, badge: string, least: number, pledges: Movement[], payouts: Movement[]}} Bounty
  *   Its subject may be a link only if `link` says so. `least` is the smallest pledge that it takes next.
  * @typedef {{coin: string, payer: string, to: string, amount: number, due: number}} Deposit
  * @typedef {{account: string, deposits: Deposit[]}} Release What leaves an escrow, oldest first.

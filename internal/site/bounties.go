@@ -38,6 +38,8 @@ type bounty struct {
 	// Link says that the subject may be shown as a link.
 	Link   bool   `json:"link"`
 	Opener string `json:"opener"`
+	// Badge is the [subjectKey] of its subject.
+	Badge string `json:"badge"`
 	// Least is the smallest pledge that it takes next.
 	Least   utxo.Amount `json:"least"`
 	Pledges []movement  `json:"pledges"` // oldest first, so the first opened it
@@ -106,11 +108,22 @@ func newBounty(stored snapshot.Bounty) *bounty {
 	if outcome := stored.Bounty.Outcome; outcome != nil {
 		row.Closing = outcome.Closing
 	}
-	return &bounty{bountyRow: row, Opener: stored.Bounty.Opener, Least: stored.LeastDeposit()}
+	return &bounty{
+		bountyRow: row,
+		Opener:    stored.Bounty.Opener,
+		Badge:     subjectKey(row.Subject),
+		Least:     stored.LeastDeposit(),
+	}
 }
 
-func writeBountyList(out *output, name string, rows []*bounty) list {
-	return writeList(out, name, len(rows), func(i int) bountyRow { return rows[i].bountyRow })
+// writeOpen lists the largest last, since a page reads a list from its end.
+func (bs *bounties) writeOpen(out *output) list {
+	last := len(bs.open) - 1
+	return writeList(out, "open_bounties", len(bs.open), func(i int) bountyRow { return bs.open[last-i].bountyRow })
+}
+
+func (bs *bounties) writeClosed(out *output) list {
+	return writeList(out, "closed_bounties", len(bs.closed), func(i int) bountyRow { return bs.closed[i].bountyRow })
 }
 
 // writePages writes a shard for each prefix of an id, and returns the length of
@@ -144,7 +157,7 @@ func (bs *bounties) writeSubjects(out *output) int {
 	if len(bs.all) == 0 {
 		return 0
 	}
-	key := func(b *bounty) string { return subjectKey(b.Subject) }
+	key := func(b *bounty) string { return b.Badge }
 	add := func(rows []bountyRow, b *bounty) []bountyRow { return append(rows, b.bountyRow) }
 	return writeTable(out, "subjects", slices.Concat(bs.open, bs.closed), len(bs.all), key, add)
 }
@@ -158,8 +171,7 @@ func subjectKey(subject string) string {
 func (bs *bounties) writeBadges(out *output, at int64, unit string) {
 	bySubject := map[string][]*bounty{}
 	for _, b := range slices.Concat(bs.closed, bs.open) {
-		key := subjectKey(b.Subject)
-		bySubject[key] = append(bySubject[key], b)
+		bySubject[b.Badge] = append(bySubject[b.Badge], b)
 	}
 	for _, key := range slices.Sorted(maps.Keys(bySubject)) {
 		out.file("badges/bounty/"+key+".svg", formatBadge("bounty", badgeValue(bySubject[key], at, unit)))

@@ -225,8 +225,8 @@ func (h *history) publish(book *snapshot.Book) layout {
 		ProofDigits: writeProofs(h.out, book.Format, book.TxIDs),
 
 		IDs:            h.ids.write(h.out),
-		OpenBounties:   writeBountyList(h.out, "open_bounties", h.bounties.open),
-		ClosedBounties: writeBountyList(h.out, "closed_bounties", h.bounties.closed),
+		OpenBounties:   h.bounties.writeOpen(h.out),
+		ClosedBounties: h.bounties.writeClosed(h.out),
 		Subjects:       h.bounties.writeSubjects(h.out),
 		BountyDigits:   h.bounties.writePages(h.out),
 	}

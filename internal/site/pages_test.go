@@ -213,7 +213,7 @@ func TestEmptyAndMissing(t *testing.T) {
 	files, _ := generate(t, lt.New(t, lt.Config{}))
 	b := open(t, files)
 	b.load("#/")
-	b.shows("No coin has moved yet")
+	b.shows("Nothing has been paid yet")
 	for route, want := range map[string]string{
 		"#/transactions": "gitcoin send", "#/anchors": "lists no anchor", "#/search": "Search for a login", "#/nowhere": "No such page",
 		"#/account/nobody": "No such account", "#/account/toString": "No such account", "#/account/%": "No such account",

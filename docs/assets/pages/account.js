@@ -1,10 +1,12 @@
+import { badge } from "../view/badge.js";
 import { stepChart } from "../view/charts.js";
-import { kindName } from "../view/columns.js";
+import { kindName, reason } from "../view/columns.js";
 import { exportRows } from "../view/csv.js";
 import { h } from "../view/dom.js";
-import { amount, avatar, button, card, command, copyable, empty, hashLink, heading, hindrances, memo, notFound, people, stats, tag, when, who } from "../view/parts.js";
+import { amount, avatar, button, card, copyable, empty, hashLink, heading, hindrances, notFound, people, stats, tag, when, who } from "../view/parts.js";
+import { joinNotice, stakeCards, stakeFigures } from "../view/stakes.js";
 import { pagedTable } from "../view/table.js";
-import { count, money, number, percent, timestamp, unit } from "../view/text.js";
+import { count, isBounty, money, number, percent, timestamp, unit } from "../view/text.js";
 
 /** @import {Column} from "../view/table.js" */
 /** @import {Account, FundEvent, Holding, Movement, Page} from "../types.js" */
@@ -12,10 +14,10 @@ import { count, money, number, percent, timestamp, unit } from "../view/text.js"
 
 /** @type {Page} */
 export default async function account(ledger, route) {
+  if (isBounty(route.subject.toLowerCase())) return { redirect: `#/${route.subject.toLowerCase()}` };
   const a = await ledger.account(route.subject);
   if (!a) return notFound("account");
   const lines = statement(a);
-  const sum = (/** @type {number} */ sign) => lines.reduce((all, l) => all + Math.max(0, sign * l.change), 0);
   // Only the balance that a block leaves is drawn, not those between its payments.
   const points = lines.filter((l, i) => l.time !== lines[i + 1]?.time).map((l) => ({ time: l.time, value: l.balance }));
   const standing = ledger.summary.rules.has_council ? "registered" : "validator";
@@ -24,10 +26,19 @@ export default async function account(ledger, route) {
   const payable = hasWallet && (a.has_key || Boolean(a.terms) || !membersOnly);
   const file = `@${a.name.toLowerCase().replace(/^fund\./, "@$&").replace("/", ".")}`; // as fileName in Go
   const fund = a.terms?.at(-1);
-  const [history, coins] = await Promise.all([
-    pagedTable(route, fund ? historyColumns.toSpliced(3, 0, approversColumn) : historyColumns, lines, { name: "history", none: `${a.name} has neither paid nor been paid yet.` }),
+  const columns = historyColumns(ledger.paysById ? "Amount" : "Change");
+  const [history, coins, stakes] = await Promise.all([
+    pagedTable(route, fund ? columns.toSpliced(3, 0, approversColumn) : columns, lines, { name: "history", none: `${a.name} has neither paid nor been paid yet.` }),
     pagedTable(route, coinColumns, a.coins, { name: "coins", none: `${a.name} holds no coin now.` }),
+    stakeCards(ledger, route, a),
   ]);
+  const keyAndBadges = [
+    !fund && card("Key", keys(a)),
+    (a.has_badge || payable) && card("Badges for a README", [
+      a.has_badge && badge(`badges/${file}.svg`, "balance", `${a.name}: ${money(a.balance)}`, `#/account/${a.name}`),
+      payable && badge("badges/pay.svg", "pay me", `Pay me in ${unit}`, `#/send?to=${a.name}`),
+    ]),
+  ];
   return {
     title: a.name,
     content: [
@@ -39,22 +50,21 @@ export default async function account(ledger, route) {
         button("Export CSV", () => exportRows(`gitcoin-${a.name.replace("/", ".")}.csv`, sheet(lines))),
         a.has_badge && h("a.button", { href: `feeds/${file}.atom`, type: "application/atom+xml" }, "Atom feed"),
       ]),
+      joinNotice(a),
       stats([
         ["Balance", amount(a.balance), `${percent(a.balance, ledger.summary.supply)} of the supply`],
-        ["Received", amount(sum(1)), lines[0] && !lines[0].transfer ? "its genesis share included" : "from others"],
-        ["Sent", amount(sum(-1)), "to others"],
+        ...stakeFigures(a),
+        ["Received", amount(turnover(lines, 1)), lines[0] && !lines[0].transfer ? "its genesis share included" : "from others"],
+        ["Sent", amount(turnover(lines, -1)), lines.some((l) => l.refund && l.change > 0) ? "less what came back" : "to others"],
         ["Rank", a.balance ? number(a.rank) : "None", `of ${count(ledger.summary.holders, "holder")}`],
       ]),
       a.terms && card("Signers", terms(a.terms)),
+      stakes,
       lines.length > 0 && card("Balance over time",
         stepChart(`The balance of ${a.name} over time.`, points, ledger.tip.time)),
       card("History", history, h("span.muted", count(a.transfers, "transfer"))),
-      h("div.split.even",
-        card("Unspent coins", coins, h("span.muted", count(a.coin_count, "coin"))),
-        h("div.view", !fund && card("Key", keys(a)), (a.has_badge || payable) && card("Badges for a README", [
-          a.has_badge && badge(`badges/${file}.svg`, "balance", `${a.name}: ${money(a.balance)}`, `#/account/${a.name}`),
-          payable && badge("badges/pay.svg", "pay me", `Pay me in ${unit}`, `#/send?to=${a.name}`),
-        ]))),
+      h("div.split.even", ledger.paysById ? keyAndBadges
+        : [card("Unspent coins", coins, h("span.muted", count(a.coin_count, "coin"))), h("div.view", keyAndBadges)]),
     ],
   };
 }
@@ -75,12 +85,24 @@ function statement({ name, history }) {
   });
 }
 
+/** Adds up what came in or went out. A refund undoes its payment, and is none of its own. @param {Line[]} lines @param {1 | -1} sign */
+function turnover(lines, sign) {
+  return lines.reduce((sum, { change, refund }) => sum + (refund ? Math.min : Math.max)(0, sign * change), 0);
+}
+
 /** @param {Line[]} lines */
 const sheet = (lines) => [
-  ["time", "transaction", "pull_request", "from", "to", "amount", "change", "balance", "memo", "issue"],
+  ["time", "transaction", "pull_request", "from", "to", "amount", "change", "balance", "memo", "issue", "kind", "subject"],
   ...lines.map((l) => [timestamp(l.time), l.transfer ?? "genesis", (!l.slip && l.pull) || "", l.from ?? "", l.to, l.amount, l.change, l.balance,
-    l.memo ?? "", (l.slip && l.pull) || ""]),
+    l.memo ?? "", (l.slip && l.pull) || "", kindOf(l), l.subject ?? ""]),
 ];
+
+/** @param {Line} l */
+function kindOf({ from, to, refund }) {
+  if (!from) return "genesis";
+  if (refund) return "refund";
+  return isBounty(to) ? "pledge" : isBounty(from) ? "award" : "payment";
+}
 
 /** @param {Line} l */
 function otherSide(l) {
@@ -89,12 +111,12 @@ function otherSide(l) {
   return h("span.parties", h("span.side", l.change > 0 ? "from" : "to"), who(l.change > 0 ? l.from : l.to));
 }
 
-/** @type {Column<Line>[]} */
-const historyColumns = [
+/** @param {string} amountLabel @returns {Column<Line>[]} */
+const historyColumns = (amountLabel) => [
   { label: "Transaction", look: "at-c", cell: (l) => l.transfer && hashLink("tx", l.transfer) },
   { label: "With", look: "at-a", cell: otherSide },
-  { label: "Memo", look: "fill at-e", cell: (l) => memo(l.memo) },
-  { label: "Change", look: "end at-b", order: (l) => l.change, cell: (l) => amount(Math.abs(l.change), l.change > 0 ? "+" : l.change < 0 ? "−" : "") },
+  { label: "Memo", look: "fill at-e", cell: reason },
+  { label: amountLabel, look: "end at-b", order: (l) => l.change, cell: (l) => amount(Math.abs(l.change), l.change > 0 ? "+" : l.change < 0 ? "−" : "") },
   { label: "Balance", look: "end muted", cell: (l) => number(l.balance) },
   { label: "Time", look: "end at-d", cell: (l) => when(l.time), order: "listed" },
 ];
@@ -106,6 +128,8 @@ const approversColumn = { label: "Signed by", look: "whole at-e", cell: (l) => l
 function terms(events) {
   return h("ol.timeline", events.map((e, i) => h("li",
     h("p", h("strong", `any ${e.threshold} of`), people(e.signers), i === events.length - 1 && tag("in force", "good")),
+    e.unconfirmed && h("p", tag("unconfirmed", "warn"),
+      `${e.unconfirmed.join(", ")}: a recovered key does not sign for the fund until its other signers confirm it.`),
     h("p.muted", i ? "Changed" : "Created", when(e.time), "in", hashLink("block", e.block), e.by.length > 0 && `by ${e.by.join(", ")}`))).reverse());
 }
 
@@ -122,12 +146,4 @@ function keys(a) {
     h("p", h("strong", k.kind === "edit" ? `${k.key ? "set" : "removed"} with no proposal` : kindName(k.kind)),
       i === 0 && k.key && tag("in force", "good"), h("span.muted", when(k.time)), hashLink("block", k.block)),
     k.key && copyable(k.key, "the key"))));
-}
-
-/** @param {string} path @param {string} label It goes into Markdown. @param {string} alt @param {string} page */
-function badge(path, label, alt, page) {
-  const absolute = (/** @type {string} */ to) => new URL(to, location.origin + location.pathname).href;
-  return h("div.padded",
-    h("img", { src: path, height: 20, alt }),
-    command(`[![${label}](${absolute(path)})](${absolute(page)})`));
 }

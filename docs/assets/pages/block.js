@@ -9,7 +9,7 @@ import { verdict } from "../view/verdict.js";
 
 /** @import {Ledger} from "../ledger.js" */
 /** @import {Column} from "../view/table.js" */
-/** @import {Page, Proposal} from "../types.js" */
+/** @import {Page, Proposal, Route} from "../types.js" */
 
 /** @type {Page} */
 export default async function block(ledger, route) {
@@ -40,14 +40,28 @@ export default async function block(ledger, route) {
       b.transfers > 0 && card("Transfers", await pagedTable(route, transferColumns(ledger), transfers, { name: "transfers", none: "None." })),
       b.others.length > 0 && card("Proposals", table(proposalColumns(ledger), b.others)),
       b.others.some((p) => p.fund || p.votes?.some((v) => v.signature)) && verdict(checkProposals(ledger, b.others)),
-      b.genesis && card("First coins", await pagedTable(route, coinColumns, await ledger.shard("genesis"), { name: "coins", none: "None." })),
+      b.genesis && await firstShares(ledger, route),
     ],
   };
 }
 
+/** @param {Ledger} ledger @param {Route} route */
+async function firstShares(ledger, route) {
+  const columns = ledger.paysById ? coinColumns.slice(1) : coinColumns;
+  const rows = await pagedTable(route, columns, await ledger.shard("genesis"), { name: "coins", none: "None." });
+  return card(ledger.paysById ? "First balances" : "First coins", rows);
+}
+
+/** Names the id that a void slip cancels, and its fund if it has one. @param {Proposal} proposal */
+function cancelled({ kind, text = "", fund }) {
+  const id = kind === "void" && /^PAYMENT_ID: (\w+)$/m.exec(text)?.[1];
+  return id && [h("span.hash", { title: "The payment id" }, id.slice(0, 12)), fund && who(fundAccount(fund.name))];
+}
+
 /** @param {Ledger} ledger @returns {Column<Proposal>[]} */
 const proposalColumns = (ledger) => [
-  { label: "Kind", look: "at-a", cell: (p) => h("span.parties", tag(kindName(p.kind), "accent"), p.claims && tag("of a kept name", "warn"), p.next_fund && who(fundAccount(p.next_fund.name))) },
+  { label: "Kind", look: "at-a", cell: (p) => h("span.parties", tag(kindName(p.kind), "accent"), p.claims && tag("of a kept name", "warn"),
+    p.next_fund && who(fundAccount(p.next_fund.name)), cancelled(p)) },
   { label: "Author", look: "at-c", cell: (p) => p.author && h("span.tags", who(p.author), p.account && h("span.muted", `to the login ${p.account}`)) },
   { label: "Approved by", look: "fill at-e", cell: approvals },
   ...threadColumn(ledger, "end at-b"),

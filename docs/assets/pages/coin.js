@@ -1,6 +1,6 @@
 import { isHash } from "../proof/bytes.js";
 import { checkCoin } from "../proof/checks.js";
-import { payer } from "../view/columns.js";
+import { payer, purpose } from "../view/columns.js";
 import { h } from "../view/dom.js";
 import { amount, card, copyable, empty, exactly, hashLink, heading, state, tag, threadLink, who } from "../view/parts.js";
 import { number } from "../view/text.js";
@@ -32,7 +32,7 @@ async function event(ledger, verb, id) {
   const [t] = await ledger.details(id);
   const block = await ledger.row("blocks", t.block);
   return h("li",
-    h("p", h("strong", `${verb} by`), who(payer(t)), "in", hashLink("tx", t.id), threadLink(ledger, t)),
+    h("p", h("strong", `${verb} by`), who(payer(t)), purpose({ kind: t.kind, from: payer(t), to: "" }), "in", hashLink("tx", t.id), threadLink(ledger, t)),
     h("p", h("a", { href: `#/block/${block.commit}` }, `Block ${number(block.height)}`), exactly(block.time)));
 }
 

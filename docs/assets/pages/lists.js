@@ -14,17 +14,18 @@ const listing = async (title, lead, table) => ({ title, content: [heading(title,
 
 /** @type {Page} */
 export default function lists(ledger, route) {
-  const { layout: { transfers, blocks, balances }, holders, supply } = ledger.summary;
+  const { layout: { transfers, blocks, balances }, holders, supply, pledged } = ledger.summary;
   if (route.page === "blocks") {
     return listing("Blocks", `${count(blocks.rows, "block")}, each a commit on the default branch. A height counts merged commits too, so heights skip.`,
       pagedTable(route, blockColumns, ledger.list("blocks"), { none: "There is no block." }));
   }
   if (route.page === "balances") {
-    const without = balances.rows > holders && ` Also listed: ${count(balances.rows - holders, "account")} with no coin now.`;
-    return listing("Balances", [`${money(supply)}, held by ${count(holders, "account")}.`, without],
-      pagedTable(route, balanceColumns(ledger), ledger.list("balances"), { none: "Nobody holds a coin." }));
+    const without = balances.rows > holders && ` Also listed: ${count(balances.rows - holders, "account")} with nothing now.`;
+    const escrow = pledged > 0 && [" The other ", h("a", { href: "#/bounties" }, `${money(pledged)} are pledged to bounties`), "."];
+    return listing("Balances", [`${money(supply - pledged)}, held by ${count(holders, "account")}.`, escrow, without],
+      pagedTable(route, balanceColumns(ledger), ledger.list("balances"), { none: "Nobody holds anything." }));
   }
-  const none = ["No coin has moved yet. A holder can make the first transfer with ", h("code", "gitcoin send"), "."];
+  const none = ["Nothing has been paid yet. A holder can make the first transfer with ", h("code", "gitcoin send"), "."];
   return listing("Transactions", `${count(transfers.rows, "transfer")} since the genesis. Each has the time of its block.`,
     pagedTable(route, transferColumns(ledger), ledger.list("transfers"), { none }));
 }

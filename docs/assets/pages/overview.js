@@ -1,5 +1,6 @@
+import { bountyLink, bountyTag } from "../view/bounty.js";
 import { barChart } from "../view/charts.js";
-import { contents, proposalCount, transferColumns } from "../view/columns.js";
+import { contents, parties, proposalCount, reason, transferColumns } from "../view/columns.js";
 import { h } from "../view/dom.js";
 import { amount, card, command, copyable, empty, heading, stats, tag, when, who } from "../view/parts.js";
 import { table } from "../view/table.js";
@@ -13,24 +14,44 @@ export default async function overview(ledger) {
   const { summary, layout, tip } = ledger;
   const recent = summary.transfers.length
     ? table(transferColumns(ledger), summary.transfers)
-    : empty("No coin has moved yet. The first transfer will appear here.");
+    : empty("Nothing has been paid yet. The first transfer will appear here.");
   return {
     title: "Overview", live: true,
     content: [
-      heading("Ledger overview", ["Snapshot of block ", number(tip.height), ", made ", when(tip.time), "."], auditTags(summary)),
-      h("ol.chain", { "aria-label": "Latest blocks" }, summary.blocks.map((b) => cube(b, summary.blocks))),
+      heading("Ledger overview", ["Last updated ", when(tip.time), "."], auditTags(summary)),
+      ledger.paysById ? h("div.split.even.level", openBounties(ledger), thanks(ledger)) : summary.thanks.length > 0 && thanks(ledger),
       stats([
-        ["Supply", amount(summary.supply), `in ${count(summary.coins, "unspent coin")}`],
+        ["Supply", amount(summary.supply), ledger.paysById ? `${money(summary.pledged)} of it pledged` : `in ${count(summary.coins, "unspent coin")}`],
         ["Holders", number(summary.holders), count(layout.validators.rows, summary.rules.has_council ? "registered key" : "validator")],
         ["Transfers", number(layout.transfers.rows), `in ${count(layout.blocks.rows, "block")}`],
-        ["Height", number(tip.height), "commits in all"],
-        ["Merkle root", copyable(tip.root, "the Merkle root", tip.root.slice(0, 10)), `format ${tip.format}`],
       ]),
       h("div.split", activity(summary), holdings(summary)),
       card("Latest transfers", recent, h("a", { href: "#/transactions" }, "All transactions")),
+      h("ol.chain", { "aria-label": "Latest blocks" }, summary.blocks.map((b) => cube(b, summary.blocks))),
+      stats([
+        ["Height", number(tip.height), "commits in all"],
+        ["Merkle root", copyable(tip.root, "the Merkle root", tip.root.slice(0, 10)), `format ${tip.format}`],
+      ]),
       !summary.elsewhere && getStarted(ledger),
     ],
   };
+}
+
+/** @param {Ledger} ledger */
+function openBounties(ledger) {
+  const { bounties, elsewhere, layout } = ledger.summary;
+  const rows = bounties.map((b) => h("li", bountyLink(b), amount(b.pledged),
+    h("span.tags.muted", bountyTag(ledger, b), h("span", `${count(b.backers, "backer")} · deadline `, when(b.deadline)))));
+  const none = empty(["No bounty is open. ", !elsewhere && h("a", { href: "#/pledge" }, "Open the first")]);
+  const all = layout.open_bounties.rows > rows.length ? `All ${number(layout.open_bounties.rows)}` : "All bounties";
+  return card("Open bounties", rows.length ? h("ul.feed", rows) : none, h("a", { href: "#/bounties" }, all));
+}
+
+/** @param {Ledger} ledger */
+function thanks({ summary }) {
+  const rows = summary.thanks.map((m) => h("li", parties(m.from ?? "", m.to, 1), amount(m.amount),
+    reason(m), h("a.muted", { href: `#/tx/${m.transfer}` }, when(m.time))));
+  return card("Recent thanks", rows.length ? h("ul.feed", rows) : empty("Awards, and payments that say what they are for, will appear here."));
 }
 
 /** @param {Summary} summary */
@@ -61,10 +82,11 @@ function activity({ activity: { start, step, counts, volume } }) {
 }
 
 /** @param {Summary} summary */
-function holdings({ top, supply, holders, spread }) {
-  const rest = top.reduce((left, b) => left - b.balance, supply);
+function holdings({ top, supply, holders, spread, pledged }) {
+  const rest = top.reduce((left, b) => left - b.balance, supply - pledged);
   const shares = top.map((b) => ({ label: who(b.name), balance: b.balance }));
   if (rest > 0) shares.push({ label: h("span.muted", count(holders - top.length, "other")), balance: rest });
+  if (pledged > 0) shares.push({ label: h("a", { href: "#/bounties" }, "Bounties"), balance: pledged });
   const most = Math.max(...spread);
   const sizes = spread.map((n, i) => h("li", { title: `${count(n, "holder")} with ${number(10 ** i)} to ${money(10 ** (i + 1) - 1)}` },
     h("span", n > 0 && compact(n)), h("i", { "--part": n / most }), h("span.muted", `${compact(10 ** i)}+`)));

@@ -76,9 +76,11 @@ function policyFacts(rules) {
     ["Registering a key", p.paid_registration ? "Needs no vote for someone who has been paid" : "Needs the quorum"],
     ["A lost key", p.key_recovery ? "Can be replaced by vote" : "Cannot be replaced"],
     ["Recipients", p.registered_recipients_only ? "Must have a key" : "Need no key yet"],
+    ["Payments", (p.rules ?? 1) > 1 && "Have ids, each of which lands once. Bounties are held in escrow"],
+    ["An unclaimed payment", p.unclaimed_days && `Goes back to its payer after ${count(p.unclaimed_days, "day")}`],
     ["Largest transfer", p.max_amount ? amount(p.max_amount) : "No limit"],
     ["A transfer expires after", count(p.expiry_hours, "hour")],
-    ["A proof stays good for", p.forge !== "none" && (p.proof_window ? `${count(p.proof_window, "block")} that move coins` : "The latest block only")],
+    ["A proof stays good for", p.forge !== "none" && (p.proof_window ? `${count(p.proof_window, "block")} with payments` : "The latest block only")],
     ["Format", String(p.format)],
     ["Ledger id", p.ledger_id && copyable(p.ledger_id, "the ledger id")],
   ]);

@@ -1,5 +1,6 @@
 import { isHash } from "../proof/bytes.js";
-import { checkCoin, checkTransfer } from "../proof/checks.js";
+import { checkCoin } from "../proof/checks.js";
+import { checkLanded } from "../proof/landed.js";
 import { checkText } from "../proof/pasted.js";
 import { h } from "../view/dom.js";
 import { button, card, command, copyable, empty, heading, icon } from "../view/parts.js";
@@ -22,7 +23,7 @@ export default async function verify(ledger, route) {
   };
   box.addEventListener("input", run);
   const [asked] = await ledger.details(route.query.get("tx") ?? "");
-  load(!asked ? "" : asked.unsigned ? asked.id : asked.body);
+  load(!asked ? "" : asked.unsigned || !asked.body ? asked.id : asked.body);
 
   const latest = ledger.summary.transfers[0];
   return {
@@ -45,7 +46,7 @@ async function check(ledger, text) {
   const hash = text.trim().toLowerCase();
   if (!isHash(hash)) return checkText(ledger, text);
   const [transfer] = await ledger.details(hash);
-  return transfer ? checkTransfer(ledger, transfer) : checkCoin(ledger, hash);
+  return transfer ? checkLanded(ledger, transfer) : checkCoin(ledger, hash);
 }
 
 /** @param {"pass" | "note"} look @param {[string, string][]} points */
@@ -53,9 +54,10 @@ const list = (look, points) => h("ul.checks.plain", points.map(([title, text]) =
 
 const proved = () => list("pass", [
   ["Who agreed to a transfer", "The key that this site lists for the sender at that time signed its inputs, recipients, amounts and memos."],
-  ["Who wrote a slip", "Every line above its signature is signed, the ledger’s id and the expiry among them."],
+  ["Who wrote a slip", "Every field is signed, the ledger’s id and the expiry among them."],
   ["Who voted", "A signed vote was made by the key that this site lists for the voter, for that proposal alone."],
   ["That a fund agreed", "As many of the signers that this site lists for it signed as its threshold asks, leaving out those who were paid."],
+  ["That a bounty was shared out rightly", "Its arbiter signed the awards, they used the oldest pledges, and the rest went back to its backers."],
   ["That it made no money", "Its outputs are worth what its inputs are, and each txid follows from its owner and amount."],
   ["That a coin is unspent", "Its txid hashes up to the Merkle root that this site shows."],
   ["That a coin is spent or unknown", "On a ledger of format 2, its place under that root is empty or holds another."],

@@ -3,9 +3,10 @@
 import { date, money, number } from "../view/text.js";
 import { authorOf, tryBody } from "./body.js";
 import { verifySignature } from "./bytes.js";
+import { releaseOutputs } from "./escrow.js";
 import { BodyError, sameName, total } from "./fields.js";
 import { checkAbsent, checkPresent, treeLevels, treePath, triePath } from "./merkle.js";
-import { proposalId } from "./slip.js";
+import { picksCoins, proposalId, readSlip, slipMessage } from "./slip.js";
 import { deriveOutputs, genesisId, signedMessage } from "./transfer.js";
 import { checkThreshold, checkVotes } from "./votes.js";
 
@@ -13,14 +14,28 @@ import { checkThreshold, checkVotes } from "./votes.js";
 /** @import {Slip} from "./slip.js" */
 /** @import {Ledger} from "../ledger.js" */
 /** @import {Coin, Detail, Holding, Step} from "../types.js" */
-/** @typedef {{outcome: "pass" | "note" | "fail", title: string, detail: string, path?: Step[], absent?: boolean}} Check */
+/**
+ * @typedef {object} Check
+ * @property {"pass" | "note" | "fail"} outcome
+ * @property {string} title
+ * @property {string} detail
+ * @property {{href: string, text: string}} [link] To a page of this site.
+ * @property {Step[]} [path]
+ * @property {boolean} [absent] What it proves is that a coin is not there.
+ */
 
 /** @param {Check["outcome"]} outcome @returns {(title: string, detail: string) => Check} */
 const checked = (outcome) => (title, detail) => ({ outcome, title, detail });
 export const [pass, note, fail] = [checked("pass"), checked("note"), checked("fail")];
 
+/** @param {Check} check @param {string} href @param {string} text @returns {Check} */
+export const linked = (check, href, text) => ({ ...check, link: { href, text } });
+
 /** @param {Holding} a @param {Holding | undefined} b */
 const sameCoin = (a, b) => a.id === b?.id && a.amount === b.amount && sameName(a.owner, b.owner);
+
+/** @param {Holding[]} derived @param {Holding[]} shown */
+export const sameCoins = (derived, shown) => derived.length === shown.length && derived.every((coin, i) => sameCoin(coin, shown[i]));
 
 /** @param {BodyError} error */
 export const unreadable = (error) => [fail("This is not a well-formed transfer or slip", `It cannot be read: ${error.message}.`)];
@@ -33,6 +48,14 @@ export async function checkSignature(body, key, which) {
     : fail("The signature does not match", `The key that ${authorOf(body)} ${which} did not sign this.`);
 }
 
+/** Is checkSignature for a slip that names no coins. @param {Slip} slip @param {string | undefined} key @param {string} which */
+export async function checkSlipSignature(slip, key, which) {
+  const caveat = which === "asks for" ? " That does not show who holds the key." : "";
+  return key && (await verifySignature(key, slipMessage(slip), slip.signature))
+    ? pass("The signature is valid", `The key that ${slip.from} ${which} signed every field of the slip.${caveat}`)
+    : fail("The signature does not match", `No key that ${slip.from} ${which} signed this.`);
+}
+
 /** @param {Body} body @param {Holding[]} inputs @param {Holding[]} [shown] The outputs on the page. */
 export async function checkCoins(body, inputs, shown) {
   if (inputs.map((c) => c.id).sort().join() !== body.inputs.join() || !inputs.every((c) => sameName(c.owner, body.from))) {
@@ -41,7 +64,7 @@ export async function checkCoins(body, inputs, shown) {
   const outputs = await deriveOutputs(body, total(inputs));
   if (!outputs.length) return fail("The amounts do not add up", `It pays more than the ${money(total(inputs))} that its inputs hold.`);
   const named = body.version === 2 || outputs.map((c) => c.id).join() === body.outputIds.join();
-  return named && (!shown || (shown.length === outputs.length && outputs.every((c, i) => sameCoin(c, shown[i]))))
+  return named && (!shown || sameCoins(outputs, shown))
     ? pass("The coins add up", `${money(total(inputs))} go in and as many come out, and each new txid is the hash that its owner and amount give.`)
     : fail("The outputs do not match", "The new coins are not those that follow from the payments and the inputs.");
 }
@@ -70,20 +93,36 @@ export function checkTerms({ policy }, { ledgerId, expires }, landed) {
 /** @param {string} named @param {string} ours */
 export const otherLedger = (named, ours) => fail("It is for another ledger", `It names the ledger ${named}, and this one is ${ours}.`);
 
-/** Checks a transfer as its page shows it. @param {Ledger} ledger @param {Detail} detail */
+/** Checks a payment from a balance, as its page shows it. @param {Ledger} ledger @param {Detail} detail */
 export async function checkTransfer(ledger, detail) {
   const body = tryBody(detail.body);
   if (body instanceof BodyError) return unreadable(body);
   if (!sameName(authorOf(body), detail.author)) return [fail("The sender does not match", `Its body names ${authorOf(body)}.`)];
+  const slip = body.slip && (await readSlip(detail.body));
+  if (slip instanceof BodyError) return unreadable(slip);
+  const byId = slip && picksCoins(slip.kind);
+  const signature = () => (byId ? checkSlipSignature(slip, detail.key, "had at the time") : checkSignature(body, detail.key, "had at the time"));
+  // A payment by id names no coins, so any of its payer's will do.
+  const inputs = byId ? detail.inputs.map((coin) => coin.id).sort() : body.inputs;
   const checks = await Promise.all([
     detail.unsigned
       ? note("Git holds no signature for it", "It landed before the ledger required one, so nothing here shows that the sender agreed.")
-      : checkSignature(body, detail.key, "had at the time"),
-    checkCoins(body, detail.inputs, detail.outputs),
+      : signature(),
+    checkCoins({ ...body, inputs }, detail.inputs, detail.outputs),
     body.slip ? checkTerms(ledger, body.slip, (await ledger.row("blocks", detail.block)).time) : checkProofs(ledger, body),
   ]);
   if (body.slip?.fund || detail.fund) checks.push(await checkThreshold(ledger, detail, body.slip));
-  return [...checks, ...(await checkVotes(ledger, [{ ...detail, id: await proposalId("transfer", signedMessage(body)) }]))];
+  return [...checks, ...(await checkVotes(ledger, [{ ...detail, id: await proposalId(slip?.kind ?? "transfer", signedMessage(body)) }]))];
+}
+
+/** Works out the coins that a transaction makes. One that cannot be read makes none. @param {Detail} detail */
+async function outputsOf({ kind, body: text, inputs, release }) {
+  if (!release) {
+    const body = tryBody(text);
+    return body instanceof BodyError ? [] : deriveOutputs(body, total(inputs));
+  }
+  const slip = kind === "return" ? undefined : await readSlip(text);
+  return slip instanceof BodyError ? [] : releaseOutputs(release, slip);
 }
 
 /** Checks that a txid is the hash of the owner and amount shown. @param {Ledger} ledger @param {Coin} coin */
@@ -94,8 +133,7 @@ async function checkName(ledger, coin) {
     return note("Its owner and amount are not confirmed", "Its txid is not their hash, as is so in the genesis of some early ledgers. Compare genesis/genesis.json.");
   }
   for (const maker of await ledger.details(coin.made_by)) {
-    const body = tryBody(maker.body);
-    if (!(body instanceof BodyError) && (await deriveOutputs(body, total(maker.inputs))).some((c) => sameCoin(c, coin))) return good;
+    if ((await outputsOf(maker)).some((c) => sameCoin(c, coin))) return good;
   }
   return fail("Its owner or amount does not match", "The transfer that made this txid gave it another owner or amount.");
 }

@@ -1,12 +1,12 @@
 // Checks a body or a slip that a visitor has pasted, whether or not it has landed.
 
-import { date, fundAccount, number } from "../view/text.js";
+import { fundAccount, isBounty, number } from "../view/text.js";
 import { authorOf, tryBody } from "./body.js";
-import { verifySignature } from "./bytes.js";
-import { checkCoins, checkProofs, checkSignature, fail, note, otherLedger, pass, unreadable } from "./checks.js";
+import { checkCoins, checkProofs, checkSignature, checkSlipSignature, fail, linked, note, pass, unreadable } from "./checks.js";
 import { attempt, BodyError, isOwner, namedLines, nameRule, sameName } from "./fields.js";
 import { checkMoving, moveIn } from "./moving.js";
-import { isSlip, parseSlip, slipId, slipMessage } from "./slip.js";
+import { isSlip, readSlip, slipId } from "./slip.js";
+import { checkUnlanded } from "./status.js";
 import { signedMessage } from "./transfer.js";
 import { checkThreshold, checkVotes } from "./votes.js";
 
@@ -18,10 +18,12 @@ import { checkThreshold, checkVotes } from "./votes.js";
 
 /** @param {Ledger} ledger @param {string} text @returns {Promise<Check[]>} */
 export async function checkText(ledger, text) {
-  const slip = attempt(() => (isSlip(text) ? parseSlip(text) : undefined));
+  const marked = attempt(() => isSlip(text));
+  const slip = marked === true ? await readSlip(text) : marked || undefined;
   if (slip instanceof BodyError) return unreadable(slip);
   const body = tryBody(text);
-  const names = [slip?.from, ...(slip?.signers ?? []), ...(body instanceof BodyError ? [] : [body.from, ...body.payments.map((p) => p.to)])];
+  const { from, payments = [] } = slip ?? (body instanceof BodyError ? { from: "" } : body);
+  const names = [from, slip?.arbiter, ...(slip?.signers ?? []), ...payments.map((p) => p.to).filter((to) => !isBounty(to))];
   const rule = nameRule(ledger.policy);
   const odd = names.find((name) => name && !isOwner(name, rule.takes));
   if (odd) return [fail("This ledger takes no such name", `“${odd}” is not of ${rule.words}.`)];
@@ -32,7 +34,7 @@ export async function checkText(ledger, text) {
 /** @param {Ledger} ledger @param {Slip} slip @param {string} text */
 async function checkApprovals(ledger, slip, text) {
   const id = await slipId(slip);
-  const landed = (await ledger.details(id))[0] ?? (await ledger.proposal(id))?.proposal;
+  const landed = (await findLanded(ledger, id))?.proposal;
   const lines = namedLines(text).filter(([name]) => name === "VOTE").map(([, value]) => value.split(/\s+/));
   // A move may come as a file on any ledger, and what has landed with no number came as one.
   const filed = landed ? !landed.pull : !ledger.hasForge || moveIn(ledger, slip);
@@ -47,6 +49,17 @@ async function checkApprovals(ledger, slip, text) {
   }
   return checks;
 }
+
+/** Finds a proposal of any kind, with its block and its page. @param {Ledger} ledger @param {string} id */
+export async function findLanded(ledger, id) {
+  const [detail] = await ledger.details(id);
+  if (detail) return { proposal: detail, block: await ledger.row("blocks", detail.block), page: `#/tx/${id}` };
+  const other = await ledger.proposal(id);
+  return other && { ...other, page: `#/block/${other.block.commit}` };
+}
+
+/** @param {{block: {height: number}, page: string}} landed */
+export const hasLanded = ({ block, page }) => linked(pass("It has landed", `This snapshot lists it in block ${number(block.height)}.`), page, "See it");
 
 /** @param {Ledger} ledger @param {string} name */
 const keyNow = async (ledger, name) => (await ledger.account(name))?.keys.at(-1)?.key;
@@ -65,7 +78,7 @@ async function checkPayment(ledger, body) {
       ? note("It spends a coin that is not listed", "That may be the change of a slip that has yet to land, or no coin at all.")
       : checkCoins(body, inputs),
     ...(body.slip ? [] : [checkProofs(ledger, body)]),
-    spender ? checkSpender(body, spender) : checkUnlanded(ledger, body.ledgerId, body.slip),
+    ...(spender ? [checkSpender(body, spender)] : await checkUnlanded(ledger, body.ledgerId, body.slip)),
   ]);
 }
 
@@ -75,30 +88,17 @@ function checkSpender(body, spender) {
   const name = `transaction ${spender.id.slice(0, 10)}`;
   // Of an unsigned transfer git holds no memo, and its coins say all the rest.
   const essence = spender.unsigned ? (/** @type {Body} */ b) => b.outputIds.join() : signedMessage;
-  return !(landed instanceof BodyError) && essence(landed) === essence(body)
+  const check = !(landed instanceof BodyError) && essence(landed) === essence(body)
     ? pass("It has landed", `This snapshot lists it as ${name}.`)
     : fail("It is not what landed", `An input was spent by ${name}, which says something else.`);
-}
-
-/** @param {Ledger} ledger @param {string} ledgerId Empty if it names none. @param {Slip} [slip] */
-function checkUnlanded(ledger, ledgerId, slip) {
-  const { policy, tip, summary } = ledger;
-  if (ledgerId && summary.rules.adopted && ledgerId !== policy.ledger_id) return otherLedger(ledgerId, policy.ledger_id);
-  if (slip && !policy.slips && !moveIn(ledger, slip)) return fail("This ledger takes no slips", "Its policy allows pull requests alone.");
-  if (slip && slip.expires < tip.time) return fail("It has expired", `It had not landed by ${date(slip.expires)}.`);
-  return note("It has not landed", `This snapshot does not list it, so it has changed nothing yet.${slip ? ` It expires at ${date(slip.expires)}.` : ""}`);
+  return linked(check, `#/tx/${spender.id}`, "See that transaction");
 }
 
 /** @param {Ledger} ledger @param {Slip} slip */
 async function checkOtherSlip(ledger, slip) {
-  const landed = await ledger.proposal(await slipId(slip));
+  const landed = await findLanded(ledger, await slipId(slip));
   const [key, which] = slip.kind === "register" || slip.kind === "recover" ? [slip.key, "asks for"]
     : landed ? [landed.proposal.key, "had at the time"] : [await keyNow(ledger, slip.from), "has now"];
-  const caveat = which === "asks for" ? " That does not show who holds the key." : "";
-  return [
-    key && (await verifySignature(key, slipMessage(slip), slip.signature))
-      ? pass("The signature is valid", `The key that ${slip.from} ${which} signed every line above the signature.${caveat}`)
-      : fail("The signature does not match", `No key that ${slip.from} ${which} signed this.`),
-    landed ? pass("It has landed", `This snapshot lists it in block ${number(landed.block.height)}.`) : checkUnlanded(ledger, slip.ledgerId, slip),
-  ];
+  const signature = await checkSlipSignature(slip, key, which);
+  return landed ? [signature, hasLanded(landed)] : [signature, ...(await checkUnlanded(ledger, slip.ledgerId, slip))];
 }

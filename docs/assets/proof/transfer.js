@@ -31,11 +31,16 @@ export async function deriveOutputs(body, funds) {
   if (change < 0) return [];
   const coins = payments.map((p) => ({ owner: p.to, amount: p.amount }));
   if (change > 0) coins.push({ owner: from, amount: change });
-  const nonce = await sha256(version === 2 ? signedMessage(body) : `${from}${payments[0].to}${payments[0].amount}${inputs.join()}`);
-  return Promise.all(coins.map(async ({ owner, amount }, i) => {
-    const text = version === 2 ? frame("gitcoin/coin/2", nonce, String(i), owner, String(amount)) : `${owner}${amount}${nonce}${i ? "change" : ""}`;
-    return { id: await sha256(text), owner, amount };
-  }));
+  if (version === 2) return nameCoins(await sha256(signedMessage(body)), coins);
+  const nonce = await sha256(`${from}${payments[0].to}${payments[0].amount}${inputs.join()}`);
+  return Promise.all(coins.map(async ({ owner, amount }, i) => (
+    { id: await sha256(`${owner}${amount}${nonce}${i ? "change" : ""}`), owner, amount })));
+}
+
+/** Gives new coins their txids, as version 2 does. @param {string} nonce @param {{owner: string, amount: number}[]} coins */
+export function nameCoins(nonce, coins) {
+  return Promise.all(coins.map(async ({ owner, amount }, i) => (
+    { id: await sha256(frame("gitcoin/coin/2", nonce, String(i), owner, String(amount))), owner, amount })));
 }
 
 /** @param {string} owner @param {number} amount */

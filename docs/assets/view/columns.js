@@ -2,15 +2,15 @@
 
 import { h } from "./dom.js";
 import { amount, hashLink, hindrances, icon, memo, tag, threadLink, when, who } from "./parts.js";
-import { count, fundAccount, number, percent } from "./text.js";
+import { count, fundAccount, isBounty, number, percent } from "./text.js";
 
 /** @import {Ledger} from "../ledger.js" */
 /** @import {Column} from "./table.js" */
-/** @import {Balance, Block, Detail, Holding, Road, Transfer} from "../types.js" */
+/** @import {Balance, Block, Detail, Holding, Movement, Road, Transfer} from "../types.js" */
 
 /** @type {Record<string, string>} */
 const kinds = { register: "registration", rotate: "key rotation", recover: "key recovery", policy: "policy change", change: "file change",
-  "fund-create": "new fund", "fund-edit": "fund change", bind: "binding" };
+  "fund-create": "new fund", "fund-edit": "fund change", bind: "binding", void: "cancelled payment" };
 
 /** @param {string} kind */
 export const kindName = (kind) => kinds[kind] ?? kind;
@@ -25,7 +25,20 @@ export function contents(block) {
 }
 
 /** Returns whose coins a transfer spent. @param {Detail} t */
-export const payer = (t) => (t.fund ? fundAccount(t.fund.name) : t.author);
+export const payer = (t) => t.release?.account ?? (t.fund ? fundAccount(t.fund.name) : t.author);
+
+/** Tags what is no ordinary payment. @param {{kind?: string, refund?: boolean, from?: string, to: string}} payment */
+export function purpose({ kind, refund, from = "", to }) {
+  if (isBounty(to)) return tag("pledge", "accent");
+  if (kind === "bounty-award" && !refund) return tag("award", "good");
+  return isBounty(from) ? tag("refund") : kind === "return" && tag("unclaimed, returned");
+}
+
+/** Says what a payment was for: its memo, or else its bounty's subject. @param {Omit<Movement, "time" | "amount">} payment */
+export function reason(payment) {
+  const label = purpose(payment);
+  return label ? h("span.reason", label, memo(payment.memo || payment.subject)) : memo(payment.memo);
+}
 
 /** @param {string} from @param {string} first The first recipient. @param {number} recipients */
 export function parties(from, first, recipients) {
@@ -44,7 +57,7 @@ export const proposalCount = ({ transfers, kinds }) => Object.values(kinds).redu
 export const transferColumns = (ledger) => [
   { label: "Transaction", look: "at-c", cell: (t) => hashLink("tx", t.id) },
   { label: "From and to", look: "at-a", cell: (t) => parties(t.from, t.payments[0].to, t.count), order: (t) => t.from.toLowerCase(), rising: true },
-  { label: "Memo", look: "fill at-e", cell: (t) => memo(t.payments.find((p) => p.memo)?.memo) },
+  { label: "Memo", look: "fill at-e", cell: (t) => reason({ ...t, to: t.payments[0].to, memo: t.payments.find((p) => p.memo)?.memo }) },
   ...threadColumn(ledger),
   { label: "Amount", look: "end at-b", cell: (t) => amount(t.amount), order: (t) => t.amount },
   { label: "Time", look: "end at-d", cell: (t) => when(t.time), order: "listed" },
@@ -67,8 +80,11 @@ export const blockColumns = [
   { label: "Time", look: "end at-d", cell: (b) => when(b.time) },
 ];
 
+/** @type {Column<Balance>} */
+const coinCountColumn = { label: "Coins", look: "end", cell: (b) => number(b.coin_count), order: (b) => b.coin_count };
+
 /** @param {Ledger} ledger @returns {Column<Balance>[]} */
-export const balanceColumns = ({ summary: { supply } }) => [
+export const balanceColumns = ({ paysById, summary: { supply } }) => [
   { label: "Rank", look: "muted", cell: (b) => number(b.rank), order: "listed", rising: true },
   {
     label: "Account", look: "at-a", order: (b) => b.name.toLowerCase(), rising: true,
@@ -78,7 +94,7 @@ export const balanceColumns = ({ summary: { supply } }) => [
     label: "Share of supply", look: "fill at-e",
     cell: (b) => h("span.share", h("span.meter", { "--part": b.balance / supply }), h("span", percent(b.balance, supply))),
   },
-  { label: "Coins", look: "end", cell: (b) => number(b.coin_count), order: (b) => b.coin_count },
+  ...(paysById ? [] : [coinCountColumn]),
   { label: "Transfers", look: "end", cell: (b) => number(b.transfers), order: (b) => b.transfers },
   { label: "Balance", look: "end at-b", cell: (b) => amount(b.balance), order: (b) => b.balance },
 ];

@@ -59,6 +59,7 @@ export function drawFrame(ledger) {
   setNames(ledger.policy);
   find("#brand-name").textContent = ledgerName;
   find("#wallet-tab").hidden = !ledger.policy.slips;
+  find("#bounties-tab").hidden = !ledger.paysById;
   find("#ledger-name").textContent = repository.split("/").slice(3).join("/");
   find("footer").replaceChildren(
     h("p", tip && ["Snapshot of block ", h("a", { href: `#/block/${tip.commit}` }, number(tip.height)), ", made ", when(tip.time), "."]),

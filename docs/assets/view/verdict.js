@@ -16,10 +16,10 @@ const headlines = {
 };
 
 /** @param {Check} check */
-function row({ outcome, title, detail, path }) {
+function row({ outcome, title, detail, link, path }) {
   const steps = path?.map((s) => h("li", h("span.muted", s.left ? "left" : "right"), h("span.hash", s.sibling)));
   return h(`li.${outcome}`, h("span.mark", icon(outcome)), h("div",
-    h("strong", title), h("p", visible(detail)),
+    h("strong", title), h("p", visible(detail), link && [" ", h("a", { href: link.href }, link.text)]),
     steps?.length ? h("details", h("summary", `The proof’s ${count(steps.length, "step")}`), h("ol.path", steps)) : null));
 }
 
