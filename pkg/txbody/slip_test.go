@@ -194,3 +194,12 @@ func TestAccountIsProseBesideAllButABinding(t *testing.T) {
 		}
 	}
 }
+
+func TestPayWithNoNumberIsProse(t *testing.T) {
+	for _, s := range sampleSlips(t) {
+		got, err := txbody.ParseSlip("PAY_: one line for each recipient\n" + s.String())
+		if err != nil || got.String() != s.String() {
+			t.Errorf("a slip of the kind %s gives %v", s.Kind, err)
+		}
+	}
+}

@@ -116,8 +116,9 @@ var slipForms = map[SlipKind]slipForm{
 }
 
 // has reports whether a line with this name belongs in a slip of the form.
+// It leaves the payments to [isSlipField], since their prefix alone is prose.
 func (form slipForm) has(name string) bool {
-	named := func(field *slipField) bool { return field.name == name }
+	named := func(field *slipField) bool { return field != paymentsField && field.name == name }
 	return slices.ContainsFunc(form.required, named) || slices.ContainsFunc(form.optional, named)
 }
 
