@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"testing"
+	"time"
 
 	"github.com/gitcoin/gitcoin/internal/audit"
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
@@ -96,4 +97,18 @@ func FuzzPaymentsByID(f *testing.F) {
 			t.Errorf("%+v", r)
 		}
 	})
+}
+
+func TestWhereAMaintainerMergesNoBlockHasARecord(t *testing.T) {
+	l := lt.New(t, lt.Config{Policy: byHand})
+	wantFailure(t, l, l.Land(l.Pay("alice", "bob", 1, "")), audit.RuleRecord)
+}
+
+func TestAKeyMayNotLeaveAndReturnWithinOneBlock(t *testing.T) {
+	l := lt.New(t, lt.Config{})
+	l.Land(l.Recover("bob", "new"))
+	back := l.Recover("bob", "bob")
+	l.Now = l.Now.Add(time.Minute)
+	l.Land(l.Recover("bob", "bob"))
+	wantFailure(t, l, l.Land(l.Recover("bob", "new"), back), audit.RuleRecord)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/chain"
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
@@ -66,13 +67,17 @@ func TestWhatLandedIsFoundThoughItsCoinIsGone(t *testing.T) {
 func TestAPaySlipLeavesTheCoinOfAnOpenTransfer(t *testing.T) {
 	l := lt.New(t, lt.Config{Policy: func(p *ledger.Policy) { lt.Rules2(p); p.TransferApproval = ledger.ByCommittee }})
 	l.Land(l.PayByID("bob", "alice", 30, "gift"))
-	open := l.Pay("alice", "carol", 500, "")
-	open.Unvoted = true
-	if taken := l.Settle(l.PayByID("alice", "bob", 20, "rent"), open); len(taken) != 1 {
-		t.Fatalf("the block took %d proposals", len(taken))
-	}
-	if _, err := l.Judge(open); err != nil {
-		t.Errorf("the open pull request is now refused: %v", err)
+	for road, open := range map[string]*lt.Pull{
+		"pull request": l.Pay("alice", "carol", 500, ""),
+		"slip":         l.PaySlip("alice", "carol", 500, ""),
+	} {
+		open.Unvoted = true
+		if taken := l.Settle(l.PayByID("alice", "bob", 10, road), open); len(taken) != 1 {
+			t.Fatalf("the block took %d proposals", len(taken))
+		}
+		if _, err := l.Judge(open); err != nil {
+			t.Errorf("the open %s is now refused: %v", road, err)
+		}
 	}
 }
 
@@ -118,5 +123,23 @@ func TestAPayerWithMoreCoinsThanOneSlipMaySpend(t *testing.T) {
 	}
 	if taken := fill(l, tooMuch, l.PayByID("carol", "dave", coins, "loan")); !slices.Equal(taken, []int{1, 0}) {
 		t.Errorf("of that payment and one that funds it, the block took %v", taken)
+	}
+}
+
+func TestAVoidGoesFirst(t *testing.T) {
+	l := lt.New(t, lt.Config{Policy: lt.Rules2})
+	if taken := fill(l, l.PaySlip("bob", "carol", 1, ""), l.Void("alice", "alice", "rent")); !slices.Equal(taken, []int{1, 0}) {
+		t.Errorf("it took %v", taken)
+	}
+}
+
+func TestCoinsThatCannotBeReadAreAnErrorEachTime(t *testing.T) {
+	l := lt.New(t, lt.Config{Policy: lt.Rules2})
+	damage := object.Edit{Path: ledger.Format2.CoinPath(l.Coins("bob")[0].ID), Data: []byte("damaged")}
+	c := lt.Must(chain.At(l.Repo, l.Commit([]object.Edit{damage}, "by hand")))(t)
+	for range 2 {
+		if coins, err := c.CoinsOf("alice"); err == nil {
+			t.Errorf("alice has %v", coins)
+		}
 	}
 }

@@ -69,9 +69,6 @@ func (t *trial) checkNewSignersKept(after string, now, want Fund) error {
 			added[name] = key
 		}
 	}
-	if len(added) == 0 {
-		return nil
-	}
 	kept, err := t.keptSince(after, KeysPath, func(f object.File) (bool, error) {
 		keys, err := readKeys(t.objects, f)
 		for name, key := range added {

@@ -1,6 +1,8 @@
 package ledger_test
 
 import (
+	"bytes"
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -10,6 +12,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/ledger/vote"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
 // ruleOf returns the rule that a proposal breaks, or "" if it is valid.
@@ -205,6 +208,7 @@ func TestRules2NeedsItsFoldersInEverySpelling(t *testing.T) {
 		"Escrow/terms.md": ledger.RuleRules,
 		"ESCROW":          ledger.RuleRules,
 		"Used-IDs/x":      ledger.RuleRules,
+		`\`:               "",
 		"escrow.md":       "",
 		"docs/escrow/x":   "",
 	} {
@@ -224,4 +228,111 @@ func TestRules2NeedsItsFoldersInEverySpelling(t *testing.T) {
 			t.Errorf("with %s, a genesis under rules 2 gives %v", path, err)
 		}
 	}
+}
+
+func TestUnderRules1AnEditOutlivesTheRecoveryOfANewSigner(t *testing.T) {
+	l := lt.New(t, lt.Config{Policy: lt.Slips})
+	l.Land(l.FundSlip("alice", "t", 1, "alice"))
+	edit := l.FundSlip("alice", "t", 1, "alice", "bob")
+	l.Land(l.KeySlip(txbody.SlipRecover, "bob", "new"))
+	wantBroken(t, l, "the edit", edit, "")
+}
+
+func TestTheRangeOfUnclaimedDays(t *testing.T) {
+	const rules2 = `"rules": 2, "format": 2, "slips": true, `
+	for fields, valid := range map[string]bool{
+		rules2 + `"unclaimed_days": 3660`: true,
+		rules2 + `"unclaimed_days": 3661`: false,
+		rules2 + `"unclaimed_days": -1`:   false,
+		`"unclaimed_days": 1`:             false,
+	} {
+		if _, err := ledger.ParsePolicy([]byte(`{"ledger_id": "x", ` + fields + `}`)); (err == nil) != valid {
+			t.Errorf("%s gives %v", fields, err)
+		}
+	}
+}
+
+func TestAUsedIDSaysWhatUsedIt(t *testing.T) {
+	l := lt.New(t, lt.Config{Policy: lt.Rules2})
+	rent := l.PayByID("alice", "bob", 1, "rent")
+	l.Land(rent, l.Void("alice", "alice", "wage"))
+	for text, words := range map[string]string{"rent": "paid already", "wage": "cancelled"} {
+		_, err := l.Judge(l.PayByID("alice", "bob", 1, text))
+		wantRefusal(t, text, err, ledger.RuleUsedID, words)
+	}
+	id, paid, err := l.State().CurrentID("alice", txbody.FromPayer, "rent")
+	if err != nil || id != lt.ID("rent") || paid == nil || paid.Proposal != ledger.SlipID(rent.Slip) {
+		t.Errorf("a text that is paid has the id %s, paid by %v: %v", id, paid, err)
+	}
+}
+
+func TestOnlyABlockWritesTheFoldersOfRules2(t *testing.T) {
+	l := lt.New(t, lt.Config{Policy: lt.Rules2})
+	_, err := l.Judge(l.Change("bob", "escrow/x", "x"))
+	wantRefusal(t, "a change", err, ledger.RulePath, "only a block writes")
+}
+
+func TestARecordOfRules2(t *testing.T) {
+	l := lt.New(t, lt.Config{Policy: lt.Rules2})
+	slip := l.PayByID("alice", "bob", 1, "rent").Slip
+	pay := ledger.Entry{Kind: ledger.KindPay, Body: slip.String(), Picked: []utxo.Hash{{1}}}
+	if tx := pay.Transfer(); tx == nil || !slices.Equal(tx.Inputs, pay.Picked) {
+		t.Errorf("the entry of a pay slip pays %+v", tx)
+	}
+
+	mostReturns := slices.Repeat([]string{"dave"}, ledger.MaxEntries)
+	policy := []ledger.Entry{{Kind: ledger.KindPolicy}}
+	for name, c := range map[string]struct {
+		record ledger.Record
+		fault  string
+	}{
+		"the most returns":       {ledger.Record{Version: 4, Returns: mostReturns}, ""},
+		"one more":               {ledger.Record{Version: 4, Returns: append(mostReturns, "erin")}, "at most 500 returns"},
+		"returns in version 1":   {ledger.Record{Version: 1, Returns: mostReturns}, "the version 4"},
+		"a policy with a return": {ledger.Record{Version: 4, Returns: mostReturns[:1], Entries: policy}, "of its own"},
+		"a version of no policy": {ledger.Record{Version: 5, Returns: mostReturns}, "policy does not allow"},
+	} {
+		_, err := ledger.ParseRecord(ledger.FormatRecord(&c.record))
+		if (err == nil) != (c.fault == "") || !strings.Contains(fmt.Sprint(err), c.fault) {
+			t.Errorf("%s gives %v, want %q", name, err, c.fault)
+		}
+	}
+}
+
+func TestABrokenPolicyIsNoPolicyOfLaterTools(t *testing.T) {
+	l := lt.New(t, lt.Config{Policy: lt.Slips})
+	const broken = `{"ledger_id": "x", "expiry_hours": 0}`
+	for _, p := range []*lt.Pull{
+		l.Change("alice", ledger.PolicyPath, broken),
+		l.Post(txbody.Slip{Kind: txbody.SlipPolicy, From: "alice", Policy: broken}, nil),
+	} {
+		_, err := l.Judge(p)
+		if r := ledger.AsRefusal(err); r == nil || r.Rule != ledger.RulePolicyFile || r.Unread != nil {
+			t.Errorf("%s gives %+v", p.Title, r)
+		}
+	}
+}
+
+func TestNoSlipWritesAPolicyThatIsTooLargeToRead(t *testing.T) {
+	var signers []string
+	for i := range ledger.MaxSigners {
+		signers = append(signers, fmt.Sprintf("s%038d", i))
+	}
+	l := lt.New(t, lt.Config{Policy: lt.Slips, Holders: signers})
+	policy := l.State().Policy
+	for i := range 420 {
+		policy.Funds = append(policy.Funds, ledger.Fund{Name: fmt.Sprint("f", i), Signers: signers, Threshold: 1})
+	}
+	// It fits only without the white space that a block would write.
+	plant(l, ledger.PolicyPath, bytes.Join(bytes.Fields(ledger.FormatPolicy(policy)), nil))
+	wantBroken(t, l, "a policy", l.PolicySlip(signers[0], func(p *ledger.Policy) { p.MaxAmount = 9 }), ledger.RuleTooLarge)
+}
+
+func TestOnlyARebaseExcusesACommitThatMainLacks(t *testing.T) {
+	l := lt.New(t, lt.Config{Policy: lt.NoForge})
+	genesis := l.Tip()
+	l.Land(l.PaySlip("alice", "bob", 1, ""))
+	rotation := l.KeySlip(txbody.SlipRotate, "bob", "new")
+	l.Reset(genesis)
+	wantBroken(t, l, "a rotation after a block that was given up", rotation, ledger.RuleReplay)
 }
