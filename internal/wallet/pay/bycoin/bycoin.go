@@ -20,12 +20,12 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
-	"github.com/gitcoin/gitcoin/internal/wallet/coinplan"
 	"github.com/gitcoin/gitcoin/internal/wallet/console"
 	"github.com/gitcoin/gitcoin/internal/wallet/identity"
 	"github.com/gitcoin/gitcoin/internal/wallet/journal"
 	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
 	"github.com/gitcoin/gitcoin/internal/wallet/pay"
+	"github.com/gitcoin/gitcoin/internal/wallet/pay/rerun"
 	"github.com/gitcoin/gitcoin/internal/wallet/pending"
 	"github.com/gitcoin/gitcoin/internal/wallet/route"
 	"github.com/gitcoin/gitcoin/internal/wallet/view"
@@ -109,11 +109,11 @@ func (r *run) pay(ctx context.Context) (*outbox.Result, error) {
 		return nil, err
 	}
 	switch action {
-	case coinplan.Resume:
+	case rerun.Resume:
 		return r.resume(ctx, found)
-	case coinplan.Replace:
+	case rerun.Replace:
 		return r.sign(ctx, found.payment)
-	case coinplan.Pay:
+	case rerun.Pay:
 		return r.sign(ctx, &journal.Payment{Order: r.digest})
 	default:
 		return nil, errors.New("nothing was sent, since it is not known whether this is a new payment")

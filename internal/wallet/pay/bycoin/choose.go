@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/text/hint"
-	"github.com/gitcoin/gitcoin/internal/wallet/coinplan"
 	"github.com/gitcoin/gitcoin/internal/wallet/console"
 	"github.com/gitcoin/gitcoin/internal/wallet/journal"
+	"github.com/gitcoin/gitcoin/internal/wallet/pay/rerun"
 	"github.com/gitcoin/gitcoin/internal/wallet/pending"
 	"github.com/gitcoin/gitcoin/internal/wallet/route"
 )
@@ -20,13 +20,13 @@ import (
 const rerunWithin = 15 * time.Minute
 
 // choose returns what the run does, and the earlier payment that this concerns. It never returns Ask.
-func (r *run) choose(ctx context.Context) (coinplan.Action, finding, error) {
+func (r *run) choose(ctx context.Context) (rerun.Action, finding, error) {
 	candidates := r.earlier.same
 	if r.earlier.named != nil {
 		candidates = []*journal.Payment{r.earlier.named}
 	}
-	flags := coinplan.Flags{ID: r.order.ID, Again: r.order.Again && !r.order.Resume}
-	action := coinplan.Pay
+	flags := rerun.Flags{ID: r.order.ID, Again: r.order.Again && !r.order.Resume}
+	action := rerun.Pay
 	var chosen finding
 	for _, p := range candidates {
 		f, err := r.examine(ctx, p)
@@ -36,25 +36,25 @@ func (r *run) choose(ctx context.Context) (coinplan.Action, finding, error) {
 		if err := r.checkUnnamed(f); err != nil {
 			return action, f, err
 		}
-		earlier := coinplan.Earlier{
-			Flags:    coinplan.Flags{ID: p.ID, Again: p.Again},
+		earlier := rerun.Earlier{
+			Flags:    rerun.Flags{ID: p.ID, Again: p.Again},
 			Outcome:  f.outcome,
 			Reported: p.Stage == journal.Reported,
 			Recent:   r.looksLikeRerun(f),
 		}
-		if f.outcome == coinplan.Landed && !earlier.Recent {
+		if f.outcome == rerun.Landed && !earlier.Recent {
 			r.overtaken = append(r.overtaken, p)
 		}
-		if next := coinplan.Decide(earlier, flags); next > action {
+		if next := rerun.Decide(earlier, flags); next > action {
 			action = next
 			chosen = f
 		}
 	}
-	if action == coinplan.Pay && r.order.Resume {
+	if action == rerun.Pay && r.order.Resume {
 		return action, chosen, console.Refuse(errors.New("no such payment is unfinished"),
 			"see `gitcoin history`; to make it, leave out --resume")
 	}
-	if action != coinplan.Ask {
+	if action != rerun.Ask {
 		return action, chosen, nil
 	}
 	action, err := r.ask(ctx, chosen)
@@ -68,14 +68,14 @@ func (r *run) looksLikeRerun(f finding) bool {
 		return true
 	}
 	recent := r.payer.Ledger.Now().Sub(f.payment.Touched).Abs() < rerunWithin
-	byCosigner := f.slip != nil && !r.payer.User.Wrote(f.slip.Slip) || f.outcome == coinplan.Mirrored && f.result.IsSlip
+	byCosigner := f.slip != nil && !r.payer.User.Wrote(f.slip.Slip) || f.outcome == rerun.Mirrored && f.result.IsSlip
 	return recent && !byCosigner && !r.goesElsewhere(f)
 }
 
 // goesElsewhere reports whether the run would put a pending slip where it is
 // not. Its user may then well mean a second payment.
 func (r *run) goesElsewhere(f finding) bool {
-	if f.outcome != coinplan.Pending || f.slip == nil {
+	if f.outcome != rerun.Pending || f.slip == nil {
 		return false
 	}
 	if out := r.payer.Outbox.Out; out != "" {
@@ -86,7 +86,7 @@ func (r *run) goesElsewhere(f finding) bool {
 
 // checkUnnamed keeps an id from paying again what another clone has on its way, where nothing shows that payment's id.
 func (r *run) checkUnnamed(f finding) error {
-	unnamed := f.outcome == coinplan.Pending && f.slip != nil && f.payment.ID == "" && f.payment.File() == ""
+	unnamed := f.outcome == rerun.Pending && f.slip != nil && f.payment.ID == "" && f.payment.File() == ""
 	if r.order.ID == "" || !unnamed {
 		return nil
 	}
@@ -105,12 +105,12 @@ func (r *run) checkUnnamed(f finding) error {
 }
 
 // ask has the user say whether the run is an earlier payment, or another.
-func (r *run) ask(ctx context.Context, f finding) (coinplan.Action, error) {
+func (r *run) ask(ctx context.Context, f finding) (rerun.Action, error) {
 	prompt := r.payer.Console.Prompt
 	doubt := f.describe()
 	switch {
 	case f.payment.ID != r.order.ID:
-		return coinplan.Ask, hint.With(errors.New(doubt),
+		return rerun.Ask, hint.With(errors.New(doubt),
 			"give its --id to finish that one, or --again to pay once more")
 	case r.order.Resume:
 		return f.outcome.Finish(), nil
@@ -120,16 +120,16 @@ func (r *run) ask(ctx context.Context, f finding) (coinplan.Action, error) {
 			other = "an --id that is new"
 		}
 		err := fmt.Errorf("%s; nothing was sent, since this could be that payment or another", doubt)
-		return coinplan.Ask, hint.With(err, "add --resume if it is that one, or pay once more with %s", other)
+		return rerun.Ask, hint.With(err, "add --resume if it is that one, or pay once more with %s", other)
 	}
 	r.payer.Console.Say("Wait: %s.", doubt)
-	action := coinplan.Ask
+	action := rerun.Ask
 	err := prompt.Until(ctx, "Is this that payment, or another? [that/another]", func(answer string) error {
 		switch strings.ToLower(answer) {
 		case "that":
 			action = f.outcome.Finish()
 		case "another":
-			action = coinplan.Pay
+			action = rerun.Pay
 			r.order.Again = true
 		default:
 			return errors.New("type that or another; Ctrl-C sends nothing")
@@ -142,7 +142,7 @@ func (r *run) ask(ctx context.Context, f finding) (coinplan.Action, error) {
 // describe tells the user of an earlier payment that the run could be.
 func (f finding) describe() string {
 	block := f.result.Block.Short()
-	if f.outcome == coinplan.Mirrored && f.result.IsSlip {
+	if f.outcome == rerun.Mirrored && f.result.IsSlip {
 		return fmt.Sprintf("%s made the same payment in place of yours, in block %s", f.result.Label(), block)
 	}
 	what := "an earlier run made the same payment"
@@ -160,11 +160,11 @@ func (f finding) describe() string {
 		what += ", as " + f.result.Label()
 	}
 	switch f.outcome {
-	case coinplan.Mirrored:
+	case rerun.Mirrored:
 		return what + ", and another pull request moved its coins in the same way, in block " + block
-	case coinplan.Landed:
+	case rerun.Landed:
 		return what + ", which landed in block " + block
-	case coinplan.Pending:
+	case rerun.Pending:
 		return what + ", which is still open"
 	default:
 		return what + ", which has not landed"

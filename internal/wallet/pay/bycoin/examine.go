@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/wallet/coinplan"
 	"github.com/gitcoin/gitcoin/internal/wallet/console"
 	"github.com/gitcoin/gitcoin/internal/wallet/journal"
 	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
+	"github.com/gitcoin/gitcoin/internal/wallet/pay/rerun"
 	"github.com/gitcoin/gitcoin/internal/wallet/pending"
 	"github.com/gitcoin/gitcoin/internal/wallet/route"
 )
@@ -16,7 +16,7 @@ import (
 // A finding is what has become of an earlier payment.
 type finding struct {
 	payment *journal.Payment
-	outcome coinplan.Outcome
+	outcome rerun.Outcome
 	// result is that of the transfer which decides the outcome. It is zero for a void payment.
 	result outbox.Result
 
@@ -35,7 +35,7 @@ func (r *run) examine(ctx context.Context, p *journal.Payment) (finding, error) 
 	own := p.Own()
 	for _, e := range r.purse.Underway() {
 		if t := transferIn(e.Proposal); t != nil && slices.ContainsFunc(own, t.Same) {
-			f.outcome = coinplan.Pending
+			f.outcome = rerun.Pending
 			f.result.Submission = e.Submission()
 			f.verdict = e.Verdict
 			f.slip = e.Known
@@ -63,7 +63,7 @@ func (r *run) examine(ctx context.Context, p *journal.Payment) (finding, error) 
 			return f, err
 		}
 		if stranded {
-			f.outcome = coinplan.Stranded
+			f.outcome = rerun.Stranded
 			f.result.Submission = route.FromTransfer(t)
 			f.stranded = t
 			return f, nil
@@ -72,7 +72,7 @@ func (r *run) examine(ctx context.Context, p *journal.Payment) (finding, error) 
 
 	// It has lapsed, unless its last transfer never left the wallet and is still good.
 	latest := own[0]
-	f.outcome = coinplan.Lapsed
+	f.outcome = rerun.Lapsed
 	f.result.Submission = route.FromTransfer(latest)
 	if (latest.Slip != nil) != r.form.isSlip() {
 		return f, nil
@@ -82,7 +82,7 @@ func (r *run) examine(ctx context.Context, p *journal.Payment) (finding, error) 
 		return f, err
 	}
 	if _, held := r.purse.Holder(latest.Tx.Inputs...); verdict != nil && !held {
-		f.outcome = coinplan.Unposted
+		f.outcome = rerun.Unposted
 		f.verdict = verdict
 		f.slip = r.purse.set.Slip(latest.Proposal) // nil for a pull request
 	}
@@ -92,7 +92,7 @@ func (r *run) examine(ctx context.Context, p *journal.Payment) (finding, error) 
 // examineLanded finds the pull request that landed a payment. Another clone may have
 // signed the very same transfer under another id, which this journal would not know.
 func (r *run) examineLanded(ctx context.Context, f finding, landing *pending.Landing) (finding, error) {
-	f.outcome = coinplan.Landed
+	f.outcome = rerun.Landed
 	f.result = outbox.Result{Submission: landing.Submission, Landed: true, Block: landing.Block}
 	if f.payment != r.earlier.named || len(r.earlier.idPulls) == 0 || !route.IsIDBranch(f.result.Branch) {
 		err := r.findPull(ctx, &f.result.Submission)
@@ -109,18 +109,18 @@ func (r *run) examineLanded(ctx context.Context, f finding, landing *pending.Lan
 			return f, nil
 		}
 	}
-	f.outcome = coinplan.Mirrored
+	f.outcome = rerun.Mirrored
 	return f, nil
 }
 
 // examineDead is for a payment whose own transfers are dead. Another signer of its fund may have made it.
 func (r *run) examineDead(f finding) (finding, error) {
-	f.outcome = coinplan.Void
+	f.outcome = rerun.Void
 	paid, err := r.payer.paidByCosigner(f.payment)
 	if paid == nil {
 		return f, err
 	}
-	f.outcome = coinplan.Mirrored
+	f.outcome = rerun.Mirrored
 	f.result = outbox.Result{Submission: pending.NewSlip(paid.Slip).Submission(), Landed: true, Block: paid.Block}
 	f.result.Number = paid.Number
 	f.result.Posted = true

@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/wallet/coinplan"
 	"github.com/gitcoin/gitcoin/internal/wallet/console"
 	"github.com/gitcoin/gitcoin/internal/wallet/journal"
 	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
+	"github.com/gitcoin/gitcoin/internal/wallet/pay/rerun"
 	"github.com/gitcoin/gitcoin/internal/wallet/pending"
 	"github.com/gitcoin/gitcoin/internal/wallet/preview"
 	"github.com/gitcoin/gitcoin/internal/wallet/route"
@@ -20,7 +20,7 @@ func (r *run) resume(ctx context.Context, f finding) (*outbox.Result, error) {
 	result := &f.result
 	result.Resumed = true
 	result.Payment = f.payment
-	if f.outcome == coinplan.Stranded {
+	if f.outcome == rerun.Stranded {
 		return result, r.handInAgain(ctx, result, f.stranded)
 	}
 	nothingToAgreeTo := result.Landed || f.approved || result.Number != 0 && r.order.LeaveUnapproved
@@ -34,7 +34,7 @@ func (r *run) resume(ctx context.Context, f finding) (*outbox.Result, error) {
 	switch {
 	case f.slip != nil && r.form.isSlip() && (r.payer.User.Wrote(f.slip.Slip) || r.payer.Outbox.Out != ""):
 		return result, r.postSlip(ctx, result, f.slip)
-	case f.outcome == coinplan.Unposted:
+	case f.outcome == rerun.Unposted:
 		return result, r.postPull(ctx, result)
 	default:
 		return result, r.record(result)

@@ -1,4 +1,4 @@
-package coinplan
+package rerun
 
 import "testing"
 

@@ -1,4 +1,4 @@
-package coinplan
+package rerun
 
 // An Outcome is what has become of a payment that an earlier run began.
 type Outcome int
