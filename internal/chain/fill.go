@@ -161,5 +161,5 @@ func (b *Block) Judge(o Offer) (*ledger.Verdict, error) {
 	if err != nil {
 		return nil, err
 	}
-	return judgePay(b.State, posting, coins, b.holdings.reserved)
+	return judgePay(ledger.Court{}, b.State, posting, coins, b.holdings.reserved)
 }

@@ -44,14 +44,19 @@ func (c *Chain) indexOwners() error {
 // TrySlip is [ledger.JudgeSlip], but picks the coins of a pay slip first. For
 // such a slip the state must be the tip's.
 func (c *Chain) TrySlip(s *ledger.State, p ledger.Posting) (*ledger.Verdict, error) {
+	return c.TrySlipIn(ledger.Court{}, s, p)
+}
+
+// TrySlipIn is [Chain.TrySlip] in a certain court.
+func (c *Chain) TrySlipIn(court ledger.Court, s *ledger.State, p ledger.Posting) (*ledger.Verdict, error) {
 	if !needsCoins(s, p.Slip) {
-		return ledger.JudgeSlip(s, p)
+		return court.JudgeSlip(s, p)
 	}
 	coins, err := c.CoinsOf(p.Slip.Payer())
 	if err != nil {
 		return nil, err
 	}
-	return judgePay(s, p, coins, nil)
+	return judgePay(court, s, p, coins, nil)
 }
 
 // needsCoins reports whether coins must be picked before a slip can be judged.
@@ -60,10 +65,12 @@ func needsCoins(s *ledger.State, slip *txbody.Slip) bool {
 }
 
 // judgePay judges a pay slip, given all of its payer's coins.
-func judgePay(s *ledger.State, p ledger.Posting, coins []utxo.Coin, reserved map[utxo.Hash]bool) (*ledger.Verdict, error) {
+func judgePay(
+	court ledger.Court, s *ledger.State, p ledger.Posting, coins []utxo.Coin, reserved map[utxo.Hash]bool,
+) (*ledger.Verdict, error) {
 	total := totalOf(p.Slip)
 	p.Picked = draft.Pick(coins, total, reserved)
-	v, err := ledger.JudgeSlip(s, p)
+	v, err := court.JudgeSlip(s, p)
 	r := ledger.AsRefusal(err)
 	if r == nil || r.Rule != ledger.RuleBalance {
 		return v, err

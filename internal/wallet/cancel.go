@@ -10,6 +10,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/wallet/console"
 	"github.com/gitcoin/gitcoin/internal/wallet/journal"
+	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
 	"github.com/gitcoin/gitcoin/internal/wallet/pending"
 	"github.com/gitcoin/gitcoin/internal/wallet/preview"
 )
@@ -19,10 +20,15 @@ type Cancellation struct {
 	*pending.Entry
 	// SetAside says that it is another signer's slip, and that this clone has only stopped building on it.
 	SetAside bool
+	// Void is the slip that ends a payment by id for good. It is nil if one has landed before.
+	Void *outbox.Result
 }
+
+const onlyUndone = "only a new proposal can undo it, such as a payment back"
 
 // Cancel withdraws a proposal of the user's. It takes back their approval and deletes
 // the wallet's branch as well as closing it, so that reopening it lands nothing.
+// For a payment by id, it also signs a void slip and hands that in.
 func (w *Wallet) Cancel(ctx context.Context, t pending.Target) (*Cancellation, error) {
 	if err := w.checkToken(ctx, t); err != nil {
 		return nil, err
@@ -30,6 +36,13 @@ func (w *Wallet) Cancel(ctx context.Context, t pending.Target) (*Cancellation, e
 	e, err := w.findUnlanded(ctx, t)
 	if err != nil {
 		return nil, err
+	}
+	if e.Known != nil && ledger.Kind(e.Known.Kind).PicksCoins() && e.Policy.PaysByID() {
+		return w.cancelByID(ctx, e)
+	}
+	if w.outbox.Out != "" {
+		return nil, hint.With(fmt.Errorf("%s is no payment by id, so cancelling it writes no slip", e.Label()),
+			"leave out --out")
 	}
 	aside, err := w.checkAuthor(ctx, e)
 	if err != nil {
@@ -62,8 +75,7 @@ func (w *Wallet) findUnlanded(ctx context.Context, t pending.Target) (*pending.E
 		return nil, err
 	}
 	if e.Landed {
-		return nil, console.Refuse(fmt.Errorf("%s has landed, and cannot be cancelled", e.Label()),
-			"only a new proposal can undo it, such as a payment back")
+		return nil, console.Refuse(fmt.Errorf("%s has landed, and cannot be cancelled", e.Label()), onlyUndone)
 	}
 	if !e.Block.IsZero() || e.Merged {
 		return nil, e.Failure()
@@ -84,7 +96,7 @@ func (w *Wallet) checkAuthor(ctx context.Context, e *pending.Entry) (aside bool,
 			"`gitcoin approve %s --cancel` takes back a vote of yours", e.Ref())
 	}
 	s := e.Known
-	if s.Saved != nil && !s.SpendsFund() {
+	if s.Saved != nil && !s.ForFund() {
 		return false, nil
 	}
 	if _, err := w.User.Name(ctx); err != nil {
@@ -93,7 +105,7 @@ func (w *Wallet) checkAuthor(ctx context.Context, e *pending.Entry) (aside bool,
 	if w.User.Wrote(s.Slip) {
 		return false, nil
 	}
-	if s.Saved != nil && !s.Posted() {
+	if s.Saved != nil && !s.Posted() && s.NamesCoins() {
 		return true, nil
 	}
 	return false, hint.Refused(fmt.Errorf(format, e.Label(), s.From))

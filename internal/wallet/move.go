@@ -97,5 +97,5 @@ func (w *Wallet) warnBeforeBinding(ctx context.Context, name, login string) erro
 	if err != nil {
 		return console.Retry(err)
 	}
-	return w.Coins.WarnOfLost(set)
+	return w.warnOfLost(ctx, set)
 }

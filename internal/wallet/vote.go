@@ -57,8 +57,8 @@ func (w *Wallet) Approve(ctx context.Context, t pending.Target, expect string) (
 	if err := w.vote(ctx, e, &place, name); err != nil {
 		return nil, err
 	}
-	// The fund's next payment from this clone must not pick the same coin.
-	if t.Number == 0 && e.Known.SpendsFund() {
+	// The fund's next payment from this clone must know of this one.
+	if t.Number == 0 && e.Known.ForFund() {
 		e.Known.File = cmp.Or(place.File, e.Known.File)
 		if err := w.outbox.Save(e.Known); err != nil {
 			return nil, err
@@ -169,7 +169,7 @@ func checkVoter(e *pending.Entry, name string) error {
 	switch {
 	case e.Landed:
 		return refuse("%s has landed already", it)
-	case e.Early():
+	case e.Early() || e.Cover != nil:
 		return refuse("%s cannot be judged yet, and waits for %s", it, e.WaitsFor())
 	case ledger.SameName(e.Ballot.Signer, name):
 		return nil

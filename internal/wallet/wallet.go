@@ -21,6 +21,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/wallet/journal"
 	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
 	"github.com/gitcoin/gitcoin/internal/wallet/pay/bycoin"
+	"github.com/gitcoin/gitcoin/internal/wallet/pay/byid"
 	"github.com/gitcoin/gitcoin/internal/wallet/payee"
 	"github.com/gitcoin/gitcoin/internal/wallet/pending"
 	"github.com/gitcoin/gitcoin/internal/wallet/preview"
@@ -63,6 +64,7 @@ type Wallet struct {
 	Pending  *pending.Reader
 	Follower *follow.Follower
 	Coins    *bycoin.Payer
+	ByID     *byid.Payer
 
 	outbox *outbox.Outbox
 }
@@ -115,6 +117,15 @@ func Open(ctx context.Context, o Options) (*Wallet, error) {
 			Pending: reader,
 			Outbox:  box,
 		},
+		ByID: &byid.Payer{
+			Ledger:  l,
+			User:    user,
+			Console: out,
+			Journal: j,
+			Routes:  routes,
+			Pending: reader,
+			Outbox:  box,
+		},
 		outbox: box,
 	}, nil
 }
@@ -128,7 +139,15 @@ func (w *Wallet) Proposals(ctx context.Context, onlyMine bool) ([]*pending.Entry
 	if err != nil {
 		return nil, err
 	}
-	return entries, w.Coins.WarnOfLost(set)
+	return entries, w.warnOfLost(ctx, set)
+}
+
+// warnOfLost tells of the payments that this clone wrote in vain, of those whose slips a set has.
+func (w *Wallet) warnOfLost(ctx context.Context, set *pending.Set) error {
+	if err := w.Coins.WarnOfLost(set); err != nil {
+		return err
+	}
+	return w.ByID.WarnOfLost(ctx, set)
 }
 
 // Submit makes a pull request of a draft, whichever route the run has chosen. It asks nothing.

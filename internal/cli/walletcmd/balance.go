@@ -77,7 +77,14 @@ func (b *balance) showAll(out io.Writer, w *wallet.Wallet, index *coinindex.Inde
 			Balances []coinindex.Balance `json:"balances"`
 		}{w.Ledger.Chain.Tip(), balances})
 	}
-	return b.print(out, balanceTable(balances...))
+	if b.csv || !w.Ledger.State.Policy.PaysByID() {
+		return b.print(out, balanceTable(balances...))
+	}
+	t := &table{header: []string{"login", "balance"}}
+	for _, held := range balances {
+		t.add(held.Owner, held.Amount)
+	}
+	return t.print(out)
 }
 
 func balanceTable(balances ...coinindex.Balance) *table {
@@ -115,6 +122,10 @@ func (b *balance) showOne(out io.Writer, w *wallet.Wallet, name string, coins []
 	if !w.Ledger.State.CanSpend(name) {
 		fmt.Fprintf(w.Console.Log, "%s has no key on this ledger yet%s\n", name, cmp.Or(w.Ledger.Suggest(name), "."))
 	}
-	_, err := fmt.Fprintf(out, "%s holds %s in %s%s.\n", name, terminal.PaletteFor(out).Bold(w.Ledger.Amount(held.Amount)), text.Count(len(coins), "coin"), w.Ledger.OnLedger())
+	holds := terminal.PaletteFor(out).Bold(w.Ledger.Amount(held.Amount))
+	if !w.Ledger.State.Policy.PaysByID() {
+		holds += " in " + text.Count(len(coins), "coin")
+	}
+	_, err := fmt.Fprintf(out, "%s holds %s%s.\n", name, holds, w.Ledger.OnLedger())
 	return err
 }

@@ -85,12 +85,17 @@ func (f *flags) proposes(cmd *cobra.Command) {
 	cmd.MarkFlagsMutuallyExclusive("out", "pr")
 	cmd.MarkFlagsMutuallyExclusive("out", "branch")
 	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error {
-		// An unset variable in a script must not turn a file into a payment that is sent.
-		if f.PullRequest = f.PullRequest || f.Offline; cmd.Flags().Changed("out") && (f.Out == "" || f.Out == "-") {
-			return hint.With(errors.New("--out needs the name of a file"), "write it as --out pay.slip")
-		}
-		return nil
+		f.PullRequest = f.PullRequest || f.Offline
+		return f.checkOut(cmd)
 	}
+}
+
+// checkOut keeps an unset variable in a script from turning a file into a slip that is sent.
+func (f *flags) checkOut(cmd *cobra.Command) error {
+	if cmd.Flags().Changed("out") && (f.Out == "" || f.Out == "-") {
+		return hint.With(errors.New("--out needs the name of a file"), "write it as --out pay.slip")
+	}
+	return nil
 }
 
 // proposing makes a command of an action that takes no argument.

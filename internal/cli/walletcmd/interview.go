@@ -41,6 +41,9 @@ func (t *transfer) ask(ctx context.Context, w *wallet.Wallet) error {
 	if err := w.User.FindKey(ctx); err != nil {
 		return err
 	}
+	if w.PaysByID(t.order) {
+		return t.askByID(ctx, w)
+	}
 	purse, err := w.Coins.Purse(ctx)
 	if err != nil {
 		return err
@@ -49,6 +52,35 @@ func (t *transfer) ask(ctx context.Context, w *wallet.Wallet) error {
 		return err
 	}
 	listCoins(w, purse)
+	if err := t.askPayment(ctx, w, purse.Check); err != nil {
+		return err
+	}
+	if t.order.Inputs != nil || len(purse.Free) == 1 {
+		return nil
+	}
+	const question = "Which coins (such as 1,3; empty to have them picked)?"
+	return w.Console.Prompt.Until(ctx, question, func(answer string) (err error) {
+		t.order.Inputs, err = chooseCoins(w, purse.Free, answer, t.order.Payments[0].Amount)
+		return err
+	})
+}
+
+// askByID leaves the amount to the judge, since a pending payment may cover what the balance does not.
+func (t *transfer) askByID(ctx context.Context, w *wallet.Wallet) error {
+	payer, err := w.User.Payer(ctx)
+	if err != nil {
+		return err
+	}
+	balance, err := w.Ledger.Balance(ctx, payer)
+	if err != nil {
+		return err
+	}
+	w.Console.Say("%s holds %s.", payer, w.Ledger.Amount(balance))
+	return t.askPayment(ctx, w, func(utxo.Amount) error { return nil })
+}
+
+// askPayment asks for the recipient, the amount and the memo. Check says why an amount cannot be paid.
+func (t *transfer) askPayment(ctx context.Context, w *wallet.Wallet, check func(utxo.Amount) error) error {
 	var p txbody.Payment
 	for _, q := range []struct {
 		given    *string // read late, since a thread sets the memo
@@ -58,12 +90,13 @@ func (t *transfer) ask(ctx context.Context, w *wallet.Wallet) error {
 		{&t.to, "Pay whom?", func(s string) (err error) { p.To, err = t.readRecipient(ctx, w, s); return err }},
 		{&t.amount, "How many " + w.Ledger.Unit() + "?", func(s string) (err error) {
 			if p.Amount, err = symbolOf(w).ParseAmount(s); err == nil {
-				err = purse.Check(p.Amount)
+				err = check(p.Amount)
 			}
 			return err
 		}},
 		{&t.memo, "Memo (public; empty for none):", func(s string) error { p.Memo = s; return p.Check() }},
 	} {
+		var err error
 		if *q.given != "" {
 			err = q.accept(*q.given)
 		} else {
@@ -73,13 +106,8 @@ func (t *transfer) ask(ctx context.Context, w *wallet.Wallet) error {
 			return err
 		}
 	}
-	if t.order.Payments = []txbody.Payment{p}; t.order.Inputs != nil || len(purse.Free) == 1 {
-		return nil
-	}
-	return w.Console.Prompt.Until(ctx, "Which coins (such as 1,3; empty to have them picked)?", func(answer string) (err error) {
-		t.order.Inputs, err = chooseCoins(w, purse.Free, answer, p.Amount)
-		return err
-	})
+	t.order.Payments = []txbody.Payment{p}
+	return nil
 }
 
 func askLogin(ctx context.Context, w *wallet.Wallet) error {

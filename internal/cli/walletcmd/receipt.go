@@ -13,6 +13,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
 	"github.com/gitcoin/gitcoin/internal/wallet"
 	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
@@ -36,6 +37,8 @@ type Receipt struct {
 	URL  string `json:"url,omitempty"`
 	// ID is what the user named the payment, if anything.
 	ID string `json:"id,omitempty"`
+	// PaymentID is the id that a slip of rules 2 uses on the ledger.
+	PaymentID txbody.PaymentID `json:"payment_id,omitzero"`
 	// Resumed says that an earlier run made the proposal.
 	Resumed bool `json:"resumed"`
 	// Waiting says what an open proposal waits for.
@@ -47,22 +50,23 @@ type Receipt struct {
 
 func receiptOf(r *outbox.Result) *Receipt {
 	return &Receipt{
-		Kind:     r.Kind,
-		Title:    r.Title,
-		Proposal: r.ID,
-		Body:     r.Body,
-		Slip:     r.IsSlip,
-		File:     r.File,
-		Branch:   r.Branch,
-		Commit:   r.Commit,
-		Pushed:   r.Posted,
-		Pull:     r.Number,
-		URL:      r.URL,
-		ID:       r.PaymentID,
-		Resumed:  r.Resumed,
-		Waiting:  r.Waiting,
-		Landed:   r.Landed,
-		Block:    r.Block,
+		Kind:      r.Kind,
+		Title:     r.Title,
+		Proposal:  r.ID,
+		Body:      r.Body,
+		Slip:      r.IsSlip,
+		File:      r.File,
+		Branch:    r.Branch,
+		Commit:    r.Commit,
+		Pushed:    r.Posted,
+		Pull:      r.Number,
+		URL:       r.URL,
+		ID:        r.OrderID,
+		PaymentID: r.PaymentID,
+		Resumed:   r.Resumed,
+		Waiting:   r.Waiting,
+		Landed:    r.Landed,
+		Block:     r.Block,
 	}
 }
 
@@ -75,11 +79,13 @@ type printer struct {
 
 func (p printer) opened(r *outbox.Result) {
 	switch {
+	case r.Resumed && r.Landed && r.Kind.PicksCoins():
+		p.paidBefore(r)
 	case r.IsSlip && r.Number == 0 && r.Body != "":
 		p.delivered(r)
-	case r.Number != 0 && r.Resumed && r.PaymentID != "":
+	case r.Number != 0 && r.Resumed && r.OrderID != "":
 		fmt.Fprintf(p.out, "Not sent twice: an earlier run made the payment with this id, as #%d.\n%s\n", r.Number, r.URL)
-	case r.Number != 0 && r.Resumed && r.Kind == ledger.KindTransfer:
+	case r.Number != 0 && r.Resumed && r.Kind.Pays():
 		fmt.Fprintf(p.out, "Not sent twice: an earlier run made this payment, as #%d. To pay once more, add --again.\n%s\n", r.Number, r.URL)
 	case r.Number != 0:
 		fmt.Fprintf(p.out, "#%d %s\n%s\n", r.Number, p.wallet.Ledger.InUnit(r.Title), r.URL)
@@ -101,12 +107,21 @@ func (p printer) opened(r *outbox.Result) {
 	}
 }
 
+// paidBefore tells of a payment by id that had landed before the run.
+func (p printer) paidBefore(r *outbox.Result) {
+	if r.OrderID != "" {
+		fmt.Fprintf(p.out, "Not sent twice: the payment with this id is paid already, as %s.\n", r.Label())
+		return
+	}
+	fmt.Fprintf(p.out, "Not sent twice: this payment is paid already, as %s. To pay once more, add --again.\n", r.Label())
+}
+
 // delivered tells of a slip that is no issue.
 func (p printer) delivered(r *outbox.Result) {
 	switch {
-	case r.Resumed && r.PaymentID != "":
+	case r.Resumed && r.OrderID != "":
 		fmt.Fprintf(p.out, "Not sent twice: an earlier run made the payment with this id, as %s.\n", r.Label())
-	case r.Resumed && r.Kind == ledger.KindTransfer:
+	case r.Resumed && r.Kind.Pays():
 		fmt.Fprintf(p.out, "Not sent twice: an earlier run made this payment, as %s. To pay once more, add --again.\n", r.Label())
 	default:
 		fmt.Fprintf(p.out, "%s %s\n", r.Label(), p.wallet.Ledger.InUnit(r.Title))
@@ -147,7 +162,11 @@ func (p printer) outcome(r *outbox.Result) (err error) {
 	case r.Landed:
 		_, err = fmt.Fprintf(p.out, "%s in block %s.\n", landed, r.Block.Short())
 	case r.Number != 0, r.IsSlip && r.Body != "":
-		_, err = fmt.Fprintf(p.out, "It waits for %s.\n", r.Waiting)
+		if r.Kind.NeedsRules2() {
+			_, err = fmt.Fprintf(p.out, "It is pending, and waits for %s.\n", r.Waiting)
+		} else {
+			_, err = fmt.Fprintf(p.out, "It waits for %s.\n", r.Waiting)
+		}
 		fmt.Fprintln(p.log, p.next(r))
 	}
 	return err

@@ -27,6 +27,8 @@ type transfer struct {
 	order            pay.Order
 	to, amount, memo string
 	list             listFlags
+	// replace names the payment that this one corrects, if any.
+	replace string
 }
 
 func sendCommand() *cobra.Command {
@@ -41,10 +43,14 @@ request or an issue to pay its author.
 
 After a failure, run it again: it finishes what it began, and does not pay
 twice. If it cannot tell a rerun from a new payment, it asks. A script gives
-each payment an --id, which pays once for ever.`,
+each payment an --id, which pays once for ever.
+
+Under rules 2, --replace corrects a payment that has not landed. The old and the
+new share an id, so only one of them can land.`,
 		Example: `  gitcoin send bob 50 -m thanks
   gitcoin send bob 50 --out pay.slip
   gitcoin send bob 50 --fund treasury
+  gitcoin send bob 5 --replace 12
   gitcoin send https://github.com/acme/app/pull/12 50
   gitcoin send --csv payouts.csv --id bounties-2026-03 --yes --wait`,
 		Args:              cobra.MaximumNArgs(2),
@@ -57,6 +63,8 @@ each payment an --id, which pays once for ever.`,
 	}
 	t.bind(cmd)
 	cmd.Flags().StringVar(&t.Fund, "fund", "", "pay from the fund of this `name`, as one of its signers")
+	cmd.Flags().StringVar(&t.replace, "replace", "", "correct the pending `payment` with this number, file or id")
+	cmd.MarkFlagsMutuallyExclusive("replace", "again")
 	return cmd
 }
 
@@ -120,7 +128,10 @@ func (t *transfer) run(cmd *cobra.Command, flagsDecide bool) error {
 	whole := t.list.csv != "" || t.to != "" && t.amount != ""
 	t.yes = t.yes || whole && flagsDecide
 	return t.act(cmd, func(ctx context.Context, w *wallet.Wallet) (*outbox.Result, error) {
-		var err error
+		err := t.readReplaced(ctx, cmd, w)
+		if err != nil {
+			return nil, err
+		}
 		switch {
 		case t.list.csv != "":
 			err = t.readList(cmd, w.Ledger.State.Policy)
@@ -134,6 +145,21 @@ func (t *transfer) run(cmd *cobra.Command, flagsDecide bool) error {
 		}
 		return w.Send(ctx, t.order)
 	})
+}
+
+// readReplaced finds the payment that --replace names, if it is given.
+func (t *transfer) readReplaced(ctx context.Context, cmd *cobra.Command, w *wallet.Wallet) error {
+	if !cmd.Flags().Changed("replace") {
+		return nil
+	}
+	target, err := parseTarget(t.replace)
+	if err == nil {
+		t.order.Replace, err = w.FindPayment(ctx, target)
+	}
+	if err != nil {
+		return fmt.Errorf("--replace: %w", err)
+	}
+	return nil
 }
 
 // readOrder checks all that needs no ledger. Amounts may have its symbol.
@@ -191,7 +217,10 @@ func consolidateCommand() *cobra.Command {
 		Short: "Join your coins into one",
 		Long: `Consolidate pays your smallest coins to yourself, as many as fit in one
 transfer. A transfer has room for only so many coins, so someone with very many
-small ones cannot pay much at once.`,
+small ones cannot pay much at once.
+
+Under rules 2 it is seldom needed, since each payment joins some. There it pays
+your whole balance to yourself.`,
 		Example: `  gitcoin consolidate --wait
   gitcoin consolidate --fund treasury`,
 	}

@@ -81,6 +81,10 @@ type standing struct {
 	// Fund is the account whose signers decide, if any.
 	Fund     string   `json:"fund,omitempty"`
 	Warnings []string `json:"warnings,omitempty"`
+	// PaymentID and PaymentState are set for the slips of rules 2 that have them.
+	// A payment that is replaced or cancelled has the State closed.
+	PaymentID    txbody.PaymentID      `json:"payment_id,omitzero"`
+	PaymentState proposal.PaymentState `json:"payment_state,omitempty"`
 }
 
 func standingOf(r *pending.Entry) standing {
@@ -96,6 +100,8 @@ func standingOf(r *pending.Entry) standing {
 	}
 	if r.Slip != nil {
 		s.Kind, s.Title, s.Proposal = ledger.Kind(r.Slip.Kind), r.Slip.Title(), r.ID()
+		s.PaymentID = r.Slip.PaymentID
+		s.PaymentState = r.PaymentStateNow()
 	} else if tx, err := txbody.Parse(r.Body); err == nil && r.Landed {
 		s.Kind, s.Title, s.Proposal = ledger.KindTransfer, tx.Title(), r.Recorded
 	}
@@ -105,7 +111,7 @@ func standingOf(r *pending.Entry) standing {
 	switch r.StageNow() {
 	case proposal.Landed:
 		s.State = "landed"
-	case proposal.Closed, proposal.Withdrawn:
+	case proposal.Closed, proposal.Withdrawn, proposal.Replaced, proposal.Cancelled:
 		s.State = "closed"
 	case proposal.Refused:
 		s.State = "refused"
@@ -123,6 +129,15 @@ func standingOf(r *pending.Entry) standing {
 }
 
 func (s standing) line(colour terminal.Palette) string {
+	switch s.PaymentState {
+	case proposal.PaymentPending:
+		return "pending, and waits for " + s.Waiting
+	case proposal.PaymentReplaced, proposal.PaymentCancelled:
+		return colour.Bad(string(s.PaymentState))
+	case proposal.PaymentLanded:
+		return colour.Good(string(s.PaymentState))
+	case proposal.PaymentRefused, proposal.PaymentExpired:
+	}
 	switch s.State {
 	case "waiting":
 		return "waits for " + s.Waiting

@@ -133,6 +133,7 @@ func TestLayers(t *testing.T) {
 		"pkg/utxo", "pkg/merkle", "pkg/txbody", "internal/ledger", "internal/ledger/vote", "internal/ledger/draft",
 		"internal/ledger/object", "internal/encoding/frame", "internal/encoding/strictjson", "internal/encoding/trie",
 		"internal/wallet/coinplan",
+		"internal/wallet/pay/rerun",
 		"internal/step/budget",
 	}
 	impure := regexp.MustCompile(`^(os|net|syscall|io/ioutil|crypto/rand|math/rand)(/|$)|go-git|go-github`)

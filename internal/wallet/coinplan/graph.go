@@ -3,7 +3,6 @@
 // The ledger accepts any transfer whose coins are unspent. So the only way to take back
 // a signed transfer is to conflict with it: to spend a coin that it needs.
 //
-//   - [Decide] says whether a run is a new payment, or an earlier one again.
 //   - A [Graph] says which transfers could still land, and which conflict.
 //   - [Make] picks coins from a [Purse] that conflict with all that they must.
 //

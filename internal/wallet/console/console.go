@@ -52,6 +52,22 @@ func (c *Console) Confirm(ctx context.Context, question string) error {
 	return c.Prompt.Confirm(ctx, question)
 }
 
+// AsksPerson reports whether a person answers the questions, and not a script or --yes.
+func (c *Console) AsksPerson() bool { return !c.Prompt.Yes && c.Prompt.Interactive() }
+
+// Either asks a question that has two answers and no default, and reports whether the answer is the first.
+func (c *Console) Either(ctx context.Context, question, first, second string) (bool, error) {
+	isFirst := false
+	err := c.Prompt.Until(ctx, fmt.Sprintf("%s [%s/%s]", question, first, second), func(answer string) error {
+		isFirst = strings.EqualFold(answer, first)
+		if !isFirst && !strings.EqualFold(answer, second) {
+			return fmt.Errorf("type %s or %s; Ctrl-C sends nothing", first, second)
+		}
+		return nil
+	})
+	return isFirst, err
+}
+
 // Some lists the first few of many names.
 func Some(names []string) string {
 	const shown = 5

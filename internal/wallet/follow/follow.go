@@ -88,13 +88,35 @@ func (f *Follower) Apply(r *outbox.Result, now *pending.Entry) error {
 	if failure == nil {
 		return nil
 	}
-	return errors.Join(failure, f.Journal.Amend(r.Payment, (*journal.Payment).GiveUp))
+	return errors.Join(failure, f.record(r, journal.Followed, time.Time{}))
+}
+
+// record saves how much the user knows of a result's payment. Touched is as in [journal.Payment].
+func (f *Follower) record(r *outbox.Result, stage journal.Stage, touched time.Time) error {
+	if r.Tracked {
+		return f.Journal.AmendIntent(r.Payer, r.PaymentID, func(intent *journal.Intent) {
+			intent.Stage = stage
+			intent.Touched = touched
+		})
+	}
+	return f.Journal.Amend(r.Payment, func(p *journal.Payment) {
+		p.Stage = stage
+		p.Touched = touched
+	})
 }
 
 // findBlock notes in a result whether it has landed, and reports whether its pull request or issue now
 // proposes something else. It goes by what was signed, since a pull request can be made into anything.
 func (f *Follower) findBlock(r *outbox.Result, now *pending.Entry) (changed bool, err error) {
 	changed = (now.Verdict != nil || now.Slip != nil) && now.ID() != r.ID
+	if !changed && now.Done() {
+		r.Landed = true
+		// The id is used, whether or not this clone has the history that shows where.
+		if found, _ := f.Ledger.Chain.HoldingSlip(now.Used.Proposal, time.Time{}); found != nil {
+			r.Block = found.Block
+		}
+		return false, nil
+	}
 	transfers := transfersOf(r)
 	if transfers == nil || !changed && now.Viable() {
 		changed = changed || now.Recorded != (utxo.Hash{}) && now.Recorded != r.ID
@@ -174,21 +196,24 @@ func (f *Follower) Wait(ctx context.Context, r *outbox.Result) error {
 
 // stop ends a wait, and leaves the user to learn the end from `gitcoin status`.
 func (f *Follower) stop(r *outbox.Result, cause error) error {
-	err := f.Journal.Amend(r.Payment, func(p *journal.Payment) {
-		p.Stage = journal.Followed
-		p.Touched = f.Ledger.Now()
-	})
+	err := f.record(r, journal.Followed, f.Ledger.Now())
 	return errors.Join(console.Then(cause, fmt.Sprintf("follow it with `gitcoin status %s --wait`", r.Ref())), err)
 }
 
 // Done records that the user has had a result. From then on the same order is
 // a new payment, once this one has landed.
 func (f *Follower) Done(r *outbox.Result) error {
+	if r.Tracked {
+		return f.record(r, journal.Reported, f.Ledger.Now())
+	}
 	return f.Journal.Amend(r.Payment, func(p *journal.Payment) { p.Stage = journal.Reported })
 }
 
 // Shown records that the user has been told where a proposal stands.
 func (f *Follower) Shown(e *pending.Entry) error {
+	if e.Known != nil && ledger.Kind(e.Known.Kind).PicksCoins() {
+		return f.shownByID(e)
+	}
 	isIt := func(p *journal.Payment, t *journal.Transfer) bool {
 		isSlip := t.Slip != nil && t.Proposal == e.ID()
 		isPull := t.Pull != 0 && t.Pull == e.Number && p.Moves == f.Ledger.State.Policy.Moves
@@ -204,6 +229,21 @@ func (f *Follower) Shown(e *pending.Entry) error {
 			p.Stage = journal.Reported
 		} else if lost && p.Stage != journal.Begun {
 			p.GiveUp()
+		}
+	})
+}
+
+func (f *Follower) shownByID(e *pending.Entry) error {
+	// A version that another replaces says nothing of what becomes of the payment.
+	lost := e.Failure() != nil && e.Used == nil && e.Rival == nil
+	if !e.Done() && !lost {
+		return nil
+	}
+	return f.Journal.AmendIntent(e.Known.Payer(), e.Known.PaymentID, func(intent *journal.Intent) {
+		if e.Done() && intent.Stage == journal.Followed {
+			intent.Stage = journal.Reported
+		} else if lost && intent.Stage != journal.Begun {
+			intent.GiveUp()
 		}
 	})
 }

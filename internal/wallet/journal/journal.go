@@ -6,6 +6,7 @@
 //	sending/  each payment by coins, from before anything of it leaves the
 //	          machine until the user knows of it and its coins are spent
 //	sent/     the payments with an id that are over
+//	paying/   each payment by id, until the user knows of it and its id is used
 //
 // It reads no ledger, and calls no other package of the wallet.
 package journal

@@ -35,10 +35,12 @@ type Result struct {
 	route.Submission
 	// Resumed says that an earlier run made the proposal.
 	Resumed bool
-	// PaymentID is what the user named the payment, if anything.
-	PaymentID string
+	// OrderID is what the user named the payment, if anything.
+	OrderID string
 	// Payment is the journal's record of a payment by coins, if it has one.
 	Payment *journal.Payment
+	// Tracked says that the run has saved a [journal.Intent] for its payment by id.
+	Tracked bool
 
 	// Landed says that a block holds the proposal. Block is that block, if it is known.
 	Landed bool

@@ -49,7 +49,8 @@ func (o *Outbox) Save(s *pending.Slip) error {
 func (o *Outbox) SubmitSlip(
 	ctx context.Context, content txbody.Slip, agree func(*ledger.Verdict) (crypto.Signer, error),
 ) (*Result, error) {
-	set, err := o.Pending.Read(ctx, pending.Filter{Name: content.From, Login: o.User.Account().Login})
+	filter := pending.Filter{Name: pending.NewSlip(&content).Payer(), Login: o.User.Account().Login}
+	set, err := o.Pending.Read(ctx, filter)
 	if err != nil {
 		return nil, console.Retry(err)
 	}
@@ -74,6 +75,10 @@ func (o *Outbox) SubmitSlip(
 		if err != nil {
 			return nil, err
 		}
+	}
+	if !o.User.Wrote(s.Slip) && s.ForFund() && o.Out == "" {
+		result.Submission = s.Submission() // another signer has handed it in
+		return result, nil
 	}
 	result.Submission, err = o.Deliver(ctx, s, "")
 	if err != nil {
@@ -105,6 +110,7 @@ func sameProposal(ctx context.Context, set *pending.Set, content txbody.Slip) (*
 }
 
 // Draft completes a slip, and has the judge pass it but for its signature. It writes nothing.
+// The verdict is nil for a payment by id that only pending payments would cover.
 func (o *Outbox) Draft(
 	ctx context.Context, set *pending.Set, content txbody.Slip,
 ) (*txbody.Slip, *ledger.Verdict, error) {
@@ -112,15 +118,38 @@ func (o *Outbox) Draft(
 	if err != nil {
 		return nil, nil, err
 	}
+	for _, earlier := range set.WithID(unsigned.Payer(), unsigned.PaymentID) {
+		if earlier.Kind == unsigned.Kind {
+			draft.Supersede(unsigned, earlier.Slip)
+		}
+	}
 	// Within one second, it would be the very slip that it replaces.
 	for set.Slip(ledger.SlipID(unsigned)) != nil {
 		unsigned.Expires = unsigned.Expires.Add(time.Second)
 	}
 	verdict, err := set.Judge(unsignedCourt, unsigned, o.User.Account())
+	if isShort(unsigned, err) {
+		err = checkCovered(ctx, set, unsigned, err)
+	}
 	if err != nil {
 		return nil, nil, err
 	}
 	return unsigned, verdict, o.checkOut(ctx)
+}
+
+// isShort reports whether the judge's answer is that a payment by id lacks nothing but its payer's balance.
+func isShort(s *txbody.Slip, answer error) bool {
+	refusal := ledger.AsRefusal(answer)
+	return refusal != nil && refusal.Rule == ledger.RuleBalance && ledger.Kind(s.Kind).PicksCoins()
+}
+
+// checkCovered returns nil if pending payments would cover a slip that is short, and else its refusal.
+func checkCovered(ctx context.Context, set *pending.Set, s *txbody.Slip, refusal error) error {
+	cover, err := set.Cover(ctx, s)
+	if err != nil || cover != nil {
+		return console.Retry(err)
+	}
+	return refusal
 }
 
 // Sign signs a drafted slip and saves it in the journal, with any of another clone's
@@ -130,7 +159,7 @@ func (o *Outbox) Sign(set *pending.Set, unsigned *txbody.Slip, key crypto.Signer
 		return nil, err
 	}
 	verdict, err := set.Judge(ledger.Court{}, unsigned, o.User.Account())
-	if err != nil {
+	if err != nil && !isShort(unsigned, err) { // Draft has weighed the balance
 		return nil, err
 	}
 	for _, before := range set.Before(unsigned) {
@@ -141,7 +170,7 @@ func (o *Outbox) Sign(set *pending.Set, unsigned *txbody.Slip, key crypto.Signer
 		}
 	}
 	s := pending.NewSlip(unsigned)
-	if len(verdict.Outputs) > 0 {
+	if s.NamesCoins() && len(verdict.Outputs) > 0 {
 		s.Change = verdict.Outputs[len(verdict.Outputs)-1].ID
 	}
 	return s, o.Save(s)
@@ -211,6 +240,20 @@ func (o *Outbox) checkOut(ctx context.Context) error {
 	return nil
 }
 
+// GoesElsewhere reports whether the run would put a pending slip where it is
+// not. Its user may then well mean a second payment.
+func (o *Outbox) GoesElsewhere(s *pending.Slip) bool {
+	if o.Out != "" {
+		return route.TextIn(o.Out, s.ID) == ""
+	}
+	return s.Way == journal.AsFile && route.TextIn(route.DefaultFile(s.ID), s.ID) == ""
+}
+
+// Reaches reports whether the run can retract a slip of the user's.
+func (o *Outbox) Reaches(s *pending.Slip) bool {
+	return !s.Posted() || s.Seen() && (s.Way == journal.ByInbox || o.Ledger.HasToken())
+}
+
 // Retract takes a slip back from where it was posted, and then has the journal give it up.
 func (o *Outbox) Retract(ctx context.Context, s *pending.Slip) error {
 	if s.Offered() && s.Posted() && !s.Seen() {
@@ -224,6 +267,13 @@ func (o *Outbox) Retract(ctx context.Context, s *pending.Slip) error {
 	s.GivenUp = true
 	if err := o.Save(s); err != nil {
 		return err
+	}
+	if ledger.Kind(s.Kind).PicksCoins() {
+		return o.Journal.AmendIntent(s.Payer(), s.PaymentID, func(intent *journal.Intent) {
+			if intent.Stage != journal.Begun {
+				intent.GiveUp()
+			}
+		})
 	}
 	isIt := func(_ *journal.Payment, t *journal.Transfer) bool { return t.Slip != nil && t.Proposal == s.ID }
 	return o.Journal.AmendLatest(isIt, func(p *journal.Payment) {

@@ -1,14 +1,17 @@
 // Package pay says what a user asks to have paid, and what any way to pay must promise.
 //
-// It holds only types. Each way to pay is a [Method] in a package below this one, and
-// the wallet picks one in a single place. Today there is one, bycoin.
+// Each way to pay is a [Method] in a package below this one, and the wallet picks one in a
+// single place: byid under rules 2, and bycoin for whatever names its coins.
 package pay
 
 import (
 	"context"
 	"fmt"
 
+	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
+	"github.com/gitcoin/gitcoin/internal/wallet/pending"
+	"github.com/gitcoin/gitcoin/internal/wallet/route"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
@@ -25,6 +28,9 @@ type Method interface {
 	Pay(ctx context.Context, o Order) (*outbox.Result, error)
 }
 
+// ConsolidateMemo is the memo of a payment that only joins its payer's coins.
+const ConsolidateMemo = "consolidate"
+
 // An Order is the payments that a user asks for.
 type Order struct {
 	Payments []txbody.Payment
@@ -35,6 +41,8 @@ type Order struct {
 
 	// ID makes the order a payment that is made once, however often it is sent.
 	ID string
+	// Replace is a payment by id that the order corrects. The two then share an id.
+	Replace *pending.Slip
 	// Again pays even though an earlier run made the same payments, unless that run had
 	// Again too, and failed. With ID, it says that no earlier home has paid that id.
 	Again bool
@@ -49,6 +57,12 @@ type Order struct {
 	Version int
 	// LeaveUnapproved leaves the sender's approval of a pull request to a later comment.
 	LeaveUnapproved bool
+}
+
+// NamesCoins reports whether an order can only be a transfer that names its coins, whatever the ledger's rules.
+func (o Order) NamesCoins(routes *route.Routes) bool {
+	chosen, err := routes.Chosen()
+	return o.Inputs != nil || err == nil && chosen.Origin() == proposal.PullRequest
 }
 
 // Place begins a message about one of the payments.

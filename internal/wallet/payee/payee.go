@@ -46,7 +46,6 @@ func (r *Resolver) Resolve(ctx context.Context, o pay.Order) ([]txbody.Payment, 
 	state := r.Ledger.State
 	payments := slices.Clone(o.Payments)
 	var faults []error
-	var keyless []string
 	for i, p := range payments {
 		name := state.Spelling(p.To)
 		if users != nil && !utxo.IsFund(name) {
@@ -63,18 +62,27 @@ func (r *Resolver) Resolve(ctx context.Context, o pay.Order) ([]txbody.Payment, 
 		}
 		if near := r.Ledger.Suggest(name); near != "" {
 			r.Console.Warn("%s%s has no key on this ledger%s", o.Place(i), name, near)
-		} else {
-			keyless = append(keyless, name)
 		}
 	}
 	if faults != nil {
 		return nil, console.Refuse(errors.Join(faults...),
-			"check the spelling; coins sent to a free login go to whoever takes it")
+			"check the spelling; %s sent to a free login go to whoever takes it", r.Ledger.Coins())
+	}
+	return payments, nil
+}
+
+// SayKeyless names the recipients who have no key, but for those whom [Resolver.Resolve] has warned of.
+func (r *Resolver) SayKeyless(payments []txbody.Payment) {
+	state := r.Ledger.State
+	var keyless []string
+	for _, p := range payments {
+		if !state.CanSpend(p.To) && r.Ledger.Suggest(p.To) == "" {
+			keyless = append(keyless, p.To)
+		}
 	}
 	if keyless != nil && !state.Policy.RegisteredRecipientsOnly {
 		r.Console.Say("No key yet for %s: coins wait until their owner runs `gitcoin register`.", console.Some(keyless))
 	}
-	return payments, nil
 }
 
 // checkNames lists each payment to a name that this ledger cannot have, or to a fund that it has not.
@@ -150,17 +158,17 @@ func (r *Resolver) nameOf(login string, user forge.User) (string, error) {
 	name, err := state.Identify(ledger.Account(user))
 	switch {
 	case state.Unbound(login) && (user.ID == 0 || err != nil):
-		r.Console.Warn("%s names whoever had that login before the ledger moved, and they get the coins; "+
-			"nothing shows yet who they are here", login)
+		r.Console.Warn("%s names whoever had that login before the ledger moved, and they get the %s; "+
+			"nothing shows yet who they are here", login, r.Ledger.Coins())
 	case state.Unbound(login):
 		return "", fmt.Errorf("%s could mean two holders: whoever had that name before the ledger moved, "+
 			"or %s, who has that login now", login, name)
 	case isBound && user.ID == 0:
 		r.Console.Warn("nobody has the login %s now; on this ledger it names account %d, "+
-			"which was renamed or deleted, and which gets the coins", login, bound)
+			"which was renamed or deleted, and which gets the %s", login, bound, r.Ledger.Coins())
 	case isBound && err != nil:
 		r.Console.Warn("the login %s now belongs to account %d, but on this ledger it names account %d, "+
-			"which gets the coins", login, user.ID, bound)
+			"which gets the %s", login, user.ID, bound, r.Ledger.Coins())
 	case isBound && user.ID != bound:
 		return "", fmt.Errorf("%s could mean two holders: account %d, which has that name on this ledger, "+
 			"or %s, who has that login now", login, bound, name)

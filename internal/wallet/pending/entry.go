@@ -23,6 +23,8 @@ type Entry struct {
 	Set   *Set
 	// After is the slip whose change it spends, if any. It is judged as if that had landed.
 	After *Entry
+	// Cover is set for a payment by id that is short, and that pending payments would cover.
+	Cover *Cover
 	// Cautions name the slips that compete with a fund's payment, or make it too.
 	Cautions []string
 
@@ -87,7 +89,31 @@ func (e *Entry) InFile() bool {
 func (e *Entry) HandedIn() bool { return e.OnForge() || e.InFile() }
 
 // StageNow returns the stage at the time of reading.
-func (e *Entry) StageNow() proposal.Stage { return e.Stage(e.now) }
+func (e *Entry) StageNow() proposal.Stage {
+	stage := e.Stage(e.now)
+	if stage == proposal.Refused && e.Cover != nil {
+		return proposal.Early
+	}
+	return stage
+}
+
+// PaymentStateNow returns the state of a slip of rules 2 at the time of reading, and "" for any other proposal.
+func (e *Entry) PaymentStateNow() proposal.PaymentState {
+	switch {
+	case e.Slip == nil || !ledger.Kind(e.Slip.Kind).NeedsRules2():
+		return ""
+	case e.StageNow() == proposal.Early:
+		return proposal.PaymentPending
+	default:
+		return e.PaymentState(e.now)
+	}
+}
+
+// Done reports whether a slip's id has been used just as the slip asks, by it or by an equal one.
+func (e *Entry) Done() bool { return e.Used != nil && (e.Used.Proposal == e.ID() || e.DoneByOther()) }
+
+// CanLand is like [Entry.Viable], and also true of a payment that pending payments would cover.
+func (e *Entry) CanLand() bool { return e.Viable() || e.Cover != nil }
 
 // Viable reports whether the proposal can land as it stands, once it has its votes.
 func (e *Entry) Viable() bool { return e.Verdict != nil && !e.Expired(e.now) }
@@ -107,6 +133,8 @@ func (e *Entry) Failure() error {
 		err := fmt.Errorf("%s has not landed as it now reads, but the block %s moved the same coins in the same way",
 			it, e.Block.Short())
 		return console.Refuse(err, "look at `gitcoin history` before you pay again")
+	case e.Used != nil || e.Rival != nil:
+		return e.lostID()
 	case e.Merged:
 		return console.Refuse(fmt.Errorf("%s is shown as merged, but no block holds what it proposes", it), history)
 	case !e.Open && !e.OnForge():
@@ -114,7 +142,7 @@ func (e *Entry) Failure() error {
 			"its author can run the command that made it again")
 	case !e.Open:
 		return console.Refuse(fmt.Errorf("%s was closed, and has not landed", it), "see why at %s", e.URL)
-	case e.Refusal != nil && !e.Early():
+	case e.Refusal != nil && !e.Early() && e.Cover == nil:
 		return fmt.Errorf("%s is refused (%s): %w", it, e.Refusal.Rule, e.Refusal)
 	case e.Expired(e.now):
 		return console.Refuse(errors.New(it+" did not land in time"),
@@ -124,9 +152,48 @@ func (e *Entry) Failure() error {
 	}
 }
 
+// lostID says what has taken a slip's payment id, or is about to.
+func (e *Entry) lostID() error {
+	const history = "`gitcoin history` lists what was paid"
+	it := e.Label()
+	var other string
+	if e.Used != nil {
+		other = route.Label(0, e.Used.Proposal)
+	} else {
+		other = route.Label(e.Rival.Number, ledger.SlipID(e.Rival.Slip))
+	}
+	isCancelled := e.StageNow() == proposal.Cancelled
+	switch {
+	case e.Used == nil && isCancelled:
+		return console.Refuse(fmt.Errorf("%s is cancelled by %s, which is final once it has landed", it, other),
+			"`gitcoin status` shows what that waits for")
+	case e.Used == nil:
+		return console.Refuse(fmt.Errorf("%s is replaced by %s, which is pending", it, other),
+			"`gitcoin status` shows what that waits for")
+	case e.Used.Proposal == e.ID():
+		return console.Refuse(fmt.Errorf("%s is a copy of a slip that has landed, and does nothing more", it), history)
+	case e.TooLate():
+		return console.Refuse(fmt.Errorf("%s is refused: the payment that it cancels has landed, as %s", it, other),
+			"a payment that has landed is final; ask its recipient to pay it back")
+	case isCancelled:
+		return console.Refuse(fmt.Errorf("%s is cancelled by %s, which has landed; nothing was paid", it, other),
+			"to pay after all, run `gitcoin send` again")
+	case e.DoneByOther():
+		return console.Refuse(fmt.Errorf("%s is replaced by %s, which has made the same payment", it, other), history)
+	default:
+		return console.Refuse(fmt.Errorf("%s is replaced by %s, which has landed", it, other), history)
+	}
+}
+
 // WaitsFor says what stands between the proposal and its block. It is empty if it has landed, or will not.
 func (e *Entry) WaitsFor() string {
 	switch {
+	case e.Rival != nil:
+		return ""
+	case e.Cover != nil && len(e.Cover.By) > 0:
+		return Labels(e.Cover.By) + ", without which the balance is too little"
+	case e.Cover != nil:
+		return "the next block"
 	case e.Early() && !e.Expired(e.now):
 		return "the slip whose change it spends"
 	case !e.Viable():

@@ -20,7 +20,7 @@ import (
 type Target struct {
 	// Number is that of a pull request or an issue.
 	Number int
-	// ID is the first digits of a slip's proposal id.
+	// ID is the first digits of a slip's proposal id, or of its payment id.
 	ID string
 	// File holds a slip.
 	File string
@@ -44,7 +44,10 @@ func (r *Reader) Find(ctx context.Context, t Target) (*Entry, error) {
 }
 
 func (r *Reader) findID(ctx context.Context, digits string) (*Entry, error) {
-	matches := func(s *Slip) bool { return strings.HasPrefix(s.ID.String(), digits) }
+	matches := func(s *Slip) bool {
+		isPayment := ledger.Kind(s.Kind).PicksCoins() && strings.HasPrefix(s.PaymentID.String(), digits)
+		return isPayment || strings.HasPrefix(s.ID.String(), digits)
+	}
 	// The journal needs no forge, and tells whose closed issues to look through.
 	saved, err := r.savedSlips()
 	if err != nil {
@@ -59,6 +62,9 @@ func (r *Reader) findID(ctx context.Context, digits string) (*Entry, error) {
 		return nil, err
 	}
 	found := slices.DeleteFunc(set.Originals(), func(s *Slip) bool { return !matches(s) })
+	if len(found) > 1 && !slices.ContainsFunc(found, func(s *Slip) bool { return !s.sharesID(found[0]) }) {
+		return findVersion(ctx, set, found)
+	}
 	switch len(found) {
 	case 0:
 		err := fmt.Errorf("no slip that is open, or that this clone wrote lately, has an id that begins with %s",
@@ -71,10 +77,22 @@ func (r *Reader) findID(ctx context.Context, digits string) (*Entry, error) {
 	}
 }
 
+// findVersion returns the version that stands for a payment: the one that has landed, or else the newest.
+func findVersion(ctx context.Context, set *Set, versions []*Slip) (*Entry, error) {
+	newest, err := set.Entry(ctx, versions[len(versions)-1])
+	if err != nil || newest.Used == nil {
+		return newest, err
+	}
+	if i := slices.IndexFunc(versions, func(s *Slip) bool { return s.ID == newest.Used.Proposal }); i >= 0 {
+		return set.Entry(ctx, versions[i])
+	}
+	return newest, nil
+}
+
 // filterFor returns the filter of a slip's payer. It finds the user's issues under their login of today.
 func (r *Reader) filterFor(s *Slip) Filter {
 	switch {
-	case s.SpendsFund():
+	case s.ForFund():
 		return Filter{Name: s.Payer()}
 	case s.Account != "":
 		return Filter{Name: s.From, Login: s.Account}
@@ -94,6 +112,7 @@ func (r *Reader) FindSlip(ctx context.Context, s *Slip) (*Entry, error) {
 	known := set.byID[s.ID]
 	if known == nil || known.Signature != s.Signature {
 		set.add(s, known == nil)
+		set.sort()
 		if err := set.trace(); err != nil {
 			return nil, err
 		}
@@ -177,7 +196,7 @@ func (r *Reader) filterOfIssue(issue forge.Issue) (f Filter, identified bool) {
 	if issue.Author.ID < 1 {
 		return Filter{}, false
 	}
-	if signed, err := ledger.ReadSlip(issue.Body); err == nil && NewSlip(signed).SpendsFund() {
+	if signed, err := ledger.ReadSlip(issue.Body); err == nil && NewSlip(signed).ForFund() {
 		return r.filterFor(NewSlip(signed)), true
 	}
 	return Filter{Name: name, Login: issue.Author.Login}, true

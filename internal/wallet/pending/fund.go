@@ -23,13 +23,12 @@ func (set *Set) Cautions(s *Slip) []string {
 	}
 	var all []string
 	for _, other := range set.Originals() {
-		onItsWay := set.Coins.Funded(other.ID) && other.Offered() && !other.Expires.Before(set.Date)
-		if other.ID == s.ID || !onItsWay || !ledger.SameName(other.Payer(), s.Payer()) {
+		if other.ID == s.ID || s.sharesID(other) || !set.onItsWay(other) || !ledger.SameName(other.Payer(), s.Payer()) {
 			continue
 		}
 		it := other.Label() + " by " + other.From
 		alike := PaysAlike(s.Payments, other.Payments)
-		conflict := set.Coins.Conflict(s.node(), other.node())
+		conflict := s.NamesCoins() && other.NamesCoins() && set.Coins.Conflict(s.node(), other.node())
 		switch {
 		case alike && conflict:
 			all = append(all, it+" makes the same payment from the same coin, so only one of the two can land")
@@ -51,6 +50,18 @@ func (set *Set) Cautions(s *Slip) []string {
 		}
 	}
 	return all
+}
+
+// onItsWay reports whether a slip is a payment that could land, as far as that can be told with no judge.
+func (set *Set) onItsWay(s *Slip) bool {
+	if !s.Offered() || s.Expires.Before(set.Date) {
+		return false
+	}
+	if !ledger.Kind(s.Kind).PicksCoins() {
+		return set.Coins.Funded(s.ID)
+	}
+	used, _ := set.Tip.UsedID(s.Payer(), s.PaymentID) // in doubt, the signer is warned
+	return used == nil
 }
 
 // PaysAlike reports whether two lists give each recipient the same. It leaves out
@@ -81,4 +92,14 @@ func PaidTo(payments []txbody.Payment, account string) (to, others utxo.Amount) 
 		}
 	}
 	return to, others
+}
+
+// Leaving returns what some slips of an account pay to others.
+func Leaving(slips []*Slip, account string) utxo.Amount {
+	var sum utxo.Amount
+	for _, s := range slips {
+		_, leaves := PaidTo(s.Payments, account)
+		sum += leaves
+	}
+	return sum
 }

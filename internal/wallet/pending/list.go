@@ -45,7 +45,8 @@ func (r *Reader) List(ctx context.Context, onlyMine bool) ([]*Entry, *Set, error
 		if err != nil {
 			return nil, nil, err
 		}
-		if e.Open && !e.Landed {
+		// A file stays where it is once its id is used, and nothing closes it.
+		if e.Open && !e.Landed && (e.Used == nil || s.Seen()) {
 			all = append(all, e)
 		}
 	}
@@ -136,18 +137,8 @@ func (r *Reader) Promised(ctx context.Context, account string) (sum utxo.Amount,
 	if err != nil {
 		return 0, 0, err
 	}
-	entries, err := set.Transfers(ctx)
-	if err != nil {
-		return 0, 0, err
-	}
-	for _, e := range entries {
-		if e.Known.applied {
-			_, leaves := PaidTo(e.Slip.Payments, account)
-			sum += leaves
-			count++
-		}
-	}
-	return sum, count, nil
+	slips, err := set.Outgoing(ctx, account)
+	return Leaving(slips, account), len(slips), err
 }
 
 // savedPayment returns a payment in the journal that is on its way and could be the next to land, or nil.
@@ -157,16 +148,30 @@ func (r *Reader) savedPayment(payer string) (*Slip, error) {
 		return nil, err
 	}
 	for _, s := range saved {
-		if !s.NamesCoins() || !ledger.SameName(s.Payer(), payer) || !s.Offered() || !s.Expires.After(r.Ledger.Now()) {
+		if !ledger.SameName(s.Payer(), payer) || !s.Offered() || !s.Expires.After(r.Ledger.Now()) {
 			continue
 		}
-		_, unspent, err := r.Ledger.State.Coin(s.Inputs[0])
+		canLand, err := couldBeNext(r.Ledger.State, s)
 		if err != nil {
 			return nil, err
 		}
-		if unspent {
+		if canLand {
 			return s, nil
 		}
 	}
 	return nil, nil
+}
+
+// couldBeNext reports whether a slip is a payment whose id is free, or whose first coin is unspent.
+func couldBeNext(state *ledger.State, s *Slip) (bool, error) {
+	switch {
+	case s.NamesCoins():
+		_, unspent, err := state.Coin(s.Inputs[0])
+		return unspent, err
+	case ledger.Kind(s.Kind).PicksCoins():
+		used, err := state.UsedID(s.Payer(), s.PaymentID)
+		return used == nil, err
+	default:
+		return false, nil
+	}
 }

@@ -63,7 +63,7 @@ func (r *Reader) Read(ctx context.Context, f Filter, fresh ...forge.Issue) (*Set
 		ledger: r.Ledger,
 		filter: f,
 		saved:  slices.DeleteFunc(saved, func(s *Slip) bool { return !f.Takes(s.Payer()) }),
-		set:    &Set{Filter: f, ledger: r.Ledger, byID: map[utxo.Hash]*Slip{}},
+		set:    &Set{Filter: f, reader: r, ledger: r.Ledger, byID: map[utxo.Hash]*Slip{}},
 	}
 	var listed bool
 	if r.Ledger.State.Policy.HasForge() {
@@ -123,7 +123,7 @@ func (rd *reading) addSaved(saved *Slip, listed bool) {
 func (rd *reading) concerns(s *Slip) bool {
 	fund, isFund := rd.ledger.State.Policy.Fund(rd.filter.Name)
 	if !isFund {
-		return rd.filter.Name == "" || !s.SpendsFund()
+		return rd.filter.Name == "" || !s.ForFund()
 	}
 	isSaved := slices.ContainsFunc(rd.saved, func(saved *Slip) bool { return saved.ID == s.ID })
 	return rd.filter.Takes(s.Payer()) && (fund.Has(s.From) || isSaved)

@@ -32,6 +32,7 @@ type Set struct {
 	// Coins traces the slips that name coins.
 	Coins *coinplan.Graph
 
+	reader *Reader
 	ledger *view.View
 	// byID has the copy of each slip that speaks for it.
 	byID map[utxo.Hash]*Slip
@@ -39,6 +40,8 @@ type Set struct {
 	unreadable []*Entry
 	// state is Tip with the payments that have been judged so far, and will land.
 	state *ledger.State
+	// funding is nil until a slip is short.
+	funding *forecast
 }
 
 func (set *Set) add(s *Slip, speaks bool) {
@@ -48,9 +51,13 @@ func (set *Set) add(s *Slip, speaks bool) {
 	}
 }
 
+func (set *Set) sort() {
+	slices.SortStableFunc(set.Slips, func(a, b *Slip) int { return a.Expires.Compare(b.Expires) })
+}
+
 // start fixes the set's tip, once all slips are in.
 func (set *Set) start() error {
-	slices.SortStableFunc(set.Slips, func(a, b *Slip) int { return a.Expires.Compare(b.Expires) })
+	set.sort()
 	set.Chain = set.ledger.Chain
 	set.Tip = set.ledger.State
 	set.state = set.Tip
@@ -137,10 +144,14 @@ func (set *Set) Transfers(ctx context.Context) ([]*Entry, error) {
 }
 
 // Judge judges a new slip that an account would post, after the payments that the set has applied.
+// A payment by id rests on no other slip, and is judged at the tip.
 func (set *Set) Judge(court ledger.Court, s *txbody.Slip, by ledger.Account) (*ledger.Verdict, error) {
 	posting := ledger.Posting{Slip: s, At: set.Date}
 	if set.Tip.Policy.HasForge() {
 		posting.By = by
+	}
+	if ledger.Kind(s.Kind).PicksCoins() {
+		return set.Chain.TrySlipIn(court, set.Tip, posting)
 	}
 	return court.JudgeSlip(set.state, posting)
 }
@@ -154,11 +165,29 @@ func (set *Set) Entry(ctx context.Context, s *Slip) (*Entry, error) {
 	if err := set.judge(ctx, e); err != nil {
 		return nil, fmt.Errorf("cannot judge %s: %w", s.Label(), err)
 	}
+	if err := set.relate(ctx, e); err != nil {
+		return nil, fmt.Errorf("cannot judge %s: %w", s.Label(), err)
+	}
 	if e.Viable() {
 		e.Cautions = set.Cautions(s)
 	}
 	s.entry = e
 	return e, nil
+}
+
+// relate notes what other slips mean for a payment by id.
+func (set *Set) relate(ctx context.Context, e *Entry) error {
+	if !ledger.Kind(e.Known.Kind).PicksCoins() || e.Used != nil {
+		return nil
+	}
+	if e.Short() {
+		var err error
+		e.Cover, err = set.Cover(ctx, e.Slip)
+		if err != nil {
+			return err
+		}
+	}
+	return set.findRival(ctx, e)
 }
 
 func (set *Set) judge(ctx context.Context, e *Entry) error {

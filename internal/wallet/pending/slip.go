@@ -65,12 +65,18 @@ func ReadFile(path string) (*Slip, error) {
 // Label returns what a sentence calls the slip.
 func (s *Slip) Label() string { return route.Label(s.Issue, s.ID) }
 
-// SpendsFund reports whether the slip is a payment from a fund.
-func (s *Slip) SpendsFund() bool { return s.Fund != "" && len(s.Payments) > 0 }
+// Ref returns what a command line calls the slip.
+func (s *Slip) Ref() string { return route.Ref(s.Issue, s.ID) }
 
-// Payer returns the fund whose coins the slip spends, or else its author.
+// ForFund reports whether the slip acts in a fund's name. One that creates or edits a fund does not.
+func (s *Slip) ForFund() bool { return s.Fund != "" && len(s.Signers) == 0 }
+
+// SpendsFund reports whether the slip is a payment from a fund.
+func (s *Slip) SpendsFund() bool { return s.ForFund() && ledger.Kind(s.Kind).Pays() }
+
+// Payer returns the fund that the slip acts for, or else its author.
 func (s *Slip) Payer() string {
-	if s.SpendsFund() {
+	if s.ForFund() {
 		return utxo.FundPrefix + s.Fund
 	}
 	return s.From
@@ -109,6 +115,10 @@ func (s *Slip) Submission() route.Submission {
 		URL:    s.Post.URL,
 		Author: s.Post.Author,
 		Closed: s.Post.OnForge() && !s.Post.Open,
+	}
+	if sub.Kind.UsesID() {
+		sub.Payer = s.Payer()
+		sub.PaymentID = s.PaymentID
 	}
 	if s.Way == journal.ByInbox {
 		sub.Branch = clone.InboxBranch(s.ID)

@@ -15,10 +15,10 @@ import (
 	"github.com/gitcoin/gitcoin/internal/wallet/view"
 )
 
-// FundPayment writes what a fund's payment does to its balance, and which signers gain by it.
+// FundPayment writes what a fund's transfer does to its balance, and which signers gain by it.
 // It writes nothing for any other verdict. The set has the fund's other slips, and may be nil.
 func FundPayment(ctx context.Context, out io.Writer, l *view.View, set *pending.Set, v *ledger.Verdict) error {
-	if v.Fund == nil || v.Transfer == nil {
+	if v.Fund == nil || v.Kind != ledger.KindTransfer {
 		return nil
 	}
 	balance, err := l.Balance(ctx, v.Payer())

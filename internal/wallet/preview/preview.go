@@ -19,6 +19,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/wallet/console"
 	"github.com/gitcoin/gitcoin/internal/wallet/pending"
 	"github.com/gitcoin/gitcoin/internal/wallet/view"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
 // A printer writes to one place about one ledger.
@@ -40,6 +41,8 @@ func (p printer) stress(sentence string) string { return terminal.PaletteFor(p.o
 // kinds says what a proposal of each kind does. One that it lacks is shown as its own lines.
 var kinds = map[ledger.Kind]func(printer, *ledger.Verdict){
 	ledger.KindTransfer:   printer.transfer,
+	ledger.KindPay:        printer.paySlip,
+	ledger.KindVoid:       printer.void,
 	ledger.KindRegister:   printer.registration,
 	ledger.KindRotate:     printer.rotation,
 	ledger.KindRecover:    printer.recovery,
@@ -87,10 +90,10 @@ func Entry(ctx context.Context, out io.Writer, c *console.Console, l *view.View,
 	if !e.IsSlip() && (e.Verdict.Kind == ledger.KindChange || len(e.Verdict.Files) > 1) {
 		p.linef("Read it with: git diff %s...%s", l.Chain.Tip().Short(), e.HeadID.Short())
 	}
+	if err := p.setting(ctx, e); err != nil {
+		return err
+	}
 	if e.Verdict.Fund != nil {
-		if err := FundPayment(ctx, out, l, e.Set, e.Verdict); err != nil {
-			return err
-		}
 		p.signatures(e)
 	}
 	c.WarnOnce(e.Cautions...)
@@ -98,10 +101,36 @@ func Entry(ctx context.Context, out io.Writer, c *console.Console, l *view.View,
 	return err
 }
 
-// transfer lists every payment, and puts the total last, where it stays in sight after a long list.
+// setting writes what an entry means for its payer's balance and other slips.
+func (p printer) setting(ctx context.Context, e *pending.Entry) error {
+	v := e.Verdict
+	switch {
+	case v.Kind.PicksCoins():
+		if err := p.balance(ctx, e.Set, v.Slip); err != nil || v.Fund == nil {
+			return err
+		}
+		return p.paidSigners(v)
+	case v.Kind.UsesID() && e.Set != nil:
+		p.voided(e.Set, v.Slip)
+		return nil
+	default:
+		return FundPayment(ctx, p.out, p.ledger, e.Set, v)
+	}
+}
+
 func (p printer) transfer(v *ledger.Verdict) {
 	payments := v.Transfer.Payments
-	total, _ := v.Transfer.Total() // the judge has summed them
+	summary := p.list(v.Payer(), payments) + " from " + text.Count(len(v.Inputs), "coin")
+	if len(v.Outputs) > len(payments) {
+		summary += ", and gets " + p.ledger.Amount(v.Outputs[len(payments)].Amount) + " back as change"
+	}
+	p.linef("%s.", summary)
+}
+
+// list writes every payment, and returns the start of a sentence with their total.
+// That goes last, where it stays in sight after a long list.
+func (p printer) list(payer string, payments []txbody.Payment) string {
+	total, _ := (&txbody.Transfer{Payments: payments}).Total() // the judge has summed them
 	nameWidth := 0
 	for _, payment := range payments {
 		nameWidth = max(nameWidth, len(payment.To))
@@ -113,13 +142,9 @@ func (p printer) transfer(v *ledger.Verdict) {
 		p.linef("%s", strings.TrimRight(line, " "))
 	}
 
-	summary := v.Payer() + " pays " + terminal.PaletteFor(p.out).Bold(p.ledger.Amount(total)) + p.ledger.OnLedger()
+	summary := payer + " pays " + terminal.PaletteFor(p.out).Bold(p.ledger.Amount(total)) + p.ledger.OnLedger()
 	if len(payments) > 1 {
 		summary += " in " + text.Count(len(payments), "payment")
 	}
-	summary += " from " + text.Count(len(v.Inputs), "coin")
-	if len(v.Outputs) > len(payments) {
-		summary += ", and gets " + p.ledger.Amount(v.Outputs[len(payments)].Amount) + " back as change"
-	}
-	p.linef("%s.", summary)
+	return summary
 }

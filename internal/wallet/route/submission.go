@@ -9,6 +9,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/wallet/journal"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
@@ -21,6 +22,9 @@ type Submission struct {
 	// Body is the text of a slip, or the description of a pull request. It is empty after a dry run.
 	Body   string
 	IsSlip bool
+	// Payer and PaymentID are set for a slip that uses an id.
+	Payer     string
+	PaymentID txbody.PaymentID
 	// IDKey is the [journal.IDKey] of a payment that has an id. The route shows it, so that any clone
 	// finds the payment.
 	IDKey string

@@ -18,6 +18,14 @@ func (v *View) Unit() string { return text.Line(v.State.Policy.Unit()) }
 // Amount writes an amount for people.
 func (v *View) Amount(a utxo.Amount) string { return text.Number(a) + " " + v.Unit() }
 
+// Coins returns what a sentence calls that which is held and paid. Under rules 2 nobody deals with coins.
+func (v *View) Coins() string {
+	if v.State.Policy.PaysByID() {
+		return v.Unit()
+	}
+	return "coins"
+}
+
 // InUnit returns a proposal's title for people. Commits, issues and JSON keep it as it is.
 func (v *View) InUnit(title string) string { return text.InUnit(title, v.State.Policy.Unit()) }
 

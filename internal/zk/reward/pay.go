@@ -130,6 +130,6 @@ func rejoin(ctx context.Context, w *wallet.Wallet, plan *Plan, dryRun bool) (*ou
 	if begun && !dryRun {
 		return w.SendBy(ctx, plan.past, order)
 	}
-	result := &outbox.Result{Submission: plan.open.Submission(), PaymentID: order.ID, Resumed: true}
+	result := &outbox.Result{Submission: plan.open.Submission(), OrderID: order.ID, Resumed: true}
 	return result, w.Follower.Apply(result, plan.open)
 }

@@ -8,7 +8,7 @@
 //  3. choose decides whether to pay, replace, resume or ask.
 //  4. sign picks coins that conflict with all that the transfer replaces, and sends it.
 //
-// It owns the journal's payments. It calls coinplan for each decision, and outbox to sign
+// It owns the journal's payments. It calls rerun and coinplan to decide, and outbox to sign
 // and send. Nothing that it calls depends on it, so another [pay.Method] can do without it.
 package bycoin
 
@@ -19,7 +19,6 @@ import (
 	"slices"
 
 	"github.com/gitcoin/gitcoin/internal/proposal"
-	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/wallet/console"
 	"github.com/gitcoin/gitcoin/internal/wallet/identity"
 	"github.com/gitcoin/gitcoin/internal/wallet/journal"
@@ -65,44 +64,73 @@ func (p *Payer) Pay(ctx context.Context, o pay.Order) (*outbox.Result, error) {
 }
 
 func (p *Payer) pay(ctx context.Context, o pay.Order, series *Series) (*outbox.Result, error) {
-	if o.ID != "" && o.Again && p.Ledger.State.Policy.Moves == 0 {
-		return nil, hint.With(errors.New("--id and --again go together only on a ledger that has moved"),
-			"to pay once more, give an --id that is new")
-	}
 	r := &run{payer: p, order: o, series: series}
-	var err error
-	r.form, err = p.form()
+	release, err := r.lock(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if r.journalled() {
-		lock, err := p.Journal.LockSending(ctx, func() {
-			p.Console.Say("Waiting for another payment from this clone ...")
-		})
-		if err != nil {
-			return nil, err
-		}
-		defer lock.Release()
-		if lock.Waited {
-			if err := p.Ledger.Refresh(ctx); err != nil {
-				return nil, err
-			}
-		}
-	}
+	defer release()
 	return r.pay(ctx)
 }
 
-func (r *run) pay(ctx context.Context) (*outbox.Result, error) {
+// Began reports whether an order may be a payment that was signed in this way, and that has
+// landed or still could. It must then be paid in no other way. Began asks and signs nothing.
+// It refuses an id that an earlier home of the ledger may have paid.
+func (p *Payer) Began(ctx context.Context, o pay.Order) (bool, error) {
+	r := &run{payer: p, order: o}
+	release, err := r.lock(ctx)
+	if err != nil {
+		return false, err
+	}
+	defer release()
+	if !r.journalled() {
+		return false, nil
+	}
+	if err := r.read(ctx); err != nil {
+		return false, err
+	}
+	action, found, err := r.decide(ctx)
+	if err != nil {
+		return false, err
+	}
+	if action != rerun.Pay && found.outcome != rerun.Void {
+		return true, nil
+	}
+	if err := r.checkOldID(ctx); err != nil {
+		return false, err
+	}
+	return false, r.noteOvertaken()
+}
+
+// lock sets the run's form, and keeps other runs out if this one uses the journal.
+func (r *run) lock(ctx context.Context) (release func(), err error) {
+	r.form, err = r.payer.form()
+	if err != nil {
+		return nil, err
+	}
+	if !r.journalled() {
+		return func() {}, nil
+	}
+	return pay.Lock(ctx, r.payer.Journal, r.payer.Ledger, r.payer.Console)
+}
+
+// read finds the payer's coins, and the earlier payments of the order.
+func (r *run) read(ctx context.Context) error {
 	var err error
 	r.purse, err = r.payer.Purse(ctx)
 	if err != nil {
-		return nil, console.Retry(err)
+		return console.Retry(err)
 	}
 	r.digest = journal.OrderOf(r.purse.Owner, r.order.Payments)
-	if r.journalled() {
-		if err := r.recall(ctx); err != nil {
-			return nil, err
-		}
+	if !r.journalled() {
+		return nil
+	}
+	return r.recall(ctx)
+}
+
+func (r *run) pay(ctx context.Context) (*outbox.Result, error) {
+	if err := r.read(ctx); err != nil {
+		return nil, err
 	}
 	action, found, err := r.choose(ctx)
 	if err != nil {

@@ -2,25 +2,36 @@ package bycoin
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"strings"
-	"time"
 
 	"github.com/gitcoin/gitcoin/internal/text/hint"
-	"github.com/gitcoin/gitcoin/internal/wallet/console"
 	"github.com/gitcoin/gitcoin/internal/wallet/journal"
+	"github.com/gitcoin/gitcoin/internal/wallet/pay"
 	"github.com/gitcoin/gitcoin/internal/wallet/pay/rerun"
 	"github.com/gitcoin/gitcoin/internal/wallet/pending"
-	"github.com/gitcoin/gitcoin/internal/wallet/route"
 )
-
-// rerunWithin is how long after a run the same command is taken for its rerun. It
-// is well below the period of anything that people pay regularly.
-const rerunWithin = 15 * time.Minute
 
 // choose returns what the run does, and the earlier payment that this concerns. It never returns Ask.
 func (r *run) choose(ctx context.Context) (rerun.Action, finding, error) {
+	action, chosen, err := r.decide(ctx)
+	switch {
+	case err != nil:
+		return action, chosen, err
+	case action == rerun.Pay && r.order.Resume:
+		return action, chosen, pay.ErrNothingToResume
+	case action != rerun.Ask:
+		return action, chosen, nil
+	}
+	isRerun, err := pay.AskIfRerun(ctx, r.payer.Console, r.order, chosen.payment.ID, chosen.describe())
+	if err != nil || isRerun {
+		return chosen.outcome.Finish(), chosen, err
+	}
+	r.order.Again = true
+	return rerun.Pay, chosen, nil
+}
+
+// decide returns the most cautious action that any earlier payment calls for, and that payment.
+func (r *run) decide(ctx context.Context) (rerun.Action, finding, error) {
 	candidates := r.earlier.same
 	if r.earlier.named != nil {
 		candidates = []*journal.Payment{r.earlier.named}
@@ -50,15 +61,7 @@ func (r *run) choose(ctx context.Context) (rerun.Action, finding, error) {
 			chosen = f
 		}
 	}
-	if action == rerun.Pay && r.order.Resume {
-		return action, chosen, console.Refuse(errors.New("no such payment is unfinished"),
-			"see `gitcoin history`; to make it, leave out --resume")
-	}
-	if action != rerun.Ask {
-		return action, chosen, nil
-	}
-	action, err := r.ask(ctx, chosen)
-	return action, chosen, err
+	return action, chosen, nil
 }
 
 // looksLikeRerun reports whether the run is most likely the command of an earlier payment, given again.
@@ -67,21 +70,10 @@ func (r *run) looksLikeRerun(f finding) bool {
 	if _, toOthers := pending.PaidTo(r.order.Payments, r.purse.Owner); toOthers == 0 {
 		return true
 	}
-	recent := r.payer.Ledger.Now().Sub(f.payment.Touched).Abs() < rerunWithin
+	recent := r.payer.Ledger.Now().Sub(f.payment.Touched).Abs() < rerun.Within
 	byCosigner := f.slip != nil && !r.payer.User.Wrote(f.slip.Slip) || f.outcome == rerun.Mirrored && f.result.IsSlip
-	return recent && !byCosigner && !r.goesElsewhere(f)
-}
-
-// goesElsewhere reports whether the run would put a pending slip where it is
-// not. Its user may then well mean a second payment.
-func (r *run) goesElsewhere(f finding) bool {
-	if f.outcome != rerun.Pending || f.slip == nil {
-		return false
-	}
-	if out := r.payer.Outbox.Out; out != "" {
-		return route.TextIn(out, f.slip.ID) == ""
-	}
-	return f.slip.Way == journal.AsFile && route.TextIn(route.DefaultFile(f.slip.ID), f.slip.ID) == ""
+	goesElsewhere := f.outcome == rerun.Pending && f.slip != nil && r.payer.Outbox.GoesElsewhere(f.slip)
+	return recent && !byCosigner && !goesElsewhere
 }
 
 // checkUnnamed keeps an id from paying again what another clone has on its way, where nothing shows that payment's id.
@@ -102,41 +94,6 @@ func (r *run) checkUnnamed(f finding) error {
 			"if it does, nothing is left to do; %s", otherwise)
 	}
 	return nil
-}
-
-// ask has the user say whether the run is an earlier payment, or another.
-func (r *run) ask(ctx context.Context, f finding) (rerun.Action, error) {
-	prompt := r.payer.Console.Prompt
-	doubt := f.describe()
-	switch {
-	case f.payment.ID != r.order.ID:
-		return rerun.Ask, hint.With(errors.New(doubt),
-			"give its --id to finish that one, or --again to pay once more")
-	case r.order.Resume:
-		return f.outcome.Finish(), nil
-	case r.order.ID != "" || prompt.Yes || !prompt.Interactive():
-		other := "--again"
-		if r.order.Again || r.order.ID != "" {
-			other = "an --id that is new"
-		}
-		err := fmt.Errorf("%s; nothing was sent, since this could be that payment or another", doubt)
-		return rerun.Ask, hint.With(err, "add --resume if it is that one, or pay once more with %s", other)
-	}
-	r.payer.Console.Say("Wait: %s.", doubt)
-	action := rerun.Ask
-	err := prompt.Until(ctx, "Is this that payment, or another? [that/another]", func(answer string) error {
-		switch strings.ToLower(answer) {
-		case "that":
-			action = f.outcome.Finish()
-		case "another":
-			action = rerun.Pay
-			r.order.Again = true
-		default:
-			return errors.New("type that or another; Ctrl-C sends nothing")
-		}
-		return nil
-	})
-	return action, err
 }
 
 // describe tells the user of an earlier payment that the run could be.

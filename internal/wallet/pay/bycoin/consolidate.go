@@ -15,8 +15,6 @@ import (
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
-const consolidateMemo = "consolidate"
-
 // Consolidation returns the order that joins as many of the payer's coins as fit in
 // one transfer, smallest first. If one is on its way, it returns the order of that.
 func (p *Payer) Consolidation(ctx context.Context) (pay.Order, error) {
@@ -29,7 +27,7 @@ func (p *Payer) Consolidation(ctx context.Context) (pay.Order, error) {
 		return pay.Order{}, err
 	}
 	join := func(coins []utxo.Coin) []txbody.Payment {
-		return []txbody.Payment{{To: purse.Owner, Amount: ledger.Sum(coins), Memo: consolidateMemo}}
+		return []txbody.Payment{{To: purse.Owner, Amount: ledger.Sum(coins), Memo: pay.ConsolidateMemo}}
 	}
 	for _, e := range purse.Underway() {
 		if payments := join(e.Verdict.Inputs); slices.Equal(e.Verdict.Transfer.Payments, payments) {

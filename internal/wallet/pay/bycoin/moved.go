@@ -85,7 +85,7 @@ func paidBeforeMove(ctx context.Context, l *view.View, order string) ([]oldPayme
 			return
 		}
 		for _, e := range b.Entries {
-			if t := (&journal.Transfer{Tx: e.Transfer}); t.Tx != nil && t.Order() == order {
+			if t := (&journal.Transfer{Tx: e.Transfer}); e.Kind == ledger.KindTransfer && t.Tx != nil && t.Order() == order {
 				all = append(all, oldPayment{transfer: t, block: b})
 			}
 		}

@@ -62,22 +62,20 @@ func (r *run) addTransfer(result *outbox.Result, p *journal.Payment) error {
 		return err
 	}
 	for _, other := range slices.Concat(r.earlier.same, r.earlier.others) {
-		// Whoever pays once more has taken note of what landed before.
-		overtaken := r.order.Again && slices.Contains(r.overtaken, other)
-		if other == p || !overtaken && !other.Has(t) {
+		if other == p || !other.Has(t) {
 			continue
 		}
 		err := r.payer.Journal.Amend(other, func(stored *journal.Payment) {
 			for _, twin := range stored.Transfers {
 				twin.Ceded = twin.Ceded || twin.Same(t)
 			}
-			if overtaken {
-				stored.Stage = journal.Reported
-			}
 		})
 		if err != nil {
 			return err
 		}
+	}
+	if err := r.noteOvertaken(); err != nil {
+		return err
 	}
 	p.ID = cmp.Or(r.order.ID, p.ID)
 	p.Transfers = append(p.Transfers, t)
@@ -85,10 +83,23 @@ func (r *run) addTransfer(result *outbox.Result, p *journal.Payment) error {
 	return nil
 }
 
+// noteOvertaken records that whoever pays once more has taken note of what landed before.
+func (r *run) noteOvertaken() error {
+	if !r.order.Again {
+		return nil
+	}
+	for _, p := range r.overtaken {
+		if err := r.payer.Journal.Amend(p, func(stored *journal.Payment) { stored.Stage = journal.Reported }); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // record saves that the run is at work on a result's payment, and how far it is.
 func (r *run) record(result *outbox.Result) error {
 	p := result.Payment
-	result.PaymentID = p.ID
+	result.OrderID = p.ID
 	p.Stage = journal.Begun
 	p.Touched = r.payer.Ledger.Now()
 	p.Moves = r.payer.Ledger.State.Policy.Moves

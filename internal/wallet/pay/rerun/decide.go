@@ -1,4 +1,13 @@
+// Package rerun says whether a command is an earlier payment given again, or a new one.
+//
+// It is pure, and every way to pay asks it, so that the same command means the same under any rules.
 package rerun
+
+import "time"
+
+// Within is how long after a run the same command is taken for its rerun. It
+// is well below the period of anything that people pay regularly.
+const Within = 15 * time.Minute
 
 // An Outcome is what has become of a payment that an earlier run began.
 type Outcome int
@@ -13,7 +22,7 @@ const (
 	Unposted
 	// Pending is for one that is on its way.
 	Pending
-	// Stranded is for one with a transfer as [Purse.Stranded] describes.
+	// Stranded is for one with a transfer whose coin no block of this history has made.
 	Stranded
 	// Landed is for one that a block holds.
 	Landed
