@@ -23,11 +23,12 @@ func (t *trial) payUnder(used *UsedID, slip *txbody.Slip) error {
 	if err := t.checkPayees(tx); err != nil {
 		return err
 	}
+	if err := t.checkPayments(tx); err != nil {
+		return err
+	}
 	// The balance comes last, since it alone may be mended by another slip of the block.
-	for _, rule := range []func(*txbody.Transfer) error{t.checkMaxAmount, t.checkRecipients, t.checkPicked} {
-		if err := rule(tx); err != nil {
-			return err
-		}
+	if err := t.checkPicked(tx); err != nil {
+		return err
 	}
 	if err := t.writeCoins(tx); err != nil {
 		return err

@@ -76,7 +76,7 @@ func (t *trial) pay(tx *txbody.Transfer, files func(*txbody.Transfer) error) err
 			return err
 		}
 	}
-	for _, rule := range []func(*txbody.Transfer) error{t.checkValue, files, t.checkRoom, t.checkMaxAmount, t.checkRecipients} {
+	for _, rule := range []func(*txbody.Transfer) error{t.checkValue, files, t.checkRoom, t.checkPayments} {
 		if err := rule(tx); err != nil {
 			return err
 		}
@@ -256,6 +256,15 @@ func (s *State) passesFlatCoins() (bool, error) {
 		}
 	}
 	return false, nil
+}
+
+// checkPayments holds the policy's rules on whom a payer may pay, and how much,
+// whether by coins or by id.
+func (t *trial) checkPayments(tx *txbody.Transfer) error {
+	if err := t.checkMaxAmount(tx); err != nil {
+		return err
+	}
+	return t.checkRecipients(tx)
 }
 
 // checkMaxAmount leaves out payments to oneself, so that coins can be joined.
