@@ -49,7 +49,7 @@ func (w *Wallet) method(ctx context.Context, o pay.Order) (pay.Method, error) {
 	case o.Replace != nil && !w.PaysByID(o):
 		return nil, console.Refuse(errors.New("--replace is for a payment by id, which takes rules 2 and no --pr or --inputs"),
 			"withdraw the old payment with `gitcoin cancel`, and then send the new one")
-	case o.Replace != nil:
+	case o.Replace != nil, o.Opens != nil:
 		return w.ByID, nil
 	case !w.Ledger.State.Policy.PaysByID():
 		return w.Coins, nil
@@ -85,6 +85,9 @@ func (w *Wallet) prepare(ctx context.Context, o pay.Order) (pay.Order, error) {
 	}
 	if _, err := w.User.Payer(ctx); err != nil {
 		return o, err
+	}
+	if o.Opens != nil {
+		return o, nil // its recipient follows from its terms
 	}
 	o.Payments, err = w.Payees.Resolve(ctx, o)
 	if err != nil {

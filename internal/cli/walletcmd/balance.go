@@ -16,6 +16,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
 	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/internal/wallet/bounty"
 	"github.com/gitcoin/gitcoin/internal/wallet/identity"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -106,6 +107,10 @@ func (b *balance) showOne(out io.Writer, w *wallet.Wallet, name string, coins []
 		each = append(each, coin{c.ID, c.Amount})
 		t.add(c.ID, c.Amount)
 	}
+	stakes, err := w.Stakes(name)
+	if err != nil {
+		return err
+	}
 	switch {
 	case b.json:
 		return cli.JSON(out, struct {
@@ -113,19 +118,23 @@ func (b *balance) showOne(out io.Writer, w *wallet.Wallet, name string, coins []
 			coinindex.Balance
 			Registered bool   `json:"registered"`
 			Each       []coin `json:"utxos"`
-		}{w.Ledger.Chain.Tip(), held, w.Ledger.State.CanSpend(name), each})
+			bounty.Stakes
+		}{w.Ledger.Chain.Tip(), held, w.Ledger.State.CanSpend(name), each, stakes})
 	case b.coins:
 		return b.print(out, t)
 	case b.csv:
 		return b.print(out, balanceTable(held))
 	}
-	if !w.Ledger.State.CanSpend(name) {
+	if w.Ledger.State.AwaitsKey(name) {
 		fmt.Fprintf(w.Console.Log, "%s has no key on this ledger yet%s\n", name, cmp.Or(w.Ledger.Suggest(name), "."))
 	}
 	holds := terminal.PaletteFor(out).Bold(w.Ledger.Amount(held.Amount))
 	if !w.Ledger.State.Policy.PaysByID() {
 		holds += " in " + text.Count(len(coins), "coin")
 	}
-	_, err := fmt.Fprintf(out, "%s holds %s%s.\n", name, holds, w.Ledger.OnLedger())
-	return err
+	if _, err := fmt.Fprintf(out, "%s holds %s%s.\n", name, holds, w.Ledger.OnLedger()); err != nil {
+		return err
+	}
+	printStakes(out, w, stakes)
+	return printJoinBy(out, w, name)
 }

@@ -76,13 +76,9 @@ func mandateCommand(cmd *cobra.Command, propose func(*wallet.Wallet, context.Con
 			return propose(w, ctx, account, m)
 		})
 	}
-	f.proposes(cmd)
-	f.signs(cmd)
+	f.signsSlip(cmd)
 	cmd.Flags().StringArrayVar(&signers, "signers", nil, "the `logins` of all who sign, with commas between")
 	cmd.Flags().IntVar(&threshold, "threshold", 0, "the `number` of them who must sign")
-	for _, name := range []string{"pr", "branch", "no-push"} {
-		cmd.Flags().Lookup(name).Hidden = true
-	}
 	return cmd
 }
 

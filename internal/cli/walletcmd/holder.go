@@ -30,6 +30,7 @@ func Commands() []*cobra.Command {
 	return []*cobra.Command{
 		keygenCommand(), registerCommand(), sendCommand(), balanceCommand(), historyCommand(), statusCommand(),
 		approveCommand(), cancelCommand(), consolidateCommand(), rotateCommand(), recoverCommand(), proposeCommand(), fundCommand(),
+		bountyCommand(),
 		moveCommand(), bindCommand(), acceptHistoryCommand(),
 	}
 }
@@ -96,6 +97,15 @@ func (f *flags) checkOut(cmd *cobra.Command) error {
 		return hint.With(errors.New("--out needs the name of a file"), "write it as --out pay.slip")
 	}
 	return nil
+}
+
+// signsSlip adds the flags of a command whose proposal can only be a slip.
+func (f *flags) signsSlip(cmd *cobra.Command) {
+	f.proposes(cmd)
+	f.signs(cmd)
+	for _, name := range []string{"pr", "branch", "no-push"} {
+		cmd.Flags().Lookup(name).Hidden = true
+	}
 }
 
 // proposing makes a command of an action that takes no argument.

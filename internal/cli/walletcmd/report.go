@@ -57,6 +57,12 @@ func (r *report) subject(ctx context.Context, w *wallet.Wallet, args []string) (
 		} else if utxo.IsFund(login) {
 			f, err := w.Ledger.FindFund(login)
 			return f.Account(), err
+		} else if utxo.IsBounty(login) {
+			e, err := w.FindBounty(login)
+			if err != nil {
+				return "", err
+			}
+			return e.Account, nil
 		}
 		return w.Payees.Holder(ctx, login), nil
 	}

@@ -164,14 +164,14 @@ func (t *transfer) readReplaced(ctx context.Context, cmd *cobra.Command, w *wall
 
 // readOrder checks all that needs no ledger. Amounts may have its symbol.
 func (t *transfer) readOrder(cmd *cobra.Command) error {
-	t.memo = textfile.Trim(t.memo)
-	if err := (txbody.Payment{To: "anyone", Amount: 1, Memo: t.memo}).Check(); err != nil {
+	var err error
+	if t.memo, err = readMemo(t.memo); err != nil {
 		return err
 	}
-	t.order.ID = textfile.Trim(t.order.ID)
+	if t.order.ID, err = readID(cmd, t.order.ID); err != nil {
+		return err
+	}
 	switch version := t.order.Version; {
-	case cmd.Flags().Changed("id") && !isID(t.order.ID):
-		return hint.With(fmt.Errorf("an --id is one line of text, of 1 to %d bytes", maxID), "name what the payment is for, as in --id rent-2026-03")
 	case version < 0 || version > 2:
 		return hint.With(fmt.Errorf("there is no transfer of version %d", version), "use 1 or 2")
 	case cmd.Flags().Changed("inputs") && len(t.order.Inputs) == 0:
@@ -180,6 +180,21 @@ func (t *transfer) readOrder(cmd *cobra.Command) error {
 		return hint.With(errors.New("there is both a list and a single payment"), "give a recipient and an amount, or --csv")
 	}
 	return nil
+}
+
+func readMemo(memo string) (string, error) {
+	memo = textfile.Trim(memo)
+	return memo, txbody.Payment{To: "anyone", Amount: 1, Memo: memo}.Check()
+}
+
+// readID returns the text of --id, or "" if the command line has no such flag.
+func readID(cmd *cobra.Command, id string) (string, error) {
+	id = textfile.Trim(id)
+	if cmd.Flags().Changed("id") && !isID(id) {
+		return "", hint.With(fmt.Errorf("an --id is one line of text, of 1 to %d bytes", maxID),
+			"name what the payment is for, as in --id rent-2026-03")
+	}
+	return id, nil
 }
 
 const maxID = 256

@@ -36,6 +36,9 @@ type Order struct {
 	Payments []txbody.Payment
 	// Lines has each payment's line, if they come from a file.
 	Lines []int
+	// Opens makes the one payment the first pledge of a new bounty, which is then its
+	// recipient. A zero deadline is the usual one. Only a payment by id can open a bounty.
+	Opens *txbody.BountyTerms
 	// Resolved says that the recipients are names on the ledger already.
 	Resolved bool
 

@@ -15,6 +15,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/wallet/bounty"
 	"github.com/gitcoin/gitcoin/internal/wallet/console"
 	"github.com/gitcoin/gitcoin/internal/wallet/pay"
 	"github.com/gitcoin/gitcoin/internal/wallet/view"
@@ -47,6 +48,14 @@ func (r *Resolver) Resolve(ctx context.Context, o pay.Order) ([]txbody.Payment, 
 	payments := slices.Clone(o.Payments)
 	var faults []error
 	for i, p := range payments {
+		if utxo.IsBounty(p.To) {
+			e, err := bounty.Find(state, p.To, r.Ledger.Now())
+			if err != nil {
+				return nil, fmt.Errorf("%s%w", o.Place(i), err)
+			}
+			payments[i].To = e.Account
+			continue
+		}
 		name := state.Spelling(p.To)
 		if users != nil && !utxo.IsFund(name) {
 			var err error
@@ -76,7 +85,7 @@ func (r *Resolver) SayKeyless(payments []txbody.Payment) {
 	state := r.Ledger.State
 	var keyless []string
 	for _, p := range payments {
-		if !state.CanSpend(p.To) && r.Ledger.Suggest(p.To) == "" {
+		if state.AwaitsKey(p.To) && r.Ledger.Suggest(p.To) == "" {
 			keyless = append(keyless, p.To)
 		}
 	}
@@ -89,6 +98,9 @@ func (r *Resolver) SayKeyless(payments []txbody.Payment) {
 func (r *Resolver) checkNames(o pay.Order) error {
 	var faults []error
 	for i, p := range o.Payments {
+		if utxo.IsBounty(p.To) {
+			continue // its id may be short
+		}
 		err := r.Ledger.State.Policy.CheckOwner(p.To)
 		if utxo.IsFund(p.To) {
 			_, err = r.Ledger.FindFund(p.To)
@@ -130,7 +142,7 @@ func (r *Resolver) askForge(ctx context.Context, payments []txbody.Payment) ([]f
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(atOnce)
 	for i, p := range payments {
-		if utxo.IsFund(p.To) {
+		if utxo.IsFund(p.To) || utxo.IsBounty(p.To) {
 			continue
 		}
 		group.Go(func() error {

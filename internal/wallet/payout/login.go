@@ -64,8 +64,13 @@ func ParseFund(s string) (string, error) {
 	return utxo.FundPrefix + name, nil
 }
 
-// ParseOwner is [ParseLogin] that also reads fund/NAME.
+var bountyAccount = text.Pattern(`^` + utxo.BountyPrefix + `[0-9a-f]{8,32}$`)
+
+// ParseOwner is [ParseLogin] that also reads fund/NAME, and bounty/ with the first digits of an id or all of them.
 func ParseOwner(s string) (string, error) {
+	if account := strings.ToLower(bare(s)); bountyAccount().MatchString(account) {
+		return account, nil
+	}
 	if _, isFund := cutFund(s); isFund {
 		return ParseFund(s)
 	}

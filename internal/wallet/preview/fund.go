@@ -49,7 +49,7 @@ func (p printer) paidSigners(v *ledger.Verdict) error {
 		return err
 	}
 	for _, signer := range v.Fund.Signers {
-		gain, _ := pending.PaidTo(v.Transfer.Payments, signer)
+		gain, _ := pending.PaidTo(v.Slip.Payments, signer)
 		if gain == 0 {
 			continue
 		}

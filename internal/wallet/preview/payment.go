@@ -37,6 +37,8 @@ func (p printer) payment(s *txbody.Slip) {
 	payer := p.state.Spelling(s.Payer())
 	p.linef("%s.", p.list(payer, s.Payments))
 
+	p.pledges(s)
+
 	var keyless []string
 	for _, payment := range s.Payments {
 		if p.state.AwaitsKey(payment.To) && !slices.Contains(keyless, payment.To) {

@@ -40,9 +40,14 @@ func (p printer) stress(sentence string) string { return terminal.PaletteFor(p.o
 
 // kinds says what a proposal of each kind does. One that it lacks is shown as its own lines.
 var kinds = map[ledger.Kind]func(printer, *ledger.Verdict){
-	ledger.KindTransfer:   printer.transfer,
-	ledger.KindPay:        printer.paySlip,
-	ledger.KindVoid:       printer.void,
+	ledger.KindTransfer: printer.transfer,
+	ledger.KindPay:      printer.paySlip,
+	ledger.KindVoid:     printer.void,
+
+	ledger.KindBountyOpen:   printer.paySlip,
+	ledger.KindBountyAward:  printer.closing,
+	ledger.KindBountyCancel: printer.closing,
+
 	ledger.KindRegister:   printer.registration,
 	ledger.KindRotate:     printer.rotation,
 	ledger.KindRecover:    printer.recovery,
@@ -110,6 +115,8 @@ func (p printer) setting(ctx context.Context, e *pending.Entry) error {
 			return err
 		}
 		return p.paidSigners(v)
+	case v.Release != nil && v.Fund != nil:
+		return p.paidSigners(v)
 	case v.Kind.UsesID() && e.Set != nil:
 		p.voided(e.Set, v.Slip)
 		return nil
@@ -127,21 +134,25 @@ func (p printer) transfer(v *ledger.Verdict) {
 	p.linef("%s.", summary)
 }
 
-// list writes every payment, and returns the start of a sentence with their total.
-// That goes last, where it stays in sight after a long list.
-func (p printer) list(payer string, payments []txbody.Payment) string {
-	total, _ := (&txbody.Transfer{Payments: payments}).Total() // the judge has summed them
-	nameWidth := 0
+// rows writes one line for each payment, in columns.
+func (p printer) rows(payments []txbody.Payment) {
+	nameWidth, amountWidth := 0, 0
 	for _, payment := range payments {
 		nameWidth = max(nameWidth, len(payment.To))
+		amountWidth = max(amountWidth, len(text.Number(payment.Amount)))
 	}
-	amountWidth := len(text.Number(total))
 	for _, payment := range payments {
 		line := fmt.Sprintf("  %-*s  %*s %s  %s",
 			nameWidth, payment.To, amountWidth, text.Number(payment.Amount), p.ledger.Unit(), text.Line(payment.Memo))
 		p.linef("%s", strings.TrimRight(line, " "))
 	}
+}
 
+// list writes every payment, and returns the start of a sentence with their total.
+// That goes last, where it stays in sight after a long list.
+func (p printer) list(payer string, payments []txbody.Payment) string {
+	p.rows(payments)
+	total, _ := (&txbody.Transfer{Payments: payments}).Total() // the judge has summed them
 	summary := payer + " pays " + terminal.PaletteFor(p.out).Bold(p.ledger.Amount(total)) + p.ledger.OnLedger()
 	if len(payments) > 1 {
 		summary += " in " + text.Count(len(payments), "payment")

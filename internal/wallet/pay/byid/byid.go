@@ -15,6 +15,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
+	"github.com/gitcoin/gitcoin/internal/wallet/bounty"
 	"github.com/gitcoin/gitcoin/internal/wallet/console"
 	"github.com/gitcoin/gitcoin/internal/wallet/identity"
 	"github.com/gitcoin/gitcoin/internal/wallet/journal"
@@ -48,6 +49,8 @@ type run struct {
 	set *pending.Set
 	// intents has the journal's for the account.
 	intents map[txbody.PaymentID]*journal.Intent
+	// bounties has the ledger's, if the order opens one.
+	bounties []*ledger.Escrow
 }
 
 // Pay implements [pay.Method].
@@ -113,6 +116,12 @@ func (p *Payer) start(ctx context.Context, o pay.Order) (*run, error) {
 	if err != nil {
 		return nil, console.Retry(err)
 	}
+	if o.Opens != nil {
+		r.bounties, err = bounty.All(r.set.Tip)
+		if err != nil {
+			return nil, err
+		}
+	}
 	intents, err := p.Journal.Intents()
 	if err != nil {
 		return nil, err
@@ -129,6 +138,9 @@ func (p *Payer) start(ctx context.Context, o pay.Order) (*run, error) {
 // content returns the slip that the run would sign under an id. It is the one
 // place that makes a slip of an order: previews and comparisons go by its result.
 func (r *run) content(id txbody.PaymentID) txbody.Slip {
+	if r.order.Opens != nil {
+		return r.opening(id)
+	}
 	return draft.PaySlip(r.author, r.account, id, r.order.Payments)
 }
 

@@ -1,0 +1,66 @@
+package preview
+
+import (
+	"time"
+
+	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
+)
+
+// Date writes a time for people.
+func Date(t time.Time) string { return t.UTC().Format("2006-01-02 15:04 UTC") }
+
+// pledges says what a backer must know of each bounty that a slip pays.
+func (p printer) pledges(s *txbody.Slip) {
+	if s.Kind == txbody.SlipBountyOpen {
+		p.linef("It opens that bounty, for: %s", text.Line(s.Terms.Subject))
+		p.terms(s.Terms)
+		return
+	}
+	shown := map[string]bool{}
+	for _, payment := range s.Payments {
+		if !utxo.IsBounty(payment.To) || shown[payment.To] {
+			continue
+		}
+		shown[payment.To] = true
+		e, err := p.state.Escrow(payment.To)
+		if err != nil || e == nil {
+			p.linef("%s", p.stress("The terms of "+payment.To+" cannot be read."))
+			continue
+		}
+		p.linef("%s holds %s so far, for: %s", utxo.ShortOwner(e.Account), p.ledger.Amount(e.Total()), text.Line(e.Bounty.Subject))
+		p.terms(e.Bounty.BountyTerms)
+		if canClose, err := p.state.CanClose(e.Bounty); err == nil && !canClose {
+			p.linef("%s", p.stress("That arbiter can no longer sign for it, so nobody can win it."))
+		}
+	}
+}
+
+func (p printer) terms(t txbody.BountyTerms) {
+	p.linef("Its arbiter is %s, who can award it to anyone. What is not awarded by %s comes back.", t.Arbiter, Date(t.Deadline))
+	p.linef("%s", p.stress("A pledge cannot be taken back."))
+}
+
+// closing says who gets what of a bounty that is awarded or cancelled.
+func (p printer) closing(v *ledger.Verdict) {
+	r := v.Release
+	total, _ := v.Transfer.Total() // at most the supply
+	p.linef("%s holds %s, for: %s", utxo.ShortOwner(r.Account), p.ledger.Amount(total), text.Line(r.Bounty.Subject))
+	if len(r.Awards) == 0 {
+		p.linef("Its arbiter %s cancels it.", r.Bounty.Arbiter)
+	} else {
+		p.linef("Its arbiter %s awards:", r.Bounty.Arbiter)
+		p.rows(r.Awards)
+	}
+	if len(r.Refunds) > 0 {
+		p.linef("Back to its backers:")
+		p.rows(r.Refunds)
+	}
+	for _, e := range v.Escrows {
+		p.linef("%s has no key yet, and must join by %s, or the award goes back to the backers.",
+			e.Account, Date(e.Deposits[len(e.Deposits)-1].Due))
+	}
+	p.linef("This closes the bounty for good. A pledge that lands before it goes back to its backer.")
+}
