@@ -101,20 +101,45 @@ func scan(text string, known func(name string) bool) (*fields, error) {
 // namedLines yields what stands before and after the first colon of each line.
 func namedLines(text string) iter.Seq2[string, string] {
 	return func(yield func(name, value string) bool) {
-		for rest := strings.ReplaceAll(text, "\r", "\n"); rest != ""; {
-			rest = strings.TrimLeftFunc(rest, isBlank)
-			if strings.HasPrefix(rest, "<!--") {
-				// From the second byte on, since "<!-->" is a whole comment.
-				_, rest, _ = strings.Cut(rest[2:], "-->")
-				continue
-			}
-			var line string
-			line, rest, _ = strings.Cut(rest, "\n")
-			if name, value, found := strings.Cut(line, ":"); found && !yield(trimBlank(name), value) {
+		for _, segment := range segments(strings.ReplaceAll(text, "\r", "\n")) {
+			if name, value, found := cutField(segment); found && !yield(name, value) {
 				return
 			}
 		}
 	}
+}
+
+const commentStart = "<!--"
+
+// segments yields each line that is not blank and each HTML comment, with its
+// offset. The text must have no carriage return.
+func segments(text string) iter.Seq2[int, string] {
+	return func(yield func(start int, segment string) bool) {
+		rest := strings.TrimLeftFunc(text, isBlank)
+		for rest != "" {
+			var segment string
+			if strings.HasPrefix(rest, commentStart) {
+				// From the second byte on, since "<!-->" is a whole comment.
+				_, after, _ := strings.Cut(rest[2:], "-->")
+				segment = rest[:len(rest)-len(after)]
+			} else {
+				segment, _, _ = strings.Cut(rest, "\n")
+			}
+			if !yield(len(text)-len(rest), segment) {
+				return
+			}
+			rest = strings.TrimLeftFunc(rest[len(segment):], isBlank)
+		}
+	}
+}
+
+// cutField splits a segment at its first colon. A comment is no field.
+func cutField(segment string) (name, value string, found bool) {
+	name, value, found = strings.Cut(segment, ":")
+	if !found || strings.HasPrefix(segment, commentStart) {
+		return "", "", false
+	}
+	return trimBlank(name), value, true
 }
 
 func (f *fields) add(name, value string) {
