@@ -37,12 +37,20 @@ const pages = new Map([
 ]);
 
 const main = find("main");
+const news = find("#news");
 /** @type {Ledger | undefined} */
 let ledger;
 /** Counts visits, so that a slow page cannot replace a later one. */
 let visits = 0;
-/** The last visit that showed a live page. */
-let liveVisit = 0;
+/**
+ * The page that is shown, and the snapshot that it was drawn from.
+ * @type {{visit: number, folder?: string, follows: boolean, isWallet: boolean} | undefined}
+ */
+let shown;
+/** A look for a newer snapshot is under way. */
+let watching = false;
+/** The fields that the reader has changed. @type {WeakSet<EventTarget>} */
+const changed = new WeakSet();
 
 /** @returns {Route} */
 function currentRoute() {
@@ -103,28 +111,55 @@ async function show() {
   if ("redirect" in view) return location.replace(view.redirect);
 
   main.replaceChildren(h("div.view", view.content));
-  document.title = `${view.title} · ${ledgerName} explorer`;
   if (!stays) scrollTo(0, 0);
   if (main.dataset.place) ((stays && focused && document.getElementById(focused)) || main).focus({ preventScroll: !stays || !focused });
   main.dataset.place = place;
-  if (view.live) liveVisit = visit;
+  remember(visit, route, view);
   main.removeAttribute("aria-busy");
 }
 
-/** Draws a live page again if there is a newer snapshot. A failed look is as good as none. */
-async function watch() {
-  const visit = visits;
-  if (visit !== liveVisit || document.hidden) return;
-  const newer = await Ledger.open().catch(() => undefined);
-  if (newer && newer.layout.folder !== ledger?.layout.folder && visit === visits) {
-    drawFrame((ledger = newer));
-    show();
+/** @param {number} visit @param {Route} route @param {{title: string, live?: boolean}} view */
+function remember(visit, route, { title, live = false }) {
+  const isWallet = pages.get(route.page)?.[0] === "wallet";
+  shown = { visit, folder: ledger?.layout.folder, follows: live || !isWallet, isWallet };
+  document.title = `${title} · ${ledgerName} explorer`;
+  news.replaceChildren();
+}
+
+/** Draws the page again, unless that would lose something of the reader's. Then it only offers to. @param {number} visit */
+async function follow(visit) {
+  const route = currentRoute();
+  const [view, { replaceGently }] = await Promise.all([render(route), import("./view/carry.js")]);
+  if (visit !== visits) return;
+  if ("redirect" in view) return location.replace(view.redirect);
+  const replaced = await replaceGently(find("main > .view"), h("div.view", view.content), changed);
+  if (visit !== visits) return;
+  if (replaced) remember(visit, route, view);
+  else if (shown?.folder !== ledger?.layout.folder && !news.hasChildNodes()) {
+    news.append(h("p.notice", "The ledger has moved on. Showing that clears what you typed here.", button("Show it", show)));
+  }
+}
+
+/** Looks for a newer snapshot. @param {boolean} [returned] To this tab, so that another may have used the wallet. */
+async function watch(returned = false) {
+  const page = shown;
+  if (page?.visit !== visits || document.hidden || watching) return;
+  watching = true;
+  try {
+    const newer = await Ledger.open();
+    if (page.visit !== visits) return;
+    if (newer.layout.folder !== ledger?.layout.folder) drawFrame((ledger = newer));
+    if (page.follows && (page.folder !== newer.layout.folder || (returned && page.isWallet))) await follow(page.visit);
+  } catch (error) {
+    if (!(error instanceof LoadError)) throw error; // a failed look is as good as none
+  } finally {
+    watching = false;
   }
 }
 
 startFrame();
 setInterval(watch, 5000);
-// Another tab may have used the wallet meanwhile.
-document.addEventListener("visibilitychange", () => visits === liveVisit && !document.hidden && show());
+document.addEventListener("visibilitychange", () => watch(true));
+addEventListener("input", ({ target }) => target && changed.add(target), true);
 addEventListener("hashchange", show);
 show();

@@ -16,7 +16,7 @@ export default async function overview(ledger) {
     ? table(transferColumns(ledger), summary.transfers)
     : empty("Nothing has been paid yet. The first transfer will appear here.");
   return {
-    title: "Overview", live: true,
+    title: "Overview",
     content: [
       heading("Ledger overview", ["Last updated ", when(tip.time), "."], auditTags(summary)),
       ledger.paysById ? h("div.split.even.level", openBounties(ledger), thanks(ledger)) : summary.thanks.length > 0 && thanks(ledger),

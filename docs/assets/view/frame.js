@@ -61,11 +61,14 @@ export function drawFrame(ledger) {
   find("#wallet-tab").hidden = !ledger.policy.slips;
   find("#bounties-tab").hidden = !ledger.paysById;
   find("#ledger-name").textContent = repository.split("/").slice(3).join("/");
+  const footerLinks = () => [...find("footer").querySelectorAll("a")];
+  const focused = footerLinks().findIndex((link) => link === document.activeElement);
   find("footer").replaceChildren(
     h("p", tip && ["Snapshot of block ", h("a", { href: `#/block/${tip.commit}` }, number(tip.height)), ", made ", when(tip.time), "."]),
     h("p", h("a", { href: "ledger.json" }, "ledger.json"), repository && h("a", { href: repository }, "Repository"),
       h("a", { href: "#/verify" }, "What can be verified")),
   );
+  footerLinks()[focused]?.focus({ preventScroll: true });
   find("#banner").replaceChildren(moveNotice(ledger) || "", !failure ? "" : h("div.banner",
     h("strong", "This ledger fails its audit at block ", commitLink(ledger, failure.commit),
       failure.pull && [", proposal ", threadLink(ledger, { ...failure, moves: ledger.moves })]),
