@@ -10,9 +10,9 @@
 
 /** A file of the site could not be read. */
 export class LoadError extends Error {
-  /** @param {string} path @param {string} reason @param {boolean} [missing] */
-  constructor(path, reason, missing = false) {
-    super(`${path} could not be loaded: ${reason}.`);
+  /** @param {string} reason @param {boolean} [missing] */
+  constructor(reason, missing = false) {
+    super(`The ledger’s data could not be loaded: ${reason}.`);
     this.missing = missing;
   }
 }
@@ -27,11 +27,11 @@ async function unpack(response) {
 /** @param {string} path @param {RequestCache} cache */
 async function load(path, cache) {
   const response = await fetch(path, { cache }).catch(() => {
-    throw new LoadError(path, "the server cannot be reached");
+    throw new LoadError("the server cannot be reached");
   });
-  if (!response.ok) throw new LoadError(path, `the server answered ${response.status}`, response.status === 404);
+  if (!response.ok) throw new LoadError(`the server answered ${response.status}`, response.status === 404);
   return unpack(response).catch(() => {
-    throw new LoadError(path, "it is cut short, or is not JSON");
+    throw new LoadError("it is cut short, or is not JSON");
   });
 }
 

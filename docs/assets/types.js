@@ -82,7 +82,7 @@
  *
  * @typedef {{rank: number, name: string, balance: number, coin_count: number, transfers: number, has_key: boolean, unbound?: boolean}} Balance
  * @typedef {Road & {transfer?: string, time: number, from?: string, to: string, amount: number, memo?: string, by?: string[],
- *   kind?: string, refund?: boolean, subject?: string}} Movement A refund goes back from an escrow. The subject is a bounty's.
+ *   coin: string, kind?: string, refund?: boolean, subject?: string}} Movement A refund goes back from an escrow. The subject is a bounty's.
  * @typedef {{name: string, signers: string[], threshold: number, unconfirmed?: string[]}} Fund An unconfirmed signer counts for nothing.
  * @typedef {Fund & {time: number, block: string, by: string[]}} FundEvent
  * @typedef {{kind: string, key: string, time: number, block: string}} KeyEvent
@@ -124,7 +124,7 @@
 /**
  * @typedef {{page: string, subject: string, query: URLSearchParams}} Route From `#/page/subject?query`.
  * @typedef {{title: string, content: import("./view/dom.js").Child, live?: boolean} | {redirect: string}} View
- *   A live page is drawn again when the ledger moves on.
+ *   A page is drawn again when the ledger moves on, with what was typed and opened. One of the wallet is only if it is live.
  * @typedef {(ledger: import("./ledger.js").Ledger, route: Route) => Promise<View>} Page
  */
 

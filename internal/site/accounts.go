@@ -60,7 +60,7 @@ type movement struct {
 	// Subject is that of the bounty on either side.
 	Subject string `json:"subject,omitempty"`
 
-	coin utxo.Hash // the one that it made
+	Coin utxo.Hash `json:"coin"` // the one that it made
 }
 
 type keyEvent struct {
@@ -110,7 +110,7 @@ func movementAt(book *snapshot.Book, place int) movement {
 		Amount: c.Amount,
 		Memo:   book.Memo(c),
 		Refund: c.Refund,
-		coin:   c.ID,
+		Coin:   c.ID,
 	}
 	if c.MadeBy == snapshot.None {
 		return m

@@ -214,6 +214,7 @@ func TestPagesOfBounties(t *testing.T) {
 		"#/":                                  {"137 GTC", "for the café", "Holders5", "142 GTC of it pledged"},
 		"#/bounties":                          {"2 with 142 GTC in all", "cannot be awarded", "Translate the manualexpired"},
 		"#/balances":                          {"2,858 GTC, held by 5 accounts", "142 GTC are pledged"},
+		"#/search?q=test+flaky":               {"1 result", "Fix the flaky test"},
 		"#/transactions":                      {"unclaimed, returned", "pledgeI need this too"},
 		"#/" + accountOf(m.open)[:15]:         {"pledged by 2 backers", "alice decides who gets this", "I need this too"},
 		"#/account/" + accountOf(m.cancelled): {"bob cancelled this bounty"},
@@ -238,6 +239,16 @@ func TestPagesOfBounties(t *testing.T) {
 	}
 
 	id := strings.TrimPrefix(accountOf(m.open), utxo.BountyPrefix)
+	for _, typed := range []string{issueAddress + "#issuecomment-1", id[:12]} {
+		b.visit("#/")
+		b.search(typed)
+		b.waitFor("alice decides who gets this")
+	}
+	wantRow := []string{"award", "Fix the flaky test", m.Coins("dave")[0].ID.String()}
+	if got := b.export("dave")[1][10:]; !slices.Equal(got, wantRow) {
+		t.Errorf("the export ends in %q, want %q", got, wantRow)
+	}
+	b.load("#/") // exporting has changed what a click does
 	for opening, want := range map[*lt.Pull][]string{
 		m.open:      {"#/pledge?bounty=" + id, "#/award?bounty=" + id, "#/cancel-bounty?bounty=" + id, issueAddress},
 		m.stuck:     nil,

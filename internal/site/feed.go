@@ -41,11 +41,11 @@ func formatFeed(name string, latest []movement, genesis block, policy ledger.Pol
 	for _, m := range latest {
 		page := "tx/" + m.Transfer
 		if m.Transfer == "" {
-			page = "coin/" + m.coin.String()
+			page = "coin/" + m.Coin.String()
 		}
 		content := text.Cut(cmp.Or(m.Memo, m.Subject), feedMemo)
 		feed = fmt.Appendf(feed, feedEntry,
-			genesis.Commit, m.coin, xmlText(feedTitle(m, policy.Unit())), feedTime(m.Time), page, xmlText(content))
+			genesis.Commit, m.Coin, xmlText(feedTitle(m, policy.Unit())), feedTime(m.Time), page, xmlText(content))
 	}
 	return append(feed, "</feed>\n"...)
 }

@@ -182,7 +182,7 @@ func TestKeyboard(t *testing.T) {
 
 func TestSearch(t *testing.T) {
 	l := eventful(t, ledger.Format2)
-	pull := l.Pay("alice", "bob", 3, "Needle in a HAYSTACK")
+	pull := l.Pay("alice", "bob", 3, "Needle in a HAYSTACK, at lunch with Bob\u200f.")
 	block := l.Land(pull).String()
 	files, _ := generate(t, l)
 	coin := read[published](t, files, "ledger.json").Transactions[0].TxID
@@ -200,8 +200,9 @@ func TestSearch(t *testing.T) {
 		}
 	}
 	for typed, want := range map[string]string{
-		"haystack": "Needle in a", "member-3": "Balance over time", "ember-3": "11 results", "share 39": "40 recipients",
-		`"bob"`: "Nothing matches", "__proto__": "Nothing matches", "#999": "Nothing matches", "<b>%": "Nothing matches “<b>%”",
+		"haystack": "Needle in a", "member-3": "Balance over time", "ember-3": "11 results", "39 share": "member-39share 39#12139 GTC",
+		"share": "40 results", "CAFE": "for the café", "bob": "lunch with Bob.",
+		`"dave"`: "Nothing matches", "__proto__": "Nothing matches", "#999": "Nothing matches", "<b>%": "Nothing matches “<b>%”",
 	} {
 		b.visit("#/")
 		b.search(typed)

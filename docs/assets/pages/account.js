@@ -92,9 +92,9 @@ function turnover(lines, sign) {
 
 /** @param {Line[]} lines */
 const sheet = (lines) => [
-  ["time", "transaction", "pull_request", "from", "to", "amount", "change", "balance", "memo", "issue", "kind", "subject"],
+  ["time", "transaction", "pull_request", "from", "to", "amount", "change", "balance", "memo", "issue", "kind", "subject", "txid"],
   ...lines.map((l) => [timestamp(l.time), l.transfer ?? "genesis", (!l.slip && l.pull) || "", l.from ?? "", l.to, l.amount, l.change, l.balance,
-    l.memo ?? "", (l.slip && l.pull) || "", kindOf(l), l.subject ?? ""]),
+    l.memo ?? "", (l.slip && l.pull) || "", kindOf(l), l.subject ?? "", l.coin]),
 ];
 
 /** @param {Line} l */
@@ -122,7 +122,7 @@ const historyColumns = (amountLabel) => [
 ];
 
 /** @type {Column<Line>} */
-const approversColumn = { label: "Signed by", look: "whole at-e", cell: (l) => l.by && people(l.by) };
+const approversColumn = { label: "Signed by", look: "whole at-e", cell: (l) => l.by && h("span.tags", h("span.caption", "signed by"), l.by.map(who)) };
 
 /** @param {FundEvent[]} events */
 function terms(events) {

@@ -1,9 +1,7 @@
-import { isHash } from "../proof/bytes.js";
-import { checkCoin } from "../proof/checks.js";
-import { checkLanded } from "../proof/landed.js";
-import { checkText } from "../proof/pasted.js";
+import { checkClaim } from "../proof/claim.js";
 import { h } from "../view/dom.js";
 import { button, card, command, copyable, empty, heading, icon } from "../view/parts.js";
+import { reading } from "../view/reading.js";
 import { number } from "../view/text.js";
 import { verdict } from "../view/verdict.js";
 
@@ -14,16 +12,20 @@ import { verdict } from "../view/verdict.js";
 export default async function verify(ledger, route) {
   const box = /** @type {HTMLTextAreaElement} */ (h("textarea", { id: "claim", rows: 11, spellcheck: "false", autocapitalize: "none" }));
   const result = h("div");
-  const run = () => result.replaceChildren(box.value.trim() ? verdict(check(ledger, box.value)) : card("Result", empty(
+  const run = () => result.replaceChildren(box.value.trim() ? resultOf(ledger, box.value) : card("Result", empty(
     "Nothing is checked yet. Load the latest transfer, then change one digit of its amount, signature or proof and watch this turn red.")));
-  /** @param {string} text */
-  const load = (text) => {
-    box.value = text;
+  const keep = keeper(box);
+  box.addEventListener("input", () => {
     run();
-  };
-  box.addEventListener("input", run);
+    keep();
+  });
   const [asked] = await ledger.details(route.query.get("tx") ?? "");
-  load(!asked ? "" : asked.unsigned || !asked.body ? asked.id : asked.body);
+  box.value = history.state?.claim ?? (!asked ? "" : asked.unsigned || !asked.body ? asked.id : asked.body);
+  run();
+  const clear = () => {
+    box.value = "";
+    box.dispatchEvent(new Event("input"));
+  };
 
   const latest = ledger.summary.transfers[0];
   return {
@@ -32,21 +34,34 @@ export default async function verify(ledger, route) {
       heading("Verify", "These checks run in your browser, with its own cryptography. What you paste stays there."),
       h("div.split.even",
         card("Check a slip, a transfer or a coin", h("div.padded",
-          h("label", { for: "claim" }, "Paste a slip, the body of a transfer’s pull request, or the txid of a coin"), box,
+          h("label", { for: "claim" }, "Paste a slip, the body of a transfer’s pull request, or the id of a transaction or a coin"), box,
           h("div.actions", latest && h("a.button.primary", { href: `#/verify?tx=${latest.id}`, id: "example" }, "Load the latest transfer"),
-            button("Clear", () => (asked ? (location.hash = "#/verify") : load("")))))),
+            button("Clear", () => (asked ? (location.hash = "#/verify") : clear()))))),
         result),
       h("div.split.even", card("What this proves", proved()), card("What only an audit proves", unproved(ledger))),
     ],
   };
 }
 
-/** @param {Ledger} ledger @param {string} text */
-async function check(ledger, text) {
-  const hash = text.trim().toLowerCase();
-  if (!isHash(hash)) return checkText(ledger, text);
-  const [transfer] = await ledger.details(hash);
-  return transfer ? checkLanded(ledger, transfer) : checkCoin(ledger, hash);
+/** @param {Ledger} ledger @param {string} pasted */
+function resultOf(ledger, pasted) {
+  const running = checkClaim(ledger, pasted);
+  const result = h("div.view", verdict(running.then(({ checks }) => checks)));
+  running.then(({ text }) => result.append(reading(text) ?? ""), () => {}); // the verdict shows any error
+  return result;
+}
+
+/** Returns what keeps a box's text for Back and for a reload. @param {HTMLTextAreaElement} box */
+function keeper(box) {
+  const page = location.href;
+  const save = () => box.isConnected && location.href === page && history.replaceState({ claim: box.value }, "");
+  box.addEventListener("blur", save);
+  let timer = 0;
+  // Safari refuses more than about three such saves a second.
+  return () => {
+    clearTimeout(timer);
+    timer = setTimeout(save, 400);
+  };
 }
 
 /** @param {"pass" | "note"} look @param {[string, string][]} points */
@@ -54,7 +69,7 @@ const list = (look, points) => h("ul.checks.plain", points.map(([title, text]) =
 
 const proved = () => list("pass", [
   ["Who agreed to a transfer", "The key that this site lists for the sender at that time signed its inputs, recipients, amounts and memos."],
-  ["Who wrote a slip", "Every field is signed, the ledger’s id and the expiry among them."],
+  ["Who wrote a slip", "Every field is signed, the ledger’s id and the expiry among them. Any other line inside a slip is flagged."],
   ["Who voted", "A signed vote was made by the key that this site lists for the voter, for that proposal alone."],
   ["That a fund agreed", "As many of the signers that this site lists for it signed as its threshold asks, leaving out those who were paid."],
   ["That a bounty was shared out rightly", "Its arbiter signed the awards, they used the oldest pledges, and the rest went back to its backers."],

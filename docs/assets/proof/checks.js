@@ -22,6 +22,7 @@ import { checkThreshold, checkVotes } from "./votes.js";
  * @property {{href: string, text: string}} [link] To a page of this site.
  * @property {Step[]} [path]
  * @property {boolean} [absent] What it proves is that a coin is not there.
+ * @property {boolean} [spent] That coin is listed as spent.
  */
 
 /** @param {Check["outcome"]} outcome @returns {(title: string, detail: string) => Check} */
@@ -163,9 +164,16 @@ async function checkGone(ledger, txid) {
     : fail("The proof of absence does not hold", `${place} could not be shown to lack it.`);
 }
 
+/** @param {Ledger} ledger @param {string} txid @param {string} spender @returns {Promise<Check>} */
+async function checkSpent(ledger, txid, spender) {
+  const gone = await checkGone(ledger, txid);
+  const check = gone.absent ? { ...gone, title: "It has been spent", spent: true } : gone;
+  return linked(check, `#/tx/${spender}`, "See the transaction that spent it");
+}
+
 /** @param {Ledger} ledger @param {string} txid */
 export async function checkCoin(ledger, txid) {
   const coin = await ledger.coin(txid);
   if (!coin) return [await checkGone(ledger, txid)];
-  return Promise.all([coin.spent_by ? checkGone(ledger, txid) : checkUnspent(ledger, coin), checkName(ledger, coin)]);
+  return Promise.all([coin.spent_by ? checkSpent(ledger, txid, coin.spent_by) : checkUnspent(ledger, coin), checkName(ledger, coin)]);
 }

@@ -36,26 +36,43 @@ function cut(text, separator) {
 /** @param {string} value */
 export const list = (value) => value.split(",").map((item) => trim(item, blank)).filter(Boolean);
 
+/** @param {string} text */
+export const trimBlank = (text) => trim(text, blank);
+
+/** Returns each line that is not blank and each HTML comment, with its offset. @param {string} text With no carriage return. */
+export function segments(text) {
+  const found = [];
+  let start = 0;
+  while (start < text.length) {
+    if (blank.test(text[start])) {
+      start++;
+      continue;
+    }
+    const rest = text.slice(start);
+    // From the third character on, since "<!-->" is a whole comment.
+    const segment = rest.startsWith("<!--") ? rest.slice(0, rest.length - cut(rest.slice(2), "-->")[1].length) : cut(rest, "\n")[0];
+    found.push({ start, segment });
+    start += segment.length;
+  }
+  return found;
+}
+
+/** Splits a segment at its first colon. A comment is no field. @param {string} segment */
+export function cutField(segment) {
+  if (!segment.includes(":") || segment.startsWith("<!--")) return undefined;
+  const [before, value] = cut(segment, ":");
+  const name = trimBlank(before);
+  return [name, trim(value, name === "MEMO" || name.startsWith("PAY_") ? space : blank)];
+}
+
 /** Returns what stands before and after the first colon of each line. @param {string} text */
 export function namedLines(text) {
   need(text.length <= 2 * maxLength && [...text].length <= maxLength, `it is longer than ${maxLength} characters`);
-  const lines = [];
-  let rest = text.replaceAll("\r", "\n");
-  while (rest) {
-    if (blank.test(rest[0])) {
-      rest = rest.slice(1);
-    } else if (rest.startsWith("<!--")) {
-      [, rest] = cut(rest.slice(2), "-->");
-    } else {
-      const [line, after] = cut(rest, "\n");
-      const [before, value] = cut(line, ":");
-      const name = trim(before, blank);
-      if (line.includes(":")) lines.push([name, trim(value, name === "MEMO" || name.startsWith("PAY_") ? space : blank)]);
-      rest = after;
-    }
-  }
-  return lines;
+  return segments(text.replaceAll("\r", "\n")).map(({ segment }) => cutField(segment)).filter((field) => field !== undefined);
 }
+
+/** Tells whether a name is a field in any body or slip. @param {string} name */
+export const isCommonField = (name) => names.test(name);
 
 export class Fields {
   /** @type {Map<string, string>} */
@@ -64,7 +81,7 @@ export class Fields {
   /** @param {string} text @param {string[]} [more] Names that are fields here, and prose in a body. */
   constructor(text, more = []) {
     for (const [name, value] of namedLines(text)) {
-      if (!names.test(name) && !more.includes(name)) continue;
+      if (!isCommonField(name) && !more.includes(name)) continue;
       need((this.values.get(name) ?? value) === value, `${name} is given twice, with different values`);
       this.values.set(name, value);
     }
@@ -120,7 +137,7 @@ export class Fields {
 const isPlain = (text) => /^[A-Za-z0-9][\w-]{0,38}$/.test(text);
 
 /** A login on any forge. @param {string} text */
-const isLogin = (text) => /^[A-Za-z0-9][\w.-]{0,39}$/.test(text) && !`${text}.`.includes("..");
+export const isLogin = (text) => /^[A-Za-z0-9][\w.-]{0,39}$/.test(text) && !`${text}.`.includes("..");
 
 /** Returns the rule for a ledger's names, as Policy.CheckName has it. @param {{forge?: string, moves?: number}} policy */
 export function nameRule({ forge, moves }) {

@@ -8,6 +8,7 @@ import { checkMoving, moveIn } from "./moving.js";
 import { isSlip, readSlip, slipId } from "./slip.js";
 import { checkUnlanded } from "./status.js";
 import { signedMessage } from "./transfer.js";
+import { checkUnread } from "./unread.js";
 import { checkThreshold, checkVotes } from "./votes.js";
 
 /** @import {Body} from "./body.js" */
@@ -28,7 +29,7 @@ export async function checkText(ledger, text) {
   const odd = names.find((name) => name && !isOwner(name, rule.takes));
   if (odd) return [fail("This ledger takes no such name", `“${odd}” is not of ${rule.words}.`)];
   const checks = slip && slip.kind !== "transfer" ? checkOtherSlip(ledger, slip) : body instanceof BodyError ? unreadable(body) : checkPayment(ledger, body);
-  return [...(await checks), ...(slip ? await checkApprovals(ledger, slip, text) : [])];
+  return [...checkUnread(text), ...(await checks), ...(slip ? await checkApprovals(ledger, slip, text) : [])];
 }
 
 /** @param {Ledger} ledger @param {Slip} slip @param {string} text */

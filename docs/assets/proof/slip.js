@@ -2,7 +2,7 @@
 
 import { fundAccount } from "../view/text.js";
 import { frame, sha256, toBase64 } from "./bytes.js";
-import { attempt, BodyError, Fields, fundName, hash, isBountyAccount, isOwner, list, login, namedLines, need } from "./fields.js";
+import { attempt, BodyError, Fields, fundName, hash, isBountyAccount, isCommonField, isOwner, list, login, namedLines, need } from "./fields.js";
 
 /** @import {Bytes} from "./bytes.js" */
 /** @import {Payment} from "./fields.js" */
@@ -109,6 +109,20 @@ export const picksCoins = (kind) => kind === "pay" || kind === "bounty-open";
 /** These are fields in a slip of any kind. A name that came later, such as ACCOUNT, is prose beside the kinds that lack it. */
 const reserved = [mark, "POLICY", "EXPIRES", "FUND", "SIGNERS", "THRESHOLD"];
 
+/** Returns the fields that a kind has beyond those of a body. @param {string} kind */
+function namesOf(kind) {
+  const { required = [], optional = [] } = forms.get(kind) ?? {};
+  return [...reserved, ...required, ...optional].filter((name) => name !== "PAY_");
+}
+
+/** Returns what tells a field from prose in the slip of a text, or nothing if the text has no slip. @param {string} text */
+export function fieldTest(text) {
+  const kind = namedLines(text).find(([name]) => name === mark)?.[1];
+  if (kind === undefined) return undefined;
+  const names = namesOf(kind);
+  return (/** @type {string} */ name) => isCommonField(name) || names.includes(name);
+}
+
 /** @param {Payment} payment */
 function formatPayment({ to, amount, memo }) {
   return memo ? `${to} ${amount} ${memo}` : `${to} ${amount}`;
@@ -179,7 +193,7 @@ export function parseSlip(text) {
   const form = forms.get(kind);
   if (!form) throw new BodyError(`this page knows no slip of the kind “${kind.slice(0, 20)}”`);
   const { required, optional = [] } = form;
-  const fields = new Fields(text, [...reserved, ...required, ...optional].filter((name) => name !== "PAY_"));
+  const fields = new Fields(text, namesOf(kind));
   const given = [...required, ...optional.filter((name) => fields.optional(name))];
   /** @type {Partial<Draft>} */
   const content = Object.assign({}, ...given.map((name) => slipFields[name].read(fields)));

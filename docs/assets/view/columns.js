@@ -34,7 +34,7 @@ export function purpose({ kind, refund, from = "", to }) {
   return isBounty(from) ? tag("refund") : kind === "return" && tag("unclaimed, returned");
 }
 
-/** Says what a payment was for: its memo, or else its bounty's subject. @param {Omit<Movement, "time" | "amount">} payment */
+/** Says what a payment was for: its memo, or else its bounty's subject. @param {Omit<Movement, "time" | "amount" | "coin">} payment */
 export function reason(payment) {
   const label = purpose(payment);
   return label ? h("span.reason", label, memo(payment.memo || payment.subject)) : memo(payment.memo);

@@ -46,8 +46,8 @@ export const when = (time) => h("time", { datetime: timestamp(time), title: date
 /** @param {number} time */
 export const exactly = (time) => [date(time), " ", h("span.muted", "(", when(time), ")")];
 
-/** @param {string | undefined} text */
-export const memo = (text) => text && h("bdi.memo", visible(text));
+/** Keyboards add the marks of direction to ordinary text, so those are dropped and not escaped. @param {string | undefined} text */
+export const memo = (text) => text && h("bdi.memo", visible(text.replace(/[\u061c\u200e\u200f]/g, "")));
 
 /** @param {string} text @param {"" | "good" | "warn" | "bad" | "accent"} [tone] */
 export const tag = (text, tone = "") => h(tone ? `span.tag.${tone}` : "span.tag", text);

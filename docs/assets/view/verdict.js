@@ -30,7 +30,7 @@ export function verdict(running) {
   const draw = (outcome, checks) => {
     panel.dataset.outcome = outcome;
     panel.replaceChildren(
-      h("div.card-top", h("h2", headlines[outcome]), h("a", { href: "#/verify" }, "What this proves")),
+      h("div.card-top", h("h2", outcome === "absent" && checks.some((c) => c.spent) ? "Verified as spent" : headlines[outcome]), h("a", { href: "#/verify" }, "What this proves")),
       h("ul.checks", checks.map(row)));
     panel.removeAttribute("aria-busy");
   };
