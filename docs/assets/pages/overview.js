@@ -4,10 +4,10 @@ import { contents, parties, proposalCount, reason, transferColumns } from "../vi
 import { h } from "../view/dom.js";
 import { amount, card, command, copyable, empty, heading, stats, tag, when, who } from "../view/parts.js";
 import { table } from "../view/table.js";
-import { compact, count, money, number, percent, shortDate, unit } from "../view/text.js";
+import { compact, count, isBounty, money, number, percent, shortDate, unit } from "../view/text.js";
 
 /** @import {Ledger} from "../ledger.js" */
-/** @import {Block, Page, Summary} from "../types.js" */
+/** @import {Block, Movement, Page, Summary} from "../types.js" */
 
 /** @type {Page} */
 export default async function overview(ledger) {
@@ -49,7 +49,10 @@ function openBounties(ledger) {
 
 /** @param {Ledger} ledger */
 function thanks({ summary }) {
-  const rows = summary.thanks.map((m) => h("li", parties(m.from ?? "", m.to, 1), amount(m.amount),
+  /** @param {Movement} m */
+  const sides = ({ from = "", to }) =>
+    (isBounty(from) ? h("span.parties", who(to), h("a", { href: `#/${from}` }, "won a bounty")) : parties(from, to, 1));
+  const rows = summary.thanks.map((m) => h("li", sides(m), amount(m.amount),
     reason(m), h("a.muted", { href: `#/tx/${m.transfer}` }, when(m.time))));
   return card("Recent thanks", rows.length ? h("ul.feed", rows) : empty("Awards, and payments that say what they are for, will appear here."));
 }

@@ -21,7 +21,7 @@ export function bountyTag(ledger, bounty) {
 
 /** @param {Ledger} ledger @returns {Column<BountyRow>[]} */
 export const bountyColumns = (ledger) => [
-  { label: "Subject", look: "fill whole at-a", cell: (b) => h("span.tags", bountyLink(b), bountyTag(ledger, b)) },
+  { label: "Subject", look: "fill whole at-a", cell: (b) => [bountyLink(b), " ", bountyTag(ledger, b)] },
   { label: "Arbiter", look: "at-c", cell: (b) => h("span.parties", h("span.caption", "arbiter"), who(b.arbiter)) },
   { label: "Backers", look: "end muted", cell: (b) => count(b.backers, "backer"), order: (b) => b.backers },
   { label: "Pledged", look: "end at-b", cell: (b) => amount(b.pledged), order: "listed" },
