@@ -147,7 +147,9 @@ type Reader interface {
 	// Comments lists a conversation, oldest first.
 	Comments(ctx context.Context, number int) ([]Comment, error)
 	// Users returns the people who have these logins or these ids today. It
-	// spends none of the requests that a [Quota] counts.
+	// spends none of the requests that a [Quota] counts. With no error, a login that it
+	// leaves out is nobody's, or hidden where [Traits.HidesProfiles] says so. If the
+	// forge will not say, it returns ErrRefused, with the people whom it did find.
 	Users(ctx context.Context, wanted []User) ([]User, error)
 	// Statuses returns the latest status of each context on a commit.
 	Statuses(ctx context.Context, commit string) ([]Status, error)

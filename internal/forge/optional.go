@@ -33,3 +33,11 @@ type Timeline interface {
 	// ReopenedBy returns who last reopened an issue, if anyone has.
 	ReopenedBy(ctx context.Context, number int) (by User, reopened bool, err error)
 }
+
+// A ClosingFinder is a forge that says which pull request has closed an issue.
+type ClosingFinder interface {
+	// ClosingPull returns the merged pull request that last closed an issue. Of its
+	// fields, only URL and Author are set, and Author is zero for a bot or an account
+	// that is gone. It spends none of the requests that a [Quota] counts.
+	ClosingPull(ctx context.Context, issue int) (pull Pull, found bool, err error)
+}

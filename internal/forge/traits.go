@@ -30,6 +30,9 @@ type Traits struct {
 	QueuesRuns bool
 	// BotPushStartsRuns says that a push by the bot starts workflows, as anyone's does.
 	BotPushStartsRuns bool
+	// HidesProfiles says that a person can hide their account from the bot, so that
+	// a login which cannot be found may still exist.
+	HidesProfiles bool
 	// The longest texts, in characters.
 	MaxTitle, MaxBody, MaxDescription int
 	// How many comments, issues and pull requests one account may create, or 0 for any number.
@@ -59,6 +62,7 @@ var Gitea = Traits{
 	MaxTitle:    255, MaxBody: 65536, MaxDescription: 255,
 
 	BotPushStartsRuns: true,
+	HidesProfiles:     true,
 }
 
 // IsBot reports whether an account is the steps'. A login says so only where it

@@ -15,13 +15,15 @@ import (
 
 // The folders below EscrowDir.
 const (
-	bountiesDir = EscrowDir + "/bounties" // a file for each bounty, open or closed
-	namesDir    = EscrowDir + "/names"    // a file for each name with unclaimed coins
-	holdersDir  = EscrowDir + "/holders"  // see [holderCounts]
-	// dueDir has a file for each escrow that still holds coins, which gives its
+	// BountiesDir has a file for each bounty, open or closed.
+	BountiesDir = EscrowDir + "/bounties"
+
+	namesDir   = EscrowDir + "/names"   // a file for each name with unclaimed coins
+	holdersDir = EscrowDir + "/holders" // see [holderCounts]
+	// DueDir has a file for each escrow that still holds coins, which gives its
 	// account. The path begins with the time of its next return, so finding what
 	// is due reads nothing that is not.
-	dueDir = EscrowDir + "/due"
+	DueDir = EscrowDir + "/due"
 )
 
 // dueLayout writes a time as folders that sort in its order.
@@ -85,13 +87,13 @@ func hashedPath(dir, account string) string {
 // EscrowPath returns where a ledger keeps the escrow of an account.
 func EscrowPath(account string) string {
 	if id, isBounty := strings.CutPrefix(account, utxo.BountyPrefix); isBounty && len(id) > 2 {
-		return bountiesDir + "/" + id[:2] + "/" + id + ".json"
+		return BountiesDir + "/" + id[:2] + "/" + id + ".json"
 	}
 	return hashedPath(namesDir, account) + ".json"
 }
 
 func (e *Escrow) duePath() string {
-	return hashedPath(dueDir+"/"+e.NextDue().UTC().Format(dueLayout), e.Account)
+	return hashedPath(DueDir+"/"+e.NextDue().UTC().Format(dueLayout), e.Account)
 }
 
 // Escrow returns the escrow of a bounty or a name, or nil if it has none. The
@@ -148,8 +150,8 @@ func (s *State) Due(at time.Time) iter.Seq2[string, error] {
 			return
 		}
 		// No time is a prefix of another, and "~" sorts after the "/" that follows it.
-		last := dueDir + "/" + at.UTC().Format(dueLayout) + "~"
-		for f, err := range s.objects.Files(s.tree, dueDir) {
+		last := DueDir + "/" + at.UTC().Format(dueLayout) + "~"
+		for f, err := range s.objects.Files(s.tree, DueDir) {
 			if err != nil {
 				yield("", err)
 				return
@@ -171,7 +173,7 @@ func parseAccountLine(data []byte) (string, error) {
 }
 
 // Bounties yields every bounty at the state's commit, open or closed, in the order of their ids.
-func (s *State) Bounties() iter.Seq2[*Escrow, error] { return s.escrowsIn(bountiesDir) }
+func (s *State) Bounties() iter.Seq2[*Escrow, error] { return s.escrowsIn(BountiesDir) }
 
 // Unclaimed yields the escrow of every name that has one at the state's commit.
 func (s *State) Unclaimed() iter.Seq2[*Escrow, error] { return s.escrowsIn(namesDir) }

@@ -16,10 +16,11 @@ type holderCounts struct {
 	Recoveries int `json:"recoveries"`
 }
 
-func countsPath(account string) string { return hashedPath(holdersDir, account) + ".json" }
+// CountsPath returns where a ledger keeps what the rules of bounties count of an account.
+func CountsPath(account string) string { return hashedPath(holdersDir, account) + ".json" }
 
 func (s *State) countsOf(account string) (holderCounts, error) {
-	counts, err := readJSON[holderCounts](s, countsPath(account), maxSmallFileSize)
+	counts, err := readJSON[holderCounts](s, CountsPath(account), maxSmallFileSize)
 	if counts == nil {
 		return holderCounts{Account: Fold(account)}, err
 	}
@@ -27,7 +28,7 @@ func (s *State) countsOf(account string) (holderCounts, error) {
 }
 
 func (t *trial) saveCounts(counts holderCounts) {
-	file := object.Edit{Path: countsPath(counts.Account)}
+	file := object.Edit{Path: CountsPath(counts.Account)}
 	if counts.OpenBounties > 0 || counts.Recoveries > 0 {
 		file.Data = strictjson.Marshal(counts)
 	}

@@ -30,6 +30,7 @@ const (
 	RuleExpired   Rule = "expired"
 	RuleLanded    Rule = "already-landed"
 	RuleWithdrawn Rule = "withdrawn"
+	RuleLogin     Rule = "unknown-login"
 
 	RuleNoKey       Rule = "no-key"
 	RuleLedgerID    Rule = "ledger-id"
@@ -166,6 +167,7 @@ var hints = map[Rule]string{
 	RuleRoad:      "write a slip, with --out FILE",
 	RuleExpired:   "see in `gitcoin history` that no copy of it has landed, and then " + hintRewrite,
 	RuleLanded:    "nothing is left to do; a slip lands once",
+	RuleLogin:     "check the login, and sign the payment again",
 	RuleWithdrawn: "to propose it after all, " + hintRewrite,
 
 	RuleTooLarge:  "split it into smaller pull requests",

@@ -1,6 +1,8 @@
 package ledger
 
 import (
+	"crypto/sha256"
+	"encoding/hex"
 	"regexp"
 	"strings"
 )
@@ -35,4 +37,10 @@ func PlainSubject(subject string) string {
 	}
 	address, _, _ := strings.Cut(subject, "#")
 	return strings.TrimRight(address, "/")
+}
+
+// SubjectKey returns the 32 digits that name a subject among a site's files, such as its badge.
+func SubjectKey(subject string) string {
+	sum := sha256.Sum256([]byte(PlainSubject(subject)))
+	return hex.EncodeToString(sum[:16])
 }

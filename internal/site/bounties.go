@@ -2,7 +2,6 @@ package site
 
 import (
 	"cmp"
-	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
 	"maps"
@@ -111,7 +110,7 @@ func newBounty(stored snapshot.Bounty) *bounty {
 	return &bounty{
 		bountyRow: row,
 		Opener:    stored.Bounty.Opener,
-		Badge:     subjectKey(row.Subject),
+		Badge:     ledger.SubjectKey(row.Subject),
 		Least:     stored.LeastDeposit(),
 	}
 }
@@ -160,11 +159,6 @@ func (bs *bounties) writeSubjects(out *output) int {
 	key := func(b *bounty) string { return b.Badge }
 	add := func(rows []bountyRow, b *bounty) []bountyRow { return append(rows, b.bountyRow) }
 	return writeTable(out, "subjects", slices.Concat(bs.open, bs.closed), len(bs.all), key, add)
-}
-
-// subjectKey names a subject in the table of subjects, and names its badge.
-func subjectKey(subject string) string {
-	return short(sha256.Sum256([]byte(ledger.PlainSubject(subject))))
 }
 
 // writeBadges writes the badge of each subject, as of the last block's date.

@@ -44,8 +44,13 @@ func parseCommand(body string) (command, bool) {
 	}
 	words := strings.Fields(lines[0])
 	if !strings.EqualFold(words[0], approve) || withdraws(lines[:1]) {
-		cancel := withdraws(lines)
-		return command{cancel: cancel}, cancel
+		if withdraws(lines) {
+			return command{cancel: true}, true
+		}
+		if isMisplaced(lines) {
+			return command{fault: misplacedFault}, true
+		}
+		return command{}, false
 	}
 	args := words[1:]
 	switch {
@@ -84,17 +89,35 @@ var (
 	quoteFollows = regexp.MustCompile(`(?i)^(?:_{8,}|-+ ?original message|\*{0,2}from:)`)
 )
 
-// withdraws reports whether any of the writer's own lines takes a vote back.
-func withdraws(lines []string) bool {
+// ownLines returns the lines that a comment's writer has not quoted, trimmed.
+func ownLines(lines []string) []string {
+	var own []string
 	for _, line := range lines {
-		switch line = strings.TrimSpace(line); {
-		case quoteFollows.MatchString(line):
-			return false
-		case !strings.HasPrefix(line, ">") && withdrawing().MatchString(line):
-			return true
+		line = strings.TrimSpace(line)
+		if quoteFollows.MatchString(line) {
+			break
+		}
+		if !strings.HasPrefix(line, ">") {
+			own = append(own, line)
 		}
 	}
-	return false
+	return own
+}
+
+// withdraws reports whether any of the writer's own lines takes a vote back.
+func withdraws(lines []string) bool {
+	return slices.ContainsFunc(ownLines(lines), func(line string) bool { return withdrawing().MatchString(line) })
+}
+
+const misplacedFault = "the command must begin the comment, with no text above it and no backticks around it; " +
+	"post that line alone, in a new comment"
+
+// signedVote matches a whole signed vote, which nobody writes only to speak of voting.
+var signedVote = regexp.MustCompile(`(?i)/approve\s+[0-9a-f]{12,}\s+[\w-]{80,}`)
+
+// isMisplaced reports whether a comment that does not begin with a vote holds a signed one.
+func isMisplaced(lines []string) bool {
+	return slices.ContainsFunc(ownLines(lines), signedVote.MatchString)
 }
 
 // IsAttempt reports whether a comment tries to approve.

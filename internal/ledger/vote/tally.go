@@ -1,6 +1,7 @@
 package vote
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -33,7 +34,36 @@ type Tally struct {
 // Ignored is an attempt to vote that did not count.
 type Ignored struct {
 	Comment Comment
-	Reason  string
+	// Reason is quick to give. [Ballot.Explain] may give a better one.
+	Reason string
+
+	// unverified is the vote, if nothing is wrong with it but its signature.
+	unverified *ledger.Vote
+}
+
+// nearIssues is how far from its own number a ballot looks for the one that a vote was signed for.
+const nearIssues = 200
+
+// Explain returns why a vote does not count. A signature that fails may be a good
+// one for another issue, so Explain tries the numbers nearby, which takes some 20 ms.
+func (b *Ballot) Explain(ignored Ignored) string {
+	if ignored.unverified == nil || b.Pull == 0 {
+		return ignored.Reason
+	}
+	signedFor := func(pull int) bool {
+		other := *b
+		other.Pull = pull
+		return other.admit(*ignored.unverified, ledger.Court{}) == nil
+	}
+	if signedFor(0) {
+		return fmt.Sprintf("it was signed for a slip in a file, and this is #%d; approve again, for that number", b.Pull)
+	}
+	for pull := max(1, b.Pull-nearIssues); pull <= b.Pull+nearIssues; pull++ {
+		if signedFor(pull) {
+			return fmt.Sprintf("it was signed for issue %d, and this is #%d; approve again, for that number", pull, b.Pull)
+		}
+	}
+	return fmt.Sprintf("%s; it was made with another key, or for another number than #%d", ignored.Reason, b.Pull)
 }
 
 // Count tallies a whole conversation, given oldest first. Votes written after
@@ -61,7 +91,11 @@ func (b *Ballot) Count(comments []Comment, deadline time.Time) (Tally, error) {
 			err = b.admit(v, ledger.Court{})
 		}
 		if r := ledger.AsRefusal(err); r != nil {
-			t.Ignored = append(t.Ignored, Ignored{c, r.Message})
+			ignored := Ignored{Comment: c, Reason: r.Message}
+			if r.Rule == ledger.RuleSignature {
+				ignored.unverified = &v
+			}
+			t.Ignored = append(t.Ignored, ignored)
 			continue
 		} else if err != nil {
 			return Tally{}, err
@@ -125,7 +159,8 @@ func (b *Ballot) checkComment(c Comment, cmd command, followsRequest bool, deadl
 	case cmd.prefix == "" && !followsRequest:
 		return refuse("it came before the request to approve this revision; read that, and approve again")
 	case !strings.HasPrefix(b.Proposal.String(), cmd.prefix):
-		return refuse("it names the proposal %.12s, and this one is now %.12s", cmd.prefix, b.Proposal.String())
+		return refuse("it names the proposal %.12s, and this one is now %.12s: the vote is for another issue, "+
+			"or for an earlier version of this one", cmd.prefix, b.Proposal.String())
 	}
 	return nil
 }

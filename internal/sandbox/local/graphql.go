@@ -11,21 +11,31 @@ import (
 // OpGraphQL is the operation of a GraphQL query. GitHub's OpenAPI document has none.
 const OpGraphQL = "graphql"
 
-// The forge knows two queries, which stand here with no spaces.
-const editsQuery = "query($ids:[ID!]!){nodes(ids:$ids){...onIssueComment{idlastEditedAt}}}"
+// The forge knows three queries, which stand here with no spaces.
+const (
+	editsQuery   = "query($ids:[ID!]!){nodes(ids:$ids){...onIssueComment{idlastEditedAt}}}"
+	closingQuery = "query($owner:String!,$name:String!,$number:Int!){" +
+		"repository(owner:$owner,name:$name){issue(number:$number){" +
+		"timelineItems(itemTypes:[CLOSED_EVENT],last:1){nodes{...onClosedEvent{closer{" +
+		"...pull...onCommit{associatedPullRequests(first:1){nodes{...pull}}}}}}}}}}" +
+		"fragmentpullonPullRequest{urlmergedauthor{...person}}fragmentpersononUser{logindatabaseId}"
+)
 
 var (
 	personField = regexp.MustCompile(`([a-z]\d+):(user\(login|node\(id):"([^"]*)"\)\{\.\.\.person\}`)
 	peopleQuery = regexp.MustCompile(`^query\{(?:` + personField.String() + `)+\}fragmentpersononUser\{logindatabaseId\}$`)
 )
 
-// query says when comments were last edited, or who people are. As on GitHub, a
-// query that fails is answered with 200.
+// query says when comments were last edited, who people are, or what closed an
+// issue. As on GitHub, a query that fails is answered with 200.
 func (c *call) query() answer {
 	var in struct {
 		Query     string `json:"query"`
 		Variables struct {
-			IDs []string `json:"ids"`
+			IDs    []string `json:"ids"`
+			Owner  string   `json:"owner"`
+			Name   string   `json:"name"`
+			Number int      `json:"number"`
 		} `json:"variables"`
 	}
 	switch {
@@ -37,8 +47,10 @@ func (c *call) query() answer {
 	switch query := strings.Join(strings.Fields(in.Query), ""); {
 	case peopleQuery.MatchString(query):
 		return c.people(query)
+	case query == closingQuery:
+		return c.closing(in.Variables.Owner+"/"+in.Variables.Name, in.Variables.Number)
 	case query != editsQuery || len(in.Variables.IDs) > 100:
-		return answer{http.StatusOK, doc{"errors": []doc{{"message": "The local forge answers only for people, and for the edits of up to 100 comments."}}}}
+		return answer{http.StatusOK, doc{"errors": []doc{{"message": "The local forge answers only for people, closings, and the edits of up to 100 comments."}}}}
 	}
 	nodes, missing := make([]doc, len(in.Variables.IDs)), []doc{}
 	for i, id := range in.Variables.IDs {
@@ -67,6 +79,48 @@ func (c *call) people(query string) answer {
 		}
 	}
 	return queried(data, missing)
+}
+
+// closing answers with the last closing of an issue.
+func (c *call) closing(repository string, number int) answer {
+	var t *thread
+	for _, r := range c.repos {
+		if strings.EqualFold(r.fullName(), repository) && c.who.sees(r) && c.who.meets(reads(issues), r) {
+			t = r.thread(strconv.Itoa(number))
+		}
+	}
+	if t == nil || t.pull != nil || t.deleted {
+		missing := doc{"type": "NOT_FOUND", "path": []any{"repository"}, "message": "Could not resolve to an Issue"}
+		return queried(doc{"repository": nil}, []doc{missing})
+	}
+	events := []doc{}
+	if !t.open() {
+		events = append(events, doc{"closer": c.closerDoc(t)})
+	}
+	return queried(doc{"repository": doc{"issue": doc{"timelineItems": doc{"nodes": events}}}}, nil)
+}
+
+func (c *call) closerDoc(t *thread) doc {
+	by := t.closer
+	if by.tip != "" {
+		by.pull = t.repo.mergedWith(by.tip)
+	}
+	pulls := []doc{}
+	if p := by.pull; p != nil {
+		pulls = append(pulls, doc{
+			"url":    c.issueDoc(&p.thread)["html_url"],
+			"merged": p.mergeCommit != "",
+			"author": doc{"login": p.author.Login, "databaseId": p.author.ID},
+		})
+	}
+	switch {
+	case by.tip != "":
+		return doc{"associatedPullRequests": doc{"nodes": pulls}}
+	case by.pull != nil:
+		return pulls[0]
+	default:
+		return nil
+	}
 }
 
 func queried(data doc, missing []doc) answer {

@@ -36,7 +36,7 @@ var markdownCode = regexp.MustCompile("(?s)```.*?```|`[^`\n]*`")
 func (f *Forge) closePull(who caller, p *pull) {
 	f.closeThread(who, &p.thread, "")
 	if p.mergeCommit != "" && p.baseBranch == p.repo.defaultBranch {
-		f.followKeywords(who, p.repo, markdownCode.ReplaceAllString(p.body, " "))
+		f.followKeywords(who, p.repo, markdownCode.ReplaceAllString(p.body, " "), closer{pull: p})
 	}
 }
 

@@ -177,7 +177,7 @@ func (f *Forge) moveRef(who caller, r *repository, u githost.Update) error {
 		_, commits := r.git.Store.Compare(u.Old, u.New)
 		for _, id := range commits {
 			if commit, err := r.git.Store.Commit(id); err == nil {
-				f.followKeywords(who, r, commit.Message)
+				f.followKeywords(who, r, commit.Message, closer{tip: u.New})
 			}
 		}
 	}

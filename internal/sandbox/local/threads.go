@@ -3,7 +3,6 @@ package local
 import (
 	"cmp"
 	"net/http"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,6 +22,8 @@ type thread struct {
 	title, body string
 	reason      string // for its last change of state
 	deleted     bool
+	// closer is what last closed it by a keyword. It is zero after any other closing.
+	closer closer
 
 	labels   []*label
 	comments []*comment
@@ -99,7 +100,10 @@ func checkText(title, body string) *answer {
 
 // closeThread gives a reason only to a plain issue.
 func (f *Forge) closeThread(who caller, t *thread, reason string) {
-	if t.closed, t.updated = f.now(), f.now(); t.pull == nil {
+	t.closed = f.now()
+	t.updated = f.now()
+	t.closer = closer{}
+	if t.pull == nil {
 		t.reason = reason
 	}
 	f.threadEvent(who, t, "closed", nil)
@@ -122,15 +126,31 @@ func (c *call) listThreads(render func(*thread) doc, wanted func(*thread) bool) 
 	return answer{http.StatusOK, page(c, found, render)}
 }
 
-var closingKeyword = regexp.MustCompile(`(?i)\b(?:close[sd]?|fix(?:e[sd])?|resolve[sd]?):?\s+(?:#|gh-|([\w.-]+/[\w.-]+)#|https?://[^/\s]+/([\w.-]+/[\w.-]+)/(?:issues|pull)/)(\d+)`)
+// A closer is a pull request or a commit whose text has closed a thread.
+type closer struct {
+	pull *pull
+	// tip is set for a commit. It is where the push of that commit left the branch.
+	tip string
+}
 
 // followKeywords closes what text that has reached the default branch says it
 // fixes, pull requests too.
-func (f *Forge) followKeywords(who caller, r *repository, text string) {
-	for _, m := range closingKeyword.FindAllStringSubmatch(text, -1) {
-		here := strings.EqualFold(cmp.Or(m[1], m[2], r.fullName()), r.fullName())
-		if t := r.thread(m[3]); here && t != nil && t.open() && !t.deleted {
+func (f *Forge) followKeywords(who caller, r *repository, text string, by closer) {
+	for _, named := range forge.ClosedBy(text) {
+		t := r.thread(strconv.Itoa(named.Number))
+		if named.In(r.fullName()) && t != nil && t.open() && !t.deleted {
 			f.closeThread(who, t, string(forge.Completed))
+			t.closer = by
 		}
 	}
+}
+
+// mergedWith returns the pull request that was merged by moving its base to a commit, or nil.
+func (r *repository) mergedWith(commit string) *pull {
+	for _, t := range r.threads {
+		if t.pull != nil && t.pull.mergeCommit == commit {
+			return t.pull
+		}
+	}
+	return nil
 }
