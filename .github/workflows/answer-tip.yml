@@ -1,17 +1,22 @@
-# Replies to a comment that says /tip with the link that pays it. It moves no
-# coin, holds no secret, and runs nothing of a pull request's.
+# Replies to a comment that says /tip or /bounty with the link that pays it, and
+# tells a bounty's arbiter when its issue is closed. It moves no coin, holds no
+# secret, and runs nothing of a pull request's.
 name: answer-tip
 
 on:
   issue_comment:
     types: [created]
+  issues:
+    types: [closed]
 
 permissions: {}
 
 jobs:
   answer:
     if: >-
-      contains(github.event.comment.body, '/tip') && github.event.comment.user.type != 'Bot' &&
+      (github.event_name == 'issues' && !contains(github.event.issue.body, 'GITCOIN_SLIP') ||
+      (contains(github.event.comment.body, '/tip') || contains(github.event.comment.body, '/bounty')) &&
+      github.event.comment.user.type != 'Bot') &&
       github.ref == format('refs/heads/{0}', github.event.repository.default_branch)
     runs-on: ubuntu-latest
     timeout-minutes: 10
@@ -19,8 +24,8 @@ jobs:
       contents: read
       issues: write
       pull-requests: write
-    # Of two runs for one comment, the second finds the first one's reply.
-    concurrency: answer-tip-${{ github.event.comment.id }}
+    # Of two runs for one comment or closed issue, the second finds the first one's reply.
+    concurrency: answer-tip-${{ github.event.issue.number }}-${{ github.event.comment.id }}
     steps:
       - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
         with:

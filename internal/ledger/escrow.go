@@ -20,10 +20,10 @@ const (
 
 	namesDir   = EscrowDir + "/names"   // a file for each name with unclaimed coins
 	holdersDir = EscrowDir + "/holders" // see [holderCounts]
-	// DueDir has a file for each escrow that still holds coins, which gives its
+	// dueDir has a file for each escrow that still holds coins, which gives its
 	// account. The path begins with the time of its next return, so finding what
 	// is due reads nothing that is not.
-	DueDir = EscrowDir + "/due"
+	dueDir = EscrowDir + "/due"
 )
 
 // dueLayout writes a time as folders that sort in its order.
@@ -93,7 +93,7 @@ func EscrowPath(account string) string {
 }
 
 func (e *Escrow) duePath() string {
-	return hashedPath(DueDir+"/"+e.NextDue().UTC().Format(dueLayout), e.Account)
+	return hashedPath(dueDir+"/"+e.NextDue().UTC().Format(dueLayout), e.Account)
 }
 
 // Escrow returns the escrow of a bounty or a name, or nil if it has none. The
@@ -146,21 +146,32 @@ func (t *trial) saveEscrow(before, after *Escrow) {
 // It goes by the state's commit, whatever has been applied since.
 func (s *State) Due(at time.Time) iter.Seq2[string, error] {
 	return func(yield func(string, error) bool) {
-		if s.Policy.Rules < Rules2 {
-			return
-		}
-		// No time is a prefix of another, and "~" sorts after the "/" that follows it.
-		last := DueDir + "/" + at.UTC().Format(dueLayout) + "~"
-		for f, err := range s.objects.Files(s.tree, DueDir) {
+		for f, err := range s.DueFiles(at) {
 			if err != nil {
 				yield("", err)
 				return
 			}
-			if f.Path > last {
-				return
-			}
 			account, err := ReadFile(s.objects, f.Path, f.New, maxSmallFileSize, parseAccountLine)
 			if !yield(account, err) || err != nil {
+				return
+			}
+		}
+	}
+}
+
+// DueFiles yields the files that [State.Due] reads, and reads none of them.
+func (s *State) DueFiles(at time.Time) iter.Seq2[object.Change, error] {
+	return func(yield func(object.Change, error) bool) {
+		if s.Policy.Rules < Rules2 {
+			return
+		}
+		// No time is a prefix of another, and "~" sorts after the "/" that follows it.
+		last := dueDir + "/" + at.UTC().Format(dueLayout) + "~"
+		for f, err := range s.objects.Files(s.tree, dueDir) {
+			if err == nil && f.Path > last {
+				return
+			}
+			if !yield(f, err) || err != nil {
 				return
 			}
 		}

@@ -117,31 +117,46 @@ func (s *Status) refuseUsedID() *ledger.Refusal {
 	return r
 }
 
-// FindRivals sets the Rival of each payment that would lose if all of these slips
-// came before one block. Pass them in the order in which they were handed in, with
-// their votes counted. Other proposals are left as they are.
-func FindRivals(statuses []*Status, now time.Time) {
-	type payment struct {
-		payer string
-		id    txbody.PaymentID
+// A VersionKey is what the versions of one payment share with its void slip, and
+// what the slips that close one bounty share. At most one of them lands.
+type VersionKey struct {
+	payer  string
+	id     txbody.PaymentID
+	bounty string
+}
+
+// KeyOf returns the key of a slip of rules 2. It returns false for any other, and for nil.
+func KeyOf(slip *txbody.Slip) (VersionKey, bool) {
+	if slip == nil || !ledger.Kind(slip.Kind).NeedsRules2() {
+		return VersionKey{}, false
 	}
-	versions := map[payment][]*Status{}
+	return VersionKey{payer: ledger.Fold(slip.Payer()), id: slip.PaymentID, bounty: slip.Bounty}, true
+}
+
+// Outranks reports whether a rival with the same key may win over a slip, if both are
+// ready. Of two versions that expire in the same second, either may.
+func Outranks(rival, slip *txbody.Slip) bool {
+	if slip.Kind == txbody.SlipVoid || ledger.SlipID(rival) == ledger.SlipID(slip) {
+		return false
+	}
+	return rival.Kind == txbody.SlipVoid || !rival.Expires.Before(slip.Expires)
+}
+
+// FindRivals sets the Rival of each slip that would lose if all of these came before
+// one block. Pass them in the order in which they were handed in, with their votes
+// counted. Other proposals are left as they are.
+func FindRivals(statuses []*Status, now time.Time) {
+	versions := map[VersionKey][]*Status{}
 	for _, s := range statuses {
 		s.Rival = nil
-		if s.Slip != nil && ledger.Kind(s.Slip.Kind).UsesID() && s.Used == nil {
-			key := payment{payer: ledger.Fold(s.Slip.Payer()), id: s.Slip.PaymentID}
+		if key, ok := KeyOf(s.Slip); ok {
 			versions[key] = append(versions[key], s)
 		}
 	}
 	for _, all := range versions {
 		winner := findWinner(all, now)
-		if winner == nil {
-			continue
-		}
 		for _, s := range all {
-			// A later version that still lacks votes may get them first.
-			loses := winner.isVoid() || !s.Slip.Expires.After(winner.Slip.Expires)
-			if loses && !s.isVoid() && ledger.SlipID(s.Slip) != ledger.SlipID(winner.Slip) {
+			if winner != nil && Outranks(winner.Slip, s.Slip) {
 				s.Rival = winner
 			}
 		}

@@ -150,6 +150,18 @@ func (s *Status) Stage(now time.Time) Stage {
 // Early reports whether the proposal is a slip that waits for a coin.
 func (s *Status) Early() bool { return s.Refusal != nil && s.Refusal.Waits }
 
+// CouldLand reports whether the proposal is valid, or another of its block could make it so.
+func (s *Status) CouldLand() bool { return s.Verdict != nil || s.Early() || s.Short() }
+
+// Refuse turns the status of an open proposal into a refusal, for a reason that only its forge knows.
+func (s *Status) Refuse(refusal *ledger.Refusal) {
+	refusal.Kind = s.Kind()
+	s.Refusal = refusal
+	s.Verdict = nil
+	s.Ballot = nil
+	s.Tally = vote.Tally{}
+}
+
 // Approved reports whether the proposal is valid, has its votes and is no draft.
 func (s *Status) Approved() bool { return s.Tally.Approved && !s.Draft }
 

@@ -37,7 +37,7 @@ type bounty struct {
 	// Link says that the subject may be shown as a link.
 	Link   bool   `json:"link"`
 	Opener string `json:"opener"`
-	// Badge is the [subjectKey] of its subject.
+	// Badge is the [ledger.SubjectKey] of its subject.
 	Badge string `json:"badge"`
 	// Least is the smallest pledge that it takes next.
 	Least   utxo.Amount `json:"least"`

@@ -15,7 +15,6 @@ import (
 	"github.com/gitcoin/gitcoin/internal/step"
 	"github.com/gitcoin/gitcoin/internal/step/state"
 	"github.com/gitcoin/gitcoin/internal/step/tip"
-	"github.com/gitcoin/gitcoin/internal/wallet/payout"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
@@ -116,8 +115,7 @@ func TestAForgedMoveRaisesTheAlarm(t *testing.T) {
 
 func TestAMirrorPreparesNoTip(t *testing.T) {
 	w := newWorldWith(t, community.Config{Policy: func(p *ledger.Policy) { lt.Slips(p); p.Home = newHome }}, brief)
-	atTip := lt.Must(lt.Must(w.Chain())(t).State())(t)
-	jar := tip.Jar{Repository: w.Repository, ParseAmount: payout.ParseAmount, Load: func(context.Context) (*ledger.Registers, error) { return &atTip.Registers, nil }}
+	jar := w.jar()
 	bot := lt.Must(w.Forge.Client(lt.Must(w.Forge.JobToken(w.Repository, local.Permissions{"issues": local.Write}))(t), w.Repository))(t)
 	p := w.post("bob", "It is broken")
 	w.say("alice", p, "/tip 5")

@@ -51,6 +51,7 @@ type Step struct {
 	Quota     forge.Quota
 	Merges    forge.MergeMarker
 	Timeline  forge.Timeline
+	Closings  forge.ClosingFinder
 
 	Remote Remote
 	// Repo is where objects are fetched to and made. Its refs are never read.
@@ -78,6 +79,7 @@ func (s *Step) Use(f forge.Forge) *Step {
 	s.Quota, _ = f.(forge.Quota)
 	s.Merges, _ = f.(forge.MergeMarker)
 	s.Timeline, _ = f.(forge.Timeline)
+	s.Closings, _ = f.(forge.ClosingFinder)
 	return s
 }
 

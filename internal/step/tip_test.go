@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/gitcoin/gitcoin/internal/chain"
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/proposal"
@@ -16,13 +17,17 @@ import (
 	"github.com/gitcoin/gitcoin/internal/wallet/payout"
 )
 
+func (w *world) jar() tip.Jar {
+	load := func(context.Context) (*chain.Chain, error) { return w.Chain() }
+	return tip.Jar{Repository: w.Repository, ParseAmount: payout.ParseAmount, Load: load}
+}
+
 func TestWhatATipAsksFor(t *testing.T) {
 	w := newWorldWith(t, community.Config{Policy: func(p *ledger.Policy) { p.Slips, p.Symbol, p.MaxAmount = true, "pts", 5000 }}, local.Options{Brief: true, JobRequestsPerHour: -1})
 	w.withFund(1, "alice")
 	w.ok(w.Forge.RenameUser("carol", "caroline"))
 	lt.Must(w.Newcomer("carol"))(t)
-	state := lt.Must(lt.Must(w.Chain())(t).State())(t)
-	jar := tip.Jar{Repository: w.Repository, ParseAmount: payout.ParseAmount, Load: func(context.Context) (*ledger.Registers, error) { return &state.Registers, nil }}
+	jar := w.jar()
 	bot := lt.Must(w.Forge.Client(lt.Must(w.Forge.JobToken(w.Repository, local.Permissions{"issues": local.Write}))(t), w.Repository))(t)
 	const silence, no = "", "No tip was prepared"
 	for comment, want := range map[string]string{

@@ -169,7 +169,9 @@ func TestOnlyTheDefaultBranchRuns(t *testing.T) {
 		}
 	}
 	const ofASlip = " && (!github.event.issue || !github.event.issue.pull_request && github.event.issue.state == 'open' && contains(github.event.issue.body, 'GITCOIN_SLIP'))"
-	const ofATip = "contains(github.event.comment.body, '/tip') && github.event.comment.user.type != 'Bot' && "
+	const ofATip = "(github.event_name == 'issues' && !contains(github.event.issue.body, 'GITCOIN_SLIP') || " +
+		"(contains(github.event.comment.body, '/tip') || contains(github.event.comment.body, '/bounty')) && " +
+		"github.event.comment.user.type != 'Bot') && "
 	guards := []string{ofATip + onDefaultBranch, "github.event_name == 'schedule' || " + onDefaultBranch + ofASlip, onDefaultBranch, "github.event.issue.pull_request && " + onDefaultBranch, "github.event_name == 'schedule' || " + onDefaultBranch}
 	for name, job := range jobsOf(ofLedger(t)) {
 		if job.Needs == nil && !slices.Contains(guards, job.If) {
@@ -235,6 +237,7 @@ func TestEveryChangeToAProposalOrVoteStartsARun(t *testing.T) {
 		{"validate-tx.yml", "pull_request_target", []string{"opened", "edited", "synchronize", "reopened", "ready_for_review"}},
 		{"consensus-check.yml", "issue_comment", []string{"created", "edited", "deleted"}},
 		{"answer-tip.yml", "issue_comment", []string{"created"}},
+		{"answer-tip.yml", "issues", []string{"closed"}},
 		{"settle.yml", "issues", []string{"opened", "edited", "reopened"}},
 		{"settle.yml", "issue_comment", []string{"created", "edited", "deleted"}},
 	} {

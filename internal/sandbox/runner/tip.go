@@ -12,21 +12,38 @@ import (
 	"github.com/gitcoin/gitcoin/internal/step"
 	"github.com/gitcoin/gitcoin/internal/step/tip"
 	"github.com/gitcoin/gitcoin/internal/wallet/payout"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
-// answerTip plays the workflow that answers /tip, which runs beside any other
-// that a comment starts.
-func (r *Runner) answerTip(ctx context.Context, e local.Event) error {
-	var payload struct {
-		Comment struct {
-			Body string `json:"body"`
-		} `json:"comment"`
+// startsAnswer is the condition of answer-tip's job, in which case does not matter.
+func startsAnswer(e local.Event) bool {
+	type text struct {
+		Body string `json:"body"`
 	}
+	var payload struct {
+		Issue   text `json:"issue"`
+		Comment text `json:"comment"`
+	}
+	has := func(t text, words string) bool {
+		return strings.Contains(strings.ToLower(t.Body), strings.ToLower(words))
+	}
+	switch {
+	case e.Name == "issues" && e.Action == "closed":
+		return json.Unmarshal(e.Payload, &payload) == nil && !has(payload.Issue, txbody.SlipMark)
+	case e.Name == "issue_comment" && e.Action == "created":
+		return json.Unmarshal(e.Payload, &payload) == nil && (has(payload.Comment, "/tip") || has(payload.Comment, "/bounty"))
+	default:
+		return false
+	}
+}
+
+// answerTip plays the workflow that answers /tip and /bounty, which runs beside
+// any other that the event starts.
+func (r *Runner) answerTip(ctx context.Context, e local.Event) error {
 	grants := r.grants(step.WorkflowTip)
-	if e.Name != "issue_comment" || e.Action != "created" || grants == nil || e.Repository != r.Repository && !slices.Contains(r.Tipping, e.Repository) {
+	hasWorkflow := e.Repository == r.Repository || slices.Contains(r.Tipping, e.Repository)
+	if grants == nil || !hasWorkflow || !startsAnswer(e) {
 		return nil
-	} else if err := json.Unmarshal(e.Payload, &payload); err != nil || !strings.Contains(strings.ToLower(payload.Comment.Body), "/tip") {
-		return err
 	}
 	token, err := r.Forge.JobToken(e.Repository, grants)
 	if err != nil {

@@ -31,7 +31,7 @@ type Env struct {
 	Action        string // such as "opened"; empty for events without one
 	Pull          int    // the pull request that the event concerns, or 0
 	DefaultBranch string // empty if the payload does not name it
-	// Thread is set if a person has just written a comment.
+	// Thread is set if a person has just written a comment, or an issue has been closed.
 	Thread tip.Thread
 
 	Repository string // "owner/name"
@@ -139,9 +139,13 @@ func (e *Env) readEvent(path string) error {
 	}
 	if e.Event == "issue_comment" && e.Action == "created" && p.Comment.User.isPerson() {
 		e.Thread = tip.Thread{Number: p.Issue.Number, URL: p.Issue.URL, Comment: p.Comment.ID}
+		e.Thread.IsPull = p.Issue.PullRequest != nil
 		if author := p.Issue.User; author.isPerson() {
 			e.Thread.Author = forge.User{Login: author.Login, ID: author.ID}
 		}
+	}
+	if e.Event == "issues" && e.Action == "closed" {
+		e.Thread = tip.Thread{Number: p.Issue.Number, URL: p.Issue.URL, Closed: true}
 	}
 	if e.Pull < 0 || (aboutPull && e.Pull == 0) {
 		return fmt.Errorf("%s names no pull request, though the event is %s", path, e.Event)

@@ -14,7 +14,6 @@ import (
 	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/forge/rest"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
-	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/step"
 	"github.com/gitcoin/gitcoin/internal/step/tip"
@@ -42,8 +41,8 @@ func (e *Env) Site(repository string) string {
 	}
 }
 
-// AnswerTip answers the event's comment, for the ledger that the jar names, or
-// else this repository's own. It needs no checkout.
+// AnswerTip answers the event's comment or closed issue, for the ledger that the
+// jar names, or else this repository's own. It needs no checkout.
 func (e *Env) AnswerTip(ctx context.Context, log io.Writer, jar tip.Jar, options ...rest.Option) error {
 	jar.Repository = cmp.Or(jar.Repository, e.Repository)
 	client, err := e.client(ctx, options)
@@ -53,70 +52,99 @@ func (e *Env) AnswerTip(ctx context.Context, log io.Writer, jar tip.Jar, options
 	if err != nil {
 		return err
 	}
-	jar.Load = func(ctx context.Context) (*ledger.Registers, error) {
-		r, err := e.registers(ctx, jar.Repository)
-		if err != nil {
-			return nil, hint.With(fmt.Errorf("cannot read the ledger %s: %w", jar.Repository, err),
-				"check --ledger in this workflow; a private ledger can be read only from its own repository")
-		}
-		return r, nil
-	}
+	source := &ledgerSource{env: e, repository: jar.Repository}
+	jar.Load = source.load
 	s := (&step.Step{Site: e.Site(jar.Repository), Log: log}).Use(client)
-	return tip.Answer(ctx, s, e.Thread, jar)
+	err = tip.Answer(ctx, s, e.Thread, jar)
+	return errors.Join(err, source.close())
 }
 
-// ownRegisters reads the default branch through the job's checkout.
-func (e *Env) ownRegisters(ctx context.Context) (_ *ledger.Registers, err error) {
-	remote, err := e.checkout(ctx)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { err = errors.Join(err, remote.Repo.Close()) }()
-	main := "refs/heads/" + e.DefaultBranch
-	refs, err := remote.Refs(ctx, main)
+// A ledgerSource fetches a ledger's last commit, and then each file that is read.
+type ledgerSource struct {
+	env        *Env
+	repository string
+
+	// These are set by load: what it has opened, and any folder that it has made.
+	repo *gitdb.Repo
+	dir  string
+}
+
+func (s *ledgerSource) load(ctx context.Context) (*chain.Chain, error) {
+	c, err := s.openTip(ctx)
 	if err == nil {
-		err = remote.Fetch(ctx, refs[main])
+		_, err = c.State()
 	}
 	if err != nil {
-		return nil, err
+		return nil, hint.With(fmt.Errorf("cannot read the ledger %s: %w", s.repository, err),
+			"check --ledger in this workflow; a private ledger can be read only from its own repository")
 	}
-	return registersAt(remote.Repo, refs[main])
+	return c, nil
 }
 
-// registers fetches a ledger's last commit alone, and none of its coins.
-func (e *Env) registers(ctx context.Context, repository string) (_ *ledger.Registers, err error) {
-	if _, err := os.Stat(filepath.Join(e.Workspace, ".git")); err == nil && repository == e.Repository && e.DefaultBranch != "" {
-		return e.ownRegisters(ctx)
+func (s *ledgerSource) openTip(ctx context.Context) (*chain.Chain, error) {
+	e := s.env
+	fetch := s.fetchAlone
+	_, err := os.Stat(filepath.Join(e.Workspace, ".git"))
+	if err == nil && s.repository == e.Repository && e.DefaultBranch != "" {
+		fetch = s.fetchOwn
 	}
-	dir, err := os.MkdirTemp("", "gitcoin-ledger-")
+	head, err := fetch(ctx)
 	if err != nil {
 		return nil, err
 	}
-	defer os.RemoveAll(dir)
-	repo, err := gitdb.Init(ctx, dir, "unused")
-	if err != nil {
-		return nil, err
-	}
-	defer func() { err = errors.Join(err, repo.Close()) }()
-	repo.Env, repo.FetchMissing = gitdb.TokenEnv(e.ServerURL, e.Token), true
-	if _, err := repo.Git(ctx, "fetch", "--quiet", "--no-tags", "--depth=1", "--filter=blob:none", "--", e.ServerURL+"/"+repository+".git", "HEAD"); err != nil {
-		return nil, err
-	}
-	head, err := repo.Resolve(ctx, "FETCH_HEAD")
-	if err != nil {
-		return nil, err
-	}
-	return registersAt(repo, head)
+	return chain.At(s.repo, head)
 }
 
-func registersAt(repo *gitdb.Repo, head object.ID) (*ledger.Registers, error) {
-	c, err := chain.At(repo, head)
+// fetchOwn reads the default branch through the job's checkout.
+func (s *ledgerSource) fetchOwn(ctx context.Context) (object.ID, error) {
+	remote, err := s.env.checkout(ctx)
 	if err != nil {
-		return nil, err
+		return object.ID{}, err
 	}
-	state, err := c.State()
+	s.repo = remote.Repo
+	main := "refs/heads/" + s.env.DefaultBranch
+	refs, err := remote.Refs(ctx, main)
 	if err != nil {
-		return nil, err
+		return object.ID{}, err
 	}
-	return &state.Registers, nil
+	return refs[main], remote.Fetch(ctx, refs[main])
+}
+
+// fetchAlone makes a checkout of the ledger's last commit, with none of its files.
+func (s *ledgerSource) fetchAlone(ctx context.Context) (head object.ID, err error) {
+	s.dir, err = os.MkdirTemp("", "gitcoin-ledger-")
+	if err != nil {
+		return object.ID{}, err
+	}
+	theirs := *s.env
+	theirs.Repository = s.repository
+	theirs.Workspace = s.dir
+
+	empty, err := gitdb.Init(ctx, s.dir, "ledger")
+	if err != nil {
+		return object.ID{}, err
+	}
+	empty.Env = gitdb.TokenEnv(theirs.ServerURL, theirs.Token)
+	_, err = empty.Git(ctx, "fetch", "--quiet", "--no-tags", "--depth=1", "--filter=blob:none", "--update-head-ok",
+		"--", theirs.CloneURL(), "HEAD:refs/heads/ledger")
+	if err := errors.Join(err, empty.Close()); err != nil {
+		return object.ID{}, err
+	}
+	remote, err := theirs.checkout(ctx)
+	if err != nil {
+		return object.ID{}, err
+	}
+	s.repo = remote.Repo
+	return s.repo.Resolve(ctx, "HEAD")
+}
+
+func (s *ledgerSource) close() error {
+	var err error
+	if s.repo != nil {
+		err = s.repo.Close()
+	}
+	if s.dir != "" {
+		err = errors.Join(err, os.RemoveAll(s.dir))
+	}
+	return err
 }

@@ -20,12 +20,20 @@ func describe(s *proposal.Status, atTip *ledger.State, people People) string {
 	v := s.Verdict
 	fmt.Fprintf(&b, "### ✅ Valid %s\n\n", v.Kind.Name())
 	switch {
-	case v.Transfer != nil:
+	case v.Kind == ledger.KindTransfer:
 		writeTransfer(&b, v, atTip.Policy)
+	case v.Kind == ledger.KindPay:
+		writePay(&b, v, atTip.Policy)
+	case v.Kind == ledger.KindVoid:
+		writeVoid(&b, v)
+	case v.Opens != nil:
+		writeOpening(&b, v, atTip.Policy)
+	case v.Release != nil:
+		writeRelease(&b, v, atTip.Policy)
 	case v.NextFund != nil:
-		writeFund(&b, v)
+		writeFund(&b, v, atTip.Keys)
 	case v.Key != nil:
-		writeKey(&b, v)
+		writeKey(&b, v, atTip.Policy)
 	case v.Kind == ledger.KindBind:
 		b.WriteString("It ties a name that the move has kept to the account that posted it.\n")
 	case v.Kind == ledger.KindPolicy, v.Kind == ledger.KindChange:
@@ -35,7 +43,7 @@ func describe(s *proposal.Status, atTip *ledger.State, people People) string {
 	}
 	if v.Claims {
 		fmt.Fprintf(&b, "\n**Nothing shows that this is the `%s` from before the move.** "+
-			"Anyone can have that login here, and this key gets the name's coins. "+
+			"Anyone can have that login here, and this key gets the name's balance. "+
 			"Ask them by a way that you trusted before.\n", v.Author)
 	}
 	b.WriteString("\n")
@@ -54,26 +62,42 @@ func writeTransfer(b *strings.Builder, v *ledger.Verdict, policy ledger.Policy) 
 	if payments := len(v.Transfer.Payments); len(v.Outputs) > payments {
 		fmt.Fprintf(b, ", and gets %s back as change", Money(policy, v.Outputs[payments].Amount))
 	}
+	endWithAuthor(b, v)
+	writePayments(b, "To", v.Transfer.Payments, policy)
+}
+
+// endWithAuthor ends the first paragraph of a request, and says who has written it for a fund.
+func endWithAuthor(b *strings.Builder, v *ledger.Verdict) {
 	if v.Fund != nil {
 		fmt.Fprintf(b, ". Its signer `%s` wrote this", v.Author)
 	}
 	b.WriteString(".\n\n")
+}
+
+// writePayments writes a table. Heading is that of the recipients' column.
+func writePayments(b *strings.Builder, heading string, payments []txbody.Payment, policy ledger.Policy) {
 	var rows []string
-	for _, payment := range v.Transfer.Payments {
+	for _, payment := range payments {
 		memo := ""
 		if payment.Memo != "" {
 			memo = cell(payment.Memo, maxCell)
 		}
 		rows = append(rows, fmt.Sprintf("`%s` | %s | %s", payment.To, text.Number(payment.Amount), memo))
 	}
-	writeTable(b, "To | "+unit(policy)+" | Memo", "--- | ---: | ---", rows)
+	writeTable(b, heading+" | "+unit(policy)+" | Memo", "--- | ---: | ---", rows)
 }
 
-func writeKey(b *strings.Builder, v *ledger.Verdict) {
+func writeKey(b *strings.Builder, v *ledger.Verdict, policy ledger.Policy) {
 	fmt.Fprintf(b, "It sets the key of `%s` to `%s`.\n", v.Author, v.Key.Key)
-	if v.Kind == ledger.KindRecover {
-		b.WriteString("\n**The old key did not sign.** Whoever holds the new key can spend this account's coins. " +
-			"Ask its owner by some other way first.\n")
+	if v.Kind != ledger.KindRecover {
+		return
+	}
+	b.WriteString("\n**The old key did not sign.** Whoever holds the new key can spend this account's balance. " +
+		"Ask its owner by some other way first.\n")
+	writeSuspended(b, v)
+	if policy.PaysByID() {
+		fmt.Fprintf(b, "\nAny open bounty whose arbiter is `%s` can then only go back to its backers, at its deadline.\n",
+			v.Author)
 	}
 }
 
@@ -122,6 +146,9 @@ func writeBallot(b *strings.Builder, s *proposal.Status, people People) {
 	switch {
 	case s.Verdict.Kind == ledger.KindBind:
 		b.WriteString("**Needs no vote**, since the name's key has signed it.")
+	case s.Ballot.Needed == 0 && s.Verdict.Key != nil && s.Policy.PaysByID():
+		fmt.Fprintf(b, "**Needs no vote**, since `%s` has been paid. The key can spend, and does not vote.",
+			s.Verdict.Author)
 	case s.Ballot.Needed == 0 && s.Verdict.Key != nil:
 		fmt.Fprintf(b, "**Needs no vote**, since `%s` has been paid the coin `%s`. "+
 			"The key can spend, and does not vote.", s.Verdict.Author, s.Verdict.Key.Coin)
@@ -134,7 +161,7 @@ func writeBallot(b *strings.Builder, s *proposal.Status, people People) {
 		fmt.Fprintf(b, " The signature of `%s` on the slip has counted already.", s.Ballot.Signer)
 	}
 	if s.NeedsSigners() {
-		writePaidSigners(b, s)
+		writeExcludedSigners(b, s)
 	}
 	switch {
 	case !s.NeedsMaintainer():
@@ -165,7 +192,7 @@ func writeVoters(b *strings.Builder, s *proposal.Status, people People) {
 	case len(voters) == 1:
 		fmt.Fprintf(b, "**Needs the approval of** %s", people.mention(voters[0]))
 	case len(s.Ballot.Voters) <= maxMentions:
-		fmt.Fprintf(b, "**Needs the approval of %d of** %s", needed, people.mentionAll(voters))
+		fmt.Fprintf(b, "**Needs the approval of %d of** %s", needed, people.MentionAll(voters))
 	case s.NeedsSigners():
 		fmt.Fprintf(b, "**Needs the approval of %d of** %s", needed, listNames(voters))
 	default:

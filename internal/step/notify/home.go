@@ -37,6 +37,6 @@ func Away(p proposal.Proposal, comments []forge.Comment, home ledger.Policy) Pla
 
 // LandedAway is like [Away] for a slip that a block holds, such as the move itself.
 func LandedAway(slip *txbody.Slip, block object.ID, comments []forge.Comment, home ledger.Policy) Plan {
-	body := describeLanded(slip, block) + "\n" + DescribeHome(home)
+	body := describeLanded(home, slip, block) + "\n" + DescribeHome(home)
 	return Plan{Comments: readConversation(comments).once(marker(aboutHome), body), Close: forge.Completed}
 }

@@ -2,11 +2,14 @@ package notify
 
 import (
 	"fmt"
+	"net/url"
 	"strings"
+	"time"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
@@ -39,7 +42,22 @@ func unit(p ledger.Policy) string {
 	return text.Cell(p.Unit())
 }
 
-func deadline(s *proposal.Status) string { return s.Deadline.UTC().Format("2006-01-02 15:04 UTC") }
+// When shows a time to the minute.
+func When(t time.Time) string { return t.UTC().Format("2006-01-02 15:04 UTC") }
+
+func deadline(s *proposal.Status) string { return When(s.Deadline) }
+
+// Escape makes text a value in a link to the explorer.
+func Escape(value string) string { return strings.ReplaceAll(url.QueryEscape(value), "+", "%20") }
+
+// title names a slip in the ledger's own symbol.
+func title(p ledger.Policy, slip *txbody.Slip) string {
+	return text.Code(text.InUnit(slip.Title(), p.Unit()))
+}
+
+// subject shows a bounty's subject, which is a stranger's text. It is never a link,
+// since a forge would then post a reference on the issue that it names.
+func subject(b txbody.BountyTerms) string { return text.Code(b.Subject) }
 
 // cell shows at most so many characters of a stranger's text in a table.
 func cell(s string, limit int) string { return text.Cell(text.Cut(s, limit)) }

@@ -29,6 +29,8 @@ const (
 	aboutTip      = "tip"
 	aboutHome     = "home"
 	aboutRevival  = "revived"
+	aboutReturns  = "returns"
+	aboutBounty   = "bounty"
 )
 
 func marker(about string, keys ...string) string {
@@ -38,8 +40,12 @@ func marker(about string, keys ...string) string {
 // isAbout reports whether a text begins with a marker on a subject that has keys.
 func isAbout(about, body string) bool { return strings.HasPrefix(body, markerOpen+about+" ") }
 
-// TipMarker returns the marker of the answer to a comment that says /tip.
+// TipMarker returns the marker of the answer to a comment that says /tip or /bounty.
 func TipMarker(comment int64) string { return marker(aboutTip, strconv.FormatInt(comment, 10)) }
+
+// ClosingMarker returns the marker of the comment that tells arbiters of a closed issue.
+// Pull is the address of the pull request that closed it, or "" if none did.
+func ClosingMarker(pull string) string { return marker(aboutBounty, Digest(pull)) }
 
 // HasSaid reports whether the bot has made a comment with a marker.
 func HasSaid(comments []forge.Comment, mark string) bool {

@@ -45,6 +45,9 @@ type Facts struct {
 	// EarlierBlock is the block that holds an earlier text of a refused slip's issue, if any does.
 	EarlierBlock object.ID
 
+	// Escrows has those that a receipt speaks of, by folded account. One that does not exist is nil.
+	Escrows map[string]*ledger.Escrow
+
 	// Site is the explorer's address. If it is empty, comments name only commands.
 	Site   string
 	Traits forge.Traits
@@ -58,7 +61,9 @@ type Facts struct {
 type Needs struct {
 	Shown        bool
 	EarlierBlock bool
-	// People has the names whose logins are needed.
+	// Escrows has the accounts whose escrows are needed.
+	Escrows []string
+	// People has the names whose logins are needed. It is complete only once the facts have those escrows.
 	People []string
 }
 
@@ -136,6 +141,9 @@ func NeedsOf(f Facts) Needs {
 	case replyAskForVotes:
 		return Needs{People: votersToMention(f.Status, said)}
 	case replyReceipt:
+		if isOfRules2(f.Status.Slip) {
+			return receiptNeeds(f)
+		}
 		return Needs{People: PayeesToMention(&f.State.Registers, f.Status.Slip.Transfer())}
 	case replyRefusal:
 		return Needs{EarlierBlock: true}

@@ -86,7 +86,7 @@ func describePaid(r *ledger.Registers, transfer *txbody.Transfer, people People,
 	for _, p := range all[:min(len(all), maxMentions)] {
 		fmt.Fprintf(&b, "- %s: **%s**", people.mention(p.name), Money(r.Policy, p.sum))
 		if !r.Keys.Has(p.name) {
-			b.WriteString(". It is kept for you: to spend it, " + describeJoining(r.Policy, p.name, site))
+			b.WriteString(describeKept(r.Policy, p.name, nil, site))
 		}
 		b.WriteString("\n")
 	}
@@ -94,6 +94,15 @@ func describePaid(r *ledger.Registers, transfer *txbody.Transfer, people People,
 		fmt.Fprintf(&b, "\n… and %s more, who are not notified.\n", text.Number(rest))
 	}
 	return b.String()
+}
+
+// describeKept tells someone with no key how to claim a payment. The escrow is their name's, or nil.
+func describeKept(policy ledger.Policy, name string, escrow *ledger.Escrow, site string) string {
+	if escrow == nil || !escrow.Holds() {
+		return ". It is kept for you: to spend it, " + describeJoining(policy, name, site)
+	}
+	return fmt.Sprintf(". It is kept for you if you join by **%s**, and otherwise goes back: %s",
+		When(escrow.NextDue()), describeJoining(policy, name, site))
 }
 
 func describeJoining(policy ledger.Policy, name, site string) string {

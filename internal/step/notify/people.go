@@ -26,7 +26,8 @@ func (p People) mention(name string) string {
 	return text.Code(name)
 }
 
-func (p People) mentionAll(names []string) string {
+// MentionAll notifies the accounts behind some names, or else shows the names as text.
+func (p People) MentionAll(names []string) string {
 	shown := make([]string, len(names))
 	for i, name := range names {
 		shown[i] = p.mention(name)
@@ -35,4 +36,12 @@ func (p People) mentionAll(names []string) string {
 }
 
 // listNames shows names, and notifies nobody.
-func listNames(names []string) string { return People(nil).mentionAll(names) }
+func listNames(names []string) string { return People(nil).MentionAll(names) }
+
+// listSome is like listNames for a list that may be too long to show.
+func listSome(names []string) string {
+	if len(names) <= maxRows {
+		return listNames(names)
+	}
+	return listNames(names[:maxRows]) + " and " + text.Number(len(names)-maxRows) + " more"
+}

@@ -2,7 +2,6 @@ package notify
 
 import (
 	"fmt"
-	"net/url"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,7 +15,7 @@ import (
 const maxLink = 4000
 
 // writeFund shows a fund as a proposal would create or leave it.
-func writeFund(b *strings.Builder, v *ledger.Verdict) {
+func writeFund(b *strings.Builder, v *ledger.Verdict, keys ledger.Keys) {
 	row := func(when string, f *ledger.Fund) string {
 		return fmt.Sprintf("%s | %s | %d", when, listNames(f.Signers), f.Threshold)
 	}
@@ -27,9 +26,39 @@ func writeFund(b *strings.Builder, v *ledger.Verdict) {
 		rows = append(rows, row("Now", v.Fund))
 	}
 	rows = append(rows, row("Proposed", v.NextFund))
-	fmt.Fprintf(b, "`%s` %s `%s`. Only its signers move its coins, or change its signers.\n\n",
+	fmt.Fprintf(b, "`%s` %s `%s`. Only its signers spend from it, or change its signers.\n\n",
 		v.Author, act, v.NextFund.Account())
 	writeTable(b, " | Signers | Threshold", "--- | --- | ---:", rows)
+	if v.Fund == nil {
+		return
+	}
+	for _, name := range v.Fund.Unconfirmed {
+		if key, _ := keys.Get(name); v.NextFund.Has(name) && !v.NextFund.IsUnconfirmed(name) {
+			fmt.Fprintf(b, "\n**It confirms the recovered key of `%s`**, `%s`, which then signs for the fund. "+
+				"The validators set that key, so first ask its owner by some other way whether it is theirs.\n",
+				name, key)
+		}
+	}
+}
+
+// writeSuspended says for which funds the author of a recovery would stop signing.
+func writeSuspended(b *strings.Builder, v *ledger.Verdict) {
+	var suspended, frozen []string
+	for _, fund := range v.Suspended {
+		if fund.Frozen() {
+			frozen = append(frozen, fund.Account())
+		} else {
+			suspended = append(suspended, fund.Account())
+		}
+	}
+	if len(suspended) > 0 {
+		fmt.Fprintf(b, "\nIt suspends `%s` as a signer of %s, until the other signers confirm the new key.\n",
+			v.Author, listSome(suspended))
+	}
+	if len(frozen) > 0 {
+		fmt.Fprintf(b, "\n**It would freeze %s for good.** A recovered key does not sign for a fund, "+
+			"and too few signers would be left to pay, or to confirm it.\n", listSome(frozen))
+	}
 }
 
 // describeBrowserVote links to the page on which a signer approves, if the ledger has a site.
@@ -38,20 +67,24 @@ func describeBrowserVote(s *proposal.Status, site string) string {
 		return ""
 	}
 	link := fmt.Sprintf("%s#/approve?issue=%d", site, s.Number)
-	withSlip := link + "&slip=" + url.QueryEscape(s.Slip.String())
+	withSlip := link + "&slip=" + Escape(s.Slip.String())
 	if len(withSlip) <= maxLink {
 		link = withSlip
 	}
 	return fmt.Sprintf("\nIf your key is in your browser, [approve it there](%s).\n", link)
 }
 
-// writePaidSigners names the signers whose approval does not count, since they would be paid.
-func writePaidSigners(b *strings.Builder, s *proposal.Status) {
-	paid := slices.DeleteFunc(slices.Clone(s.Verdict.Fund.Signers), func(name string) bool {
+// writeExcludedSigners names the signers whose approval does not count, and says why.
+func writeExcludedSigners(b *strings.Builder, s *proposal.Status) {
+	paid := slices.DeleteFunc(s.Verdict.Fund.ActiveSigners(), func(name string) bool {
 		return s.Ballot.Admits(name) || ledger.SameName(name, s.Ballot.Signer)
 	})
 	if len(paid) > 0 {
 		fmt.Fprintf(b, " It pays %s, whose approval therefore does not count.", listNames(paid))
+	}
+	if unconfirmed := s.Verdict.Fund.Unconfirmed; len(unconfirmed) > 0 {
+		fmt.Fprintf(b, " The approval of %s does not count until the fund confirms their recovered key.",
+			listNames(unconfirmed))
 	}
 }
 
@@ -72,7 +105,7 @@ func describeMissing(s *proposal.Status, people People) string {
 	for _, v := range s.Tally.Votes {
 		approvers = append(approvers, v.Voter)
 	}
-	missing := people.mentionAll(s.MissingVoters())
+	missing := people.MentionAll(s.MissingVoters())
 	if len(s.Ballot.Voters) > maxMentions {
 		missing = listNames(s.MissingVoters())
 	}

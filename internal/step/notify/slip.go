@@ -9,7 +9,6 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/ledger/vote"
 	"github.com/gitcoin/gitcoin/internal/proposal"
-	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
@@ -17,17 +16,20 @@ import (
 func planReceipt(f Facts, said conversation) Plan {
 	s := f.Status
 	details := describePaid(&f.State.Registers, s.Slip.Transfer(), f.People, f.Site)
+	if isOfRules2(s.Slip) {
+		details = describeDone(f)
+	}
 	if s.Slip.Kind == txbody.SlipBind {
 		details += fmt.Sprintf(
-			"\nThe name `%s`, with its coins and any vote, now belongs to the account `%s` for good.\n",
+			"\nThe name `%s`, with its balance and any vote, now belongs to the account `%s` for good.\n",
 			s.Slip.From, s.Slip.Account)
 	}
-	body := describeLanded(s.Slip, s.Block) + details + fmt.Sprintf("\nProposal id: `%s`\n", s.Recorded)
+	body := describeLanded(s.Policy, s.Slip, s.Block) + details + fmt.Sprintf("\nProposal id: `%s`\n", s.Recorded)
 	return Plan{Comments: said.once(marker(aboutLanded, s.Recorded.String()), body), Close: forge.Completed}
 }
 
-func describeLanded(slip *txbody.Slip, block object.ID) string {
-	return fmt.Sprintf("### ✅ Landed\n\n%s is in the block %s.\n", text.Code(slip.Title()), block)
+func describeLanded(policy ledger.Policy, slip *txbody.Slip, block object.ID) string {
+	return fmt.Sprintf("### ✅ Landed\n\n%s is in the block %s.\n", title(policy, slip), block)
 }
 
 // planWait tells a slip which coin it waits for.
@@ -48,7 +50,7 @@ func planRefusal(f Facts, said conversation) Plan {
 	plan := Plan{Close: forge.NotPlanned}
 	mark := refusalPrefix(f.Status.Body) + string(refusal.Rule) + markerClose
 	if said.verdict != mark {
-		plan.Comments = []string{mark + "\n" + describeRefusal(refusal) + describeClosing(f.EarlierBlock)}
+		plan.Comments = []string{mark + "\n" + describeUnlanded(f, refusal)}
 	}
 	return plan
 }
@@ -63,16 +65,6 @@ func Dismissed(s *proposal.Status) bool {
 		return false
 	}
 	return strings.HasPrefix(readConversation(s.Comments).verdict, refusalPrefix(s.Body))
-}
-
-// describeClosing ends a refusal. An issue can be edited between its block and
-// its receipt, and its author must not then be led to pay again.
-func describeClosing(earlier object.ID) string {
-	if earlier.IsZero() {
-		return "\nThis issue has changed nothing in the ledger, and is closed. An edit is no longer read.\n"
-	}
-	return fmt.Sprintf("\n**What this issue said before it was edited has landed**, in the block %s, "+
-		"and stands: do not send that again. Only the edit is refused.\n", earlier)
 }
 
 // ReopenedByOther returns the plan for a slip that someone other than its author has reopened.

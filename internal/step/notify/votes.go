@@ -70,7 +70,7 @@ func verdictComments(f Facts, said conversation) []string {
 	if s.Refusal != nil && said.verdict == mark {
 		ignored = votesOnRefused(s.Comments[said.verdictAt:])
 	}
-	return append(comments, said.explain(ignored)...)
+	return append(comments, said.explain(s.Ballot, ignored)...)
 }
 
 // votesOnRefused finds those who approve what the bot has refused.
@@ -88,7 +88,11 @@ func votesOnRefused(comments []forge.Comment) []vote.Ignored {
 }
 
 // explain returns the comment, if one is due, that says why votes do not count.
-func (c conversation) explain(ignored []vote.Ignored) []string {
+// The ballot is nil for a proposal that is refused.
+func (c conversation) explain(ballot *vote.Ballot, ignored []vote.Ignored) []string {
+	if c.explanations >= maxExplanations {
+		return nil
+	}
 	var ids, lines []string
 	for _, v := range ignored {
 		id := strconv.FormatInt(v.Comment.ID, 10)
@@ -96,10 +100,14 @@ func (c conversation) explain(ignored []vote.Ignored) []string {
 			continue
 		}
 		voter := text.Code(v.Comment.Author.Login)
+		reason := v.Reason
+		if ballot != nil {
+			reason = ballot.Explain(v)
+		}
 		ids = append(ids, id)
-		lines = append(lines, fmt.Sprintf("- The approval by %s does not count: %s.", voter, v.Reason))
+		lines = append(lines, fmt.Sprintf("- The approval by %s does not count: %s.", voter, reason))
 	}
-	if len(ids) == 0 || c.explanations >= maxExplanations {
+	if len(ids) == 0 {
 		return nil
 	}
 	return []string{marker(aboutIgnored, ids...) + "\n" + strings.Join(lines, "\n")}

@@ -94,14 +94,7 @@ func expireSlips(ctx context.Context, s *step.Step, view *state.View, atTip *led
 	if err := w.queue.ListSlips(ctx, atTip); err != nil {
 		return 0, err
 	}
-	turns, err := w.queue.Turns()
-	if err != nil {
-		return 0, err
-	}
-	for _, t := range turns {
-		if t.Refusal == nil || t.Refusal.Rule != ledger.RuleExpired {
-			continue
-		}
+	for _, t := range w.queue.ExpiredTurns(atTip) {
 		if err := w.replier.AnswerSlip(ctx, t, atTip); err != nil {
 			return w.replier.ClosedSlips(), err
 		}

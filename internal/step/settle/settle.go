@@ -33,8 +33,8 @@ const (
 	maxLanding = 12 * time.Minute
 )
 
-// Run lands every open pull request and slip that is valid and approved, and then
-// brings what the forge shows up to date. It is the only step that writes to main.
+// Run makes the returns that are due, lands every open pull request and slip that is valid
+// and approved, and brings what the forge shows up to date. No other step writes to main.
 func Run(ctx context.Context, s *step.Step) error {
 	if !s.Forge.Traits().QueuesRuns {
 		return runUntilDone(ctx, s)
@@ -158,7 +158,7 @@ func (w *sweep) landAll(ctx context.Context) error {
 			return err
 		}
 	}
-	if len(w.lander.Landed()) == 0 {
+	if !w.lander.Moved() {
 		return errors.New("no block could be landed in the time and the tries of one sweep")
 	}
 	w.queue.PutOff(queue.Soon)
@@ -200,12 +200,15 @@ func (w *sweep) replyToAll(ctx context.Context) error {
 	if err := w.replier.TellPayees(ctx); err != nil {
 		return err
 	}
-	return w.replier.CloseUnmerged(ctx)
+	if err := w.replier.CloseUnmerged(ctx); err != nil {
+		return err
+	}
+	return w.replier.TellArbiters(ctx, w.lander.Changes())
 }
 
 // progressed reports whether the sweep has done what strangers alone cannot make it do for ever.
 func (w *sweep) progressed() bool {
-	return len(w.lander.Landed()) > 0 || w.replier.ClosedSlips() > w.Budget.StrangerReplies()
+	return w.lander.Moved() || w.replier.ClosedSlips() > w.Budget.StrangerReplies()
 }
 
 // saveNotes writes nothing if they are as they were. Where runs overlap, one that
@@ -222,10 +225,10 @@ func (w *sweep) saveNotes(ctx context.Context) error {
 func (w *sweep) summarize(stopped error) error {
 	landed := w.lander.Landed()
 	summary := "Nothing landed."
-	if len(landed) == 0 {
-		w.Step.Logf("%s", summary)
+	if w.lander.Moved() {
+		summary = strings.TrimSpace(listLanded(w.lander.Returned(), "return") + listLanded(landed, "proposal"))
 	} else {
-		summary = "### " + text.Count(len(landed), "proposal") + " landed\n\n- " + strings.Join(landed, "\n- ")
+		w.Step.Logf("%s", summary)
 	}
 	if w.away != nil {
 		summary += "\n\n" + notify.LivesOn(*w.away)
@@ -235,4 +238,12 @@ func (w *sweep) summarize(stopped error) error {
 		summary += "\n\n**What to do:** " + hint.Of(stopped) + "."
 	}
 	return w.Step.Summary(summary)
+}
+
+// listLanded returns a section of the summary, or "" if there are no lines.
+func listLanded(lines []string, noun string) string {
+	if len(lines) == 0 {
+		return ""
+	}
+	return "### " + text.Count(len(lines), noun) + " landed\n\n- " + strings.Join(lines, "\n- ") + "\n\n"
 }

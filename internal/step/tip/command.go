@@ -28,15 +28,10 @@ type command struct {
 func readCommand(line, symbol, author string) (command, error) {
 	rest := &wordReader{words: strings.Fields(line)}
 	to, named := rest.takeName()
-	if len(rest.words) == 0 {
-		return command{}, errors.New("it names no amount")
+	amount, err := rest.takeAmount(symbol)
+	if err != nil {
+		return command{}, err
 	}
-	amount := trimSymbol(rest.take(), symbol)
-	rest.skip(symbol)
-	if len(rest.words) > 0 && scaling.MatchString(rest.words[0]) {
-		return command{}, errors.New("the amount could be read in more than one way")
-	}
-	rest.skip(utxo.Unit)
 
 	// This says that the line names someone else, with no @.
 	toOther := false
@@ -55,6 +50,16 @@ func readCommand(line, symbol, author string) (command, error) {
 		return command{}, errors.New("its recipient is no login")
 	}
 	return command{to: to, amount: amount}, nil
+}
+
+// readPledge reads "100 why", and returns the amount as it was typed. Its errors
+// repeat nothing of the comment.
+func readPledge(line, symbol string) (amount string, err error) {
+	rest := &wordReader{words: strings.Fields(line)}
+	if _, named := rest.takeName(); named {
+		return "", errors.New("a bounty is for whoever solves the issue, and names nobody")
+	}
+	return rest.takeAmount(symbol)
 }
 
 // trimSymbol makes "50" of "50pts".
@@ -110,4 +115,18 @@ func (r *wordReader) takeName() (name string, ok bool) {
 	}
 	r.take()
 	return name, true
+}
+
+// takeAmount takes the next word as an amount, with any symbol that follows it.
+func (r *wordReader) takeAmount(symbol string) (string, error) {
+	if len(r.words) == 0 {
+		return "", errors.New("it names no amount")
+	}
+	amount := trimSymbol(r.take(), symbol)
+	r.skip(symbol)
+	if len(r.words) > 0 && scaling.MatchString(r.words[0]) {
+		return "", errors.New("the amount could be read in more than one way")
+	}
+	r.skip(utxo.Unit)
+	return amount, nil
 }

@@ -8,6 +8,7 @@ package post
 import (
 	"context"
 	"maps"
+	"slices"
 	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
@@ -33,11 +34,13 @@ type Poster struct {
 	logf   func(format string, args ...any)
 	gate   Gate
 	people notify.People
+	// accounts has who has each folded login that the forge has answered for. The zero User is nobody.
+	accounts map[string]forge.User
 }
 
 // New returns a poster with no gate. Site is as in [notify.Facts].
 func New(f forge.Forge, site string, logf func(format string, args ...any)) *Poster {
-	return &Poster{forge: f, site: site, logf: logf, people: notify.People{}}
+	return &Poster{forge: f, site: site, logf: logf, people: notify.People{}, accounts: map[string]forge.User{}}
 }
 
 // Through returns a poster whose comments and closings pass a gate. It shares p's logins.
@@ -47,13 +50,29 @@ func (p *Poster) Through(gate Gate) *Poster {
 	return &gated
 }
 
-// Plan looks up the logins that some facts need, and returns their plan.
+// WithEscrows returns some facts with the escrows that they need.
+func WithEscrows(facts notify.Facts) (notify.Facts, error) {
+	facts.Escrows = map[string]*ledger.Escrow{}
+	for _, account := range notify.NeedsOf(facts).Escrows {
+		escrow, err := facts.State.Escrow(account)
+		if err != nil {
+			return notify.Facts{}, err
+		}
+		facts.Escrows[ledger.Fold(account)] = escrow
+	}
+	return facts, nil
+}
+
+// Plan looks up the escrows and the logins that some facts need, and returns their plan.
 func (p *Poster) Plan(ctx context.Context, facts notify.Facts) (notify.Plan, error) {
+	facts, err := WithEscrows(facts)
+	if err != nil {
+		return notify.Plan{}, err
+	}
 	facts.Site = p.site
 	facts.Traits = p.forge.Traits()
 	names := notify.NeedsOf(facts).People
 	if len(names) > 0 {
-		var err error
 		facts.People, err = p.LookUp(ctx, &facts.State.Registers, names)
 		if err != nil {
 			return notify.Plan{}, err
@@ -134,6 +153,37 @@ func (p *Poster) Apply(ctx context.Context, to proposal.Proposal, plan notify.Pl
 	return p.close(ctx, to, plan.Close)
 }
 
+// Announce leaves a notice as a closed issue, unless the bot has opened one with its marker.
+func (p *Poster) Announce(ctx context.Context, notice notify.Notice) error {
+	traits := p.forge.Traits()
+	issues, err := p.forge.IssuesBy(ctx, traits.Bot.Login)
+	if err != nil {
+		return err
+	}
+	var issue forge.Issue
+	i := slices.IndexFunc(issues, func(issue forge.Issue) bool {
+		return traits.IsBot(issue.Author) && strings.HasPrefix(issue.Body, notice.Marker)
+	})
+	if i >= 0 {
+		issue = issues[i]
+	} else {
+		issue, err = p.openIssue(ctx, notice)
+	}
+	if err != nil || !issue.Open {
+		return err
+	}
+	return p.close(ctx, proposal.FromIssue(issue), forge.Completed)
+}
+
+func (p *Poster) openIssue(ctx context.Context, notice notify.Notice) (forge.Issue, error) {
+	if p.gate != nil {
+		if err := p.gate.BeforeComment(ctx); err != nil {
+			return forge.Issue{}, err
+		}
+	}
+	return p.forge.OpenIssue(ctx, notice.Title, notice.Marker+"\n"+notice.Body)
+}
+
 func (p *Poster) label(ctx context.Context, number int, plan notify.Plan) error {
 	for _, label := range plan.RemoveLabels {
 		if err := p.forge.RemoveLabel(ctx, number, label); err != nil {
@@ -187,18 +237,24 @@ func (p *Poster) LookUp(ctx context.Context, r *ledger.Registers, names []string
 		folded := ledger.Fold(name)
 		_, known := p.people[folded]
 		_, repeated := found[folded]
-		if known || repeated || utxo.IsFund(name) {
+		if known || repeated || utxo.IsFund(name) || utxo.IsBounty(name) {
 			continue
 		}
 		id, _ := r.Accounts.Get(name) // a name that is bound to no id is found by its login
 		found[folded] = ""
 		wanted = append(wanted, forge.User{Login: name, ID: id})
 	}
-	users, err := p.forge.Users(ctx, wanted)
-	if err := p.UnlessRefused(err); err != nil {
+	users, errUsers := p.forge.Users(ctx, wanted)
+	if err := p.UnlessRefused(errUsers); err != nil {
 		return nil, err
 	}
+	if errUsers == nil {
+		for _, user := range wanted {
+			p.accounts[ledger.Fold(user.Login)] = forge.User{}
+		}
+	}
 	for _, user := range users {
+		p.accounts[ledger.Fold(user.Login)] = user
 		// An account is mentioned only for the name that the ledger knows it by.
 		if name, err := r.Identify(ledger.Account(user)); err == nil {
 			found[ledger.Fold(name)] = user.Login
@@ -206,4 +262,11 @@ func (p *Poster) LookUp(ctx context.Context, r *ledger.Registers, names []string
 	}
 	maps.Copy(p.people, found)
 	return p.people, nil
+}
+
+// Account returns who has a login that [Poster.LookUp] was given, or the zero User if
+// the forge shows nobody. Answered is false if the forge would not say.
+func (p *Poster) Account(login string) (account forge.User, answered bool) {
+	account, answered = p.accounts[ledger.Fold(login)]
+	return account, answered
 }

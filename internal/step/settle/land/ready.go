@@ -4,49 +4,122 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"strings"
 
+	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/step/notify"
 	"github.com/gitcoin/gitcoin/internal/step/settle/queue"
 )
 
-// ready returns what could land now, oldest first, and after that the early slips
-// that may be waiting for it.
-func (l *Lander) ready(ctx context.Context) ([]*proposal.Status, error) {
-	turns, err := l.queue.Turns()
+// A batch is what one block is offered.
+type batch struct {
+	// offers has the proposals that are ready, and the slips that the block itself may make valid.
+	offers []*proposal.Status
+	// room is how many of them the block may take.
+	room int
+	// ready has all that could land now, whether it is among the offers or not.
+	ready []*proposal.Status
+	// returns says that the block makes the returns that are due.
+	returns bool
+	// joining has the folded names that keep their coins, since their registrations may be ready.
+	joining map[string]bool
+}
+
+// choose returns the batch of the next block, or nil if nothing is ready and no return is due.
+func (l *Lander) choose(ctx context.Context) (*batch, error) {
+	turns, err := l.queue.Turns(ctx)
 	if err != nil {
 		return nil, err
 	}
-	ready, err := l.count(ctx, turns, func(t queue.Turn) bool {
+	b := new(batch)
+	b.ready, err = l.count(ctx, turns, func(t queue.Turn) bool {
 		return !t.Noted && t.Verdict != nil && !t.NeedsMaintainer()
 	})
 	if err != nil {
 		return nil, err
 	}
-	ready = slices.DeleteFunc(ready, func(s *proposal.Status) bool { return !s.Approved() })
-	if len(ready) == 0 {
+	b.ready = slices.DeleteFunc(b.ready, func(s *proposal.Status) bool { return !s.Approved() })
+	if err := l.chooseReturns(ctx, b); err != nil {
+		return nil, err
+	}
+	if len(b.ready) == 0 && !b.returns {
 		return nil, nil
 	}
-
-	// Whoever has cost one block cannot cost the others a second.
-	others := slices.DeleteFunc(slices.Clone(ready), l.isBySpoiler)
-	if len(others) > 0 {
-		ready = others
-		turns = slices.DeleteFunc(turns, func(t queue.Turn) bool { return l.isBySpoiler(t.Status) })
+	if b.returns && l.returnsAlone {
+		return b, nil
 	}
-	ready = l.suspectsLast(ready)
 
+	first, room := l.firstToTry(b.ready)
+	if err := l.offer(ctx, b, first, turns); err != nil {
+		return nil, err
+	}
+	b.room = room
+	if len(first) < len(b.ready) && !slices.ContainsFunc(b.offers, (*proposal.Status).Approved) {
+		// They all wait for a slip that was to come after them.
+		b.room = 1
+		return b, l.offer(ctx, b, b.ready, turns)
+	}
+	return b, nil
+}
+
+// chooseReturns has a batch make the returns, if any is due.
+func (l *Lander) chooseReturns(ctx context.Context, b *batch) error {
+	due, err := l.sweep.View.Chain.ReturnsDue(l.sweep.Step.Now())
+	if err != nil || !due || l.errReturns != nil {
+		return err
+	}
+	// Without the lease, the sweep sees no slip, and so no registration that must go first.
+	if l.sweep.Lease.Barred() {
+		l.queue.PutOff(queue.Later)
+		return nil
+	}
+	b.returns = true
+	b.joining, err = l.queue.Joining(ctx)
+	return err
+}
+
+// firstToTry returns the ready proposals that are least likely to cost a block, and
+// how many of them one block may take.
+func (l *Lander) firstToTry(ready []*proposal.Status) (first []*proposal.Status, room int) {
+	// Whoever has cost one block cannot cost the others a second.
+	first = slices.DeleteFunc(slices.Clone(ready), l.isBySpoiler)
+	if len(first) == 0 {
+		first = ready
+	}
+	// Suspects come last, and each gets a block of its own.
+	trusted := slices.DeleteFunc(slices.Clone(first), l.isSuspect)
+	if len(trusted) == 0 && len(first) > 0 {
+		return first, 1
+	}
+	return trusted, l.room
+}
+
+// offer sets a batch's offers to some ready proposals and the payments that their
+// block may fund, oldest first, and then the early slips that may be waiting for them.
+func (l *Lander) offer(ctx context.Context, b *batch, ready []*proposal.Status, turns []queue.Turn) error {
+	spoiled := slices.ContainsFunc(ready, l.isBySpoiler)
+	turns = slices.DeleteFunc(slices.Clone(turns), func(t queue.Turn) bool { return !spoiled && l.isBySpoiler(t.Status) })
+	short, err := l.count(ctx, turns, func(t queue.Turn) bool { return t.Short() })
+	if err != nil {
+		return err
+	}
 	paid := map[string]bool{}
 	for _, s := range ready {
 		for _, coin := range s.Verdict.Outputs {
-			paid[strings.ToLower(coin.Owner)] = true
+			paid[ledger.Fold(coin.Owner)] = true
 		}
 	}
-	early, err := l.count(ctx, turns, func(t queue.Turn) bool {
-		return t.Early() && paid[strings.ToLower(t.Slip.Transfer().From)]
-	})
-	return append(ready, early...), err
+	early, err := l.count(ctx, turns, func(t queue.Turn) bool { return t.Early() && paid[ledger.Fold(t.Slip.Payer())] })
+	if err != nil {
+		return err
+	}
+
+	offers := slices.Concat(ready, short)
+	slices.SortFunc(offers, func(a, b *proposal.Status) int { return cmp.Compare(a.Number, b.Number) })
+	offers = append(offers, early...)
+	outranked, err := l.queue.Outranked(ctx, offers)
+	b.offers = slices.DeleteFunc(offers, func(s *proposal.Status) bool { return slices.Contains(outranked, s) })
+	return err
 }
 
 // count tallies the turns that are wanted. It returns those that nothing but their
@@ -68,20 +141,6 @@ func (l *Lander) count(
 		}
 	}
 	return statuses, nil
-}
-
-// suspectsLast sorts proposals by number, with the suspects after all others.
-func (l *Lander) suspectsLast(statuses []*proposal.Status) []*proposal.Status {
-	slices.SortFunc(statuses, func(a, b *proposal.Status) int { return cmp.Compare(a.Number, b.Number) })
-	var others, suspects []*proposal.Status
-	for _, s := range statuses {
-		if l.isSuspect(s) {
-			suspects = append(suspects, s)
-		} else {
-			others = append(others, s)
-		}
-	}
-	return append(others, suspects...)
 }
 
 // isSuspect reports whether the forge refused a block of this proposal in an earlier sweep.

@@ -40,22 +40,22 @@ func (s Stop) Error() string { return s.Cause.Error() }
 func (s Stop) Unwrap() error { return s.Cause }
 
 // afterRejection decides what to try after the forge has refused a block for good.
-func (l *Lander) afterRejection(ctx context.Context, ready, taken []*proposal.Status, cause error) error {
+func (l *Lander) afterRejection(ctx context.Context, ready []*proposal.Status, built block, cause error) error {
 	if ruleOfMain.MatchString(cause.Error()) {
 		return l.giveUp(ctx, ready, cause)
 	}
-	if len(l.landed) > 0 {
-		l.narrow(taken, half(taken), cause)
+	if l.Moved() || len(built.returns) > 0 {
+		l.narrow(built, half(built.taken), cause)
 		return nil
 	}
 	// Halving would be a long way to learn that main takes nothing.
-	l.narrow(taken, 1, cause)
+	l.narrow(built, 1, cause)
 	l.room = 1
 	limit := maxRejectedAtMain
 	if errors.Is(cause, errUnstaged) {
 		limit = maxRejectedAtStaging
 	}
-	if len(taken) == 1 && len(l.rejected) >= limit {
+	if len(built.taken) == 1 && len(l.rejected) >= limit {
 		return l.giveUp(ctx, ready, cause)
 	}
 	return nil
@@ -63,16 +63,24 @@ func (l *Lander) afterRejection(ctx context.Context, ready, taken []*proposal.St
 
 func half(taken []*proposal.Status) int { return (len(taken) + 1) / 2 }
 
-// narrow has the next block made smaller, or sets aside a proposal that failed alone.
-func (l *Lander) narrow(taken []*proposal.Status, room int, cause error) {
-	if len(taken) > 1 {
-		l.sweep.Step.Logf("A block of %d was refused, so one of %d is tried: %v", len(taken), room, cause)
+// narrow has the next block made smaller, or sets aside what has failed alone.
+func (l *Lander) narrow(built block, room int, cause error) {
+	// Only the text is kept: this is no verdict on a proposal, and must not pass for one.
+	failure := errors.New(cause.Error())
+	switch {
+	case len(built.taken) == 0:
+		l.errReturns = fmt.Errorf("the block of returns: %w", failure)
+		l.returnsAlone = false
+	case len(built.returns) > 0:
+		l.sweep.Step.Logf("A block with returns was refused, so those are tried alone: %v", cause)
+		l.returnsAlone = true
+	case len(built.taken) > 1:
+		l.sweep.Step.Logf("A block of %d was refused, so one of %d is tried: %v", len(built.taken), room, cause)
 		l.room = room
-		return
+	default:
+		l.rejected[built.taken[0].Number] = failure
+		l.room = ledger.MaxEntries
 	}
-	// Only the text is kept: this is no verdict on the proposal, and must not pass for one.
-	l.rejected[taken[0].Number] = errors.New(cause.Error())
-	l.room = ledger.MaxEntries
 }
 
 // giveUp ends the landing, and tells the pull requests that wait. No proposal is
@@ -104,9 +112,9 @@ func (l *Lander) Rejected(number int) error { return l.rejected[number] }
 // Blocked returns why main takes no block at all, if slips have yet to be told. Otherwise it returns nil.
 func (l *Lander) Blocked() error { return l.blocked }
 
-// Failures returns every refusal of a block of one proposal, or nil.
+// Failures returns every refusal of a block of one proposal or of returns alone, or nil.
 func (l *Lander) Failures() error {
-	var errs []error
+	errs := []error{l.errReturns}
 	for _, number := range slices.Sorted(maps.Keys(l.rejected)) {
 		errs = append(errs, fmt.Errorf("the block of #%d: %w", number, l.rejected[number]))
 	}

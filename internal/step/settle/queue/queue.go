@@ -8,17 +8,20 @@ package queue
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"maps"
 	"slices"
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/forge"
+	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/step"
 	"github.com/gitcoin/gitcoin/internal/step/budget"
 	"github.com/gitcoin/gitcoin/internal/step/notify/post"
 	"github.com/gitcoin/gitcoin/internal/step/state"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
 // A Sweep is what the parts of one sweep share.
@@ -60,6 +63,10 @@ type Queue struct {
 	reopened map[version]bool
 	// unjudged says why no verdict was reached on a proposal.
 	unjudged map[int]error
+	// errLookUp is why the forge could not be asked about logins. It is asked no more in this sweep.
+	errLookUp error
+	// named has the coins that open transfers would spend.
+	named []utxo.Hash
 	// unmerged has the pull requests that have landed, and are still open.
 	unmerged map[int]*proposal.Status
 	putOff   Delay
@@ -90,16 +97,32 @@ type Turn struct {
 // Class returns the budget's class for all work on the turn.
 func (t Turn) Class() budget.Class { return t.Rank.Class(t.Landed) }
 
-// Turns judges every open proposal at the tip, which costs no request, and returns
-// those that need a look. Holders come before strangers, each author's first before
-// anyone's second, and the longest waiting first, so that junk starves nobody.
-func (q *Queue) Turns() ([]Turn, error) {
-	view := q.sweep.View
-	atTip, err := view.Chain.State()
+// Turns judges every open proposal at the tip, which spends none of the hour's requests,
+// and returns those that need a look. Holders come before strangers, each author's first
+// before anyone's second, and the longest waiting first, so that junk starves nobody.
+func (q *Queue) Turns(ctx context.Context) ([]Turn, error) {
+	atTip, err := q.sweep.View.Chain.State()
 	if err != nil {
 		return nil, err
 	}
-	expectInputs(view.Chain, atTip.Policy.Format, q.open)
+	return q.checkPayees(ctx, &atTip.Registers, q.judge(atTip)), nil
+}
+
+// ExpiredTurns is like [Queue.Turns] for the slips whose time is up.
+func (q *Queue) ExpiredTurns(atTip *ledger.State) []Turn {
+	return slices.DeleteFunc(q.judge(atTip), func(t Turn) bool {
+		return t.Refusal == nil || t.Refusal.Rule != ledger.RuleExpired
+	})
+}
+
+// NamedCoins returns the coins that open transfers would spend, as of the last turns.
+func (q *Queue) NamedCoins() []utxo.Hash { return q.named }
+
+// judge returns the turns as the ledger alone judges them.
+func (q *Queue) judge(atTip *ledger.State) []Turn {
+	view := q.sweep.View
+	expectFiles(view.Chain, atTip, q.open, q.sweep.Step.Now())
+	q.named = nil
 
 	var turns []Turn
 	for _, p := range q.open {
@@ -113,6 +136,7 @@ func (q *Queue) Turns() ([]Turn, error) {
 			continue
 		}
 		delete(q.unjudged, p.Number)
+		q.named = append(q.named, namedCoins(status)...)
 		if status.Landed && !p.IsSlip() {
 			q.AddUnmerged(status)
 			continue
@@ -135,7 +159,20 @@ func (q *Queue) Turns() ([]Turn, error) {
 			waitingSince: max(note.Checked, p.Created.Unix()),
 		})
 	}
-	return order(turns), nil
+	return order(turns)
+}
+
+// namedCoins returns the coins that a transfer would spend. Only one that its
+// payer has signed counts, or anyone could name the coins of others.
+func namedCoins(s *proposal.Status) []utxo.Hash {
+	switch {
+	case s.Early():
+		return s.Slip.Inputs
+	case s.Verdict != nil && s.Verdict.Kind == ledger.KindTransfer:
+		return s.Verdict.Transfer.Inputs
+	default:
+		return nil
+	}
 }
 
 // order completes the ranks of some turns, and sorts the turns by them.

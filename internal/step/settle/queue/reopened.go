@@ -28,8 +28,7 @@ type version struct {
 // will, and closes one that is not. On a [forge.Timeline], whoever the slip pays
 // could otherwise undo its withdrawal with any pull request of their own.
 func (q *Queue) checkReopening(ctx context.Context, t Turn) (bool, error) {
-	couldLand := t.Verdict != nil || t.Early()
-	if q.sweep.Step.Timeline == nil || !t.IsSlip() || !couldLand {
+	if q.sweep.Step.Timeline == nil || !t.IsSlip() || !t.CouldLand() {
 		return true, nil
 	}
 	key := version{number: t.Number, stamp: state.Stamp(t.Proposal)}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/step/budget"
 	"github.com/gitcoin/gitcoin/internal/step/notify"
@@ -14,8 +15,9 @@ import (
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
-// TellPayees comments on the pull requests that have paid someone in the last day.
-// They are closed and in no list, so it goes by the blocks, and the notes say how far it has come.
+// TellPayees comments on the pull requests that have paid someone in the last day, and
+// tells of that day's returns. Neither is in any list, so it goes by the blocks, and the
+// notes say how far it has come.
 func (r *Replier) TellPayees(ctx context.Context) error {
 	c := r.sweep.View.Chain
 	notes := r.sweep.Notes
@@ -31,6 +33,16 @@ func (r *Replier) TellPayees(ctx context.Context) error {
 		}
 	}
 	for _, block := range blocks {
+		if block.Record != nil && len(block.Record.Returns) > 0 && !block.Elsewhere && notes.ToldPull == 0 {
+			if !r.sweep.Budget.Allows(budget.Receipts) || !r.sweep.Budget.MayComment() {
+				r.queue.PutOff(queue.Soon)
+				return nil
+			}
+			err := r.tellRefunded(ctx, block.Block, &atTip.Registers)
+			if err := r.sweep.Paced.UnlessRefused(err); err != nil {
+				return r.queue.UnlessBusy(err)
+			}
+		}
 		for _, entry := range pullEntries(block) {
 			// An entry from before a move has the number 0, and so is skipped too.
 			if entry.Kind != ledger.KindTransfer || entry.Pull <= notes.ToldPull {
@@ -70,11 +82,8 @@ func pullEntries(block *chain.Landing) []ledger.Entry {
 func (r *Replier) tellPayeesOf(
 	ctx context.Context, entry ledger.Entry, block *chain.Landing, registers *ledger.Registers,
 ) error {
-	if err := r.sweep.Lease.Read(ctx); err != nil {
+	if err := r.mayAnnounce(ctx); err != nil {
 		return err
-	}
-	if r.sweep.Lease.Barred() || !r.hourAllows(budget.Announcements) {
-		return state.ErrBusy
 	}
 	transfer, err := r.transferOf(ctx, entry, block)
 	if err != nil {
@@ -96,6 +105,34 @@ func (r *Replier) tellPayeesOf(
 	payment := notify.Payment{Transfer: transfer, Block: block.Block, Registers: registers, Comments: comments}
 	pull := proposal.Proposal{Origin: proposal.PullRequest, Number: entry.Pull}
 	return r.sweep.Paced.Apply(ctx, pull, notify.Paid(payment, people, r.sweep.Step.Site))
+}
+
+// mayAnnounce returns [state.ErrBusy] if a notice must wait, for the lease or for the hour to turn.
+func (r *Replier) mayAnnounce(ctx context.Context) error {
+	if err := r.sweep.Lease.Read(ctx); err != nil {
+		return err
+	}
+	if r.sweep.Lease.Barred() || !r.hourAllows(budget.Announcements) {
+		return state.ErrBusy
+	}
+	return nil
+}
+
+// tellRefunded opens and closes one issue about a block's returns, which came in
+// no issue of their own. It returns [state.ErrBusy] if that must wait.
+func (r *Replier) tellRefunded(ctx context.Context, block object.ID, registers *ledger.Registers) error {
+	if err := r.mayAnnounce(ctx); err != nil {
+		return err
+	}
+	returns, err := r.sweep.View.Chain.ReturnsOf(block)
+	if err != nil {
+		return err
+	}
+	people, err := r.sweep.Paced.LookUp(ctx, registers, notify.RefundedToMention(registers, returns))
+	if err != nil {
+		return err
+	}
+	return r.sweep.Paced.Announce(ctx, notify.Returned(registers, block, returns, people))
 }
 
 // transferOf returns the transfer of an entry, or nil. A body on the forge can be

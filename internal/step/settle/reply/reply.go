@@ -16,26 +16,28 @@ import (
 	"github.com/gitcoin/gitcoin/internal/step/state"
 )
 
-// Rejections says which blocks the forge has refused in this sweep. Each method returns nil for none.
-type Rejections interface {
-	// Rejected returns why a block of one proposal alone was refused.
+// Landing says how the blocks of this sweep have fared.
+type Landing interface {
+	// Finished reports whether the sweep has landed all that it could.
+	Finished() bool
+	// Rejected returns why a block of one proposal alone was refused, or nil.
 	Rejected(number int) error
-	// Blocked returns why main takes no block at all, if slips have yet to be told.
+	// Blocked returns why main takes no block at all, if slips have yet to be told. Otherwise it returns nil.
 	Blocked() error
 }
 
 // A Replier makes the replies of one sweep.
 type Replier struct {
-	sweep      queue.Sweep
-	queue      *queue.Queue
-	rejections Rejections
+	sweep   queue.Sweep
+	queue   *queue.Queue
+	landing Landing
 
 	closedSlips int
 }
 
 // New returns a replier that has said nothing.
-func New(sweep queue.Sweep, q *queue.Queue, rejections Rejections) *Replier {
-	return &Replier{sweep: sweep, queue: q, rejections: rejections}
+func New(sweep queue.Sweep, q *queue.Queue, landing Landing) *Replier {
+	return &Replier{sweep: sweep, queue: q, landing: landing}
 }
 
 // ClosedSlips returns how many slips have had their final answer.
@@ -49,11 +51,11 @@ func (r *Replier) ShowAll(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	turns, err := r.queue.Turns()
+	turns, err := r.queue.Turns(ctx)
 	if err != nil {
 		return err
 	}
-	if err := r.lookUpPayees(ctx, &atTip.Registers, turns); err != nil {
+	if err := r.lookUpPayees(ctx, atTip, turns); err != nil {
 		return err
 	}
 	for _, t := range turns {
@@ -82,7 +84,7 @@ func (r *Replier) showPull(ctx context.Context, t queue.Turn, atTip *ledger.Stat
 	if err != nil {
 		return err
 	}
-	rejection := r.rejections.Rejected(t.Number)
+	rejection := r.landing.Rejected(t.Number)
 	stillToLand := t.Stage(r.sweep.Step.Now()) == proposal.Approved && !t.NeedsMaintainer() && rejection == nil
 	if !counted || stillToLand {
 		r.queue.PutOff(queue.Soon)

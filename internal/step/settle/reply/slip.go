@@ -8,6 +8,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/step/budget"
 	"github.com/gitcoin/gitcoin/internal/step/notify"
+	"github.com/gitcoin/gitcoin/internal/step/notify/post"
 	"github.com/gitcoin/gitcoin/internal/step/settle/queue"
 	"github.com/gitcoin/gitcoin/internal/step/state"
 )
@@ -16,6 +17,10 @@ import (
 // is final. If the budget or the lease forbids that, it puts the answer off.
 func (r *Replier) AnswerSlip(ctx context.Context, t queue.Turn, atTip *ledger.State) error {
 	if t.Noted {
+		return nil
+	}
+	if t.Short() && !r.landing.Finished() {
+		r.putOff(t, queue.Soon) // what is still to land may fund it
 		return nil
 	}
 	if !r.hourAllows(t.Rank.Share()) {
@@ -58,7 +63,7 @@ func (r *Replier) AnswerSlip(ctx context.Context, t queue.Turn, atTip *ledger.St
 	}
 
 	note := state.NewNote(t.Status, r.sweep.View.Start)
-	note.Rejected = r.rejections.Rejected(t.Number) != nil
+	note.Rejected = r.landing.Rejected(t.Number) != nil
 	undecided := plan.Close == "" && !note.Rejected
 	if undecided && (t.Approved() || t.Expired(r.sweep.Step.Now())) {
 		r.queue.PutOff(queue.Soon) // it is still to land, or to be refused
@@ -81,7 +86,7 @@ func (r *Replier) planAnswer(ctx context.Context, s *proposal.Status, atTip *led
 		Status:    s,
 		State:     atTip,
 		Now:       r.sweep.Step.Now(),
-		Rejection: cmp.Or(r.rejections.Rejected(s.Number), r.rejections.Blocked()),
+		Rejection: cmp.Or(r.landing.Rejected(s.Number), r.landing.Blocked()),
 	}
 	if notify.NeedsOf(facts).EarlierBlock {
 		var err error
@@ -94,15 +99,19 @@ func (r *Replier) planAnswer(ctx context.Context, s *proposal.Status, atTip *led
 }
 
 // lookUpPayees asks in one query about all whom this sweep's receipts may mention.
-func (r *Replier) lookUpPayees(ctx context.Context, registers *ledger.Registers, turns []queue.Turn) error {
+func (r *Replier) lookUpPayees(ctx context.Context, atTip *ledger.State, turns []queue.Turn) error {
 	var names []string
 	receipts := 0
 	for _, t := range turns {
 		if t.Landed && !t.Noted && receipts < budget.MaxComments && r.sweep.Budget.Allows(t.Class()) {
-			names = append(names, notify.PayeesToMention(registers, t.Slip.Transfer())...)
+			facts, err := post.WithEscrows(notify.Facts{Status: t.Status, State: atTip})
+			if err != nil {
+				return err
+			}
+			names = append(names, notify.NeedsOf(facts).People...)
 			receipts++
 		}
 	}
-	_, err := r.sweep.Paced.LookUp(ctx, registers, names)
+	_, err := r.sweep.Paced.LookUp(ctx, &atTip.Registers, names)
 	return err
 }
