@@ -96,5 +96,5 @@ func TestAFundsPaymentPostedAgainIsKnownToHaveLanded(t *testing.T) {
 	w.Forge.Advance(time.Hour)
 	again := w.post("alice", p.Body)
 	w.run()
-	w.wantFate(again, refusedAs("already-landed"))
+	w.wantFate(again, "not_planned; Paid already")
 }

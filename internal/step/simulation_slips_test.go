@@ -71,7 +71,7 @@ func (s *simulation) proposeSlip(i *idea) {
 func (s *simulation) meddle(i *idea) {
 	author, pays := s.who(i.author), i.voter == i.author
 	switch choice := s.random.IntN(6); {
-	case i.deleted:
+	case i.deleted, i.final:
 		return
 	case !i.Open:
 		s.ok(s.Founder.Client.ReopenIssue(ctx, i.Number))
@@ -112,12 +112,17 @@ func (s *simulation) checkSlip(i *idea, landed bool) {
 	}
 	r := lt.Must(s.Review(ctx, s.Founder, i.Number))(s.t)
 	fate := s.fate(i.Proposal)
-	receipts, refusals := strings.Count(fate, "Landed"), strings.Count(fate, "Refused")
+	receipts := strings.Count(fate, "Landed") - strings.Count(fate, "Landed already")
+	refusals := 0
+	for _, heading := range []string{"Refused", "Replaced", "Cancelled", "Expired", " already"} {
+		refusals += strings.Count(fate, heading)
+		s.seen[heading] += strings.Count(fate, heading)
+	}
 	if landed {
-		s.slips++
+		s.seen["slip"]++
 	}
 	if landed && r.Slip != nil && r.Slip.Fund != "" {
-		s.ofFunds++
+		s.seen["of a fund"]++
 	}
 	switch {
 	case i.Open && (r.Landed || r.Approved() || r.Tally.Withdrawn || r.Refusal != nil && !r.Refusal.Waits || r.Verdict != nil && r.Verdict.ID == i.promised):

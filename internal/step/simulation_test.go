@@ -37,30 +37,51 @@ const (
 // TestSimulation tells a random story once to count its calls, and then again
 // with a mishap at calls spread evenly over it. By default it takes a small sample.
 func TestSimulation(t *testing.T) {
+	seen := simulateMany(t, ledger.Rules1, 8)
+	if seen["landed"] < seen["schedule"] || seen["of a fund"] == 0 || seen["slip"] == seen["landed"] || seen["race"] == 0 {
+		t.Error("the stories are too dull to show anything")
+	}
+}
+
+// TestSimulationUnderRules2 mixes in payments by id, voids, corrections, bounties and returns.
+func TestSimulationUnderRules2(t *testing.T) {
+	seen := simulateMany(t, ledger.Rules2, 3)
+	for _, what := range []string{
+		"pay", "void", "bounty-open", "bounty-award", "bounty-cancel", "return", "Replaced", "Cancelled", "race",
+	} {
+		if seen[what] == 0 || seen["slip"] == seen["landed"] {
+			t.Errorf("the stories have no %q, or no pull request", what)
+		}
+	}
+}
+
+// simulateMany runs the schedules, and counts what has happened in them. By default
+// it tells four stories, each as often as sample says.
+func simulateMany(t *testing.T, rules ledger.RuleSet, sample int) (seen map[string]int) {
 	want, each := *schedules, 100
 	if want == 0 {
-		want, each = 32, 8
+		want = 4 * sample
+		each = sample
 	}
-	ran, landed, slips, ofFunds, raced := 0, 0, 0, 0, 0
-	for seed := uint64(1); ran < want && !t.Failed(); seed++ {
+	seen = map[string]int{}
+	for seed := uint64(1); seen["schedule"] < want && !t.Failed(); seed++ {
 		calls := 0
 		for k := 0; k < each && !t.Failed(); k++ {
 			n := -1
 			if k > 0 {
-				n = k*calls/each*int(mishaps) + k%int(mishaps)
+				n = k*calls/each*int(mishaps) + (k+int(seed))%int(mishaps)
 			}
+			seen["schedule"]++
 			t.Run(fmt.Sprintf("seed %d, mishap %d", seed, n), func(t *testing.T) {
-				s := simulate(t, seed, n)
-				ofFunds += s.ofFunds
-				if ran, landed, slips, raced = ran+1, landed+s.landed, slips+s.slips, raced+s.raced; n < 0 {
+				s := simulate(t, rules, seed, n, seen)
+				if n < 0 {
 					calls = s.calls
 				}
 			})
 		}
 	}
-	if t.Logf("%d schedules, %d proposals landed, %d of them slips and %d a fund's, %d races", ran, landed, slips, ofFunds, raced); landed < ran || ofFunds == 0 || slips == landed || raced == 0 {
-		t.Error("the stories are too dull to show anything")
-	}
+	t.Log(seen)
+	return seen
 }
 
 // An idea is a pull request or a slip, and what its voter believes of it.
@@ -72,6 +93,8 @@ type idea struct {
 
 	paused           map[utxo.Hash]bool // what was approved when the issue was closed
 	meddled, deleted bool
+	// final says that nobody meddles with it.
+	final bool
 }
 
 type simulation struct {
@@ -82,28 +105,42 @@ type simulation struct {
 	takesSlips bool
 	unspent    map[string][]utxo.Coin // the change of each holder's last slip
 
-	mishap               int
-	calls, depth         int
-	dead                 bool // the job in hand
-	calm                 bool
-	vouching             bool // the call in hand sets a status
-	landed, slips, raced int
-	ofFunds              int
+	mishap       int
+	calls, depth int
+	dead         bool // the job in hand
+	calm         bool
+	vouching     bool // the call in hand sets a status
+
+	rules    ledger.RuleSet
+	payments []*payment
+	bounties []bounty
+	// seen counts what has happened, in this schedule and those before it.
+	seen map[string]int
 }
 
-func simulate(t *testing.T, seed uint64, mishap int) *simulation {
+func simulate(t *testing.T, rules ledger.RuleSet, seed uint64, mishap int, seen map[string]int) *simulation {
 	s := &simulation{random: rand.New(rand.NewPCG(seed, 0)), holders: strings.Fields("alice bob carol dave erin frank"), mishap: mishap}
-	s.takesSlips, s.unspent = seed%4 != 0, map[string][]utxo.Coin{}
+	s.rules = rules
+	s.seen = seen
+	s.takesSlips = seed%4 != 0 || rules == ledger.Rules2
+	s.unspent = map[string][]utxo.Coin{}
 	s.world = newWorldWith(t, community.Config{Holders: s.holders, Policy: func(p *ledger.Policy) {
 		p.Council, p.Format, p.Slips = []string{"alice"}, ledger.Format(1+seed%2), s.takesSlips
 		if p.Slips {
 			p.Funds = []ledger.Fund{{Name: "pot", Signers: []string{"alice", "bob", "carol"}, Threshold: 2}}
+		}
+		if rules == ledger.Rules2 {
+			lt.Rules2(p)
+			p.UnclaimedDays = 1
 		}
 	}}, brief)
 	if s.takesSlips {
 		i := &idea{author: "frank", voter: "frank", approved: map[utxo.Hash]bool{}, Proposal: lt.Must(s.PaySlip(ctx, s.who("frank"), "fund/pot", 100, ""))(t)}
 		s.ideas, i.approved[ledger.SlipID(lt.Must(ledger.ReadSlip(i.Body))(t))] = []*idea{i}, true
 		s.run()
+	}
+	if rules == ledger.Rules2 {
+		s.beginUnderRules2()
 	}
 	s.letFounderPush()
 	s.runner.Before = func(job *step.Step) { job.Log, job.Remote = &s.log, flakyRemote{job.Remote, s} }
@@ -141,7 +178,7 @@ func (s *simulation) call() *faults.Fault {
 		case 0, 1:
 			s.act()
 		case 2:
-			s.raced++
+			s.seen["race"]++
 			s.settle()
 		}
 	}
@@ -226,6 +263,10 @@ func (s *simulation) act() {
 
 func (s *simulation) propose() {
 	i := &idea{author: s.holders[s.random.IntN(len(s.holders))], voter: "alice", approved: map[utxo.Hash]bool{}}
+	if s.rules == ledger.Rules2 && s.random.IntN(3) > 0 {
+		s.proposeUnderRules2(i.author)
+		return
+	}
 	if s.takesSlips && s.random.IntN(3) > 0 {
 		s.proposeSlip(i)
 		return
@@ -280,20 +321,30 @@ func (s *simulation) vote(i *idea) {
 
 func (s *simulation) check() {
 	s.Forge.Advance(6 * time.Minute) // for the lease of a run that died
+	end := s.Forge.Now()
 	s.settle()
+	if s.rules == ledger.Rules2 {
+		s.checkReturns(end)
+	}
+	byNumber := map[int]*idea{}
+	for _, i := range s.ideas {
+		byNumber[i.Number] = i
+	}
 	pulls, proposals := map[int]utxo.Hash{}, map[utxo.Hash]bool{}
 	paysCarol := map[int]int{}
 	for _, b := range s.audit() {
 		for _, e := range b.Entries {
-			if !b.Recorded {
+			if !b.Recorded || e.Kind == ledger.KindReturn {
 				continue
 			}
+			s.seen["landed"]++
+			s.seen[string(e.Kind)]++
 			// A pull request pushed to as it lands stays open, and may land as another.
-			if s.landed++; proposals[e.ID] || !s.ideas[e.Pull-1].approved[e.ID] {
+			if proposals[e.ID] || !byNumber[e.Pull].approved[e.ID] {
 				s.t.Errorf("#%d landed twice or unapproved\n%s", e.Pull, &s.log)
 			}
 			pulls[e.Pull], proposals[e.ID] = e.ID, true
-			if i := s.ideas[e.Pull-1]; strings.HasPrefix(i.Subject, "tx:") && i.author != "carol" {
+			if i := byNumber[e.Pull]; strings.HasPrefix(i.Subject, "tx:") && i.author != "carol" {
 				paysCarol[e.Pull]++
 			}
 		}

@@ -178,7 +178,7 @@ func TestAReplayIsNeverToldToPayAgain(t *testing.T) {
 		w.Forge.Advance(wait)
 		again := w.post("bob", slips[1].String())
 		w.run()
-		w.wantFate(again, refusedAs("already-landed"))
+		w.wantFate(again, "not_planned; Paid already")
 	}
 	w.wantBlocks("[[1 2]]")
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/gitcoin/gitcoin/internal/audit"
 	"github.com/gitcoin/gitcoin/internal/chain"
@@ -13,6 +14,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
 // pass lands blocks in which one coin goes back and forth.
@@ -123,5 +125,45 @@ func TestManyCoinsComeInOneFetch(t *testing.T) {
 	}
 	if job := s.Run(step.WorkflowSettle, s.Scheduled()).Says(t, "with 12 proposals"); job.Step.Fetches > 9 {
 		t.Errorf("12 slips take %d fetches", job.Step.Fetches)
+	}
+}
+
+func TestPaymentsAndEscrowsComeInAFewFetches(t *testing.T) {
+	t.Parallel()
+	fetches := map[int]int64{}
+	for _, n := range []int{2, 8} {
+		s := staged(t, 0, func(p *ledger.Policy) {
+			lt.Rules2(p)
+			p.UnclaimedDays = 1
+		})
+		var earlier, later []*lt.Pull
+		for i := range n {
+			earlier = append(earlier,
+				s.OpenBounty("alice", "alice", "bob", fmt.Sprint("to award ", i), 1),
+				s.OpenBounty("carol", "carol", "carol", fmt.Sprint("to add to ", i), 1),
+				s.PayByID("dave", fmt.Sprint("gone", i), 1, fmt.Sprint(i)))
+		}
+		s.Settle(earlier...)
+		s.Push()
+		s.Sweep()
+		s.Forge.Advance(25 * time.Hour)
+		s.Follow()
+		for i := range n {
+			award := txbody.Payment{To: "dave", Amount: 1}
+			later = append(later,
+				s.CloseBounty("bob", "bob", earlier[3*i].Slip.OpenedBounty(), award),
+				s.PayByID("bob", earlier[3*i+1].Slip.OpenedBounty(), 1, fmt.Sprint(i)),
+				s.PayByID("dave", "alice", 2, fmt.Sprint(i)))
+		}
+		for _, p := range later {
+			s.Propose(p)
+		}
+		job := s.Run(step.WorkflowSettle, s.Scheduled()).Says(t, fmt.Sprintf("with %d proposals", 2*n))
+		fetches[n] = job.Says(t, "a return landed").Step.Fetches
+		audited(t, s)
+	}
+	t.Log(fetches)
+	if fetches[8] > fetches[2] || fetches[8] > 12 {
+		t.Errorf("the fetches, by the number of slips and returns of each kind, are %v", fetches)
 	}
 }

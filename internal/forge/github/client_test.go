@@ -298,3 +298,17 @@ func TestNewRefuses(t *testing.T) {
 		equal(t, strings.Contains(fmt.Sprint(err), token), false)
 	}
 }
+
+func TestOnlyNotFoundRulesALoginOut(t *testing.T) {
+	const bob = `"l0": {"login": "bob", "databaseId": 7}`
+	for answer, wantRefusal := range map[string]bool{
+		`{"data": {` + bob + `, "l1": null}, "errors": [{"type": "NOT_FOUND", "path": ["l1"]}]}`: false,
+		`{"data": {` + bob + `, "l1": null}, "errors": [{"type": "FORBIDDEN", "path": ["l1"]}]}`: true,
+		`{"data": {` + bob + `}}`: true,
+	} {
+		c, _ := scripted(t, reply{status: 200, body: answer})
+		users, err := c.Users(t.Context(), []forge.User{{Login: "bob"}, {Login: "shy"}})
+		equal(t, users, []forge.User{{Login: "bob", ID: 7}})
+		equal(t, errors.Is(err, forge.ErrRefused), wantRefusal)
+	}
+}

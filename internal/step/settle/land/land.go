@@ -263,7 +263,11 @@ func (l *Lander) advance(built block) error {
 	if err != nil {
 		return err
 	}
-	l.sweep.Step.Logf("block %s landed, with %s", built.id.Short(), text.Count(len(built.taken), "proposal"))
+	contents := text.Count(len(built.taken), "proposal")
+	if len(built.returns) > 0 {
+		contents += " and " + text.Count(len(built.returns), "return")
+	}
+	l.sweep.Step.Logf("block %s landed, with %s", built.id.Short(), contents)
 	for _, v := range built.returns {
 		title := text.InUnit(v.Title(), atTip.Policy.Unit())
 		l.sweep.Step.Logf("a return landed (%s)", title)
