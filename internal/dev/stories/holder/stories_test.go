@@ -84,11 +84,15 @@ func as(ts *testscript.TestScript, w *world, args []string) {
 	ts.Check(ts.Chdir(clone))
 }
 
-// actions runs the workflows that are due; "actions always" keeps doing so.
+// actions runs the workflows that are due. "actions always" keeps doing so, and
+// "actions scheduled" runs settle as its schedule does.
 func actions(ts *testscript.TestScript, w *world, args []string) {
-	if len(args) == 0 {
+	switch {
+	case len(args) == 0:
 		ts.Check(w.runner.Drain(w.t.Context()))
-	} else {
+	case args[0] == "scheduled":
+		ts.Check(w.runner.Schedule(w.t.Context(), "settle.yml"))
+	default:
 		w.keepRunning()
 	}
 }
