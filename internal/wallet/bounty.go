@@ -50,9 +50,6 @@ func (w *Wallet) OpenBounty(ctx context.Context, terms txbody.BountyTerms, o pay
 	if err != nil {
 		return nil, err
 	}
-	if err := w.warnOfSameSubject(terms.Subject); err != nil {
-		return nil, err
-	}
 	o.Opens = &terms
 	return w.Send(ctx, o)
 }
@@ -71,16 +68,6 @@ func (w *Wallet) findArbiter(ctx context.Context, named, payer string) (string, 
 		return "", console.Refuse(err, "have them join first, or name another --arbiter")
 	}
 	return name, nil
-}
-
-func (w *Wallet) warnOfSameSubject(subject string) error {
-	all, err := bounty.All(w.Ledger.State)
-	if open := bounty.OpenWith(all, subject, w.Ledger.Now()); len(open) > 0 {
-		first := utxo.ShortOwner(open[0].Account)
-		w.Console.Warn("%s has that subject already, and holds %s; `gitcoin bounty add %s AMOUNT` adds to it",
-			first, w.Ledger.Amount(open[0].Total()), first)
-	}
-	return err
 }
 
 // Pledge makes the one payment of an order to the bounty that a subject or an id names.

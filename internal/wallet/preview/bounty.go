@@ -5,6 +5,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/internal/wallet/bounty"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -17,6 +18,7 @@ func (p printer) pledges(s *txbody.Slip) {
 	if s.Kind == txbody.SlipBountyOpen {
 		p.linef("It opens that bounty, for: %s", text.Line(s.Terms.Subject))
 		p.terms(s.Terms)
+		p.sameSubject(s.Terms.Subject)
 		return
 	}
 	shown := map[string]bool{}
@@ -35,6 +37,20 @@ func (p printer) pledges(s *txbody.Slip) {
 		if canClose, err := p.state.CanClose(e.Bounty); err == nil && !canClose {
 			p.linef("%s", p.stress("That arbiter can no longer sign for it, so nobody can win it."))
 		}
+	}
+}
+
+// sameSubject points out an open bounty that a new one would stand beside.
+func (p printer) sameSubject(subject string) {
+	all, err := bounty.All(p.state)
+	if err != nil {
+		p.linef("%s", p.stress("The ledger's other bounties cannot be read."))
+		return
+	}
+	if open := bounty.OpenWith(all, subject, p.ledger.Now()); len(open) > 0 {
+		first := utxo.ShortOwner(open[0].Account)
+		p.linef("%s It holds %s, and `gitcoin bounty add %s AMOUNT` adds to it.",
+			p.stress(first+" has that subject already."), p.ledger.Amount(open[0].Total()), first)
 	}
 }
 
