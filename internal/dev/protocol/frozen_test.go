@@ -20,7 +20,7 @@ const frozen = "../../../testdata/frozen/"
 func TestFrozenLedgersOpen(t *testing.T) {
 	for _, name := range []string{
 		"python", "adopted-and-upgraded", "format1", "format2", "community", "repaired", "slips", "no-forge", "funds", "moved",
-		"clock-reset", "repaired-too-far", "repaired-rebase",
+		"clock-reset", "repaired-too-far", "repaired-rebase", "rules2-adopted", "rules2-no-forge",
 	} {
 		repo := lt.Must(gitdb.Clone(t.Context(), frozen+name+".bundle", filepath.Join(t.TempDir(), name)))(t)
 		defer repo.Close()
