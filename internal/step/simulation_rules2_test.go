@@ -32,8 +32,22 @@ func (s *simulation) beginUnderRules2() {
 	}
 	s.run()
 	s.Forge.Advance(day - 90*time.Second)
-	s.postBounty("erin")
+	s.postBounty("dave", time.Hour)
+	s.postBounty("dave", time.Hour)
+	s.postBounty("erin", 8*time.Minute)
 	s.run()
+	// Every story has an award and a cancellation, which its first sweep finds.
+	s.postClosing(s.bounties[0], true)
+	s.postClosing(s.bounties[1], false)
+}
+
+// postClosing awards a bounty to someone who has no key, or else cancels it.
+func (s *simulation) postClosing(b bounty, award bool) {
+	var awards []txbody.Payment
+	if award {
+		awards = []txbody.Payment{{To: latecomers[1], Amount: 4, Memo: fmt.Sprint(s.random.Int())}}
+	}
+	s.postIdea(draft.CloseSlip(b.arbiter, b.arbiter, b.account, awards))
 }
 
 // postIdea posts a slip that its author's signature approves.
@@ -45,8 +59,7 @@ func (s *simulation) postIdea(content txbody.Slip) (*idea, *txbody.Slip) {
 	return i, slip
 }
 
-func (s *simulation) postBounty(author string) {
-	life := []time.Duration{3 * time.Minute, 8 * time.Minute, time.Hour}[s.random.IntN(3)]
+func (s *simulation) postBounty(author string, life time.Duration) {
 	terms := txbody.BountyTerms{Subject: fmt.Sprint(s.random.Int()), Arbiter: author, Deadline: s.Forge.Now().Add(life)}
 	_, slip := s.postIdea(draft.BountySlip(author, author, lt.ID(terms.Subject), terms, 5))
 	s.bounties = append(s.bounties, bounty{account: slip.OpenedBounty(), arbiter: author})
@@ -70,12 +83,11 @@ func (s *simulation) proposeUnderRules2(author string) {
 	case choice == 5:
 		s.postIdea(payByID(author, author, unique, "carol", 5000))
 	case choice == 6:
-		s.postBounty(author)
+		s.postBounty(author, time.Duration(2+s.random.IntN(10))*time.Minute)
 	case choice < 9:
 		s.postIdea(payByID(author, author, unique, latest.account, 2))
 	case choice < 11:
-		awards := []txbody.Payment{{To: latecomers[1], Amount: 4, Memo: unique}}[:min(1, s.random.IntN(3))]
-		s.postIdea(draft.CloseSlip(latest.arbiter, latest.arbiter, latest.account, awards))
+		s.postClosing(latest, choice == 9)
 	default:
 		i := &idea{author: latecomers[0], voter: "alice", approved: map[utxo.Hash]bool{}}
 		i.Proposal = lt.Must(s.RegisterSlip(ctx, s.who(i.author)))(s.t)
