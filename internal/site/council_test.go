@@ -12,7 +12,10 @@ import (
 
 func TestACommunitysPagesSayWhoVotes(t *testing.T) {
 	t.Parallel()
-	l := lt.New(t, lt.Config{Policy: func(p *ledger.Policy) { *p = genesis.Community.Policy("alice"); p.LedgerID = "ours" }})
+	l := lt.New(t, lt.Config{Policy: func(p *ledger.Policy) {
+		*p = genesis.Community.PolicyUnder(ledger.Rules1, "alice")
+		p.LedgerID = "ours"
+	}})
 	l.Land(l.Pay("bob", "dave", 5, ""))
 	coin := l.Coins("dave")[0].ID
 	joined := l.Land(l.Open("dave", lt.Must(draft.RegisterPaid(l.State(), "dave", lt.PublicKey("dave"), coin))(t)))

@@ -30,7 +30,7 @@ import (
 )
 
 func communityPolicy(p *ledger.Policy) {
-	*p = genesis.Community.Policy("alice")
+	*p = genesis.Community.PolicyUnder(ledger.Rules1, "alice")
 	p.LedgerID, p.Slips = "ours", true
 }
 

@@ -13,6 +13,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
+	"github.com/gitcoin/gitcoin/internal/wallet/pay"
 )
 
 // communityOf founds a ledger with the community preset. Alice is its council.
@@ -22,7 +23,7 @@ func communityOf(t *testing.T, members int, edit func(*ledger.Policy)) *world {
 		holders = append(holders, fmt.Sprint("member", i))
 	}
 	return newWorld(t, community.Config{Holders: holders, Policy: func(p *ledger.Policy) {
-		*p = genesis.Community.Policy("alice")
+		*p = genesis.Community.PolicyUnder(ledger.Rules1, "alice")
 		if p.LedgerID = "test"; edit != nil {
 			edit(p)
 		}

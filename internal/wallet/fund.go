@@ -2,10 +2,14 @@ package wallet
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/internal/wallet/console"
 	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
@@ -23,10 +27,18 @@ func (w *Wallet) CreateFund(ctx context.Context, account string, m Mandate) (*ou
 }
 
 // EditFund proposes other signers, or another threshold, to a fund's signers.
+// Any edit confirms the recovered keys of the signers that it keeps, so it may change nothing else.
 func (w *Wallet) EditFund(ctx context.Context, account string, m Mandate) (*outbox.Result, error) {
 	now, err := w.Ledger.FindFund(account)
 	if err != nil {
 		return nil, err
+	}
+	if m.Signers == nil && m.Threshold == nil && len(now.Unconfirmed) == 0 {
+		return nil, hint.With(fmt.Errorf("there is nothing to change, and %s has no signer to confirm", now.Account()),
+			"give --signers or --threshold")
+	}
+	if now.Frozen() {
+		return nil, console.Refuse(errFrozen(now), "no edit can land; pay it nothing more, and create another fund")
 	}
 	return w.proposeFund(ctx, txbody.SlipFundEdit, now, m)
 }
@@ -61,4 +73,9 @@ func (w *Wallet) proposeFund(
 		refusal.Hint = "`gitcoin fund list` shows the funds as they are; check the name, --signers and --threshold"
 	}
 	return r, err
+}
+
+func errFrozen(f ledger.Fund) error {
+	return fmt.Errorf("%s is frozen: it needs %s, and has %d whose keys are confirmed",
+		f.Account(), text.Count(f.Threshold, "signer"), len(f.ActiveSigners()))
 }

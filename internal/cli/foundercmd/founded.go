@@ -30,6 +30,7 @@ func printFounded(w io.Writer, p genesis.Plan, l *genesis.Ledger) {
 	row(w, "validator", "%s, with the key in %s", p.Founder.Login, l.Key.Source)
 	printFund(w, l.Genesis)
 	printCouncil(w, l.Genesis.Policy)
+	printRules(w, l.Genesis.Policy)
 	if policy := l.Genesis.Policy; policy.Forge == ledger.Gitea || policy.Home != "" {
 		row(w, "home", "%s", policy.Where())
 	}

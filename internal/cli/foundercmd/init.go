@@ -27,6 +27,7 @@ type initFlags struct {
 	supply             string
 	holders            []string
 	format             int
+	rules              int
 	adopt, noPush, yes bool
 }
 
@@ -91,12 +92,14 @@ request that moves that ledger onto these, with its history whole.`,
 	flags.StringVar(&f.forge, "forge", string(ledger.GitHub), "the `name` of the site that vouches for logins: github, gitea (for Forgejo too) or none")
 	flags.StringVar(&f.home, "home", "", "the repository's web `address` (default: on Gitea, that of the remote origin)")
 	flags.IntVar(&f.format, "format", 0, "1, which the Python tools can read, or 2, for more than 3,000 coins (default: 2 for community, 1 for classic)")
+	flags.IntVar(&f.rules, "rules", 0,
+		"2, with payments by id and bounties, or 1, which older tools can read (default: 2 for community, 1 for classic)")
 	flags.StringVar(&f.branch, "branch", "main", "the `name` of a new repository's branch")
 	flags.StringVar(&f.tools, "tools", "", toolsUsage)
 	flags.BoolVar(&f.adopt, "adopt", false, "propose to move a ledger of the Python tools onto these")
 	flags.BoolVarP(&f.yes, "yes", "y", false, "ask nothing: neither for a preset, nor before --adopt opens its pull request")
 	flags.BoolVar(&f.noPush, "no-push", false, "with --adopt, only commit to a new branch, with no network")
-	for _, ofGenesis := range []string{"founder-id", "key-file", "supply", "holder", "preset", "forge", "home", "format", "branch", "name", "symbol", "fund", "signer", "threshold"} {
+	for _, ofGenesis := range []string{"founder-id", "key-file", "supply", "holder", "preset", "forge", "home", "format", "rules", "branch", "name", "symbol", "fund", "signer", "threshold"} {
 		cmd.MarkFlagsMutuallyExclusive("adopt", ofGenesis)
 	}
 	return cmd
@@ -123,6 +126,9 @@ func (f *initFlags) plan(cmd *cobra.Command) (p genesis.Plan, err error) {
 	}
 	if cmd.Flags().Changed("format") && p.Format != ledger.Format1 && p.Format != ledger.Format2 {
 		return p, hint.With(fmt.Errorf("there is no format %d", f.format), "choose 1 or 2")
+	}
+	if p.Rules, err = f.chooseRules(cmd); err != nil {
+		return p, err
 	}
 	if p.Forge, err = f.chooseForge(cmd); err != nil {
 		return p, err

@@ -2,6 +2,7 @@ package foundercmd
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/founder/genesis"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
 )
 
@@ -37,6 +39,27 @@ func (f *initFlags) choosePreset(cmd *cobra.Command) (preset genesis.Preset, err
 		return err
 	})
 	return preset, err
+}
+
+// chooseRules returns the rule set of --rules, or 0 for that of the preset.
+func (f *initFlags) chooseRules(cmd *cobra.Command) (ledger.RuleSet, error) {
+	rules := ledger.RuleSet(f.rules)
+	if cmd.Flags().Changed("rules") && rules != ledger.Rules1 && rules != ledger.Rules2 {
+		return 0, hint.With(fmt.Errorf("there are no rules %d", f.rules), "choose 1 or 2")
+	}
+	if rules == ledger.Rules2 && ledger.Format(f.format) == ledger.Format1 {
+		return 0, hint.With(errors.New("rules 2 needs format 2"), "leave out --format, or --rules")
+	}
+	return rules, nil
+}
+
+func printRules(w io.Writer, p ledger.Policy) {
+	switch {
+	case p.UnclaimedDays > 0:
+		row(w, "rules", "2: each payment lands once, and one that nobody claims returns after %d days", p.UnclaimedDays)
+	case p.PaysByID():
+		row(w, "rules", "2: each payment lands once")
+	}
 }
 
 func printCouncil(w io.Writer, p ledger.Policy) {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -43,10 +44,12 @@ enough of them have signed.`,
 		Use:   "edit NAME [--signers A,B,C] [--threshold N]",
 		Short: "Propose other signers, or another threshold, to a fund's signers",
 		Long: `Edit needs the signatures of as many of today's signers as today's threshold.
---signers is the whole new list. What you leave out stays as it is.`,
+--signers is the whole new list. What you leave out stays as it is.
+
+Under rules 2, a signer whose key was recovered is unconfirmed, and does not sign
+for the fund. Any edit confirms them, even one with neither flag.`,
 		Example: "  gitcoin fund edit treasury --signers alice,bob,dave",
 	}, (*wallet.Wallet).EditFund)
-	edit.MarkFlagsOneRequired("signers", "threshold")
 	cmd.AddCommand(create,
 		holdingCommand(&cobra.Command{Use: "list", Short: "List the funds", Example: "  gitcoin fund list", Args: cobra.NoArgs}),
 		holdingCommand(&cobra.Command{Use: "show NAME", Short: "Show a fund's balance and signers", Example: "  gitcoin fund show treasury", Args: cobra.ExactArgs(1)}),
@@ -132,7 +135,7 @@ func (f *flags) listFunds(ctx context.Context, out io.Writer, w *wallet.Wallet) 
 			return err
 		}
 		all = append(all, h)
-		t.add(h.Account, h.Balance, fmt.Sprintf("%d of %d", h.Threshold, len(h.Signers)), strings.Join(h.Signers, ", "))
+		t.add(h.Account, h.Balance, fmt.Sprintf("%d of %d", h.Threshold, len(h.Signers)), signersOf(fund))
 	}
 	switch {
 	case f.json:
@@ -141,7 +144,37 @@ func (f *flags) listFunds(ctx context.Context, out io.Writer, w *wallet.Wallet) 
 		fmt.Fprintln(w.Console.Log, "This ledger has no fund. `gitcoin fund create` proposes one.")
 		return nil
 	}
-	return t.print(out)
+	if err := t.print(out); err != nil {
+		return err
+	}
+	for _, h := range all {
+		sayUnconfirmed(w.Console.Log, h.Fund)
+	}
+	return nil
+}
+
+// signersOf lists a fund's signers, and marks those who are unconfirmed.
+func signersOf(f ledger.Fund) string {
+	names := slices.Clone(f.Signers)
+	for i, name := range names {
+		if f.IsUnconfirmed(name) {
+			names[i] += " (unconfirmed)"
+		}
+	}
+	return strings.Join(names, ", ")
+}
+
+// sayUnconfirmed says what it means that a fund has unconfirmed signers, if it has any.
+func sayUnconfirmed(out io.Writer, f ledger.Fund) {
+	who := strings.Join(f.Unconfirmed, ", ")
+	switch {
+	case f.Frozen():
+		fmt.Fprintf(out, "%s is frozen: too few signers are left to pay, or to confirm the recovered key of %s.\n",
+			f.Account(), who)
+	case who != "":
+		fmt.Fprintf(out, "The recovered key of %s does not sign for %s until an edit confirms it: "+
+			"another signer runs `gitcoin fund edit %s`.\n", who, f.Account(), f.Name)
+	}
 }
 
 func (f *flags) showFund(ctx context.Context, out io.Writer, w *wallet.Wallet, name string) error {
@@ -161,6 +194,7 @@ func (f *flags) showFund(ctx context.Context, out io.Writer, w *wallet.Wallet, n
 	}
 	defer showPromised(ctx, w, h.Account)
 	_, err = fmt.Fprintf(out, "%s holds %s%s.\nIt needs %d of its %s: %s.\n",
-		h.Account, w.Ledger.Amount(h.Balance), w.Ledger.OnLedger(), h.Threshold, text.Count(len(h.Signers), "signer"), strings.Join(h.Signers, ", "))
+		h.Account, w.Ledger.Amount(h.Balance), w.Ledger.OnLedger(), h.Threshold, text.Count(len(h.Signers), "signer"), signersOf(fund))
+	sayUnconfirmed(out, fund)
 	return err
 }

@@ -73,6 +73,7 @@ vote. Fields that you leave out keep their values. The fields are:
 
   ` + strings.Join(policyedit.Fields(), "\n  "),
 		Example: `  gitcoin propose expiry_hours=72 council=alice,bob,carol
+  gitcoin propose rules=2 unclaimed_days=90
   gitcoin propose --format 2`,
 		ValidArgsFunction: func(*cobra.Command, []string, string) (settings []string, _ cobra.ShellCompDirective) {
 			for _, field := range policyedit.Fields() {

@@ -19,6 +19,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
 	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
 type history struct {
@@ -86,8 +87,20 @@ func (h *history) table(payments []snapshot.Transaction) *table {
 		if h.csv {
 			t.add(p.Landed, p.From, p.To, p.Amount, pull, p.Memo, p.TxID, p.Block)
 		} else {
-			t.add(p.Landed[:min(len(p.Landed), len(time.DateOnly))], p.From, p.To, p.Amount, pull, p.Memo)
+			t.add(p.Landed[:min(len(p.Landed), len(time.DateOnly))], p.From, p.To, p.Amount, pull, noteOf(p))
 		}
 	}
 	return t
+}
+
+// noteOf returns a payment's memo, or for one that has none, why it has left an escrow.
+func noteOf(p snapshot.Transaction) string {
+	switch {
+	case p.Memo != "" || !p.Refund:
+		return p.Memo
+	case utxo.IsBounty(p.From):
+		return "(pledge returned)"
+	default:
+		return "(unclaimed, and returned)"
+	}
 }

@@ -88,3 +88,14 @@ func TestReportsAMistypedAccountID(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 }
+
+func TestRecommendsRules2(t *testing.T) {
+	const advice = "gitcoin propose rules=2"
+	if got := examine(t, ledgertest.New(t, ledgertest.Config{}))["rules"]; !strings.Contains(got.Detail, advice) {
+		t.Errorf("under rules 1: %+v", got)
+	}
+	got := examine(t, ledgertest.New(t, ledgertest.Config{Policy: ledgertest.Rules2}))["rules"]
+	if got.Status != OK || strings.Contains(got.Detail, advice) {
+		t.Errorf("under rules 2: %+v", got)
+	}
+}

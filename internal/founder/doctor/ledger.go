@@ -32,6 +32,9 @@ func (r Report) ledger(ctx context.Context, l *setup.Ledger) error {
 	if err := errors.Join(r.size(l), r.audit(ctx, l)); err != nil {
 		return err
 	}
+	if l.HasPolicy {
+		r(checkRules(l.Policy))
+	}
 	for _, f := range l.Policy.Funds {
 		r(CheckFund(&l.Registers, f))
 	}
@@ -50,6 +53,16 @@ func (r Report) ledger(ctx context.Context, l *setup.Ledger) error {
 		r.accounts(l)
 	}
 	return nil
+}
+
+// checkRules recommends rules 2. A ledger under rules 1 is sound, so that is no warning.
+func checkRules(p ledger.Policy) Check {
+	c := Check{Subject: "rules", Status: OK, Detail: "2, under which each payment lands once"}
+	if !p.PaysByID() {
+		c.Detail = "1; rules 2 are recommended, for payments that land once and for bounties: " +
+			"upgrade the tools everywhere, and run `gitcoin propose rules=2 unclaimed_days=90`"
+	}
+	return c
 }
 
 // slips finds workflows from before slips, whose tools stop at the policy that allows them.

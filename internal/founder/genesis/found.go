@@ -45,6 +45,8 @@ type Plan struct {
 	// Preset is Classic if empty. Format, unless 0, takes the place of its format.
 	Preset Preset
 	Format ledger.Format
+	// Rules, unless 0, takes the place of the preset's rule set.
+	Rules ledger.RuleSet
 	// Forge is GitHub if empty. With no forge, the ledger gets no workflows.
 	Forge ledger.Forge
 	// Home is the repository's web address. On Gitea it defaults to that of the remote origin.
@@ -103,8 +105,21 @@ func (l *Ledger) mayBeOnBranch(ctx context.Context, tree *worktree.Tree) bool {
 	return err != nil || at == l.Commit
 }
 
+// rules returns the first rule set. Format 1 has only rules 1.
+func (p Plan) rules() ledger.RuleSet {
+	switch {
+	case p.Rules != 0:
+		return p.Rules
+	case p.Format == ledger.Format1:
+		return ledger.Rules1
+	default:
+		return p.Preset.Rules()
+	}
+}
+
 func (p Plan) genesis() (g ledger.Genesis, err error) {
-	g.Time, g.Policy = time.Now(), p.Preset.Policy(p.Founder.Login).On(cmp.Or(p.Forge, ledger.GitHub))
+	g.Time = time.Now()
+	g.Policy = p.Preset.PolicyUnder(p.rules(), p.Founder.Login).On(cmp.Or(p.Forge, ledger.GitHub))
 	if err := g.Policy.CheckName(p.Founder.Login); err != nil {
 		return g, hint.With(err, "name the founder by their login on the forge, or with no forge by a name of GitHub's form; only --forge gitea takes dots")
 	}

@@ -30,12 +30,33 @@ func ParsePreset(name string) (Preset, error) {
 	return "", hint.With(fmt.Errorf("there is no preset %.40q", name), "choose %s or %s", Community, Classic)
 }
 
-// Policy returns the preset's policy for a founder, with no ledger id.
-func (p Preset) Policy(founder string) ledger.Policy {
-	policy := ledger.DefaultPolicy()
+// unclaimedDays is how long a community's payment waits for its recipient to join.
+const unclaimedDays = 90
+
+// Rules returns the rule set that the preset starts under.
+func (p Preset) Rules() ledger.RuleSet {
 	if p == Community {
-		policy.Format, policy.Council = ledger.Format2, []string{founder}
-		policy.SignedGovernance, policy.PaidRegistration, policy.Slips = true, true, true
+		return ledger.Rules2
+	}
+	return ledger.Rules1
+}
+
+// Policy returns the preset's policy for a founder, with no ledger id.
+func (p Preset) Policy(founder string) ledger.Policy { return p.PolicyUnder(p.Rules(), founder) }
+
+// PolicyUnder is [Preset.Policy] under a certain rule set.
+func (p Preset) PolicyUnder(rules ledger.RuleSet, founder string) ledger.Policy {
+	policy := ledger.DefaultPolicy().Under(rules)
+	if p != Community {
+		return policy
+	}
+	policy.Format = ledger.Format2
+	policy.Council = []string{founder}
+	policy.SignedGovernance = true
+	policy.PaidRegistration = true
+	policy.Slips = true
+	if policy.PaysByID() {
+		policy.UnclaimedDays = unclaimedDays
 	}
 	return policy
 }

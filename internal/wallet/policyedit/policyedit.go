@@ -95,6 +95,10 @@ func parseLike(now json.RawMessage, value string) (any, error) {
 }
 
 func apply(p ledger.Policy, edits fields) (ledger.Policy, error) {
+	// A rule set brings what it needs, unless the edits say otherwise.
+	if string(edits["rules"]) == "2" {
+		p = p.Under(ledger.Rules2)
+	}
 	next := fieldsOf(p)
 	if len(p.Funds) > 0 {
 		next["funds"] = strictjson.Marshal(p.Funds)

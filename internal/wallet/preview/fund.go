@@ -82,19 +82,38 @@ func (p printer) fundSigners(v *ledger.Verdict) {
 	if v.Fund == nil {
 		p.linef("It creates %s, which pays with the signatures of %s.", next.Account(), signers(next))
 	} else {
-		p.linef("It changes who signs for %s:\n  now   %s\n  then  %s", next.Account(), signers(*v.Fund), signers(next))
+		if now := signers(*v.Fund); now != signers(next) {
+			p.linef("It changes who signs for %s:\n  now   %s\n  then  %s", next.Account(), now, signers(next))
+		}
+		p.confirmations(*v.Fund, next)
 		if gone := slices.DeleteFunc(slices.Clone(v.Fund.Signers), next.Has); len(gone) > 0 {
 			p.linef("It removes %s, whose open slips and votes then count for nothing.", strings.Join(gone, ", "))
 		}
 	}
-	if next.Threshold == len(next.Signers) {
+	policy := p.state.Policy
+	if next.Threshold == len(next.Signers) && policy.PaysByID() {
+		p.linef("%s A recovered key signs for it only once its threshold of other signers agrees.",
+			p.stress("Every signer is then needed, so one lost key freezes the fund for good."))
+	} else if next.Threshold == len(next.Signers) {
 		p.linef("%s", p.stress("Every signer is then needed: "+
 			"without any one of them, the fund can neither pay nor change."))
 	} else if next.Threshold == 1 {
 		p.linef("%s", p.stress("Any one signer can then empty the fund, or remove the others."))
 	}
-	if policy := p.state.Policy; policy.KeyRecovery && !policy.HasForge() {
+	if policy.KeyRecovery && !policy.HasForge() && !policy.PaysByID() {
 		p.linef("With no forge, %s can replace any signer's key by a recovery, and then sign for them.",
 			text.Count(vote.QuorumsOf(&p.state.Registers).High, "voter"))
+	}
+}
+
+// confirmations names the recovered keys that an edit lets sign.
+func (p printer) confirmations(now, next ledger.Fund) {
+	for _, name := range now.Unconfirmed {
+		if !next.Has(name) {
+			continue
+		}
+		key, _ := p.state.Keys.Get(name)
+		p.linef("It confirms the recovered key of %s, %s, which then signs for %s. %s", name, key, next.Account(),
+			p.stress("Ask "+name+" whether that key is theirs."))
 	}
 }

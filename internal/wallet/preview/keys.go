@@ -1,6 +1,8 @@
 package preview
 
 import (
+	"strings"
+
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/vote"
 	"github.com/gitcoin/gitcoin/internal/text"
@@ -32,11 +34,34 @@ func (p printer) rotation(v *ledger.Verdict) {
 // recovery also tells the voters what else the new key gets.
 func (p printer) recovery(v *ledger.Verdict) {
 	p.linef("%s changes to the key %s.", v.Author, v.Key.Key)
-	p.linef("%s Whoever holds the new key can spend this account's coins.", p.stress("The old key did not sign."))
+	p.linef("%s Whoever holds the new key can spend this account's %s.",
+		p.stress("The old key did not sign."), p.ledger.Coins())
+	if p.state.Policy.PaysByID() {
+		p.suspensions(v)
+		return
+	}
 	for _, fund := range p.state.Policy.Funds {
 		if fund.Has(v.Author) {
 			p.linef("It also signs for %s, which needs %d of its %s.",
 				fund.Account(), fund.Threshold, text.Count(len(fund.Signers), "signer"))
+		}
+	}
+}
+
+// suspensions says what a recovery under rules 2 does to its author's funds.
+func (p printer) suspensions(v *ledger.Verdict) {
+	for _, fund := range ledger.Apply(p.state, v).Policy.Funds {
+		switch {
+		case !fund.Has(v.Author):
+		case fund.Frozen():
+			p.linef("%s It needs %s, and would have %d whose keys are confirmed. "+
+				"It could then neither pay nor confirm anyone, even if the old key is found.",
+				p.stress("This freezes "+fund.Account()+" for good."),
+				text.Count(fund.Threshold, "signer"), len(fund.ActiveSigners()))
+		default:
+			p.linef("%s is then unconfirmed in %s: the new key signs for it only once %d of %s "+
+				"have confirmed it, with `gitcoin fund edit %s`.",
+				v.Author, fund.Account(), fund.Threshold, strings.Join(fund.ActiveSigners(), ", "), fund.Name)
 		}
 	}
 }

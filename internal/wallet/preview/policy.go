@@ -41,10 +41,28 @@ func (p printer) policy(v *ledger.Verdict) {
 		p.linef("  %s: %s → %s", d.Field, text.Line(d.Old), text.Line(d.New))
 	}
 	p.electorate(v)
+	if v.Policy.PaysByID() && !p.state.Policy.PaysByID() {
+		p.adoption(*v.Policy)
+	}
 	if v.Policy.Format != p.state.Policy.Format {
 		p.linef("It moves every coin to its new path, unchanged. " +
 			"There is no way back, and the Python tools cannot read the result.")
 	}
+}
+
+// adoption says what rules 2 bring, and what must come first.
+func (p printer) adoption(next ledger.Policy) {
+	p.linef("Under rules 2 each payment has an id that lands once, bounties can be opened, " +
+		"and a recovered key does not sign for a fund. Open proposals can still land. There is no way back.")
+	if next.UnclaimedDays == 0 {
+		p.linef("A payment to a name with no key never returns, unless a vote sets a time: " +
+			"`gitcoin propose rules=2 unclaimed_days=90`.")
+	}
+	how := "Whoever runs `gitcoin settle`, and every holder, must upgrade the tools first"
+	if next.HasForge() {
+		how = "The workflows' tools must be upgraded first, with `gitcoin workflows`, and every holder's too"
+	}
+	p.linef("%s: older ones stop at this policy.", p.stress(how))
 }
 
 // electorate says what a policy does to the votes that could undo it.

@@ -24,7 +24,7 @@ import (
 
 func found(t *testing.T, o giteatest.Options) (*world, *person) {
 	w, alice := newWorld(t, o, "alice")
-	alice.gitcoin("init ledger --forge gitea --founder alice --preset community --supply 10000 --home "+strings.TrimSuffix(w.url, ".git"), "Founded")
+	alice.gitcoin("init ledger --forge gitea --founder alice --preset community --rules 1 --supply 10000 --home "+strings.TrimSuffix(w.url, ".git"), "Founded")
 	alice.dir = filepath.Join(alice.home, "ledger")
 	alice.run(0, "git", "remote", "add", "origin", w.url)
 	w.setUp(alice)
