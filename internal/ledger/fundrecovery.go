@@ -25,6 +25,14 @@ func (f Fund) ActiveSigners() []string {
 // Frozen reports whether too few signers are left to pay, or to confirm the others.
 func (f Fund) Frozen() bool { return len(f.ActiveSigners()) < f.Threshold }
 
+// AfterRecovery returns the fund as it is once the key of one of its signers has been recovered.
+func (f Fund) AfterRecovery(signer string) Fund {
+	if !f.IsUnconfirmed(signer) {
+		f.Unconfirmed = append(slices.Clone(f.Unconfirmed), signer)
+	}
+	return f
+}
+
 func (p Policy) checkUnconfirmed(f Fund) error {
 	if len(f.Unconfirmed) > 0 && p.Rules < Rules2 {
 		return errors.New("only under rules 2 has a fund unconfirmed signers")
@@ -43,7 +51,7 @@ func (t *trial) suspendSigner() error {
 	next.Funds = slices.Clone(next.Funds)
 	for i, f := range next.Funds {
 		if f.Has(t.v.Author) && !f.IsUnconfirmed(t.v.Author) {
-			f.Unconfirmed = append(slices.Clone(f.Unconfirmed), t.v.Author)
+			f = f.AfterRecovery(t.v.Author)
 			next.Funds[i] = f
 			t.v.Suspended = append(t.v.Suspended, f)
 		}

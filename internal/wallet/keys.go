@@ -11,6 +11,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/wallet/console"
 	"github.com/gitcoin/gitcoin/internal/wallet/keyfile"
 	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
+	"github.com/gitcoin/gitcoin/internal/wallet/preview"
 	"github.com/gitcoin/gitcoin/internal/wallet/route"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
@@ -174,6 +175,7 @@ func (w *Wallet) Recover(ctx context.Context, path string) (*outbox.Result, erro
 		w.Console.Warn("this cannot pass unless the lost key is found: "+
 			"every voter must sign a recovery here, and %s is one", name)
 	}
+	preview.Suspensions(w.Console.Log, w.Ledger, name)
 	_, key, err := w.User.Successor(ctx, path, "Ask the validators to replace the lost key of ")
 	if err != nil {
 		return nil, err

@@ -14,6 +14,7 @@ import (
 
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/ledger/draft"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
@@ -156,5 +157,40 @@ func TestTheRouteIsChosenFromThePolicyAndTheOptions(t *testing.T) {
 			t.Errorf("%s: %v", name, err)
 		}
 		lt.Must(0, w.Close())(t)
+	}
+}
+
+func TestAForgedSlipInTheInboxDoesNotStandForAnID(t *testing.T) {
+	l := lt.New(t, lt.Config{Policy: func(p *ledger.Policy) { lt.NoForge(p); lt.Rules2(p) }})
+	t.Chdir(t.TempDir())
+	w := bobsWallet(t, l, "")
+	id := txbody.DerivePaymentID(txbody.FromPayer, rent.ID, 0)
+	content := draft.PaySlip("bob", "bob", id, []txbody.Payment{{To: "alice", Amount: 1}})
+	forged := lt.Must(draft.Slip(w.Ledger.State, w.Ledger.Chain.Tip(), w.Ledger.Now(), content))(t)
+	lt.Must(0, forged.Sign(lt.Key("alice")))(t)
+	c := w.Ledger.Clone
+	author := c.LocalAuthor(t.Context(), "alice")
+	lt.Must(c.PutInbox(t.Context(), "", ledger.SlipID(forged), forged.String(), object.ID{}, author))(t)
+
+	if r := lt.Must(w.Send(t.Context(), rent))(t); r.Resumed || r.PaymentID != id {
+		t.Errorf("the result is %+v", r)
+	}
+}
+
+func TestACorrectionExpiresAfterWhatItReplaces(t *testing.T) {
+	l := lt.New(t, lt.Config{Policy: func(p *ledger.Policy) { lt.NoForge(p); lt.Rules2(p) }})
+	t.Chdir(t.TempDir())
+	w := bobsWallet(t, l, "")
+	// Another machine, whose clock is a day ahead, has signed the first.
+	content := draft.PaySlip("bob", "bob", txbody.PaymentID{1}, []txbody.Payment{{To: "carol", Amount: 1}})
+	first := lt.Must(draft.Slip(w.Ledger.State, w.Ledger.Chain.Tip(), w.Ledger.Now().AddDate(0, 0, 1), content))(t)
+	lt.Must(0, first.Sign(lt.Key("bob")))(t)
+	lt.Must(0, os.WriteFile("first.slip", []byte(first.String()), 0o600))(t)
+
+	order := pay.Order{Payments: rent.Payments}
+	order.Replace = lt.Must(w.FindPayment(t.Context(), pending.Target{File: "first.slip"}))(t)
+	second := lt.Must(ledger.ReadSlip(lt.Must(w.Send(t.Context(), order))(t).Body))(t)
+	if second.PaymentID != first.PaymentID || !second.Expires.After(first.Expires) {
+		t.Errorf("the first is\n%s\nand the second\n%s", first, second)
 	}
 }

@@ -38,7 +38,7 @@ const (
 // found makes a ledger in which bob waits to join, with the slip in join.slip.
 func found(w *world) {
 	w.run(
-		initiate+supply,
+		initiate+supply+w.rules,
 		"gitcoin keygen keys/bob --no-passphrase",
 		"gitcoin register --repo ledger --out join.slip"+asBob,
 	)
@@ -86,13 +86,26 @@ func scenarios() []scenario {
 		initScenario(),
 		sendScenario("send with an id", " --id rent"),
 		sendScenario("send with no id", ""),
-		sendToFileScenario(),
+		underRules1(sendScenario("send with an id", " --id rent")),
+		underRules1(sendScenario("send with no id", "")),
+		underRules1(sendToFileScenario()),
 		approveFileScenario(),
 		approveInboxScenario(),
-		settleFileScenario(),
+		underRules1(settleFileScenario()),
 		settleInboxScenario("settle in a bare repository", "gitcoin settle --repo hub.git"),
 		settleInboxScenario("settle with a push", "gitcoin settle --push --repo ledger"),
 	}
+}
+
+// underRules1 is for a scenario whose transfers name their coins. All others pay by id.
+func underRules1(s scenario) scenario {
+	prepare := s.prepare
+	s.name += " under rules 1"
+	s.prepare = func(w *world) {
+		w.rules = " --rules 1"
+		prepare(w)
+	}
+	return s
 }
 
 func initScenario() scenario {
@@ -203,7 +216,7 @@ func approveInboxScenario() scenario {
 	return scenario{
 		name: "approve in the inbox",
 		prepare: func(w *world) {
-			w.run(initiate+supply, "gitcoin keygen keys/bob --no-passphrase")
+			w.run(initiate+supply+w.rules, "gitcoin keygen keys/bob --no-passphrase")
 			share(w)
 			w.run("gitcoin register --repo holder" + asBob)
 			w.slip = strings.TrimPrefix(w.inbox("hub.git"), "refs/heads/gitcoin/inbox/")

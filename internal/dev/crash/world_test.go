@@ -25,6 +25,8 @@ type world struct {
 	slip string
 	// story says what has happened to the folder, for a failure's message.
 	story string
+	// rules is the flag of init that chooses the rule set, if any.
+	rules string
 }
 
 func newWorld(t *testing.T) *world {

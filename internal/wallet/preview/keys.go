@@ -1,11 +1,13 @@
 package preview
 
 import (
+	"io"
 	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/vote"
 	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/internal/wallet/view"
 )
 
 func (p printer) registration(v *ledger.Verdict) {
@@ -37,7 +39,7 @@ func (p printer) recovery(v *ledger.Verdict) {
 	p.linef("%s Whoever holds the new key can spend this account's %s.",
 		p.stress("The old key did not sign."), p.ledger.Coins())
 	if p.state.Policy.PaysByID() {
-		p.suspensions(v)
+		Suspensions(p.out, p.ledger, v.Author)
 		return
 	}
 	for _, fund := range p.state.Policy.Funds {
@@ -48,21 +50,25 @@ func (p printer) recovery(v *ledger.Verdict) {
 	}
 }
 
-// suspensions says what a recovery under rules 2 does to its author's funds.
-func (p printer) suspensions(v *ledger.Verdict) {
-	for _, fund := range ledger.Apply(p.state, v).Policy.Funds {
-		switch {
-		case !fund.Has(v.Author):
-		case fund.Frozen():
+// Suspensions writes what a recovery of a name's key does to the funds that it signs for.
+// Under rules 1 it does nothing to them.
+func Suspensions(out io.Writer, l *view.View, name string) {
+	p := newPrinter(out, l)
+	for _, fund := range p.state.Policy.Funds {
+		if !p.state.Policy.PaysByID() || !fund.Has(name) {
+			continue
+		}
+		fund = fund.AfterRecovery(name)
+		if fund.Frozen() {
 			p.linef("%s It needs %s, and would have %d whose keys are confirmed. "+
 				"It could then neither pay nor confirm anyone, even if the old key is found.",
 				p.stress("This freezes "+fund.Account()+" for good."),
 				text.Count(fund.Threshold, "signer"), len(fund.ActiveSigners()))
-		default:
-			p.linef("%s is then unconfirmed in %s: the new key signs for it only once %d of %s "+
-				"have confirmed it, with `gitcoin fund edit %s`.",
-				v.Author, fund.Account(), fund.Threshold, strings.Join(fund.ActiveSigners(), ", "), fund.Name)
+			continue
 		}
+		p.linef("%s is then unconfirmed in %s: the new key signs for it only once %d of %s "+
+			"have confirmed it, with `gitcoin fund edit %s`.",
+			name, fund.Account(), fund.Threshold, strings.Join(fund.ActiveSigners(), ", "), fund.Name)
 	}
 }
 

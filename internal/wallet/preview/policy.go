@@ -53,7 +53,7 @@ func (p printer) policy(v *ledger.Verdict) {
 // adoption says what rules 2 bring, and what must come first.
 func (p printer) adoption(next ledger.Policy) {
 	p.linef("Under rules 2 each payment has an id that lands once, bounties can be opened, " +
-		"and a recovered key does not sign for a fund. Open proposals can still land. There is no way back.")
+		"and a recovered key does not sign for a fund. Open transfer slips can still land. There is no way back.")
 	if next.UnclaimedDays == 0 {
 		p.linef("A payment to a name with no key never returns, unless a vote sets a time: " +
 			"`gitcoin propose rules=2 unclaimed_days=90`.")

@@ -139,3 +139,30 @@ func TestDoubtIsAQuestionAtATerminal(t *testing.T) {
 	send.expect("#2 tx: bob")
 	send.exits(0)
 }
+
+func TestAPersonIsAskedToReplaceOrPayBoth(t *testing.T) {
+	w := &world{t: t, dir: t.TempDir()}
+	w.found("rules=2")
+	w.run(t, "bob", "gitcoin", "send", "carol", "50", "--yes").exits(0)
+
+	correction := w.run(t, "bob", "gitcoin", "send")
+	correction.expect("bob holds 1,000 GTC.")
+	correction.answer("Pay whom?", "carol\n")
+	correction.answer("How many GTC?", "5\n")
+	correction.answer("Memo", "\n")
+	correction.answer("Replace it, or pay both? [replace/both]", "replace\n")
+	correction.answer("Sign this?", "y\n")
+	correction.exits(0)
+
+	second := w.run(t, "bob", "gitcoin", "send", "carol", "2")
+	second.answer("[replace/both]", "both\n")
+	second.answer("Sign this?", "y\n")
+	second.exits(0)
+	w.run(t, "bob", "gitcoin", "send", "carol", "1", "--yes").exits(0)
+
+	w.check(w.runner.Drain(t.Context()))
+	w.run(t, "carol", "gitcoin", "balance").expect("1,008 GTC")
+	if strings.Contains(correction.screen, "coins") {
+		t.Errorf("it speaks of coins:\n%s", correction.screen)
+	}
+}
