@@ -67,6 +67,16 @@ func Spreadsheet(s string) string {
 	return s
 }
 
+// CSVField is [Spreadsheet] for a field that may not stay whole: where the list
+// separator is a semicolon, a spreadsheet cuts there too.
+func CSVField(s string) string {
+	parts := strings.Split(s, ";")
+	for i := range parts {
+		parts[i] = Spreadsheet(parts[i])
+	}
+	return strings.Join(parts, ";")
+}
+
 // Cut shortens s to at most n characters, and marks where it did.
 func Cut(s string, n int) string {
 	if runes := []rune(s); len(runes) > n {
@@ -76,8 +86,10 @@ func Cut(s string, n int) string {
 }
 
 // Number writes n with commas between thousands.
-func Number[T ~int | ~int64](n T) string {
-	s := strconv.FormatInt(int64(n), 10)
+func Number[T ~int | ~int64](n T) string { return Thousands(strconv.FormatInt(int64(n), 10)) }
+
+// Thousands is [Number] for an integer of any size, in decimal digits.
+func Thousands(s string) string {
 	for i := len(s) - 3; i > 0 && s[i-1] != '-'; i -= 3 {
 		s = s[:i] + "," + s[i:]
 	}

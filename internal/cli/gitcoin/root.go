@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gitcoin/gitcoin/internal/cli/auditcmd"
+	"github.com/gitcoin/gitcoin/internal/cli/bookscmd"
 	"github.com/gitcoin/gitcoin/internal/cli/foundercmd"
 	"github.com/gitcoin/gitcoin/internal/cli/sitecmd"
 	"github.com/gitcoin/gitcoin/internal/cli/stepcmd"
@@ -34,7 +35,12 @@ func Command() *cobra.Command {
 	}
 	group("For holders and validators:", walletcmd.Commands()...)
 	group("For founders:", foundercmd.Commands()...)
-	group("For anyone:", slices.Concat([]*cobra.Command{demoCommand()}, sitecmd.Commands(), auditcmd.Commands(), []*cobra.Command{zkCommand()})...)
+	group("For anyone:", slices.Concat(
+		[]*cobra.Command{demoCommand(), bookscmd.Statement()},
+		sitecmd.Commands(),
+		auditcmd.Commands(),
+		[]*cobra.Command{zkCommand()},
+	)...)
 	root.AddCommand(stepcmd.AnswerTip(tip.Jar{ParseAmount: payout.ParseAmount}))
 	return root
 }

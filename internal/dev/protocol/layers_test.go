@@ -135,6 +135,7 @@ func TestLayers(t *testing.T) {
 		"internal/wallet/coinplan",
 		"internal/wallet/pay/rerun",
 		"internal/step/budget",
+		"internal/audit/books", "internal/audit/replayed", "internal/text", "internal/text/hint",
 	}
 	impure := regexp.MustCompile(`^(os|net|syscall|io/ioutil|crypto/rand|math/rand)(/|$)|go-git|go-github`)
 	seen := map[string]bool{}
