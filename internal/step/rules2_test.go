@@ -319,6 +319,7 @@ func TestAFailedLookUpIsNoVerdict(t *testing.T) {
 		t.Error("the run does not say that it could not judge")
 	}
 	w.wantBalance("fund/pot", 9)
+	w.wantBalance("bob", 1000)
 	w.wantFate(older, "open")
 	w.wantFate(corrected, "open")
 	down = false

@@ -96,8 +96,8 @@ func writeKey(b *strings.Builder, v *ledger.Verdict, policy ledger.Policy) {
 		"Ask its owner by some other way first.\n")
 	writeSuspended(b, v)
 	if policy.PaysByID() {
-		fmt.Fprintf(b, "\nAny open bounty whose arbiter is `%s` can then only go back to its backers, at its deadline.\n",
-			v.Author)
+		fmt.Fprintf(b, "\nAny open bounty whose arbiter is `%s` can then only go back to its backers, "+
+			"at its deadline.\n", v.Author)
 	}
 }
 

@@ -178,8 +178,8 @@ func describeUnfound(f Facts) string {
 	if f.State.Policy.UnclaimedDays == 0 {
 		outcome = "Only whoever has that login can claim the payment."
 	}
-	return fmt.Sprintf("\n⚠️ **No account was found for %s.** The profile may be hidden, or the login misspelt. %s\n",
-		listSome(slices.Compact(unfound)), outcome)
+	return fmt.Sprintf("\n⚠️ **No account was found for %s.** "+
+		"The profile may be hidden, or the login misspelt. %s\n", listSome(slices.Compact(unfound)), outcome)
 }
 
 // A Notice is an issue that the bot opens only to tell people something.

@@ -66,7 +66,8 @@ func refusalHeading(f Facts, refusal *ledger.Refusal) string {
 
 func refusalMessage(refusal *ledger.Refusal) string {
 	if refusal.Rule == ledger.RuleNotPaid {
-		return "it asks to join with no vote, and the payment that it names for that is not its author's, or has gone back"
+		return "it asks to join with no vote, " +
+			"and the payment that it names for that is not its author's, or has gone back"
 	}
 	return refusal.Message
 }

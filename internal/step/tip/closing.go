@@ -177,7 +177,8 @@ func (k closing) describe() string {
 	case winner == "":
 		return "A pull request has closed it. Its author is a bot, is gone, or has no name of their own on the ledger."
 	case k.state.Policy.RegisteredRecipientsOnly && !k.state.CanSpend(winner):
-		return fmt.Sprintf("A pull request by `%s` has closed it. They must join the ledger before they can be paid.", winner)
+		return fmt.Sprintf("A pull request by `%s` has closed it. "+
+			"They must join the ledger before they can be paid.", winner)
 	default:
 		return fmt.Sprintf("A pull request by `%s` has closed it.", winner)
 	}
@@ -193,7 +194,8 @@ func (k closing) describeBounty(escrow *ledger.Escrow, people notify.People) (st
 		return "", err
 	}
 	if !canClose {
-		return fmt.Sprintf("%s, and then goes back: its arbiter `%s` can no longer sign for it.", held, bounty.Arbiter), nil
+		return fmt.Sprintf("%s, and then goes back: its arbiter `%s` can no longer sign for it.",
+			held, bounty.Arbiter), nil
 	}
 	arbiter := people.MentionAll(k.deciders(bounty))
 	if utxo.IsFund(bounty.Arbiter) {

@@ -265,7 +265,8 @@ func (r request) recipient(ctx context.Context, typed string) (string, error) {
 func (r request) describe(p txbody.Payment) string {
 	policy := r.registers.Policy
 	var b strings.Builder
-	fmt.Fprintf(&b, "%s would tip `%s` **%s**%s. This comment moves nothing: a tip must be signed by whoever gives it.\n\n",
+	fmt.Fprintf(&b, "%s would tip `%s` **%s**%s. "+
+		"This comment moves nothing: a tip must be signed by whoever gives it.\n\n",
 		text.Code(r.comment.Author.Login), p.To, notify.Money(policy, p.Amount), notify.OnLedger(policy))
 	route := fmt.Sprintf("send?to=%s&amount=%d&memo=%s", notify.Escape(p.To), p.Amount, notify.Escape(p.Memo))
 	command := fmt.Sprintf("gitcoin send %s %d -m %s", p.To, p.Amount, quoteForShell(p.Memo))

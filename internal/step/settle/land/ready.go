@@ -98,7 +98,9 @@ func (l *Lander) firstToTry(ready []*proposal.Status) (first []*proposal.Status,
 // block may fund, oldest first, and then the early slips that may be waiting for them.
 func (l *Lander) offer(ctx context.Context, b *batch, ready []*proposal.Status, turns []queue.Turn) error {
 	spoiled := slices.ContainsFunc(ready, l.isBySpoiler)
-	turns = slices.DeleteFunc(slices.Clone(turns), func(t queue.Turn) bool { return !spoiled && l.isBySpoiler(t.Status) })
+	turns = slices.DeleteFunc(slices.Clone(turns), func(t queue.Turn) bool {
+		return !spoiled && l.isBySpoiler(t.Status)
+	})
 	short, err := l.count(ctx, turns, func(t queue.Turn) bool { return t.Short() })
 	if err != nil {
 		return err
