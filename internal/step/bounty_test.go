@@ -24,17 +24,17 @@ func TestWhatABountyCommentAsksFor(t *testing.T) {
 	answerer := (&step.Step{Site: site, Log: &w.log}).Use(lt.Must(w.Forge.Client(token, w.Repository))(t))
 	const no = "No pledge was prepared"
 	for comment, want := range map[string]string{
-		"/bounty 100":                   "&amount=100&id=bounty-",
+		"/bounty 100":                       "&amount=100&id=bounty-",
 		"Worth it!\n/BOUNTY 7pts for $(id)": "&amount=7&id=bounty-",
-		"/tip 5":                        "&id=tip-",
-		"> /bounty 100":                 "",
-		"See /bounty 100":               "",
-		"/bounty":                       no,
-		"/bounty 5 k":                   no,
-		"/bounty 0":                     no,
-		"/bounty @bob 5":                no,
-		"/bounty 5\n/bounty 6":          no,
-		"/bounty 5\n/tip 6":             "No tip was prepared",
+		"/tip 5":                            "&id=tip-",
+		"> /bounty 100":                     "",
+		"See /bounty 100":                   "",
+		"/bounty":                           no,
+		"/bounty 5 k":                       no,
+		"/bounty 0":                         no,
+		"/bounty @bob 5":                    no,
+		"/bounty 5\n/bounty 6":              no,
+		"/bounty 5\n/tip 6":                 "No tip was prepared",
 	} {
 		p := w.post("dave", "It is broken")
 		w.say("alice", p, comment)
