@@ -212,7 +212,7 @@ func TestPagesOfBounties(t *testing.T) {
 	}
 	for route, want := range map[string][]string{
 		"#/":                                  {"137 GTC", "for the café", "Holders5", "142 GTC of it pledged"},
-		"#/bounties":                          {"2 with 142 GTC in all", "cannot be awarded", "Translate the manualexpired"},
+		"#/bounties":                          {"2 with 142 GTC in all", "cannot be awarded", "Translate the manual expired"},
 		"#/balances":                          {"2,858 GTC, held by 5 accounts", "142 GTC are pledged"},
 		"#/search?q=test+flaky":               {"1 result", "Fix the flaky test"},
 		"#/transactions":                      {"unclaimed, returned", "pledgeI need this too"},
