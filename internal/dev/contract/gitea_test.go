@@ -117,7 +117,7 @@ func (w *giteaWorld) as(login, repository string) session.Client {
 
 func (w *giteaWorld) commit(login, repository, branch string) string {
 	var made struct{ Commit struct{ SHA string } }
-	w.Call(w.people[login], http.MethodPost, "/repos/"+repository+"/contents/"+login, giteatest.Doc{"content": []byte(branch), "new_branch": branch}, &made)
+	w.Call(w.people[login], http.MethodPost, "/repos/"+repository+"/contents/"+login+"-"+branch, giteatest.Doc{"content": []byte(branch), "new_branch": branch}, &made)
 	return w.note(entry{Commit: made.Commit.SHA})
 }
 

@@ -34,12 +34,21 @@ func (c *Client) Comments(ctx context.Context, number int) ([]forge.Comment, err
 	}
 	var comments []forge.Comment
 	for _, m := range raw {
-		author := toAuthor(m.Poster, m.OriginalAuthor)
-		comments = append(comments, forge.Comment{
-			ID: m.ID, Author: author, ByBot: c.traits.IsBot(author), Body: m.Body, Created: m.Created.UTC(), Edited: !m.Updated.Equal(m.Created),
-		})
+		comments = append(comments, c.toComment(m))
 	}
 	return comments, nil
+}
+
+func (c *Client) toComment(m *sdk.Comment) forge.Comment {
+	author := toAuthor(m.Poster, m.OriginalAuthor)
+	return forge.Comment{
+		ID:      m.ID,
+		Author:  author,
+		ByBot:   c.traits.IsBot(author),
+		Body:    m.Body,
+		Created: m.Created.UTC(),
+		Edited:  !m.Updated.Equal(m.Created),
+	}
 }
 
 // unlessGone tells a deleted conversation from an outage: the server answers both with 500.

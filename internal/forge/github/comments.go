@@ -38,12 +38,8 @@ func (c *Client) Comments(ctx context.Context, number int) ([]forge.Comment, err
 	var comments []forge.Comment
 	doubted := map[string]int{} // where each is, by node id
 	for i, m := range raw {
-		differ := !m.GetUpdatedAt().Equal(m.GetCreatedAt())
-		author := toUser(m.GetUser())
-		comments = append(comments, forge.Comment{
-			ID: m.GetID(), Author: author, ByBot: c.Traits().IsBot(author), Body: m.GetBody(), Created: m.GetCreatedAt().UTC(), Edited: differ,
-		})
-		if differ && m.GetNodeID() != "" {
+		comments = append(comments, c.toComment(m))
+		if comments[i].Edited && m.GetNodeID() != "" {
 			doubted[m.GetNodeID()] = i
 		}
 	}
@@ -57,6 +53,19 @@ func (c *Client) Comments(ctx context.Context, number int) ([]forge.Comment, err
 		}
 	}
 	return comments, nil
+}
+
+// toComment takes a comment for edited if its two times differ.
+func (c *Client) toComment(m *gh.IssueComment) forge.Comment {
+	author := toUser(m.GetUser())
+	return forge.Comment{
+		ID:      m.GetID(),
+		Author:  author,
+		ByBot:   c.Traits().IsBot(author),
+		Body:    m.GetBody(),
+		Created: m.GetCreatedAt().UTC(),
+		Edited:  !m.GetUpdatedAt().Equal(m.GetCreatedAt()),
+	}
 }
 
 const editsQuery = `query($ids: [ID!]!) { nodes(ids: $ids) { ... on IssueComment { id lastEditedAt } } }`

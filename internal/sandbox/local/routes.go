@@ -24,7 +24,9 @@ type operation struct {
 	serve   func(*call) answer
 }
 
-var operations = slices.Concat(accountOperations, proposalOperations, issueOperations, deploymentOperations, settingOperations)
+var operations = slices.Concat(
+	accountOperations, proposalOperations, issueOperations, activityOperations, deploymentOperations, settingOperations,
+)
 
 var proposalOperations = []operation{
 	{"pulls/list", "GET ~/pulls", reads(pulls), (*call).listPulls},
