@@ -64,7 +64,7 @@ func (s Symbol) parse(t textfile.Text, picks Picks, noDots bool) (*List, error) 
 	for i := range table.records {
 		table.records[i].noDots = noDots
 	}
-	r := &reader{table: table, picks: picks, symbol: s, seen: map[string]int{}}
+	r := &reader{table: table, picks: picks, symbol: s, seen: map[string]int{}, memos: map[string][]string{}}
 	if err := r.read(); err != nil {
 		return nil, err
 	}
@@ -78,6 +78,7 @@ func (s Symbol) parse(t textfile.Text, picks Picks, noDots bool) (*List, error) 
 		return nil, hint.With(fmt.Errorf("it holds %s, and one transfer makes up to %d", text.Count(n, "payment"), txbody.MaxPayments),
 			"split it after line %d, and send each part", r.Lines[txbody.MaxPayments-1])
 	}
+	r.remarkOnMoreRepeats()
 	r.remarkOnLastSum()
 	if t.Legacy {
 		r.Remarks = append(r.Remarks, "the file is not UTF-8 and was read as Windows-1252; check the accented letters in its memos")

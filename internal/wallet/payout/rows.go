@@ -25,7 +25,11 @@ type reader struct {
 	faults []error
 	// total is the sum so far, and counted the sum at the last row of a total.
 	total, counted utxo.Amount
-	seen           map[string]int // the first line of each folded recipient
+	// seen has the first line of each folded recipient, and memos all that they are paid for.
+	seen  map[string]int
+	memos map[string][]string
+	// explained counts the rows that pay someone again, under a memo that is new for them.
+	explained int
 }
 
 // An entry is the three parts of a row, as they are written.
@@ -198,13 +202,38 @@ func (r *reader) add(line int, e entry) error {
 	if r.total, err = r.total.Add(p.Amount); err != nil {
 		return err
 	}
-	if first, again := r.seen[ledger.Fold(to)]; again {
-		r.remark(line, "pays %s again, after line %d", to, first)
-	} else {
-		r.seen[ledger.Fold(to)] = line
-	}
+	r.remarkOnRepeat(line, p)
 	r.Payments, r.Lines = append(r.Payments, p), append(r.Lines, line)
 	return nil
+}
+
+// maxExplained is how many repeats with a memo of their own are named one by one.
+// A list with a row for each reason has many, and they would bury the other remarks.
+const maxExplained = 3
+
+// remarkOnRepeat points at a row whose recipient an earlier row has too.
+func (r *reader) remarkOnRepeat(line int, p txbody.Payment) {
+	name := ledger.Fold(p.To)
+	isExplained := p.Memo != "" && !slices.Contains(r.memos[name], p.Memo)
+	r.memos[name] = append(r.memos[name], p.Memo)
+	first, again := r.seen[name]
+	if !again {
+		r.seen[name] = line
+		return
+	}
+	if isExplained {
+		r.explained++
+	}
+	if !isExplained || r.explained <= maxExplained {
+		r.remark(line, "pays %s again, after line %d", p.To, first)
+	}
+}
+
+// remarkOnMoreRepeats counts the repeats that [reader.remarkOnRepeat] has not named.
+func (r *reader) remarkOnMoreRepeats() {
+	if more := r.explained - maxExplained; more > 0 {
+		r.Remarks = append(r.Remarks, "someone is paid again, under another memo, in "+text.Count(more, "more row"))
+	}
 }
 
 // remarkOnLastSum points at what may be a total under a word that is not known for one.
