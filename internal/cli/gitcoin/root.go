@@ -9,6 +9,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/cli/auditcmd"
 	"github.com/gitcoin/gitcoin/internal/cli/bookscmd"
 	"github.com/gitcoin/gitcoin/internal/cli/foundercmd"
+	"github.com/gitcoin/gitcoin/internal/cli/roundcmd"
 	"github.com/gitcoin/gitcoin/internal/cli/sitecmd"
 	"github.com/gitcoin/gitcoin/internal/cli/stepcmd"
 	"github.com/gitcoin/gitcoin/internal/cli/walletcmd"
@@ -34,6 +35,7 @@ func Command() *cobra.Command {
 		}
 	}
 	group("For holders and validators:", walletcmd.Commands()...)
+	group("For treasurers:", roundcmd.Command())
 	group("For founders:", foundercmd.Commands()...)
 	group("For anyone:", slices.Concat(
 		[]*cobra.Command{demoCommand(), bookscmd.Statement()},

@@ -67,3 +67,14 @@ func Progress(w io.Writer, what string) func(done, total int) {
 		}
 	}
 }
+
+// Counter is [Progress] for work whose total is not known. It writes whole lines, and seldom.
+func Counter(w io.Writer, what string) func(done int) {
+	next := time.Now().Add(time.Second)
+	return func(done int) {
+		if now := time.Now(); now.After(next) {
+			fmt.Fprintf(w, "%s: %s\n", what, text.Number(done))
+			next = now.Add(5 * time.Second)
+		}
+	}
+}
