@@ -26,6 +26,7 @@ type initFlags struct {
 	fund               fundFlags
 	supply             string
 	holders            []string
+	holdersFile        string
 	format             int
 	rules              int
 	adopt, noPush, yes bool
@@ -43,7 +44,12 @@ workflows. It makes the key if its file does not exist, and overwrites nothing.
 The preset gives the first rules, which a vote can change later:
 
 ` + presets + `
-On a terminal it asks which. With no terminal, or with --yes, it is classic.
+On a terminal it asks which, and asks for the supply. With no terminal, or with
+--yes, it is classic, with the default supply.
+
+With --holders, the first balances come from a list of logins and amounts, as a
+spreadsheet saves it. The founder, or the fund, gets the rest of the supply. A
+list that gives them a share too is the whole supply.
 
 With --founder it needs no network. Without, it asks GitHub whose token you have.
 
@@ -62,6 +68,7 @@ With --adopt, in a clone of a ledger of the Python tools, it opens the pull
 request that moves that ledger onto these, with its history whole.`,
 		Example: `  gitcoin init ledger --preset community
   gitcoin init ledger --founder alice --key-file ~/alice.key --supply 1000000 --holder bob=5000
+  gitcoin init ledger --supply 1000000 --holders members.csv
   gitcoin init ledger --forge gitea --founder alice --home https://git.example.org/alice/ledger
   gitcoin init ledger --forge none --founder alice
   gitcoin init ledger --name "Acme Thanks" --symbol THX --fund treasury --signer bob=KEY --signer carol=KEY
@@ -83,6 +90,7 @@ request that moves that ledger onto these, with its history whole.`,
 	flags.StringVar(&f.keyFile, "key-file", "", "the founder's key, made if this `file` does not exist (default: your first key)")
 	flags.StringVar(&f.supply, "supply", ledger.DefaultSupply.String(), "the `amount` that will ever exist")
 	flags.StringArrayVar(&f.holders, "holder", nil, "a first holder's share, as `LOGIN=AMOUNT`, once for each; the founder or the fund gets the rest")
+	flags.StringVar(&f.holdersFile, "holders", "", "a `file` of first holders, with a login and an amount in each row")
 	flags.StringVar(&f.name, "name", "", "the `text` that the ledger is called by")
 	flags.StringVar(&f.symbol, "symbol", "", "the `text` that is shown after amounts (default: GTC)")
 	flags.StringVar(&f.fund.name, "fund", "", "the `name` of a fund that gets the supply, in place of the founder")
@@ -97,9 +105,9 @@ request that moves that ledger onto these, with its history whole.`,
 	flags.StringVar(&f.branch, "branch", "main", "the `name` of a new repository's branch")
 	flags.StringVar(&f.tools, "tools", "", toolsUsage)
 	flags.BoolVar(&f.adopt, "adopt", false, "propose to move a ledger of the Python tools onto these")
-	flags.BoolVarP(&f.yes, "yes", "y", false, "ask nothing: neither for a preset, nor before --adopt opens its pull request")
+	flags.BoolVarP(&f.yes, "yes", "y", false, "ask nothing: neither for a preset or the supply, nor before --adopt opens its pull request")
 	flags.BoolVar(&f.noPush, "no-push", false, "with --adopt, only commit to a new branch, with no network")
-	for _, ofGenesis := range []string{"founder-id", "key-file", "supply", "holder", "preset", "forge", "home", "format", "rules", "branch", "name", "symbol", "fund", "signer", "threshold"} {
+	for _, ofGenesis := range []string{"founder-id", "key-file", "supply", "holder", "holders", "preset", "forge", "home", "format", "rules", "branch", "name", "symbol", "fund", "signer", "threshold"} {
 		cmd.MarkFlagsMutuallyExclusive("adopt", ofGenesis)
 	}
 	return cmd
@@ -145,6 +153,13 @@ func (f *initFlags) plan(cmd *cobra.Command) (p genesis.Plan, err error) {
 		return p, err
 	}
 	p.Name, p.Symbol = strings.TrimSpace(f.name), strings.TrimSpace(f.symbol)
+	if cmd.Flags().Changed("holders") {
+		listed, err := f.readHolders(cmd, p)
+		if err != nil {
+			return p, err
+		}
+		p.Shares = append(listed, p.Shares...)
+	}
 	if p.Fund, err = f.fund.parse(cmd); err != nil {
 		return p, err
 	}
@@ -165,7 +180,10 @@ func (f *initFlags) plan(cmd *cobra.Command) (p genesis.Plan, err error) {
 			return p, err
 		}
 	}
-	p.Preset, err = f.choosePreset(cmd)
+	if p.Preset, err = f.choosePreset(cmd); err != nil {
+		return p, err
+	}
+	p.Supply, err = f.chooseSupply(cmd, p)
 	return p, err
 }
 

@@ -22,14 +22,18 @@ const presets = `  1. community  A council votes, at first the founder alone, an
                 On GitHub, the Python tools can read it.
 `
 
-// choosePreset asks only where a person sees the question and can answer it.
-// Scripts rely on getting the classic ledger.
+// mayAsk reports whether a person would see a question, and can answer it.
+func (f *initFlags) mayAsk(cmd *cobra.Command) bool {
+	return !f.yes && terminal.Is(cmd.InOrStdin()) && terminal.Is(cmd.ErrOrStderr())
+}
+
+// choosePreset asks only a person. Scripts rely on getting the classic ledger.
 func (f *initFlags) choosePreset(cmd *cobra.Command) (preset genesis.Preset, err error) {
 	ask := newPrompt(cmd, f.yes)
 	switch {
 	case cmd.Flags().Changed("preset"):
 		return genesis.ParsePreset(f.preset)
-	case f.yes || !ask.Interactive() || !terminal.Is(cmd.ErrOrStderr()):
+	case !f.mayAsk(cmd):
 		return genesis.Classic, nil
 	}
 	fmt.Fprint(cmd.ErrOrStderr(), "How will this ledger be governed?\n\n"+presets+"\n")

@@ -10,7 +10,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/audit"
@@ -21,7 +20,6 @@ import (
 	"github.com/gitcoin/gitcoin/internal/git/worktree"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
-	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/wallet/keyfile"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
@@ -38,6 +36,7 @@ type Plan struct {
 	KeyFile string
 	Supply  utxo.Amount
 	// Shares go to the first holders. What is left goes to Fund, or with none to the founder.
+	// That account may have a share only if nothing is left.
 	Shares []ledger.Holding
 	Fund   *Treasury
 	// Name and Symbol, unless empty, are what the ledger and its unit are called.
@@ -133,16 +132,15 @@ func (p Plan) genesis() (g ledger.Genesis, err error) {
 	if g.Policy.HasForge() && p.Founder.ID != 0 {
 		g.Accounts = g.Accounts.With(p.Founder.Login, p.Founder.ID)
 	}
-	rest := p.Founder.Login
 	if p.Fund != nil {
-		if rest, err = p.Fund.addTo(&g, p.Founder.Login); err != nil {
+		if err := p.Fund.addTo(&g, p.Founder.Login); err != nil {
 			return g, err
 		}
 	}
 	if _, err := ledger.ParsePolicy(ledger.FormatPolicy(g.Policy)); err != nil {
 		return g, err
 	}
-	g.Holdings, err = p.holdings(rest, g.Policy.Unit())
+	g.Holdings, err = p.holdings(g.Policy.Unit())
 	return g, err
 }
 
@@ -150,29 +148,6 @@ func newLedgerID() string {
 	var id [16]byte
 	_, _ = rand.Read(id[:]) // it never fails
 	return hex.EncodeToString(id[:])
-}
-
-// holdings gives rest what the shares leave of the supply.
-func (p Plan) holdings(rest, unit string) ([]ledger.Holding, error) {
-	left, seen := p.Supply, map[string]bool{}
-	for _, share := range p.Shares {
-		switch name := ledger.Fold(share.Owner); {
-		case ledger.SameName(name, rest) && p.Fund != nil:
-			return nil, hint.With(fmt.Errorf("%s gets all that the holders do not", share.Owner), "leave that share out")
-		case ledger.SameName(name, rest):
-			return nil, hint.With(fmt.Errorf("%s is the founder, who gets all that the other holders do not", share.Owner), "leave that share out")
-		case seen[name]:
-			return nil, hint.With(fmt.Errorf("%s has two shares", share.Owner), "give their sum once")
-		case share.Amount > left:
-			return nil, hint.With(fmt.Errorf("the shares add up to more than the supply of %s %s", text.Number(p.Supply), unit), "lower them, or raise --supply")
-		default:
-			left, seen[name] = left-share.Amount, true
-		}
-	}
-	if left == 0 {
-		return p.Shares, nil
-	}
-	return slices.Insert(slices.Clone(p.Shares), 0, ledger.Holding{Owner: rest, Amount: left}), nil
 }
 
 func (l *Ledger) found(ctx context.Context, tree *worktree.Tree, p Plan) error {

@@ -25,15 +25,15 @@ type Signer struct {
 	Key  txbody.PublicKey
 }
 
-// addTo returns the fund's account.
-func (t *Treasury) addTo(g *ledger.Genesis, founder string) (string, error) {
+// addTo writes the fund and its signers' keys into a genesis.
+func (t *Treasury) addTo(g *ledger.Genesis, founder string) error {
 	f := ledger.Fund{Name: t.Name, Signers: []string{founder}}
 	for _, s := range t.Others {
 		if f.Has(s.Name) {
-			return "", hint.With(fmt.Errorf("%s is a signer already", s.Name), "name each signer once, and leave out the founder, who is always one")
+			return hint.With(fmt.Errorf("%s is a signer already", s.Name), "name each signer once, and leave out the founder, who is always one")
 		}
 		if err := checkUnshared(g.Keys, s.Name, s.Key); err != nil {
-			return "", err
+			return err
 		}
 		f.Signers, g.Keys = append(f.Signers, s.Name), g.Keys.With(s.Name, s.Key)
 	}
@@ -43,7 +43,7 @@ func (t *Treasury) addTo(g *ledger.Genesis, founder string) (string, error) {
 	if len(g.Policy.Council) > 0 {
 		g.Policy.Council = slices.Clone(f.Signers)
 	}
-	return f.Account(), nil
+	return nil
 }
 
 // checkUnshared keeps one key from counting twice towards a threshold.
