@@ -66,11 +66,14 @@ func Run(ctx context.Context, root *cobra.Command) int {
 	if step != "" {
 		fmt.Fprintf(w, "hint: %s\n", indent(step))
 	}
-	if hint.IsRefused(err) || ledger.AsRefusal(err) != nil {
+	if IsRefusal(err) {
 		return ExitRefused
 	}
 	return ExitUnknown
 }
+
+// IsRefusal reports whether an error is a verdict, which ends a command with [ExitRefused].
+func IsRefusal(err error) bool { return hint.IsRefused(err) || ledger.AsRefusal(err) != nil }
 
 // markStart tells the errors of a command's work from those of its command line.
 func markStart(cmd *cobra.Command, started *bool) {

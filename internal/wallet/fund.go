@@ -11,6 +11,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/wallet/console"
 	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
+	"github.com/gitcoin/gitcoin/internal/wallet/policyedit"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -19,6 +20,9 @@ import (
 type Mandate struct {
 	Signers   []string
 	Threshold *int
+	// Add and Remove edit the signers of today, in place of Signers.
+	Add    []string
+	Remove []string
 }
 
 // CreateFund proposes a new fund to the voters.
@@ -33,14 +37,33 @@ func (w *Wallet) EditFund(ctx context.Context, account string, m Mandate) (*outb
 	if err != nil {
 		return nil, err
 	}
+	if m.Add != nil || m.Remove != nil {
+		m.Signers, err = w.amendSigners(ctx, now, m)
+		if err != nil {
+			return nil, err
+		}
+	}
 	if m.Signers == nil && m.Threshold == nil && len(now.Unconfirmed) == 0 {
 		return nil, hint.With(fmt.Errorf("there is nothing to change, and %s has no signer to confirm", now.Account()),
-			"give --signers or --threshold")
+			"give --add, --remove, --signers or --threshold")
 	}
 	if now.Frozen() {
 		return nil, console.Refuse(errFrozen(now), "no edit can land; pay it nothing more, and create another fund")
 	}
 	return w.proposeFund(ctx, txbody.SlipFundEdit, now, m)
+}
+
+// amendSigners returns a fund's signers after the additions and removals of a mandate.
+func (w *Wallet) amendSigners(ctx context.Context, now ledger.Fund, m Mandate) ([]string, error) {
+	add, err := w.Payees.Signers(ctx, m.Add)
+	if err != nil {
+		return nil, err
+	}
+	var remove []string
+	for _, login := range m.Remove {
+		remove = append(remove, w.Payees.Holder(ctx, login))
+	}
+	return policyedit.Amend("the list of signers of "+now.Account(), now.Signers, add, remove)
 }
 
 func (w *Wallet) proposeFund(

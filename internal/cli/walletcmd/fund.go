@@ -2,7 +2,6 @@ package walletcmd
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -41,15 +40,20 @@ enough of them have signed.`,
 	}, (*wallet.Wallet).CreateFund)
 	_, _ = create.MarkFlagRequired("signers"), create.MarkFlagRequired("threshold") // fail only for an unknown flag
 	edit := mandateCommand(&cobra.Command{
-		Use:   "edit NAME [--signers A,B,C] [--threshold N]",
+		Use:   "edit NAME [--add A] [--remove B] [--signers A,B,C] [--threshold N]",
 		Short: "Propose other signers, or another threshold, to a fund's signers",
 		Long: `Edit needs the signatures of as many of today's signers as today's threshold.
---signers is the whole new list. What you leave out stays as it is.
+--add and --remove change one name or a few, and --signers is the whole new list.
+What you leave out stays as it is.
 
 Under rules 2, a signer whose key was recovered is unconfirmed, and does not sign
 for the fund. Any edit confirms them, even one with neither flag.`,
-		Example: "  gitcoin fund edit treasury --signers alice,bob,dave",
+		Example: "  gitcoin fund edit treasury --add dave --remove carol\n  gitcoin fund edit treasury --signers alice,bob,dave",
 	}, (*wallet.Wallet).EditFund)
+	edit.Flags().StringArray("add", nil, "the `login` of a new signer")
+	edit.Flags().StringArray("remove", nil, "the `login` of a signer who leaves")
+	edit.MarkFlagsMutuallyExclusive("signers", "add")
+	edit.MarkFlagsMutuallyExclusive("signers", "remove")
 	cmd.AddCommand(create,
 		holdingCommand(&cobra.Command{Use: "list", Short: "List the funds", Example: "  gitcoin fund list", Args: cobra.NoArgs}),
 		holdingCommand(&cobra.Command{Use: "show NAME", Short: "Show a fund's balance and signers", Example: "  gitcoin fund show treasury", Args: cobra.ExactArgs(1)}),
@@ -60,19 +64,24 @@ for the fund. Any edit confirms them, even one with neither flag.`,
 // mandateCommand makes a command that proposes who signs for a fund.
 func mandateCommand(cmd *cobra.Command, propose func(*wallet.Wallet, context.Context, string, wallet.Mandate) (*outbox.Result, error)) *cobra.Command {
 	f := new(flags)
-	var signers []string
 	var threshold int
 	cmd.Args = cobra.ExactArgs(1)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		account, err := payout.ParseFund(args[0])
+		if err != nil {
+			return err
+		}
 		var m wallet.Mandate
 		if cmd.Flags().Changed("threshold") {
 			m.Threshold = &threshold
 		}
-		if err == nil && cmd.Flags().Changed("signers") {
-			m.Signers, err = parseSigners(signers)
+		if m.Signers, err = loginsOf(cmd, "signers"); err != nil {
+			return err
 		}
-		if err != nil {
+		if m.Add, err = loginsOf(cmd, "add"); err != nil {
+			return err
+		}
+		if m.Remove, err = loginsOf(cmd, "remove"); err != nil {
 			return err
 		}
 		return f.act(cmd, func(ctx context.Context, w *wallet.Wallet) (*outbox.Result, error) {
@@ -80,21 +89,29 @@ func mandateCommand(cmd *cobra.Command, propose func(*wallet.Wallet, context.Con
 		})
 	}
 	f.signsSlip(cmd)
-	cmd.Flags().StringArrayVar(&signers, "signers", nil, "the `logins` of all who sign, with commas between")
+	cmd.Flags().StringArray("signers", nil, "the `logins` of all who sign, with commas between")
 	cmd.Flags().IntVar(&threshold, "threshold", 0, "the `number` of them who must sign")
 	return cmd
 }
 
-func parseSigners(lists []string) (logins []string, err error) {
+// loginsOf returns the logins that a flag lists, or nil if it was not given.
+func loginsOf(cmd *cobra.Command, flag string) (logins []string, err error) {
+	if !cmd.Flags().Changed(flag) {
+		return nil, nil
+	}
+	lists, err := cmd.Flags().GetStringArray(flag)
+	if err != nil {
+		return nil, err
+	}
 	for word := range strings.FieldsFuncSeq(strings.Join(lists, ","), func(r rune) bool { return r == ',' || r == ';' || unicode.IsSpace(r) }) {
 		login, err := payout.ParseLogin(word)
 		if err != nil {
-			return nil, fmt.Errorf("--signers: %w", err)
+			return nil, fmt.Errorf("--%s: %w", flag, err)
 		}
 		logins = append(logins, login)
 	}
 	if logins == nil {
-		return nil, hint.With(errors.New("--signers names nobody"), "write it as --signers alice,bob,carol")
+		return nil, hint.With(fmt.Errorf("--%s names nobody", flag), "write it as --%s alice,bob,carol", flag)
 	}
 	return logins, nil
 }

@@ -9,57 +9,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/ledger/vote"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/text/textfile"
 	"github.com/gitcoin/gitcoin/internal/wallet"
 	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
 	"github.com/gitcoin/gitcoin/internal/wallet/policyedit"
 )
-
-func approveCommand() *cobra.Command {
-	f := new(flags)
-	var id string
-	var cancel bool
-	cmd := &cobra.Command{
-		Use:   "approve {NUMBER | FILE | ID}",
-		Short: "Read a proposal, and sign your vote for it",
-		Long: `Approve judges a proposal on your machine and shows what it would do. Once you
-agree, it posts a vote that is signed for exactly that: any later change voids it.
-
-With no forge, the vote is a line that it adds to the slip's file, with no
-network, or to its branch in the inbox. So it is for a move from a forge that is gone.`,
-		Example: `  gitcoin approve 12
-  gitcoin approve 12 --id 5b0c6f1e9a7d --yes
-  gitcoin approve 12 --cancel
-  gitcoin approve join.slip`,
-		Args: cobra.ExactArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			target, err := parseTarget(args[0])
-			if err != nil {
-				return err
-			}
-			if cmd.Flags().Changed("id") && len(id) < vote.MinPrefix {
-				return fmt.Errorf("--id needs the first %d digits of the proposal's id, or more", vote.MinPrefix)
-			}
-			if f.Offline = target.File != "" && !f.wait; cancel && target.Number == 0 {
-				return hint.With(errors.New("--cancel needs a number: a vote in a slip is a signature, which cannot be taken back"), "delete its VOTE line from every copy")
-			}
-			f.Mends = cancel
-			return f.act(cmd, func(ctx context.Context, w *wallet.Wallet) (*outbox.Result, error) {
-				if cancel {
-					return w.Withdraw(ctx, target.Number)
-				}
-				return w.Approve(ctx, target, id)
-			})
-		},
-	}
-	f.acts(cmd)
-	f.signs(cmd)
-	cmd.Flags().StringVar(&id, "id", "", "approve only if the proposal's id begins with these `digits`")
-	cmd.Flags().BoolVar(&cancel, "cancel", false, "withdraw your approval")
-	return cmd
-}
 
 func proposeCommand() *cobra.Command {
 	f := new(flags)
@@ -69,10 +24,12 @@ func proposeCommand() *cobra.Command {
 		Use:   "propose {FIELD=VALUE... | --file FILE | --format 2}",
 		Short: "Propose a change of policy, or the upgrade to format 2",
 		Long: `Propose makes the slip or pull request that changes the policy, with your
-vote. Fields that you leave out keep their values. The fields are:
+vote. Fields that you leave out keep their values. council+=NAME adds a member,
+and council-=NAME removes one. The fields are:
 
   ` + strings.Join(policyedit.Fields(), "\n  "),
 		Example: `  gitcoin propose expiry_hours=72 council=alice,bob,carol
+  gitcoin propose council+=dave council-=bob
   gitcoin propose rules=2 unclaimed_days=90
   gitcoin propose --format 2`,
 		ValidArgsFunction: func(*cobra.Command, []string, string) (settings []string, _ cobra.ShellCompDirective) {

@@ -61,6 +61,8 @@ func (term *terminal) await(t *testing.T, pattern string) string {
 		}
 		if bytes.HasSuffix(term.screen, []byte("[y/N] ")) {
 			must(term.tty.WriteString("y\n"))(t)
+		} else if bytes.HasSuffix(term.screen, []byte("Supply [4,294,967,295]: ")) {
+			must(term.tty.WriteString("\n"))(t)
 		} else if bytes.HasSuffix(term.screen, []byte("(empty for none): ")) {
 			must(term.tty.WriteString("\n"))(t)
 		}

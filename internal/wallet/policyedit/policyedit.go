@@ -11,7 +11,6 @@ import (
 	"reflect"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/gitcoin/gitcoin/internal/encoding/strictjson"
 	"github.com/gitcoin/gitcoin/internal/ledger"
@@ -48,7 +47,12 @@ func Merge(p ledger.Policy, t textfile.Text) (ledger.Policy, error) {
 }
 
 // Set returns a policy with some settings made, each written as FIELD=VALUE.
+// The council also takes council+=NAME and council-=NAME.
 func Set(p ledger.Policy, settings []string) (ledger.Policy, error) {
+	settings, err := expandCouncil(p.Council, settings)
+	if err != nil {
+		return p, err
+	}
 	now, edits := fieldsOf(p), fields{}
 	for _, setting := range settings {
 		name, value, ok := strings.Cut(setting, "=")
@@ -86,7 +90,7 @@ func parseLike(now json.RawMessage, value string) (any, error) {
 		}
 		return lower == "true", nil
 	case '[':
-		return strings.FieldsFunc(value, func(r rune) bool { return r == ',' || r == '@' || unicode.IsSpace(r) }), nil
+		return splitNames(value), nil
 	}
 	if value == "0" {
 		return 0, nil
