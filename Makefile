@@ -54,6 +54,7 @@ gitea: $(NPM) browser
 
 simulate:
 	go test -count=1 -timeout 1h -run Simulation ./internal/step -schedules $(SCHEDULES)
+	go test -count=1 -timeout 1h -v -run Simulation ./internal/dev/payments -schedules $(SCHEDULES) -command-seeds 5
 
 fuzz:
 	sh .ci/fuzz $(FUZZTIME)

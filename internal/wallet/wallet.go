@@ -82,7 +82,7 @@ func Open(ctx context.Context, o Options) (*Wallet, error) {
 	if err != nil {
 		return nil, err
 	}
-	user := &identity.User{Ledger: l, Console: out, Login: o.Login, KeyFile: o.KeyFile, Fund: o.Fund}
+	user := newUser(l, out, o)
 	err = l.Load(ctx, func() string {
 		name, _ := user.Name(ctx) // a user who is not known is told of everyone's payments
 		return name
@@ -90,8 +90,23 @@ func Open(ctx context.Context, o Options) (*Wallet, error) {
 	if err != nil {
 		return nil, errors.Join(err, l.Close())
 	}
+	return assemble(user, journal.In(l.Clone.CommonDir), o), nil
+}
 
-	j := journal.In(l.Clone.CommonDir)
+// OpenPinned is [Open] for a view from [view.Pin], with the journal that the caller has chosen.
+// The options that say which clone to open have no effect.
+func OpenPinned(l *view.View, out *console.Console, j *journal.Journal, o Options) *Wallet {
+	return assemble(newUser(l, out, o), j, o)
+}
+
+func newUser(l *view.View, out *console.Console, o Options) *identity.User {
+	return &identity.User{Ledger: l, Console: out, Login: o.Login, KeyFile: o.KeyFile, Fund: o.Fund}
+}
+
+// assemble builds the parts of a wallet, on the user's view once that has a ledger.
+func assemble(user *identity.User, j *journal.Journal, o Options) *Wallet {
+	l := user.Ledger
+	out := user.Console
 	routes := route.Choose(l, user, out, j, route.Options{
 		PullRequest: o.PullRequest,
 		Branch:      o.Branch,
@@ -127,7 +142,7 @@ func Open(ctx context.Context, o Options) (*Wallet, error) {
 			Outbox:  box,
 		},
 		outbox: box,
-	}, nil
+	}
 }
 
 // Close releases the clone.

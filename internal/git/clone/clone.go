@@ -189,6 +189,9 @@ func (c *Clone) Stage(ctx context.Context, base, commit object.ID) error {
 
 // WouldAdd reports whether a file is in the work tree, and not ignored.
 func (c *Clone) WouldAdd(ctx context.Context, path string) bool {
+	if c.WorkTree == "" {
+		return false
+	}
 	path, err := filepath.Abs(path)
 	if _, statErr := os.Lstat(path); err != nil || statErr != nil {
 		return false

@@ -43,6 +43,9 @@ func (v *View) Me(ctx context.Context) (forge.User, error) {
 
 // Now goes by the forge's clock, as expiry does.
 func (v *View) Now() time.Time {
+	if !v.pinnedAt.IsZero() {
+		return v.pinnedAt
+	}
 	if v.Session == nil {
 		return time.Now()
 	}

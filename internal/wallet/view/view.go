@@ -9,6 +9,7 @@ import (
 	"context"
 	"errors"
 	"strings"
+	"time"
 
 	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/chain/coinindex"
@@ -53,6 +54,8 @@ type View struct {
 	index    *coinindex.Index // nil until needed
 	// movesAtStart is how often the ledger had moved when the view was loaded.
 	movesAtStart int
+	// pinnedAt is zero unless the view is from [Pin].
+	pinnedAt time.Time
 }
 
 // Open opens a clone. The view has no ledger until [View.Load] has succeeded.
@@ -62,6 +65,17 @@ func Open(ctx context.Context, o Options, out *console.Console) (*View, error) {
 		return nil, err
 	}
 	return &View{Clone: c, options: o, console: out}, nil
+}
+
+// Pin returns an offline view that stays at one block and one time. It takes the block as
+// audited, and reads no ref, so the block may be in memory only. Simulations use it.
+func Pin(c *clone.Clone, block object.ID, now time.Time, out *console.Console) (*View, error) {
+	v := &View{Clone: c, Trust: &trust.Status{Tip: block}, options: Options{Offline: true}, console: out, pinnedAt: now}
+	if err := v.moveTo(block); err != nil {
+		return nil, err
+	}
+	v.movesAtStart = v.State.Policy.Moves
+	return v, nil
 }
 
 // Close releases the clone.
@@ -150,6 +164,9 @@ func (v *View) checkHome() error {
 
 // Refresh follows the ledger to its tip of now.
 func (v *View) Refresh(ctx context.Context) error {
+	if !v.pinnedAt.IsZero() {
+		return nil
+	}
 	if v.Session != nil {
 		if err := v.Session.Refresh(ctx); err != nil {
 			return err
