@@ -44,7 +44,9 @@ func (d *Desk) Open(cmd *cobra.Command, do func(context.Context, *wallet.Wallet)
 	return err
 }
 
-// Conclude follows a proposal if asked to, and prints it. AsJSON returns what --json prints for its receipt.
-func (d *Desk) Conclude(cmd *cobra.Command, w *wallet.Wallet, r *outbox.Result, asJSON func(*Receipt) any) error {
-	return d.conclude(cmd, w, r, asJSON)
+// Conclude follows some proposals if asked to, and prints them. AsJSON returns what --json prints for their receipts.
+func (d *Desk) Conclude(
+	cmd *cobra.Command, w *wallet.Wallet, results []*outbox.Result, asJSON func([]*Receipt) any,
+) error {
+	return d.conclude(cmd, w, results, asJSON)
 }

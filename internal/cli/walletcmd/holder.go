@@ -150,38 +150,57 @@ func (f *flags) act(cmd *cobra.Command, action func(context.Context, *wallet.Wal
 		if err != nil {
 			return err
 		}
-		return f.conclude(cmd, w, r, func(receipt *Receipt) any { return receipt })
+		return f.conclude(cmd, w, []*outbox.Result{r}, func(receipts []*Receipt) any { return receipts[0] })
 	})
 }
 
-// conclude follows a proposal if asked to, and prints it. AsJSON returns what --json prints for its receipt.
-func (f *flags) conclude(cmd *cobra.Command, w *wallet.Wallet, r *outbox.Result, asJSON func(*Receipt) any) (err error) {
-	ctx, p := cmd.Context(), printer{cmd.OutOrStdout(), f.Log, w}
+// conclude follows some proposals if asked to, and prints them. AsJSON returns what --json prints for their receipts.
+func (f *flags) conclude(
+	cmd *cobra.Command, w *wallet.Wallet, results []*outbox.Result, asJSON func([]*Receipt) any,
+) (err error) {
+	ctx := cmd.Context()
+	p := printer{cmd.OutOrStdout(), f.Log, w}
 	if !f.json {
-		p.opened(r)
+		for _, r := range results {
+			p.opened(r)
+		}
 	}
 	if f.wait {
-		err = f.follow(ctx, w, r)
+		err = f.follow(ctx, w, results...)
 	}
 	if f.json {
-		err = errors.Join(err, cli.JSON(p.out, asJSON(receiptOf(r))))
+		var receipts []*Receipt
+		for _, r := range results {
+			receipts = append(receipts, receiptOf(r))
+		}
+		err = errors.Join(err, cli.JSON(p.out, asJSON(receipts)))
 	} else if err == nil {
-		err = p.outcome(r)
+		err = p.outcomes(results)
 	}
 	if err != nil {
 		return err
 	}
 	defer w.Routes.Pulls.Tidy(ctx)
-	return w.Follower.Done(r)
+	for _, r := range results {
+		if err := w.Follower.Done(r); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
-func (f *flags) follow(ctx context.Context, w *wallet.Wallet, r *outbox.Result) error {
+func (f *flags) follow(ctx context.Context, w *wallet.Wallet, results ...*outbox.Result) error {
 	if f.timeout > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeoutCause(ctx, f.timeout, fmt.Errorf("%s have passed", f.timeout))
 		defer cancel()
 	}
-	return w.Follower.Wait(ctx, r)
+	for _, r := range results {
+		if err := w.Follower.Wait(ctx, r); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // slipID takes more digits than any number has.

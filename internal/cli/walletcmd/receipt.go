@@ -152,6 +152,19 @@ func (p printer) next(r *outbox.Result) string {
 	return fmt.Sprintf("Pass the file to whoever may push, for `gitcoin settle %s`.", it)
 }
 
+// outcomes is like outcome, and says which proposal it speaks of if there are several.
+func (p printer) outcomes(results []*outbox.Result) error {
+	for _, r := range results {
+		if len(results) > 1 && (r.Body != "" || r.Landed) {
+			fmt.Fprintf(p.out, "%s: ", r.Label())
+		}
+		if err := p.outcome(r); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 func (p printer) outcome(r *outbox.Result) (err error) {
 	landed := terminal.PaletteFor(p.out).Good("Landed")
 	switch {

@@ -15,6 +15,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/text"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/wallet"
+	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
 	"github.com/gitcoin/gitcoin/internal/zk/reward"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -48,9 +49,13 @@ func payCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "pay TERMS {CLAIM | FOLDER}...",
 		Short: "Check claims, and pay the good ones",
-		Long: `Checks every claim, and pays the good ones as ` + "`gitcoin send`" + ` pays a list. No tag is
-paid twice and no more than the terms allow, however often and wherever this is run.
-If fewer are left than claimed, the lowest tags get them.
+		Long: `Checks every claim, and pays the good ones. No tag is paid twice, however often and
+wherever this is run. If fewer are left than claimed, the lowest tags get them.
+
+Under rules 1, one transfer pays them as a list. Under rules 2, each claim is a slip of
+its own: with --out, one goes to that file, and the others to files beside it. Two runs
+that cannot see each other's slips keep to the number of claims only if they are given
+the same claims.
 
 The exit code is 1 if any claim is refused. The others are paid even so.`,
 		Example: `  gitcoin-zk reward pay terms.json claims/ --project ../app --dry-run
@@ -59,44 +64,65 @@ The exit code is 1 if any claim is refused. The others are paid even so.`,
 	j.bind(cmd, walletcmd.Paying(cmd), j.pay)
 	cmd.Flags().String("fund", "", "pay from the fund of this `name`, which is the sponsor, as one of its signers")
 	cmd.Flags().BoolVar(&j.inTime, "in-time", false, "pay after the deadline: these claims reached you before it")
-	cmd.Flags().BoolVar(&j.dryRun, "dry-run", false, "check and show the transfer, and sign nothing")
+	cmd.Flags().BoolVar(&j.dryRun, "dry-run", false, "check and show the payments, and sign nothing")
 	cmd.MarkFlagsMutuallyExclusive("dry-run", "wait")
 	return cmd
 }
 
+// A payReport is what pay prints with --json. Programs rely on its fields.
+type payReport struct {
+	Reward utxo.Hash       `json:"reward"`
+	Claims []*reward.Claim `json:"claims"`
+	Left   int             `json:"left"`
+	// Receipt is the first of Receipts. Under rules 1 there is no other.
+	Receipt  *walletcmd.Receipt   `json:"receipt,omitempty"`
+	Receipts []*walletcmd.Receipt `json:"receipts,omitempty"`
+}
+
 func (j *judging) pay(ctx context.Context, w *wallet.Wallet) error {
-	plan, err := j.reward.Plan(ctx, w, j.claims)
+	left, results, err := j.send(ctx, w)
 	if err != nil {
 		return err
 	}
-	out := j.cmd.OutOrStdout()
-	if printTerms(w.Console.Log, j.reward, w.Ledger.Amount(j.reward.Amount)); !j.desk.JSON() {
-		if err := printClaims(out, j.claims); err != nil {
-			return err
+	asJSON := func(receipts []*walletcmd.Receipt) any {
+		report := payReport{Reward: j.reward.ID, Claims: j.claims, Left: left, Receipts: receipts}
+		if len(receipts) > 0 {
+			report.Receipt = receipts[0]
 		}
+		return report
 	}
-	asJSON := func(receipt *walletcmd.Receipt) any {
-		return struct {
-			Reward  utxo.Hash          `json:"reward"`
-			Claims  []*reward.Claim    `json:"claims"`
-			Left    int                `json:"left"`
-			Receipt *walletcmd.Receipt `json:"receipt,omitempty"`
-		}{j.reward.ID, j.claims, plan.Left, receipt}
-	}
-	transfer, err := j.reward.Pay(ctx, w, plan, j.inTime, j.dryRun)
+	out := j.cmd.OutOrStdout()
 	switch {
-	case err != nil:
-	case transfer != nil:
-		err = j.desk.Conclude(j.cmd, w, transfer, asJSON)
+	case len(results) > 0:
+		err = j.desk.Conclude(j.cmd, w, results, asJSON)
 	case j.desk.JSON():
 		err = cli.JSON(out, asJSON(nil))
 	default:
-		fmt.Fprintf(out, "There is nothing to pay. The reward has %s left.\n", text.Count(plan.Left, "claim"))
+		fmt.Fprintf(out, "There is nothing to pay. The reward has %s left.\n", text.Count(left, "claim"))
 	}
-	if refused := slices.DeleteFunc(slices.Clone(j.claims), func(c *reward.Claim) bool { return !c.State.Refused() }); err == nil && len(refused) > 0 {
-		return hint.Refused(hint.With(fmt.Errorf("refused %d of %s", len(refused), text.Count(len(j.claims), "claim")), "each is listed with its reason, and holds up no other"))
+	refused := slices.DeleteFunc(slices.Clone(j.claims), func(c *reward.Claim) bool { return !c.State.Refused() })
+	if err != nil || len(refused) == 0 {
+		return err
 	}
-	return err
+	err = fmt.Errorf("refused %d of %s", len(refused), text.Count(len(j.claims), "claim"))
+	return hint.Refused(hint.With(err, "each is listed with its reason, and holds up no other"))
+}
+
+// send lists the claims and pays those that are due. It returns how many more the reward can pay.
+func (j *judging) send(ctx context.Context, w *wallet.Wallet) (left int, results []*outbox.Result, err error) {
+	plan, err := j.reward.Plan(ctx, w, j.claims, j.dryRun)
+	if err != nil {
+		return 0, nil, err
+	}
+	defer plan.Close()
+	printTerms(w.Console.Log, j.reward, w.Ledger.Amount(j.reward.Amount))
+	if !j.desk.JSON() {
+		if err := printClaims(j.cmd.OutOrStdout(), j.claims); err != nil {
+			return 0, nil, err
+		}
+	}
+	results, err = j.reward.Pay(ctx, w, plan, j.inTime)
+	return plan.Left, results, err
 }
 
 func checkCommand() *cobra.Command {

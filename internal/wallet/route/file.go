@@ -31,6 +31,9 @@ type file struct {
 	out string
 }
 
+// ToFile returns the route of a slip that goes to a certain file.
+func ToFile(j *journal.Journal, path string) Route { return &file{journal: j, out: path} }
+
 // DefaultFile returns the file that a slip goes to if the user has named none.
 func DefaultFile(id utxo.Hash) string { return Ref(0, id) + ".slip" }
 

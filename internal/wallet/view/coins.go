@@ -2,10 +2,12 @@ package view
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/gitcoin/gitcoin/internal/audit"
 	"github.com/gitcoin/gitcoin/internal/chain/coinindex"
 	"github.com/gitcoin/gitcoin/internal/ledger"
+	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/text/terminal"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -40,4 +42,17 @@ func (v *View) Replay(ctx context.Context, visit func(*audit.Block)) (*audit.Rep
 		Visit:    visit,
 		Progress: terminal.Progress(v.console.Log, "blocks audited"),
 	})
+}
+
+// ReplayFor is [View.Replay] for a caller who must see all that an account has paid. It fails if any block does.
+func (v *View) ReplayFor(ctx context.Context, account string, visit func(*audit.Block)) error {
+	report, err := v.Replay(ctx, visit)
+	if err != nil {
+		return err
+	}
+	if !report.Valid || v.Trust.Failure != nil {
+		return hint.With(fmt.Errorf("the ledger fails its audit, so nothing tells what %s has paid", account),
+			"`gitcoin audit` says why")
+	}
+	return nil
 }

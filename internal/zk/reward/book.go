@@ -7,12 +7,11 @@ import (
 	"strings"
 	"time"
 
+	"github.com/gitcoin/gitcoin/internal/audit"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/wallet"
-	"github.com/gitcoin/gitcoin/internal/wallet/pay/bycoin"
-	"github.com/gitcoin/gitcoin/internal/wallet/pending"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
@@ -28,7 +27,8 @@ type Payment struct {
 	Proof string `json:"proof,omitempty"`
 	Fault string `json:"fault,omitempty"`
 
-	open *pending.Entry // if it has not landed
+	// open is the label of its proposal, if that has not landed.
+	open string
 }
 
 func (t *Terms) memo(tag string) string { return fmt.Sprintf("reward %.16s %s", t.ID, tag) }
@@ -44,18 +44,49 @@ func (t *Terms) payment(p txbody.Payment) *Payment {
 	return nil
 }
 
-// landed returns the reward's payments, oldest first. Anyone can write its memo,
-// so only the sponsor's count.
-func (t *Terms) landed(ctx context.Context, w *wallet.Wallet) (past *bycoin.Series, all []*Payment, err error) {
-	if past, err = w.Coins.Series(ctx, t.Sponsor, func(p txbody.Payment) bool { return t.payment(p) != nil }); err != nil {
-		return nil, nil, err
+// includes reports whether one of the sponsor's payments is for this reward.
+func (t *Terms) includes(p txbody.Payment) bool { return t.payment(p) != nil }
+
+// landedIn returns those of a block's payments that are for this reward.
+func (t *Terms) landedIn(block object.ID, date time.Time, payments ...txbody.Payment) []*Payment {
+	ours := t.among(payments)
+	for _, p := range ours {
+		p.Block = block
+		p.Landed = date.UTC()
 	}
-	for _, p := range past.Paid {
-		ours := t.payment(p.Payment)
-		ours.Block, ours.Landed = p.Block, p.Time.UTC()
-		all = append(all, ours)
+	return ours
+}
+
+// openIn returns those of a proposal's payments that are for this reward, or nil.
+func (t *Terms) openIn(label string, payments ...txbody.Payment) []*Payment {
+	ours := t.among(payments)
+	for _, p := range ours {
+		p.open = label
 	}
-	return past, all, nil
+	return ours
+}
+
+func (t *Terms) among(payments []txbody.Payment) (ours []*Payment) {
+	for _, p := range payments {
+		if found := t.payment(p); found != nil {
+			ours = append(ours, found)
+		}
+	}
+	return ours
+}
+
+// landed audits the ledger, and returns the reward's payments, oldest first: by transfer
+// and by id alike. Anyone can write its memo, so only the sponsor's count.
+func (t *Terms) landed(ctx context.Context, w *wallet.Wallet) ([]*Payment, error) {
+	var all []*Payment
+	err := w.Ledger.ReplayFor(ctx, t.Sponsor, func(b *audit.Block) {
+		for _, e := range b.Entries {
+			if e.Transfer != nil && ledger.SameName(e.Payer(), t.Sponsor) {
+				all = append(all, t.landedIn(b.Commit, b.Time, e.Transfer.Payments...)...)
+			}
+		}
+	})
+	return all, err
 }
 
 func (t *Terms) checkLedger(w *wallet.Wallet) error {
@@ -72,7 +103,7 @@ func (r *Reward) Check(ctx context.Context, w *wallet.Wallet, claims []*Claim) (
 	if err := r.checkLedger(w); err != nil {
 		return nil, err
 	}
-	_, payments, err := r.landed(ctx, w)
+	payments, err := r.landed(ctx, w)
 	if err != nil {
 		return nil, err
 	}

@@ -14,8 +14,8 @@ type State string
 // The states. Their texts are in the commands' JSON.
 const (
 	Paid     State = "paid"
-	Underway State = "underway" // an open transfer pays it
-	Due      State = "due"      // this run's transfer pays it
+	Underway State = "underway" // a pending slip or transfer pays it
+	Due      State = "due"      // this run pays it
 	Unpaid   State = "unpaid"   // it is good, and a later run may pay it
 	Copy     State = "copy"     // another file has its tag and its payee
 
@@ -54,8 +54,8 @@ func sift(claims []*Claim, payments []*Payment) (good []*Claim) {
 			switch p := paid[tag]; {
 			case p != nil && !ledger.SameName(p.To, c.Payee):
 				c.set(Second, "a second claim by the key that claimed for %s", p.To)
-			case p != nil && p.open != nil:
-				c.set(Underway, "in %s", p.open.Label())
+			case p != nil && p.open != "":
+				c.set(Underway, "in %s", p.open)
 			case p != nil:
 				c.set(Paid, "in block %s", p.Block.Short())
 			case len(rivals) > 1:

@@ -11,7 +11,6 @@ import (
 	"github.com/gitcoin/gitcoin/internal/audit"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
-	"github.com/gitcoin/gitcoin/internal/text/hint"
 	"github.com/gitcoin/gitcoin/internal/wallet/console"
 	"github.com/gitcoin/gitcoin/internal/wallet/journal"
 	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
@@ -36,8 +35,6 @@ import (
 type Series struct {
 	// Paid is oldest first.
 	Paid []Paid
-	// Now is when it was read: by the forge's clock, or with none by this machine's.
-	Now time.Time
 
 	payer    *Payer
 	account  string
@@ -60,20 +57,14 @@ type Paid struct {
 // Series audits the ledger, and finds those of an account's payments that a series includes.
 func (p *Payer) Series(ctx context.Context, account string, includes func(txbody.Payment) bool) (*Series, error) {
 	s := &Series{
-		Now:      p.Ledger.Now(),
 		payer:    p,
 		account:  account,
 		includes: includes,
 		born:     map[utxo.Hash]int64{},
 		spent:    map[utxo.Hash]bool{},
 	}
-	report, err := p.Ledger.Replay(ctx, s.visit)
-	if err != nil {
+	if err := p.Ledger.ReplayFor(ctx, account, s.visit); err != nil {
 		return nil, err
-	}
-	if !report.Valid || p.Ledger.Trust.Failure != nil {
-		return nil, hint.With(fmt.Errorf("the ledger fails its audit, so nothing tells what %s has paid", account),
-			"`gitcoin audit` says why")
 	}
 	return s, nil
 }
