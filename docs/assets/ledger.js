@@ -194,6 +194,11 @@ export class Ledger {
     return this.shard("council");
   }
 
+  /** @returns {Promise<import("./types.js").BooksIndex>} */
+  books() {
+    return this.shard("books");
+  }
+
   /** @returns {Promise<Fund[]>} */
   async funds() {
     return this.summary.rules.has_funds ? this.shard("funds") : [];

@@ -23,6 +23,7 @@ const pages = new Map([
   ["block", ["blocks", () => import("./pages/block.js")]],
   ["balances", ["balances", () => import("./pages/lists.js")]],
   ["account", ["balances", () => import("./pages/account.js")]],
+  ["statements", ["statements", () => import("./pages/statements.js")]],
   ["validators", ["validators", () => import("./pages/validators.js")]],
   ["anchors", ["anchors", () => import("./pages/anchors.js")]],
   ["verify", ["verify", () => import("./pages/verify.js")]],

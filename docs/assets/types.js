@@ -27,9 +27,13 @@
  * @typedef {{forge: string, address?: string}} Home
  * @typedef {Home & {moves: number, block: number, time: number}} Departure The home after so many moves, and the block that left it.
  *
+ * @typedef {{date: string, kind: string, from?: string, to: string, amount: number, memo?: string, subject?: string,
+ *   number?: number, transfer?: string, coin: string}} Booked A movement of a statement.
+ * @typedef {{months: {month: string, first: number, end: number}[], notes: {first: string, last: string, text: string}[]}} BooksIndex
+ *
  * @typedef {{rows: number, per_shard: number}} List
  * @typedef {{transfers: Transfer, details: Detail, blocks: Block, balances: Balance, validators: Validator,
- *   open_bounties: BountyRow, closed_bounties: BountyRow}} Lists The open bounties come largest last.
+ *   movements: Booked, open_bounties: BountyRow, closed_bounties: BountyRow}} Lists The open bounties come largest last.
  * @typedef {Record<keyof Lists, List> &
  *   {folder: string, accounts: number, numbers: number, ids: number, subjects: number,
  *   hash_digits: number, proof_digits: number, bounty_digits: number}} Layout

@@ -245,8 +245,9 @@ func TestPagesOfBounties(t *testing.T) {
 		b.waitFor("alice decides who gets this")
 	}
 	wantRow := []string{"award", "Fix the flaky test", m.Coins("dave")[0].ID.String()}
-	if got := b.export("dave")[1][10:]; !slices.Equal(got, wantRow) {
-		t.Errorf("the export ends in %q, want %q", got, wantRow)
+	row := b.export("dave")[2]
+	if got := []string{row[2], row[8], row[11]}; !slices.Equal(got, wantRow) {
+		t.Errorf("the export has %q, want %q", got, wantRow)
 	}
 	b.load("#/") // exporting has changed what a click does
 	for opening, want := range map[*lt.Pull][]string{

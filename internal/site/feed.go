@@ -20,32 +20,68 @@ const (
 // The links are relative, since a site does not know where it will be served.
 // The ids name the genesis, so that they hold in every fork and under any address.
 const (
-	feedStart = xml.Header + `<feed xmlns="http://www.w3.org/2005/Atom">
-<id>urn:gitcoin:%[1]s:account:%[2]s</id>
-<title>%[5]s payments of %[3]s</title>
-<updated>%[4]s</updated>
-<author><name>%[5]s</name></author>
-<link href="../#/account/%[3]s"/>
+	atomStart = xml.Header + `<feed xmlns="http://www.w3.org/2005/Atom">
+<id>urn:gitcoin:%[1]s:%[2]s</id>
+<title>%[3]s %[4]s</title>
+<updated>%[5]s</updated>
+<author><name>%[3]s</name></author>
+<link href="../#/%[6]s"/>
 `
-	feedEntry = `<entry><id>urn:gitcoin:%s:coin:%s</id><title>%s</title><updated>%s</updated>` +
+	atomEntry = `<entry><id>urn:gitcoin:%s:coin:%s</id><title>%s</title><updated>%s</updated>` +
 		`<link href="../#/%s"/><content type="text">%s</content></entry>` + "\n"
 )
 
+// A feedHead says what a feed is about, in text that needs no escape.
+type feedHead struct {
+	id string
+	// title follows the ledger's name.
+	title string
+	page  string
+}
+
+// A feedEntry is named by a coin. Its title and content may quote a stranger.
+type feedEntry struct {
+	coin    utxo.Hash
+	time    int64
+	page    string
+	title   string
+	content string
+}
+
+func entryOf(m movement, unit string) feedEntry {
+	page := "tx/" + m.Transfer
+	if m.Transfer == "" {
+		page = "coin/" + m.Coin.String()
+	}
+	return feedEntry{
+		coin:    m.Coin,
+		time:    m.Time,
+		page:    page,
+		title:   feedTitle(m, unit),
+		content: text.Cut(cmp.Or(m.Memo, m.Subject), feedMemo),
+	}
+}
+
 // formatFeed writes an account's latest payments as Atom.
 func formatFeed(name string, latest []movement, genesis block, policy ledger.Policy) []byte {
-	updated := genesis.Time
-	for _, m := range latest {
-		updated = max(updated, m.Time)
+	entries := make([]feedEntry, len(latest))
+	for i, m := range latest {
+		entries[i] = entryOf(m, policy.Unit())
 	}
-	feed := fmt.Appendf(nil, feedStart, genesis.Commit, ledger.Fold(name), name, feedTime(updated), xmlText(cmp.Or(policy.Name, "GitCoin")))
-	for _, m := range latest {
-		page := "tx/" + m.Transfer
-		if m.Transfer == "" {
-			page = "coin/" + m.Coin.String()
-		}
-		content := text.Cut(cmp.Or(m.Memo, m.Subject), feedMemo)
-		feed = fmt.Appendf(feed, feedEntry,
-			genesis.Commit, m.Coin, xmlText(feedTitle(m, policy.Unit())), feedTime(m.Time), page, xmlText(content))
+	head := feedHead{id: "account:" + ledger.Fold(name), title: "payments of " + name, page: "account/" + name}
+	return formatAtom(head, entries, genesis, policy)
+}
+
+func formatAtom(head feedHead, entries []feedEntry, genesis block, policy ledger.Policy) []byte {
+	updated := genesis.Time
+	for _, e := range entries {
+		updated = max(updated, e.time)
+	}
+	author := xmlText(cmp.Or(policy.Name, "GitCoin"))
+	feed := fmt.Appendf(nil, atomStart, genesis.Commit, head.id, author, head.title, feedTime(updated), head.page)
+	for _, e := range entries {
+		feed = fmt.Appendf(feed, atomEntry,
+			genesis.Commit, e.coin, xmlText(e.title), feedTime(e.time), e.page, xmlText(e.content))
 	}
 	return append(feed, "</feed>\n"...)
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/gitcoin/gitcoin/internal/audit"
+	"github.com/gitcoin/gitcoin/internal/audit/books"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 	"github.com/gitcoin/gitcoin/internal/site/snapshot"
@@ -31,6 +32,7 @@ type history struct {
 	homes     homes
 	ids       usedIDs
 	escrows   escrows
+	recorder  *books.Recorder
 	bounties  *bounties // finish sets it
 }
 
@@ -39,10 +41,12 @@ func newHistory(out *output) *history {
 		out:      out,
 		accounts: accounts{byName: map[string]*account{}, signers: map[int][]string{}},
 		escrows:  escrows{},
+		recorder: books.NewRecorder(),
 	}
 }
 
 func (h *history) add(b *audit.Block) {
+	h.recorder.Add(b)
 	place := len(h.blocks)
 	row := block{
 		Commit: b.Commit, Height: b.Height, Time: b.Time.Unix(), Root: b.Root, Format: b.Registers.Policy.Format,
@@ -183,6 +187,7 @@ type layout struct {
 	Details        list   `json:"details"`
 	Blocks         list   `json:"blocks"`
 	Balances       list   `json:"balances"`
+	Movements      list   `json:"movements"`
 	Validators     list   `json:"validators"`
 	OpenBounties   list   `json:"open_bounties"`
 	ClosedBounties list   `json:"closed_bounties"`
@@ -208,7 +213,10 @@ func (h *history) publish(book *snapshot.Book) layout {
 	if h.registers.Policy.Moves > 0 {
 		h.out.shard("logins", h.homes.logins)
 	}
+	var movements list
 	if len(h.blocks) > 0 {
+		movements = h.publishBooks()
+		h.out.file(ledgerFeedPath, formatLedgerFeed(book, h.blocks[0], h.registers.Policy))
 		h.accounts.writeBadgesAndFeeds(h.out, h.blocks[0], h.registers.Policy)
 		h.bounties.writeBadges(h.out, h.blocks[len(h.blocks)-1].Time, h.registers.Policy.Unit())
 	}
@@ -224,12 +232,22 @@ func (h *history) publish(book *snapshot.Book) layout {
 		HashDigits:  h.index.writeHashes(h.out, book),
 		ProofDigits: writeProofs(h.out, book.Format, book.TxIDs),
 
+		Movements:      movements,
 		IDs:            h.ids.write(h.out),
 		OpenBounties:   h.bounties.writeOpen(h.out),
 		ClosedBounties: h.bounties.writeClosed(h.out),
 		Subjects:       h.bounties.writeSubjects(h.out),
 		BountyDigits:   h.bounties.writePages(h.out),
 	}
+}
+
+func (h *history) publishBooks() list {
+	b, err := h.recorder.Books()
+	if err != nil {
+		_ = h.out.fail(err) // it is reported at the end
+		return list{}
+	}
+	return writeBooks(h.out, b)
 }
 
 // newest returns the last n rows, last first.

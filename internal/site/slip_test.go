@@ -2,7 +2,6 @@ package site_test
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -85,7 +84,7 @@ func TestPagesOfSlips(t *testing.T) {
 				if b.search(issue); !strings.HasPrefix(page, b.route()) || kindOf(b.route()) != "tx" {
 					t.Errorf("the issue leads to %s", b.route())
 				}
-				if row := b.export("carol")[2]; row[2] != "" || !slices.Contains(row, fmt.Sprint(second.Number)) {
+				if row := b.export("carol")[3]; row[9] != fmt.Sprint(second.Number) {
 					t.Errorf("the export has %q", row)
 				}
 			}

@@ -15,17 +15,21 @@ import (
 	"github.com/gitcoin/gitcoin/internal/text"
 )
 
-// export presses an account's button, and returns the rows of the file that it offers.
+// exportAt presses a page's button, and returns the file that it offers, less its byte-order mark.
+func (b *tab) exportAt(route string) string {
+	b.t.Helper()
+	b.visit(route)
+	return call[string](b, `
+		HTMLAnchorElement.prototype.click = () => {};
+		const file = new Promise((offer) => { URL.createObjectURL = (blob) => { offer(blob); return "" } });
+		document.querySelector("#export").click();
+		return (await file).text()`)
+}
+
+// export returns the rows of an account's statement: the header, the opening balance, the movements and the closing one.
 func (b *tab) export(login string) [][]string {
 	b.t.Helper()
-	b.visit("#/account/" + login)
-	content := call[string](b, `
-		let file;
-		URL.createObjectURL = (blob) => { file = blob; return "" };
-		HTMLAnchorElement.prototype.click = () => {};
-		document.querySelector(".actions button").click();
-		return file.text()`)
-	return lt.Must(csv.NewReader(strings.NewReader(content)).ReadAll())(b.t)
+	return lt.Must(csv.NewReader(strings.NewReader(b.exportAt("#/account/" + login))).ReadAll())(b.t)
 }
 
 func TestMemosStayTextInPagesAndExports(t *testing.T) {
@@ -42,8 +46,8 @@ func TestMemosStayTextInPagesAndExports(t *testing.T) {
 
 	rows := b.export("bob")
 	for i, memo := range hostileMemos {
-		if got := rows[2+i][8]; got != text.Spreadsheet(memo) {
-			t.Errorf("the export has %.50q, want %.50q", got, text.Spreadsheet(memo))
+		if got := rows[3+i][7]; got != text.CSVField(memo) {
+			t.Errorf("the export has %.50q, want %.50q", got, text.CSVField(memo))
 		}
 	}
 	fields := []string{"", "plain", "+1", "-1", " @a", "\t=1", "\u00a0\u3000=1", "＝1", "\ufeff=1", "\u0085=1", "::x", " ::x", "a##[b##[", "\u061c\u2066\u2029\x7f", "😀"}
@@ -127,12 +131,12 @@ func TestTotalsMatchEverywhere(t *testing.T) {
 			held += int64(c.Amount)
 		}
 		rows := b.export(name)[1:]
-		for _, row := range rows {
-			changes += lt.Must(strconv.ParseInt(row[6], 10, 64))(t)
+		for _, row := range rows[:len(rows)-1] {
+			changes += lt.Must(strconv.ParseInt(row[4], 10, 64))(t)
 		}
 		shown := text.Number(held) + " GTC"
 		if want.Balances[name] != held || amounts[i] != shown || b.texts(".stats .value")[0] != shown || changes != held ||
-			rows[len(rows)-1][7] != strconv.FormatInt(held, 10) || !strings.Contains(string(files["badges/@"+ledger.Fold(name)+".svg"].Data), ">"+shown) {
+			rows[len(rows)-1][5] != strconv.FormatInt(held, 10) || !strings.Contains(string(files["badges/@"+ledger.Fold(name)+".svg"].Data), ">"+shown) {
 			t.Errorf("%s holds %d; ledger.json has %d, the list %s and the export %d", name, held, want.Balances[name], amounts[i], changes)
 		}
 		if held > 0 && !strings.Contains(printed.String(), fmt.Sprintf("\n%s,%d,", name, held)) {

@@ -1,12 +1,13 @@
+import { allTime } from "../statement.js";
 import { badge } from "../view/badge.js";
 import { stepChart } from "../view/charts.js";
 import { kindName, reason } from "../view/columns.js";
-import { exportRows } from "../view/csv.js";
 import { h } from "../view/dom.js";
-import { amount, avatar, button, card, copyable, empty, hashLink, heading, hindrances, notFound, people, stats, tag, when, who } from "../view/parts.js";
+import { exportButton } from "../view/export.js";
+import { amount, avatar, card, copyable, empty, hashLink, heading, hindrances, notFound, people, stats, tag, when, who } from "../view/parts.js";
 import { joinNotice, stakeCards, stakeFigures } from "../view/stakes.js";
 import { pagedTable } from "../view/table.js";
-import { count, isBounty, money, number, percent, timestamp, unit } from "../view/text.js";
+import { count, isBounty, money, number, percent, unit } from "../view/text.js";
 
 /** @import {Column} from "../view/table.js" */
 /** @import {Account, FundEvent, Holding, Movement, Page} from "../types.js" */
@@ -47,7 +48,7 @@ export default async function account(ledger, route) {
         fund && !ledger.summary.elsewhere && h("a.button", { href: "#/approve" }, "Approve as a signer"),
         hasWallet && a.has_key && a.unbound && h("a.button", { href: "#/wallet" }, "Is this you? Bind it"),
         hasWallet && !a.has_key && !fund && h("a.button", { href: `#/join?name=${a.name}` }, "Is this you? Join"),
-        button("Export CSV", () => exportRows(`gitcoin-${a.name.replace("/", ".")}.csv`, sheet(lines))),
+        exportButton(ledger, a.name, allTime, a.name),
         a.has_badge && h("a.button", { href: `feeds/${file}.atom`, type: "application/atom+xml" }, "Atom feed"),
       ]),
       joinNotice(a),
@@ -88,20 +89,6 @@ function statement({ name, history }) {
 /** Adds up what came in or went out. A refund undoes its payment, and is none of its own. @param {Line[]} lines @param {1 | -1} sign */
 function turnover(lines, sign) {
   return lines.reduce((sum, { change, refund }) => sum + (refund ? Math.min : Math.max)(0, sign * change), 0);
-}
-
-/** @param {Line[]} lines */
-const sheet = (lines) => [
-  ["time", "transaction", "pull_request", "from", "to", "amount", "change", "balance", "memo", "issue", "kind", "subject", "txid"],
-  ...lines.map((l) => [timestamp(l.time), l.transfer ?? "genesis", (!l.slip && l.pull) || "", l.from ?? "", l.to, l.amount, l.change, l.balance,
-    l.memo ?? "", (l.slip && l.pull) || "", kindOf(l), l.subject ?? "", l.coin]),
-];
-
-/** @param {Line} l */
-function kindOf({ from, to, refund }) {
-  if (!from) return "genesis";
-  if (refund) return "refund";
-  return isBounty(to) ? "pledge" : isBounty(from) ? "award" : "payment";
 }
 
 /** @param {Line} l */

@@ -22,10 +22,10 @@ func writeBeancount(out *bufio.Writer, s *Statement) error {
 	// Beancount checks a balance at the start of its day.
 	dayAfter := j.lastDate().AddDate(0, 0, 1)
 	if dayAfter.Year() > 9999 {
-		return hint.With(fmt.Errorf("the date %s is too late for Beancount", day(j.lastDate())), "choose an earlier period")
+		return hint.With(fmt.Errorf("the date %s is too late for Beancount", Day(j.lastDate())), "choose an earlier period")
 	}
 	writeComments(out, s)
-	opened := day(j.transactions[0].date)
+	opened := Day(j.transactions[0].date)
 	unit := beancountCurrency(s.Books.Unit)
 	fmt.Fprintf(out, "\n%s commodity %s\n  name: %s\n\n", opened, unit, beancountString(s.Books.Unit))
 	for _, account := range j.accounts {
@@ -35,7 +35,7 @@ func writeBeancount(out *bufio.Writer, s *Statement) error {
 		}
 	}
 	for _, t := range j.transactions {
-		fmt.Fprintf(out, "\n%s * %s %s\n", day(t.date), beancountString(t.title), beancountString(t.memo))
+		fmt.Fprintf(out, "\n%s * %s %s\n", Day(t.date), beancountString(t.title), beancountString(t.memo))
 		if t.reference != "" {
 			fmt.Fprintf(out, "  transaction: %s\n", beancountString(t.reference))
 		}
@@ -45,7 +45,7 @@ func writeBeancount(out *bufio.Writer, s *Statement) error {
 	}
 	fmt.Fprintln(out)
 	for _, p := range j.closing {
-		fmt.Fprintf(out, "%s balance %s  %s %s\n", day(dayAfter), beancountAccount(p.account), p.amount, unit)
+		fmt.Fprintf(out, "%s balance %s  %s %s\n", Day(dayAfter), beancountAccount(p.account), p.amount, unit)
 	}
 	return nil
 }

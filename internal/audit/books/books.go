@@ -71,10 +71,15 @@ type Movement struct {
 	Subject string
 	// Proposal is the id of what made the movement. It is zero for the genesis.
 	Proposal utxo.Hash
-	// Pull is the number of that proposal's pull request or issue, or 0.
-	Pull  int
-	Block object.ID
+	// Number is that of the proposal's pull request or issue, or 0.
+	Number int
+	Block  object.ID
+	// Coin is the one that it made. Its id is the txid of a payment in ledger.json.
+	Coin utxo.Hash
 }
+
+// Month returns the month of a movement, as 2027-03.
+func (m Movement) Month() string { return m.Time.Format(monthLayout) }
 
 // Reference returns the id under which the explorer shows a movement, or "" for the genesis.
 func (m Movement) Reference() string {

@@ -19,12 +19,13 @@ type csvRow struct {
 	balance string
 	memo    string
 	subject string
-	pull    string
+	number  string
 	id      string
+	txid    string
 }
 
 var csvHeader = []string{
-	"date", "account", "kind", "with", "amount", "balance", "unit", "memo", "subject", "pull", "transaction",
+	"date", "account", "kind", "with", "amount", "balance", "unit", "memo", "subject", "number", "transaction", "txid",
 }
 
 // fields leaves the numbers as they are, since a minus before digits is no formula.
@@ -32,7 +33,7 @@ var csvHeader = []string{
 func (r csvRow) fields(unit string) []string {
 	return []string{
 		r.date, r.account, r.kind, r.with, r.amount, r.balance,
-		text.CSVField(unit), text.CSVField(r.memo), text.CSVField(r.subject), r.pull, r.id,
+		text.CSVField(unit), text.CSVField(r.memo), text.CSVField(r.subject), r.number, r.id, r.txid,
 	}
 }
 
@@ -46,15 +47,15 @@ func writeCSV(out *bufio.Writer, s *Statement) error {
 
 	for _, b := range s.Balances {
 		opening := b.Opening.String()
-		write(csvRow{date: day(s.Period.Since), account: b.Name, kind: "opening", amount: opening, balance: opening})
+		write(csvRow{date: Day(s.Period.Since), account: b.Name, kind: "opening", amount: opening, balance: opening})
 		balance := new(big.Int).Set(b.Opening)
 		for _, place := range b.Movements {
 			write(movementRow(s.Movements[place], b.Name, balance))
 		}
-		write(csvRow{date: day(s.Period.Until), account: b.Name, kind: "closing", balance: b.Closing().String()})
+		write(csvRow{date: Day(s.Period.Until), account: b.Name, kind: "closing", balance: b.Closing().String()})
 	}
 	for _, note := range s.Notes {
-		write(csvRow{date: day(note.Last), kind: "note", memo: note.Text})
+		write(csvRow{date: Day(note.Last), kind: "note", memo: note.Text})
 	}
 	w.Flush()
 	return w.Error()
@@ -65,7 +66,7 @@ func movementRow(m Movement, account string, balance *big.Int) csvRow {
 	other, change := m.seenBy(account)
 	add(balance, change)
 	row := csvRow{
-		date:    day(m.Time),
+		date:    Day(m.Time),
 		account: account,
 		kind:    string(m.Kind),
 		with:    other,
@@ -74,9 +75,10 @@ func movementRow(m Movement, account string, balance *big.Int) csvRow {
 		memo:    m.Memo,
 		subject: m.Subject,
 		id:      m.Reference(),
+		txid:    m.Coin.String(),
 	}
-	if m.Pull != 0 {
-		row.pull = strconv.Itoa(m.Pull)
+	if m.Number != 0 {
+		row.number = strconv.Itoa(m.Number)
 	}
 	return row
 }

@@ -101,6 +101,6 @@ func (s *Statement) heading() []string {
 	return []string{
 		fmt.Sprintf("%s, %s.", title, s.Period),
 		fmt.Sprintf("Amounts are in %s, and dates in UTC. The last block is %s, of %s.",
-			s.Books.Unit, s.Books.Block.Short(), day(s.Books.Time)),
+			s.Books.Unit, s.Books.Block.Short(), Day(s.Books.Time)),
 	}
 }

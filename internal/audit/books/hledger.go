@@ -23,12 +23,12 @@ func writeHledger(out *bufio.Writer, s *Statement) error {
 		fmt.Fprintf(out, "account %s\n", hledgerAccount(account))
 	}
 	for _, t := range j.transactions {
-		fmt.Fprintf(out, "\n%s * %s\n", day(t.date), hledgerDescription(t))
+		fmt.Fprintf(out, "\n%s * %s\n", Day(t.date), hledgerDescription(t))
 		for _, p := range t.postings {
 			fmt.Fprintf(out, "    %s  %s %s\n", hledgerAccount(p.account), p.amount, unit)
 		}
 	}
-	fmt.Fprintf(out, "\n%s * closing balances\n", day(j.lastDate()))
+	fmt.Fprintf(out, "\n%s * closing balances\n", Day(j.lastDate()))
 	for _, p := range j.closing {
 		fmt.Fprintf(out, "    %s  0 %s = %s %s\n", hledgerAccount(p.account), unit, p.amount, unit)
 	}

@@ -43,7 +43,8 @@ type (
 		Memo     string      `json:"memo,omitempty"`
 		Subject  string      `json:"subject,omitempty"`
 		Proposal utxo.Hash   `json:"proposal_id,omitzero"`
-		Pull     int         `json:"pull,omitzero"`
+		Number   int         `json:"number,omitzero"`
+		Coin     utxo.Hash   `json:"txid"`
 		Block    object.ID   `json:"block"`
 	}
 	// A jsonTotal has an account or a month.
@@ -71,8 +72,8 @@ func documentOf(s *Statement) jsonStatement {
 		Unit:      s.Books.Unit,
 		Block:     s.Books.Block,
 		Account:   s.Account,
-		Since:     day(s.Period.Since),
-		Until:     day(s.Period.Until),
+		Since:     Day(s.Period.Since),
+		Until:     Day(s.Period.Until),
 		Balances:  []jsonBalance{},
 		Movements: []jsonMovement{},
 		People:    []jsonTotal{},
@@ -98,7 +99,8 @@ func documentOf(s *Statement) jsonStatement {
 			Memo:     m.Memo,
 			Subject:  m.Subject,
 			Proposal: m.Proposal,
-			Pull:     m.Pull,
+			Number:   m.Number,
+			Coin:     m.Coin,
 			Block:    m.Block,
 		})
 	}

@@ -51,7 +51,7 @@ func parseSpan(s string) (first, last time.Time, err error) {
 // Check returns an error if a period ends before it begins.
 func (p Period) Check() error {
 	if p.isAfter(p.Since) {
-		return hint.With(fmt.Errorf("the period ends on %s, before it begins on %s", day(p.Until), day(p.Since)),
+		return hint.With(fmt.Errorf("the period ends on %s, before it begins on %s", Day(p.Until), Day(p.Since)),
 			"swap the two dates")
 	}
 	return nil
@@ -71,15 +71,15 @@ func (p Period) String() string {
 	case p.Since.IsZero() && p.Until.IsZero():
 		return "from the genesis on"
 	case p.Since.IsZero():
-		return fmt.Sprintf("from the genesis to %s, that day included", day(p.Until))
+		return fmt.Sprintf("from the genesis to %s, that day included", Day(p.Until))
 	case p.Until.IsZero():
-		return fmt.Sprintf("from %s on, that day included", day(p.Since))
+		return fmt.Sprintf("from %s on, that day included", Day(p.Since))
 	}
-	return fmt.Sprintf("from %s to %s, both days included", day(p.Since), day(p.Until))
+	return fmt.Sprintf("from %s to %s, both days included", Day(p.Since), Day(p.Until))
 }
 
-// day writes the date of a time, or "" for the zero time.
-func day(t time.Time) string {
+// Day writes the date of a time, or "" for the zero time.
+func Day(t time.Time) string {
 	if t.IsZero() {
 		return ""
 	}

@@ -50,7 +50,7 @@ func (r *Recorder) Add(b *replayed.Block) {
 	before := len(r.movements)
 	r.count(b.Start, 1)
 	for _, coin := range b.Start {
-		r.record(b, Movement{Kind: Genesis, To: coin.Owner, Amount: coin.Amount})
+		r.record(b, Movement{Kind: Genesis, To: coin.Owner, Amount: coin.Amount, Coin: coin.ID})
 	}
 	for _, e := range b.Entries {
 		r.addEntry(b, e)
@@ -80,7 +80,8 @@ func (r *Recorder) addEntry(b *replayed.Block, e replayed.Entry) {
 			Amount:   p.Amount,
 			Memo:     strings.Clone(p.Memo), // it is a part of the whole body
 			Proposal: e.ID,
-			Pull:     e.Pull,
+			Number:   e.Pull,
+			Coin:     e.Outputs[i].ID,
 		})
 	}
 }
@@ -141,7 +142,7 @@ func (r *Recorder) count(coins []utxo.Coin, sign utxo.Amount) {
 // so no movement has to be taken back. Such blocks came after the last good one.
 func (r *Recorder) noteRepair(b *replayed.Block) {
 	lines := []string{fmt.Sprintf("The ledger was repaired on %s, in block %s. What the repair undid is in no balance, "+
-		"unless it landed again and is listed under that date.", day(b.Time), b.Commit.Short())}
+		"unless it landed again and is listed under that date.", Day(b.Time), b.Commit.Short())}
 	for _, f := range b.Mended {
 		lines = append(lines, fmt.Sprintf("Of commit %s, the audit says: %s", f.Commit.Short(), f.Message))
 	}
@@ -162,7 +163,7 @@ func (r *Recorder) resetClock(b *replayed.Block) {
 		}
 	}
 	r.note(b.Time, b.Time, fmt.Sprintf("The ledger's clock was set back from %s to %s, in block %s. "+
-		"What was dated later is listed under that day.", day(r.latest), day(b.Time), b.Commit.Short()))
+		"What was dated later is listed under that day.", Day(r.latest), Day(b.Time), b.Commit.Short()))
 	r.latest = b.Time
 }
 
@@ -172,10 +173,10 @@ func (r *Recorder) checkOrder(b *replayed.Block) {
 		r.latest = b.Time
 		return
 	}
-	if day(b.Time) != day(r.latest) {
+	if Day(b.Time) != Day(r.latest) {
 		r.note(b.Time, r.latest, fmt.Sprintf("Block %s is dated %s, and follows one of %s. "+
 			"A balance between those days may be one that the ledger never had.",
-			b.Commit.Short(), day(b.Time), day(r.latest)))
+			b.Commit.Short(), Day(b.Time), Day(r.latest)))
 	}
 }
 

@@ -120,7 +120,7 @@ func (s *summer) addEarlier(m Movement) {
 func (s *summer) add(m Movement) {
 	place := len(s.statement.Movements)
 	s.statement.Movements = append(s.statement.Movements, m)
-	month := s.months.of(m.Time.Format(monthLayout))
+	month := s.months.of(m.Month())
 
 	if s.statement.covers(m.From) {
 		payer := s.balance(m.From)

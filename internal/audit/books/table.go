@@ -83,7 +83,7 @@ func number(n *big.Int) string { return text.Thousands(n.String()) }
 func movementsTable(s *Statement) *table {
 	t := &table{title: "Movements", header: []string{"date", "kind", "from", "to", "amount", "memo"}, amounts: []int{4}}
 	for _, m := range s.Movements {
-		t.add(day(m.Time), string(m.Kind), utxo.ShortOwner(m.From), utxo.ShortOwner(m.To),
+		t.add(Day(m.Time), string(m.Kind), utxo.ShortOwner(m.From), utxo.ShortOwner(m.To),
 			text.Number(m.Amount), cmp.Or(m.Memo, m.Subject))
 	}
 	return t
@@ -100,7 +100,7 @@ func accountTable(s *Statement) *table {
 	for _, m := range s.Movements {
 		other, change := m.seenBy(s.Account)
 		add(balance, change)
-		t.add(day(m.Time), string(m.Kind), utxo.ShortOwner(other), text.Number(change), number(balance),
+		t.add(Day(m.Time), string(m.Kind), utxo.ShortOwner(other), text.Number(change), number(balance),
 			cmp.Or(m.Memo, m.Subject))
 	}
 	return t
