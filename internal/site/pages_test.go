@@ -21,7 +21,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/sandbox/demo"
 )
 
-var pageKinds = []string{"", "account", "anchors", "balances", "block", "blocks", "coin", "transactions", "tx", "validators", "verify"}
+var pageKinds = []string{"", "account", "anchors", "balances", "block", "blocks", "coin", "statements", "transactions", "tx", "validators", "verify"}
 
 func kindOf(route string) string {
 	route, _, _ = strings.Cut(strings.TrimPrefix(route, "#/"), "?")
