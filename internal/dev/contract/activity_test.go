@@ -87,7 +87,8 @@ func activity(t *testing.T, w world) {
 	onIssue := lt.Must(alice.Comments(ctx, issue.Number))(t)
 	read := 0
 	got = nil
-	for _, c := range lt.Must(lister.CommentsBetween(ctx, onIssue[0].Created, onIssue[1].Created, func(n int) { read = n }))(t) {
+	progress := func(n int) { read = n }
+	for _, c := range lt.Must(lister.CommentsBetween(ctx, onIssue[0].Created, onIssue[1].Created, progress))(t) {
 		got = append(got, c.Author.Login, c.Body, c.Edited, c.URL != "")
 	}
 	equal(t, got, []any{

@@ -155,7 +155,7 @@ func (l steadyListing[T]) readOnce() (byID map[int64]T, pages int, err error) {
 		}
 		// At its last page, listUntil would return the part that it has.
 		if page.Page == maxPages && resp.NextPage != 0 {
-			return nil, nil, fmt.Errorf("the list has over %d entries, which is the most that is read", read+len(entries))
+			return nil, nil, fmt.Errorf("the list has over %d entries, the most that is read", pageSize*maxPages)
 		}
 		pages++
 		read += len(entries)

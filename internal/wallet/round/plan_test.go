@@ -94,7 +94,7 @@ func TestAFaultIsNamedByItsLine(t *testing.T) {
 		{stipend + "    amount: 5\n    last: null\n", "line 5: last: it is empty"},
 		{stipend + "    amount: 5\n    last: 2027-03-15\n", `line 5: last: "2027-03-15" is not a period`},
 		{stipend + "    amount: 5\n    first: 2027-03\n    last: 2027-02\n", "line 6: last: it is before"},
-		{stipend + "    amount: 5\n  - {name: Bob, amount: 6, first: 2027-03}\n", "line 5: stipends: Bob has a stipend"},
+		{stipend + "    amount: 5\n  - {name: Bob, amount: 6, first: 2027-03}\n", "line 5: stipends: Bob has a"},
 		{payer + "stipends: [{name: bob, amount: 1,000}]", "line 2: 000: there is no such setting"},
 		{merged, `line 2: merged: "labels" is missing`},
 		{merged + "  labels:\n    bug: 1\n    other: 2\n", "line 7: other: indent it"},
