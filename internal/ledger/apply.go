@@ -6,7 +6,8 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger/object"
 )
 
-// Apply returns the state after a verdict, which [Judge] must have given for s.
+// Apply returns the state after a verdict, which [Judge], [JudgeSlip] or
+// [JudgeReturn] must have given for s.
 func Apply(s *State, v *Verdict) *State {
 	next := *s
 	edits := slices.Clone(v.edits)

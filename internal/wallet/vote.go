@@ -194,6 +194,7 @@ func isVoter(state *ledger.State, name string) bool {
 
 // approveOwn adds the vote that the user's confirmation of their own proposal
 // implies, if it counts and is not there yet. It then brings the result up to date.
+// For a slip it does only the latter, since the slip's signature is that vote.
 func (w *Wallet) approveOwn(ctx context.Context, r *outbox.Result) error {
 	if r.IsSlip {
 		return w.Follower.Update(ctx, r) // its signature is that vote

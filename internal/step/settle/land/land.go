@@ -103,12 +103,12 @@ func (l *Lander) Round(ctx context.Context) (again bool, err error) {
 	hadReady := slices.ContainsFunc(b.offers, (*proposal.Status).Approved)
 	b.offers = slices.DeleteFunc(b.offers, l.queue.Outdated)
 
-	built, err := l.build(b)
+	built, errBuild := l.build(b)
 	switch {
 	case !built.isEmpty():
-		return true, l.land(ctx, b, built, err)
-	case err != nil:
-		return false, err
+		return true, l.land(ctx, b, built, errBuild)
+	case errBuild != nil:
+		return false, errBuild
 	case hadReady || l.returnsAlone:
 		l.returnsAlone = false
 		return true, nil
