@@ -119,6 +119,7 @@ func (r *run) try(ctx context.Context) (*Report, error) {
 		r.leaving = true
 		return r.try(ctx) // which now asks the remote for blocks that a move would leave behind
 	}
+	c.UseKeptDigests()
 	inbox, err := r.readInbox(ctx, b)
 	if err != nil {
 		return nil, err
@@ -139,7 +140,7 @@ func (r *run) try(ctx context.Context) (*Report, error) {
 		return nil, err
 	}
 	report.Tip = c.Tip()
-	r.remember(report.Tip)
+	r.remember(c)
 	r.tidy(ctx, b, inbox, slips)
 	if hosted && len(report.Blocks) > 0 && !r.Publish {
 		r.logf("warning: if the old forge still runs, push this block there or archive the repository, or it goes on landing payments that the new home will not have")
@@ -194,8 +195,13 @@ func (r *run) lastSettled() object.ID {
 	return tip
 }
 
-func (r *run) remember(audited object.ID) {
-	if err := atomicfile.WriteShared(filepath.Join(r.CommonDir, auditedFile), []byte(audited.String())); err != nil {
+// remember saves the next run the audit and the hashing that this one has done.
+func (r *run) remember(c *chain.Chain) {
+	tip := []byte(c.Tip().String())
+	if err := atomicfile.WriteShared(filepath.Join(r.CommonDir, auditedFile), tip); err != nil {
 		r.logf("warning: the next run must audit again what this one has: %v", err)
+	}
+	if err := c.KeepDigests(); err != nil {
+		r.logf("warning: the next run must read every coin again: %v", err)
 	}
 }
