@@ -112,6 +112,13 @@ func (v visitor) post(link string, signIn bool) visitor {
 	return forge
 }
 
+// signFromLink signs the payment that a link has filled in, and returns the link that posts it.
+const signFromLink = `
+	await shown("A link has filled this in");
+	await press("Review", {}, "Check and sign");
+	await press("Sign and go to GitHub", { passphrase: args[0] }, "Post it");
+	return seen.opened[0]`
+
 func TestPlayingInTheDemo(t *testing.T) {
 	t.Parallel()
 	startBrowser(t)
@@ -142,13 +149,16 @@ func TestPlayingInTheDemo(t *testing.T) {
 	call[string](thread.tab, `return document.getElementById("body").value = "/tip @bob 30 for the tour"`)
 	thread.leave("button", "Comment")
 	thread.leave("main a", "Review and sign it")
-	v.post(thread.wallet(`
-		await shown("A link has filled this in");
-		await press("Review", {}, "Check and sign");
-		await press("Sign and go to GitHub", { passphrase: args[0] }, "Post it");
-		return seen.opened[0]`), false).shows("erin has paid", "@bob: 30 GTC")
+	v.post(thread.wallet(signFromLink), false).shows("erin has paid", "@bob: 30 GTC")
 	v.sees("You can spend70 GTC")
 	watcher.sees("erin")
+
+	// She does what the bounty's issue asks, and alice awards it to her.
+	thread.do(chromedp.Navigate(home))
+	thread.leave("main a", "Win a bounty")
+	thread.leave("main a", "Say hello to bob")
+	v.post(thread.wallet(signFromLink), false).shows("erin has paid", "@bob: 1 GTC")
+	v.sees("You can spend319 GTC")
 
 	// Frank begins at the wallet, with no coin to name, and the council admits him.
 	v.wallet(`await press("Remove the key", { sure: true }, "Set up your wallet"); fill({ name: "frank" }); return ""`)

@@ -23,6 +23,9 @@ import (
 
 var pageKinds = []string{"", "account", "anchors", "balances", "block", "blocks", "coin", "statements", "transactions", "tx", "validators", "verify"}
 
+// walletKinds are the pages of the wallet, which a walk leaves to the wallet's own tests.
+var walletKinds = []string{"approve", "award", "cancel-bounty", "join", "pledge", "send", "wallet"}
+
 func kindOf(route string) string {
 	route, _, _ = strings.Cut(strings.TrimPrefix(route, "#/"), "?")
 	kind, _, _ := strings.Cut(route, "/")
@@ -30,7 +33,8 @@ func kindOf(route string) string {
 }
 
 // walk follows the links from the overview, to at most each of every kind of page.
-func (b *tab) walk(each int, inspect func(route string)) {
+// It must reach pageKinds, and the further kinds that this ledger has.
+func (b *tab) walk(each int, inspect func(route string), further ...string) {
 	b.t.Helper()
 	b.load("#/")
 	queue, seen, visits := []string{"#/"}, map[string]bool{"#/": true}, map[string]int{}
@@ -45,21 +49,34 @@ func (b *tab) walk(each int, inspect func(route string)) {
 		}
 		inspect(route)
 		for _, link := range b.links(`a[href^="#/"]:not(th a, [hidden])`) {
-			if !seen[link] {
+			if !seen[link] && !slices.Contains(walletKinds, kindOf(link)) {
 				seen[link], queue = true, append(queue, link)
 			}
 		}
 	}
-	if got := slices.Sorted(maps.Keys(visits)); !slices.Equal(got, pageKinds) {
-		b.t.Errorf("the walk reached %q, want %q", got, pageKinds)
+	want := slices.Concat(pageKinds, further)
+	slices.Sort(want)
+	if got := slices.Sorted(maps.Keys(visits)); !slices.Equal(got, want) {
+		b.t.Errorf("the walk reached %q, want %q", got, want)
 	}
 }
 
 func TestEveryPageOfTheDemo(t *testing.T) {
 	t.Parallel()
+	walkDemo(t, 0, []string{"absent", "It has been spent"}, "bounties", "bounty")
+}
+
+func TestEveryPageOfTheDemoInFormat1(t *testing.T) {
+	t.Parallel()
+	walkDemo(t, 1, []string{"note", "Its absence is not proved"})
+}
+
+// walkDemo checks every page of a demo's ledger. Spent is the verdict on a spent coin, and its reason.
+func walkDemo(t *testing.T, senders int, spent []string, further ...string) {
 	startBrowser(t)
 	dir := filepath.Join(t.TempDir(), "ledger")
-	lt.Must(demo.Run(t.Context(), demo.Options{Clone: dir, Log: io.Discard}))(t)
+	played := lt.Must(demo.Run(t.Context(), demo.Options{Clone: dir, Senders: senders, Log: io.Discard}))(t)
+	must(t, played.Close())
 	repo := lt.Must(gitdb.Open(t.Context(), dir))(t)
 	defer repo.Close()
 	files, _ := generateAt(t, repo, lt.Must(repo.Resolve(t.Context(), "HEAD"))(t))
@@ -71,14 +88,14 @@ func TestEveryPageOfTheDemo(t *testing.T) {
 		case kind == "tx", kind == "coin" && slices.Contains(unspent, strings.TrimPrefix(route, "#/coin/")), strings.HasPrefix(route, "#/verify?"):
 			b.verdict("pass")
 		case kind == "coin":
-			b.verdict("note", "Spent by", "Its absence is not proved", "Its owner and amount match")
+			b.verdict(spent[0], "Spent by", spent[1], "Its owner and amount match")
 		}
 		for _, link := range b.links(`a[href]:not([href^="#"])`) {
 			if files[link] == nil && !strings.HasPrefix(link, repository) {
 				t.Errorf("%s links to %s", route, link)
 			}
 		}
-	})
+	}, further...)
 }
 
 // inspect requires that the page has no serious fault of accessibility, and fits a phone.

@@ -32,13 +32,13 @@ func demoCommand() *cobra.Command {
 		Use:   "demo",
 		Short: "Run a whole ledger on this machine",
 		Long: `Founds a ledger on a forge inside this process, and runs the real workflow steps
-on registrations, transfers, a forgery, a double spend and an expiry. It then
-audits a clone. It needs no token and no network.
+on a bounty with three backers and two winners, a forgery, an expiry, payments
+and an overdraft. It then audits a clone. It needs no token and no network.
 
-After that it keeps running, for you to join, be paid and pay: in a browser,
+After that it keeps running, for you to join, pay and win a bounty: in a browser,
 through pages that stand in for GitHub's, or with these commands.
 
-With --slips, people post signed lines as issues, and open no pull request.`,
+With --slips, every payment is signed lines in an issue, and none a pull request.`,
 		Example: "  gitcoin demo\n  gitcoin demo --slips\n  gitcoin demo --senders 50 --no-serve --json",
 		Args:    cobra.NoArgs,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
@@ -107,11 +107,14 @@ func invite(w io.Writer, p demo.Playground) {
 %s
   In a browser, sign in under any name at %s
   and alice tips you. Her receipt leads to the wallet, where you join and pay.
+  Then win her bounty, at %s
 
-  Or use the commands, in another terminal:
+  Or use the commands, in another terminal. The last one wins the bounty:
 
     %s
 
+  Alice then signs the award, and a moment later it is in your balance.
+
 The explorer is at %s. Press Ctrl-C to stop.
-`, bold("your turn"), bold(p.Forge), strings.Join(p.Commands, "\n    "), p.Explorer)
+`, bold("your turn"), bold(p.Forge), p.Bounty, strings.Join(p.Commands, "\n    "), p.Explorer)
 }

@@ -59,6 +59,8 @@ type Config struct {
 	Holders []string
 	// Each is every holder's share.
 	Each utxo.Amount
+	// Others are further holdings, of accounts with no key, such as funds.
+	Others []ledger.Holding
 	// Policy, if set, edits the default policy.
 	Policy func(*ledger.Policy)
 	// NewKey, if set, takes the place of random keys.
@@ -82,6 +84,7 @@ func Found(ctx context.Context, f *local.Forge, config Config) (_ *Community, er
 		g.Holdings = append(g.Holdings, ledger.Holding{Owner: login, Amount: config.Each})
 		g.Keys, g.Accounts = g.Keys.With(login, m.PublicKey()), g.Accounts.With(login, m.ID)
 	}
+	g.Holdings = append(g.Holdings, config.Others...)
 	c.Founder = c.members[config.Holders[0]]
 	if err := f.CreateRepository(c.Repository, local.RepositoryOptions{DefaultBranch: Branch}); err != nil {
 		return nil, err

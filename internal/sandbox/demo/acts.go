@@ -1,8 +1,10 @@
 package demo
 
 import (
+	"crypto/rand"
 	"time"
 
+	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
 	"github.com/gitcoin/gitcoin/internal/proposal"
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
@@ -17,27 +19,46 @@ func (s *stage) member(login string) *community.Member {
 
 func (s *stage) opened(p proposal.Proposal) proposal.Proposal {
 	s.say("%s opens #%d, %s", p.Author.Login, p.Number, p.Subject)
-	s.counted.proposals = append(s.counted.proposals, p.Number)
+	s.counted.proposals = append(s.counted.proposals, p)
 	return p
 }
 
-func (s *stage) register(m *community.Member) proposal.Proposal {
-	register := s.Register
-	if s.slips {
-		register = s.RegisterSlip
-	}
-	return s.opened(get(s, func() (proposal.Proposal, error) { return register(s.ctx, m) }))
+func (s *stage) openIssue(m *community.Member, title, body string) forge.Issue {
+	issue := get(s, func() (forge.Issue, error) { return m.Client.OpenIssue(s.ctx, title, body) })
+	s.say("%s opens #%d, %s", m.Login, issue.Number, title)
+	return issue
 }
 
+func (s *stage) comment(m *community.Member, number int, words string) {
+	s.say("%s comments %s on #%d", m.Login, words, number)
+	s.do(func() error { return m.Client.Comment(s.ctx, number, words) })
+}
+
+func (s *stage) registerByPull(m *community.Member) proposal.Proposal {
+	return s.opened(get(s, func() (proposal.Proposal, error) { return s.Register(s.ctx, m) }))
+}
+
+func (s *stage) registerBySlip(m *community.Member) proposal.Proposal {
+	return s.opened(get(s, func() (proposal.Proposal, error) { return s.RegisterSlip(s.ctx, m) }))
+}
+
+// pay proposes a member's own payment, as a slip or as a pull request.
 func (s *stage) pay(m *community.Member, to string, amount utxo.Amount, memo string) proposal.Proposal {
-	return s.transfer(m, txbody.Payment{To: to, Amount: amount, Memo: memo})
+	payment := txbody.Payment{To: to, Amount: amount, Memo: memo}
+	if s.slips {
+		return s.payByID(m, m.Name, payment)
+	}
+	return s.payByPull(m, payment)
 }
 
-func (s *stage) transfer(m *community.Member, payments ...txbody.Payment) proposal.Proposal {
-	if s.slips {
-		slip, _ := s.sign(m, s.coins(m), payments...)
-		return s.post(m, slip)
-	}
+// payByID posts a slip for a payer, who is the member or a fund.
+func (s *stage) payByID(m *community.Member, payer string, payments ...txbody.Payment) proposal.Proposal {
+	return s.post(m, s.sign(m, draft.PaySlip(m.Name, payer, newPaymentID(), payments)))
+}
+
+func newPaymentID() txbody.PaymentID { return txbody.DerivePaymentID(txbody.FromPayer, rand.Text(), 0) }
+
+func (s *stage) payByPull(m *community.Member, payments ...txbody.Payment) proposal.Proposal {
 	d := get(s, func() (draft.Draft, error) { return s.Transfer(m, payments...) })
 	return s.opened(get(s, func() (proposal.Proposal, error) { return s.Open(s.ctx, m, d) }))
 }
@@ -65,26 +86,16 @@ func (s *stage) close(m *community.Member, p proposal.Proposal) {
 	})
 }
 
-// expire lets every open transfer run out of time.
+// expire lets a fund's open payments run out of time.
 func (s *stage) expire() {
-	const patience = 49
 	s.wait()
-	s.say("%d hours pass", patience)
-	s.Forge.Advance(patience * time.Hour)
+	s.say("a week passes")
+	s.Forge.Advance(draft.SigningTime + time.Hour)
 	s.do(func() error { return s.runner.Schedule(s.ctx, step.WorkflowExpire) })
 }
 
-func (s *stage) coins(m *community.Member) []utxo.Coin {
-	return get(s, func() ([]utxo.Coin, error) { return s.Coins(m) })
-}
-
-// sign returns a slip that spends some coins, and its change.
-func (s *stage) sign(m *community.Member, coins []utxo.Coin, payments ...txbody.Payment) (slip *txbody.Slip, change []utxo.Coin) {
-	s.do(func() (err error) {
-		slip, change, err = s.TransferSlip(m, coins, payments...)
-		return err
-	})
-	return slip, change
+func (s *stage) sign(m *community.Member, content txbody.Slip) *txbody.Slip {
+	return get(s, func() (*txbody.Slip, error) { return s.Sign(m, content) })
 }
 
 func (s *stage) post(m *community.Member, slip *txbody.Slip) proposal.Proposal {

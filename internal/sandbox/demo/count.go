@@ -38,7 +38,7 @@ type tally struct {
 	tip       object.ID
 	counts    local.Counts
 	time      time.Time
-	proposals []int
+	proposals []proposal.Proposal
 }
 
 func (s *stage) mark() {
@@ -55,8 +55,9 @@ func (s *stage) count() (*Result, error) {
 	now, then := s.Forge.Counts(), s.counted.counts
 	r := &Result{Deploys: now.Deploys - then.Deploys, Writes: now.Jobs.Writes - then.Jobs.Writes, Content: now.Content - then.Content}
 	r.Requests = now.Jobs.Requests - then.Jobs.Requests - r.Deploys
-	for _, number := range s.counted.proposals {
-		if s.slips {
+	for _, proposed := range s.counted.proposals {
+		number := proposed.Number
+		if proposed.Origin == proposal.Issue {
 			s.do(func() error { return s.countSlip(r, main, number) })
 			continue
 		}

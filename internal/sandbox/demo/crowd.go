@@ -20,7 +20,7 @@ func sender(i int) string { return fmt.Sprintf("sender-%02d", i+1) }
 
 // slipCrowd has n holders of the genesis pay at once.
 func (s *stage) slipCrowd(n int) {
-	s.say("its genesis gives %s a key and a coin", text.Count(n, "other holder"))
+	s.say("its genesis gives %s a key and %s GTC", text.Count(n, "other holder"), text.Number(purse))
 	s.quiet = true
 	s.scene("%s posted before the first run of settle starts", text.Count(n, "slip"))
 	for i := range n {
@@ -43,13 +43,13 @@ func (s *stage) crowd(n int) {
 		}
 		senders, funding = append(senders, m), append(funding, txbody.Payment{To: m.Login, Amount: purse})
 		// Validators who join make the quorum grow, so each block's are asked to help.
-		if pulls = append(pulls, s.register(m)); len(pulls) == ledger.MaxPulls || i == n-1 {
+		if pulls = append(pulls, s.registerByPull(m)); len(pulls) == ledger.MaxPulls || i == n-1 {
 			voters := append([]*community.Member{s.Founder}, senders[:len(senders)-len(pulls)]...)
 			s.enrol(voters[:ledger.DefaultPolicy().Quorum.Of(len(voters))], pulls)
 			pulls = nil
 		}
 	}
-	s.land(s.Founder, s.transfer(s.Founder, funding...))
+	s.land(s.Founder, s.payByPull(s.Founder, funding...))
 	s.Forge.Advance(time.Hour)
 
 	s.scene("all %d open a transfer from the same commit, and approve it", n)

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/audit"
+	"github.com/gitcoin/gitcoin/internal/founder/genesis"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
@@ -35,22 +36,35 @@ type Options struct {
 	Clone string
 	// Senders, if not 0, has that many accounts pay at once, in place of the story.
 	Senders int
-	// Slips has people post slips, in place of pull requests.
+	// Slips has people pay with slips, in place of pull requests. Bounties and funds always take slips.
 	Slips bool
 	Log   io.Writer
 }
 
-// genesis holds a crowd that posts slips from the start, since admitting
-// hundreds by vote takes hours of requests.
+// pullCrowd reports whether the demo measures pull requests, which it does on a
+// ledger with the classic rules.
+func (o Options) pullCrowd() bool { return o.Senders > 0 && !o.Slips }
+
 func (o Options) genesis() community.Config {
-	config := community.Config{Holders: []string{"alice"}, Each: ledger.DefaultSupply}
-	if o.Slips {
-		config.Policy = func(p *ledger.Policy) { p.Format, p.Slips = ledger.Format2, true }
-		for i := range o.Senders {
-			config.Holders, config.Each = append(config.Holders, sender(i)), purse
-		}
+	if o.pullCrowd() {
+		return community.Config{Holders: []string{"alice"}, Each: ledger.DefaultSupply}
+	}
+	if o.Senders == 0 {
+		return storyGenesis()
+	}
+	// A crowd that posts slips is there from the start, since admitting hundreds takes hours of requests.
+	config := community.Config{Holders: []string{"alice"}, Each: purse, Policy: adoptPreset}
+	for i := range o.Senders {
+		config.Holders = append(config.Holders, sender(i))
 	}
 	return config
+}
+
+// adoptPreset makes a policy that of the preset community, with a council of alice.
+func adoptPreset(p *ledger.Policy) {
+	id := p.LedgerID
+	*p = genesis.Community.Policy("alice")
+	p.LedgerID = id
 }
 
 // A Demo has told its story, and its forge still runs.
@@ -91,20 +105,24 @@ func (d *Demo) run(ctx context.Context, o Options) (err error) {
 		return err
 	}
 	d.closers = append(d.closers, f.Close)
-	// The story waits for a transfer to expire, and should end about now.
-	f.SetTime(time.Now().Add(-3 * 24 * time.Hour))
+	// The story waits for a payment to expire, and should end about now.
+	f.SetTime(time.Now().Add(-storyLength))
 
-	genesis := o.genesis()
+	config := o.genesis()
 	s := &stage{ctx: ctx, slips: o.Slips, out: o.Log, paint: terminal.PaletteFor(o.Log)}
-	if s.Community, err = community.Found(ctx, f, genesis); err != nil {
+	if s.Community, err = community.Found(ctx, f, config); err != nil {
 		return err
 	}
-	d.stage, d.closers = s, append(d.closers, s.Repo.Close)
+	d.stage = s
+	d.closers = append(d.closers, s.Repo.Close)
 	s.runner = &runner.Runner{Forge: f, Repository: s.Repository, Dir: d.scratch, Log: s.logOf}
-	s.scene("alice founds a ledger of %s GTC, on a forge at %s", text.Number(genesis.Each*utxo.Amount(len(genesis.Holders))), f.URL())
-	switch s.mark(); {
-	case o.Senders == 0 && o.Slips:
-		s.slipStory()
+	supply := config.Each * utxo.Amount(len(config.Holders))
+	for _, other := range config.Others {
+		supply += other.Amount
+	}
+	s.scene("alice founds a ledger of %s GTC, on a forge at %s", text.Number(supply), f.URL())
+	s.mark()
+	switch {
 	case o.Senders == 0:
 		s.story()
 	case o.Slips:

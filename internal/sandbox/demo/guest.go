@@ -14,7 +14,7 @@ const guest = "guest"
 // lines that use them. They hold a token, and so are not printed themselves.
 func (d *Demo) seatGuest() ([]string, error) {
 	f := d.stage.Forge
-	account, err := f.AddUser(guest)
+	account, err := d.stage.Member(guest)
 	if err != nil {
 		return nil, err
 	}
@@ -35,6 +35,8 @@ func (d *Demo) seatGuest() ([]string, error) {
 		"gitcoin send alice 5 -m thanks --yes --wait",
 		"gitcoin balance",
 		"git pull --quiet --ff-only && gitcoin audit --strict",
+		"gitcoin bounty list",
+		"gitcoin send bob 1 -m " + prizeMemo + " --yes --wait",
 	}, os.WriteFile(settings, []byte(script), 0o600)
 }
 

@@ -5,10 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"time"
 
-	"github.com/gitcoin/gitcoin/internal/forge"
 	"github.com/gitcoin/gitcoin/internal/git/gitdb"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/ledger/draft"
@@ -27,12 +25,15 @@ const gift = 100
 type Playground struct {
 	// Forge and Explorer are addresses for a browser.
 	Forge, Explorer string
-	// Commands are lines for a POSIX shell, which join and pay.
+	// Bounty is the address of the issue whose bounty a visitor can win.
+	Bounty string
+	// Commands are lines for a POSIX shell, which join, pay and win that bounty.
 	Commands []string
 }
 
 // Play keeps the forge, its workflows and the explorer running until the context
-// ends, which is no error. Alice tips each newcomer, and admits whoever asks.
+// ends, which is no error. Alice tips each newcomer, admits whoever asks, and
+// awards her bounty to whoever does its task.
 func (d *Demo) Play(ctx context.Context, log io.Writer, ready func(Playground)) error {
 	ctx, stop := context.WithCancel(gitdb.Isolate(ctx))
 	defer stop()
@@ -66,11 +67,12 @@ func (d *Demo) Play(ctx context.Context, log io.Writer, ready func(Playground)) 
 
 func (d *Demo) host(p Playground, ready func(Playground)) error {
 	s := d.stage
-	s.openUp(d.options.Senders)
+	s.openUp(d.options)
 	p.Commands = get(s, d.seatGuest)
 	if s.err != nil {
 		return s.err
 	}
+	p.Bounty = s.prize.issue.URL
 	// From here on the clock is the visitors', and the pace of receipts must not run it ahead of theirs.
 	s.Forge.SetTime(time.Time{})
 	s.runner.Before = func(job *step.Step) {
@@ -86,23 +88,41 @@ func (d *Demo) host(p Playground, ready func(Playground)) error {
 		}
 	}}
 	s.Forge.ServeWeb(pages.Handler())
+	read := reading{}
+	if _, err := s.unread(read); err != nil { // the story needs no answer
+		return err
+	}
 	ready(p)
-	s.attend(newcomers)
+	s.attend(newcomers, read)
 	return nil
 }
 
-// openUp has the story's validators vote in the rules that a browser's wallet needs.
-func (s *stage) openUp(senders int) {
-	s.quiet, s.slips = true, true
-	s.scene("the validators vote for slips, and for a council of alice, so that visitors can join")
-	voters := []*community.Member{s.Founder}
-	if senders == 0 {
-		voters = append(voters, s.member("bob"))
+// openUp gives the ledger what visitors need: rules 2, a gift for the guest, and a bounty to win.
+func (s *stage) openUp(o Options) {
+	s.quiet = true
+	s.slips = true
+	s.Forge.Advance(time.Hour) // for a new allowance of requests
+	if o.pullCrowd() {
+		s.voteForPreset(o.Senders)
 	}
+	s.scene("alice gets ready for visitors")
+	s.member(guest)
+	s.member("bob") // whom visitors greet
+	s.pay(s.Founder, guest, gift, "to try the commands with")
+	if s.prize == nil {
+		s.offerPrize()
+	}
+	s.wait()
+	s.quiet = false
+}
+
+// voteForPreset has a crowd's validators vote in the rules that the story has.
+func (s *stage) voteForPreset(senders int) {
+	s.scene("the validators vote for rules 2, and for a council of alice, so that visitors can join")
+	voters := []*community.Member{s.Founder}
 	for i := range senders {
 		voters = append(voters, s.member(sender(i)))
 	}
-	s.Forge.Advance(time.Hour) // for a new allowance of requests
 	change := get(s, func() (proposal.Proposal, error) {
 		main, err := s.Chain()
 		if err != nil {
@@ -113,7 +133,7 @@ func (s *stage) openUp(senders int) {
 			return proposal.Proposal{}, err
 		}
 		next := state.Policy
-		next.Slips, next.PaidRegistration, next.Council = true, true, []string{s.Founder.Name}
+		adoptPreset(&next)
 		policy, err := draft.Policy(s.Repo, main.Tree(), state, next)
 		if err != nil {
 			return proposal.Proposal{}, err
@@ -121,15 +141,12 @@ func (s *stage) openUp(senders int) {
 		return s.Open(s.ctx, s.Founder, policy)
 	})
 	s.enrol(voters, []proposal.Proposal{change})
-	s.pay(s.Founder, guest, gift, "to try the commands with")
-	s.wait()
-	s.quiet = false
 }
 
 // attend plays alice and the runner. What goes wrong for one visitor is told, and stops nothing.
-func (s *stage) attend(newcomers <-chan string) {
-	often, hourly := time.Tick(100*time.Millisecond), time.Tick(time.Hour)
-	read := map[int]string{}
+func (s *stage) attend(newcomers <-chan string, read reading) {
+	often := time.Tick(100 * time.Millisecond)
+	hourly := time.Tick(time.Hour)
 	for {
 		select {
 		case <-s.ctx.Done():
@@ -140,22 +157,31 @@ func (s *stage) attend(newcomers <-chan string) {
 			s.do(func() error { return s.runner.Schedule(s.ctx, step.WorkflowExpire) })
 		case <-often:
 			s.drain()
-			s.do(func() error { return s.admit(read) })
+			s.warn()
+			for _, number := range get(s, func() ([]int, error) { return s.unread(read) }) {
+				s.answer(number)
+				s.warn()
+			}
 		}
-		if s.err != nil && s.ctx.Err() == nil {
-			fmt.Fprintf(s.out, "  %s %s\n", s.paint.Warn("warning:"), text.Line(s.err.Error()))
-		}
-		s.err = nil
+		s.warn()
 	}
+}
+
+// warn tells of the stage's error, if it has one, and forgets it.
+func (s *stage) warn() {
+	if s.err != nil && s.ctx.Err() == nil {
+		fmt.Fprintf(s.out, "  %s %s\n", s.paint.Warn("warning:"), text.Line(s.err.Error()))
+	}
+	s.err = nil
 }
 
 // welcome tips a newcomer, and pays as the link in the reply would have her.
 func (s *stage) welcome(login string) {
 	s.scene("%s signs in, and alice tips them", login)
 	alice := s.Founder.Client
-	issue := get(s, func() (forge.Issue, error) {
-		return alice.OpenIssue(s.ctx, "Welcome, "+login, "Hello, @"+login+". This is how people say thanks here.")
-	})
+	greeting := fmt.Sprintf("Hello, @%s. This is how people say thanks here. Once you have joined, [win a bounty](%s).",
+		login, s.prize.issue.URL)
+	issue := s.openIssue(s.Founder, "Welcome, "+login, greeting)
 	s.do(func() error {
 		return alice.Comment(s.ctx, issue.Number, fmt.Sprintf("/tip @%s %d for dropping by", login, gift))
 	})
@@ -167,26 +193,40 @@ func (s *stage) welcome(login string) {
 	})
 }
 
-// admit approves each new holder and fund that needs the council. Read has the
-// text that each thread had when it was last looked at.
-func (s *stage) admit(read map[int]string) error {
+// A reading has each thread, by its number, as alice last saw it.
+type reading map[int]threadState
+
+type threadState struct {
+	open bool
+	body string
+}
+
+// unread returns the threads that have been opened, edited or closed since a
+// reading, and brings that up to date.
+func (s *stage) unread(read reading) (numbers []int, err error) {
 	threads, err := s.Forge.Threads(s.Repository)
 	for _, t := range threads {
-		if !t.Open || read[t.Number] == t.Posts[0].Body {
-			continue
-		}
-		read[t.Number] = t.Posts[0].Body
-		r, err := s.Review(s.ctx, s.Founder, t.Number)
-		if err != nil {
-			return err
-		}
-		if r.Verdict == nil || r.Tally.Approved || !slices.Contains([]ledger.Kind{ledger.KindRegister, ledger.KindFundCreate}, r.Verdict.Kind) {
-			continue
-		}
-		s.say("alice signs a vote for #%d", t.Number)
-		if err := s.Approve(s.ctx, s.Founder, t.Number); err != nil {
-			return err
+		now := threadState{open: t.Open, body: t.Posts[0].Body}
+		if read[t.Number] != now {
+			read[t.Number] = now
+			numbers = append(numbers, t.Number)
 		}
 	}
-	return err
+	return numbers, err
+}
+
+// answer has alice approve a new holder or fund that needs the council, and
+// award her bounty for a slip that wins it.
+func (s *stage) answer(number int) {
+	status := get(s, func() (*proposal.Status, error) { return s.Review(s.ctx, s.Founder, number) })
+	if s.err != nil {
+		return
+	}
+	asksToJoin := status.Kind() == ledger.KindRegister || status.Kind() == ledger.KindFundCreate
+	switch {
+	case s.prize.wins(status):
+		s.awardPrize(status.Slip.From)
+	case asksToJoin && status.Verdict != nil && !status.Tally.Approved:
+		s.approve(s.Founder, status.Proposal)
+	}
 }

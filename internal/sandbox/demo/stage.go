@@ -22,10 +22,12 @@ type stage struct {
 	runner *runner.Runner
 	out    io.Writer
 	paint  terminal.Palette
-	slips  bool // people post slips, and open no pull requests
+	slips  bool // people pay with slips, and open no pull requests
 	quiet  bool // the steps' logs are left out
 
 	counted tally
+	// prize is nil until alice has offered it.
+	prize *prize
 }
 
 func (s *stage) do(act func() error) {

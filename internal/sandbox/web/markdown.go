@@ -12,7 +12,8 @@ var (
 	ruler  = regexp.MustCompile(`^[ |:-]+$`)
 	field  = regexp.MustCompile(`^[A-Z][A-Z_\d]+: `) // of a slip, or of a pull request's body
 	// A span is bold, a link, a bare address or a mention, or else the start of code.
-	span = regexp.MustCompile("`+" + `|\*\*(.+?)\*\*|\[([^\]]+)\]\((https?://[^\s)]+)\)|(https?://[^\s<>]*[^\s<>.,:;)])|\B(@[\w-]+)`)
+	// An image is shown as a link to it.
+	span = regexp.MustCompile("`+" + `|\*\*(.+?)\*\*|!?\[([^\]]+)\]\((https?://[^\s)]+)\)|(https?://[^\s<>]*[^\s<>.,:;)])|\B(@[\w-]+)`)
 )
 
 // markdown renders the little of it that the workflows write. Only [inline]
