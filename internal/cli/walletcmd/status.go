@@ -202,6 +202,11 @@ func (s *status) showOne(ctx context.Context, out io.Writer, w *wallet.Wallet, t
 			fmt.Fprintln(out, text.Line("The approval by "+ignored.Comment.Author.Login+" does not count: "+ignored.Reason+"."))
 		}
 	}
+	if r.Verdict == nil && !s.json {
+		if err := preview.Unjudged(ctx, out, w.Ledger, r); err != nil {
+			return err
+		}
+	}
 	var waitErr error
 	if title := standingOf(r).Title; r.Landed && title != "" && !s.json {
 		fmt.Fprintln(out, w.Ledger.InUnit(title))

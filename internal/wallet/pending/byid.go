@@ -5,11 +5,12 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/gitcoin/gitcoin/internal/chain"
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/proposal"
+	"github.com/gitcoin/gitcoin/internal/wallet/bounty"
 	"github.com/gitcoin/gitcoin/internal/wallet/console"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
+	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
 // Slips of rules 2 do not wait for each other. One bears on another in only two
@@ -98,7 +99,8 @@ func (s *Slip) sharesID(other *Slip) bool {
 
 // A Cover says how a payer comes to have what a slip pays, though the balance is short of it.
 type Cover struct {
-	// By has the pending payments to the payer. It is empty if they have landed since the set was read.
+	// By has the pending payments to the payer. It is empty if they have landed since the set was read,
+	// or if returns that are due make up the balance.
 	By []*Slip
 }
 
@@ -126,15 +128,25 @@ func (set *Set) Cover(ctx context.Context, s *txbody.Slip) (*Cover, error) {
 	return &Cover{By: set.funding.incoming[ledger.Fold(s.Payer())]}, nil
 }
 
+// DueBack returns what the next block gives back to an account before it makes any payment.
+func (set *Set) DueBack(account string) (utxo.Amount, error) {
+	anyDue, err := set.Chain.ReturnsDue(set.Date)
+	if !anyDue {
+		return 0, err
+	}
+	stakes, err := bounty.StakesOf(set.Tip, account, set.Date)
+	return bounty.Sum(stakes.DueBack), err
+}
+
 // A forecast is what each account would be paid if the pending payments landed.
 type forecast struct {
-	chain    *chain.Chain
+	set      *Set
 	incoming map[string][]*Slip
 }
 
 // forecast counts the payments that are valid, and then those that these would cover.
 func (set *Set) forecast(ctx context.Context) (*forecast, error) {
-	f := &forecast{chain: set.Chain, incoming: map[string][]*Slip{}}
+	f := &forecast{set: set, incoming: map[string][]*Slip{}}
 	var short []*Slip
 	for _, s := range set.Originals() {
 		if !s.Offered() || len(s.Payments) == 0 || s.Expires.Before(set.Date) {
@@ -177,12 +189,16 @@ func (f *forecast) add(s *Slip) {
 }
 
 func (f *forecast) covers(s *txbody.Slip) (bool, error) {
-	coins, err := f.chain.CoinsOf(s.Payer())
+	coins, err := f.set.Chain.CoinsOf(s.Payer())
+	if err != nil {
+		return false, err
+	}
+	due, err := f.set.DueBack(s.Payer())
 	if err != nil {
 		return false, err
 	}
 	toSelf, toOthers := PaidTo(s.Payments, s.Payer())
-	lacks := toSelf + toOthers - ledger.Sum(coins)
+	lacks := toSelf + toOthers - ledger.Sum(coins) - due
 	for _, in := range f.incoming[ledger.Fold(s.Payer())] {
 		if lacks <= 0 {
 			break

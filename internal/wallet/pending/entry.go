@@ -11,6 +11,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/wallet/console"
 	"github.com/gitcoin/gitcoin/internal/wallet/journal"
 	"github.com/gitcoin/gitcoin/internal/wallet/route"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
@@ -55,6 +56,29 @@ func (e *Entry) File() string {
 		return ""
 	}
 	return e.Known.File
+}
+
+// UnreadLines returns the lines that stand inside a slip and are no part of it. It looks at each
+// copy that the user may have read, since the file that they name can differ from the journal's.
+func (e *Entry) UnreadLines() []txbody.UnreadLine {
+	if !e.IsSlip() {
+		return nil
+	}
+	copies := []string{e.Body}
+	if e.Known != nil {
+		copies = []string{e.Known.FileText(), e.Known.Text, e.Body}
+	}
+	var lines []txbody.UnreadLine
+	seen := map[string]bool{}
+	for _, copied := range copies {
+		for _, line := range txbody.UnreadLines(copied) {
+			if !seen[line.Text] {
+				seen[line.Text] = true
+				lines = append(lines, line)
+			}
+		}
+	}
+	return lines
 }
 
 // Submission returns the proposal as a route takes it.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/internal/wallet/pending"
 	"github.com/gitcoin/gitcoin/internal/wallet/bounty"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
@@ -33,6 +34,8 @@ func (p printer) pledges(s *txbody.Slip) {
 			continue
 		}
 		p.linef("%s holds %s so far, for: %s", utxo.ShortOwner(e.Account), p.ledger.Amount(e.Total()), text.Line(e.Bounty.Subject))
+		pledge, _ := pending.PaidTo(s.Payments, e.Account)
+		p.linef("With this pledge it holds %s.", p.ledger.Amount(e.Total()+pledge))
 		p.terms(e.Bounty.BountyTerms)
 		if canClose, err := p.state.CanClose(e.Bounty); err == nil && !canClose {
 			p.linef("%s", p.stress("That arbiter can no longer sign for it, so nobody can win it."))
@@ -69,10 +72,14 @@ func (p printer) closing(v *ledger.Verdict) {
 	} else {
 		p.linef("Its arbiter %s awards:", r.Bounty.Arbiter)
 		p.rows(r.Awards)
+		p.repeats(r.Awards)
 	}
 	if len(r.Refunds) > 0 {
 		p.linef("Back to its backers:")
 		p.rows(r.Refunds)
+	}
+	if own, _ := pending.PaidTo(r.Awards, r.Bounty.Arbiter); own > 0 {
+		p.linef("%s Every backer will see that.", p.stress("It pays the arbiter, "+r.Bounty.Arbiter+"."))
 	}
 	for _, e := range v.Escrows {
 		p.linef("%s has no key yet, and must join by %s, or the award goes back to the backers.",

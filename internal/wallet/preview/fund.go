@@ -62,15 +62,26 @@ func (p printer) paidSigners(v *ledger.Verdict) error {
 	return nil
 }
 
+// signatures says who has approved a proposal, and who still can.
 func (p printer) signatures(e *pending.Entry) {
+	needed := e.Ballot.Needed
+	if e.Ballot.Signer != "" {
+		needed++
+	}
+	if needed == 0 {
+		return
+	}
+	noun := "approval"
+	if e.Verdict.Fund != nil {
+		noun = "signature"
+	}
 	signed := e.Approvers()
-	line := fmt.Sprintf("It has %d of the %s that it needs", len(signed),
-		text.Count(e.Verdict.Fund.Threshold, "signature"))
+	line := fmt.Sprintf("It has %d of the %s that it needs", len(signed), text.Count(needed, noun))
 	if signed != nil {
 		line += ": " + strings.Join(signed, ", ")
 	}
 	if !e.Tally.Approved {
-		line += ". Missing: " + strings.Join(e.MissingVoters(), ", ")
+		line += ". Missing: " + console.Some(e.MissingVoters())
 	}
 	p.linef("%s.", line)
 }

@@ -2,6 +2,7 @@ package preview
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"slices"
 	"time"
@@ -36,25 +37,41 @@ func (p printer) paySlip(v *ledger.Verdict) { p.payment(v.Slip) }
 func (p printer) payment(s *txbody.Slip) {
 	payer := p.state.Spelling(s.Payer())
 	p.linef("%s.", p.list(payer, s.Payments))
-
 	p.pledges(s)
+	p.keyless(payer, s.Payments, p.state.Policy.UnclaimedDays)
+}
 
-	var keyless []string
-	for _, payment := range s.Payments {
-		if p.state.AwaitsKey(payment.To) && !slices.Contains(keyless, payment.To) {
-			keyless = append(keyless, payment.To)
+// keyless names the recipients who have no key. Days is when their payments return, or 0 for never.
+func (p printer) keyless(payer string, payments []txbody.Payment, days int) {
+	var names []string
+	for _, payment := range payments {
+		named := func(name string) bool { return ledger.SameName(name, payment.To) }
+		if p.state.AwaitsKey(payment.To) && !slices.ContainsFunc(names, named) {
+			names = append(names, payment.To)
 		}
 	}
-	policy := p.state.Policy
 	switch {
-	case keyless == nil:
-	case policy.UnclaimedDays == 0:
+	case names == nil:
+	case days == 0:
 		p.linef("No key yet for %s: the payment waits until they run `gitcoin register`, and never returns.",
-			console.Some(keyless))
+			console.Some(names))
 	default:
 		p.linef("No key yet for %s: unless they run `gitcoin register`, the payment returns to %s %s after it lands, "+
-			"about %s.", console.Some(keyless), payer, text.Count(policy.UnclaimedDays, "day"),
-			p.ledger.Now().Add(policy.Unclaimed()).UTC().Format(time.DateOnly))
+			"about %s.", console.Some(names), payer, text.Count(days, "day"),
+			p.ledger.Now().UTC().AddDate(0, 0, days).Format(time.DateOnly))
+	}
+}
+
+// versions names the other pending slips that have an entry's payment id.
+func (p printer) versions(e *pending.Entry) {
+	if e.Set == nil {
+		return
+	}
+	others := slices.DeleteFunc(e.Set.WithID(e.Slip.Payer(), e.Slip.PaymentID), func(s *pending.Slip) bool {
+		return s.ID == e.ID() || !s.Offered() || !ledger.Kind(s.Kind).PicksCoins() || s.Expires.Before(e.Set.Date)
+	})
+	if len(others) > 0 {
+		p.linef("It shares its id with %s, so only one of them can land.", pending.Labels(others))
 	}
 }
 
@@ -65,12 +82,24 @@ func (p printer) balance(ctx context.Context, set *pending.Set, s *txbody.Slip) 
 	if err != nil {
 		return err
 	}
-	stays, leaves := pending.PaidTo(s.Payments, payer)
-	if set != nil && stays+leaves > before {
-		return p.shortBalance(ctx, set, s, before)
+	var due utxo.Amount
+	if set != nil {
+		due, err = set.DueBack(payer)
+		if err != nil {
+			return err
+		}
 	}
-	after := before - leaves
-	p.linef("%s holds %s now, and %s after this.", payer, p.ledger.Amount(before), p.ledger.Amount(after))
+	holds := fmt.Sprintf("%s holds %s now", payer, p.ledger.Amount(before))
+	if due > 0 {
+		holds += fmt.Sprintf(", with %s due back first", p.ledger.Amount(due))
+	}
+	stays, leaves := pending.PaidTo(s.Payments, payer)
+	if set != nil && stays+leaves > before+due {
+		p.linef("%s, which is too little.", holds)
+		return p.cover(ctx, set, s)
+	}
+	after := before + due - leaves
+	p.linef("%s, and %s after this.", holds, p.ledger.Amount(after))
 	if set == nil {
 		return nil
 	}
@@ -93,12 +122,12 @@ func (p printer) balance(ctx context.Context, set *pending.Set, s *txbody.Slip) 
 	return nil
 }
 
-func (p printer) shortBalance(ctx context.Context, set *pending.Set, s *txbody.Slip, balance utxo.Amount) error {
+// cover names the pending payments that would make up a short balance.
+func (p printer) cover(ctx context.Context, set *pending.Set, s *txbody.Slip) error {
 	cover, err := set.Cover(ctx, s)
 	if err != nil {
 		return err
 	}
-	p.linef("%s holds %s now, which is too little.", p.state.Spelling(s.Payer()), p.ledger.Amount(balance))
 	if cover != nil && len(cover.By) > 0 {
 		p.linef("Pending payments would cover it: %s. %s", pending.Labels(cover.By),
 			p.stress("It is refused unless they land before it, or in the same block."))

@@ -98,12 +98,23 @@ func Entry(ctx context.Context, out io.Writer, c *console.Console, l *view.View,
 	if err := p.setting(ctx, e); err != nil {
 		return err
 	}
-	if e.Verdict.Fund != nil {
-		p.signatures(e)
-	}
+	p.signatures(e)
+	unread(out, e)
 	c.WarnOnce(e.Cautions...)
 	_, err := fmt.Fprintf(out, "Proposal id: %s\n", e.Verdict.ID)
 	return err
+}
+
+// Unjudged writes what can be said of an entry with no verdict: what it pays if it
+// waits only for its payer's balance, and its unread lines even if it has landed.
+func Unjudged(ctx context.Context, out io.Writer, l *view.View, e *pending.Entry) error {
+	if e.Cover != nil {
+		if err := Payment(ctx, out, l, e.Set, e.Slip, nil); err != nil {
+			return err
+		}
+	}
+	unread(out, e)
+	return nil
 }
 
 // setting writes what an entry means for its payer's balance and other slips.
@@ -111,6 +122,7 @@ func (p printer) setting(ctx context.Context, e *pending.Entry) error {
 	v := e.Verdict
 	switch {
 	case v.Kind.PicksCoins():
+		p.versions(e)
 		if err := p.balance(ctx, e.Set, v.Slip); err != nil || v.Fund == nil {
 			return err
 		}
@@ -121,6 +133,9 @@ func (p printer) setting(ctx context.Context, e *pending.Entry) error {
 		p.voided(e.Set, v.Slip)
 		return nil
 	default:
+		if v.Kind == ledger.KindTransfer {
+			p.keyless(v.Payer(), v.Transfer.Payments, 0)
+		}
 		return FundPayment(ctx, p.out, p.ledger, e.Set, v)
 	}
 }
@@ -148,10 +163,27 @@ func (p printer) rows(payments []txbody.Payment) {
 	}
 }
 
+// repeats names whoever a list pays more than once.
+func (p printer) repeats(payments []txbody.Payment) {
+	rows := map[string]int{}
+	var repeated []string
+	for _, payment := range payments {
+		name := ledger.Fold(payment.To)
+		rows[name]++
+		if rows[name] == 2 {
+			repeated = append(repeated, p.state.Spelling(payment.To))
+		}
+	}
+	if repeated != nil {
+		p.linef("Listed more than once: %s.", console.Some(repeated))
+	}
+}
+
 // list writes every payment, and returns the start of a sentence with their total.
 // That goes last, where it stays in sight after a long list.
 func (p printer) list(payer string, payments []txbody.Payment) string {
 	p.rows(payments)
+	p.repeats(payments)
 	total, _ := (&txbody.Transfer{Payments: payments}).Total() // the judge has summed them
 	summary := payer + " pays " + terminal.PaletteFor(p.out).Bold(p.ledger.Amount(total)) + p.ledger.OnLedger()
 	if len(payments) > 1 {
