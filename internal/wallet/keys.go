@@ -32,6 +32,9 @@ func (w *Wallet) Register(ctx context.Context) (*outbox.Result, error) {
 	if registered, found := w.Ledger.State.Keys.Get(name); found {
 		return w.registeredAlready(ctx, name, registered)
 	}
+	if err := w.User.RevealKey(ctx); err != nil {
+		return nil, err
+	}
 	if err := w.User.CheckNoOldName(name); err != nil {
 		return nil, err
 	}
@@ -39,7 +42,7 @@ func (w *Wallet) Register(ctx context.Context) (*outbox.Result, error) {
 	if path == "" {
 		path, err = keyfile.DefaultPath()
 	} else {
-		_, err = keyfile.Load(path) // a file that the user names must exist
+		_, err = w.User.OpenKey(ctx, path) // a file that the user names must exist
 	}
 	if err != nil {
 		return nil, err

@@ -118,6 +118,7 @@ func (f *initFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
+	p.Ask = newPrompt(cmd, f.yes).Asker(cmd.Context())
 	l, err := genesis.New(cmd.Context(), p)
 	if err != nil {
 		return err

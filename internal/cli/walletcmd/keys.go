@@ -55,7 +55,7 @@ func (k *keygen) run(cmd *cobra.Command) (err error) {
 	}
 	var key *keyfile.Key
 	if k.show {
-		key, err = keyfile.Inspect(k.path)
+		key, err = k.inspect(cmd)
 	} else {
 		key, err = k.create(cmd)
 	}
@@ -67,6 +67,14 @@ func (k *keygen) run(cmd *cobra.Command) (err error) {
 	}
 	_, err = fmt.Fprintln(cmd.OutOrStdout(), key.Public)
 	return err
+}
+
+func (k *keygen) inspect(cmd *cobra.Command) (*keyfile.Key, error) {
+	key, err := keyfile.Inspect(k.path)
+	if locked, ok := errors.AsType[*keyfile.LockedError](err); ok {
+		return locked.Unlock(terminal.NewPrompt(cmd.InOrStdin(), cmd.ErrOrStderr()).Asker(cmd.Context()))
+	}
+	return key, err
 }
 
 func (k *keygen) create(cmd *cobra.Command) (*keyfile.Key, error) {

@@ -85,11 +85,11 @@ func (f *proverFlags) register(cmd *cobra.Command) {
 }
 
 // load comes before the history is read, so that a wrong file is told at once.
-func (f *proverFlags) load() (err error) {
+func (f *proverFlags) load(cmd *cobra.Command) (err error) {
 	if f.minRing < 1 {
 		return fmt.Errorf("--min-ring is %d, and must be 1 or more", f.minRing)
 	}
-	f.keys, err = local.ReadKeys(f.keyFile)
+	f.keys, err = local.ReadKeys(f.keyFile, asker(cmd))
 	return err
 }
 
@@ -103,5 +103,9 @@ func (f *proverFlags) unlock(cmd *cobra.Command, t *zk.Tally, least int) (ed2551
 		err := fmt.Errorf("the ring would have only %s, fewer than %d, and so small a ring hides little", text.Count(n, "key"), f.minRing)
 		return nil, hint.With(hint.Refused(err), "`gitcoin-zk survey` shows the ring at each number of commits; to go on with this one, add --min-ring %d", n)
 	}
-	return key.Unlock(terminal.NewPrompt(cmd.InOrStdin(), cmd.ErrOrStderr()).Asker(cmd.Context()))
+	return key.Unlock(asker(cmd))
+}
+
+func asker(cmd *cobra.Command) func(question string) ([]byte, error) {
+	return terminal.NewPrompt(cmd.InOrStdin(), cmd.ErrOrStderr()).Asker(cmd.Context())
 }

@@ -51,7 +51,7 @@ though no file. It needs no network.`,
 }
 
 func (p *proving) run(cmd *cobra.Command) error {
-	if err := cmp.Or(p.prover.load(), checkOut(p.out), zk.CheckMessage(p.message)); err != nil {
+	if err := cmp.Or(p.prover.load(cmd), checkOut(p.out), zk.CheckMessage(p.message)); err != nil {
 		return err
 	}
 	keyring, err := local.ReadKeyring(p.keyring)

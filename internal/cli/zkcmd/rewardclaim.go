@@ -44,7 +44,7 @@ the claim from your own account. One key is paid once: check the payee's spellin
 func (c *claiming) run(cmd *cobra.Command, path string) error {
 	payee, errPayee := payout.ParseOwner(c.payee)
 	terms, errTerms := reward.ReadTerms(path)
-	if err := cmp.Or(errPayee, errTerms, checkNew(c.out), c.prover.load()); err != nil {
+	if err := cmp.Or(errPayee, errTerms, checkNew(c.out), c.prover.load(cmd)); err != nil {
 		return err
 	}
 	if time.Now().After(terms.Deadline) {

@@ -157,6 +157,16 @@ func (r Report) key(l *setup.Ledger, me forge.User, file string) {
 	r.keyOf(l, name, file)
 }
 
+// lockedKey reports a file that only its passphrase would identify. The doctor asks for none.
+func (r Report) lockedKey(file string) {
+	r(Check{
+		Subject: "key",
+		Status:  Warning,
+		Detail:  file + " is locked in a way that hides whose key it is",
+		Fix:     fmt.Sprintf("`gitcoin keygen --show %s` prints its public half, to compare with the ledger's", file),
+	})
+}
+
 func (r Report) keyOf(l *setup.Ledger, name, file string) {
 	var err error
 	want, registered := l.Keys.Get(name)
@@ -172,6 +182,8 @@ func (r Report) keyOf(l *setup.Ledger, name, file string) {
 		key, err = keyfile.Load(file)
 	}
 	switch {
+	case keyfile.IsLocked(err):
+		r.lockedKey(file)
 	case err != nil:
 		r.problem("key", Failure, err, lost)
 	case key.Public != want:

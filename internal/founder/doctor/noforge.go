@@ -49,6 +49,10 @@ func (r Report) remote(ctx context.Context, c *clone.Clone, name string, l *setu
 // ownKey goes from the key to the name, since no account says who the user is.
 func (r Report) ownKey(l *setup.Ledger, file string) {
 	key, err := keyfile.Load(file)
+	if keyfile.IsLocked(err) {
+		r.lockedKey(file)
+		return
+	}
 	if file != "" && err != nil {
 		r.problem("key", Failure, err, "")
 		return

@@ -34,7 +34,9 @@ type Plan struct {
 	Founder ledger.Account
 	// KeyFile holds the founder's key, and gets a new one if it does not exist.
 	KeyFile string
-	Supply  utxo.Amount
+	// Ask gets the passphrase of a KeyFile that hides its public half.
+	Ask    keyfile.Ask
+	Supply utxo.Amount
 	// Shares go to the first holders. What is left goes to Fund, or with none to the founder.
 	// That account may have a share only if nothing is left.
 	Shares []ledger.Holding
@@ -167,7 +169,7 @@ func (l *Ledger) found(ctx context.Context, tree *worktree.Tree, p Plan) error {
 	if err != nil {
 		return err
 	}
-	if err := l.useKey(p.KeyFile); err != nil {
+	if err := l.useKey(p.KeyFile, p.Ask); err != nil {
 		return err
 	}
 	if err := checkUnshared(l.Genesis.Keys, p.Founder.Login, l.Key.Public); err != nil {
@@ -197,8 +199,8 @@ func (l *Ledger) found(ctx context.Context, tree *worktree.Tree, p Plan) error {
 	return tree.Advance(ctx, commit)
 }
 
-func (l *Ledger) useKey(path string) (err error) {
-	l.Key, err = keyfile.Load(path)
+func (l *Ledger) useKey(path string, ask keyfile.Ask) (err error) {
+	l.Key, err = keyfile.Open(path, ask)
 	if err == nil {
 		// A killed run, or ssh-keygen, may have made the key and not synced it.
 		// This fails for a pipe, or on a disk that is read-only.

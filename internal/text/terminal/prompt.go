@@ -31,6 +31,8 @@ type Prompt struct {
 	in    io.Reader
 	lines *bufio.Scanner
 	out   io.Writer
+	// passphrase is what has been read from the file of [PassphraseVariable].
+	passphrase string
 }
 
 // NewPrompt returns a prompt that reads a terminal or a pipe.
@@ -103,11 +105,6 @@ func (p *Prompt) Secret(ctx context.Context, question string) ([]byte, error) {
 	fmt.Fprintln(p.out)
 	// An interrupt leaves the read waiting, with the echo off.
 	return secret, errors.Join(err, term.Restore(fd, before))
-}
-
-// Asker returns [Prompt.Secret] in the form that unlocking a key takes.
-func (p *Prompt) Asker(ctx context.Context) func(string) ([]byte, error) {
-	return func(question string) ([]byte, error) { return p.Secret(ctx, question) }
 }
 
 // NewPassphrase asks twice for the passphrase of a new key. It is empty if the

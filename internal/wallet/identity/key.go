@@ -34,7 +34,7 @@ func (u *User) Registered(ctx context.Context) (string, txbody.PublicKey, error)
 	return name, key, nil
 }
 
-// FindKey finds the user's registered key, and leaves it locked.
+// FindKey finds the user's registered key, and leaves it locked if its file shows the public half.
 func (u *User) FindKey(ctx context.Context) error {
 	name, want, err := u.Registered(ctx)
 	if err != nil {
@@ -67,15 +67,57 @@ func (u *User) FindKey(ctx context.Context) error {
 func (u *User) KeySource() string { return u.key.Source }
 
 // Locate returns the key that the user named, whichever it is, or else looks for a certain key.
+// Files that hide their public halves come last, since each costs the user a passphrase.
 func (u *User) Locate(ctx context.Context, want txbody.PublicKey) (*keyfile.Key, error) {
 	if u.KeyFile != "" {
-		return keyfile.Load(u.KeyFile)
+		return u.OpenKey(ctx, u.KeyFile)
 	}
-	key, err := keyfile.Load(u.Ledger.Clone.Config(ctx, keySetting(want)))
+	remembered := u.Ledger.Clone.Config(ctx, keySetting(want))
+	key, err := keyfile.Load(remembered)
 	if err == nil && key.Public == want {
 		return key, nil
 	}
-	return keyfile.Find(want)
+	var locked []string
+	if keyfile.IsLocked(err) {
+		locked = append(locked, remembered)
+	}
+
+	key, err = keyfile.Find(want)
+	if !errors.Is(err, keyfile.ErrNotFound) {
+		return key, err
+	}
+	for _, path := range append(locked, keyfile.StoredLocked()...) {
+		key, err := u.OpenKey(ctx, path)
+		if err != nil || key.Public == want {
+			return key, err
+		}
+	}
+	return nil, keyfile.ErrNotFound
+}
+
+// RevealKey unlocks the file that the user has named, if it hides whose key it is.
+func (u *User) RevealKey(ctx context.Context) error {
+	if _, err := keyfile.Load(u.KeyFile); !keyfile.IsLocked(err) {
+		return nil
+	}
+	_, err := u.OpenKey(ctx, u.KeyFile)
+	return err
+}
+
+// OpenKey is [keyfile.Open], and asks for a file's passphrase only the first time.
+func (u *User) OpenKey(ctx context.Context, path string) (*keyfile.Key, error) {
+	if key := u.opened[path]; key != nil {
+		return key, nil
+	}
+	key, err := keyfile.Open(path, u.Console.Prompt.Asker(ctx))
+	if err != nil {
+		return nil, err
+	}
+	if u.opened == nil {
+		u.opened = map[string]*keyfile.Key{}
+	}
+	u.opened[path] = key
+	return key, nil
 }
 
 // keySetting names the git setting that holds the path of a key's file.

@@ -32,6 +32,9 @@ func (u *User) ClaimLogin(ctx context.Context, hasKey bool) {
 // their key has, and returns it. Login is their account on the new host, and
 // may be empty if there is a token.
 func (u *User) ClaimName(ctx context.Context, login string) (string, error) {
+	if err := u.RevealKey(ctx); err != nil {
+		return "", err
+	}
 	name := u.Ledger.State.Keys.Spelling(cmp.Or(u.Login, u.ownerOfKey()))
 	if name == "" {
 		return "", hint.With(errors.New("cannot tell which name is yours"),

@@ -69,7 +69,7 @@ func (u *User) createKey(ctx context.Context, path, action string) (*keyfile.Key
 }
 
 func (u *User) adoptKey(ctx context.Context, path, action string) (*keyfile.Key, error) {
-	key, err := keyfile.Load(path)
+	key, err := u.OpenKey(ctx, path)
 	if err != nil {
 		return nil, err
 	}

@@ -39,6 +39,8 @@ type User struct {
 	claimed  string
 	key      *keyfile.Key
 	unlocked crypto.Signer
+	// opened has each key file that has been read, by its path.
+	opened map[string]*keyfile.Key
 }
 
 // Account returns the user's account on the forge. It is zero until [User.Name] has been called.
@@ -65,6 +67,9 @@ func (u *User) findAccount(ctx context.Context) (ledger.Account, error) {
 	}
 	login := u.Login
 	if login == "" {
+		if err := u.RevealKey(ctx); err != nil {
+			return ledger.Account{}, err
+		}
 		login = u.ownerOfKey()
 	}
 	if login == "" {
@@ -93,14 +98,19 @@ func (u *User) accountOfToken(ctx context.Context) (ledger.Account, error) {
 }
 
 // ownerOfKey returns who has registered the named key or the default one, or
-// else the one holder whose key is kept beside that, as after a rotation.
+// else the one holder whose key is kept beside that, as after a rotation. It asks
+// nothing, so call [User.RevealKey] first.
 func (u *User) ownerOfKey() string {
 	keys := u.Ledger.State.Keys
 	path := u.KeyFile
 	if path == "" {
 		path, _ = keyfile.DefaultPath() // without one, no key is loaded
 	}
-	if key, err := keyfile.Load(path); err == nil {
+	key := u.opened[path]
+	if key == nil {
+		key, _ = keyfile.Load(path) // what cannot be read has no owner
+	}
+	if key != nil {
 		if name, registered := keys.NameOf(key.Public); registered {
 			return name
 		}

@@ -1,8 +1,8 @@
 // Package keyfile makes, reads and finds a holder's Ed25519 keys.
 //
-// It writes OpenSSH's format, and also reads PKCS #8 and the base64url seed of
-// the Python tools. An OpenSSH public key stands for the private one that
-// ssh-agent holds. No error of this package quotes a file's content.
+// It writes OpenSSH's format, and also reads PKCS #8, locked or not, and the
+// base64url seed of the Python tools. An OpenSSH public key stands for the private
+// one that ssh-agent holds. No error of this package quotes a file's content.
 package keyfile
 
 import (
@@ -22,6 +22,7 @@ import (
 	"golang.org/x/crypto/ssh"
 
 	"github.com/gitcoin/gitcoin/internal/text/hint"
+	"github.com/gitcoin/gitcoin/internal/text/terminal"
 	"github.com/gitcoin/gitcoin/internal/text/textfile"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
@@ -66,8 +67,18 @@ type Ask func(question string) ([]byte, error)
 // sign in the key's place.
 func (k *Key) Signer(ask Ask) (crypto.Signer, error) { return k.open(ask) }
 
-// Load reads a key file. It refuses one whose lock it could not open later, so
-// that nobody registers a key and finds out at their first payment.
+// Open is like [Load], but unlocks a file that hides its public half.
+func Open(path string, ask Ask) (*Key, error) {
+	k, err := Load(path)
+	if locked, ok := errors.AsType[*LockedError](err); ok {
+		return locked.Unlock(ask)
+	}
+	return k, err
+}
+
+// Load reads a key file, and asks nothing. It refuses one whose lock it could not
+// open later, so that nobody registers a key and finds out at their first payment.
+// The error wraps a [LockedError] if only a passphrase would show the public half.
 func Load(path string) (*Key, error) {
 	k, err := Inspect(path)
 	if err == nil && k.agentOnly != nil && !agentHolds(k.Public) {
@@ -100,14 +111,21 @@ func load(path string) (*Key, error) {
 		return nil, err
 	}
 	k, err := Parse(t, path)
+	if locked, ok := errors.AsType[*LockedError](err); ok {
+		locked.exposed = othersCanRead(path)
+		return nil, hint.With(fmt.Errorf("%s: %w", path, err), "`gitcoin keygen --show %s` prints its public half", path)
+	}
 	if err != nil {
 		return nil, hint.With(fmt.Errorf("%s: %w", path, err), "%s",
 			cmp.Or(hint.Of(err), "name an OpenSSH Ed25519 key or a base64url seed, or make a key with `gitcoin keygen`"))
 	}
-	if info, err := os.Stat(path); err == nil && runtime.GOOS != "windows" && !strings.HasPrefix(t.Word(), "ssh-") {
-		k.Exposed = info.Mode().Perm()&0o044 != 0
-	}
+	k.Exposed = othersCanRead(path) && !strings.HasPrefix(t.Word(), "ssh-")
 	return k, nil
+}
+
+func othersCanRead(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && runtime.GOOS != "windows" && info.Mode().Perm()&0o044 != 0
 }
 
 // Parse reads the content of a key file.
@@ -189,25 +207,46 @@ func (k *Key) unlock(armour []byte, ask Ask) (ed25519.PrivateKey, error) {
 	if k.agentOnly != nil {
 		return nil, k.agentOnly
 	}
-	const tries = 3
-	question := "Passphrase for " + k.Source
-	for range tries {
-		passphrase, err := ask(question)
-		if err != nil {
-			return nil, hint.With(fmt.Errorf("%s is locked: %w", k.Source, err), "run this in a terminal, or load the key with `ssh-add %s`", k.Source)
+	byAgent := fmt.Sprintf(", or load the key with `ssh-add %s`", k.Source)
+	return askToUnlock(k.Source, ask, byAgent, func(passphrase []byte) (ed25519.PrivateKey, error) {
+		if len(passphrase) == 0 {
+			return nil, x509.IncorrectPasswordError
 		}
 		raw, err := ssh.ParseRawPrivateKeyWithPassphrase(armour, passphrase)
-		if errors.Is(err, x509.IncorrectPasswordError) || len(passphrase) == 0 {
-			question = "That is not it. Passphrase for " + k.Source
-			continue
-		} else if err != nil {
-			return nil, fmt.Errorf("%s cannot be unlocked: %w", k.Source, err)
+		if err != nil {
+			return nil, err
 		}
 		private, err := asEd25519(raw)
 		if err != nil || fromPrivate(private, "").Public != k.Public {
-			return nil, fmt.Errorf("%s is damaged: its two halves do not match", k.Source)
+			return nil, errors.New("it is damaged: its two halves do not match")
 		}
 		return private, nil
+	})
+}
+
+// A decryptor tries one passphrase. For a wrong one it returns [x509.IncorrectPasswordError].
+type decryptor func(passphrase []byte) (ed25519.PrivateKey, error)
+
+// askToUnlock gives the user three tries. OtherCure ends the hint for a user who cannot be asked.
+func askToUnlock(source string, ask Ask, otherCure string, decrypt decryptor) (ed25519.PrivateKey, error) {
+	const tries = 3
+	question := "Passphrase for " + source
+	for range tries {
+		passphrase, err := ask(question)
+		if err != nil {
+			return nil, hint.With(fmt.Errorf("%s is locked: %w", source, err),
+				"run this in a terminal, or set %s to a file that holds the passphrase%s",
+				terminal.PassphraseVariable, otherCure)
+		}
+		private, err := decrypt(passphrase)
+		if err == nil {
+			return private, nil
+		}
+		if !errors.Is(err, x509.IncorrectPasswordError) {
+			return nil, fmt.Errorf("%s cannot be unlocked: %w", source, err)
+		}
+		question = "That is not it. Passphrase for " + source
 	}
-	return nil, hint.With(fmt.Errorf("wrong passphrase for %s", k.Source), "if it is lost for good, use `gitcoin recover-key`")
+	return nil, hint.With(fmt.Errorf("wrong passphrase for %s", source),
+		"check it, and %s if that is set; if it is lost for good, use `gitcoin recover-key`", terminal.PassphraseVariable)
 }

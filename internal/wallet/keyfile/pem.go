@@ -29,8 +29,11 @@ func parsePEM(content, source string) (*Key, error) {
 	case block == nil:
 		return nil, errDamaged
 	case block.Type == "ENCRYPTED PRIVATE KEY":
-		return nil, hint.With(errors.New("it is a PKCS #8 key locked with a passphrase, which these tools cannot unlock"),
-			"write an unlocked copy with `openssl pkey -in %s -out NEW`, or make a locked OpenSSH key with `gitcoin keygen`", source)
+		locked, err := parseLockedPKCS8(block.Bytes, source)
+		if err != nil {
+			return nil, err
+		}
+		return nil, locked
 	case strings.HasSuffix(block.Type, "PUBLIC KEY"):
 		return nil, hint.With(errors.New("it holds a public key, which cannot sign"), "name the private key's file")
 	case block.Type == "OPENSSH PRIVATE KEY":

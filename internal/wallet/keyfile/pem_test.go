@@ -40,7 +40,7 @@ func TestUnusableKeysAreNamedAtOnce(t *testing.T) {
 		{envelope("none", 0, hardware), "hardware security key", "gitcoin keygen"},
 		{envelope("aes256-ctr", 16, hardware), "hardware security key", "gitcoin keygen"},
 		{string(ssh.MarshalAuthorizedKey(ledgertest.Must(ssh.ParsePublicKey(hardware))(t))), "hardware security key", "gitcoin keygen"},
-		{block("ENCRYPTED PRIVATE KEY"), "PKCS #8", "openssl pkey"},
+		{block("ENCRYPTED PRIVATE KEY"), "damaged", "gitcoin keygen"},
 		{block("RSA PRIVATE KEY"), "not an Ed25519 key", "gitcoin keygen"},
 		{block("PUBLIC KEY"), "a public key", "private key's file"},
 	} {

@@ -58,17 +58,36 @@ func Find(want txbody.PublicKey) (*Key, error) {
 
 // Stored returns the keys in [Dir]. What cannot be read there is no key.
 func Stored() (keys []*Key) {
+	for _, path := range storedFiles() {
+		if k, err := load(path); err == nil {
+			keys = append(keys, k)
+		}
+	}
+	return keys
+}
+
+// StoredLocked returns the files in [Dir] that hide their public halves, and that [Find] so passes over.
+func StoredLocked() (paths []string) {
+	for _, path := range storedFiles() {
+		if _, err := load(path); IsLocked(err) {
+			paths = append(paths, path)
+		}
+	}
+	return paths
+}
+
+func storedFiles() (paths []string) {
 	dir, err := Dir()
 	if err != nil {
 		return nil
 	}
 	entries, _ := os.ReadDir(dir)
 	for _, e := range entries {
-		if k, err := load(filepath.Join(dir, e.Name())); err == nil && filepath.Ext(e.Name()) != ".pub" {
-			keys = append(keys, k)
+		if filepath.Ext(e.Name()) != ".pub" {
+			paths = append(paths, filepath.Join(dir, e.Name()))
 		}
 	}
-	return keys
+	return paths
 }
 
 // Create makes a key in a new file of mode 0600, locked unless the passphrase

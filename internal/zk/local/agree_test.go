@@ -85,7 +85,7 @@ func TestSSHCountsAgreeWithGit(t *testing.T) {
 		}
 		want := d.verified(format)
 		for _, name := range []string{"ann", "bob", "cat"} {
-			d.requireProof(name, must(ReadKeys(d.path(name)))[0], want[name], heads, tally, evidence, zk.Keyring{})
+			d.requireProof(name, must(ReadKeys(d.path(name), answers()))[0], want[name], heads, tally, evidence, zk.Keyring{})
 		}
 	}
 }
@@ -115,13 +115,13 @@ func TestOpenPGPCountsAgreeWithGit(t *testing.T) {
 	if kinds := map[zk.Kind]int{zk.OpenPGPEd25519: 6, zk.OpenPGPRSA: 1}; !maps.Equal(tally.Census.Kinds, kinds) {
 		t.Errorf("the kinds are %v", tally.Census.Kinds)
 	}
-	d.requireProof("the primary key", must(ReadKeys(d.path("ann")))[0], want[primary], heads, tally, evidence, keyring)
+	d.requireProof("the primary key", must(ReadKeys(d.path("ann"), answers()))[0], want[primary], heads, tally, evidence, keyring)
 	for file, signer := range map[string]string{"ann": subkey, "subkeys": subkey, "bob": bob} {
-		d.requireProof(file, must(Choose(must(ReadKeys(d.path(file))), tally, 1)), want[signer], heads, tally, evidence, keyring)
+		d.requireProof(file, must(Choose(must(ReadKeys(d.path(file), answers())), tally, 1)), want[signer], heads, tally, evidence, keyring)
 	}
 
 	_, without, _ := d.gather("r", "", zk.Keyring{})
-	if _, err := Choose(must(ReadKeys(d.path("bob"))), without, 1); !hint.IsRefused(err) || !strings.Contains(hint.Of(err), "6 commits signed with OpenPGP count for nobody") {
+	if _, err := Choose(must(ReadKeys(d.path("bob"), answers())), without, 1); !hint.IsRefused(err) || !strings.Contains(hint.Of(err), "6 commits signed with OpenPGP count for nobody") {
 		t.Errorf("with no keyring: %v (hint: %s)", err, hint.Of(err))
 	}
 
@@ -129,13 +129,13 @@ func TestOpenPGPCountsAgreeWithGit(t *testing.T) {
 	d.feed(strings.Replace(d.read("openpgp-revocs.d/"+bob+".rev"), ":-----BEGIN", "-----BEGIN", 1), "gpg", "--batch", "--import")
 	d.gpg("", "--export --output binary")
 	_, revoked, _ := d.gather("r", "", must(ReadKeyring(d.path("binary"))))
-	if got := revoked.Signed(must(ReadKeys(d.path("bob")))[0].Public); got != d.verified("r")[bob] || got != 0 {
+	if got := revoked.Signed(must(ReadKeys(d.path("bob"), answers()))[0].Public); got != d.verified("r")[bob] || got != 0 {
 		t.Errorf("a revoked key counts %d", got)
 	}
 
 	d.gpg("", "--export-secret-keys --armor --output rsa rsa@")
 	for file, words := range map[string]string{"rsa": "no OpenPGP key of the kind Ed25519", "armoured": "gpg-agent cannot"} {
-		_, err := ReadKeys(d.path(file))
+		_, err := ReadKeys(d.path(file), answers())
 		requireFailure(t, err, words)
 	}
 	_, err := ReadKeyring(d.path("pubring.kbx"))

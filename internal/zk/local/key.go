@@ -38,7 +38,9 @@ type Key struct {
 
 // ReadKeys returns the Ed25519 keys whose private halves a file holds: one, or
 // for OpenPGP a primary key and its subkeys. No error quotes the file.
-func ReadKeys(path string) ([]Key, error) {
+//
+// It asks for a passphrase only if the file hides its public half.
+func ReadKeys(path string, ask keyfile.Ask) ([]Key, error) {
 	data, err := readFile(path, maxKeyFile)
 	if failed, ok := errors.AsType[*fs.PathError](err); ok {
 		// The name is left out, since it may be a key that was given in its place.
@@ -50,7 +52,7 @@ func ReadKeys(path string) ([]Key, error) {
 	pgp, err := zk.ParseOpenPGPKeys(data)
 	switch {
 	case errors.Is(err, zk.ErrNotOpenPGP):
-		return readPlain(path, data)
+		return readPlain(path, data, ask)
 	case err != nil:
 		return nil, hint.With(fmt.Errorf("%s: %w", path, err), cureExport)
 	case len(pgp) == 0:
@@ -74,7 +76,7 @@ func HoldsKeys(path string) bool {
 	_, errPGP := zk.ParseOpenPGPKeys(data)
 	_, err := parsePlain(path, data)
 	_, otherKind := errors.AsType[*keyfile.KindError](err)
-	return !errors.Is(errPGP, zk.ErrNotOpenPGP) || err == nil || otherKind
+	return !errors.Is(errPGP, zk.ErrNotOpenPGP) || err == nil || otherKind || keyfile.IsLocked(err)
 }
 
 func parsePlain(path string, data []byte) (*keyfile.Key, error) {
@@ -85,8 +87,14 @@ func parsePlain(path string, data []byte) (*keyfile.Key, error) {
 	return keyfile.Parse(t, path)
 }
 
-func readPlain(path string, data []byte) ([]Key, error) {
+func readPlain(path string, data []byte, ask keyfile.Ask) ([]Key, error) {
 	k, err := parsePlain(path, data)
+	if locked, ok := errors.AsType[*keyfile.LockedError](err); ok {
+		k, err = locked.Unlock(ask)
+		if err != nil {
+			return nil, err
+		}
+	}
 	other, isOther := errors.AsType[*keyfile.KindError](err)
 	switch {
 	case isOther && strings.Contains(other.Kind, ssh.CertAlgoED25519v01):

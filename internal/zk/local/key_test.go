@@ -31,12 +31,12 @@ func TestKeyFiles(t *testing.T) {
 	d.gpg("frozen", "--export-secret-keys --armor --output locked.asc")
 	for _, path := range []string{d.path("locked"), d.path("locked.asc")} {
 		for words, ask := range map[string]func(string) ([]byte, error){"in a terminal": answers(), "wrong passphrase": answers("a", "b", "c", "frozen")} {
-			_, err := must(ReadKeys(path))[0].Unlock(ask)
+			_, err := must(ReadKeys(path, answers()))[0].Unlock(ask)
 			requireFailure(t, err, words)
 		}
 	}
 	for _, path := range []string{d.path("locked"), d.path("locked.asc"), frozen + "key-plain", frozen + "key-python", frozen + "key-browser"} {
-		key := must(ReadKeys(path))[0]
+		key := must(ReadKeys(path, answers()))[0]
 		if private := must(key.Unlock(answers("wrong", "frozen"))); zk.Key(private[ed25519.SeedSize:]) != key.Public {
 			t.Errorf("%s opens to another key", path)
 		}
@@ -54,7 +54,7 @@ func TestKeyFiles(t *testing.T) {
 		"locked.pub": "ssh-agent can sign, but", "locked-cert.pub": "is a certificate",
 		"cut.asc": "cut short", "huge": "limit", "absent": "cannot read the key file", ".": "cannot read the key file",
 	} {
-		_, err := ReadKeys(d.path(file))
+		_, err := ReadKeys(d.path(file), answers())
 		requireFailure(t, err, words)
 	}
 	for path, want := range map[string]bool{
