@@ -27,7 +27,7 @@ thanks:
   repositories: [acme/app]
   budget: 100           # what each member can give away in a month
   members: [alice, bob, carol]
-  pairs: hold           # optional: "pay" also pays two who only thanked each other
+  pairs: pay            # optional: "hold" does not pay two who only thanked each other
 
 # With no forge, delete merged and thanks, and pay for commits in their place.
 # commits:

@@ -78,8 +78,8 @@ type ThanksPlan struct {
 	// Budget is what each member can give in a period.
 	Budget  utxo.Amount
 	Members []string
-	// PayPairs says that two members who only thanked each other are paid too.
-	PayPairs bool
+	// HoldPairs says that two members who only thanked each other are listed apart, and not only marked.
+	HoldPairs bool
 }
 
 // ParsePlan reads a plan's file, for a ledger with this policy. It refuses what it
@@ -195,9 +195,9 @@ func (r planReader) thanks(v value) ThanksPlan {
 		Members:      distinct(f.required("members"), r.person),
 	}
 	switch pairs := f.optional("pairs"); pairs.text() {
-	case "", "hold":
-	case "pay":
-		plan.PayPairs = true
+	case "", "pay":
+	case "hold":
+		plan.HoldPairs = true
 	default:
 		pairs.faultf("write hold or pay")
 	}

@@ -270,8 +270,8 @@ func TestTheList(t *testing.T) {
 			"apart: erin 50: the ledger pays only those who have a key, which `gitcoin register` gives",
 		},
 	}, {
-		name: "two who only thanked each other get only what others gave them",
-		plan: thanksPlan,
+		name: "a plan may hold what two who only thanked each other gave",
+		plan: "thanks: {repositories: [a/b], budget: 100, members: [alice, bob, carol, dave], pairs: hold}",
 		happen: func(w *world) {
 			w.say("alice", "/thanks @bob @nobody")
 			w.say("bob", "/thanks @alice")
@@ -287,13 +287,16 @@ func TestTheList(t *testing.T) {
 			"skipped: c1: nobody has the login nobody",
 		},
 	}, {
-		name: "a plan may pay such a pair",
-		plan: "thanks: {repositories: [a/b], budget: 9, members: [alice, bob], pairs: pay}",
+		name: "otherwise the list shows such a pair, and pays it",
+		plan: "thanks: {repositories: [a/b], budget: 9, members: [alice, bob]}",
 		happen: func(w *world) {
 			w.say("alice", "/thanks @bob")
 			w.say("bob", "/thanks @alice")
 		},
-		want: []string{"alice 9 Thanks in 2027-03: bob (9)", "bob 9 Thanks in 2027-03: alice (9)"},
+		want: []string{
+			"alice 9 Thanks in 2027-03: bob (9; they only thanked each other)",
+			"bob 9 Thanks in 2027-03: alice (9; they only thanked each other)",
+		},
 	}, {
 		name: "a renamed account has one name, and one budget",
 		plan: mergedPlan + "stipends: [{name: robert, amount: 1}]\n" +

@@ -82,10 +82,15 @@ func (b *builder) addThanks() {
 				b.skip(giver+" thanking "+to.name, "the budget is too small to reach them")
 				continue
 			}
-			if !plan.PayPairs && isPair(thanked, giver) {
+			reason := fmt.Sprintf("%s (%d)", giver, amount)
+			switch {
+			case !isPair(thanked, giver):
+			case plan.HoldPairs:
 				to.obstacle = fmt.Sprintf("%s and %s only thanked each other", to.name, giver)
+			default:
+				reason = fmt.Sprintf("%s (%d; they only thanked each other)", giver, amount)
 			}
-			earned.add(to, amount, fmt.Sprintf("%s (%d)", giver, amount))
+			earned.add(to, amount, reason)
 		}
 	}
 	b.add(earned.rows("Thanks in "+b.Period.String(), 0))
