@@ -3,7 +3,6 @@ package site_test
 import (
 	"bytes"
 	"maps"
-	"net/url"
 	"reflect"
 	"slices"
 	"strings"
@@ -12,7 +11,6 @@ import (
 
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/ledger/vote"
 	"github.com/gitcoin/gitcoin/internal/site/snapshot"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
@@ -86,41 +84,5 @@ func TestAFundsPagesAndItsThreshold(t *testing.T) {
 		b.serve(tampered)
 		b.load(page)
 		b.verdict("fail", c[2])
-	}
-}
-
-func TestASignerApprovesFromTheBrowser(t *testing.T) {
-	t.Parallel()
-	for name, policy := range map[string]func(*ledger.Policy){"on a forge": lt.Slips, "with no forge": lt.NoForge} {
-		t.Run(name, func(t *testing.T) {
-			h := newHolder(t, policy)
-			l := endow(h.l)
-			h.publish()
-			toCarol := txbody.Payment{To: "carol", Amount: 30, Memo: "<b>rent"}
-			p := l.PayFromFund("bob", "treasury", toCarol)
-			h.load("#/wallet")
-			h.press("Approve a slip", nil, "Approve for a fund")
-			for text, want := range map[string]string{
-				"hello": "not a whole slip", l.PaySlip("bob", "carol", 1, "").Body: "neither a fund’s payment", l.Reworded(p, "carol 30", "carol 3").Body: "does not match",
-				l.PayFromFund("alice", "treasury", toCarol).Body: "You wrote this", l.PayFromFund("bob", "treasury", txbody.Payment{To: "alice", Amount: 1}).Body: "It pays you",
-			} {
-				h.press("Review", values{"slip": text}, want)
-			}
-			h.load("#/approve?" + url.Values{"issue": {repository + "/issues/77"}, "slip": {p.Body}}.Encode())
-			h.press("Review", nil, "Check and approve")
-			h.shows("It holds500 GTC", "Afterwards470 GTC", toCarol.Memo)
-			h.press("Sign my vote", values{"passphrase": passphrase}, "Your vote is signed")
-
-			ballot := lt.Must(vote.Open(l.State(), lt.Must(l.Judge(p))(t), 77*min(p.Number, 1)))(t)
-			want := lt.Must(ballot.Sign(lt.Key("alice")))(t)
-			if p.Number == 0 {
-				want = p.Body + "\n" + txbody.FormatSlipVote(txbody.SlipVote{Voter: "alice", Signature: lt.Must(ballot.Signature(lt.Key("alice")))(t)})
-			}
-			if got := h.texts(".slip")[0]; got != want {
-				t.Errorf("the vote is\n%s\nwant\n%s", got, want)
-			}
-			h.review("to=fund/nothing&amount=1", "There is no fund/nothing")
-			l.Land(p, h.pay("to=fund/treasury&amount=1"))
-		})
 	}
 }

@@ -2,12 +2,16 @@ package site_test
 
 import (
 	"encoding/json"
+	"flag"
 	"net/url"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"testing/fstest"
 	"time"
+
+	"github.com/chromedp/chromedp"
 
 	lt "github.com/gitcoin/gitcoin/internal/dev/ledgertest"
 	"github.com/gitcoin/gitcoin/internal/ledger"
@@ -51,6 +55,24 @@ func (b *tab) download(label string) string {
 		return lastSaved()`, label)
 }
 
+// phoneWidth is that of a small phone's screen.
+const phoneWidth = 360
+
+var screenshots = flag.String("screenshots", "", "a folder for pictures of the wallet's screens")
+
+// look inspects a screen, and with -screenshots saves it as a phone shows it, in light and in dark.
+func (b *tab) look(name string) {
+	b.t.Helper()
+	b.inspect(name)
+	for _, scheme := range []string{"dark", "light"} {
+		b.resize(phoneWidth, scheme)
+		if *screenshots != "" {
+			picture := lt.Must(chromedp.Run(b.ctx, chromedp.FullScreenshot(100)))(b.t)
+			must(b.t, os.WriteFile(filepath.Join(*screenshots, name+" "+scheme+".png"), picture, 0o600))
+		}
+	}
+}
+
 // issueAt returns what the forge's page for a new issue would be filled with.
 func issueAt(t *testing.T, repository, address string) (title, body string) {
 	t.Helper()
@@ -79,15 +101,26 @@ func newHolder(t *testing.T, policy func(*ledger.Policy)) holder {
 	return h
 }
 
-// store puts the frozen record into the browser, with its slip or with none.
-func (h holder) store(withSlips bool) {
+// otherBrowser returns a second device of alice's, which shares no storage with the first.
+func (h holder) otherBrowser() holder {
+	other := holder{open(h.t, nil), h.l}
+	other.publish()
+	other.load("#/")
+	other.store(false)
+	return other
+}
+
+// store puts the first frozen record into the browser, with its slip or with none.
+func (h holder) store(withSlips bool) { h.storeFile("browser-wallet.json", withSlips) }
+
+func (h holder) storeFile(name string, withSlips bool) {
 	call[bool](h.tab, `
 		await (await import("./assets/wallet/store.js")).load("frozen");
 		const db = await new Promise((go) => (indexedDB.open("gitcoin").onsuccess = (e) => go(e.target.result)));
 		const transaction = db.transaction("wallets", "readwrite");
 		transaction.objectStore("wallets").put(args[1] ? args[0] : { ...args[0], slips: [] }, "frozen");
 		return new Promise((go) => (transaction.oncomplete = () => go(true)))`,
-		json.RawMessage(lt.Must(os.ReadFile(frozen+"browser-wallet.json"))(h.t)), withSlips)
+		json.RawMessage(lt.Must(os.ReadFile(frozen+name))(h.t)), withSlips)
 }
 
 func (h holder) publish() fstest.MapFS {
@@ -115,6 +148,11 @@ func (h holder) sign() *lt.Pull {
 func (h holder) shownSlip(author string) *lt.Pull {
 	h.t.Helper()
 	p := &lt.Pull{Slip: lt.Must(txbody.ParseSlip(h.texts(".slip")[0]))(h.t)}
+	for _, link := range h.links("#post") {
+		if title := lt.Must(url.Parse(link))(h.t).Query().Get("title"); title != p.Slip.Title() {
+			h.t.Errorf("the issue of %q is called %q", p.Slip.Title(), title)
+		}
+	}
 	if h.l.State().Policy.HasForge() {
 		p.Number, p.Author = h.l.Register("unused").Number, lt.Account(author)
 	}
@@ -132,4 +170,12 @@ func (h holder) refused(p *lt.Pull) {
 	if _, err := h.l.Judge(p); ledger.AsRefusal(err) == nil || ledger.AsRefusal(err).Rule != ledger.RuleSpent {
 		h.t.Errorf("it could land too (%v):\n%s", err, p.Slip)
 	}
+}
+
+var emptySite = fstest.MapFS{}
+
+func (b *tab) reload() {
+	b.t.Helper()
+	b.do(chromedp.Reload())
+	b.settle()
 }

@@ -25,19 +25,20 @@ func TestAPendingPaymentIsNotMadeTwice(t *testing.T) {
 
 	second.press("Sign and go to GitHub", values{"passphrase": passphrase}, "used in another tab")
 	second.shows("You may have made this payment already", "still pending")
-	second.press("Sign and go to GitHub", values{"passphrase": passphrase}, "Tick the box")
+	second.lacks("passphrase")
 	if h.load(page); ledger.SlipID(h.shownSlip("alice").Slip) != ledger.SlipID(first.Slip) {
 		t.Error("a reload shows another slip")
 	}
 
-	h.review(toBob, "lands only after your pending payment")
-	hands[bool](h.tab, `fill({ again: true }); return true`)
+	h.review(toBob, "Replace it, or pay both?")
+	h.press("Pay both", nil, "lands only after your pending payment")
 	meant := h.sign()
 	h.load("#/wallet")
 	h.shows("900 GTC", "after 100 GTC in pending payments")
 	h.l.Land(first, meant)
 	h.publish()
 	h.review("to=BOB&amount=50", ", paid ")
+	h.press("Sign and go to GitHub", values{"passphrase": passphrase}, "Tick the box")
 	h.load(page)
 	h.shows("It has landed")
 }
@@ -70,6 +71,46 @@ func TestARetryConflictsWithWhatItReplaces(t *testing.T) {
 	h.l.Land(behind)
 }
 
+func TestACorrectionUnderRules1ReplacesThePayment(t *testing.T) {
+	t.Parallel()
+	h := newHolder(t, lt.Slips)
+	mistake := h.pay("to=bob&amount=50")
+	h.review("to=bob&amount=5", "Replace it, or pay both?")
+	h.press("Replace it", nil, "close its issue")
+	h.shows("Afterwards995 GTC")
+	h.l.Land(h.sign())
+	h.refused(mistake)
+}
+
+func TestACancelledTransferStaysCancelled(t *testing.T) {
+	t.Parallel()
+	h := newHolder(t, lt.Slips)
+	h.pay(toBob)
+	page := h.route()
+	h.press("Cancel this payment", nil, "close its issue too")
+	h.l.Land(h.pay("to=carol&amount=7"))
+	h.publish()
+	for _, route := range []string{page, "#/wallet"} {
+		h.load(route)
+		h.shows("cancelled")
+		h.lacks("did not land")
+	}
+}
+
+func TestAFundPaysTwiceInARowUnderRules1(t *testing.T) {
+	t.Parallel()
+	h := newHolder(t, lt.Slips)
+	endow(h.l)
+	h.publish()
+	first := h.pay("from=fund/treasury&to=dave&amount=300")
+	h.review("from=fund/treasury&to=erin&amount=20", "Check and sign")
+	h.shows("Balance now500 GTC", "Pending300 GTC", "Afterwards180 GTC")
+	h.l.Land(first, h.sign())
+	if got := h.l.Balance("fund/treasury"); got != 180 {
+		t.Errorf("the fund has %d", got)
+	}
+}
+
 func TestPaymentsThatTheWalletCannotKnowOf(t *testing.T) {
 	t.Parallel()
 	h := newHolder(t, lt.Slips)
@@ -82,19 +123,22 @@ func TestPaymentsThatTheWalletCannotKnowOf(t *testing.T) {
 	page := h.route()
 	h.publish()
 	h.load(page)
-	h.shows("did not land", "it may be this very payment")
-	h.press("Sign it again", nil, "What for")
+	h.shows("did not land", "bob50 GTCby hand", "this very payment")
+	h.lacks("Sign it again", "button primary")
+	h.press("Pay once more", nil, "What for")
 	h.press("Review", nil, "You may have made this payment already")
 
 	forgotten := h.pay("to=carol&amount=9")
 	h.serve(old)
-	h.review("to=carol&amount=1", "an older state of the ledger")
+	h.review("to=bob&amount=1", "an older state of the ledger")
 	h.publish()
 	h.store(false)
 	everything := h.pay("to=carol&amount=1010")
 	h.l.Land(h.l.Pay("bob", "alice", 9, ""))
 	h.publish()
-	h.review("to=carol&amount=9", "An earlier payment could still land")
+	h.review("to=bob&amount=9", "An earlier payment could still land")
+	h.load("#/wallet")
+	h.shows("You have9 GTC", "You can pay again once what is pending has landed")
 	h.l.Land(forgotten)
 	h.refused(everything)
 }

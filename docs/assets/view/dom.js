@@ -2,7 +2,7 @@
 // policy forbids every way of parsing one as markup.
 
 /** @typedef {Node | string | number | false | null | undefined} Leaf */
-/** @typedef {Leaf | readonly (Leaf | readonly (Leaf | readonly Leaf[])[])[]} Child */
+/** @typedef {Leaf | {readonly [index: number]: Child, length: number, join(): string}} Child A leaf, or an array of any depth. */
 /** @typedef {Record<string, string | number | boolean | undefined>} Attributes */
 
 /** @param {Element} element @param {(Child | Attributes)[]} parts */

@@ -1,31 +1,24 @@
 // After a move: ties a holder's name to their account on the new host, whose login may be any.
 
-import { nameRule, sameName } from "../proof/fields.js";
+import { nameRule } from "../proof/fields.js";
 import { parseSlip } from "../proof/slip.js";
 import { h } from "../view/dom.js";
 import { card, heading } from "../view/parts.js";
-import { callout, field, form, input, redraw, submit, unlocking } from "./form.js";
+import { draftOf } from "./draft.js";
+import { callout, field, form, input, nameIn, redraw, submit, unlocking } from "./form.js";
 import { sign } from "./key.js";
 import { handOver } from "./post.js";
 import { Problem } from "./problem.js";
-import { now } from "./coins/purse.js";
 import { save } from "./store.js";
 
 /** @import {Holder, Stored} from "./store.js" */
 /** @import {Ledger} from "../ledger.js" */
 
-/** Returns what a payer must know if a name and the login that is spelled like it are two people's, or "". @param {Ledger} ledger @param {string} name */
-export async function confusionOf(ledger, name) {
-  const [login, holder] = [await ledger.loginOf(name), await ledger.nameOf(name)];
-  if (holder && !sameName(holder, name)) return `The login ${name} has the name ${holder} on this ledger, and can never spend what is paid to ${name}. To pay them, name ${holder}.`;
-  return login && !sameName(login, name) ? `This pays the holder whose login on ${ledger.forgeName} is ${login}, and not whoever is called ${name} there.` : "";
-}
-
 /** Tells whether what is stored is a binding that can land at this home. @param {Ledger} ledger @param {string} request */
 async function isCurrent(ledger, request) {
   const { kind, after = "", expires } = parseSlip(request);
   const [place] = await ledger.places("block", after);
-  return kind === "bind" && expires >= now(ledger) && place >= (ledger.summary.departures?.at(-1)?.block ?? 0);
+  return kind === "bind" && expires >= ledger.now && place >= (ledger.summary.departures?.at(-1)?.block ?? 0);
 }
 
 /** The login is never filled in: the one that is spelled like the name may be a stranger's. @param {Ledger} ledger @param {Stored} stored @param {Holder} holder */
@@ -33,13 +26,11 @@ function signing(ledger, stored, holder) {
   const box = input({ id: "login", autocomplete: "off" });
   const { fields, seed } = unlocking(holder);
   const signIt = async () => {
-    const account = box.value.trim().replace(/^@/, "");
+    const account = nameIn(box);
     if (!nameRule(ledger.policy).takes(account)) throw new Problem(`Give your username on ${ledger.forgeName}, which is not an e-mail address.`, box);
     const taken = await ledger.nameOf(account);
     if (taken) throw new Problem(`That login has the name ${taken} on this ledger already, and an account has one name for good. Use another account.`, box);
-    const request = await sign(await seed(), {
-      kind: "bind", ledgerId: ledger.policy.ledger_id, from: holder.name, account, after: ledger.tip.commit, expires: now(ledger) + ledger.policy.expiry_hours * 3600,
-    });
+    const request = await sign(await seed(), draftOf(ledger, { kind: "bind", from: holder.name, account }));
     await save(ledger.policy.ledger_id, stored, { holder: { ...holder, request } });
     redraw();
   };
@@ -51,7 +42,7 @@ function signing(ledger, stored, holder) {
 
 /** Returns the page of a holder whose name is unbound. @param {Ledger} ledger @param {Stored} stored @param {Holder} holder */
 export async function awaitBinding(ledger, stored, holder) {
-  const top = heading("Bind your name", `The ledger has moved to ${ledger.forgeName}, and has kept the name ${holder.name} and its coins for you. You can pay once it knows your account there.`);
+  const top = heading("Bind your name", `The ledger has moved to ${ledger.forgeName}, and has kept the name ${holder.name} and its balance for you. You can pay once it knows your account there.`);
   if (!holder.request || !(await isCurrent(ledger, holder.request))) return { live: false, content: [top, card("Say which account is yours", signing(ledger, stored, holder))] };
   return {
     live: true,

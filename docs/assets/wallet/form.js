@@ -1,5 +1,6 @@
 // The pieces of the wallet's forms.
 
+import { LoadError } from "../ledger.js";
 import { h } from "../view/dom.js";
 import { button, icon } from "../view/parts.js";
 import { visible } from "../view/text.js";
@@ -15,6 +16,14 @@ export const redraw = () => dispatchEvent(new Event("hashchange"));
 /** @param {Attributes} attributes */
 export const input = (attributes) => /** @type {HTMLInputElement} */ (h("input", { autocapitalize: "none", spellcheck: "false", ...attributes }));
 
+/** @param {Attributes} attributes @param {string} [text] */
+export function textArea(attributes, text = "") {
+  return /** @type {HTMLTextAreaElement} */ (h("textarea", { spellcheck: "false", ...attributes }, text));
+}
+
+/** A link that looks like a button. @param {string} href @param {string} label */
+export const go = (href, label, primary = false) => h(primary ? "a.button.primary" : "a.button", { href }, label);
+
 /** @param {string} label @param {HTMLElement} control It has an id. @param {Child} [help] */
 export function field(label, control, help) {
   if (help) control.setAttribute("aria-describedby", `${control.id}-help`);
@@ -26,6 +35,17 @@ export const submit = (label, primary = true) => h(primary ? "button.button.prim
 
 /** @param {"good" | "warn" | "bad" | "accent"} tone @param {...Child} content */
 export const callout = (tone, ...content) => h(`div.callout.${tone}`, h("span.mark", icon(tone === "good" ? "pass" : "note")), h("div", ...content));
+
+/** @param {unknown} error */
+function explain(error) {
+  if (error instanceof LoadError) {
+    return "The ledger could not be loaded. Check your connection, and try again. What you have typed is kept.";
+  }
+  return visible(error instanceof Error ? error.message : String(error));
+}
+
+/** Shows why something could not be done. @param {unknown} error */
+export const errorNote = (error) => callout("bad", h("p", explain(error)));
 
 /** A form that does one thing at a time, and shows why it could not. @param {() => Promise<unknown>} act @param {Child} fields @param {Child} buttons */
 export function form(act, fields, buttons) {
@@ -40,7 +60,7 @@ export function form(act, fields, buttons) {
     try {
       await act();
     } catch (error) {
-      alert.append(callout("bad", h("p", visible(error instanceof Error ? error.message : String(error)))));
+      alert.append(errorNote(error));
       if (error instanceof Problem && error.field) {
         error.field.ariaInvalid = "true";
         error.field.focus();
@@ -52,8 +72,8 @@ export function form(act, fields, buttons) {
 }
 
 /** @param {"new-password" | "current-password"} autocomplete @param {string} label @param {Child} [help] */
-export function passphrase(autocomplete, label, help) {
-  const box = input({ id: "passphrase", name: "password", type: "password", autocomplete });
+export function passphrase(autocomplete, label, help, id = "passphrase") {
+  const box = input({ id, name: id === "passphrase" ? "password" : id, type: "password", autocomplete });
   const toggle = button("Show", () => {
     [box.type, toggle.textContent] = box.type === "password" ? ["text", "Hide"] : ["password", "Show"];
   });
@@ -64,10 +84,30 @@ export function passphrase(autocomplete, label, help) {
   return { box, element };
 }
 
+export const shortestPassphrase = 10;
+
+/** Returns the passphrase that was chosen in a box. @param {HTMLInputElement} box */
+export function newPassphraseIn(box) {
+  if ([...box.value].length >= shortestPassphrase) return box.value;
+  throw new Problem(`Choose a passphrase of at least ${shortestPassphrase} characters. A few words will do.`, box);
+}
+
+/** Returns a name without the @ that people write before it. @param {HTMLInputElement} box */
+export const nameIn = (box) => box.value.trim().replace(/^@/, "");
+
+/** Takes groups of three, as the pages write them, and never a fraction. @param {HTMLInputElement} box */
+export function amountIn(box) {
+  const text = box.value.normalize("NFKC").trim();
+  const amount = /^[1-9](\d*|\d{0,2}([, ]\d{3})+)$/.test(text) ? Number(text.replace(/\D/g, "")) : NaN;
+  if (!Number.isSafeInteger(amount)) throw new Problem("Write the amount as a whole number above zero, such as 50.", box);
+  return amount;
+}
+
 /** Asks for the passphrase. A key is unlocked for one signature, and never kept so. @param {Holder} holder */
 export function unlocking(holder) {
   const { box, element } = passphrase("current-password", "Your wallet’s passphrase");
   return {
+    box,
     // A password manager knows by the name which passphrase to fill in.
     fields: [input({ name: "username", autocomplete: "username", value: holder.name, hidden: true }), element],
     async seed() {

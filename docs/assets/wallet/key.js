@@ -12,10 +12,11 @@ import { Problem } from "./problem.js";
 /** PKCS #8 is the one form in which WebCrypto takes a seed alone. */
 export const pkcs8Start = fromHex("302e020100300506032b657004220420");
 
-const rounds = 600_000;
+/** Of PBKDF2, for the stored key and for a locked backup. */
+export const rounds = 600_000;
 
 /** @param {number} length */
-const random = (length) => crypto.getRandomValues(new Uint8Array(length));
+export const random = (length) => crypto.getRandomValues(new Uint8Array(length));
 
 export const newSeed = () => random(32);
 

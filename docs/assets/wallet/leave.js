@@ -3,10 +3,11 @@
 import { h } from "../view/dom.js";
 import { card, heading, homeLink } from "../view/parts.js";
 import { money } from "../view/text.js";
-import { callout, form, submit, unlocking } from "./form.js";
-import { saveBackup } from "./keyfile.js";
-import { isFinal, survey } from "./coins/purse.js";
-import { orderList } from "./review.js";
+import { backupForm } from "./backup.js";
+import { pays } from "./draft.js";
+import { orderList } from "./effect.js";
+import { callout } from "./form.js";
+import { track } from "./track.js";
 
 /** @import {Holder, Stored} from "./store.js" */
 /** @import {Ledger} from "../ledger.js" */
@@ -14,15 +15,16 @@ import { orderList } from "./review.js";
 
 /** A browser gives the new site nothing that this one has stored. @param {Holder} holder */
 function backup(holder) {
-  const { fields, seed } = unlocking(holder);
-  return card("Your backup, if you no longer have it", form(async () => saveBackup(holder, await seed()),
-    [callout("warn", h("p", "The file is not locked. Load it only at a site that the ledger’s new home names, and send it to nobody.")), fields], submit("Download the backup")));
+  const caution = callout("warn", h("p", "Load it only at a site that the ledger’s new home names."));
+  return card("Your backup, if you no longer have it", [h("div.form", caution), backupForm(holder)]);
 }
 
 /** @param {Ledger} ledger @param {Stored} stored @returns {Promise<View>} */
-export async function leave(ledger, { holder, slips }) {
+export async function leave(ledger, stored) {
+  const { holder } = stored;
   const account = holder && (await ledger.account(holder.name));
-  const open = account ? (await survey(ledger, account, slips)).payments.filter((a) => !isFinal(a) && !a.entry.cancelled) : [];
+  const tracked = account ? await track({ ledger, stored, holder, account }) : [];
+  const open = tracked.filter((t) => pays(t.slip) && (t.state === "pending" || t.state === "expired"));
   return {
     title: "Wallet",
     content: h("div.wallet",
@@ -31,7 +33,7 @@ export async function leave(ledger, { holder, slips }) {
         h("li", "Find its site from ", homeLink({ forge: ledger.policy.forge ?? "", address: ledger.repository }), ", and open the Wallet there."),
         h("li", "If you have joined before, load your backup. Do not make a new key."),
         ledger.hasForge && h("li", "Bind your name to your account there. It needs no vote.")))),
-      open.length > 0 && card("Signed here, and not landed as far as this site knows", [orderList(open.flatMap((a) => a.order)),
+      open.length > 0 && card("Signed here, and not landed as far as this site knows", [orderList(open.flatMap((t) => t.slip.payments ?? [])),
         h("p.padded", "Look at your history on the new site before you pay any of these there.")]),
       holder && backup(holder)),
   };

@@ -3,18 +3,16 @@
 import { parseSlip } from "../proof/slip.js";
 import { h } from "../view/dom.js";
 import { card, heading } from "../view/parts.js";
+import { draftOf } from "./draft.js";
 import { callout, form, redraw, submit, unlocking } from "./form.js";
 import { sign } from "./key.js";
 import { handOver } from "./post.js";
-import { now } from "./coins/purse.js";
 import { save } from "./store.js";
 
 /** @import {Holder, Stored} from "./store.js" */
 /** @import {Ledger} from "../ledger.js" */
 /** @import {Bytes} from "../proof/bytes.js" */
-
-/** As draft.VotingTime in Go. */
-const votingHours = 30 * 24;
+/** @import {Route} from "../types.js" */
 
 /** @param {Ledger} ledger @param {number} step From 0. */
 export function progress({ hasForge, forgeName }, step) {
@@ -28,19 +26,32 @@ async function paidCoin(ledger, name) {
   return ledger.policy.paid_registration && !account?.unbound ? account?.coins[0]?.id : undefined;
 }
 
-/** @param {Ledger} ledger @param {Holder} holder @param {Bytes} seed */
-export async function signRequest(ledger, { name, key }, seed) {
-  const expires = now(ledger) + Math.max(votingHours, ledger.policy.expiry_hours) * 3600;
-  return sign(seed, { kind: "register", ledgerId: ledger.policy.ledger_id, from: name, key, coin: await paidCoin(ledger, name), expires });
+/** Returns the coin that a request should name. One that it names stays good unless it has returned to its payer. @param {Ledger} ledger @param {string} name @param {string} [named] */
+async function coinToName(ledger, name, named) {
+  const coin = await paidCoin(ledger, name);
+  const isHeld = (await ledger.account(name))?.coins.some(({ id }) => id === named);
+  return coin && isHeld ? named : coin;
 }
 
-/** Returns the page of someone whose key is not listed yet. @param {Ledger} ledger @param {Stored} stored @param {Holder} holder */
-export async function awaitListing(ledger, stored, holder) {
+/** @param {Ledger} ledger @param {Holder} holder @param {Bytes} seed */
+export async function signRequest(ledger, { name, key }, seed) {
+  return sign(seed, draftOf(ledger, { kind: "register", from: name, key, coin: await paidCoin(ledger, name) }));
+}
+
+/** A notice of a payment links to joining, and reaches its reader before the site shows that payment. */
+function siteBehind() {
+  return callout("warn", h("strong", "Were you just told of a payment?"),
+    h("p", "This site does not show one yet, and is often a few minutes behind. Wait here before you send anything in: ",
+      "once the payment shows, you can join with no vote."));
+}
+
+/** Returns the page of someone whose key is not listed yet. @param {Ledger} ledger @param {Stored} stored @param {Holder} holder @param {Route} route */
+export async function awaitListing(ledger, stored, holder, route) {
   const request = holder.request ? parseSlip(holder.request) : undefined;
   const coin = await paidCoin(ledger, holder.name);
   const kept = (await ledger.account(holder.name))?.unbound;
   const top = [heading("One step left", `Ask the ledger to list your key, as ${holder.name}.`), progress(ledger, 2)];
-  if (!holder.request || !request || request.expires < now(ledger) || Boolean(request.coin) !== Boolean(coin)) {
+  if (!holder.request || !request || request.expires < ledger.now || request.coin !== (await coinToName(ledger, holder.name, request.coin))) {
     const { fields, seed } = unlocking(holder);
     const again = async () => {
       await save(ledger.policy.ledger_id, stored, { holder: { ...holder, request: await signRequest(ledger, holder, await seed()) } });
@@ -48,14 +59,16 @@ export async function awaitListing(ledger, stored, holder) {
     };
     // The earlier request may be posted already, and be approved while this page is open.
     const live = Boolean(coin && request && !request.coin);
-    const why = live ? "You have been paid meanwhile, so a new request needs no vote." : "Your request to join is out of date.";
+    const closeIt = ledger.hasForge ? " If you have posted the first one, close its issue." : "";
+    const why = live ? `You have been paid meanwhile, so a new request needs no vote.${closeIt}` : "Your request to join is out of date.";
     return { live, content: [top, card("Sign a new request", form(again, [h("p", why), fields], submit("Sign")))] };
   }
   const voters = kept ? "This name is kept from before the ledger moved, so show the voters by other means that it was yours. The high quorum then votes"
     : ledger.summary.rules.has_council ? "The council then votes" : "The members then vote";
+  const mayBePaid = !coin && !kept && ledger.policy.paid_registration && route.query.has("name");
   return {
     live: true,
-    content: [top, card(ledger.hasForge ? "Post your request" : "Send your request in", h("div.form", await handOver(ledger, holder.request))),
+    content: [top, mayBePaid && siteBehind(), card(ledger.hasForge ? "Post your request" : "Send your request in", h("div.form", await handOver(ledger, holder.request))),
       callout("accent", h("strong", "What happens next"),
         h("p", coin ? "You have been paid, so nobody has to vote. It takes a few minutes." : `${voters} on it, which can take days.`,
           " This page moves on by itself, and you can close it meanwhile.", ledger.hasForge && " If anything is wrong, an answer under your issue says what."))],

@@ -4,18 +4,37 @@
 import { Problem } from "./problem.js";
 
 /**
- * @typedef {{name: string, key: string, vault: import("./key.js").Vault, request?: string}} Holder Request is the slip that registers the key, or binds the name.
- * @typedef {object} Entry A slip that pays. It is stored before anyone sees it.
+ * @typedef {{key: string, vault: import("./key.js").Vault}} LockedKey
+ *
+ * @typedef {object} Holder
+ * @property {string} name
+ * @property {string} key
+ * @property {LockedKey["vault"]} vault
+ * @property {string} [request] The slip that registers or recovers the key, or binds the name.
+ * @property {LockedKey[]} [next] The keys that signed rotations ask for, and those that they have replaced.
+ *
+ * @typedef {object} Entry A transfer slip of rules 1 that was written here.
  * @property {string} text
  * @property {number} funds What its inputs hold.
  * @property {number} signed
  * @property {number} [moves] How often the ledger had moved by then.
  * @property {string} payment The id of the first slip that was signed for the same payment.
  * @property {boolean} [cancelled]
- * @typedef {{version: number, revision: number, holder?: Holder, slips: Entry[]}} Stored
+ *
+ * @typedef {object} Signed Any other slip that was written here, or a slip that was approved here.
+ * @property {string} text With no forge, an approved slip has its votes below it.
+ * @property {number} signed
+ * @property {number} moves
+ * @property {string} [link] The `id` of the link that asked for the payment.
+ * @property {boolean} [withdrawn] Its author has given it up, and no void slip can say so.
+ * @property {{issue: number, signature: string}} [vote] The holder's vote, on a slip of someone else's.
+ *
+ * @typedef {{version: number, revision: number, holder?: Holder, slips: Entry[], signed: Signed[]}} Stored
+ *   A slip is stored before anyone sees it.
  */
 
-const version = 1;
+/** Version 1 had no `signed`. A page that knows only that version would overlook pending payments, and so refuses. */
+const version = 2;
 
 /** Another tab has written since this one read. */
 export class Overtaken extends Problem {
@@ -38,7 +57,7 @@ function transact(ledgerId, change) {
       const reading = transaction.objectStore("wallets").get(ledgerId);
       transaction.onabort = () => reject(transaction.error);
       reading.onsuccess = () => {
-        const now = reading.result ?? { version, revision: 0, slips: [] };
+        const now = reading.result ?? { version, revision: 0, slips: [], signed: [] };
         const next = change?.(now);
         if (next) transaction.objectStore("wallets").put(next, ledgerId);
         transaction.oncomplete = () => resolve(next ?? now);
@@ -51,9 +70,10 @@ function transact(ledgerId, change) {
   });
 }
 
-/** @param {string} ledgerId */
+/** @param {string} ledgerId @returns {Promise<Stored>} */
 export async function load(ledgerId) {
   const stored = await transact(ledgerId);
+  if (stored.version === 1) return { ...stored, version, signed: [] };
   if (stored.version !== version) throw new Problem("A newer version of this page has written this browser’s wallet. Reload the page.");
   return stored;
 }

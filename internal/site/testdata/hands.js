@@ -2,7 +2,7 @@
 
 const $ = (selector) => document.querySelector(selector);
 
-export const seen = { opened: [], saved: [] };
+export const seen = { opened: [], saved: [], clicks: 0 };
 window.open = (address) => seen.opened.push(address);
 const createObjectURL = URL.createObjectURL;
 URL.createObjectURL = (blob) => (seen.saved.push(blob), createObjectURL(blob));
@@ -10,6 +10,8 @@ const click = HTMLAnchorElement.prototype.click;
 HTMLAnchorElement.prototype.click = function () {
   if (!this.download) click.call(this);
 };
+
+document.addEventListener("click", () => seen.clicks++, true);
 
 const pause = () => new Promise((go) => setTimeout(go, 5));
 
@@ -27,9 +29,10 @@ export function fill(values) {
       chosen.items.add(new File([value], "chosen"));
       box.files = chosen.files;
     } else {
-      box[box.type === "checkbox" ? "checked" : "value"] = value;
+      box[box.type === "checkbox" || box.type === "radio" ? "checked" : "value"] = value;
     }
-    box.dispatchEvent(new Event("change"));
+    box.dispatchEvent(new Event("input", { bubbles: true }));
+    box.dispatchEvent(new Event("change", { bubbles: true }));
   }
 }
 

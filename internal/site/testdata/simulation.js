@@ -1,4 +1,4 @@
-// A forgetful holder pays some debts, each as often as the wallet lets them without a warning, while a
+// A forgetful holder pays some debts, each as often as the wallet lets them without a warning or by replacing, while a
 // model ledger lands whichever of their slips it can, expired and cancelled ones too.
 
 import { transferOf } from "./assets/proof/body.js";
@@ -6,7 +6,9 @@ import { total } from "./assets/proof/fields.js";
 import { parseSlip, slipId } from "./assets/proof/slip.js";
 import { deriveOutputs } from "./assets/proof/transfer.js";
 import { publicKeyOf } from "./assets/wallet/key.js";
-import { commit, prepare } from "./assets/wallet/coins/order.js";
+import { planPayment } from "./assets/wallet/coins/order.js";
+import { openWallet } from "./assets/wallet/context.js";
+import { commit } from "./assets/wallet/plan.js";
 import { Problem } from "./assets/wallet/problem.js";
 import { load, save } from "./assets/wallet/store.js";
 
@@ -20,7 +22,7 @@ export async function simulate(seed, steps) {
   const snapshot = () => {
     const { coins, history, time } = structuredClone(world);
     return {
-      policy: { ledger_id: id, slips: true, expiry_hours: 1 }, summary: {}, tip: { time },
+      policy: { ledger_id: id, slips: true, expiry_hours: 1 }, summary: {}, tip: { time }, now: time,
       account: async () => ({ name: "alice", keys: [holder], history, coins: coins.filter((c) => !c.spent_by) }),
       coin: async (txid) => coins.find((c) => c.id === txid),
     };
@@ -33,9 +35,15 @@ export async function simulate(seed, steps) {
     const debt = below(4);
     try {
       // A cache may serve the snapshot before the last.
-      const plan = await prepare(snapshots.at(below(5) ? -1 : -2) ?? snapshots[0], [{ to: `payee-${debt}`, amount: 10, memo: `debt ${debt}` }]);
+      const wallet = await openWallet(snapshots.at(below(5) ? -1 : -2) ?? snapshots[0]);
+      const order = { payer: "alice", payments: [{ to: `payee-${debt}`, amount: 10, memo: `debt ${debt}` }] };
+      let plan = await planPayment(wallet, order);
+      if (plan.rivals) {
+        if (plan.rivals.length > 1 || below(2)) return;
+        plan = await planPayment(wallet, { ...order, replacing: plan.rivals[0].address });
+      }
       if (plan.repeats.length) return;
-      written.push(parseSlip((await commit(plan, new Uint8Array(32))).text));
+      written.push(parseSlip(await commit(plan, new Uint8Array(32))));
       counts.signed++;
     } catch (error) {
       if (!(error instanceof Problem)) throw error;

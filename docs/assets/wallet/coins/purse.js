@@ -6,11 +6,12 @@
 // unless it is a slip that this one knowingly builds on.
 
 import { transferOf } from "../../proof/body.js";
-import { verifySignature } from "../../proof/bytes.js";
 import { maxItems, sameName, total } from "../../proof/fields.js";
-import { parseSlip, slipId, slipMessage } from "../../proof/slip.js";
+import { parseSlip, payerOf, slipId } from "../../proof/slip.js";
 import { deriveOutputs } from "../../proof/transfer.js";
 import { money } from "../../view/text.js";
+import { isSigned } from "../judge/obstacle.js";
+import { tooLittle } from "../pay/plan.js";
 import { Problem } from "../problem.js";
 
 /** @import {Entry} from "../store.js" */
@@ -27,8 +28,8 @@ import { Problem } from "../problem.js";
  * @typedef {object} Attempt A signed slip, as of one snapshot.
  * @property {Entry} entry
  * @property {string} id
+ * @property {Slip} slip
  * @property {Payment[]} order
- * @property {number} expires
  * @property {State} state
  * @property {Map<string, string>} claims Who spends each coin if it lands: it, or an unlanded slip that it builds on.
  * @property {Attempt} [parent] That slip.
@@ -39,9 +40,6 @@ import { Problem } from "../problem.js";
  * @typedef {{account: Account, attempts: Attempt[], payments: Attempt[], coins: Coin[]}} Purse
  *   Of each payment's attempts, `payments` has the one that tells how it stands.
  */
-
-/** A ledger's time never goes back, whatever this machine's clock says. @param {Ledger} ledger */
-export const now = (ledger) => Math.max(Math.floor(Date.now() / 1000), ledger.tip.time);
 
 /** @param {Ledger} ledger @param {Account} account @param {Entry[]} entries @returns {Promise<Purse>} */
 export async function survey(ledger, account, entries) {
@@ -63,15 +61,15 @@ export async function survey(ledger, account, entries) {
       if (maker) {
         a.parent = maker;
         maker.claims.forEach((spender, coin) => a.claims.set(coin, spender));
-      } else if (ledger.tip.time > a.expires) {
+      } else if (ledger.tip.time > slip.expires) {
         return "failed"; // the snapshot is the later one, so the coin is gone from history
       } else {
         a.ahead = true;
       }
     }
     if (a.entry.cancelled) return "cancelled";
-    if (a.expires < now(ledger)) return "expired";
-    if (!(await verifySignature(account.keys.at(-1)?.key ?? "", slipMessage(slip), slip.signature))) return "rekeyed";
+    if (slip.expires < ledger.now) return "expired";
+    if (!(await isSigned(ledger, slip))) return "rekeyed";
     return a.ahead || inputs.every((id) => free.has(id)) ? "pending" : "stalled";
   }
 
@@ -79,10 +77,10 @@ export async function survey(ledger, account, entries) {
   const attempts = [];
   for (const entry of entries) {
     const slip = parseSlip(entry.text);
-    if (!sameName(slip.from, account.name)) continue;
+    if (!sameName(payerOf(slip), account.name)) continue;
     const [id, body] = [await slipId(slip), transferOf(slip)];
     /** @type {Attempt} */
-    const a = { entry, id, order: body.payments, expires: slip.expires, state: "pending", claims: new Map(body.inputs.map((coin) => [coin, id])) };
+    const a = { entry, id, slip, order: body.payments, state: "pending", claims: new Map(body.inputs.map((coin) => [coin, id])) };
     a.state = await stateOf(a, slip);
     attempts.push(a);
     if (a.state === "landed") continue;
@@ -108,15 +106,14 @@ function standing(attempts) {
 export const isFinal = (a) => a.state === "landed" || a.state === "failed";
 
 /** Returns the coins for a new slip, which builds on every pending one and conflicts with every one that is set aside. @param {Purse} purse @param {number} amount */
-export function chooseCoins({ attempts, coins }, amount) {
+export function chooseCoins({ account, attempts, coins }, amount) {
   if (attempts.some((a) => a.ahead && a.state === "pending")) {
     throw new Problem("This site is showing an older state of the ledger than it did before. Try again in a few minutes.");
   }
   const inputs = coins.toSorted((a, b) => Number(!a.maker) - Number(!b.maker) || b.amount - a.amount || (a.id < b.id ? -1 : 1)).slice(0, maxItems);
   if (total(inputs) < amount) {
-    throw new Problem(total(coins) < amount
-      ? `You have ${money(total(coins))} to spend, which is ${money(amount - total(coins))} too little.`
-      : `Your coins are too many for one payment. Send up to ${money(total(inputs))} now, and the rest afterwards.`);
+    if (total(coins) < amount) throw tooLittle(account.name, total(coins), amount);
+    throw new Problem(`The coins are too many for one payment. Send up to ${money(total(inputs))} now, and the rest afterwards.`);
   }
   /** @type {Map<string, string>} */
   const claims = new Map(inputs.flatMap((c) => [[c.id, "the new slip"], ...(c.maker?.claims ?? [])]));
@@ -127,4 +124,14 @@ export function chooseCoins({ attempts, coins }, amount) {
     throw new Problem("An earlier payment could still land beside this one. Wait until what is pending has landed, or cancel it, and try again in a few minutes.");
   }
   return inputs;
+}
+
+/** Tells whether any new slip could be signed now. @param {Purse} purse */
+export function canPay(purse) {
+  try {
+    return chooseCoins(purse, 1).length > 0;
+  } catch (error) {
+    if (error instanceof Problem) return false;
+    throw error;
+  }
 }
