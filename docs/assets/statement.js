@@ -40,13 +40,16 @@ export async function movementsIn(ledger, index, prefix) {
 }
 
 /**
- * Returns who received most in payments and awards, first. A genesis share, a pledge and what came back are not earned.
+ * Returns who received most in payments and awards, first. A genesis share, a pledge and what came back are not earned,
+ * and what a name left unclaimed is taken off again.
  * @param {Booked[]} movements
  */
 export function ranking(movements) {
   /** @type {Map<string, {name: string, received: number, payments: number}>} */
   const totals = new Map();
-  for (const { kind, to, amount } of movements) {
+  for (const { kind, from = "", to, amount } of movements) {
+    const unclaimed = kind === "return" && totals.get(from);
+    if (unclaimed) unclaimed.received -= amount;
     if (kind !== "payment" && kind !== "award") continue;
     const total = totals.get(to) ?? { name: to, received: 0, payments: 0 };
     total.received += amount;
@@ -54,6 +57,7 @@ export function ranking(movements) {
     totals.set(to, total);
   }
   return [...totals.values()]
+    .filter((total) => total.received > 0)
     .sort((a, b) => b.received - a.received || compareNames(a.name, b.name))
     .map((total, i) => ({ ...total, rank: i + 1 }));
 }

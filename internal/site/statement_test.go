@@ -74,6 +74,10 @@ func TestTheExportIsTheCommandsCSV(t *testing.T) {
 	if got := b.texts("td .amount"); len(got) != 2 || !strings.HasPrefix(got[0], "30 ") || !strings.HasPrefix(got[1], "20 ") {
 		t.Errorf("February ranks %q with %q", b.texts("td .who"), got)
 	}
+	b.visit("#/statements/all")
+	if names := b.texts("td .who"); len(names) != 3 || !strings.HasSuffix(names[0], "carol") {
+		t.Errorf("Zed claimed nothing, and all time ranks %q", names)
+	}
 	b.visit("#/statements/2026-13")
 	b.shows("No such period")
 }
