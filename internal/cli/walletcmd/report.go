@@ -54,7 +54,8 @@ func (r *report) subject(ctx context.Context, w *wallet.Wallet, args []string) (
 		login, err := payout.ParseOwner(args[0])
 		if err != nil {
 			return "", err
-		} else if utxo.IsFund(login) {
+		}
+		if utxo.IsFund(login) {
 			f, err := w.Ledger.FindFund(login)
 			return f.Account(), err
 		} else if utxo.IsBounty(login) {

@@ -102,13 +102,14 @@ func (p printer) fundSigners(v *ledger.Verdict) {
 		}
 	}
 	policy := p.state.Policy
-	if next.Threshold == len(next.Signers) && policy.PaysByID() {
+	switch {
+	case next.Threshold == len(next.Signers) && policy.PaysByID():
 		p.linef("%s A recovered key signs for it only once its threshold of other signers agrees.",
 			p.stress("Every signer is then needed, so one lost key freezes the fund for good."))
-	} else if next.Threshold == len(next.Signers) {
+	case next.Threshold == len(next.Signers):
 		p.linef("%s", p.stress("Every signer is then needed: "+
 			"without any one of them, the fund can neither pay nor change."))
-	} else if next.Threshold == 1 {
+	case next.Threshold == 1:
 		p.linef("%s", p.stress("Any one signer can then empty the fund, or remove the others."))
 	}
 	if policy.KeyRecovery && !policy.HasForge() && !policy.PaysByID() {

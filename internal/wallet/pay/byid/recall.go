@@ -136,10 +136,10 @@ func (p *Payer) stateOf(ctx context.Context, set *pending.Set, s *pending.Slip, 
 		return lapsed, nil
 	}
 	_, err := set.Judge(ledger.Court{}, s.Slip, p.User.Account())
-	if ledger.AsRefusal(err) != nil {
-		return lapsed, nil
+	if refusal := ledger.AsRefusal(err); refusal == nil {
+		return unposted, err
 	}
-	return unposted, err
+	return lapsed, nil
 }
 
 // looksLikeRerun reports whether the run is most likely the command of an earlier payment, given again.
