@@ -43,6 +43,8 @@ func TestWhatABountyCommentAsksFor(t *testing.T) {
 			w.ok(tip.Answer(ctx, answerer, tip.Thread{Number: p.Number, URL: p.URL, Author: p.Author, Comment: id}, w.jar()))
 		}
 		if strings.HasSuffix(want, "-") {
+			_, kind, _ := strings.Cut(want, "&id=")
+			w.wantLast(p, fmt.Sprint(" --id link:", kind, id, "\n"))
 			want += fmt.Sprint(id, ")")
 		}
 		said := strings.Join(w.said(p, ""), "")

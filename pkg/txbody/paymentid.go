@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"strconv"
+	"strings"
 
 	"github.com/gitcoin/gitcoin/internal/encoding/frame"
 )
@@ -26,6 +27,18 @@ const (
 	FromLink   IDSource = "gitcoin/link-id/1"    // a link that asks for a payment carried it
 	FromReward IDSource = "gitcoin/reward-id/1"  // it is the tag of a claim to a reward
 )
+
+// LinkPrefix begins a typed id that stands for a link's. A command that is given
+// "link:tip-7" and a link that carries "tip-7" make one payment between them.
+const LinkPrefix = "link:"
+
+// SplitTypedID returns the source and the text of an id that a payer has typed, as with --id.
+func SplitTypedID(typed string) (IDSource, string) {
+	if text, isLink := strings.CutPrefix(typed, LinkPrefix); isLink {
+		return FromLink, text
+	}
+	return FromPayer, typed
+}
 
 // DerivePaymentID returns the id that every machine gives to a text.
 //

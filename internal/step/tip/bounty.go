@@ -7,6 +7,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/step/notify"
 	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
@@ -57,8 +58,9 @@ func (r request) describePledge(amount utxo.Amount, open []*ledger.Escrow) strin
 	if len(open) > 0 {
 		command = "add"
 	}
-	fmt.Fprintf(&b, "%s this in a clone of %s:\n\n```sh\ngitcoin bounty %s %s %d\n```\n\n",
-		run, text.Code(r.jar.Repository), command, quoteForShell(subject), amount)
+	fmt.Fprintf(&b, "%s this in a clone of %s:\n\n```sh\ngitcoin bounty %s %s %d --id %s\n```\n\n",
+		run, text.Code(r.jar.Repository), command, quoteForShell(subject), amount,
+		txbody.LinkPrefix+r.paymentID("bounty"))
 	b.WriteString("A pledge is held until the bounty's arbiter awards it, and otherwise goes back at its deadline. " +
 		"The link shows both before you sign.")
 	return b.String()

@@ -188,7 +188,7 @@ func (r request) parseAmount(typed, usage string) (utxo.Amount, error) {
 }
 
 // paymentID returns the text from which a wallet derives the id of the comment's
-// payment, so that following its link twice pays once.
+// payment, so that its link and its command pay once between them.
 func (r request) paymentID(command string) string { return fmt.Sprintf("%s-%d", command, r.comment.ID) }
 
 func quoteForShell(s string) string { return "'" + strings.ReplaceAll(text.Line(s), "'", `'\''`) + "'" }
@@ -272,7 +272,7 @@ func (r request) describe(p txbody.Payment) string {
 	command := fmt.Sprintf("gitcoin send %s %d -m %s", p.To, p.Amount, quoteForShell(p.Memo))
 	if policy.PaysByID() {
 		route += "&id=" + r.paymentID("tip")
-		command += " --id " + r.paymentID("tip")
+		command += " --id " + txbody.LinkPrefix + r.paymentID("tip")
 	}
 	run := "Run"
 	if policy.Slips && r.step.Site != "" {

@@ -43,6 +43,7 @@ type Order struct {
 	Resolved bool
 
 	// ID makes the order a payment that is made once, however often it is sent.
+	// Under rules 2 it is read by [txbody.SplitTypedID].
 	ID string
 	// Replace is a payment by id that the order corrects. The two then share an id.
 	Replace *pending.Slip

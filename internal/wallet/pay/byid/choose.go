@@ -74,8 +74,9 @@ func (r *run) decide(ctx context.Context) (action, *payment, error) {
 func (r *run) recallNamed(ctx context.Context) (*payment, error) {
 	var id txbody.PaymentID
 	if r.order.ID != "" {
+		source, text := txbody.SplitTypedID(r.order.ID)
 		var err error
-		id, _, err = r.set.Tip.CurrentID(r.account, txbody.FromPayer, r.order.ID)
+		id, _, err = r.set.Tip.CurrentID(r.account, source, text)
 		if err != nil {
 			return nil, err
 		}
@@ -101,7 +102,7 @@ func (r *run) checkReplaced(old *pending.Slip, named txbody.PaymentID) error {
 		return err
 	case old.LedgerID != ledgerID:
 		return console.Refuse(fmt.Errorf("%s is for another ledger", it), "run this in a clone of that one")
-	case old.Kind != r.content(named).Kind:
+	case !ledger.Kind(old.Kind).PicksCoins():
 		return console.Refuse(fmt.Errorf("%s is no payment by id, and so cannot be replaced", it),
 			"withdraw it with `gitcoin cancel %s`, and then send the new payment", old.Ref())
 	case !ledger.SameName(old.Payer(), r.account):
