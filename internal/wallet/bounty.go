@@ -72,12 +72,36 @@ func (w *Wallet) findArbiter(ctx context.Context, named, payer string) (string, 
 
 // Pledge makes the one payment of an order to the bounty that a subject or an id names.
 func (w *Wallet) Pledge(ctx context.Context, name string, o pay.Order) (*outbox.Result, error) {
-	e, err := w.FindBounty(name)
+	e, err := w.pledgedBefore(ctx, name, o)
+	if e == nil && err == nil {
+		e, err = w.FindBounty(name)
+	}
 	if err != nil {
 		return nil, err
 	}
 	o.Payments[0].To = e.Account
 	return w.Send(ctx, o)
+}
+
+// pledgedBefore returns the bounty with a subject to which an order's id has made
+// its pledge, or nil. By now the subject may name another bounty, or several.
+func (w *Wallet) pledgedBefore(ctx context.Context, subject string, o pay.Order) (*ledger.Escrow, error) {
+	if o.ID == "" || !w.PaysByID(o) {
+		return nil, nil
+	}
+	if err := w.User.FindKey(ctx); err != nil {
+		return nil, err
+	}
+	payer, err := w.User.Payer(ctx)
+	if err != nil {
+		return nil, err
+	}
+	source, text := txbody.SplitTypedID(o.ID)
+	_, paid, err := w.Ledger.State.CurrentID(payer, source, text)
+	if paid == nil || err != nil {
+		return nil, err
+	}
+	return bounty.PaidBy(w.Ledger.State, paid, subject, o.Payments[0])
 }
 
 // AwardBounty signs for a bounty's arbiter that it pays some people. A lone

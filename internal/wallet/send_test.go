@@ -25,15 +25,16 @@ import (
 
 // bobsWallet opens a ledger that has no remote.
 func bobsWallet(t *testing.T, l *lt.Ledger, branch string) *Wallet {
-	l.Save()
-	o := Options{
-		Dir:     l.Dir,
-		Login:   "bob",
-		KeyFile: filepath.Join(t.TempDir(), "seed"),
-		Branch:  branch,
-		Prompt:  terminal.NewPrompt(strings.NewReader(""), io.Discard),
-		Log:     io.Discard,
-	}
+	return openAsBob(t, l, Options{Branch: branch})
+}
+
+// openAsBob completes some options for bob, who agrees to everything.
+func openAsBob(t *testing.T, l *lt.Ledger, o Options) *Wallet {
+	o.Dir = l.Save()
+	o.Login = "bob"
+	o.KeyFile = filepath.Join(t.TempDir(), "seed")
+	o.Prompt = terminal.NewPrompt(strings.NewReader(""), io.Discard)
+	o.Log = io.Discard
 	o.Prompt.Yes = true
 	lt.Must(0, os.WriteFile(o.KeyFile, []byte(base64.RawURLEncoding.EncodeToString(lt.Key("bob").Seed())), 0o600))(t)
 	w := lt.Must(Open(t.Context(), o))(t)

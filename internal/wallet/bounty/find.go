@@ -13,6 +13,7 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/text"
+	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )
 
@@ -75,6 +76,22 @@ func Find(s *ledger.State, name string, at time.Time) (*ledger.Escrow, error) {
 		return found[0], nil
 	}
 	return nil, refuseSeveral(s.Policy, name, found)
+}
+
+// PaidBy returns the bounty with a subject to which a used id has made a pledge
+// of a certain amount and memo, or nil.
+func PaidBy(s *ledger.State, used *ledger.UsedID, subject string, pledge txbody.Payment) (*ledger.Escrow, error) {
+	for e, err := range s.Bounties() {
+		if err != nil {
+			return nil, err
+		}
+		pledge.To = e.Account
+		isPaid := ledger.HashPayments([]txbody.Payment{pledge}) == used.Payments
+		if isPaid && ledger.SameSubject(e.Bounty.Subject, subject) {
+			return e, nil
+		}
+	}
+	return nil, nil
 }
 
 func withSubject(all []*ledger.Escrow, subject string, at time.Time) []*ledger.Escrow {

@@ -67,6 +67,9 @@ func (o *Outbox) SubmitSlip(
 		if err != nil {
 			return nil, err
 		}
+		for _, old := range pendingVersions(set, unsigned) {
+			o.Console.Say("This replaces %s (%s). Only one of them can land.", old.Label(), o.Ledger.InUnit(old.Title()))
+		}
 		key, err := agree(verdict)
 		if err != nil {
 			return nil, err
@@ -75,6 +78,9 @@ func (o *Outbox) SubmitSlip(
 		if err != nil {
 			return nil, err
 		}
+	}
+	if err := o.WithdrawVersions(ctx, set, s); err != nil {
+		return nil, err
 	}
 	if !o.User.Wrote(s.Slip) && s.ForFund() && o.Out == "" {
 		result.Submission = s.Submission() // another signer has handed it in
@@ -87,7 +93,7 @@ func (o *Outbox) SubmitSlip(
 	return result, nil
 }
 
-// sameProposal returns a viable slip that says what content does, or nil.
+// sameProposal returns a viable slip that says what content does, and that no later version corrects, or nil.
 func sameProposal(ctx context.Context, set *pending.Set, content txbody.Slip) (*pending.Slip, error) {
 	for _, s := range set.Slips {
 		// These differ from one run to the next, or are the same for the whole set.
@@ -95,7 +101,7 @@ func sameProposal(ctx context.Context, set *pending.Set, content txbody.Slip) (*
 		content.LedgerID = s.LedgerID
 		content.After = s.After
 		content.Expires = s.Expires
-		if !s.Offered() || ledger.SlipID(&content) != s.ID {
+		if !s.Offered() || ledger.SlipID(&content) != s.ID || isCorrected(set, s) {
 			continue
 		}
 		e, err := set.Entry(ctx, s)
@@ -118,10 +124,8 @@ func (o *Outbox) Draft(
 	if err != nil {
 		return nil, nil, err
 	}
-	for _, earlier := range set.WithID(unsigned.Payer(), unsigned.PaymentID) {
-		if earlier.Kind == unsigned.Kind {
-			draft.Supersede(unsigned, earlier.Slip)
-		}
+	for _, earlier := range set.Versions(unsigned) {
+		draft.Supersede(unsigned, earlier.Slip)
 	}
 	// Within one second, it would be the very slip that it replaces.
 	for set.Slip(ledger.SlipID(unsigned)) != nil {

@@ -14,21 +14,50 @@ import (
 )
 
 // Slips of rules 2 do not wait for each other. One bears on another in only two
-// ways: they share an id, or one pays what the other's payer lacks.
+// ways: they share an id or close one bounty, or one pays what the other's payer lacks.
 
 // AsksTheSame reports whether two slips would do the same, whoever signed them and when.
 func AsksTheSame(a, b *txbody.Slip) bool {
 	return a.Kind == b.Kind && ledger.HashPayments(a.Payments) == ledger.HashPayments(b.Payments)
 }
 
-// WithID returns a payer's slips that have a payment id, oldest first. It leaves out those
-// that the payer may never have signed, since anyone who may push can write to the inbox.
+// WithID returns a payer's slips that have a payment id, oldest first.
 func (set *Set) WithID(payer string, id txbody.PaymentID) []*Slip {
+	return set.signed(func(s *Slip) bool {
+		return ledger.Kind(s.Kind).UsesID() && s.PaymentID == id && ledger.SameName(s.Payer(), payer)
+	})
+}
+
+// withKey returns the slips of which at most one can land beside a slip, oldest first.
+// They have its [proposal.VersionKey]. It is among them, if the set has it.
+func (set *Set) withKey(of *txbody.Slip) []*Slip {
+	key, hasKey := proposal.KeyOf(of)
+	if !hasKey {
+		return nil
+	}
+	return set.signed(func(s *Slip) bool {
+		other, _ := proposal.KeyOf(s.Slip)
+		return other == key
+	})
+}
+
+// Versions returns the slips that pay a slip's id or close its bounty, oldest first.
+// A void slip is no version, and has none.
+func (set *Set) Versions(of *txbody.Slip) []*Slip {
+	if of.Kind == txbody.SlipVoid {
+		return nil
+	}
+	return slices.DeleteFunc(set.withKey(of), func(s *Slip) bool { return s.Kind == txbody.SlipVoid })
+}
+
+// signed returns the wanted slips of this ledger, oldest first. It leaves out those that
+// their author may never have signed, since anyone who may push can write to the inbox.
+func (set *Set) signed(wanted func(*Slip) bool) []*Slip {
 	return slices.DeleteFunc(set.Originals(), func(s *Slip) bool {
-		if !ledger.Kind(s.Kind).UsesID() || s.PaymentID != id || !ledger.SameName(s.Payer(), payer) {
+		if !wanted(s) || s.LedgerID != set.Tip.Policy.LedgerID {
 			return true
 		}
-		return s.LedgerID != set.Tip.Policy.LedgerID || s.Saved == nil && !s.Post.OnForge() && !s.SignedIn(set.Tip)
+		return s.Saved == nil && !s.Post.OnForge() && !s.SignedIn(set.Tip)
 	})
 }
 
@@ -44,11 +73,12 @@ func (set *Set) Include(s *Slip) error {
 	return set.trace()
 }
 
-// findRival notes in an entry the ready slip that would take its id, if that does anything else.
+// findRival notes in an entry the ready slip that would take its id or close its bounty,
+// if that does anything else.
 func (set *Set) findRival(ctx context.Context, e *Entry) error {
 	own := *e.Status
 	var statuses []*proposal.Status
-	for _, s := range set.WithID(e.Known.Payer(), e.Slip.PaymentID) {
+	for _, s := range set.withKey(e.Known.Slip) {
 		if s.ID == e.Known.ID {
 			statuses = append(statuses, &own)
 			continue

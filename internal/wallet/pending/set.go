@@ -175,8 +175,11 @@ func (set *Set) Entry(ctx context.Context, s *Slip) (*Entry, error) {
 	return e, nil
 }
 
-// relate notes what other slips mean for a payment by id.
+// relate notes what other slips mean for a payment by id, or for one that closes a bounty.
 func (set *Set) relate(ctx context.Context, e *Entry) error {
+	if e.Known.Bounty != "" && e.Viable() {
+		return set.findRival(ctx, e)
+	}
 	if !ledger.Kind(e.Known.Kind).PicksCoins() || e.Used != nil {
 		return nil
 	}

@@ -19,6 +19,20 @@ func (v *View) Remote() string {
 // Offline reports whether the user has asked for no network.
 func (v *View) Offline() bool { return v.options.Offline }
 
+// MayLackBlocks reports whether the remote may have blocks that are dated up to a
+// time and that the view has not seen, since the user has asked for no network.
+func (v *View) MayLackBlocks(ctx context.Context, until time.Time) (bool, error) {
+	if !v.Offline() {
+		return false, nil
+	}
+	remotes, err := v.Clone.Remotes(ctx)
+	if err != nil || len(remotes) == 0 {
+		return false, err
+	}
+	dated, err := v.Chain.Dated()
+	return err != nil || !dated.After(until), nil // a shallow clone may be unable to date its ledger
+}
+
 // NeedAPI returns why the forge cannot be read, or nil.
 func (v *View) NeedAPI() error {
 	if v.Session == nil {

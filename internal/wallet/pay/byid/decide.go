@@ -29,6 +29,8 @@ const (
 // facts are what is known of one payment id.
 type facts struct {
 	state state
+	// unseen says that it has expired after the last block that an offline clone has, and so may be paid.
+	unseen bool
 	// same says that what it paid, or else its newest slip, is what the run is to pay.
 	same bool
 	// run is what is known of the run that last worked on it. Its Outcome is not set.
@@ -93,6 +95,9 @@ func decideUnnamed(f facts, again bool) action {
 	case f.state == paid:
 		earlier.Outcome = rerun.Landed
 	case f.state == underway:
+		earlier.Outcome = rerun.Pending
+	case f.unseen && earlier.ID == "":
+		// If it is paid, a new payment under its id would never be made.
 		earlier.Outcome = rerun.Pending
 	case f.state == unposted:
 		earlier.Outcome = rerun.Unposted

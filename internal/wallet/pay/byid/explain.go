@@ -76,6 +76,9 @@ func (r *run) describe(p *payment) string {
 	if p.state == underway {
 		return what + ", which is still pending"
 	}
+	if p.unseen {
+		return what + ", which may have landed since this clone last fetched"
+	}
 	return what + ", which has not landed"
 }
 

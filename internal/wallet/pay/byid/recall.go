@@ -20,8 +20,6 @@ type payment struct {
 	id txbody.PaymentID
 	// used is nil while the id is free.
 	used *ledger.UsedID
-	// versions has the slips that would pay the id, oldest first.
-	versions []*pending.Slip
 	// newest is the version that stands for the payment, if there is any.
 	newest *pending.Slip
 	// void is the pending slip that would cancel it, if any.
@@ -101,7 +99,6 @@ func (p *Payer) examine(ctx context.Context, set *pending.Set, payer string, id 
 			}
 			continue
 		}
-		found.versions = append(found.versions, s)
 		// A version that can land stands for the payment before a newer one that was given up.
 		if slipState >= unposted || found.state < unposted {
 			found.newest = s
@@ -115,8 +112,10 @@ func (p *Payer) examine(ctx context.Context, set *pending.Set, payer string, id 
 		found.state = paid
 	case found.void != nil:
 		found.state = cancelling
+	case found.state == expired:
+		found.unseen, err = p.Ledger.MayLackBlocks(ctx, found.newest.Expires)
 	}
-	return found, nil
+	return found, err
 }
 
 // stateOf returns the state of an id that had only this slip: expired, lapsed, unposted or underway.

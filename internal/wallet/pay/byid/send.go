@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
-	"github.com/gitcoin/gitcoin/internal/wallet/console"
 	"github.com/gitcoin/gitcoin/internal/wallet/journal"
 	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
 	"github.com/gitcoin/gitcoin/internal/wallet/pay/rerun"
@@ -67,7 +66,7 @@ func (r *run) handIn(ctx context.Context, p *payment) (*outbox.Result, error) {
 
 // post lets no slip leave the machine before its id is in the journal.
 func (r *run) post(ctx context.Context, p *payment, s *pending.Slip) (*outbox.Result, error) {
-	if err := r.withdrawOthers(ctx, p, s); err != nil {
+	if err := r.Outbox.WithdrawVersions(ctx, r.set, s); err != nil {
 		return nil, err
 	}
 	result := &outbox.Result{Submission: s.Submission()}
@@ -83,27 +82,6 @@ func (r *run) post(ctx context.Context, p *payment, s *pending.Slip) (*outbox.Re
 		return nil, err
 	}
 	return result, nil
-}
-
-// withdrawOthers takes back a payment's other versions, as far as they are the user's and the run reaches them.
-// The id keeps two from landing. This only keeps the wrong one from landing first.
-func (r *run) withdrawOthers(ctx context.Context, p *payment, kept *pending.Slip) error {
-	for _, old := range p.versions {
-		if old.ID == kept.ID || !old.Offered() {
-			continue
-		}
-		withdrawn := r.User.Wrote(old.Slip) && r.Outbox.Reaches(old)
-		if withdrawn {
-			if err := r.Outbox.Retract(ctx, old); err != nil {
-				return console.Retry(err)
-			}
-		}
-		harmless := pending.AsksTheSame(old.Slip, kept.Slip) || old.Expires.Before(r.set.Date)
-		if !harmless && (!withdrawn || !old.Posted()) {
-			r.Console.Warn("%s can still land in place of this one, if it reaches a block first", old.Label())
-		}
-	}
-	return nil
 }
 
 // reportPaid returns the result of a payment that has landed. It signs nothing.

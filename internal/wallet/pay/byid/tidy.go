@@ -60,7 +60,7 @@ func (p *Payer) WarnOfLost(ctx context.Context, set *pending.Set) error {
 // the bot tells them if it is not, unless a move has left its issue behind.
 func (p *Payer) warnIfLost(found *payment, intent *journal.Intent) error {
 	believed := intent.Stage != journal.Begun && !intent.Touched.IsZero()
-	if !believed || found.state != expired && found.state != lapsed {
+	if !believed || found.unseen || found.state != expired && found.state != lapsed {
 		return nil
 	}
 	policy := p.Ledger.State.Policy
