@@ -53,7 +53,9 @@ func (f *pledgeFlags) bind(cmd *cobra.Command) {
 	set.StringVarP(&f.memo, "memo", "m", "", "one line of public `text`")
 	set.StringVar(&f.order.ID, "id", "", "a `text` that names this pledge: one id pays once, however often it is run")
 	set.BoolVar(&f.order.Again, "again", false, "pledge even though an earlier run made the same pledge")
+	set.BoolVar(&f.order.Resume, "resume", false, "go on with the same pledge of an earlier run, and make no new one")
 	set.BoolVar(&f.order.DryRun, "dry-run", false, "check and show the pledge, and sign nothing")
+	bindReplace(cmd)
 }
 
 // run reads the amount, and has pledge sign the order, whose one payment has no recipient yet.
@@ -71,6 +73,10 @@ func (f *pledgeFlags) run(
 		parsed, err := symbolOf(w).ParseAmount(amount)
 		if err != nil {
 			return nil, hint.With(err, "the subject comes first, in quotes if it has spaces, and then the amount")
+		}
+		f.order.Replace, err = readReplaced(ctx, cmd, w)
+		if err != nil {
+			return nil, err
 		}
 		f.order.Payments = []txbody.Payment{{Amount: parsed, Memo: memo}}
 		return pledge(ctx, w, f.order)

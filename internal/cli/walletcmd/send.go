@@ -18,6 +18,7 @@ import (
 	"github.com/gitcoin/gitcoin/internal/wallet/outbox"
 	"github.com/gitcoin/gitcoin/internal/wallet/pay"
 	"github.com/gitcoin/gitcoin/internal/wallet/payout"
+	"github.com/gitcoin/gitcoin/internal/wallet/pending"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 )
 
@@ -27,8 +28,6 @@ type transfer struct {
 	order            pay.Order
 	to, amount, memo string
 	list             listFlags
-	// replace names the payment that this one corrects, if any.
-	replace string
 }
 
 func sendCommand() *cobra.Command {
@@ -63,8 +62,7 @@ new share an id, so only one of them can land.`,
 	}
 	t.bind(cmd)
 	cmd.Flags().StringVar(&t.Fund, "fund", "", "pay from the fund of this `name`, as one of its signers")
-	cmd.Flags().StringVar(&t.replace, "replace", "", "correct the pending `payment` with this number, file or id")
-	cmd.MarkFlagsMutuallyExclusive("replace", "again")
+	bindReplace(cmd)
 	return cmd
 }
 
@@ -128,7 +126,8 @@ func (t *transfer) run(cmd *cobra.Command, flagsDecide bool) error {
 	whole := t.list.csv != "" || t.to != "" && t.amount != ""
 	t.yes = t.yes || whole && flagsDecide
 	return t.act(cmd, func(ctx context.Context, w *wallet.Wallet) (*outbox.Result, error) {
-		err := t.readReplaced(ctx, cmd, w)
+		var err error
+		t.order.Replace, err = readReplaced(ctx, cmd, w)
 		if err != nil {
 			return nil, err
 		}
@@ -147,19 +146,26 @@ func (t *transfer) run(cmd *cobra.Command, flagsDecide bool) error {
 	})
 }
 
-// readReplaced finds the payment that --replace names, if it is given.
-func (t *transfer) readReplaced(ctx context.Context, cmd *cobra.Command, w *wallet.Wallet) error {
+// bindReplace adds --replace to a command that has --again.
+func bindReplace(cmd *cobra.Command) {
+	cmd.Flags().String("replace", "", "correct the pending `payment` with this number, file or id")
+	cmd.MarkFlagsMutuallyExclusive("replace", "again")
+}
+
+// readReplaced returns the payment that --replace names, or nil if it is not given.
+func readReplaced(ctx context.Context, cmd *cobra.Command, w *wallet.Wallet) (*pending.Slip, error) {
 	if !cmd.Flags().Changed("replace") {
-		return nil
+		return nil, nil
 	}
-	target, err := parseTarget(t.replace)
-	if err == nil {
-		t.order.Replace, err = w.FindPayment(ctx, target)
-	}
+	target, err := parseTarget(cmd.Flags().Lookup("replace").Value.String())
 	if err != nil {
-		return fmt.Errorf("--replace: %w", err)
+		return nil, fmt.Errorf("--replace: %w", err)
 	}
-	return nil
+	replaced, err := w.FindPayment(ctx, target)
+	if err != nil {
+		return nil, fmt.Errorf("--replace: %w", err)
+	}
+	return replaced, nil
 }
 
 // readOrder checks all that needs no ledger. Amounts may have its symbol.
