@@ -92,7 +92,7 @@ func (b *Batch) Versions(ctx context.Context, includes func(txbody.Payment) bool
 		if err != nil {
 			return nil, err
 		}
-		if p.used == nil && slices.Contains(p.versions, s) {
+		if p.used == nil && slices.Contains(b.Set.WithID(b.run.account, s.PaymentID), s) {
 			all = append(all, Version{Slip: s, Pending: p.state == underway && p.newest == s})
 		}
 	}

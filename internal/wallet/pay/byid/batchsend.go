@@ -154,7 +154,7 @@ func (b *Batch) deliver(ctx context.Context, j *job) (route.Submission, error) {
 		return route.Submission{Kind: j.verdict.Kind, Title: j.verdict.Slip.Title(), IsSlip: true}, nil
 	}
 	if j.payment != nil {
-		if err := r.withdrawOthers(ctx, j.payment, j.slip); err != nil {
+		if err := r.Outbox.WithdrawVersions(ctx, r.set, j.slip); err != nil {
 			return route.Submission{}, err
 		}
 	}
