@@ -13,7 +13,6 @@ import (
 	"github.com/gitcoin/gitcoin/internal/sandbox/community"
 	"github.com/gitcoin/gitcoin/internal/sandbox/local"
 	"github.com/gitcoin/gitcoin/internal/step"
-	"github.com/gitcoin/gitcoin/internal/wallet/pay"
 )
 
 // communityOf founds a ledger with the community preset. Alice is its council.
