@@ -71,6 +71,26 @@ func (s *Status) MissingVoters() []string {
 	})
 }
 
+// Approvers returns those whose approval of a valid proposal counts, a slip's author included.
+func (s *Status) Approvers() []string {
+	var names []string
+	if s.Ballot.Signer != "" {
+		names = append(names, s.Ballot.Signer)
+	}
+	for _, v := range s.Tally.Votes {
+		names = append(names, v.Voter)
+	}
+	return names
+}
+
+// ApproversNeeded returns how many [Status.Approvers] a valid proposal needs.
+func (s *Status) ApproversNeeded() int {
+	if s.Ballot.Signer != "" {
+		return s.Ballot.Needed + 1
+	}
+	return s.Ballot.Needed
+}
+
 // Offer returns a pull request or an issue as [chain.Block.Fill] takes it. Its
 // conversation must have been counted. The voters are those of the state before the block.
 func (s *Status) Offer(before *ledger.State) chain.Offer {

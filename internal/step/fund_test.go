@@ -1,6 +1,7 @@
 package step_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 	"time"
@@ -33,6 +34,14 @@ func (w *world) wantLast(p proposal.Proposal, words ...string) {
 			w.t.Errorf("#%d: want %q: %v, in\n%s", p.Number, word, !not, all[len(all)-1])
 		}
 	}
+}
+
+func TestARequestForVotesLinksToTheBrowser(t *testing.T) {
+	w := slipWorld(t)
+	w.runner.Site = site
+	join := w.postSlip(txbody.Slip{Kind: txbody.SlipRegister, From: w.who("dave").Login, Key: lt.PublicKey("dave")})
+	w.run()
+	w.wantLast(join, "Needs the approval", fmt.Sprintf("%s#/approve?issue=%d&slip=GITCOIN_SLIP", site, join.Number))
 }
 
 func TestSignersAreAskedAndToldWhoIsMissing(t *testing.T) {

@@ -61,9 +61,9 @@ func writeSuspended(b *strings.Builder, v *ledger.Verdict) {
 	}
 }
 
-// describeBrowserVote links to the page on which a signer approves, if the ledger has a site.
+// describeBrowserVote links to the page on which a voter approves a slip, if the ledger has a site.
 func describeBrowserVote(s *proposal.Status, site string) string {
-	if site == "" {
+	if site == "" || !s.IsSlip() || s.Refusal != nil || s.Ballot.Needed == 0 {
 		return ""
 	}
 	link := fmt.Sprintf("%s#/approve?issue=%d", site, s.Number)
@@ -98,13 +98,7 @@ func missingMarker(s *proposal.Status) string {
 
 // describeMissing says which signers of a fund have approved, and which have not.
 func describeMissing(s *proposal.Status, people People) string {
-	var approvers []string
-	if s.Ballot.Signer != "" {
-		approvers = append(approvers, s.Ballot.Signer)
-	}
-	for _, v := range s.Tally.Votes {
-		approvers = append(approvers, v.Voter)
-	}
+	approvers := s.Approvers()
 	missing := people.MentionAll(s.MissingVoters())
 	if len(s.Ballot.Voters) > maxMentions {
 		missing = listNames(s.MissingVoters())

@@ -56,9 +56,9 @@ func verdictComments(f Facts, said conversation) []string {
 	mark := verdictMarker(s)
 	var comments []string
 	if said.lacksVerdict(s) {
-		comment := mark + "\n" + describe(s, f.State, f.People)
+		comment := mark + "\n" + describe(s, f.State, f.People) + describeBrowserVote(s, f.Site)
 		if s.NeedsSigners() {
-			comment += describeBrowserVote(s, f.Site) + "\n" + missingMarker(s)
+			comment += "\n" + missingMarker(s)
 		}
 		comments = append(comments, comment)
 	} else if said.lacksSigners(s) {

@@ -298,8 +298,8 @@ func (j judge) awaitVotes(c *candidate, status *proposal.Status, row *Row) error
 		j.joining[ledger.Fold(v.NextFund.Account())] = true
 	}
 	tally := status.Tally
-	needed := text.Count(status.Ballot.Needed, "approval")
-	message := fmt.Sprintf("it has %d of the %s that it needs", len(tally.Votes), needed)
+	needed := text.Count(status.ApproversNeeded(), "approval")
+	message := fmt.Sprintf("it has %d of the %s that it needs", len(status.Approvers()), needed)
 	unreadable := slices.IndexFunc(c.copies, func(p paper) bool { return p.badVote != nil })
 	if len(tally.Ignored) > 0 {
 		message += "; a vote does not count: " + tally.Ignored[0].Reason

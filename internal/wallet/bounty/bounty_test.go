@@ -25,6 +25,7 @@ func TestFindNeverChoosesAmongSeveral(t *testing.T) {
 	l.Land(l.CloseBounty("bob", "bob", closed))
 	issue := open(l, "alice", address)
 	id := strings.TrimPrefix(issue, utxo.BountyPrefix)
+	const padded = " finished "
 	for _, squatted := range []string{id[:12], id, issue[:20]} {
 		open(l, "carol", squatted)
 	}
@@ -40,7 +41,7 @@ func TestFindNeverChoosesAmongSeveral(t *testing.T) {
 		issue[:20]:                   issue,
 		strings.ToUpper(id[:8]):      issue,
 		closed:                       closed,
-		" finished ":                 finished,
+		padded:                       finished,
 		id[:12]:                      "could mean 2 bounties",
 		"docs":                       "could mean 2 bounties",
 		id[:7]:                       "no bounty has",

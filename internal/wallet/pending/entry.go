@@ -250,18 +250,6 @@ func (e *Entry) missingApprovals() string {
 	return fmt.Sprintf("approvals (%d of %d) from %s", len(e.Tally.Votes), e.Ballot.Needed, missing)
 }
 
-// Approvers returns those whose approval of a valid proposal counts, a slip's author included.
-func (e *Entry) Approvers() []string {
-	var names []string
-	if e.Ballot.Signer != "" {
-		names = append(names, e.Ballot.Signer)
-	}
-	for _, v := range e.Tally.Votes {
-		names = append(names, v.Voter)
-	}
-	return names
-}
-
 // HasVoted reports whether a name's vote is among those that count.
 func (e *Entry) HasVoted(name string) bool {
 	return slices.ContainsFunc(e.Tally.Votes, func(v ledger.Vote) bool { return ledger.SameName(v.Voter, name) })

@@ -5,8 +5,8 @@ import (
 
 	"github.com/gitcoin/gitcoin/internal/ledger"
 	"github.com/gitcoin/gitcoin/internal/text"
-	"github.com/gitcoin/gitcoin/internal/wallet/pending"
 	"github.com/gitcoin/gitcoin/internal/wallet/bounty"
+	"github.com/gitcoin/gitcoin/internal/wallet/pending"
 	"github.com/gitcoin/gitcoin/pkg/txbody"
 	"github.com/gitcoin/gitcoin/pkg/utxo"
 )

@@ -64,10 +64,7 @@ func (p printer) paidSigners(v *ledger.Verdict) error {
 
 // signatures says who has approved a proposal, and who still can.
 func (p printer) signatures(e *pending.Entry) {
-	needed := e.Ballot.Needed
-	if e.Ballot.Signer != "" {
-		needed++
-	}
+	needed := e.ApproversNeeded()
 	if needed == 0 {
 		return
 	}
