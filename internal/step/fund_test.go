@@ -39,7 +39,7 @@ func (w *world) wantLast(p proposal.Proposal, words ...string) {
 func TestARequestForVotesLinksToTheBrowser(t *testing.T) {
 	w := slipWorld(t)
 	w.runner.Site = site
-	join := w.postSlip(txbody.Slip{Kind: txbody.SlipRegister, From: w.who("dave").Login, Key: lt.PublicKey("dave")})
+	join := lt.Must(w.RegisterSlip(ctx, w.who("dave")))(t)
 	w.run()
 	w.wantLast(join, "Needs the approval", fmt.Sprintf("%s#/approve?issue=%d&slip=GITCOIN_SLIP", site, join.Number))
 }
