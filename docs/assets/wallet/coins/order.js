@@ -7,7 +7,7 @@ import { repeatsOf, replacedBy, rivalsOf, sameOrder } from "../pay/plan.js";
 import { requireNoObstacle } from "../plan.js";
 import { Problem } from "../problem.js";
 import { pendingOf, track } from "../track.js";
-import { chooseCoins, survey } from "./purse.js";
+import { chooseCoins, requireFresh, survey } from "./purse.js";
 import { asTracked } from "./track.js";
 
 /** @import {Wallet} from "../context.js" */
@@ -27,6 +27,7 @@ export async function planPayment(wallet, order) {
   await requireNoObstacle(wallet, draftOf(ledger, content));
 
   const before = await survey(ledger, payer, stored.slips);
+  requireFresh(before.attempts);
   const own = before.payments.map((a) => asTracked(ledger, a));
   const rivals = rivalsOf(order, own.filter((t) => t.attempt.state === "pending"));
   if (rivals.length) return { rivals };

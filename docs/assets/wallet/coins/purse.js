@@ -105,11 +105,16 @@ function standing(attempts) {
 /** @param {Attempt} a */
 export const isFinal = (a) => a.state === "landed" || a.state === "failed";
 
-/** Returns the coins for a new slip, which builds on every pending one and conflicts with every one that is set aside. @param {Purse} purse @param {number} amount */
-export function chooseCoins({ account, attempts, coins }, amount) {
+/** Throws a Problem if a pending slip was signed on a later snapshot than this one. @param {Attempt[]} attempts */
+export function requireFresh(attempts) {
   if (attempts.some((a) => a.ahead && a.state === "pending")) {
     throw new Problem("This site is showing an older state of the ledger than it did before. Try again in a few minutes.");
   }
+}
+
+/** Returns the coins for a new slip, which builds on every pending one and conflicts with every one that is set aside. @param {Purse} purse @param {number} amount */
+export function chooseCoins({ account, attempts, coins }, amount) {
+  requireFresh(attempts);
   const inputs = coins.toSorted((a, b) => Number(!a.maker) - Number(!b.maker) || b.amount - a.amount || (a.id < b.id ? -1 : 1)).slice(0, maxItems);
   if (total(inputs) < amount) {
     if (total(coins) < amount) throw tooLittle(account.name, total(coins), amount);
