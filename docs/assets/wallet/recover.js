@@ -40,9 +40,9 @@ export function askForRecovery(ledger, stored) {
     const holder = { name: account.name, key: await publicKeyOf(seed), vault: await lock(seed, newPassphraseIn(box)) };
     advance(stage, firstBackup(holder, seed, () => keepRequest(ledger, stored, holder, seed)));
   };
-  const voters = ledger.summary.rules.has_council ? "the council" : "the members";
+  const voters = ledger.summary.rules.has_council ? "the council votes" : "the members vote";
   stage.append(
-    heading("Ask for a recovery", `You make a new key, and ${voters} vote on putting it in the place of the one that you lost.`),
+    heading("Ask for a recovery", `You make a new key, and ${voters} on putting it in the place of the one that you lost.`),
     h("div.card", form(makeKey, [field("Your name on this ledger", login), element], submit("Make my new key"))));
   return { title: "Ask for a recovery", content: stage };
 }
@@ -68,6 +68,6 @@ export async function awaitRecovery(ledger, stored, holder) {
     warningNotes(preview.warnings.filter(({ id }) => id !== "new-key-unproven")),
     card(ledger.hasForge ? "Post your request" : "Send your request in", h("div.form", await handOver(ledger, text))),
     askForVotes(ledger, { entry: { text } }, preview),
-    callout("accent", h("p", "The voters cannot see that it is you who asks. Tell them by a way that they trust, and read them the start of the new key.")),
+    callout("accent", h("p", "The voters cannot see that it is you who asks. Tell them by a way that they trust, and read them the whole new key.")),
   ];
 }
