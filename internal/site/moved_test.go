@@ -118,7 +118,8 @@ func TestALedgerOnGitea(t *testing.T) {
 	if _, body := issueAt(t, newHome, h.links("#post")[0]); !strings.Contains(body, p.Slip.String()) {
 		t.Errorf("the issue is %q", body)
 	}
-	h.verify(p.Slip.String()+"\nACCOUNT: savings", "note", "The signature is valid")
+	h.verify(p.Slip.String()+"\n\nACCOUNT: savings", "note", "The signature is valid")
+	h.verify(p.Slip.String()+"\nACCOUNT: savings", "fail", "no part of the slip", "The signature is valid")
 	l.Land(p)
 	h.publishFrom("")
 	h.pay("to=bob&amount=1&memo=" + strings.Repeat("*", 900))
