@@ -63,7 +63,7 @@ func tangled(t *testing.T, whole bool) (said []string) {
 	s.Propose(&again)
 	s.Propose(s.PaySlip("alice", "dave", 1, ""))
 	s.Run(step.WorkflowSettle, s.Scheduled()).Says(t, "with 1 proposal")
-	if got := s.Answers(&again); len(got) != 1 || !strings.Contains(got[0], "landed already") {
+	if got := s.Answers(&again); len(got) != 1 || !strings.Contains(got[0], "Paid already") {
 		t.Errorf("a slip that is posted again gets %q", got)
 	}
 	audited(t, s)
