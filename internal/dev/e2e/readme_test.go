@@ -59,11 +59,11 @@ func (term *terminal) await(t *testing.T, pattern string) string {
 		if term.screen = append(term.screen, chunk[:n]...); err != nil {
 			t.Fatalf("%s never came:\n%s", pattern, term.screen)
 		}
-		if bytes.HasSuffix(term.screen, []byte("[y/N] ")) {
+		asks := func(prompt string) bool { return bytes.HasSuffix(term.screen, []byte(prompt)) }
+		switch {
+		case asks("[y/N] "):
 			must(term.tty.WriteString("y\n"))(t)
-		} else if bytes.HasSuffix(term.screen, []byte("Supply [4,294,967,295]: ")) {
-			must(term.tty.WriteString("\n"))(t)
-		} else if bytes.HasSuffix(term.screen, []byte("(empty for none): ")) {
+		case asks("Supply [4,294,967,295]: "), asks("(empty for none): "):
 			must(term.tty.WriteString("\n"))(t)
 		}
 	}

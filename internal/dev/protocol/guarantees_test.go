@@ -73,7 +73,13 @@ func wantBalances(t *testing.T, l *lt.Ledger, alice, bob, carol utxo.Amount) {
 	}
 }
 
-func wantRefused(t *testing.T, l *lt.Ledger, p *lt.Pull, rule ledger.Rule) *ledger.Refusal {
+func wantRefused(t *testing.T, l *lt.Ledger, p *lt.Pull, rule ledger.Rule) {
+	t.Helper()
+	_ = refusalOf(t, l, p, rule)
+}
+
+// refusalOf returns the refusal of a proposal, which must be by a certain rule.
+func refusalOf(t *testing.T, l *lt.Ledger, p *lt.Pull, rule ledger.Rule) *ledger.Refusal {
 	t.Helper()
 	_, err := l.Judge(p)
 	r := ledger.AsRefusal(err)
@@ -92,7 +98,7 @@ func TestAnIDLandsAtMostOnce(t *testing.T) {
 		wantRefused(t, l, rent, ledger.RuleUsedID)
 		wantRefused(t, l, l.Void("alice", "alice", "rent"), ledger.RuleUsedID)
 		respelt := l.PayByID("ALICE", "carol", 7, "rent")
-		if r := wantRefused(t, l, respelt, ledger.RuleUsedID); r.Used.Proposal != ledger.SlipID(rent.Slip) {
+		if r := refusalOf(t, l, respelt, ledger.RuleUsedID); r.Used.Proposal != ledger.SlipID(rent.Slip) {
 			t.Errorf("the refusal names %+v", r.Used)
 		}
 
@@ -165,7 +171,7 @@ func TestPaymentsDoNotWaitForEachOther(t *testing.T) {
 		lacksASigner, short, ready := fromFund(60), fromFund(101), fromFund(30)
 		lacksASigner.Unvoted = true
 		wantTaken(t, l.Settle(lacksASigner, short, ready), ready)
-		if r := wantRefused(t, l, short, ledger.RuleBalance); r.Shortfall != 31 || !strings.Contains(r.Message, "31 short") {
+		if r := refusalOf(t, l, short, ledger.RuleBalance); r.Shortfall != 31 || !strings.Contains(r.Message, "31 short") {
 			t.Errorf("%+v", r)
 		}
 		lacksASigner.Unvoted = false

@@ -248,7 +248,7 @@ func TestTheOrderOfASlipsFields(t *testing.T) {
 		name, _, _ := strings.Cut(line, ":")
 		got = append(got, name)
 	}
-	if want := append(load(t).SlipFieldOrder, "SIGNATURE"); !slices.Equal(got, want) {
+	if want := slices.Concat(load(t).SlipFieldOrder, []string{"SIGNATURE"}); !slices.Equal(got, want) {
 		t.Errorf("the order is %v, want %v", got, want)
 	}
 }

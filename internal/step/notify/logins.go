@@ -42,7 +42,7 @@ func RefusePayee(r *ledger.Registers, name string, account forge.User, traits fo
 	}
 	known, err := r.Identify(ledger.Account(account))
 	if err != nil || ledger.SameName(known, name) {
-		return nil
+		return nil //nolint:nilerr // an account that the ledger cannot place is no renamed holder
 	}
 	refusal := ledger.Refuse(ledger.RuleLogin,
 		"it pays %s, which is the new login of the holder %s, who could not claim it under that name", name, known)

@@ -99,15 +99,15 @@ func describeDone(f Facts) string {
 	policy := f.State.Policy
 	people := f.People.only(receiptMentions(f))
 	var b strings.Builder
-	switch {
-	case slip.Kind == txbody.SlipVoid:
+	switch slip.Kind {
+	case txbody.SlipVoid:
 		return "\nThat payment is cancelled for good. It has paid nobody, and no version of it can land.\n"
-	case slip.Kind == txbody.SlipBountyOpen:
+	case txbody.SlipBountyOpen:
 		fmt.Fprintf(&b, "\n`%s` has opened a bounty%s, whose arbiter is `%s`, until %s:\n\n",
 			slip.Payer(), OnLedger(policy), slip.Terms.Arbiter, When(slip.Terms.Deadline))
-	case slip.Kind == txbody.SlipBountyAward:
+	case txbody.SlipBountyAward:
 		fmt.Fprintf(&b, "\n`%s` has awarded %s%s:\n\n", slip.Payer(), f.describeBounty(slip.Bounty), OnLedger(policy))
-	case slip.Kind == txbody.SlipBountyCancel:
+	case txbody.SlipBountyCancel:
 		fmt.Fprintf(&b, "\n`%s` has cancelled %s%s.\n", slip.Payer(), f.describeBounty(slip.Bounty), OnLedger(policy))
 	default:
 		fmt.Fprintf(&b, "\n`%s` has paid%s:\n\n", slip.Payer(), OnLedger(policy))

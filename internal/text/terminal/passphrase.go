@@ -32,7 +32,7 @@ func (p *Prompt) passphraseIn(path string) ([]byte, error) {
 		return []byte(p.passphrase), nil
 	}
 	// No error has the path, since it may be the passphrase itself.
-	file, err := os.Open(path) //nolint:gosec // the user has named it
+	file, err := os.Open(path)
 	if err != nil {
 		return nil, fmt.Errorf("%s names no file that can be read", PassphraseVariable)
 	}

@@ -30,7 +30,10 @@ func (v *View) MayLackBlocks(ctx context.Context, until time.Time) (bool, error)
 		return false, err
 	}
 	dated, err := v.Chain.Dated()
-	return err != nil || !dated.After(until), nil // a shallow clone may be unable to date its ledger
+	if err != nil {
+		return true, nil //nolint:nilerr // a shallow clone may be unable to date its ledger
+	}
+	return !dated.After(until), nil
 }
 
 // NeedAPI returns why the forge cannot be read, or nil.
