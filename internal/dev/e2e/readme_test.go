@@ -78,7 +78,7 @@ func TestTheREADMEsFirstScreen(t *testing.T) {
 	}
 	sh := newShell(t.TempDir(), slices.Concat(goEnv, []string{"CGO_ENABLED=0", "GOFLAGS=" + goFlags})...).in(source)
 	site := openTerminal(t, sh, first[0]).await(t, `explorer is at (http://[\d.:]+)/`)
-	if got := parseSnapshot(t, get(t, site+"/ledger.json")); len(got.Validators) != 3 {
+	if got := parseSnapshot(t, get(t, site+"/ledger.json")); len(got.Validators) != 4 {
 		t.Errorf("the demo shows %+v", got)
 	}
 }
