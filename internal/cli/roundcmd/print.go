@@ -3,8 +3,11 @@ package roundcmd
 import (
 	"context"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
+	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -32,14 +35,33 @@ func (r *run) write(list *round.List, parts []round.Part) error {
 	}
 	if len(parts) == 0 {
 		// An earlier list must not stay under this name.
-		return atomicfile.Write(r.out, []byte(r.round.CSV(nil)), 0o644)
+		if err := atomicfile.Write(r.out, []byte(r.round.CSV(nil)), 0o644); err != nil {
+			return err
+		}
+		return r.emptyFrom(1)
 	}
 	for i, part := range parts {
 		if err := atomicfile.Write(r.fileOf(i), []byte(part.CSV), 0o644); err != nil {
 			return err
 		}
 	}
-	return nil
+	return r.emptyFrom(len(parts))
+}
+
+// emptyFrom empties the files of a longer list's further parts, whose rows may now be in another part.
+func (r *run) emptyFrom(first int) error {
+	for i := first; ; i++ {
+		_, err := os.Stat(r.fileOf(i))
+		if errors.Is(err, fs.ErrNotExist) {
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+		if err := atomicfile.Write(r.fileOf(i), []byte(r.round.CSV(nil)), 0o644); err != nil {
+			return err
+		}
+	}
 }
 
 // fileOf returns the file of a part. Without --out, that is the name to suggest.

@@ -12,6 +12,9 @@ import (
 // payments than the list has now.
 var ErrPaidOtherwise = errors.New("has been paid, with other payments than this list has")
 
+// partsPastTheEnd is how many ids after the last part are asked about too, in case the list has shrunk.
+const partsPastTheEnd = 32
+
 // UsedIDs is the part of a [ledger.State] that knows which ids have been paid.
 type UsedIDs interface {
 	CurrentID(payer string, source txbody.IDSource, text string) (txbody.PaymentID, *ledger.UsedID, error)
@@ -23,8 +26,7 @@ type UsedIDs interface {
 // so a row may have moved from a part that is paid to one that is not.
 func (r Round) Paid(ids UsedIDs, parts []Part) ([]bool, error) {
 	paid := make([]bool, len(parts))
-	// The id after the last part is asked about too, in case the list has shrunk.
-	for i := range len(parts) + 1 {
+	for i := range len(parts) + partsPastTheEnd {
 		_, used, err := ids.CurrentID(r.Plan.Payer, txbody.FromPayer, r.PartID(i))
 		if err != nil {
 			return nil, err
@@ -32,7 +34,7 @@ func (r Round) Paid(ids UsedIDs, parts []Part) ([]bool, error) {
 		if used == nil {
 			continue
 		}
-		if i == len(parts) || used.Payments != ledger.HashPayments(parts[i].Payments) {
+		if i >= len(parts) || used.Payments != ledger.HashPayments(parts[i].Payments) {
 			return nil, fmt.Errorf("%s %w", r.PartID(i), ErrPaidOtherwise)
 		}
 		paid[i] = true

@@ -110,6 +110,7 @@ func TestNoPartIsOfferedOnceAPaidOneHasChanged(t *testing.T) {
 		{paidIDs{"round-2027-03-part2": rows[2:]}, []bool{false, true}},
 		{paidIDs{"round-2027-03": rows[1:3]}, nil},
 		{paidIDs{"round-2027-03-part3": rows[3:]}, nil},
+		{paidIDs{"round-2027-03-part5": rows[3:]}, nil},
 	} {
 		got, err := r.Paid(c.ids, parts)
 		if !slices.Equal(got, c.want) || errors.Is(err, ErrPaidOtherwise) != (c.want == nil) {

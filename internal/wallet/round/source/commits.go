@@ -17,7 +17,8 @@ import (
 // Commits implements [round.Source].
 //
 // A commit belongs to the period in which it reached the branch. So work that is
-// written in March and merged in April is paid in April, and no commit is paid twice.
+// written in March and merged in April is paid in April. Git records no such
+// time, so this goes by first parents, and is right only while the branch keeps its own.
 func (s Source) Commits(ctx context.Context, folder, branch string, period round.Period) ([]round.Commit, error) {
 	repo, err := s.openClone(ctx, folder)
 	if err != nil {
