@@ -41,6 +41,12 @@ export function firstBackup(holder, seed, next, progress) {
   ];
 }
 
+/** While a rotation is pending, a backup of the stored key does not hold the next one. @param {Holder | undefined} holder */
+export function rotationWarning(holder) {
+  if (!holder?.next) return "";
+  return callout("warn", h("p", "You have asked for a new key. A backup that you save now has only the old one, so keep the file of the new key too."));
+}
+
 /** Downloads the stored key, locked if the holder wishes. @param {Holder} holder */
 export function backupForm(holder) {
   const { fields, seed } = unlocking(holder);
@@ -54,7 +60,7 @@ export function backupForm(holder) {
     const how = chosen ? "It is locked, and is of no use without its passphrase." : "It is not locked, so send it to nobody.";
     done.append(callout("good", h("p", "Look for ", h("span.hash", backupName(holder, Boolean(chosen))), ` among your downloads. ${how}`)));
   };
-  return form(download, [fields, lock.element, done], submit("Download the backup"));
+  return form(download, [rotationWarning(holder), fields, lock.element, done], submit("Download the backup"));
 }
 
 /** @param {{holder: Holder}} wallet @returns {View} */

@@ -1,6 +1,7 @@
 // Takes the key out of this browser.
 
 import { h } from "../view/dom.js";
+import { rotationWarning } from "./backup.js";
 import { form, input, redraw, submit } from "./form.js";
 import { Problem } from "./problem.js";
 import { save } from "./store.js";
@@ -18,6 +19,7 @@ export function removal(ledger, stored, title) {
   };
   return h("details.card", h("summary", title), form(remove, [
     h("p", "Your balance stays on the ledger. Afterwards you can load your backup with a new passphrase, load another key, or start again."),
+    rotationWarning(stored.holder),
     h("label.choice", sure, "I have the backup of this key, or no longer need it"),
   ], submit("Remove the key", false)));
 }

@@ -53,7 +53,10 @@ function proposalForm(title, lead, fields, read) {
 
 /** A form lists the seats as they were when it was opened, so a slip from it must not undo a later change. @param {unknown} shown @param {unknown} now */
 function requireUnchanged(shown, now) {
-  if (JSON.stringify(shown) !== JSON.stringify(now)) throw new Problem("The seats have changed since this page was opened. Reload it.");
+  if (JSON.stringify(shown) === JSON.stringify(now)) return;
+  // A reload would otherwise fill the form with the old seats again.
+  history.replaceState({ ...history.state, typed: {} }, "");
+  throw new Problem("The seats have changed since this page was opened. Reload it.");
 }
 
 /** Creates a fund, or with `name` in the address changes its signers. @param {Wallet} wallet @param {Route} route @returns {Promise<View>} */

@@ -16,6 +16,9 @@ const header = [/^(recipient|name|login|username|to)$/i, /^amount$/i, /^(memo|no
 /** A row with one of these for a name is more likely a total, or a numbered row, than a person. */
 const suspect = /^((grand|sub)?-?totals?|sum|[\d.]+)$/i;
 
+/** A number as a spreadsheet may show one: with separators, a currency's sign or its code. */
+const numeric = /^\p{Sc}?\s*[\d.,][\d.,'’\s]*(\p{Sc}|[A-Z]{2,5})?$/u;
+
 /** @param {string} memo */
 export const plainMemo = (memo) => memo.replace(/\p{White_Space}/gu, " ").trim();
 
@@ -31,7 +34,7 @@ function faultIn(cells, separator, isName) {
     return `“${amount.slice(0, 30)}” is not a whole amount in plain digits, such as 1200`;
   }
   if (separator === "," && /^\d/.test(memo)) return `“${amount},${memo.slice(0, 20)}” could be one number. Write the amount with no comma`;
-  if (/^[\d.,]+$/.test(memo)) return "it has two numbers, and either could be the amount";
+  if (numeric.test(memo)) return "it has two numbers, and either could be the amount";
   return memo.length > maxMemo ? `its memo is longer than ${number(maxMemo)} characters` : "";
 }
 
