@@ -178,7 +178,7 @@ func (f *filler) retryShort(owner string) error {
 		if err != nil {
 			return err
 		}
-		balance := balanceOf(coins)
+		balance := ledger.Sum(coins)
 		covered := func(i int) bool { return totalOf(f.offers[i].Slip) <= balance }
 		n := slices.IndexFunc(f.short[owner], covered)
 		if n < 0 {

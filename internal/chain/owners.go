@@ -77,7 +77,7 @@ func judgePay(
 	}
 	// The judge has seen only as many coins as one slip may spend.
 	most := total - r.Shortfall
-	if balance := balanceOf(coins); balance < total {
+	if balance := ledger.Sum(coins); balance < total {
 		r = s.RefuseShort(p.Slip.Payer(), balance, total)
 	} else {
 		r = ledger.Refuse(ledger.RuleTooLarge,
@@ -87,14 +87,6 @@ func judgePay(
 	}
 	r.Kind = ledger.Kind(p.Slip.Kind)
 	return nil, r
-}
-
-// balanceOf returns the sum of some unspent coins, which is at most the supply.
-func balanceOf(coins []utxo.Coin) (balance utxo.Amount) {
-	for _, coin := range coins {
-		balance += coin.Amount
-	}
-	return balance
 }
 
 // totalOf returns what a pay slip pays. Reading the slip has checked that it adds up.
