@@ -34,11 +34,8 @@ func (r *run) write(list *round.List, parts []round.Part) error {
 		return err
 	}
 	if len(parts) == 0 {
-		// An earlier list must not stay under this name.
-		if err := atomicfile.Write(r.out, []byte(r.round.CSV(nil)), 0o644); err != nil {
-			return err
-		}
-		return r.emptyFrom(1)
+		// An empty list has its file too, so that no earlier list stays under that name.
+		parts = []round.Part{{CSV: r.round.CSV(nil)}}
 	}
 	for i, part := range parts {
 		if err := atomicfile.Write(r.fileOf(i), []byte(part.CSV), 0o644); err != nil {
@@ -48,7 +45,8 @@ func (r *run) write(list *round.List, parts []round.Part) error {
 	return r.emptyFrom(len(parts))
 }
 
-// emptyFrom empties the files of a longer list's further parts, whose rows may now be in another part.
+// emptyFrom empties the part files that an earlier, longer list has left, from an index on.
+// Their rows may now be in another part, and would then be paid twice.
 func (r *run) emptyFrom(first int) error {
 	for i := first; ; i++ {
 		_, err := os.Stat(r.fileOf(i))
